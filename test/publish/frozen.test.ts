@@ -72,9 +72,11 @@ it("draws from the last good files", async () => {
 });
 
 // A release that works out revisions in another way redraws every tile, and so has to raise `RENDERER_VERSION`.
-it.runIf(record.edition.renderer === RENDERER_VERSION)("keeps the tiles that the change does not touch", async () => {
+it("keeps the tiles that the change does not touch, unless the renderer is another", async () => {
   const stack = await thawed();
+  const cached = await keysUnder(stack.site.derived, "tiles/");
+  expect(cached.length).toBeGreaterThan(DIRTY.length);
   await stack.publish({ "town.map.json": FROZEN.data["town.map.json"].text });
-  expect(stack.total("DrawnTiles")).toBe(DIRTY.length);
-  expect((await keysUnder(stack.site.derived, "tiles/")).length).toBeGreaterThan(DIRTY.length);
+  expect(stack.total("DrawnTiles")).toBe(record.edition.renderer === RENDERER_VERSION ? DIRTY.length : cached.length);
+  expect(await keysUnder(stack.site.derived, "tiles/")).toEqual(cached);
 });
