@@ -1,6 +1,6 @@
 import { linesOf } from "../geometry/build.ts";
 import { runsOf, type Lines, type Polygon } from "../geometry/geometry.ts";
-import { closeOverPole, polygonOfRings, poleNearest, turnsOf, type Ring } from "./rings.ts";
+import { closeOverPole, poleNearest, polygonOfRings, turnsOf, type Ring } from "./rings.ts";
 
 /** Files have 179.99999999999994 and 180.00000000000006 for 180. */
 const ROUNDING = 1e-6;

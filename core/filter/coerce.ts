@@ -1,6 +1,6 @@
+import { InputError } from "../base/errors.ts";
 import type { Geometry } from "../geometry/geometry.ts";
 import { formatWkt, parseWkt } from "../geometry/wkt.ts";
-import { InputError } from "../base/errors.ts";
 import type { Value } from "./expression.ts";
 
 // GeoTools' converters: a value that cannot be read as the wanted type is null, and never an error.

@@ -3,11 +3,11 @@ import { suggestion } from "../base/suggestion.ts";
 import { BUILT_IN_GRIDS, gridFromTileMatrixSet, WEB_MERCATOR_QUAD, type TileGrid } from "../crs/grid.ts";
 import { parseColour } from "../filter/colour.ts";
 import { nodesOf } from "../filter/inspect.ts";
+import { restoreBuffers } from "../render/compile/measure.ts";
 import type { FeatureLayer, Layer, Scene } from "../render/scene.ts";
-import { recallReaches } from "../render/step-reach.ts";
+import { FONT_FOLDER, listFonts, loadFonts } from "../render/text/fonts.ts";
 import { sourceKeys } from "../sources/open.ts";
 import { resolveKey } from "../storage/keys.ts";
-import { FONT_FOLDER, listFonts, loadFonts } from "../render/text/fonts.ts";
 import type { Lookout, Storage } from "../storage/storage.ts";
 import type { Style, Symbolizer } from "../style/model.ts";
 import { expressionsOf } from "../style/rules.ts";
@@ -15,7 +15,7 @@ import { areCurrent, Dependencies, digest } from "./dependencies.ts";
 import { parseJson } from "./json.ts";
 import { crsOptions, layerNames, loadLayer, sourceReference } from "./layer.ts";
 import { parseMapFile, type LayerEntry, type MapFile } from "./map-file.ts";
-import { readManifest, manifestKey, withOverviews } from "./overview-manifest.ts";
+import { manifestKey, readManifest, withOverviews } from "./overview-manifest.ts";
 import { derivedStorage } from "./workspace.ts";
 
 /** Raise it with any change that alters a pixel, so that no tile of an older release is kept beside a new one. */
@@ -91,7 +91,7 @@ export async function loadMap(workspace: Storage, name: string, options: LoadOpt
     const basis = digest([RENDERER_VERSION, [...files.versions].sort(), layers.map(({ source }) => source.version)]);
     if (manifest.reaches?.basis === basis && !options.style) {
       for (const [index, layer] of layers.entries()) {
-        if (layer.kind === "features") recallReaches(layer, manifest.reaches.layers[index] ?? {});
+        if (layer.kind === "features") restoreBuffers(layer, manifest.reaches.layers[index] ?? {});
       }
     }
     return {

@@ -1,9 +1,9 @@
 import * as v from "valibot";
 import { InputError } from "../base/errors.ts";
-import type { Overview } from "../render/overviews/overview.ts";
-import { openOverview } from "../render/overviews/pieces.ts";
+import type { MeasuredBuffers } from "../render/compile/measure.ts";
+import { openOverview } from "../render/query/overview-source.ts";
+import type { Overview } from "../render/query/overview.ts";
 import type { FeatureLayer, Layer } from "../render/scene.ts";
-import type { MeasuredReaches } from "../render/step-reach.ts";
 import type { FeatureSource } from "../sources/source.ts";
 import type { Storage } from "../storage/storage.ts";
 import { digest } from "./dependencies.ts";
@@ -41,7 +41,7 @@ export interface Manifest {
   /** By `sourceIdentity`. */
   readonly sources: Readonly<Record<string, readonly ListedOverview[]>>;
   /** What had to be measured in each layer's data. It holds for a map with this `basis`. */
-  readonly reaches?: { readonly basis: string; readonly layers: readonly MeasuredReaches[] } | undefined;
+  readonly reaches?: { readonly basis: string; readonly layers: readonly MeasuredBuffers[] } | undefined;
 }
 
 /** All of a map's overviews are under this prefix of the derived storage. */

@@ -1,7 +1,7 @@
-import { drawBitmap, drawImage, type DrawOptions } from "../render/draw.ts";
 import { encodePngStrips } from "../render/encode/png-strips.ts";
-import type { Bitmap } from "../render/paint/painter.ts";
+import { drawBitmap, drawImage, type DrawOptions } from "../render/render.ts";
 import type { Scene } from "../render/scene.ts";
+import type { Bitmap } from "../render/surface/surface.ts";
 import { partOfView, type View } from "../render/view.ts";
 import type { OutputFormat } from "./output-entry.ts";
 import { checkPixels } from "./views.ts";

@@ -1,10 +1,10 @@
 import * as v from "valibot";
 import { inFile, InputError } from "../base/errors.ts";
 import type { Crs } from "../crs/crs.ts";
-import { findBand } from "../render/coverage/colouring.ts";
-import { defaultFieldStyle, defaultRasterStyle } from "../render/coverage/default-style.ts";
-import { fieldSurvey, vectorField } from "../render/coverage/field.ts";
-import { PICTURES } from "../render/coverage/pictures.ts";
+import { findBand } from "../render/draw/raster/colouring.ts";
+import { defaultFieldStyle, defaultRasterStyle } from "../render/draw/raster/default-style.ts";
+import { fieldSurvey, vectorField } from "../render/draw/raster/field.ts";
+import { PICTURES } from "../render/draw/raster/pictures.ts";
 import type { FeatureLayer, RasterLayer } from "../render/scene.ts";
 import { checkOptions } from "../sources/options.ts";
 import { openRaster } from "../sources/raster/open.ts";

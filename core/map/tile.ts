@@ -1,7 +1,7 @@
-import { drawImage } from "../render/draw.ts";
 import type { ImageFormat } from "../render/encode/image.ts";
-import type { LoadedMap } from "./load.ts";
+import { drawImage } from "../render/render.ts";
 import type { TileAddress } from "./framing.ts";
+import type { LoadedMap } from "./load.ts";
 import { tileView } from "./views.ts";
 
 export interface TileRequest extends TileAddress {

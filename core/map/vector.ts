@@ -1,9 +1,9 @@
-import { drawScene, type DrawOptions } from "../render/draw.ts";
-import { withoutPorterDuff } from "../render/paint/vector/flatten.ts";
-import { VectorPainter } from "../render/paint/vector/painter.ts";
-import { writePdf } from "../render/paint/vector/pdf.ts";
-import { writeSvg } from "../render/paint/vector/svg.ts";
+import { drawScene, type DrawOptions } from "../render/render.ts";
 import type { Scene } from "../render/scene.ts";
+import { withoutPorterDuff } from "../render/surface/vector/flatten.ts";
+import { writePdf } from "../render/surface/vector/pdf.ts";
+import { writeSvg } from "../render/surface/vector/svg.ts";
+import { VectorSurface } from "../render/surface/vector/vector-surface.ts";
 import type { View } from "../render/view.ts";
 
 /** Outlines keep the detail of an image with this many pixels to a style's pixel, which is about 360 dpi. */
@@ -18,9 +18,9 @@ export async function drawVector(
   options?: DrawOptions,
 ): Promise<Uint8Array> {
   const fine = finerView(view);
-  const painter = new VectorPainter(fine);
-  await drawScene(scene, fine, painter, options);
-  const marks = withoutPorterDuff(painter.marks, fine);
+  const surface = new VectorSurface(fine);
+  await drawScene(scene, fine, surface, options);
+  const marks = withoutPorterDuff(surface.marks, fine);
   return format === "pdf" ? writePdf(marks, fine) : writeSvg(marks, fine, view);
 }
 

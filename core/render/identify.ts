@@ -4,14 +4,14 @@ import type { Column, Value } from "../filter/expression.ts";
 import { emptyEnvelope, envelopesMeet, growEnvelope, type Envelope } from "../geometry/envelope.ts";
 import { Shapes } from "../geometry/path.ts";
 import type { Feature } from "../sources/source.ts";
-import type { Contact, Cursor } from "./brush.ts";
-import { matchingRules, planLayer, type LayerPlan, type Pass } from "./plan.ts";
-import { possibleEnvelope } from "./possible-envelope.ts";
-import { createProjection } from "./project.ts";
-import type { Projector } from "./projection.ts";
-import { paintReach } from "./reach.ts";
+import { measurePaintBuffer } from "./compile/buffer.ts";
+import { matchingRules, planLayer, type LayerPlan, type Pass } from "./compile/plan.ts";
+import { possibleEnvelope } from "./query/possible-envelope.ts";
 import type { FeatureLayer, Layer, RasterLayer } from "./scene.ts";
 import { encloses, touchesLine } from "./symbols/contact.ts";
+import type { Contact, Cursor } from "./symbols/renderer.ts";
+import { createProjection } from "./transform/project.ts";
+import type { Projector } from "./transform/projection.ts";
 import type { View } from "./view.ts";
 
 export interface FeatureHit {
@@ -69,7 +69,7 @@ export async function identify(
   for (const layer of layers.toReversed()) {
     if (painted.length >= limit) break;
     if (layer.kind === "raster") {
-      painted.push(...(await (await import("./coverage/identify.ts")).cellAt(layer, view, x, y, signal)));
+      painted.push(...(await (await import("./draw/raster/identify.ts")).cellAt(layer, view, x, y, signal)));
       continue;
     }
     const plan = await planLayer(layer, view);
@@ -88,16 +88,16 @@ async function search(
   most: number,
   signal?: AbortSignal,
 ): Promise<Found[]> {
-  const { layer, everything } = plan;
-  if (!everything) return [];
-  const { pixels, overshoot } = await paintReach(plan);
+  const { layer, allHints } = plan;
+  if (!allHints) return [];
+  const { pixels, overshoot } = await measurePaintBuffer(plan);
   const window = growEnvelope([cursor.x, cursor.y, cursor.x, cursor.y], pixels + cursor.radius);
   const data = possibleEnvelope(layer);
   const envelope = data && growEnvelope(data, overshoot);
   const { boxes, wrapWidth, projectors } = await createProjection({ crs: layer.crs, envelope }, view, window);
   if (boxes.length === 0) return [];
   const grown = boxes.map((box) => growEnvelope(box, overshoot));
-  const scan = { boxes: grown, wrapWidth, filter: everything.filter, env: layer.env, signal };
+  const scan = { boxes: grown, wrapWidth, filter: allHints.filter, env: layer.env, signal };
 
   let found: Found[] = [];
   let position = 0;
@@ -105,7 +105,7 @@ async function search(
   try {
     for await (const batch of layer.field?.scan(view, window, signal) ?? layer.source.scan(scan)) {
       const features = plan.test ? batch.filter(plan.test) : batch;
-      await Promise.all(plan.steps.map(({ brush }) => brush?.prepare?.(features)));
+      await Promise.all(plan.symbolizers.map(({ renderer }) => renderer?.prepare?.(features)));
       for (const feature of features) {
         const box = growEnvelope(feature.envelope(emptyEnvelope()), overshoot);
         const near = projectors.filter((projector) => envelopesMeet(projector.bound(box, emptyEnvelope()), window));
@@ -134,15 +134,15 @@ function touchOf(
   cursor: Cursor,
   view: View,
 ): Pick<Found, "contact" | "around"> | undefined {
-  const steps = matchingRules(pass, feature).flatMap((rule) => rule.steps);
-  const brushes = steps.filter(({ brush }) => brush);
+  const steps = matchingRules(pass, feature).flatMap((rule) => rule.symbolizers);
+  const renderers = steps.filter(({ renderer }) => renderer);
   const touches = projectors.flatMap((projector) =>
-    (brushes.length > 0 ? brushes : steps).flatMap((step) => {
+    (renderers.length > 0 ? renderers : steps).flatMap((step) => {
       const geometry = step.geometry ? step.geometry(feature) : feature.geometry();
       if (!geometry) return [];
       projector.project(geometry, shapes.clear());
-      const contact = step.brush ? step.brush.contact(feature, shapes, cursor, view) : bareContact(cursor);
-      const isArea = step.symbolizer.kind !== "point" && contact && encloses(shapes.polygons, cursor);
+      const contact = step.renderer ? step.renderer.contact(feature, shapes, cursor, view) : bareContact(cursor);
+      const isArea = step.definition.kind !== "point" && contact && encloses(shapes.polygons, cursor);
       return contact ? [{ contact, around: isArea ? feature.envelope(emptyEnvelope()) : undefined }] : [];
     }),
   );

@@ -5,9 +5,9 @@ import type { RasterSource } from "../sources/raster/raster.ts";
 import type { Feature, FeatureSource } from "../sources/source.ts";
 import type { Storage } from "../storage/storage.ts";
 import type { Style } from "../style/model.ts";
-import type { Compatibility } from "./brush.ts";
-import type { Overview } from "./overviews/overview.ts";
-import type { Colour } from "./paint/painter.ts";
+import type { Overview } from "./query/overview.ts";
+import type { Colour } from "./surface/surface.ts";
+import type { Compatibility } from "./symbols/renderer.ts";
 import type { View } from "./view.ts";
 
 /** Immutable: what is compiled from a layer is cached by its identity. Vary one with `{ ...layer, style }`. */

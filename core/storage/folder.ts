@@ -6,8 +6,17 @@ import { versionOf } from "./file-version.ts";
 import { entriesOf, removeIfEmpty, WORKING_PREFIX, writeAtomically } from "./file-write.ts";
 import { checkKey, checkPrefix } from "./keys.ts";
 import { postLookout } from "./lookout.ts";
-import type { Described, Entry, ListOptions, Lookout, ReadOptions, Storage, Stored, WriteOptions } from "./storage.ts";
-import { VersionConflict } from "./storage.ts";
+import {
+  VersionConflict,
+  type Described,
+  type Entry,
+  type ListOptions,
+  type Lookout,
+  type ReadOptions,
+  type Storage,
+  type Stored,
+  type WriteOptions,
+} from "./storage.ts";
 import { readTrailer } from "./trailer.ts";
 
 const REMEMBERED_FILES = 4096;

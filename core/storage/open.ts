@@ -2,7 +2,7 @@ import { InputError } from "../base/errors.ts";
 import { FolderStorage } from "./folder.ts";
 import { checkKey } from "./keys.ts";
 import { BucketStorage } from "./s3.ts";
-import { type Entry, type Storage, VersionConflict } from "./storage.ts";
+import { VersionConflict, type Entry, type Storage } from "./storage.ts";
 
 /** A folder, or `s3://bucket/prefix`. Nothing is touched until the first request, and a folder need not exist yet. */
 export function openStorage(location: string): Storage {

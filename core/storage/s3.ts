@@ -1,5 +1,5 @@
-import type { BucketClient } from "./s3/bucket.ts";
 import { checkKey, checkPrefix } from "./keys.ts";
+import type { BucketClient } from "./s3/bucket.ts";
 import type { Described, Entry, ListOptions, ReadOptions, Storage, Stored, WriteOptions } from "./storage.ts";
 
 /** A whole bucket. Its HTTP client is loaded by the first request, so that work on folders never pays for it. */

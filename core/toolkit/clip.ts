@@ -1,8 +1,8 @@
 import { joinRuns, linesOf } from "../geometry/build.ts";
+import { membersOf } from "../geometry/derive.ts";
 import { envelopeOf, envelopesMeet } from "../geometry/envelope.ts";
 import { toGeoJson, type GeoJsonGeometry } from "../geometry/geojson.ts";
 import { runsOf, simpleParts, type Geometry, type Lines, type Points } from "../geometry/geometry.ts";
-import { membersOf } from "../geometry/derive.ts";
 import { EXTERIOR, Figure } from "../geometry/relate/figure.ts";
 import { readGeometry, readRegion, type Region } from "./arguments.ts";
 import { collected, polygonal } from "./members.ts";

@@ -5,8 +5,15 @@ import type { LogEntry } from "../log.ts";
 import { unlessAborted } from "./deadline.ts";
 import { deliverable, logEntryOf } from "./delivery.ts";
 import { failureOf, Refusal, respondWithFailure } from "./failure.ts";
-import { MAX_PARAMETER_BYTES, NEVER, NO_BODY, REVALIDATE, withHeaders } from "./messages.ts";
-import type { HttpRequest, HttpResponse } from "./messages.ts";
+import {
+  MAX_PARAMETER_BYTES,
+  NEVER,
+  NO_BODY,
+  REVALIDATE,
+  withHeaders,
+  type HttpRequest,
+  type HttpResponse,
+} from "./messages.ts";
 import { FORWARDING_HEADERS, requestedUrl } from "./public-url.ts";
 import { findRoute, partsOf, type Route } from "./routes.ts";
 import { SharedTiles } from "./shared-tiles.ts";

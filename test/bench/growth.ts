@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { loadMap } from "../../core/map/load.ts";
-import { buildOverviews } from "../../core/map/overviews.ts";
+import { buildOverviews } from "../../core/publish/overviews/build.ts";
 import { openStorage } from "../../core/storage/open.ts";
 import { tileAt } from "../support/features.ts";
 import { placesIn, SCENES, writeScene } from "./support/scenes.ts";

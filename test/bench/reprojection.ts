@@ -6,8 +6,8 @@ import { createTransform } from "../../core/crs/transform.ts";
 import { linesOf } from "../../core/geometry/build.ts";
 import { envelopeOf } from "../../core/geometry/envelope.ts";
 import { Shapes } from "../../core/geometry/path.ts";
-import { generalProjection } from "../../core/render/reproject/general.ts";
-import { viewAt } from "../render/reproject/views.ts";
+import { generalProjection } from "../../core/render/transform/reproject/general.ts";
+import { viewAt } from "../render/transform/views.ts";
 import { seeded } from "../support/random.ts";
 
 const [LINES, VERTICES, PASSES] = [2000, 50, 50];

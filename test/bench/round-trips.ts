@@ -1,7 +1,7 @@
 /** The requests to S3 that a tile waits for one after another, with 20 ms added to each. */
 import { loadMap } from "../../core/map/load.ts";
-import { buildOverviews } from "../../core/map/overviews.ts";
 import { drawTile } from "../../core/map/tile.ts";
+import { buildOverviews } from "../../core/publish/overviews/build.ts";
 import { openFlatGeobuf } from "../../core/sources/flatgeobuf/reader.ts";
 import { openStorage } from "../../core/storage/open.ts";
 import { startAws } from "../support/aws.ts";

@@ -3,8 +3,8 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Shapes } from "../../core/geometry/path.ts";
-import { RasterPainter } from "../../core/render/paint/raster.ts";
-import { compileBrush } from "../../core/render/symbols/brushes.ts";
+import { PixelSurface } from "../../core/render/surface/pixel-surface.ts";
+import { compileRenderer } from "../../core/render/symbols/brushes.ts";
 import { sheetView } from "../../core/render/symbols/sketch.ts";
 import { openStorage } from "../../core/storage/open.ts";
 import { parseSld } from "../../core/style/sld.ts";
@@ -56,14 +56,14 @@ function place(shapes, kind) {
 
 for (const [name, text] of Object.entries(CASES)) {
   const [symbolizer] = parseSld(s.sld(s.rule(text)), "a.sld").featureTypeStyles[0].rules[0].symbolizers;
-  const brush = await compileBrush(symbolizer, context);
-  const [shapes, painter] = [new Shapes(), new RasterPainter(view)];
+  const renderer = await compileRenderer(symbolizer, context);
+  const [shapes, surface] = [new Shapes(), new PixelSurface(view)];
   const times = Array.from({ length: ROUNDS }, () => {
     const before = process.cpuUsage();
     for (let index = 0; index < FEATURES; index++) {
       const values = [random.between(6, 24), random.between(0, 360)];
       place(shapes, symbolizer.kind);
-      brush.paint({ value: (column) => values[column] }, shapes, { view, painter });
+      renderer.paint({ value: (column) => values[column] }, shapes, { view, surface });
     }
     const { user, system } = process.cpuUsage(before);
     return (user + system) / FEATURES;

@@ -1,9 +1,9 @@
 import { expect, it } from "vitest";
 import { InputError } from "../../core/base/errors.ts";
+import { PixelSurface } from "../../core/render/surface/pixel-surface.ts";
 import { readFontFile } from "../../core/render/text/font-file.ts";
 import { Lettering } from "../../core/render/text/lettering.ts";
 import { paintText } from "../../core/render/text/paint-text.ts";
-import { RasterPainter } from "../../core/render/paint/raster.ts";
 import { blockFont, DEJAVU } from "../render/text/font-files.ts";
 import { seeded } from "../support/random.ts";
 
@@ -30,7 +30,7 @@ it("a damaged font draws something or is refused by name", () => {
   let drawn = 0;
   for (let round = 0; round < ROUNDS; round++) {
     const random = seeded(round);
-    const painter = new RasterPainter(VIEW);
+    const surface = new PixelSurface(VIEW);
     try {
       const files = readFontFile("fonts/a.ttf", damaged(random, random.pick([SMALL, DEJAVU])));
       const request = { families: [], size: 14, weight: random.pick([400, 700]), italic: false };
@@ -40,13 +40,13 @@ it("a damaged font draws something or is refused by name", () => {
       );
       expect(box.every(Number.isFinite), `round ${round}`).toBe(true);
       const posed = glyphs.map(({ glyph, x, y }) => ({ glyph, x, y: y + 30, cos: 1, sin: 0 }));
-      paintText(posed, { fill: BLACK, halo: BLACK, radius: 1 }, painter, VIEW);
+      paintText(posed, { fill: BLACK, halo: BLACK, radius: 1 }, surface, VIEW);
       drawn++;
     } catch (error) {
       if (!(error instanceof InputError)) throw new Error(`round ${round}`, { cause: error });
       expect(error.file).toBe("fonts/a.ttf");
     }
-    painter.release();
+    surface.release();
   }
   expect(drawn).toBeGreaterThan(ROUNDS / 2);
 });

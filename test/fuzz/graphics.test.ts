@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { InputError } from "../../core/base/errors.ts";
-import { RasterPainter } from "../../core/render/paint/raster.ts";
+import { PixelSurface } from "../../core/render/surface/pixel-surface.ts";
 import { builtInMark, isStoredMark } from "../../core/render/symbols/artwork.ts";
 import { Picture } from "../../core/render/symbols/picture.ts";
 import { sheetView } from "../../core/render/symbols/sketch.ts";
@@ -83,9 +83,9 @@ async function draws(kind, name) {
     const { width, height } = artwork.outline ?? artwork;
     const picture = new Picture(artwork, { opacity: 1, fill: SOLID }, (24 * width) / height, 24);
     expect(picture.radius, name).toBeLessThan(Infinity);
-    const painter = new RasterPainter(sheetView(32, 32));
-    painter.stamp(picture.figure, 16, 16);
-    painter.release();
+    const surface = new PixelSurface(sheetView(32, 32));
+    surface.stamp(picture.figure, 16, 16);
+    surface.release();
     return true;
   } catch (error) {
     if (error instanceof InputError) return false;

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { expect, test, vi } from "vitest";
 import { isCurrent, loadMap } from "../../core/map/load.ts";
-import { buildOverviews } from "../../core/map/overviews.ts";
+import { buildOverviews } from "../../core/publish/overviews/build.ts";
 import { openStorage } from "../../core/storage/open.ts";
 import { DEJAVU } from "../render/text/font-files.ts";
 import { movableClock } from "../support/clock.ts";

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { loadMap } from "../../core/map/load.ts";
 import { drawPoster } from "../../core/map/poster.ts";
 import { imageView } from "../../core/map/views.ts";
-import { drawImage } from "../../core/render/draw.ts";
+import { drawImage } from "../../core/render/render.ts";
 import { openStorage } from "../../core/storage/open.ts";
 import { decode, differingPixels } from "../support/pictures.ts";
 

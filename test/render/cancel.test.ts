@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { drawBitmap } from "../../core/render/draw.ts";
+import { drawBitmap } from "../../core/render/render.ts";
 import { identify } from "../../core/render/identify.ts";
 import { legendOf } from "../../core/render/legend/entries.ts";
 import * as s from "./symbols/styled.ts";

@@ -1,5 +1,5 @@
-import { formatWkt } from "../../core/geometry/wkt.ts";
 import { fromGeoJson } from "../../core/geometry/geojson.ts";
+import { formatWkt } from "../../core/geometry/wkt.ts";
 import { seeded } from "../support/random.ts";
 
 export const HOSTILE = `Robert'); DROP TABLE "places";-- %_\\`;

@@ -1,7 +1,7 @@
 import { buffer } from "node:stream/consumers";
 import { writeFlatGeobuf } from "../../core/sources/flatgeobuf/write/writer.ts";
-import { Survey } from "../../core/sources/survey.ts";
 import { readGeoJsonFeature } from "../../core/sources/geojson-feature.ts";
+import { Survey } from "../../core/sources/survey.ts";
 
 /**
  * The bytes of a FlatGeobuf file of GeoJSON features (a list, a collection, or bare geometries).

@@ -1,8 +1,8 @@
 import { InputError } from "../../base/errors.ts";
 import { suggestion } from "../../base/suggestion.ts";
 import { CLASSIFY_FUNCTIONS } from "./classify.ts";
-import type { FunctionDefinition, Functions } from "./definition.ts";
 import { COLOUR_FUNCTIONS } from "./colour.ts";
+import type { FunctionDefinition, Functions } from "./definition.ts";
 import { FORMAT_FUNCTIONS } from "./format.ts";
 import { GEOMETRY_FUNCTIONS } from "./geometry.ts";
 import { LOGIC_FUNCTIONS } from "./logic.ts";

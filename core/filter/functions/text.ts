@@ -1,6 +1,6 @@
 import { InputError } from "../../base/errors.ts";
-import { isGeometry, toText } from "../coerce.ts";
 import { lengthOf } from "../../geometry/measures.ts";
+import { isGeometry, toText } from "../coerce.ts";
 import { patternOf } from "../pattern.ts";
 import { checkedLength, typed, validating, type FunctionDefinition, type Functions } from "./definition.ts";
 

@@ -1,7 +1,7 @@
 import Flatbush from "flatbush";
 import { growEnvelope, unionOfEnvelopes, type Envelope } from "../../geometry/envelope.ts";
-import { createProjection } from "../../render/project.ts";
 import type { LayerBase } from "../../render/scene.ts";
+import { createProjection } from "../../render/transform/project.ts";
 import type { View } from "../../render/view.ts";
 import type { Reach } from "../edition/reaches.ts";
 import { BOX_STRIDE } from "./boxes.ts";

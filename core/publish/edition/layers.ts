@@ -1,8 +1,8 @@
 import { digest } from "../../map/dependencies.ts";
 import type { LoadedMap } from "../../map/load.ts";
 import { tileView } from "../../map/views.ts";
-import { createProjection } from "../../render/project.ts";
 import type { FeatureLayer, Layer, LayerBase } from "../../render/scene.ts";
+import { createProjection } from "../../render/transform/project.ts";
 import { DIGEST_FORMAT, digestFeatures } from "../changes/digests.ts";
 import { styledBy } from "../changes/styled.ts";
 import { editionKey } from "../keys.ts";

@@ -1,9 +1,9 @@
 import { inFile } from "../../base/errors.ts";
 import { loadMap, RENDERER_VERSION, type LoadedMap } from "../../map/load.ts";
 import { refreshInterval } from "../../map/map-file.ts";
-import { buildOverviews } from "../../map/overviews.ts";
 import { VersionConflict } from "../../storage/storage.ts";
 import type { Site } from "../maps.ts";
+import { buildOverviews } from "../overviews/build.ts";
 import type { Edition, PublishedLayer } from "../record.ts";
 import { copyFiles } from "./copies.ts";
 import { publishLayer } from "./layers.ts";

@@ -3,8 +3,8 @@ import { InputError } from "../../base/errors.ts";
 import { digest } from "../../map/dependencies.ts";
 import type { LoadedMap } from "../../map/load.ts";
 import { tileView } from "../../map/views.ts";
-import { planLayer } from "../../render/plan.ts";
-import { paintReach, reachOf } from "../../render/reach.ts";
+import { measureBuffer, measurePaintBuffer } from "../../render/compile/buffer.ts";
+import { planLayer } from "../../render/compile/plan.ts";
 import type { Layer } from "../../render/scene.ts";
 import type { View } from "../../render/view.ts";
 import type { Storage } from "../../storage/storage.ts";
@@ -46,11 +46,11 @@ async function reachAt(map: LoadedMap, layer: Layer, view: View): Promise<Reach>
   if (view.scaleDenominator < layer.minScale || view.scaleDenominator >= layer.maxScale) return null;
   try {
     const plan = layer.kind === "features" ? await planLayer(layer, view) : undefined;
-    if (plan?.steps.length === 0) return null;
+    if (plan?.symbolizers.length === 0) return null;
     // Nothing is ever compared in a live table, and measuring might read all of it.
     if (plan?.layer.source.live) return [0, 0, 0];
-    const { x, y } = await reachOf(map, layer, view);
-    const paint = plan && (await paintReach(plan));
+    const { x, y } = await measureBuffer(map, layer, view);
+    const paint = plan && (await measurePaintBuffer(plan));
     const whole = (pixels: number): number => (pixels < EVERYWHERE ? Math.ceil(pixels) : EVERYWHERE);
     return [whole(x), whole(y), whole(paint?.overshoot === 0 ? paint.pixels : Math.max(x, y))];
   } catch (error) {

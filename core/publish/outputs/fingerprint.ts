@@ -1,7 +1,7 @@
 import { digest } from "../../map/dependencies.ts";
 import type { LoadedMap } from "../../map/load.ts";
-import { matchingRules, planLayer, type LayerPlan } from "../../render/plan.ts";
-import { readingsOf, type Reading } from "../../render/readings.ts";
+import { matchingRules, planLayer, type LayerPlan } from "../../render/compile/plan.ts";
+import { openFeatureStreams, type FeatureStream } from "../../render/query/feature-streams.ts";
 import type { View } from "../../render/view.ts";
 import { FeatureHash } from "../changes/feature-hash.ts";
 
@@ -19,13 +19,14 @@ export async function fingerprintOf(map: LoadedMap, view: View, signal?: AbortSi
   for (const [index, plan] of plans.entries()) {
     hash.add(plan ? index : map.layers[index].source.version);
     if (!plan) continue;
-    for (const reading of await readingsOf(plan, view, labellers, signal)) await addFeatures(hash, plan, reading);
+    for (const reading of await openFeatureStreams(plan, view, labellers, signal))
+      await addFeatures(hash, plan, reading);
   }
   return digest([map.styleRevision, view.crs.id, view.bbox, view.width, view.height, view.ratio, hash.low, hash.high]);
 }
 
-async function addFeatures(hash: FeatureHash, plan: LayerPlan, { batches }: Reading): Promise<void> {
-  const { columns = [], exact = false } = plan.everything ?? {};
+async function addFeatures(hash: FeatureHash, plan: LayerPlan, { batches }: FeatureStream): Promise<void> {
+  const { columns = [], exact = false } = plan.allHints ?? {};
   for await (const features of batches) {
     for (const feature of features) {
       if (plan.test && !plan.test(feature)) continue;

@@ -1,11 +1,11 @@
 import { growEnvelope } from "../../geometry/envelope.ts";
 import type { LoadedMap } from "../../map/load.ts";
-import { chooseOverview } from "../../render/overviews/choose.ts";
-import { planLayer, type LayerPlan } from "../../render/plan.ts";
-import { createProjection } from "../../render/project.ts";
-import { paintReach, type Margin } from "../../render/reach.ts";
-import { readingsOf } from "../../render/readings.ts";
+import { measurePaintBuffer, type BufferSize } from "../../render/compile/buffer.ts";
+import { planLayer, type LayerPlan } from "../../render/compile/plan.ts";
+import { chooseOverview } from "../../render/query/choose-overview.ts";
+import { openFeatureStreams } from "../../render/query/feature-streams.ts";
 import type { LayerBase } from "../../render/scene.ts";
+import { createProjection } from "../../render/transform/project.ts";
 import type { View } from "../../render/view.ts";
 import { blockView, type Block } from "../blocks.ts";
 
@@ -24,15 +24,15 @@ export async function isOccupied(map: LoadedMap, block: Block, signal?: AbortSig
 }
 
 async function hasFeature(plan: LayerPlan, view: View, signal?: AbortSignal): Promise<boolean> {
-  const { layer, everything } = plan;
-  if (!everything) return false;
+  const { layer, allHints } = plan;
+  if (!allHints) return false;
   const { x, y } = await inkReach(plan);
-  const { overshoot } = await paintReach(plan);
+  const { overshoot } = await measurePaintBuffer(plan);
   const envelope = layer.envelope && growEnvelope(layer.envelope, overshoot);
   const window = growEnvelope([0, 0, view.width, view.height], x, y);
   const { boxes, wrapWidth } = await createProjection({ crs: layer.crs, envelope }, view, window);
   if (boxes.length === 0 || layer.field) return boxes.length > 0;
-  const source = await chooseOverview(layer, everything, view);
+  const source = await chooseOverview(layer, allHints, view);
   const scan = { boxes: boxes.map((box) => growEnvelope(box, overshoot)), wrapWidth, columns: [], signal };
   if (source.meets) return source.meets(scan);
   for await (const batch of source.scan(scan)) if (batch.length > 0) return true;
@@ -45,8 +45,8 @@ async function meetsEnvelope(layer: LayerBase, view: View): Promise<boolean> {
 }
 
 /** How far from its envelope a feature's paint and its own label can lie. Farther off it can only displace labels. */
-async function inkReach(plan: LayerPlan): Promise<Margin> {
-  const { pixels } = await paintReach(plan);
+async function inkReach(plan: LayerPlan): Promise<BufferSize> {
+  const { pixels } = await measurePaintBuffer(plan);
   const extents = plan.labellers.map(({ extent }) => extent.lead);
   return { x: Math.max(pixels, ...extents.map(({ x }) => x)), y: Math.max(pixels, ...extents.map(({ y }) => y)) };
 }
@@ -59,7 +59,7 @@ export async function readAhead(map: LoadedMap, block: Block, signal?: AbortSign
   );
   const labellers = plans.flatMap((plan) => plan.labellers);
   const files = plans.filter(({ layer }) => !layer.source.live);
-  const readings = await Promise.all(files.map((plan) => readingsOf(plan, view, labellers, signal)));
+  const readings = await Promise.all(files.map((plan) => openFeatureStreams(plan, view, labellers, signal)));
   await Promise.all(
     readings.flat().map(async ({ batches }) => {
       let features = 0;

@@ -10,8 +10,14 @@ import { readRecord, recordedMaps } from "../record.ts";
 import { publishedIn, type MapStatus, type TileService } from "../tiles.ts";
 import { collectFindings, noticeOf, type Notice } from "./findings.ts";
 import { listOutputs, type OutputList } from "./outputs.ts";
-import { describeSource, loadedVersions, publishedVersions, readVersions, referencesOf } from "./sources.ts";
-import type { SourceStatus } from "./sources.ts";
+import {
+  describeSource,
+  loadedVersions,
+  publishedVersions,
+  readVersions,
+  referencesOf,
+  type SourceStatus,
+} from "./sources.ts";
 
 /** One map, as `/maps` and `tilepress status` show it. Anyone may read it, and programs rely on its keys. */
 export interface MapReport extends OutputList {

@@ -1,6 +1,6 @@
-import type { Bitmap } from "../paint/painter.ts";
-import { over, pixelsOf, unpremultiply } from "../paint/pixel.ts";
-import { skia } from "../paint/skia.ts";
+import { over, pixelsOf, unpremultiply } from "../surface/pixel.ts";
+import { skia } from "../surface/skia.ts";
+import type { Bitmap } from "../surface/surface.ts";
 import { encodePng } from "./png.ts";
 
 export type ImageFormat = "png" | "webp" | "jpg";

@@ -1,7 +1,7 @@
 import { pipeline, Readable } from "node:stream";
 import { createDeflate } from "node:zlib";
-import type { Bitmap } from "../paint/painter.ts";
-import { pixelsOf, unpremultiply } from "../paint/pixel.ts";
+import { pixelsOf, unpremultiply } from "../surface/pixel.ts";
+import type { Bitmap } from "../surface/surface.ts";
 import { PNG_END, pngChunk, pngStart } from "./png-chunks.ts";
 
 /** Encodes an image that arrives in strips of its full width, top first, holding one strip at a time. */

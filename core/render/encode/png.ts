@@ -1,31 +1,31 @@
-import type { Bitmap } from "../paint/painter.ts";
-import { pixelsOf, unpremultiply } from "../paint/pixel.ts";
-import { Studio } from "../paint/studio.ts";
+import { pixelsOf, unpremultiply } from "../surface/pixel.ts";
+import type { Bitmap } from "../surface/surface.ts";
+import { WasmMemory } from "../surface/wasm-memory.ts";
 import { CHUNK_BYTES, PNG_END, pngChunk, pngStart, writeChunk } from "./png-chunks.ts";
 
 /** Lossless, in the smallest form that holds the image: a palette, RGB or RGBA. */
 export function encodePng(bitmap: Bitmap, dpi?: number): Uint8Array {
   const { width, height } = bitmap;
   const pixels = pixelsOf(bitmap);
-  const studio = Studio.take(width, height);
-  const sheet = studio.takeSheet(0);
+  const wasm = WasmMemory.take(width, height);
+  const sheet = wasm.takeSheet(0);
   for (let row = 0; row < height; row++) {
-    studio.words.set(pixels.subarray(row * width, (row + 1) * width), (sheet + row * studio.stride) / 4);
+    wasm.words.set(pixels.subarray(row * width, (row + 1) * width), (sheet + row * wasm.stride) / 4);
   }
-  const png = encodeSheet(studio, sheet, dpi);
-  studio.release();
+  const png = encodeSheet(wasm, sheet, dpi);
+  wasm.release();
   return png;
 }
 
 /** The same for pixels that are in a studio already. They are spent. */
-export function encodeSheet(studio: Studio, sheet: number, dpi?: number): Uint8Array {
-  const { kernels } = studio;
+export function encodeSheet(wasm: WasmMemory, sheet: number, dpi?: number): Uint8Array {
+  const { kernels } = wasm;
   const depth = kernels.choosePixelForm(sheet);
-  const output = studio.borrow(kernels.compressorBytes());
-  const data = new Uint8Array(studio.words.buffer, output, kernels.compressScanlines(sheet, depth, output));
-  const palette = new Int32Array(studio.words.buffer, kernels.paletteAddress(), kernels.paletteSize());
+  const output = wasm.borrow(kernels.compressorBytes());
+  const data = new Uint8Array(wasm.words.buffer, output, kernels.compressScanlines(sheet, depth, output));
+  const palette = new Int32Array(wasm.words.buffer, kernels.paletteAddress(), kernels.paletteSize());
   const head = Buffer.concat([
-    ...pngStart(studio.width, studio.height, depth, dpi),
+    ...pngStart(wasm.width, wasm.height, depth, dpi),
     ...(depth === 1 ? paletteChunks(palette) : []),
   ]);
   const dataEnd = head.length + data.length + CHUNK_BYTES;

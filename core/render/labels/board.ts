@@ -4,9 +4,9 @@ import { emptyEnvelope, type Envelope } from "../../geometry/envelope.ts";
 import type { Geometry } from "../../geometry/geometry.ts";
 import { Shapes } from "../../geometry/path.ts";
 import type { Feature } from "../../sources/source.ts";
-import type { Painter } from "../paint/painter.ts";
-import type { Projector } from "../projection.ts";
+import type { Surface } from "../surface/surface.ts";
 import type { Emblem } from "../symbols/graphic.ts";
+import type { Projector } from "../transform/projection.ts";
 import type { View } from "../view.ts";
 import { hopefuls, movers, type Crowd } from "./crowd.ts";
 import type { Labeller } from "./labeller.ts";
@@ -96,7 +96,7 @@ export class LabelBoard {
     else this.obstacles.addShapes(painted, reach);
   }
 
-  async paint(painter: Painter, pace: Pace): Promise<void> {
+  async paint(surface: Surface, pace: Pace): Promise<void> {
     const { offers, stage, obstacles } = this;
     for (const [labeller, crowd] of this.crowds) {
       // A label that may move aside has hope even on the very spot of a better one.
@@ -109,7 +109,7 @@ export class LabelBoard {
       ? settleTile(offers, obstacles, stage, horizonOf(this.labellers))
       : settleImage(offers, obstacles, stage);
     for (const label of labels) {
-      paintLabel(label, painter, stage);
+      paintLabel(label, surface, stage);
       if (pace.isDue()) await pace.pause();
     }
   }

@@ -1,5 +1,5 @@
 import type { GeometryType } from "../../geometry/geometry.ts";
-import type { Margin } from "../reach.ts";
+import type { BufferSize } from "../compile/buffer.ts";
 import type { Parameter } from "../symbols/parameters.ts";
 import { magnitude, type Bound } from "../symbols/reach.ts";
 import { LINE_PITCH } from "../text/block.ts";
@@ -10,17 +10,17 @@ import { MAX_DISTANCE } from "./options.ts";
 /** Bounds on the labels of one symbolizer in a tile, in pixels. */
 export interface Extent {
   /** The greatest width and height of a label, before it is turned. */
-  readonly body: Margin;
+  readonly body: BufferSize;
   /** The greatest displacement, or perpendicular offset, that the style or the data gives it. */
   readonly shift: number;
   /** How far a label can lie beyond the envelope of its feature. */
-  readonly lead: Margin;
+  readonly lead: BufferSize;
   /** The greatest size of a box around all the places that one label tries. */
-  readonly span: Margin;
+  readonly span: BufferSize;
   /** The same, but nothing if a label has only one place. */
-  readonly play: Margin;
+  readonly play: BufferSize;
   /** How far a chain of conflicts is followed. It depends on the style alone, so that no upload changes it. */
-  readonly horizon: Margin;
+  readonly horizon: BufferSize;
   /** The least distance between two grouped labels with the same text. */
   readonly apart: number;
   /** How far along other features a grouped label can run, each way. */
@@ -122,7 +122,7 @@ function sizesOf(
   const turns =
     style.rotation.values?.some((degrees) => degrees !== 0) !== false ||
     (polygons && options.polygonAlign !== "manual");
-  const turned = ({ x, y }: Margin): Margin => (turns ? square(Math.hypot(x, y) + body.y / 2) : { x, y });
+  const turned = ({ x, y }: BufferSize): BufferSize => (turns ? square(Math.hypot(x, y) + body.y / 2) : { x, y });
   const shareOf = (offCentre: number): number =>
     Math.max(0.5 + Math.min(offCentre, MAX_ANCHOR), maxDisplacement > 0 && points ? 1 : 0);
   const radius = maxDisplacement > 0 ? maxDisplacement + Math.hypot(dx, dy) : 0;
@@ -157,7 +157,7 @@ function sizesOf(
 }
 
 /** The text has half an em to spare each way, for ink that overhangs its lines. */
-function bodyOf(most: Maxima, { options, shield, ratio }: LabelStyle): Margin & { text: Margin } {
+function bodyOf(most: Maxima, { options, shield, ratio }: LabelStyle): BufferSize & { text: BufferSize } {
   const size = Math.min(most.size, MAX_FONT_SIZE * ratio);
   const { width, lines } = confinesOf(size, options);
   const text = { x: width + size, y: lines * (LINE_PITCH * size + 0.5) + size };
@@ -174,6 +174,6 @@ function hasChoices({ options }: LabelStyle): boolean {
   return options.maxDisplacement > 0 || options.polygonAlign !== "manual" || options.fontShrinkSizeMin > 0;
 }
 
-function square(side: number): Margin {
+function square(side: number): BufferSize {
   return { x: side, y: side };
 }

@@ -1,6 +1,5 @@
 import type { Value } from "../../filter/expression.ts";
 import type { Font, TextSymbolizer } from "../../style/model.ts";
-import type { SymbolContext } from "../brush.ts";
 import { CONVENTIONS } from "../symbols/compatibility.ts";
 import {
   extentParameter,
@@ -11,6 +10,7 @@ import {
   type Parameter,
   type Varying,
 } from "../symbols/parameters.ts";
+import type { SymbolContext } from "../symbols/renderer.ts";
 import { loadFonts } from "../text/fonts.ts";
 import { Lettering, type Confines } from "../text/lettering.ts";
 import type { LabelOptions } from "./options.ts";

@@ -1,7 +1,7 @@
 import type { Envelope } from "../../geometry/envelope.ts";
 import type { Geometry } from "../../geometry/geometry.ts";
 import type { Feature } from "../../sources/source.ts";
-import type { Projector } from "../projection.ts";
+import type { Projector } from "../transform/projection.ts";
 import type { Labeller } from "./labeller.ts";
 import type { Site } from "./site.ts";
 

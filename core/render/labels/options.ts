@@ -1,7 +1,7 @@
 import type { TextSymbolizer } from "../../style/model.ts";
-import type { SymbolContext } from "../brush.ts";
 import { parseMargin, type Margin } from "../symbols/margin.ts";
 import { lengthOf } from "../symbols/parameters.ts";
+import type { SymbolContext } from "../symbols/renderer.ts";
 
 /** GeoServer's vendor options for labels, with their defaults. Lengths are in image pixels. */
 export interface LabelOptions {

@@ -1,5 +1,5 @@
-import { faded } from "../paint/faded.ts";
-import type { Painter } from "../paint/painter.ts";
+import { faded } from "../surface/faded.ts";
+import type { Surface } from "../surface/surface.ts";
 import { stampEmblem } from "../symbols/stamp.ts";
 import { paintText, type PosedGlyph } from "../text/paint-text.ts";
 import { poseOnCurve } from "./along-line.ts";
@@ -9,17 +9,17 @@ import type { Placement } from "./site.ts";
 import type { Stage } from "./stage.ts";
 
 /** Paints the shield, the halo and the text. */
-export function paintLabel(placement: Placement, painter: Painter, stage: Stage): void {
+export function paintLabel(placement: Placement, surface: Surface, stage: Stage): void {
   const { view } = stage;
   const { offer, haloRadius, block } = placement.body;
   const { labeller, feature } = offer;
   if (!areNear(placement.box, [stage.x, stage.y, stage.x + view.width, stage.y + view.height], BLEED + block.size))
     return;
   const opacity = offer.opacity * (labeller.composite?.opacity ?? 1);
-  painter.mode = labeller.composite?.mode ?? "source-over";
-  const target = opacity < 1 ? faded(painter, opacity) : painter;
+  surface.mode = labeller.composite?.mode ?? "source-over";
+  const target = opacity < 1 ? faded(surface, opacity) : surface;
   // Upright text starts on a whole pixel, so that it is crisp and looks the same wherever it is.
-  const snaps = placement.angle === 0 && !placement.curve && !painter.vector;
+  const snaps = placement.angle === 0 && !placement.curve && !surface.vector;
   const x = snaps ? Math.round(placement.x - stage.x) : placement.x - stage.x;
   const y = snaps ? Math.round(placement.y - stage.y) : placement.y - stage.y;
 
@@ -31,19 +31,19 @@ export function paintLabel(placement: Placement, painter: Painter, stage: Stage)
     text: offer.text,
   };
   if (block.size > 0) paintText(glyphsOf(placement, x, y, stage), paint, target, view);
-  painter.mode = "source-over";
+  surface.mode = "source-over";
 }
 
 function paintShield(
   { body, angle, point }: Placement,
   originX: number,
   originY: number,
-  painter: Painter,
+  surface: Surface,
   stage: Stage,
 ): void {
   if (!body.shield) return;
   const { emblem } = body.shield;
-  const easel = { view: stage.view, painter, projector: body.offer.projector };
+  const drawContext = { view: stage.view, surface, projector: body.offer.projector };
   if (point)
     return stampEmblem(
       emblem,
@@ -51,7 +51,7 @@ function paintShield(
       point[1] - stage.y + emblem.dy,
       emblem.angle,
       true,
-      easel,
+      drawContext,
     );
   const [u, v] = [body.shield.x + emblem.dx, body.shield.y + emblem.dy];
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
@@ -61,7 +61,7 @@ function paintShield(
     originY + u * sin + v * cos,
     angle + emblem.angle,
     angle === 0,
-    easel,
+    drawContext,
   );
 }
 

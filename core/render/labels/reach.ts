@@ -1,11 +1,11 @@
-import type { Margin } from "../reach.ts";
+import type { BufferSize } from "../compile/buffer.ts";
 import type { Labeller } from "./labeller.ts";
 
 /** Glyphs are snapped to pixels, and have soft edges. */
 export const BLEED: number = 2;
 
 /** How far outside a view a feature of this labeller can lie and still change it. `all` are the scene's labellers. */
-export function labelReach(labeller: Labeller, all: readonly Labeller[], seamless: boolean): Margin {
+export function labelReach(labeller: Labeller, all: readonly Labeller[], seamless: boolean): BufferSize {
   const { options, extent } = labeller;
   if (!seamless) return options.partials ? extent.lead : { x: 0, y: 0 };
   const around = contends(labeller) ? rivalReach(all, true) : { x: BLEED, y: BLEED };
@@ -14,7 +14,7 @@ export function labelReach(labeller: Labeller, all: readonly Labeller[], seamles
 }
 
 /** How far outside a view an obstacle can change it. In a tile, one can push a label from afar into another's way. */
-export function obstacleReach(all: readonly Labeller[], seamless: boolean): Margin {
+export function obstacleReach(all: readonly Labeller[], seamless: boolean): BufferSize {
   const { x, y } = rivalReach(all, seamless);
   const contenders = seamless ? all.filter(contends) : [];
   return {
@@ -24,7 +24,7 @@ export function obstacleReach(all: readonly Labeller[], seamless: boolean): Marg
 }
 
 /** How far outside a view one label can stand in the way of another, and so change the view. */
-function rivalReach(all: readonly Labeller[], seamless: boolean): Margin {
+function rivalReach(all: readonly Labeller[], seamless: boolean): BufferSize {
   const contenders = all.filter(contends);
   const space = greatest(contenders, ({ options, extent }) =>
     Math.max(options.spaceAround, seamless ? extent.apart : 0),
@@ -50,7 +50,7 @@ function rivalReach(all: readonly Labeller[], seamless: boolean): Margin {
 }
 
 /** How far the conflicts of any label of the scene are followed. */
-export function horizonOf(all: readonly Labeller[]): Margin {
+export function horizonOf(all: readonly Labeller[]): BufferSize {
   const contenders = all.filter(contends);
   return {
     x: greatest(contenders, ({ extent }) => extent.horizon.x),

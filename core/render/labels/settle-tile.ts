@@ -4,7 +4,7 @@
 // every tile gets the same one, and two labels that are both proved free cannot overlap.
 
 import type { Envelope } from "../../geometry/envelope.ts";
-import type { Margin } from "../reach.ts";
+import type { BufferSize } from "../compile/buffer.ts";
 import { areNear, BoxGrid } from "./box-grid.ts";
 import { areKin, areRivals, Neighbourhood } from "./neighbourhood.ts";
 import type { Obstacles } from "./obstacles.ts";
@@ -47,7 +47,12 @@ type Finding = "free" | "doubtful" | "taken";
 const ROUNDS = 16;
 const LEAST_ROUNDS_A_STEP = 2;
 
-export function settleTile(offers: readonly Offer[], obstacles: Obstacles, stage: Stage, horizon: Margin): Placement[] {
+export function settleTile(
+  offers: readonly Offer[],
+  obstacles: Obstacles,
+  stage: Stage,
+  horizon: BufferSize,
+): Placement[] {
   const neighbourhood = new Neighbourhood(offers, obstacles, stage);
   const court = new Court(neighbourhood, horizon, stage);
   const sites = neighbourhood.sitesNear(stage.frame, BLEED).sort(bySiteRank);
@@ -61,13 +66,13 @@ export function settleTile(offers: readonly Offer[], obstacles: Obstacles, stage
 
 class Court {
   private readonly neighbourhood: Neighbourhood;
-  private readonly horizon: Margin;
+  private readonly horizon: BufferSize;
   private readonly cases: Map<Site, Case> = new Map();
   private readonly winners: BoxGrid<Winner>;
   /** The rounds that the last finding took. */
   private spent: number = 0;
 
-  constructor(neighbourhood: Neighbourhood, horizon: Margin, stage: Stage) {
+  constructor(neighbourhood: Neighbourhood, horizon: BufferSize, stage: Stage) {
     this.neighbourhood = neighbourhood;
     this.horizon = horizon;
     this.winners = new BoxGrid(stage.window);

@@ -1,7 +1,7 @@
 import type { Envelope } from "../../geometry/envelope.ts";
 import { simpleParts, type Geometry } from "../../geometry/geometry.ts";
 import { Shapes, type Path } from "../../geometry/path.ts";
-import type { Projector } from "../projection.ts";
+import type { Projector } from "../transform/projection.ts";
 import { Area, momentsOf } from "./area.ts";
 import { clipLine, clipRing } from "./clip.ts";
 import type { Labeller } from "./labeller.ts";

@@ -1,6 +1,6 @@
 import { InputError } from "../../base/errors.ts";
 import type { Storage } from "../../storage/storage.ts";
-import type { Colour, Painter } from "../paint/painter.ts";
+import type { Colour, Surface } from "../surface/surface.ts";
 import { BLACK } from "../symbols/parameters.ts";
 import { FontStack } from "../text/font-stack.ts";
 import { DEFAULT_FAMILY, loadFonts } from "../text/fonts.ts";
@@ -22,7 +22,7 @@ export interface Lettering {
 export interface Caption {
   readonly width: number;
   readonly height: number;
-  paint(painter: Painter, view: View, left: number, top: number): void;
+  paint(surface: Surface, view: View, left: number, top: number): void;
 }
 
 const MAX_FONT_SIZE = 256;
@@ -64,10 +64,10 @@ export async function captioner(
     const text = words.length > MOST_CHARACTERS ? `${words.slice(0, MOST_CHARACTERS - 1)}…` : words;
     const line = setLine(text, isHeading ? heading : body, SPACING, text);
     const inked = line.glyphs.filter(({ glyph }) => glyph.contours.length > 0);
-    const paint: Caption["paint"] = (painter, view, left, top) => {
+    const paint: Caption["paint"] = (surface, view, left, top) => {
       const baseline = top + Math.round(size);
       const glyphs = inked.map(({ glyph, x, y }) => ({ glyph, x: left + x, y: baseline + y, cos: 1, sin: 0 }));
-      paintText(glyphs, { fill, halo: fill, radius: 0 }, painter, view);
+      paintText(glyphs, { fill, halo: fill, radius: 0 }, surface, view);
     };
     return { width: Math.ceil(line.width), height, paint };
   };

@@ -1,7 +1,7 @@
 import { InputError } from "../../base/errors.ts";
-import type { Bitmap, Colour } from "../paint/painter.ts";
-import { RasterPainter } from "../paint/raster.ts";
 import type { Layer } from "../scene.ts";
+import { PixelSurface } from "../surface/pixel-surface.ts";
+import type { Bitmap, Colour } from "../surface/surface.ts";
 import { sheetView } from "../symbols/sketch.ts";
 import { captioner, type Caption, type Lettering } from "./caption.ts";
 import { legendOf, MAX_LEGEND_PIXELS, swatchSize, type LegendSection, type SwatchOptions } from "./entries.ts";
@@ -51,14 +51,14 @@ export async function drawLegend(layers: readonly Layer[], options: LegendOption
   }
 
   const view = sheetView(width, height);
-  const painter = new RasterPainter(view);
-  if (options.background) painter.clear(options.background);
+  const surface = new PixelSurface(view);
+  if (options.background) surface.clear(options.background);
   for (const { swatch, caption, x, y, width: across, height: down } of placed) {
-    if (swatch) painter.blit(swatch, x, y + Math.floor((down - swatch.height) / 2));
-    caption?.paint(painter, view, x + across - caption.width, y + Math.floor((down - caption.height) / 2));
+    if (swatch) surface.blit(swatch, x, y + Math.floor((down - swatch.height) / 2));
+    caption?.paint(surface, view, x + across - caption.width, y + Math.floor((down - caption.height) / 2));
   }
-  const bitmap = painter.bitmap();
-  painter.release();
+  const bitmap = surface.bitmap();
+  surface.release();
   return bitmap;
 }
 

@@ -3,10 +3,10 @@ import { Pace } from "../../base/pace.ts";
 import { suggestion } from "../../base/suggestion.ts";
 import { NO_SUBJECT } from "../../filter/compile.ts";
 import type { Rule } from "../../style/model.ts";
-import type { Bitmap } from "../paint/painter.ts";
-import { fade, pixelsOf } from "../paint/pixel.ts";
-import { symbolContext } from "../plan.ts";
+import { symbolContext } from "../compile/plan.ts";
 import type { FeatureLayer, Layer } from "../scene.ts";
+import { fade, pixelsOf } from "../surface/pixel.ts";
+import type { Bitmap } from "../surface/surface.ts";
 import { PIXEL_SIZE } from "../view.ts";
 import { rowsOf, titleOf } from "./rows.ts";
 import { examplesOf, samplesOf, type Sample } from "./samples.ts";
@@ -72,7 +72,7 @@ export function swatchSize({ width = SWATCH_SIDE, height = SWATCH_SIDE, ratio = 
 
 async function entriesOf(layer: Layer, options: SwatchOptions, room: number): Promise<LegendEntry[]> {
   if (layer.kind === "features") return featureEntries(layer, options, room);
-  const { coverageKey } = await import("../coverage/legend.ts");
+  const { coverageKey } = await import("../draw/raster/legend.ts");
   const key = await coverageKey(layer, options);
   checkRoom(key.length, room);
   return key.map(({ paint, ...entry }) => ({ ...entry, swatch: faded(paint(...swatchSize(options)), layer.opacity) }));

@@ -2,7 +2,7 @@ import { toText } from "../../filter/coerce.ts";
 import type { Expression } from "../../filter/expression.ts";
 import type { Rule, Style, Symbolizer } from "../../style/model.ts";
 import { inScale } from "../../style/rules.ts";
-import { filterKey } from "../demand.ts";
+import { filterKey } from "../compile/query-hints.ts";
 
 /** One or more rules that draw the same features, such as a road's casing and its fill. */
 export interface Row {

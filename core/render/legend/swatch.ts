@@ -3,12 +3,12 @@ import { emptyEnvelope, isEmptyEnvelope, type Envelope } from "../../geometry/en
 import { Shapes, type Path } from "../../geometry/path.ts";
 import type { Feature } from "../../sources/source.ts";
 import type { Symbolizer } from "../../style/model.ts";
-import type { Brush, SymbolContext } from "../brush.ts";
-import type { Bitmap } from "../paint/painter.ts";
-import { RasterPainter } from "../paint/raster.ts";
-import type { Projector } from "../projection.ts";
-import { compileBrush } from "../symbols/brushes.ts";
+import { PixelSurface } from "../surface/pixel-surface.ts";
+import type { Bitmap } from "../surface/surface.ts";
+import { compileRenderer } from "../symbols/brushes.ts";
+import type { SymbolContext, SymbolizerRenderer } from "../symbols/renderer.ts";
 import { sheetView } from "../symbols/sketch.ts";
+import type { Projector } from "../transform/projection.ts";
 
 /** What one swatch shows. */
 export interface Specimen {
@@ -28,7 +28,7 @@ export interface Bulk {
 
 interface Coat {
   readonly kind: Symbolizer["kind"];
-  readonly brush: Brush;
+  readonly renderer: SymbolizerRenderer;
 }
 
 /** Symbols that reach further are measured at a smaller scale. */
@@ -43,7 +43,7 @@ function shrunk(context: SymbolContext, factor: number): SymbolContext {
 /** Measures by painting, since the reach of a brush is only a bound, and says nothing of sides. */
 export async function bulkOf(specimen: Specimen, context: SymbolContext): Promise<Bulk> {
   const feature = featureOf(specimen);
-  const reachOf = ({ brush: { reach } }: Coat): number => (typeof reach === "number" ? reach : reach(feature));
+  const reachOf = ({ renderer: { buffer } }: Coat): number => (typeof buffer === "number" ? buffer : buffer(feature));
   const full = await coatsOf(specimen, context);
   const factor = Math.max(LEAST_SHRINKING, Math.min(1, MEASURING_REACH / Math.max(...full.map(reachOf), 1)));
   const coats = factor === 1 ? full : await coatsOf(specimen, shrunk(context, factor));
@@ -100,9 +100,9 @@ async function coatsOf(specimen: Specimen, context: SymbolContext): Promise<Coat
   const coats: Coat[] = [];
   for (const symbolizer of specimen.symbolizers) {
     if (symbolizer.kind === "text" || symbolizer.kind === "raster") continue;
-    const brush = await compileBrush(symbolizer, context);
-    await brush.prepare?.([featureOf(specimen)]);
-    coats.push({ kind: symbolizer.kind, brush });
+    const renderer = await compileRenderer(symbolizer, context);
+    await renderer.prepare?.([featureOf(specimen)]);
+    coats.push({ kind: symbolizer.kind, renderer });
   }
   return coats;
 }
@@ -114,14 +114,14 @@ function trace(path: Path, ...xy: number[]): void {
 
 function paint(coats: readonly Coat[], feature: Feature, shapes: Shapes, width: number, height: number): Bitmap {
   const view = sheetView(width, height);
-  const painter = new RasterPainter(view);
+  const surface = new PixelSurface(view);
   const place = new Shapes();
   trace(place.points, shapes.points.xy[0], shapes.points.xy[1]);
-  for (const { kind, brush } of coats) {
-    brush.paint(feature, kind === "point" ? place : shapes, { view, painter, projector: UNMOVED });
+  for (const { kind, renderer } of coats) {
+    renderer.paint(feature, kind === "point" ? place : shapes, { view, surface, projector: UNMOVED });
   }
-  const bitmap = painter.bitmap();
-  painter.release();
+  const bitmap = surface.bitmap();
+  surface.release();
   return bitmap;
 }
 

@@ -3,12 +3,12 @@ import { InputError } from "../../base/errors.ts";
 import { suggestion } from "../../base/suggestion.ts";
 import { runsOf, simpleParts } from "../../geometry/geometry.ts";
 import { parseWkt } from "../../geometry/wkt.ts";
-import type { SymbolContext } from "../brush.ts";
-import type { FillRule } from "../paint/painter.ts";
+import type { FillRule } from "../surface/surface.ts";
 import { arrowOutline } from "./marks/arrow.ts";
 import { markNames, namedOutline } from "./marks/named.ts";
 import { windBarbOutline } from "./marks/wind-barb.ts";
 import { fittedOutline, polyline, transformContours, type Outline } from "./outline.ts";
+import type { SymbolContext } from "./renderer.ts";
 
 /** What the name of a file or a font is read against. */
 export type Library = Pick<SymbolContext, "storage" | "styleFile" | "compatibility">;

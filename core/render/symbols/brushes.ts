@@ -1,15 +1,15 @@
 import type { Fill, LineSymbolizer, PointSymbolizer, PolygonSymbolizer } from "../../style/model.ts";
-import type { Brush, SymbolContext } from "../brush.ts";
-import type { Paint } from "../paint/painter.ts";
+import type { Paint } from "../surface/surface.ts";
 import { compilePaint } from "./paint.ts";
 import { GREY, NOBODY } from "./parameters.ts";
 import { pointBrush } from "./point-brush.ts";
+import type { SymbolContext, SymbolizerRenderer } from "./renderer.ts";
 import { shapeBrush } from "./shape-brush.ts";
 
-export function compileBrush(
+export function compileRenderer(
   symbolizer: PointSymbolizer | LineSymbolizer | PolygonSymbolizer,
   context: SymbolContext,
-): Promise<Brush> {
+): Promise<SymbolizerRenderer> {
   return symbolizer.kind === "point" ? pointBrush(symbolizer, context) : shapeBrush(symbolizer, context);
 }
 

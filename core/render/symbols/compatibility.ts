@@ -1,4 +1,4 @@
-import type { Compatibility } from "../brush.ts";
+import type { Compatibility } from "./renderer.ts";
 
 /** Every point on which GeoServer draws otherwise than SLD 1.0, SE 1.1 or its own manual say. */
 export interface Conventions {

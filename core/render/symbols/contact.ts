@@ -1,8 +1,8 @@
 import { Path } from "../../geometry/path.ts";
-import type { Cursor } from "../brush.ts";
 import { crossingsOfRow } from "./centres.ts";
 import type { Emblem } from "./graphic.ts";
 import { flatten } from "./outline.ts";
+import type { Cursor } from "./renderer.ts";
 
 const contours = new Path();
 

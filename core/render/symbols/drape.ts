@@ -1,9 +1,9 @@
 import { Path } from "../../geometry/path.ts";
-import type { Easel } from "../brush.ts";
 import type { Stencil } from "./artwork.ts";
 import { checkRepeats } from "./dashes.ts";
 import type { Emblem } from "./graphic.ts";
 import { flatten } from "./outline.ts";
+import type { DrawContext } from "./renderer.ts";
 import { Stretches, windowOf } from "./stretches.ts";
 
 /** A part of a line, from one vertex to a later one, that holds a whole number of marks. */
@@ -38,13 +38,19 @@ export function periodOf({ picture }: Emblem, { outline }: Stencil): number {
  * `markAlongLine`: repeats a mark end to end and bends it with the line, as for waves and zigzags. Marks are squeezed,
  * to no less than `leastScale` of their length, so that one ends on a vertex wherever it can.
  */
-export function drapeMark(path: Path, emblem: Emblem, stencil: Stencil, leastScale: number, easel: Easel): void {
+export function drapeMark(
+  path: Path,
+  emblem: Emblem,
+  stencil: Stencil,
+  leastScale: number,
+  drawContext: DrawContext,
+): void {
   const { height, radius, finish } = emblem.picture;
   const period = periodOf(emblem, stencil);
   const left = stencil.outline.extent[0] * height;
   // As in GeoServer, the mark's y axis points to the right of the line.
   flatten(stencil.outline.contours, [height, 0, 0, -height, -left, emblem.dy], figure);
-  const stretch = new Stretches(path, windowOf(easel.view, radius + Math.abs(emblem.dy) + period));
+  const stretch = new Stretches(path, windowOf(drawContext.view, radius + Math.abs(emblem.dy) + period));
   let course: Course | undefined;
   let [run, place, covered] = [-1, 0, 0];
   draped.clear();
@@ -66,8 +72,8 @@ export function drapeMark(path: Path, emblem: Emblem, stencil: Stencil, leastSca
     }
   }
   draped.endRun();
-  if (finish.fill) easel.painter.fill(draped, finish.fill, stencil.rule);
-  if (finish.pen) easel.painter.stroke(draped, finish.pen);
+  if (finish.fill) drawContext.surface.fill(draped, finish.fill, stencil.rule);
+  if (finish.pen) drawContext.surface.stroke(draped, finish.pen);
 }
 
 function courseOf(path: Path, run: number, period: number, leastScale: number): Course {

@@ -1,12 +1,12 @@
 import type { Expression } from "../../filter/expression.ts";
 import type { Graphic, Stroke, Unit, VendorOptions } from "../../style/model.ts";
-import type { SymbolContext } from "../brush.ts";
 import { CONVENTIONS } from "./compatibility.ts";
 import { drapeMark, periodOf } from "./drape.ts";
 import { compileGraphic, type Emblem } from "./graphic.ts";
 import { isSet, lengthParameter, memoise } from "./parameters.ts";
 import { compileNib } from "./pen.ts";
 import { PLACEMENTS, repeatAlong, type Visit } from "./placement.ts";
+import type { SymbolContext } from "./renderer.ts";
 import { stampEmblem } from "./stamp.ts";
 import { windowOf } from "./stretches.ts";
 import type { CompiledStroke } from "./stroke.ts";
@@ -34,16 +34,17 @@ export async function compileGraphicStroke(
   const leastScale = Number.isNaN(scaleLimit) ? DRAPE_SCALE_LIMIT : Math.min(1, Math.max(0.1, scaleLimit));
   const { reach, prepare } = graphic;
 
-  const paint: CompiledStroke["paint"] = (subject, path, easel) => {
+  const paint: CompiledStroke["paint"] = (subject, path, drawContext) => {
     const emblem = graphic.at(subject);
     if (!emblem) return;
     const { picture, dx, dy } = emblem;
     const { artwork } = picture;
     const isMark = artwork.kind === "mark";
-    if (drapes && isMark && periodOf(emblem, artwork) >= 1) return drapeMark(path, emblem, artwork, leastScale, easel);
+    if (drapes && isMark && periodOf(emblem, artwork) >= 1)
+      return drapeMark(path, emblem, artwork, leastScale, drawContext);
     const angle = isMark || rotatesStrokeIcons ? emblem.angle : 0;
     const visit: Visit = (x, y, ux, uy) => {
-      stampEmblem(emblem, x + dx * ux - dy * uy, y + dx * uy + dy * ux, Math.atan2(uy, ux) + angle, false, easel);
+      stampEmblem(emblem, x + dx * ux - dy * uy, y + dx * uy + dy * ux, Math.atan2(uy, ux) + angle, false, drawContext);
     };
     if (placement) return placement(path, visit);
     const size = isMark ? picture.height : picture.width;
@@ -53,7 +54,7 @@ export async function compileGraphicStroke(
       step: Math.max(1, size * LEAST_STEP, gap.at(subject) > 0 ? gap.at(subject) : size),
       dashes: dashes.at(subject) || undefined,
     };
-    repeatAlong(path, rhythm, windowOf(easel.view, typeof reach === "number" ? reach : reach(subject)), visit);
+    repeatAlong(path, rhythm, windowOf(drawContext.view, typeof reach === "number" ? reach : reach(subject)), visit);
   };
   return { reach, prepare, needsWhole: true, paint, breadth: (subject) => breadthOf(graphic.at(subject)) };
 }

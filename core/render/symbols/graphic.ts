@@ -1,6 +1,5 @@
 import type { Subject } from "../../filter/expression.ts";
 import type { Graphic, Mark, Unit } from "../../style/model.ts";
-import type { SymbolContext } from "../brush.ts";
 import type { Artwork } from "./artwork.ts";
 import { CONVENTIONS } from "./compatibility.ts";
 import {
@@ -14,6 +13,7 @@ import {
 } from "./parameters.ts";
 import { Picture } from "./picture.ts";
 import { boundOf, magnitude, type Bound } from "./reach.ts";
+import type { SymbolContext } from "./renderer.ts";
 import { compileSymbol, type CompiledSymbol } from "./symbol.ts";
 
 /** A graphic as one feature has it. */

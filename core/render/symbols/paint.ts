@@ -1,10 +1,10 @@
 import type { Subject } from "../../filter/expression.ts";
 import type { Fill, Unit, VendorOptions } from "../../style/model.ts";
-import type { SymbolContext } from "../brush.ts";
-import type { Colour, Paint } from "../paint/painter.ts";
+import type { Colour, Paint } from "../surface/surface.ts";
 import { compileGraphic, type CompiledGraphic } from "./graphic.ts";
 import { colourOf, memoise, opacityParameter, textParameter, type Varying } from "./parameters.ts";
 import { patternCell } from "./pattern.ts";
+import type { SymbolContext } from "./renderer.ts";
 
 export interface CompiledPaint extends Varying<Paint> {
   readonly prepare?: CompiledGraphic["prepare"];

@@ -4,8 +4,8 @@ import { compileExpression } from "../../filter/compile.ts";
 import type { Expression, Scope, Subject, Value } from "../../filter/expression.ts";
 import { isConstant, possibleValues } from "../../filter/inspect.ts";
 import type { Unit, VendorOptions } from "../../style/model.ts";
-import type { SymbolContext } from "../brush.ts";
-import type { Colour } from "../paint/painter.ts";
+import type { Colour } from "../surface/surface.ts";
+import type { SymbolContext } from "./renderer.ts";
 
 /** Anything in a symbolizer that may differ from one feature to the next. */
 export interface Varying<T> {

@@ -1,13 +1,13 @@
 import { InputError } from "../../base/errors.ts";
 import type { Unit, VendorOptions } from "../../style/model.ts";
-import type { SymbolContext } from "../brush.ts";
-import type { Figure } from "../paint/painter.ts";
+import type { Figure } from "../surface/surface.ts";
 import { CONVENTIONS } from "./compatibility.ts";
 import type { Emblem } from "./graphic.ts";
 import { parseMargin } from "./margin.ts";
 import { boxedOutline, polyline } from "./outline.ts";
 import { lengthOf } from "./parameters.ts";
 import { Picture } from "./picture.ts";
+import type { SymbolContext } from "./renderer.ts";
 import { scatter, type Spot } from "./scatter.ts";
 import { sketch } from "./sketch.ts";
 
@@ -58,10 +58,10 @@ export function patternCell(
     canvas.restore();
   };
   const rasterize = (): Int32Array =>
-    sketch(width, height, (painter, view) => {
-      const sheet = painter.sheet();
+    sketch(width, height, (surface, view) => {
+      const sheet = surface.createOffscreen();
       for (const { x, y, angle } of spots) picture.paintMark(sheet, view, x, y, angle);
-      painter.merge(sheet, { mode: "source-over", opacity });
+      surface.merge(sheet, { mode: "source-over", opacity });
     });
   return { left: 0, top: 0, right: width, bottom: height, steps: 1, draw, rasterize: isMark ? rasterize : undefined };
 }

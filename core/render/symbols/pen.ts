@@ -1,10 +1,10 @@
-import type { Stroke, Unit } from "../../style/model.ts";
-import type { SymbolContext } from "../brush.ts";
-import type { Paint, Pen } from "../paint/painter.ts";
 import type { Subject } from "../../filter/expression.ts";
+import type { Stroke, Unit } from "../../style/model.ts";
+import type { Paint, Pen } from "../surface/surface.ts";
 import { dashesOf, type Dashes } from "./dashes.ts";
 import { extentParameter, lengthOf, lengthParameter, textParameter, type Parameter } from "./parameters.ts";
 import { boundOf, magnitude, type Bound } from "./reach.ts";
+import type { SymbolContext } from "./renderer.ts";
 
 /** GeoServer's. The standards name none. */
 const MITRE_LIMIT = 1.75;

@@ -1,7 +1,7 @@
 import type { SKRSContext2D } from "@napi-rs/canvas";
 import { LRUCache } from "lru-cache";
 import { Path } from "../../geometry/path.ts";
-import type { Colour, Figure, Paint, Painter, Pen } from "../paint/painter.ts";
+import type { Colour, Figure, Paint, Pen, Surface } from "../surface/surface.ts";
 import type { View } from "../view.ts";
 import type { Artwork, Icon } from "./artwork.ts";
 import { cutDashes, isTooFine, type Dashes } from "./dashes.ts";
@@ -63,7 +63,7 @@ export class Picture {
     const rasterize: Figure["rasterize"] = (columns, rows, originX, originY, angle) => {
       const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
       const [centreX, centreY] = [originX + x * cos - y * sin, originY + x * sin + y * cos];
-      return sketch(columns, rows, (painter, view) => this.paintMark(painter, view, centreX, centreY, angle));
+      return sketch(columns, rows, (surface, view) => this.paintMark(surface, view, centreX, centreY, angle));
     };
     return {
       left: x + left * across - margin,
@@ -86,7 +86,7 @@ export class Picture {
   }
 
   /** Paints a mark as a path, which needs no Skia. */
-  paintMark(painter: Painter, view: View, x: number, y: number, angle: number): void {
+  paintMark(surface: Surface, view: View, x: number, y: number, angle: number): void {
     const { artwork, height } = this;
     if (artwork.kind !== "mark") return;
     const { fill, pen, dashes } = this.finish;
@@ -94,10 +94,10 @@ export class Picture {
     const cos = Math.cos(angle);
     const sin = Math.sin(angle);
     flatten(artwork.outline.contours, [across * cos, across * sin, -height * sin, height * cos, x, y], contours);
-    if (fill) painter.fill(contours, fill, artwork.rule);
+    if (fill) surface.fill(contours, fill, artwork.rule);
     if (!pen) return;
     const isDashed = dashes && !isTooFine(dashes, pen.width);
-    painter.stroke(isDashed ? cutDashes(contours, dashes, windowOf(view, pen.width), dashed) : contours, pen);
+    surface.stroke(isDashed ? cutDashes(contours, dashes, windowOf(view, pen.width), dashed) : contours, pen);
   }
 
   draw(context: SKRSContext2D, x: number, y: number, angle: number): void {

@@ -1,6 +1,5 @@
 import { Path, type Shapes } from "../../geometry/path.ts";
 import type { PointSymbolizer } from "../../style/model.ts";
-import type { Brush, SymbolContext } from "../brush.ts";
 import type { View } from "../view.ts";
 import { centresOf } from "./centres.ts";
 import { touchesEmblem } from "./contact.ts";
@@ -8,11 +7,12 @@ import { compileGraphic, type Emblem } from "./graphic.ts";
 import { spriteInk } from "./ink.ts";
 import { northAt } from "./north.ts";
 import { isSet } from "./parameters.ts";
+import type { SymbolContext, SymbolizerRenderer } from "./renderer.ts";
 import { stampEmblem } from "./stamp.ts";
 
 const centres = new Path();
 
-export async function pointBrush(symbolizer: PointSymbolizer, context: SymbolContext): Promise<Brush> {
+export async function pointBrush(symbolizer: PointSymbolizer, context: SymbolContext): Promise<SymbolizerRenderer> {
   const graphic = await compileGraphic(symbolizer.graphic, symbolizer.unit, context);
   const followsNorth = isSet(symbolizer.options, "rotatetonorth");
   const repeated = graphic.discrete && !followsNorth;
@@ -20,18 +20,18 @@ export async function pointBrush(symbolizer: PointSymbolizer, context: SymbolCon
     followsNorth ? emblem.angle + northAt(view, x, y) : emblem.angle;
 
   return {
-    reach: graphic.reach,
+    buffer: graphic.reach,
     needsWhole: true,
     prepare: graphic.prepare,
     emblem: graphic.at,
-    ink: repeated && context.antialias ? spriteInk(graphic) : undefined,
-    paint(feature, shapes, easel): void {
+    solidPaint: repeated && context.antialias ? spriteInk(graphic) : undefined,
+    paint(feature, shapes, drawContext): void {
       const emblem = graphic.at(feature);
       if (!emblem) return;
       const { xy, length } = placesOf(shapes);
       for (let i = 0; i < length * 2; i += 2) {
-        const angle = angleAt(emblem, xy[i], xy[i + 1], easel.view);
-        stampEmblem(emblem, xy[i] + emblem.dx, xy[i + 1] + emblem.dy, angle, repeated, easel);
+        const angle = angleAt(emblem, xy[i], xy[i + 1], drawContext.view);
+        stampEmblem(emblem, xy[i] + emblem.dx, xy[i + 1] + emblem.dy, angle, repeated, drawContext);
       }
     },
     contact(feature, shapes, cursor, view) {

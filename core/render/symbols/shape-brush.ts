@@ -1,7 +1,6 @@
 import type { Subject } from "../../filter/expression.ts";
 import { Path } from "../../geometry/path.ts";
 import type { LineSymbolizer, PolygonSymbolizer } from "../../style/model.ts";
-import type { Brush, Contact, Cursor, Easel, SymbolContext } from "../brush.ts";
 import { CONVENTIONS } from "./compatibility.ts";
 import { encloses, touchesLine } from "./contact.ts";
 import { shapeInk } from "./ink.ts";
@@ -9,6 +8,7 @@ import { offsetLines, offsetRings, shiftPath } from "./offset.ts";
 import { compilePaint } from "./paint.ts";
 import { extentParameter, GREY } from "./parameters.ts";
 import { boundOf, magnitude, type Bound } from "./reach.ts";
+import type { Contact, Cursor, DrawContext, SymbolContext, SymbolizerRenderer } from "./renderer.ts";
 import { compileStroke } from "./stroke.ts";
 
 /** A `PerpendicularOffset` and a `Displacement`. */
@@ -23,7 +23,7 @@ const shiftedPath = new Path();
 export async function shapeBrush(
   symbolizer: LineSymbolizer | PolygonSymbolizer,
   context: SymbolContext,
-): Promise<Brush> {
+): Promise<SymbolizerRenderer> {
   const { unit, options } = symbolizer;
   const area = symbolizer.kind === "polygon" ? symbolizer.fill : undefined;
   const fill = area && (await compilePaint(area, GREY, unit, options, context));
@@ -34,10 +34,10 @@ export async function shapeBrush(
     await Promise.all([fill?.prepare?.(features), stroke?.prepare?.(features)]);
   }
 
-  function paintPath(subject: Subject, given: Path, isArea: boolean, easel: Easel): void {
+  function paintPath(subject: Subject, given: Path, isArea: boolean, drawContext: DrawContext): void {
     const path = move ? move.apply(subject, given, isArea) : given;
-    if (fill) easel.painter.fill(path, fill.at(subject));
-    stroke?.paint(subject, path, easel);
+    if (fill) drawContext.surface.fill(path, fill.at(subject));
+    stroke?.paint(subject, path, drawContext);
   }
 
   function contactWith(subject: Subject, given: Path, isArea: boolean, cursor: Cursor): Contact | undefined {
@@ -52,13 +52,13 @@ export async function shapeBrush(
   }
 
   return {
-    reach: boundOf((inner, outer) => inner + outer, stroke?.reach ?? 0, move?.reach ?? 0),
+    buffer: boundOf((inner, outer) => inner + outer, stroke?.reach ?? 0, move?.reach ?? 0),
     needsWhole: move !== undefined || (stroke?.needsWhole ?? false),
     prepare: fill?.prepare || stroke?.prepare ? prepare : undefined,
-    ink: move || !context.antialias ? undefined : shapeInk(fill, stroke),
-    paint(feature, { lines, polygons }, easel): void {
-      if (polygons.length > 0) paintPath(feature, polygons, true, easel);
-      if (lines.length > 0) paintPath(feature, lines, false, easel);
+    solidPaint: move || !context.antialias ? undefined : shapeInk(fill, stroke),
+    paint(feature, { lines, polygons }, drawContext): void {
+      if (polygons.length > 0) paintPath(feature, polygons, true, drawContext);
+      if (lines.length > 0) paintPath(feature, lines, false, drawContext);
     },
     contact: (feature, { lines, polygons }, cursor) =>
       contactWith(feature, lines, false, cursor) ? "paint" : contactWith(feature, polygons, true, cursor),

@@ -1,6 +1,6 @@
 import { WEB_MERCATOR } from "../../crs/crs.ts";
-import { pixelsOf } from "../paint/pixel.ts";
-import { RasterPainter } from "../paint/raster.ts";
+import { PixelSurface } from "../surface/pixel-surface.ts";
+import { pixelsOf } from "../surface/pixel.ts";
 import type { View } from "../view.ts";
 
 /** The view of an image that shows no place, such as a sprite or a legend. */
@@ -22,11 +22,11 @@ export function sheetView(width: number, height: number): View {
 }
 
 /** Paints a sprite without Skia. */
-export function sketch(width: number, height: number, paint: (painter: RasterPainter, view: View) => void): Int32Array {
+export function sketch(width: number, height: number, paint: (surface: PixelSurface, view: View) => void): Int32Array {
   const view = sheetView(width, height);
-  const painter = new RasterPainter(view);
-  paint(painter, view);
-  const pixels = pixelsOf(painter.bitmap());
-  painter.release();
+  const surface = new PixelSurface(view);
+  paint(surface, view);
+  const pixels = pixelsOf(surface.bitmap());
+  surface.release();
   return pixels;
 }

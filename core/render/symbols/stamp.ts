@@ -1,7 +1,7 @@
-import type { Easel } from "../brush.ts";
-import type { Figure } from "../paint/painter.ts";
+import type { Figure } from "../surface/surface.ts";
 import type { Emblem } from "./graphic.ts";
 import type { Picture } from "./picture.ts";
+import type { DrawContext } from "./renderer.ts";
 
 /** A mark of a greater radius is drawn as a path: a sprite would be mostly waste, and would cost more to stamp. */
 const LARGEST_MARK_SPRITE = 48;
@@ -27,7 +27,7 @@ export function stampEmblem(
   y: number,
   angle: number,
   repeated: boolean,
-  easel: Easel,
+  drawContext: DrawContext,
 ): void {
   const { picture } = emblem;
   const { artwork, radius } = picture;
@@ -38,22 +38,22 @@ export function stampEmblem(
   const sin = angle === 0 ? 0 : Math.sin(angle);
   const centreX = x + across * cos - down * sin;
   const centreY = y + across * sin + down * cos;
-  const { width, height, antialias } = easel.view;
+  const { width, height, antialias } = drawContext.view;
   const margin = radius + 2;
   if (!(centreX > -margin && centreY > -margin && centreX < width + margin && centreY < height + margin)) return;
 
   if (artwork.kind === "mark" && (!repeated || !antialias || radius > LARGEST_MARK_SPRITE)) {
-    picture.paintMark(easel.painter, easel.view, centreX, centreY, angle);
+    picture.paintMark(drawContext.surface, drawContext.view, centreX, centreY, angle);
   } else if (radius > LARGEST_ICON_SPRITE) {
     const draw: Figure["draw"] = (context) => picture.draw(context, centreX, centreY, angle);
     const [left, top] = [Math.max(0, centreX - margin), Math.max(0, centreY - margin)];
     const [right, bottom] = [Math.min(width, centreX + margin), Math.min(height, centreY + margin)];
-    easel.painter.stamp({ left, top, right, bottom, steps: 1, draw }, 0, 0);
+    drawContext.surface.stamp({ left, top, right, bottom, steps: 1, draw }, 0, 0);
   } else if (angle === 0) {
     const aligned = alignedFigures.get(picture) ?? align(picture);
-    easel.painter.stamp(aligned.figure, centreX - aligned.x, centreY - aligned.y);
+    drawContext.surface.stamp(aligned.figure, centreX - aligned.x, centreY - aligned.y);
   } else {
-    easel.painter.stamp(picture.figure, centreX, centreY, angle);
+    drawContext.surface.stamp(picture.figure, centreX, centreY, angle);
   }
 }
 

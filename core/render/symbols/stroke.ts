@@ -1,8 +1,7 @@
 import type { Subject } from "../../filter/expression.ts";
 import { Path } from "../../geometry/path.ts";
 import type { Stroke, Unit, VendorOptions } from "../../style/model.ts";
-import type { Easel, SymbolContext } from "../brush.ts";
-import type { Pen } from "../paint/painter.ts";
+import type { Pen } from "../surface/surface.ts";
 import { CONVENTIONS } from "./compatibility.ts";
 import { coverageOf, cutDashes, isTooFine, type Dashes } from "./dashes.ts";
 import { compileGraphicStroke } from "./graphic-stroke.ts";
@@ -11,6 +10,7 @@ import { compilePaint } from "./paint.ts";
 import { BLACK, memoise, type Varying } from "./parameters.ts";
 import { compileNib } from "./pen.ts";
 import type { Bound } from "./reach.ts";
+import type { DrawContext, SymbolContext } from "./renderer.ts";
 import { windowOf } from "./stretches.ts";
 
 export interface CompiledStroke {
@@ -21,7 +21,7 @@ export interface CompiledStroke {
   readonly pen?: Varying<Pen> | undefined;
   /** The width of the band that it runs in, in pixels. */
   breadth(subject: Subject): number;
-  paint(subject: Subject, path: Path, easel: Easel): void;
+  paint(subject: Subject, path: Path, drawContext: DrawContext): void;
 }
 
 interface Ruling {
@@ -53,10 +53,10 @@ export async function compileStroke(
     prepare: paint.prepare,
     pen: stroke.dashes ? undefined : { varies: rulings.varies, at: (subject) => rulings.at(subject).pen },
     breadth: (subject) => rulings.at(subject).pen.width,
-    paint(subject, path, { painter, view }): void {
+    paint(subject, path, { surface, view }): void {
       const { pen, dashes } = rulings.at(subject);
       if (pen.width === 0) return;
-      painter.stroke(dashes ? cutDashes(path, dashes, windowOf(view, pen.width), dashed) : path, pen);
+      surface.stroke(dashes ? cutDashes(path, dashes, windowOf(view, pen.width), dashed) : path, pen);
     },
   };
 }

@@ -2,8 +2,8 @@ import { LRUCache } from "lru-cache";
 import { InputError } from "../../base/errors.ts";
 import type { Subject } from "../../filter/expression.ts";
 import type { ExternalGraphic, Mark, Unit } from "../../style/model.ts";
-import type { SymbolContext } from "../brush.ts";
 import { builtInMark, bytesOf, isStoredMark, type Artwork } from "./artwork.ts";
+import { LARGEST_BARBS, roundedBarbName } from "./marks/wind-barb.ts";
 import {
   BLACK,
   colourOf,
@@ -15,10 +15,10 @@ import {
   textParameter,
   type Parameter,
 } from "./parameters.ts";
-import { LARGEST_BARBS, roundedBarbName } from "./marks/wind-barb.ts";
 import { compileNib } from "./pen.ts";
 import type { Finish, Solid } from "./picture.ts";
 import type { Bound } from "./reach.ts";
+import type { SymbolContext } from "./renderer.ts";
 
 /** These hold for one symbol whose name comes from the data. */
 const KEPT_MARKS = 4096;

@@ -1,5 +1,5 @@
-import type { Bitmap } from "../paint/painter.ts";
-import { Studio } from "../paint/studio.ts";
+import type { Bitmap } from "../surface/surface.ts";
+import { WasmMemory } from "../surface/wasm-memory.ts";
 import type { Glyph } from "./font.ts";
 
 /** Where a glyph's outline is kept, and its upright masks by phase. An address of 0 is not made yet. */
@@ -23,10 +23,10 @@ const EDGE_BYTES = 16;
 
 /** The text kernels with a memory of their own: a store of outlines and masks, and a plane that one text is put on. */
 export class Atlas {
-  private readonly studio: Studio = Studio.take(SIDE, SIDE);
+  private readonly wasm: WasmMemory = WasmMemory.take(SIDE, SIDE);
   // Addresses, in ascending order.
-  private readonly sheet: number = this.studio.takeSheet(0);
-  private readonly turned: number = this.studio.borrow(MASK_BYTES + TAP_BYTES + STORE_BYTES);
+  private readonly sheet: number = this.wasm.takeSheet(0);
+  private readonly turned: number = this.wasm.borrow(MASK_BYTES + TAP_BYTES + STORE_BYTES);
   private readonly taps: number = this.turned + MASK_BYTES;
   private readonly store: number = this.taps + TAP_BYTES;
   private free: number = this.store;
@@ -44,13 +44,13 @@ export class Atlas {
     this.rowBytes = (width + 31) & ~15;
     this.rows = height;
     const bytes = this.rowBytes * height;
-    this.studio.borrow(this.plane - this.turned + bytes * 5);
-    this.studio.words.fill(0, this.plane >> 2, (this.plane + bytes) >> 2);
+    this.wasm.borrow(this.plane - this.turned + bytes * 5);
+    this.wasm.words.fill(0, this.plane >> 2, (this.plane + bytes) >> 2);
   }
 
   /** Adds a glyph with its baseline on the nearest whole pixel. */
   addUpright(glyph: Glyph, x: number, y: number): void {
-    const { kernels } = this.studio;
+    const { kernels } = this.wasm;
     const { outline, edges, masks } = this.entryOf(glyph);
     const phases = Math.round(x * PHASES);
     const phase = phases & (PHASES - 1);
@@ -66,7 +66,7 @@ export class Atlas {
   }
 
   addTurned(glyph: Glyph, x: number, y: number, cos: number, sin: number): void {
-    const { kernels } = this.studio;
+    const { kernels } = this.wasm;
     const { outline, edges } = this.entryOf(glyph);
     const column = Math.floor(x);
     const row = Math.floor(y);
@@ -76,13 +76,13 @@ export class Atlas {
 
   /** The plane less a border, in premultiplied colours. It lasts until the next plane. */
   finish(border: number, fill: number, halo: number, radius: number, antialias: boolean): Bitmap {
-    const { studio, plane, rowBytes } = this;
+    const { wasm, plane, rowBytes } = this;
     if (radius !== this.tapRadius) this.listTaps(radius);
     const width = (rowBytes - 2 * border) & ~15;
     const height = this.rows - 2 * border;
     const pixels = plane + rowBytes * this.rows;
     const start = plane + border * rowBytes + border;
-    studio.kernels.colourText(
+    wasm.kernels.colourText(
       start,
       rowBytes,
       width,
@@ -94,7 +94,7 @@ export class Atlas {
       antialias ? 1 : 0,
       pixels,
     );
-    return { width, height, data: new Uint8Array(studio.kernels.memory.buffer, pixels, width * height * 4) };
+    return { width, height, data: new Uint8Array(wasm.kernels.memory.buffer, pixels, width * height * 4) };
   }
 
   /** Leaves room in the store for one more mask. */
@@ -107,7 +107,7 @@ export class Atlas {
       this.entries = new WeakMap();
       this.free = this.store;
     }
-    const floats = new Float32Array(this.studio.kernels.memory.buffer, this.free, length * 4);
+    const floats = new Float32Array(this.wasm.kernels.memory.buffer, this.free, length * 4);
     for (let run = 0, first = 0; run < runs; first = ends[run++]) {
       for (let vertex = first; vertex < ends[run]; vertex++) {
         const next = vertex + 1 === ends[run] ? first : vertex + 1;
@@ -125,7 +125,7 @@ export class Atlas {
 
   /** See `colourText`. */
   private listTaps(radius: number): void {
-    const { words } = this.studio;
+    const { words } = this.wasm;
     const reach = Math.ceil(radius);
     let at = this.taps >> 2;
     for (let row = -reach; row <= reach && radius > 0; row++) {

@@ -1,7 +1,7 @@
 import type { SKRSContext2D } from "@napi-rs/canvas";
 import { emptyEnvelope, type Envelope } from "../../geometry/envelope.ts";
 import { Path } from "../../geometry/path.ts";
-import type { Colour, Figure, Painter } from "../paint/painter.ts";
+import type { Colour, Figure, Surface } from "../surface/surface.ts";
 import { cssColour } from "../symbols/picture.ts";
 import type { PosedGlyph, TextPaint } from "./paint-text.ts";
 
@@ -29,7 +29,7 @@ export function boxOfGlyphs(glyphs: readonly PosedGlyph[], margin: number): Enve
 export function paintOutlines(
   glyphs: readonly PosedGlyph[],
   { fill, halo, radius }: TextPaint,
-  painter: Painter,
+  surface: Surface,
 ): void {
   rings.clear();
   for (const { glyph, x, y, cos, sin } of glyphs) {
@@ -39,8 +39,8 @@ export function paintOutlines(
       rings.endRun();
     }
   }
-  if (radius > 0) painter.stroke(rings, { paint: halo, width: radius * 2, cap: "round", join: "round", mitreLimit: 1 });
-  painter.fill(rings, fill, "nonzero");
+  if (radius > 0) surface.stroke(rings, { paint: halo, width: radius * 2, cap: "round", join: "round", mitreLimit: 1 });
+  surface.fill(rings, fill, "nonzero");
 }
 
 /** The text with its curves kept, for a vector image. Its origin is that of the first glyph. */

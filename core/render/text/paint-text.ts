@@ -1,5 +1,5 @@
-import type { Colour, Paint, Painter } from "../paint/painter.ts";
-import { packColour } from "../paint/pixel.ts";
+import { packColour } from "../surface/pixel.ts";
+import type { Colour, Paint, Surface } from "../surface/surface.ts";
 import type { View } from "../view.ts";
 import { Atlas, MAX_GLYPH_SPAN, MAX_HALO } from "./atlas.ts";
 import type { Glyph } from "./font.ts";
@@ -29,17 +29,17 @@ const MAX_PLANE = 512 * 512;
 let atlas: Atlas | undefined;
 
 /** Paints the halo of all the glyphs, then the glyphs. The way depends on the text alone, so that tiles agree. */
-export function paintText(glyphs: readonly PosedGlyph[], paint: TextPaint, painter: Painter, view: View): void {
+export function paintText(glyphs: readonly PosedGlyph[], paint: TextPaint, surface: Surface, view: View): void {
   const { fill, halo, radius } = paint;
   if (glyphs.length === 0) return;
-  if (fill.kind !== "colour" || halo.kind !== "colour") return paintOutlines(glyphs, paint, painter);
-  if (painter.vector)
-    return painter.stamp(
+  if (fill.kind !== "colour" || halo.kind !== "colour") return paintOutlines(glyphs, paint, surface);
+  if (surface.vector)
+    return surface.stamp(
       { ...textFigure(glyphs, fill.colour, halo.colour, radius), text: paint.text },
       glyphs[0].x,
       glyphs[0].y,
     );
-  if (!paintSmall(glyphs, fill.colour, halo.colour, radius, painter, view)) paintOutlines(glyphs, paint, painter);
+  if (!paintSmall(glyphs, fill.colour, halo.colour, radius, surface, view)) paintOutlines(glyphs, paint, surface);
 }
 
 /** Paints from the coverage of the glyphs, unless the text is too large for that. */
@@ -48,7 +48,7 @@ function paintSmall(
   fill: Colour,
   halo: Colour,
   radius: number,
-  painter: Painter,
+  surface: Surface,
   view: View,
 ): boolean {
   const border = Math.ceil(radius);
@@ -67,7 +67,7 @@ function paintSmall(
     if (sin === 0 && cos === 1) atlas.addUpright(glyph, x - left, y - top);
     else atlas.addTurned(glyph, x - left, y - top, cos, sin);
   }
-  painter.blit(
+  surface.blit(
     atlas.finish(border, packColour(fill), packColour(halo), radius, view.antialias),
     left + border,
     top + border,

@@ -2,8 +2,15 @@ import { randomUUID } from "node:crypto";
 import type { IncomingMessage } from "node:http";
 import { InputError, messageOf } from "../../base/errors.ts";
 import { isSafeKey } from "../keys.ts";
-import type { Described, Entry, ListOptions, ReadOptions, Stored, WriteOptions } from "../storage.ts";
-import { VersionConflict } from "../storage.ts";
+import {
+  VersionConflict,
+  type Described,
+  type Entry,
+  type ListOptions,
+  type ReadOptions,
+  type Stored,
+  type WriteOptions,
+} from "../storage.ts";
 import { connect } from "./connect.ts";
 import { describe, etagOf, versionOf, WRITE_ID } from "./headers.ts";
 import { SILENCE_MS, type Head, type Requests } from "./requests.ts";

@@ -1,4 +1,4 @@
-import { PICTURES } from "../../../core/render/coverage/pictures.ts";
+import { PICTURES } from "../../../core/render/draw/raster/pictures.ts";
 import { openRaster } from "../../../core/sources/raster/open.ts";
 import type { RasterSource } from "../../../core/sources/raster/raster.ts";
 import { distributionOf } from "../../../core/sources/raster/statistics.ts";

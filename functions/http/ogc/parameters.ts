@@ -1,5 +1,5 @@
 import { parseColour } from "../../../core/filter/colour.ts";
-import type { Colour } from "../../../core/render/paint/painter.ts";
+import type { Colour } from "../../../core/render/surface/surface.ts";
 import type { HttpRequest } from "../messages.ts";
 import { invalid, OgcException } from "./exception.ts";
 

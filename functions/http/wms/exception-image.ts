@@ -1,7 +1,7 @@
 import { encodeImage } from "../../../core/render/encode/image.ts";
 import { captioner } from "../../../core/render/legend/caption.ts";
-import type { Colour } from "../../../core/render/paint/painter.ts";
-import { RasterPainter } from "../../../core/render/paint/raster.ts";
+import { PixelSurface } from "../../../core/render/surface/pixel-surface.ts";
+import type { Colour } from "../../../core/render/surface/surface.ts";
 import { sheetView } from "../../../core/render/symbols/sketch.ts";
 import { scratchStorage } from "../../../core/sources/scratch.ts";
 import { MEDIA_TYPES } from "../media-types.ts";
@@ -29,14 +29,14 @@ export async function drawException(
     line.length <= MOST_CHARACTERS && write(line, false).width <= width - 2 * MARGIN;
 
   const view = sheetView(width, height);
-  const painter = new RasterPainter(view);
-  if (paper) painter.clear(paper);
+  const surface = new PixelSurface(view);
+  if (paper) surface.clear(paper);
   for (const [row, line] of wrap(message, fits).entries()) {
     const caption = write(line, false);
-    caption.paint(painter, view, MARGIN, MARGIN + row * caption.height);
+    caption.paint(surface, view, MARGIN, MARGIN + row * caption.height);
   }
-  const encoding = encodeImage(painter.bitmap(), format);
-  painter.release();
+  const encoding = encodeImage(surface.bitmap(), format);
+  surface.release();
   return { type: MEDIA_TYPES[format], bytes: await encoding };
 }
 

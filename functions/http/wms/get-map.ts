@@ -1,7 +1,7 @@
 import { imageView } from "../../../core/map/views.ts";
-import { drawImage } from "../../../core/render/draw.ts";
-import type { Colour } from "../../../core/render/paint/painter.ts";
+import { drawImage } from "../../../core/render/render.ts";
 import type { Scene } from "../../../core/render/scene.ts";
+import type { Colour } from "../../../core/render/surface/surface.ts";
 import type { Exchange } from "../exchange.ts";
 import { INERT, MEDIA_TYPES } from "../media-types.ts";
 import { respond, type HttpResponse } from "../messages.ts";

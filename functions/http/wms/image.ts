@@ -1,4 +1,4 @@
-import type { Colour } from "../../../core/render/paint/painter.ts";
+import type { Colour } from "../../../core/render/surface/surface.ts";
 import { STANDARD_DPI } from "../../../core/render/view.ts";
 import { formatNamed, MEDIA_TYPES, type MapFormat } from "../media-types.ts";
 import { OgcException, quoted } from "../ogc/exception.ts";

@@ -2,9 +2,9 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { updateRecord } from "../../../core/publish/record.ts";
 import { randomTile } from "../../../functions/cli/verify/random-tile.ts";
 import { runChecks } from "../../../functions/cli/verify/run.ts";
+import { hasGdal } from "../../support/gdal.ts";
 import { folderSite, publish } from "../../support/jobs.ts";
 import { hills, writeTiff } from "../../support/rasters.ts";
-import { hasGdal } from "../../support/gdal.ts";
 import { buildings, townFiles } from "../../support/town.ts";
 import { cloudFrontPage, lambdaError, s3Error, startCdn } from "./cdn.ts";
 

@@ -1,7 +1,7 @@
 import { crc32, deflateSync, inflateSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { encodePng } from "../../../core/render/encode/png.ts";
-import { premultiply, unpremultiply } from "../../../core/render/paint/pixel.ts";
+import { premultiply, unpremultiply } from "../../../core/render/surface/pixel.ts";
 import { seeded } from "../../support/random.ts";
 
 /** A strict reader of unfiltered PNG: zlib checks the stream and its Adler-32. Gives premultiplied pixels. */

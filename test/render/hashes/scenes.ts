@@ -3,10 +3,10 @@ import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { openMap } from "../../../core/index.ts";
 import { loadMap } from "../../../core/map/load.ts";
-import { buildOverviews } from "../../../core/map/overviews.ts";
+import { buildOverviews } from "../../../core/publish/overviews/build.ts";
 import { drawTile } from "../../../core/map/tile.ts";
 import { imageView } from "../../../core/map/views.ts";
-import { drawImage } from "../../../core/render/draw.ts";
+import { drawImage } from "../../../core/render/render.ts";
 import { openStorage } from "../../../core/storage/open.ts";
 import { coast, feature, polygon, tileAt } from "../../support/features.ts";
 import { flatGeobuf } from "../../support/flatgeobuf.ts";
@@ -127,6 +127,16 @@ function labelScene(kind) {
   });
 }
 
+/** Solid fills, round strokes and small marks, which take the fast path. */
+function plainScene() {
+  const round = { linejoin: "round", linecap: "round" };
+  return randomMaps("plain", (random, featuresOf) => [
+    [s.sld(s.rule(s.polygon(s.fill(s.column("colour"), 0.3), s.stroke("#555555", 0.5, round)))), featuresOf("Polygon")],
+    [s.sld(s.rule(s.line(s.stroke("#e63946", random.between(1, 6), round)))), featuresOf("LineString")],
+    [s.sld(s.rule(s.point(s.graphic(s.mark("circle", s.fill("#1d3557")), 5)))), featuresOf("Point", 2000)],
+  ]);
+}
+
 function passesScene() {
   const sorted = s.options({ sortBy: "rank D", sortByGroup: "roads" });
   const roads = s.sld(
@@ -178,6 +188,7 @@ export const SCENES = {
     projectedImages(join(example("atlantic"), "atlantic.map.json"), ["EPSG:3035", "ESRI:54030"]),
   "a long coast": () => coastScene(),
   "a long coast, from overviews": () => coastScene({ withOverviews: true }),
+  "plain symbolizers": plainScene,
   "sorted and blended passes": passesScene,
   ...each("raster", RASTER_STYLES, (kind) => rasterScene(RASTER_STYLES[kind])),
   ...each("symbolizer", SYMBOLIZERS, symbolizerScene),

@@ -1,4 +1,4 @@
-import { drawBitmap } from "../../../core/render/draw.ts";
+import { drawBitmap } from "../../../core/render/render.ts";
 import * as s from "../symbols/styled.ts";
 
 export * from "../symbols/styled.ts";

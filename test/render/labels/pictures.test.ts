@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { it } from "vitest";
-import { drawBitmap } from "../../../core/render/draw.ts";
+import { drawBitmap } from "../../../core/render/render.ts";
 import { expectPicture } from "../../support/pictures.ts";
 import * as s from "./labelled.ts";
 

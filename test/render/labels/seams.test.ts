@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { loadMap } from "../../../core/map/load.ts";
-import { buildOverviews } from "../../../core/map/overviews.ts";
+import { buildOverviews } from "../../../core/publish/overviews/build.ts";
 import { tileView } from "../../../core/map/views.ts";
-import { drawBitmap } from "../../../core/render/draw.ts";
+import { drawBitmap } from "../../../core/render/render.ts";
 import { partOfView } from "../../../core/render/view.ts";
 import { seeded } from "../../support/random.ts";
 import { placing, pixelsUnlike, wholeView } from "../block.ts";

@@ -1,11 +1,11 @@
 import { expect, it } from "vitest";
 import { loadMap } from "../../../core/map/load.ts";
-import { buildOverviews } from "../../../core/map/overviews.ts";
+import { buildOverviews } from "../../../core/publish/overviews/build.ts";
 import { tileView } from "../../../core/map/views.ts";
-import { reachOf } from "../../../core/render/reach.ts";
+import { measureBuffer } from "../../../core/render/compile/buffer.ts";
 import * as s from "./labelled.ts";
 
-const reachIn = (map) => reachOf(map, map.layers[0], tileView(map, { z: 10, x: 511, y: 511 }));
+const reachIn = (map) => measureBuffer(map, map.layers[0], tileView(map, { z: 10, x: 511, y: 511 }));
 const SIZED = s.named(s.font(s.column("size")));
 
 it("reaches as far as the largest label in the data, but not for features that get none", async () => {

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { Path } from "../../../core/geometry/path.ts";
-import { drawBitmap } from "../../../core/render/draw.ts";
+import { drawBitmap } from "../../../core/render/render.ts";
 import { distanceToRun } from "../../../core/render/symbols/contact.ts";
 import { offsetLines } from "../../../core/render/symbols/offset.ts";
 import { seeded } from "../../support/random.ts";

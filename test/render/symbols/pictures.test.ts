@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { it } from "vitest";
-import { drawBitmap } from "../../../core/render/draw.ts";
+import { drawBitmap } from "../../../core/render/render.ts";
 import { markNames } from "../../../core/render/symbols/marks/named.ts";
 import { expectPicture } from "../../support/pictures.ts";
 import * as s from "./styled.ts";

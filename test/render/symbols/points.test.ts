@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { imageView } from "../../../core/map/views.ts";
-import { drawBitmap } from "../../../core/render/draw.ts";
+import { drawBitmap } from "../../../core/render/render.ts";
 import { pixelAt } from "../../support/pictures.ts";
 import * as s from "./styled.ts";
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { tileView } from "../../../core/map/views.ts";
-import { drawBitmap } from "../../../core/render/draw.ts";
+import { drawBitmap } from "../../../core/render/render.ts";
 import { seeded } from "../../support/random.ts";
 import { pixelsUnlike, placing, wholeView } from "../block.ts";
 import { FILES, SYMBOLIZERS } from "./random-styles.ts";

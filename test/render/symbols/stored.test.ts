@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
 import { isCurrent } from "../../../core/map/load.ts";
-import { drawBitmap } from "../../../core/render/draw.ts";
+import { drawBitmap } from "../../../core/render/render.ts";
 import { checkGraphics } from "../../../core/render/symbols/check.ts";
 import { pixelAt } from "../../support/pictures.ts";
 import { scratchFolder } from "../../support/scratch.ts";

@@ -1,8 +1,8 @@
 import { createCanvas } from "@napi-rs/canvas";
 import { loadMap } from "../../../core/map/load.ts";
 import { imageView } from "../../../core/map/views.ts";
-import { drawBitmap } from "../../../core/render/draw.ts";
 import { encodeImage } from "../../../core/render/encode/image.ts";
+import { drawBitmap } from "../../../core/render/render.ts";
 import { openStorage } from "../../../core/storage/open.ts";
 import { flatGeobuf } from "../../support/flatgeobuf.ts";
 import { scratchFolder } from "../../support/scratch.ts";

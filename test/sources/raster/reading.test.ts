@@ -5,7 +5,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { WGS84 } from "../../../core/crs/crs.ts";
 import { resolveCrs } from "../../../core/crs/lookup.ts";
 import { createTransform } from "../../../core/crs/transform.ts";
-import { PICTURES } from "../../../core/render/coverage/pictures.ts";
+import { PICTURES } from "../../../core/render/draw/raster/pictures.ts";
 import { halvedLevel } from "../../../core/sources/raster/halved-level.ts";
 import { openRaster } from "../../../core/sources/raster/open.ts";
 import { openStorage } from "../../../core/storage/open.ts";

@@ -1,6 +1,6 @@
 import type { Image } from "@napi-rs/canvas";
 import { InputError } from "../../../base/errors.ts";
-import { skia } from "../../paint/skia.ts";
+import { skia } from "../../surface/skia.ts";
 import type { Icon } from "../artwork.ts";
 import { imageSize } from "./image-size.ts";
 

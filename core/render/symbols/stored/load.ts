@@ -2,8 +2,8 @@ import { LRUCache } from "lru-cache";
 import { inFile, InputError } from "../../../base/errors.ts";
 import type { Storage } from "../../../storage/storage.ts";
 import { bytesOf, type Artwork, type Library } from "../artwork.ts";
-import { imageIcon } from "./image.ts";
 import { isImage } from "./image-size.ts";
+import { imageIcon } from "./image.ts";
 import { parseReference, type Reference } from "./reference.ts";
 
 const MAX_GRAPHIC_BYTES = 16 * 2 ** 20;

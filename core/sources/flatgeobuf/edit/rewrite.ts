@@ -1,7 +1,7 @@
 import { emptyEnvelope } from "../../../geometry/envelope.ts";
+import { GEOMETRY_CODES } from "../../../geometry/wkb-writer.ts";
 import { idColumnOf } from "../../row.ts";
 import type { FlatGeobufFeature } from "../feature.ts";
-import { GEOMETRY_CODES } from "../../../geometry/wkb-writer.ts";
 import type { HeaderTable } from "../write/header.ts";
 import { geometryTable, RecordEncoder, type GeometryTable } from "../write/record.ts";
 import { writeRecords, type EncodedRecord } from "../write/writer.ts";

@@ -1,8 +1,8 @@
 import { InputError } from "../../../base/errors.ts";
 import { emptyEnvelope, envelopeOf, type Envelope } from "../../../geometry/envelope.ts";
+import { GEOMETRY_CODES } from "../../../geometry/wkb-writer.ts";
 import type { Row } from "../../row.ts";
 import type { Schema } from "../../source.ts";
-import { GEOMETRY_CODES } from "../../../geometry/wkb-writer.ts";
 import { crsTable, encodeHeader, type HeaderTable } from "./header.ts";
 import { hilbertOrder } from "./hilbert.ts";
 import { Ledger } from "./ledger.ts";

@@ -1,6 +1,6 @@
 import { InputError } from "../../../../base/errors.ts";
 import { parseXml, type XmlElement } from "../../../../base/xml.ts";
-import { skia } from "../../../paint/skia.ts";
+import { skia } from "../../../surface/skia.ts";
 import { parseContours, transformContours, type Contour, type Matrix } from "../../outline.ts";
 
 /** A shape of an SVG, in the pixels of its root. */

@@ -1,0 +1,141 @@
+import { digest } from "../../map/dependencies.ts";
+import type { LoadedMap } from "../../map/load.ts";
+import {
+  manifestKey,
+  overviewFolder,
+  readManifest,
+  sourceIdentity,
+  writeManifest,
+  type ListedOverview,
+  type Manifest,
+} from "../../map/overview-manifest.ts";
+import { tileView } from "../../map/views.ts";
+import { measurePaintBuffer } from "../../render/compile/buffer.ts";
+import { measuredBuffers, type MeasuredBuffers } from "../../render/compile/measure.ts";
+import { planLayer } from "../../render/compile/plan.ts";
+import type { Recipe } from "../../render/query/overview.ts";
+import type { FeatureLayer } from "../../render/scene.ts";
+import type { View } from "../../render/view.ts";
+import { draftOverview, FEATURE_COST, type Costs } from "./make.ts";
+import { seriesFor, type Series } from "./recipes.ts";
+
+export interface BuildOptions {
+  readonly signal?: AbortSignal | undefined;
+  /** Called with the series of overviews that are done, and the number of them in all. */
+  readonly onProgress?: ((done: number, total: number) => void) | undefined;
+}
+
+/** A source that costs less than this, about half a megabyte, is as quick to draw as it is. */
+const LEAST_COST = 30_000;
+/** An overview must cost no more than this share of what would be drawn without it. */
+const WORTHWHILE = 0.7;
+/** A geometry with more vertices is worth cutting, even where it cannot be simplified. */
+const WORTH_CUTTING = 8192;
+const MAX_SERIES = 24;
+
+/**
+ * Makes the overviews that a map lacks, and deletes those that it no longer needs. Resolves to whether any changed, in
+ * which case the map must be loaded again. A run that was cut short is taken up where it stopped.
+ */
+export async function buildOverviews(map: LoadedMap, { signal, onProgress }: BuildOptions = {}): Promise<boolean> {
+  const { derived, name } = map;
+  const [before, unfinished, present] = await Promise.all([
+    readManifest(derived, manifestKey(name)),
+    readManifest(derived, progressKey(name)),
+    keysUnder(map),
+  ]);
+  const known = [before, unfinished].flatMap(({ sources }) => Object.values(sources).flat());
+  const sources: Record<string, ListedOverview[]> = {};
+
+  async function make(layer: FeatureLayer, series: Series, recipe: Recipe): Promise<ListedOverview> {
+    const identity = sourceIdentity(layer);
+    const key = `${overviewFolder(name)}${identity}-${digest(recipe)}.fgb`;
+    const listed = (sources[identity] ??= []);
+    const made = [...listed, ...known].find((entry) => entry.key === key && (!entry.kept || present.has(key)));
+    if (made) {
+      if (!listed.includes(made)) listed.push(made);
+      return made;
+    }
+    const draft = await draftOverview(layer, recipe, series.filter, signal);
+    const entry = {
+      key,
+      count: draft.count,
+      recipe: { ...recipe, columns: [...recipe.columns] },
+      ...verdict(layer, recipe, draft.costs),
+    };
+    try {
+      if (entry.kept) await derived.write(key, draft.bytes, { signal });
+    } finally {
+      await draft.discard();
+    }
+    listed.push(entry);
+    await writeManifest(derived, progressKey(name), { sources });
+    return entry;
+  }
+
+  const views = map.grids.flatMap(({ id, matrices }) =>
+    matrices.map((_, z) => tileView(map, { z, x: 0, y: 0, grid: id })),
+  );
+  const work = await workFor(map, views);
+  for (const [done, { layer, series }] of work.entries()) {
+    onProgress?.(done, work.length);
+    for (const pixel of series.pixels) {
+      const { kept, fullDetailHelps } = await make(layer, series, { ...series.recipe, pixel });
+      if (kept) continue;
+      if (fullDetailHelps) await make(layer, series, { ...series.recipe, thinned: false });
+      break;
+    }
+  }
+  onProgress?.(work.length, work.length);
+
+  const reaches = await reachesOf(map, views);
+  const changed = JSON.stringify([sources, reaches]) !== JSON.stringify([before.sources, before.reaches]);
+  if (changed) await writeManifest(derived, manifestKey(name), { sources, reaches }, before.version || null);
+  const needed = new Set([manifestKey(name), ...Object.values(sources).flatMap((all) => all.map(({ key }) => key))]);
+  const spent = [...(await keysUnder(map))].filter((key) => !needed.has(key));
+  if (spent.length > 0) await derived.delete(spent);
+  return changed;
+}
+
+function progressKey(map: string): string {
+  return `${overviewFolder(map)}progress.json`;
+}
+
+async function keysUnder({ derived, name }: LoadedMap): Promise<Set<string>> {
+  const keys = new Set<string>();
+  for await (const { key } of derived.list(overviewFolder(name))) keys.add(key);
+  return keys;
+}
+
+async function workFor(map: LoadedMap, views: readonly View[]): Promise<{ layer: FeatureLayer; series: Series }[]> {
+  const work = [];
+  for (const layer of map.layers) {
+    if (layer.kind !== "features" || layer.field || layer.source.live || !layer.envelope) continue;
+    for (const series of (await seriesFor(layer, views)).slice(0, MAX_SERIES)) work.push({ layer, series });
+  }
+  return work;
+}
+
+/** Nothing for a map whose styles tell their reach, which is most. */
+async function reachesOf(map: LoadedMap, views: readonly View[]): Promise<Manifest["reaches"]> {
+  const scales = views.flatMap((view) => [view, { ...view, ratio: 2 }]);
+  const layers: MeasuredBuffers[] = [];
+  for (const layer of map.layers) {
+    const isFixed = layer.kind === "features" && !layer.source.live;
+    if (isFixed)
+      await Promise.all((await Promise.all(scales.map((scale) => planLayer(layer, scale)))).map(measurePaintBuffer));
+    layers.push(isFixed ? await measuredBuffers(layer) : {});
+  }
+  return layers.some((reaches) => Object.keys(reaches).length > 0) ? { basis: map.basis, layers } : undefined;
+}
+
+/** Where simplifying no longer pays, a copy at full detail still may: if it has few of the features, or cuts huge ones. */
+function verdict(layer: FeatureLayer, recipe: Recipe, costs: Costs): Pick<ListedOverview, "kept" | "fullDetailHelps"> {
+  const everything = Math.max(costs.selected, (layer.source.schema.count ?? 0) * FEATURE_COST);
+  if (everything < LEAST_COST) return { kept: false, fullDetailHelps: false };
+  if (recipe.pixel === 0) return { kept: true, fullDetailHelps: false };
+  return {
+    kept: costs.made <= costs.selected * WORTHWHILE && costs.selected >= LEAST_COST,
+    fullDetailHelps: costs.selected <= everything * WORTHWHILE || (recipe.cut && costs.largest > WORTH_CUTTING),
+  };
+}

@@ -1,0 +1,60 @@
+import { HALF_WORLD, type Crs } from "../../crs/crs.ts";
+import type { Expression } from "../../filter/expression.ts";
+import { planLayer } from "../../render/compile/plan.ts";
+import { filterKey, variablesOf, type QueryHints } from "../../render/compile/query-hints.ts";
+import { pixelInSource, SLACK } from "../../render/query/choose-overview.ts";
+import type { Recipe } from "../../render/query/overview.ts";
+import type { FeatureLayer } from "../../render/scene.ts";
+import type { View } from "../../render/view.ts";
+
+/** Overviews that differ only in how fine they are. */
+export interface Series {
+  readonly filter: Expression | undefined;
+  /** Its `pixel` is 0. */
+  readonly recipe: Recipe;
+  /** Coarsest first. */
+  readonly pixels: readonly number[];
+}
+
+/** An overview in which all the data is this small is quick enough for any zoom before it. */
+const LEAST_PIXELS_ACROSS = 64;
+
+/** The series that would serve a layer's style in these views, one of each zoom, at ratios 1 and 2. */
+export async function seriesFor(layer: FeatureLayer, views: readonly View[]): Promise<Series[]> {
+  const [west, south, east, north] = layer.envelope ?? [0, 0, 0, 0];
+  const coarsest = Math.max(east - west, north - south) / LEAST_PIXELS_ACROSS;
+  const all = new Map<string, Series>();
+  for (const view of views) {
+    const plan = await planLayer(layer, view);
+    const obstructs = plan.symbolizers.some((step) => step.isLabelObstacle);
+    const demands = obstructs ? [plan.allHints] : [plan.paintHints, plan.labelHints];
+    const pixel = Math.min(await pixelInSource(layer, view), coarsest);
+    for (const hints of demands) {
+      if (!hints || hints.exact || !(pixel > 0)) continue;
+      const series = seriesOf(hints, [levelOf(pixel, layer.crs), levelOf(pixel / 2, layer.crs)]);
+      const key = JSON.stringify({ ...series.recipe, columns: undefined });
+      all.set(key, merged(series, all.get(key) ?? series));
+    }
+  }
+  // Those for all features first, since they can stand in for the others.
+  return [...all.values()].sort((a, b) => Number(a.filter !== undefined) - Number(b.filter !== undefined));
+}
+
+function seriesOf(hints: QueryHints, pixels: readonly number[]): Series {
+  // A request can set a variable, so a filter that reads one does not tell which features are drawn.
+  const filter = hints.filter && variablesOf(hints.filter).length === 0 ? hints.filter : undefined;
+  const { columns, whole, opaque } = hints;
+  return { filter, recipe: { filter: filterKey(filter), columns, pixel: 0, cut: !whole, thinned: opaque }, pixels };
+}
+
+function merged(a: Series, b: Series): Series {
+  const columns = [...new Set([...a.recipe.columns, ...b.recipe.columns])].sort((first, second) => first - second);
+  const pixels = [...new Set([...a.pixels, ...b.pixels])].sort((first, second) => second - first);
+  return { filter: a.filter, recipe: { ...a.recipe, columns }, pixels };
+}
+
+/** An overview is made for the pixel of a zoom of Web Mercator, on the equator. */
+function levelOf(pixel: number, { metresPerUnit }: Crs): number {
+  const atZoomOne = HALF_WORLD / 256 / metresPerUnit;
+  return atZoomOne * 2 ** Math.floor(Math.log2((pixel * SLACK) / atZoomOne));
+}

@@ -1,0 +1,123 @@
+import type { Column, Expression } from "../../filter/expression.ts";
+import { nodesOf } from "../../filter/inspect.ts";
+import type { GeometryType } from "../../geometry/geometry.ts";
+import type { Fill, Stroke, Symbolizer } from "../../style/model.ts";
+import { expressionsOf } from "../../style/rules.ts";
+import type { FeatureLayer } from "../scene.ts";
+import type { CompiledSymbolizer, Pass } from "./plan.ts";
+
+/** What some of a plan's steps need of the source. It tells a database what to send, and which overviews will do. */
+export interface QueryHints {
+  /** No feature that fails it is drawn. */
+  readonly filter: Expression | undefined;
+  /** Ascending indexes. */
+  readonly columns: readonly number[];
+  /** Whether an expression reads the geometry or the id, so that only the original features will do. */
+  readonly exact: boolean;
+  /** Whether a geometry is needed in one piece. */
+  readonly whole: boolean;
+  /** Whether each feature leaves an opaque dot at least, so that of many alike in one pixel only the last show. */
+  readonly opaque: boolean;
+}
+
+export function queryHintsFor(
+  layer: FeatureLayer,
+  passes: readonly Pass[],
+  wanted: (step: CompiledSymbolizer) => boolean,
+): QueryHints | undefined {
+  const used = passes.filter(({ rules }) => rules.some(({ symbolizers }) => symbolizers.some(wanted)));
+  const rules = used.flatMap((pass) => pass.rules.filter(({ symbolizers }) => symbolizers.some(wanted)));
+  const steps = rules.flatMap((rule) => rule.symbolizers.filter(wanted));
+  if (steps.length === 0) return undefined;
+
+  // Every rule of a pass is tested, since one that draws nothing can still keep a feature from a later one.
+  const expressions = [
+    ...(layer.filter ? [layer.filter] : []),
+    ...used.flatMap((pass) => pass.rules.flatMap(({ rule }) => rule.filter ?? [])),
+    ...used
+      .flatMap(({ style }) => style.sortBy ?? [])
+      .map(({ property }): Expression => ({ kind: "property", name: property })),
+    ...steps.flatMap(({ definition, geometry }) =>
+      expressionsOf(geometry ? definition : { ...definition, geometry: undefined }),
+    ),
+  ].flatMap((expression) => [...nodesOf(expression)]);
+
+  const { columns, geometryType } = layer.source.schema;
+  const named = expressions.flatMap((part) => (part.kind === "property" ? [columnsNamed(part.name, columns)] : []));
+  const exact = expressions.some(readsFeature) || named.some((matches) => matches.length === 0);
+  const filters = rules.map(({ rule }) => (rule.isElse ? undefined : rule.filter));
+  const anyRule = filters.includes(undefined) ? undefined : combine("or", filters);
+  return {
+    filter: combine("and", [layer.filter, anyRule]),
+    columns: exact ? columns.map((_, index) => index) : [...new Set(named.flat())].sort((a, b) => a - b),
+    exact,
+    whole: steps.some(
+      ({ renderer, definition }) => !renderer || renderer.needsWhole || fillsLines(definition, geometryType),
+    ),
+    opaque: rules.every((rule) => leavesOpaqueDot(rule.symbolizers.filter(wanted).map(({ definition }) => definition))),
+  };
+}
+
+/** The names that an expression reads with `env`. */
+export function variablesOf(expression: Expression): string[] {
+  return [...nodesOf(expression)].flatMap((part) => {
+    if (part.kind !== "call" || part.name.toLowerCase() !== "env") return [];
+    return [part.args[0]?.kind === "literal" ? String(part.args[0].value).toLowerCase() : ""];
+  });
+}
+
+/** A stable text for a filter, equal where the filters are. */
+export function filterKey(filter: Expression | undefined): string {
+  const plain = (key: string, value: unknown): unknown =>
+    key === "line" ? undefined : typeof value === "bigint" ? `${value}n` : value;
+  return filter ? JSON.stringify(filter, plain) : "";
+}
+
+function columnsNamed(name: string, columns: readonly Column[]): number[] {
+  return columns.flatMap((column, index) => (column.name.toLowerCase() === name.toLowerCase() ? [index] : []));
+}
+
+function readsFeature(expression: Expression): boolean {
+  if (expression.kind === "call") return ["id", "geometry", "property"].includes(expression.name.toLowerCase());
+  return expression.kind === "id" || expression.kind === "spatial";
+}
+
+function combine(kind: "and" | "or", filters: readonly (Expression | undefined)[]): Expression | undefined {
+  const operands = [...new Map(filters.flatMap((filter) => (filter ? [[filterKey(filter), filter]] : []))).values()];
+  return operands.length > 1 ? { kind, operands } : operands[0];
+}
+
+/** A fill closes a line, from its real end to its real start. */
+function fillsLines(symbolizer: Symbolizer, geometryType: GeometryType | undefined): boolean {
+  return symbolizer.kind === "polygon" && symbolizer.fill !== undefined && !geometryType?.endsWith("Polygon");
+}
+
+function isFull(opacity: Expression | undefined): boolean {
+  return opacity === undefined || (opacity.kind === "literal" && Number(opacity.value) >= 1);
+}
+
+function isOpaque(paint: Fill | Stroke | undefined): boolean {
+  return paint === undefined || isFull(paint.opacity);
+}
+
+/** A thinner line covers too little of a pixel for a few specks to stand for many. */
+function isSolid(stroke: Stroke | undefined): boolean {
+  const { width } = stroke ?? {};
+  return isOpaque(stroke) && (width === undefined || (width.kind === "literal" && Number(width.value) >= 0.5));
+}
+
+function leavesOpaqueDot(symbolizers: readonly Symbolizer[]): boolean {
+  const opaque = symbolizers.every((symbolizer) => {
+    if (symbolizer.composite) return false;
+    if (symbolizer.kind === "line") return symbolizer.unit === "pixel" && isSolid(symbolizer.stroke);
+    if (symbolizer.kind === "polygon")
+      return symbolizer.unit === "pixel" && isOpaque(symbolizer.fill) && isSolid(symbolizer.stroke);
+    if (symbolizer.kind !== "point") return false;
+    const { symbols, opacity } = symbolizer.graphic;
+    return (
+      isFull(opacity) &&
+      symbols.every((symbol) => symbol.kind === "mark" && isOpaque(symbol.fill) && isOpaque(symbol.stroke))
+    );
+  });
+  return opaque && symbolizers.some((symbolizer) => symbolizer.kind !== "polygon" || symbolizer.stroke);
+}

@@ -1,0 +1,28 @@
+import { compileExpression } from "../../filter/compile.ts";
+import type { Scope, SortKey, Subject, Value } from "../../filter/expression.ts";
+
+/** A `sortBy`, compiled. */
+export interface Order {
+  keysOf(feature: Subject): Value[];
+  compare(a: readonly Value[], b: readonly Value[]): number;
+}
+
+export function compileOrder(sortBy: readonly SortKey[], scope: Scope): Order {
+  const getters = sortBy.map(({ property }) => compileExpression({ kind: "property", name: property }, scope));
+  return {
+    keysOf: (feature) => getters.map((get) => get(feature)),
+    compare(a, b) {
+      for (let key = 0; key < sortBy.length; key++) {
+        const order = compareKeys(a[key] ?? null, b[key] ?? null);
+        if (order !== 0) return sortBy[key].descending ? -order : order;
+      }
+      return 0;
+    },
+  };
+}
+
+/** Nulls come first. */
+function compareKeys(a: Value, b: Value): number {
+  if (a === null || b === null) return Number(b === null) - Number(a === null);
+  return a < b ? -1 : a > b ? 1 : 0;
+}

@@ -1,0 +1,48 @@
+import type { Crs } from "../../../crs/crs.ts";
+import { definitionOf } from "../../../crs/plane.ts";
+import type { Affine, Level, RasterSource } from "../../../sources/raster/raster.ts";
+
+/** A raster, and the CRS that it is taken to be in. */
+export interface Coverage {
+  readonly source: RasterSource;
+  readonly crs: Crs;
+}
+
+/** Turns pairs of x and y in the raster's CRS into columns and rows of a level, in place. Cells have their corners at whole numbers. */
+export function toCells(positions: Float64Array, transform: Affine, { scaleX, scaleY }: Level): Float64Array {
+  const [west, xAcross, xDown, north, yAcross, yDown] = transform;
+  const area = xAcross * yDown - xDown * yAcross;
+  const [a, b, c, d] = [
+    yDown / area / scaleX,
+    -xDown / area / scaleX,
+    -yAcross / area / scaleY,
+    xAcross / area / scaleY,
+  ];
+  for (let at = 0; at < positions.length; at += 2) {
+    const x = positions[at] - west;
+    const y = positions[at + 1] - north;
+    positions[at] = a * x + b * y;
+    positions[at + 1] = c * x + d * y;
+  }
+  return positions;
+}
+
+/** The place in the raster's CRS of a column and row of its full resolution. */
+export function fromCells(
+  [west, xAcross, xDown, north, yAcross, yDown]: Affine,
+  column: number,
+  row: number,
+): [number, number] {
+  return [west + column * xAcross + row * xDown, north + column * yAcross + row * yDown];
+}
+
+/** The columns of a level that go once round the world, for a raster that spans most of it. Otherwise Infinity. */
+export function columnsRoundWorld({ source, crs }: Coverage, level: Level): number {
+  const [, xAcross, xDown, , yAcross] = source.transform;
+  const { period } = definitionOf(crs).plane;
+  if (period === undefined || xDown !== 0 || yAcross !== 0) return Infinity;
+  const columns = period / Math.abs(xAcross);
+  return source.levels[0].width * 2 > columns
+    ? Math.max(1, Math.ceil(Math.round(columns) / level.scaleX - 1e-6))
+    : Infinity;
+}

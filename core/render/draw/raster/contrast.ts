@@ -1,0 +1,79 @@
+import { InputError } from "../../../base/errors.ts";
+import type { RasterSource } from "../../../sources/raster/raster.ts";
+import { distributionOf, quantile } from "../../../sources/raster/statistics.ts";
+import type { Contrast } from "../../../style/model.ts";
+
+/** Takes a band's value to a level from 0 to 255. */
+export type Tone = (value: number) => number;
+
+const ALGORITHMS = ["StretchToMinimumMaximum", "ClipToMinimumMaximum", "ClipToZero"] as const;
+
+/** Whether a band's values are levels of brightness as they stand. */
+export function holdsLevels({ sampleType, bands }: RasterSource, band: number): boolean {
+  return sampleType === "uint8" && bands[band].scale === 1 && bands[band].offset === 0;
+}
+
+/** Nothing where the values are to stay as they are. What is not given is measured over the whole raster. */
+export async function compileTone(
+  source: RasterSource,
+  band: number,
+  contrast: Contrast | undefined,
+): Promise<Tone | undefined> {
+  const isLevels = holdsLevels(source, band);
+  if (!contrast?.method && isLevels) return undefined;
+  const { method = "normalize", options = new Map<string, string>() } = contrast ?? {};
+  if (method === "histogram") return equalising((await distributionOf(source, band)).values);
+
+  const end = async (option: string, share: number): Promise<number> =>
+    numberIn(options, option) ??
+    (isLevels && method !== "normalize" ? share * 255 : quantile(await distributionOf(source, band), share));
+  const [least, most] = await Promise.all([end("minValue", 0), end("maxValue", 1)]);
+  const shareOf = (value: number): number =>
+    value <= least ? 0 : value >= most ? 1 : (value - least) / (most - least);
+  const bend = numberIn(options, "correctionFactor") ?? Math.E - 1;
+  if (!(bend > 0)) throw new InputError("correctionFactor must be above 0");
+  if (method === "logarithmic") return (value) => (255 * Math.log1p(bend * shareOf(value))) / Math.log1p(bend);
+  if (method === "exponential") return (value) => (255 * ((1 + bend) ** shareOf(value) - 1)) / bend;
+
+  const algorithm = algorithmIn(options);
+  const stretches = algorithm === "StretchToMinimumMaximum" || !isLevels;
+  const clipped: Tone = stretches ? (value) => 255 * shareOf(value) : (value) => Math.max(least, Math.min(most, value));
+  return algorithm === "ClipToZero" ? (value) => (value < least || value > most ? 0 : clipped(value)) : clipped;
+}
+
+function algorithmIn(options: Contrast["options"]): (typeof ALGORITHMS)[number] {
+  const name = options.get("algorithm") ?? ALGORITHMS[0];
+  const algorithm = ALGORITHMS.find((known) => known.toLowerCase() === name.trim().toLowerCase());
+  if (!algorithm) throw new InputError(`the algorithm "${name}" is not one of ${ALGORITHMS.join(", ")}`);
+  return algorithm;
+}
+
+function numberIn(options: Contrast["options"], name: string): number | undefined {
+  const text = options.get(name.toLowerCase());
+  if (text !== undefined && !Number.isFinite(Number(text)))
+    throw new InputError(`${name} must be a number, not "${text}"`);
+  return text === undefined ? undefined : Number(text);
+}
+
+/** Each level goes to as many cells. Between the values that were seen it rises evenly, so that it shows no steps. */
+function equalising(sorted: Float64Array): Tone {
+  const [values, ranks]: number[][] = [[], []];
+  sorted.forEach((value, rank) => {
+    if (sorted[rank + 1] === value) return;
+    values.push(value);
+    ranks.push(rank);
+  });
+  const last = values.length - 1;
+  return (value) => {
+    if (!(value > values[0])) return 0;
+    if (value >= values[last]) return 255;
+    let low = 0;
+    for (let high = last; high - low > 1;) {
+      const middle = (low + high) >> 1;
+      if (values[middle] <= value) low = middle;
+      else high = middle;
+    }
+    const rank = ranks[low] + ((ranks[low + 1] - ranks[low]) * (value - values[low])) / (values[low + 1] - values[low]);
+    return (255 * (rank - ranks[0])) / (ranks[last] - ranks[0]);
+  };
+}

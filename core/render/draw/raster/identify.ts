@@ -1,0 +1,41 @@
+import type { Column } from "../../../filter/expression.ts";
+import { RowFeature } from "../../../sources/row.ts";
+import type { CellHit } from "../../identify.ts";
+import type { RasterLayer } from "../../scene.ts";
+import { pixelToSource } from "../../transform/reproject/inverse.ts";
+import type { View } from "../../view.ts";
+import { fromCells, toCells } from "./cells.ts";
+import { planCoverage } from "./plan.ts";
+import { NUDGE } from "./resample.ts";
+
+/** The cell of the full resolution under a pixel, as a point at its middle with a value for each band. */
+export async function cellAt(
+  layer: RasterLayer,
+  view: View,
+  x: number,
+  y: number,
+  signal?: AbortSignal,
+): Promise<CellHit[]> {
+  const { levels, bands, transform, envelope, sampleType } = layer.source;
+  const place = new Float64Array(2);
+  if ((await planCoverage(layer, view.scaleDenominator)).length === 0) return [];
+  if (!pixelToSource(view, layer.crs, envelope)(x, y, place)) return [];
+  const [left, top] = toCells(place, transform, levels[0]).map((at) => Math.floor(at + NUDGE));
+  const planes = await levels[0].read({ left, top, width: 1, height: 1 }, [...bands.keys()], signal);
+  if (planes.every(([value], band) => Number.isNaN(value) || band === layer.source.alpha?.band)) return [];
+
+  // The digits beyond these come from rounding in the file, or in scaling it.
+  const digits = sampleType === "float32" || sampleType === "float16" ? 7 : 15;
+  const values = planes.map(([value]) =>
+    Number.isNaN(value) ? null : Number.isInteger(value) ? value : Number(value.toPrecision(digits)),
+  );
+  const names = bands.map(({ name }) => name);
+  const columns = names.map((name, band): Column => {
+    const isOwn = name !== undefined && names.indexOf(name) === names.lastIndexOf(name);
+    return { name: isOwn ? name : `band${band + 1}`, type: "double" };
+  });
+  const geometry = { type: "Point", xy: Float64Array.from(fromCells(transform, left + 0.5, top + 0.5)) } as const;
+  return [
+    { kind: "cell", layer, columns, feature: new RowFeature({ geometry, values }, top * levels[0].width + left) },
+  ];
+}

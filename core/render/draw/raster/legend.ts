@@ -1,0 +1,140 @@
+import { distributionOf, quantile } from "../../../sources/raster/statistics.ts";
+import type { ColourMap, RasterSymbolizer, Rule } from "../../../style/model.ts";
+import { inScale } from "../../../style/rules.ts";
+import type { LegendEntry, SwatchOptions } from "../../legend/entries.ts";
+import type { RasterLayer } from "../../scene.ts";
+import { fade } from "../../surface/pixel.ts";
+import type { Bitmap } from "../../surface/surface.ts";
+import { PIXEL_SIZE } from "../../view.ts";
+import type { Stop } from "./colour-map.ts";
+import type { Colouring } from "./colouring.ts";
+import { holdsLevels } from "./contrast.ts";
+import { passesFilter, scopeOf } from "./plan.ts";
+import { compileTint } from "./tint.ts";
+
+interface KeyEntry extends Omit<LegendEntry, "swatch"> {
+  readonly paint: (width: number, height: number) => Bitmap;
+}
+
+/** A row of the legend, and the pixel of its swatch at each share of the way down. */
+interface Row {
+  readonly title: string;
+  readonly pixelAt: (share: number) => number;
+}
+
+/** A palette with more colours in use is that of a picture, and has no key. */
+const MOST_CLASSES = 32;
+const GREY_STEPS = [0, 0.25, 0.5, 0.75, 1];
+
+/** The swatches of a ramp run on from one to the next, and have their own quantity's colour in the middle. */
+export async function coverageKey(layer: RasterLayer, options: SwatchOptions): Promise<KeyEntry[]> {
+  const { scaleDenominator } = options;
+  const scope = scopeOf(layer, scaleDenominator ?? 1 / PIXEL_SIZE);
+  const isShown = (rule: Rule): boolean =>
+    options.rule === undefined
+      ? rule.inclusion !== "mapOnly" &&
+        (scaleDenominator === undefined || inScale(rule, scaleDenominator)) &&
+        passesFilter(rule, scope)
+      : rule.name === options.rule;
+  const rules = layer.style.featureTypeStyles
+    .flatMap((each) => (each.inclusion === "mapOnly" ? [] : each.rules))
+    .filter(isShown);
+  const entries: KeyEntry[] = [];
+  for (const rule of rules) {
+    for (const symbolizer of rule.symbolizers) {
+      if (symbolizer.kind !== "raster" || symbolizer.inclusion === "mapOnly") continue;
+      const { colouring, opacity } = await compileTint(symbolizer, layer, scope);
+      const rows = colouring && (await rowsOf(colouring, symbolizer, layer));
+      for (const { title, pixelAt } of rows ?? []) {
+        entries.push({
+          name: rule.name,
+          title,
+          rule,
+          paint: (width, height) => swatchOf(pixelAt, opacity, width, height),
+        });
+      }
+    }
+  }
+  return entries;
+}
+
+/** None for a picture, whose colours stand for nothing. */
+async function rowsOf(
+  { bands, key, isClassed, colour }: Colouring,
+  { colourMap }: RasterSymbolizer,
+  { source }: RasterLayer,
+): Promise<Row[]> {
+  const unit = source.bands[bands[0]].unit;
+  if (key && colourMap) return rowsOfMap(colourMap, key.stops, key.pixelOf, unit);
+  if (bands.length > 1) return [];
+  const pixelOf = (value: number): number => colour([Float64Array.of(value)])[0];
+  const distribution = await distributionOf(source, bands[0]);
+  if (isClassed) {
+    const classes = [...new Set(distribution.values)];
+    return classes.length > MOST_CLASSES
+      ? []
+      : classes.map((value) => ({ title: String(value), pixelAt: () => pixelOf(value) }));
+  }
+  const [least, most] = holdsLevels(source, bands[0])
+    ? [0, 255]
+    : [quantile(distribution, 0), quantile(distribution, 1)];
+  const steps = [...new Set(GREY_STEPS.map((share) => Number((least + (most - least) * share).toPrecision(4))))];
+  return rampRows(
+    steps.map((quantity) => ({ quantity, label: undefined })),
+    pixelOf,
+    unit,
+  );
+}
+
+function rowsOfMap(
+  { type, includesUpperEnd }: ColourMap,
+  stops: readonly Stop[],
+  pixelOf: (value: number) => number,
+  unit?: string,
+): Row[] {
+  const isSeen = (_: Row, index: number): boolean => stops[index].alpha > 0 || stops[index].label !== undefined;
+  if (type === "ramp") {
+    // Where some entries have labels, the others only shape the ramp.
+    const labelled = stops.filter(({ label }) => label !== undefined);
+    return labelled.length > 1 ? rampRows(labelled, pixelOf, unit) : rampRows(stops, pixelOf, unit).filter(isSeen);
+  }
+  const rows = stops.map(({ quantity, label }, index): Row => {
+    if (type === "values") return { title: label ?? withUnit(quantity, unit), pixelAt: () => pixelOf(quantity) };
+    const lower = stops[index - 1]?.quantity ?? -Number.MAX_VALUE;
+    const [below, above] = includesUpperEnd ? ["≤", ">"] : ["<", "≥"];
+    const range =
+      index === 0
+        ? `${below} ${quantity}`
+        : quantity === Number.MAX_VALUE
+          ? `${above} ${lower}`
+          : `${lower} – ${quantity}`;
+    return { title: label ?? withUnit(range, unit), pixelAt: () => pixelOf(lower / 2 + quantity / 2) };
+  });
+  return rows.filter(isSeen);
+}
+
+function rampRows(
+  stops: readonly Pick<Stop, "quantity" | "label">[],
+  pixelOf: (value: number) => number,
+  unit?: string,
+): Row[] {
+  return stops.map(({ quantity, label }, index) => ({
+    title: label ?? withUnit(quantity, unit),
+    pixelAt(share) {
+      const neighbour = stops[share < 0.5 ? index - 1 : index + 1]?.quantity ?? quantity;
+      return pixelOf(quantity + (neighbour - quantity) * Math.abs(share - 0.5));
+    },
+  }));
+}
+
+function withUnit(value: number | string, unit: string | undefined): string {
+  return unit ? `${value} ${unit}` : String(value);
+}
+
+function swatchOf(pixelAt: Row["pixelAt"], opacity: number, width: number, height: number): Bitmap {
+  const pixels = new Int32Array(width * height);
+  for (let row = 0; row < height; row++) {
+    pixels.fill(fade(pixelAt((row + 0.5) / height), Math.round(opacity * 255)), row * width, (row + 1) * width);
+  }
+  return { width, height, data: new Uint8Array(pixels.buffer) };
+}

@@ -1,0 +1,118 @@
+import type { Window } from "../../../sources/raster/raster.ts";
+import type { Interpolation } from "../../scene.ts";
+
+/** Places in a level, as an image of them. */
+export interface Places {
+  readonly width: number;
+  readonly height: number;
+  /** A column and a row for each. NaN where it has none. */
+  readonly cells: Float64Array;
+  /** For each, the columns and rows that it stands for, from 1 to `WIDEST`. Absent: it is a point. */
+  readonly spans?: Float32Array | undefined;
+}
+
+/** A kernel is widened to cover a pixel, up to this many cells. */
+export const WIDEST: number = 4;
+export const RADIUS: Readonly<Record<Interpolation, number>> = { nearest: 0, bilinear: 1, bicubic: 2 };
+/** Puts a place that is on the edge of a cell but for rounding in the same cell each time. */
+export const NUDGE: number = 1e-7;
+
+const MOST_TAPS = RADIUS.bicubic * WIDEST * 2 + 2;
+const [acrossWeights, downWeights] = [new Float64Array(MOST_TAPS), new Float64Array(MOST_TAPS)];
+
+/**
+ * Sets `results` for the places in `part`, from planes that reach as far around them as the kernel does. As in GDAL, a
+ * place has no value if the cell that it is in has none, and bicubic gives way to bilinear beside such a cell.
+ */
+export function resample(
+  planes: readonly Float64Array[],
+  window: Window,
+  { width, cells, spans }: Places,
+  part: Window,
+  interpolation: Interpolation,
+  results: readonly Float64Array[],
+): void {
+  const stride = window.width;
+  for (let y = part.top; y < part.top + part.height; y++) {
+    for (let place = y * width + part.left, end = place + part.width; place < end; place++) {
+      const column = cells[place * 2];
+      if (Number.isNaN(column)) continue;
+      const row = cells[place * 2 + 1];
+      const nearest = (Math.floor(row + NUDGE) - window.top) * stride + Math.floor(column + NUDGE) - window.left;
+      if (interpolation === "nearest") {
+        for (let band = 0; band < planes.length; band++) results[band][place] = planes[band][nearest];
+        continue;
+      }
+      const spanX = spans ? spans[place * 2] : 1;
+      const spanY = spans ? spans[place * 2 + 1] : 1;
+      for (let radius = RADIUS[interpolation], isDone = false; !isDone; radius--) {
+        const left = Math.ceil(column - 0.5 - radius * spanX);
+        const top = Math.ceil(row - 0.5 - radius * spanY);
+        const across = weigh(acrossWeights, left + 0.5 - column, spanX, radius);
+        const down = weigh(downWeights, top + 0.5 - row, spanY, radius);
+        const first = (top - window.top) * stride + left - window.left;
+        isDone = true;
+        for (let band = 0; band < planes.length; band++) {
+          const plane = planes[band];
+          if (Number.isNaN(plane[nearest])) continue;
+          let value = convolve(plane, first, stride, across, down);
+          if (Number.isNaN(value)) {
+            if (radius > 1) isDone = false;
+            else value = convolveKnown(plane, first, stride, across, down);
+          }
+          results[band][place] = value;
+        }
+      }
+    }
+  }
+}
+
+/** Fills in the weights, which add up to 1, of the cells from `offset` on. Gives their number. */
+function weigh(weights: Float64Array, offset: number, span: number, radius: number): number {
+  const step = 1 / span;
+  let count = 0;
+  let sum = 0;
+  for (let at = offset * step; at < radius; at += step) {
+    const distance = Math.abs(at);
+    const weight = radius === 1 ? 1 - distance : catmullRom(distance);
+    weights[count++] = weight;
+    sum += weight;
+  }
+  const scale = 1 / sum;
+  for (let tap = 0; tap < count; tap++) weights[tap] *= scale;
+  return count;
+}
+
+function catmullRom(distance: number): number {
+  return distance < 1
+    ? (1.5 * distance - 2.5) * distance * distance + 1
+    : ((2.5 - 0.5 * distance) * distance - 4) * distance + 2;
+}
+
+/** Summed as differences, so that level ground keeps its value exactly and never strays over the edge of a class. */
+function convolve(plane: Float64Array, first: number, stride: number, across: number, down: number): number {
+  const base = plane[first];
+  let sum = 0;
+  for (let y = 0; y < down; y++) {
+    let line = 0;
+    for (let x = 0, at = first + y * stride; x < across; x++) line += acrossWeights[x] * (plane[at + x] - base);
+    sum += downWeights[y] * line;
+  }
+  return base + sum;
+}
+
+function convolveKnown(plane: Float64Array, first: number, stride: number, across: number, down: number): number {
+  let base = NaN;
+  let sum = 0;
+  let weights = 0;
+  for (let y = 0; y < down; y++) {
+    for (let x = 0; x < across; x++) {
+      const value = plane[first + y * stride + x];
+      if (Number.isNaN(value)) continue;
+      if (Number.isNaN(base)) base = value;
+      sum += acrossWeights[x] * downWeights[y] * (value - base);
+      weights += acrossWeights[x] * downWeights[y];
+    }
+  }
+  return base + sum / weights;
+}

@@ -1,0 +1,156 @@
+import { InputError } from "../../../base/errors.ts";
+import { REWRITE } from "../../../sources/raster/layout.ts";
+import { blocksUnder, copyCells, emptyPlanes, type Level, type Window } from "../../../sources/raster/raster.ts";
+import type { Interpolation } from "../../scene.ts";
+import { columnsRoundWorld, type Coverage } from "./cells.ts";
+import { NUDGE, RADIUS, resample, type Places } from "./resample.ts";
+
+/** What is made of a raster's cells before it is resampled. */
+export interface Sampling {
+  readonly bands: readonly number[];
+  readonly interpolation: Interpolation;
+  /** Makes other planes of the bands'. Each cell may depend on its eight neighbours. */
+  readonly derive?: ((planes: Float64Array[], window: Window, level: Level) => Float64Array[]) | undefined;
+}
+
+/** The cells of one plane that are held at once. */
+const WINDOW_CELLS = 2 ** 21;
+/** An image may decode this many cells, and so many more for each of its pixels. */
+const MAX_CELLS = 2 ** 27;
+const CELLS_PER_PIXEL = 64;
+
+/** Reads one level at the places of one image, a part at a time. */
+export class Sampler {
+  readonly #coverage: Coverage;
+  readonly #level: Level;
+  readonly #sampling: Sampling;
+  readonly #signal: AbortSignal | undefined;
+  readonly #period: number;
+  readonly #counted: Set<string> = new Set();
+  #allowance: number;
+
+  constructor(coverage: Coverage, level: Level, sampling: Sampling, pixels: number, signal: AbortSignal | undefined) {
+    this.#coverage = coverage;
+    this.#level = level;
+    this.#sampling = sampling;
+    this.#signal = signal;
+    this.#period = columnsRoundWorld(coverage, level);
+    this.#allowance = MAX_CELLS + pixels * CELLS_PER_PIXEL;
+  }
+
+  /** A plane of results for each plane of cells, or nothing if all the places miss the raster. `places` is spent. */
+  async sample(places: Places): Promise<Float64Array[] | undefined> {
+    const whole = { left: 0, top: 0, width: places.width, height: places.height };
+    let results: Float64Array[] | undefined;
+    this.#dropOutside(places.cells);
+    const parts = [whole];
+    for (let part = parts.pop(); part; part = parts.pop()) {
+      const window = this.#windowFor(places, part);
+      if (!window) continue;
+      if (window.width * window.height > WINDOW_CELLS) {
+        parts.push(...halvesOf(part));
+        continue;
+      }
+      const cells = await this.#read(window);
+      const planes = this.#sampling.derive?.(cells, window, this.#level) ?? cells;
+      results ??= emptyPlanes(planes.length, whole);
+      resample(planes, window, places, part, this.#sampling.interpolation, results);
+    }
+    return results;
+  }
+
+  #dropOutside(cells: Float64Array): void {
+    // The last cells of an overview that was made up may reach beyond the raster.
+    const [full] = this.#coverage.source.levels;
+    const [width, height] = [full.width / this.#level.scaleX, full.height / this.#level.scaleY];
+    const isClosed = full.width >= columnsRoundWorld(this.#coverage, full);
+    for (let at = 0; at < cells.length; at += 2) {
+      const column = cells[at] + NUDGE;
+      const row = cells[at + 1] + NUDGE;
+      if (!(row >= 0 && row < height && (isClosed || (column >= 0 && column < width)))) cells[at] = NaN;
+    }
+  }
+
+  /** Where a part lies across the two ends of a raster that goes round the world, its places are moved to one end. */
+  #windowFor(places: Places, part: Window): Window | undefined {
+    let bounds = boundsOf(places, part);
+    if (bounds[2] - bounds[0] > this.#period / 2) {
+      turn(places, part, bounds[0] + this.#period / 2, this.#period);
+      bounds = boundsOf(places, part);
+    }
+    const [west, north, east, south, span] = bounds;
+    if (!(west <= east)) return undefined;
+    const margin = Math.ceil(RADIUS[this.#sampling.interpolation] * span) + (this.#sampling.derive ? 1 : 0);
+    const [left, top] = [Math.floor(west) - margin, Math.floor(north) - margin];
+    return {
+      left,
+      top,
+      width: Math.floor(east + NUDGE) + 1 + margin - left,
+      height: Math.floor(south + NUDGE) + 1 + margin - top,
+    };
+  }
+
+  async #read(window: Window): Promise<Float64Array[]> {
+    const period = this.#period;
+    const right = window.left + window.width;
+    if (window.left >= 0 ? right <= period : period === Infinity) return this.#readWithin(window);
+    const planes = emptyPlanes(this.#sampling.bands.length, window);
+    const readings: Promise<void>[] = [];
+    for (let shift = Math.floor(window.left / period) * period; shift < right; shift += period) {
+      const left = Math.max(window.left, shift);
+      const piece = { ...window, left, width: Math.min(right, shift + period) - left };
+      const reading = this.#readWithin({ ...piece, left: left - shift });
+      readings.push(
+        reading.then((read) => read.forEach((plane, band) => copyCells(plane, piece, planes[band], window))),
+      );
+    }
+    await Promise.all(readings);
+    return planes;
+  }
+
+  async #readWithin(window: Window): Promise<Float64Array[]> {
+    for (const { left, top, width, height } of blocksUnder(this.#level, window)) {
+      const key = `${left} ${top}`;
+      if (!this.#counted.has(key)) this.#allowance -= width * height * this.#level.cost;
+      this.#counted.add(key);
+    }
+    if (this.#allowance >= 0) return this.#level.read(window, this.#sampling.bands, this.#signal);
+    const reason = `this view would decode over ${MAX_CELLS} cells: give the file tiles and overviews, with ${REWRITE}`;
+    throw new InputError(reason, { file: this.#coverage.source.name, fault: "limit" });
+  }
+}
+
+/** The least and greatest column and row of a part's places, and their widest span. */
+function boundsOf({ width, cells, spans }: Places, part: Window): number[] {
+  let [west, north, east, south, span] = [Infinity, Infinity, -Infinity, -Infinity, 1];
+  for (let y = part.top; y < part.top + part.height; y++) {
+    for (let at = (y * width + part.left) * 2, end = at + part.width * 2; at < end; at += 2) {
+      const column = cells[at];
+      if (Number.isNaN(column)) continue;
+      const row = cells[at + 1];
+      if (column < west) west = column;
+      if (column > east) east = column;
+      if (row < north) north = row;
+      if (row > south) south = row;
+      if (spans) span = Math.max(span, spans[at], spans[at + 1]);
+    }
+  }
+  return [west, north, east, south, span];
+}
+
+function turn({ width, cells }: Places, part: Window, before: number, period: number): void {
+  for (let y = part.top; y < part.top + part.height; y++) {
+    for (let at = (y * width + part.left) * 2, end = at + part.width * 2; at < end; at += 2) {
+      if (cells[at] < before) cells[at] += period;
+    }
+  }
+}
+
+function halvesOf(part: Window): Window[] {
+  const [side, start] = part.width > part.height ? (["width", "left"] as const) : (["height", "top"] as const);
+  const half = part[side] >> 1;
+  return [
+    { ...part, [start]: part[start] + half, [side]: part[side] - half },
+    { ...part, [side]: half },
+  ];
+}

@@ -1,0 +1,97 @@
+import { readFileSync } from "node:fs";
+import { assetPath } from "../../base/assets.ts";
+
+export const PAGE_BYTES: number = 2 ** 16;
+/** See kernels/path.ts. */
+export const VERTEX_BYTES: number = 24;
+export const CUT: number = 1;
+export const LAST_OF_RUN: number = 2;
+
+/** What core/render/surface/kernels exports. An `image` is the address of its pixels. */
+export interface Kernels {
+  readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): number };
+  freeAddress(): number;
+  layOut(width: number, height: number, start: number): number;
+  rowBytes(): number;
+  northing(latitude: number): number;
+  squeezeAt(latitude: number): number;
+  setPlane(geographic: boolean, mercator: boolean, ...measures: number[]): void;
+  setWindow(west: number, south: number, east: number, north: number): void;
+  beginPath(path: number, room: number): void;
+  traceRun(xy: number, cuts: number, vertices: number, isRing: boolean): void;
+  traceStretch(xy: number, cuts: number, vertices: number, isRing: boolean, begins: boolean): void;
+  pathVertices(): number;
+  pathNotes(): number;
+  traceRecord(record: number, typeCode: number, path: number, room: number): number;
+  paintRecord(image: number, fill: number, stroke: number, width: number, butt: number): void;
+  setInk(image: number, premultiplied: number): void;
+  maskAddress(): number;
+  edge(x0: number, y0: number, x1: number, y1: number): void;
+  sweepArea(evenOdd: number): number;
+  fillPath(path: number, vertices: number, evenOdd: number): number;
+  strokePath(path: number, vertices: number, width: number, butt: number): number;
+  lay(
+    image: number,
+    source: number,
+    stride: number,
+    width: number,
+    height: number,
+    left: number,
+    top: number,
+    opacity: number,
+  ): void;
+  drawGlyph(
+    outline: number,
+    edges: number,
+    x: number,
+    y: number,
+    cos: number,
+    sin: number,
+    sheet: number,
+    mask: number,
+  ): number;
+  addMask(mask: number, origin: number, rowBytes: number): void;
+  colourText(
+    plane: number,
+    rowBytes: number,
+    bytes: number,
+    rows: number,
+    taps: number,
+    tapCount: number,
+    fill: number,
+    halo: number,
+    antialias: number,
+    pixels: number,
+  ): void;
+  choosePixelForm(image: number): number;
+  paletteAddress(): number;
+  paletteSize(): number;
+  compressorBytes(): number;
+  compressScanlines(image: number, depth: number, output: number): number;
+}
+
+/** Node's types lack it. */
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object) => { exports: Kernels };
+};
+
+let compiled: object | undefined;
+let shared: Kernels | undefined;
+
+/** For work that is on no image. Its free memory is the decimator's. */
+export function sharedKernels(): Kernels {
+  return (shared ??= startKernels());
+}
+
+/** The kernels, with a memory of their own. */
+export function startKernels(): Kernels {
+  compiled ??= new WebAssembly.Module(readFileSync(assetPath("kernels.wasm")));
+  try {
+    return new WebAssembly.Instance(compiled).exports;
+  } catch (cause) {
+    if (!(cause instanceof RangeError)) throw cause;
+    const advice = "under a limit on virtual memory, set NODE_OPTIONS=--disable-wasm-trap-handler";
+    throw new Error(`there is no room for WebAssembly's memory: ${advice}`, { cause });
+  }
+}

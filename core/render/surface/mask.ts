@@ -1,0 +1,37 @@
+import { blendPartly, type Blend } from "./blend.ts";
+import type { Sprite } from "./sprite.ts";
+import type { WasmMemory } from "./wasm-memory.ts";
+
+/** A way of painting that the kernels do not know: a pattern, a blend mode or hard edges. */
+export interface Ink {
+  /** A packed colour, or a pattern's cell. */
+  readonly source: number | Sprite;
+  readonly blend: Blend;
+  readonly antialias: boolean;
+  /** The image's corner in the world, which a cell's corner lies on the origin of. */
+  readonly worldX: number;
+  readonly worldY: number;
+}
+
+/** Paints on a sheet the `blocks` of coverage that a kernel has left in the studio's mask. */
+export function paintMask(wasm: WasmMemory, blocks: number, sheet: number, ink: Ink): void {
+  const { words, stride, width } = wasm;
+  const { source, blend, antialias } = ink;
+  const cell = typeof source === "number" ? { width: 1, height: 1, pixels: Int32Array.of(source) } : source;
+  const cellX = ((Math.round(ink.worldX) % cell.width) + cell.width) % cell.width;
+  const cellY = ((Math.round(ink.worldY) % cell.height) + cell.height) % cell.height;
+  for (let entry = wasm.kernels.maskAddress() / 4, end = entry + blocks * 2; entry < end; entry += 2) {
+    const offset = words[entry];
+    const cellRow = ((((offset / stride) | 0) + cellY) % cell.height) * cell.width;
+    let at = (sheet + offset) >> 2;
+    for (
+      let x = (offset % stride) >> 2, levels = words[entry + 1];
+      levels !== 0 && x < width;
+      levels >>>= 8, x++, at++
+    ) {
+      const coverage = antialias ? levels & 255 : levels & 128 ? 255 : 0;
+      if (coverage === 0) continue;
+      words[at] = blendPartly(blend, cell.pixels[cellRow + ((x + cellX) % cell.width)], words[at], coverage);
+    }
+  }
+}

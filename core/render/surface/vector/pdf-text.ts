@@ -1,0 +1,23 @@
+import type { Figure } from "../surface.ts";
+import { decimal } from "./marks.ts";
+
+/** Every viewer has it, so it need not be embedded. */
+export const FONT_RESOURCE: string = "/Font <</Unseen <</Type /Font /Subtype /Type1 /BaseFont /Courier>>>>";
+/** Of the size of Courier. */
+const ADVANCE = 0.6;
+const DESCENT = 0.2;
+
+/**
+ * Makes a figure's words searchable: invisible letters across its box, with the real text as their replacement
+ * (ISO 32000-1, clause 14.9.4).
+ */
+export function hiddenText({ text, left, top, right, bottom }: Figure): string {
+  if (!text) return "";
+  const words = text.replace(/\s+/g, " ");
+  const actual = Buffer.from(`\ufeff${words}`, "utf16le").swap16().toString("hex");
+  const height = bottom - top;
+  const matrix = [(right - left) / (words.length * ADVANCE), 0, 0, -height, left, bottom - height * DESCENT];
+  const letters = `(${words.replace(/[^a-z\d ]/gi, "?")}) Tj`;
+  const placed = `${matrix.map((term) => decimal(term)).join(" ")} Tm`;
+  return ` /Span <</ActualText <${actual}>>> BDC BT 3 Tr /Unseen 1 Tf ${placed} ${letters} ET EMC`;
+}

@@ -1,0 +1,100 @@
+import type { Envelope } from "../../../geometry/envelope.ts";
+import { coverByCell, fittedCell, holds, roughCell, type Cell } from "./cell.ts";
+
+/** What became of a point. One `BEHIND` the horizon is given the place on it that is nearest. */
+export const LOST: number = 0;
+export const SHOWN: number = 1;
+export const BEHIND: number = 2;
+
+/** An exact transform, and what a mesh must know of it. */
+export interface Mapping {
+  /** Half the side of a square about the origin that holds every point of interest. */
+  readonly reach: number;
+  /** The length of a degree of the equator, in the units that go in. */
+  readonly degree: number;
+  place(x: number, y: number, out: Float64Array): number;
+  /** Transforms points in place, and tells whether they all lie on one piece of the map with no cut between them. */
+  placeTogether(xy: Float64Array): boolean;
+}
+
+/** In degrees. Larger cells are not worth a try, and could pass over a whole lobe between two samples. */
+const LARGEST = 25;
+/** Smaller cells would cost more than they save: what is still not smooth in them is transformed exactly. */
+const SMALLEST = 0.04;
+const MAX_CELLS = 8192;
+const samples = new Float64Array(50);
+
+/**
+ * A quadtree of polynomials that stand in for a transform. Its cells are fixed in the source's coordinates and are
+ * fitted on first use, so a point gets the same place whichever tile asks, and in whatever order.
+ */
+export class Mesh {
+  readonly mapping: Mapping;
+  private root: Cell;
+  private cells: number = 0;
+
+  constructor(mapping: Mapping) {
+    this.mapping = mapping;
+    this.root = this.fit(-mapping.reach, -mapping.reach, 2 * mapping.reach);
+  }
+
+  /** The largest cell at a point that is within `tolerance`, or else the smallest. */
+  cellAt(x: number, y: number, tolerance: number): Cell {
+    let cell = this.top();
+    if (!holds(cell, x, y)) return cell;
+    while (cell.error > tolerance && cell.size > SMALLEST * this.mapping.degree) {
+      const half = cell.size / 2;
+      cell = this.child(cell, (x >= cell.west + half ? 1 : 0) + (y >= cell.south + half ? 2 : 0));
+    }
+    return cell;
+  }
+
+  /** Extends `out` over the image of a box. False if the transform may not be smooth all over it. */
+  cover(box: Readonly<Envelope>, tolerance: number, out: Envelope): boolean {
+    const root = this.top();
+    if (!holds(root, box[0], box[1]) || !holds(root, box[2], box[3])) return false;
+    const finest = Math.max(SMALLEST * this.mapping.degree, (box[2] - box[0]) / 2, (box[3] - box[1]) / 2);
+    return this.coverIn(root, box, tolerance, finest, out);
+  }
+
+  private coverIn(cell: Cell, box: Readonly<Envelope>, tolerance: number, finest: number, out: Envelope): boolean {
+    if (cell.error <= tolerance || (cell.size <= finest && cell.size <= LARGEST * this.mapping.degree)) {
+      if (cell.error < Infinity) coverByCell(cell, box, out);
+      return cell.error < Infinity;
+    }
+    const x = cell.west + cell.size / 2;
+    const y = cell.south + cell.size / 2;
+    for (let quarter = 0; quarter < 4; quarter++) {
+      if ((quarter & 1 ? box[2] < x : box[0] >= x) || (quarter & 2 ? box[3] < y : box[1] >= y)) continue;
+      if (!this.coverIn(this.child(cell, quarter), box, tolerance, finest, out)) return false;
+    }
+    return true;
+  }
+
+  private top(): Cell {
+    if (this.cells > MAX_CELLS) {
+      this.root = roughCell(this.root.west, this.root.south, this.root.size);
+      this.cells = 0;
+    }
+    return this.root;
+  }
+
+  private child(cell: Cell, quarter: number): Cell {
+    const half = cell.size / 2;
+    return (cell.children[quarter] ??= this.fit(
+      cell.west + (quarter & 1) * half,
+      cell.south + (quarter >> 1) * half,
+      half,
+    ));
+  }
+
+  private fit(west: number, south: number, size: number): Cell {
+    this.cells++;
+    if (size > LARGEST * this.mapping.degree) return roughCell(west, south, size);
+    for (let node = 0; node < 25; node++) {
+      samples[node * 2] = west + ((node % 5) * size) / 4;
+      samples[node * 2 + 1] = south + (Math.floor(node / 5) * size) / 4;
+    }
+    return this.mapping.placeTogether(samples) ? fittedCell(west, south, size, samples) : roughCell(west, south, size);
+  }
+}
