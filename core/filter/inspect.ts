@@ -69,6 +69,15 @@ export function readsAnyProperty(expression: Expression): boolean {
   return nodesOf(expression).some((node) => isCallOf(node, "property") && childrenOf(node)[0]?.kind !== "literal");
 }
 
+/** Returns the names of the variables that it reads with `env`, in lower case. A computed name is returned as "". */
+export function variablesOf(expression: Expression): string[] {
+  return nodesOf(expression).flatMap((node) => {
+    if (!isCallOf(node, "env")) return [];
+    const [name] = childrenOf(node);
+    return [name?.kind === "literal" ? String(name.value).toLowerCase() : ""];
+  });
+}
+
 /** Every result that it can have besides null, or for `Interpolate` the stops that bound them. */
 export function possibleValues(expression: Expression): Value[] | undefined {
   if (expression.kind === "literal") return [expression.value];

@@ -40,7 +40,7 @@ async function checkLayer(layer: Layer): Promise<Finding[]> {
     env: layer.env,
   });
   const errors = faults.length > 0 ? faults : await planningFaults(layer);
-  const warnings = await Promise.all([checkFonts(style, layer.storage), checkGraphics(style, layer.storage)]);
+  const warnings = await Promise.all([checkFonts(style, layer.assets), checkGraphics(style, layer.assets)]);
   return [
     ...errors.map((error) => asError(error, style.file, `layer "${layer.name}": `)),
     ...warnings.flat().map(asWarning),

@@ -7,7 +7,9 @@ import { compileFilter } from "../filter/compile.ts";
 import { parseEcql } from "../filter/ecql.ts";
 import type { Expression } from "../filter/expression.ts";
 import { filterInCrs } from "../filter/in-crs.ts";
+import { LayerCache } from "../render/compile/layer-cache.ts";
 import type { Layer } from "../render/scene.ts";
+import type { StyleAssets } from "../render/style-assets.ts";
 import { graphicKeys } from "../render/symbols/check.ts";
 import type { Compatibility } from "../render/symbols/renderer.ts";
 import { openFeatureSource, sourceKeys } from "../sources/open.ts";
@@ -29,6 +31,7 @@ export interface LayerContext {
   readonly files: Dependencies;
   readonly derived: Storage;
   readonly compatibility: Compatibility;
+  readonly assets: StyleAssets;
   /** A style to use in place of the layer's own, and the workspace of its graphics and fonts. */
   readonly style?: { readonly key: string; readonly files: Dependencies } | undefined;
   readonly features?: Readonly<Record<string, object>> | undefined;
@@ -62,7 +65,7 @@ export function crsOptions(files: Dependencies): CrsOptions {
 }
 
 export async function loadLayer(entry: LayerEntry, name: string, context: LayerContext): Promise<Layer> {
-  const { files, compatibility } = context;
+  const { files, compatibility, assets } = context;
   const styleFiles = context.style?.files ?? files;
   const reference = sourceReference(entry);
   const isRaster = parseReference(reference).kind === "geotiff";
@@ -92,7 +95,8 @@ export async function loadLayer(entry: LayerEntry, name: string, context: LayerC
     minScale: entry.maxzoom === undefined ? 0 : scaleAtZoom(entry.maxzoom + 0.5),
     maxScale: entry.minzoom ? scaleAtZoom(entry.minzoom - 0.5) : Infinity,
     compatibility,
-    storage: styleFiles.storage,
+    assets,
+    cache: new LayerCache(),
   };
   if (parts.kind === "raster") return { ...base, ...parts };
   const filter = entry.filter === undefined ? undefined : await parseFilter(entry.filter, name, parts.source, inCrs);

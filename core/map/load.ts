@@ -5,7 +5,8 @@ import { parseColour } from "../filter/colour.ts";
 import { nodesOf } from "../filter/inspect.ts";
 import { restoreBuffers } from "../render/compile/measure.ts";
 import type { FeatureLayer, Layer, Scene } from "../render/scene.ts";
-import { FONT_FOLDER, listFonts, loadFonts } from "../render/text/fonts.ts";
+import { StyleAssets } from "../render/style-assets.ts";
+import { FONT_FOLDER, listFonts } from "../render/text/fonts.ts";
 import { sourceKeys } from "../sources/open.ts";
 import { resolveKey } from "../storage/keys.ts";
 import type { Lookout, Storage } from "../storage/storage.ts";
@@ -28,6 +29,8 @@ export interface LoadedMap extends Scene {
   readonly file: MapFile;
   readonly storage: Storage;
   readonly derived: Storage;
+  /** The fonts and graphics for a style that a client sends. */
+  readonly clientAssets: StyleAssets;
   /** Changes with anything that can change a tile. */
   readonly revision: string;
   /** The same, apart from the features themselves. When it changes, every tile may have. */
@@ -55,9 +58,8 @@ export interface LoadOptions {
   readonly features?: Readonly<Record<string, object>> | undefined;
 }
 
-export async function loadMap(workspace: Storage, name: string, options: LoadOptions = {}): Promise<LoadedMap> {
-  const derived = options.derived ?? derivedStorage(workspace);
-  const storage = ownHandle(workspace);
+export async function loadMap(storage: Storage, name: string, options: LoadOptions = {}): Promise<LoadedMap> {
+  const derived = options.derived ?? derivedStorage(storage);
   const files = new Dependencies(storage);
   // In a bucket, asking before it is known to matter saves a round trip.
   const earlyFonts = storage.remote ? listFonts(storage) : undefined;
@@ -68,7 +70,9 @@ export async function loadMap(workspace: Storage, name: string, options: LoadOpt
   ]);
   try {
     const style = options.style && { key: options.style.key, files: new Dependencies(options.style.storage) };
+    const assets = new StyleAssets(options.style?.storage ?? storage);
     const context = {
+      assets,
       files,
       derived,
       compatibility: file.compatibility ?? "standard",
@@ -85,7 +89,7 @@ export async function loadMap(workspace: Storage, name: string, options: LoadOpt
       const fonts = await (earlyFonts ?? listFonts(storage));
       files.noteListed(fonts);
       // Not awaited: a fault in them is met by whatever draws with them.
-      if (storage.remote) void loadFonts(storage, fonts);
+      if (storage.remote && !options.style) void assets.fonts(fonts);
     }
     const styleRevision = styleRevisionOf(file, key, layers, files.versions);
     const basis = digest([RENDERER_VERSION, [...files.versions].sort(), layers.map(({ source }) => source.version)]);
@@ -100,6 +104,7 @@ export async function loadMap(workspace: Storage, name: string, options: LoadOpt
       file,
       storage,
       derived,
+      clientAssets: new StyleAssets(confinedStorage(storage, files.versions)),
       layers,
       background: file.background === undefined ? undefined : parseColour(file.background),
       styleRevision,
@@ -136,17 +141,17 @@ export async function isCurrent(map: LoadedMap): Promise<boolean> {
   return true;
 }
 
-/** Fonts and graphics are cached by the identity of their storage, which must therefore be new with each load. */
-function ownHandle(storage: Storage): Storage {
+/** A client's style may use the fonts and graphics that the map does. It must not be a way to see other files. */
+function confinedStorage(storage: Storage, dependencies: ReadonlyMap<string, string>): Storage {
+  const isShown = (key: string): boolean => key.startsWith(FONT_FOLDER) || dependencies.has(key);
   return {
     location: storage.location,
     remote: storage.remote,
-    read: storage.read.bind(storage),
-    stat: storage.stat.bind(storage),
-    write: storage.write.bind(storage),
-    list: storage.list.bind(storage),
-    delete: storage.delete.bind(storage),
-    lookout: storage.lookout?.bind(storage),
+    read: async (key, options) => (isShown(key) ? storage.read(key, options) : undefined),
+    stat: async (key) => (isShown(key) ? storage.stat(key) : undefined),
+    list: (prefix, options) => storage.list(prefix, options),
+    write: (key, body, options) => storage.write(key, body, options),
+    delete: (keys) => storage.delete(keys),
   };
 }
 

@@ -2,6 +2,7 @@ import * as v from "valibot";
 import { InputError } from "../base/errors.ts";
 import { suggestion } from "../base/suggestion.ts";
 import { parseColour } from "../filter/colour.ts";
+import { listExtensions, OUTPUT_FORMATS } from "../render/encode/formats.ts";
 import { parseJson } from "./json.ts";
 import { faultInOutputs } from "./output-entry.ts";
 
@@ -37,7 +38,7 @@ const layer = v.strictObject({
 });
 
 const output = v.strictObject({
-  path: described(text, "Ends in .png, .jpg, .webp, .pdf or .svg. With each, {column} stands for a value"),
+  path: described(text, `Ends in ${listExtensions(OUTPUT_FORMATS)}. With each, {column} stands for a value`),
   bbox: v.optional(bbox),
   crs: v.optional(text),
   size: v.optional(v.strictTuple([side, side], "must be [width, height]")),

@@ -1,5 +1,12 @@
 import { buffer } from "node:stream/consumers";
 import { InputError } from "../base/errors.ts";
+import {
+  findFormat,
+  IMAGE_FORMATS,
+  OUTPUT_FORMATS,
+  type ImageFormat,
+  type OutputFormat,
+} from "../render/encode/formats.ts";
 import type { SourceOptions } from "../sources/handle.ts";
 import { locateSource } from "../sources/locate.ts";
 import { locateFile } from "../storage/locate.ts";
@@ -12,7 +19,7 @@ import { imageView } from "./views.ts";
 
 export interface TileOptions extends TileAddress {
   /** Absent: PNG. */
-  readonly format?: "png" | "webp" | "jpg" | "jpeg" | undefined;
+  readonly format?: ImageFormat | "jpeg" | undefined;
   readonly signal?: AbortSignal | undefined;
 }
 
@@ -20,7 +27,7 @@ export interface RenderOptions extends Frame {
   /** Absent: the first layer's own. */
   readonly crs?: string | undefined;
   /** Absent: PNG. */
-  readonly format?: "png" | "webp" | "jpg" | "jpeg" | "pdf" | "svg" | undefined;
+  readonly format?: OutputFormat | "jpeg" | undefined;
   readonly signal?: AbortSignal | undefined;
 }
 
@@ -79,7 +86,7 @@ export async function openStyledMap(
 
   return {
     async tile(request) {
-      const format = formatOf(request.format, ["png", "webp", "jpg"]);
+      const format = formatOf(request.format, IMAGE_FORMATS);
       return withCurrentMap((current) => drawTile(current, { ...request, format }));
     },
     render: (request = {}) => withCurrentMap((current) => render(current, request)),
@@ -87,13 +94,13 @@ export async function openStyledMap(
 }
 
 async function render(map: LoadedMap, options: RenderOptions): Promise<Uint8Array> {
-  const format = formatOf(options.format, ["png", "webp", "jpg", "pdf", "svg"]);
+  const format = formatOf(options.format, OUTPUT_FORMATS);
   const image = await drawPoster(map, await imageView(map, options), format, options);
   return image instanceof Uint8Array ? image : buffer(image);
 }
 
-function formatOf<Format extends string>(asked: string | undefined, known: readonly Format[]): Format {
-  const format = known.find((name) => name === (asked === "jpeg" ? "jpg" : (asked ?? "png")));
+function formatOf<Format extends OutputFormat>(asked: string | undefined, known: readonly Format[]): Format {
+  const format = findFormat(asked ?? "png", known);
   if (!format) throw new InputError(`the format "${asked}" is not one of ${known.join(", ")}`);
   return format;
 }

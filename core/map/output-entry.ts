@@ -1,21 +1,11 @@
 import { InputError } from "../base/errors.ts";
+import { formatOfPath, isVectorFormat, listExtensions, OUTPUT_FORMATS } from "../render/encode/formats.ts";
 import { resolveKey } from "../storage/keys.ts";
 import type { MapFile } from "./map-file.ts";
 
 export type OutputEntry = NonNullable<MapFile["outputs"]>[number];
-export type OutputFormat = "png" | "jpg" | "webp" | "pdf" | "svg";
 
 export const PLACEHOLDER: RegExp = /\{([^{}]*)\}/g;
-const FORMATS: readonly OutputFormat[] = ["png", "jpg", "webp", "pdf", "svg"];
-
-export function formatOfPath(path: string): OutputFormat | undefined {
-  return FORMATS.find((format) =>
-    path
-      .toLowerCase()
-      .replace(/\.jpeg$/, ".jpg")
-      .endsWith(`.${format}`),
-  );
-}
 
 /** What is wrong with a map file's outputs, as far as it shows without the data. */
 export function faultInOutputs(outputs: readonly OutputEntry[]): string | undefined {
@@ -34,8 +24,8 @@ export function faultInOutputs(outputs: readonly OutputEntry[]): string | undefi
 function faultInOutput({ path, each, bbox, margin, worldFile }: OutputEntry): string | undefined {
   const format = formatOfPath(path);
   const hasPlaceholder = path.search(PLACEHOLDER) >= 0;
-  if (!format) return "path must end in .png, .jpg, .webp, .pdf or .svg";
-  if (worldFile && (format === "pdf" || format === "svg")) return "worldFile is only for PNG, JPEG and WebP";
+  if (!format) return `path must end in ${listExtensions(OUTPUT_FORMATS)}`;
+  if (worldFile && isVectorFormat(format)) return "worldFile is only for PNG, JPEG and WebP";
   if (each !== undefined && !hasPlaceholder) return "path needs a {column} or {id}, to give each feature its own";
   if (each !== undefined && bbox) return "bbox cannot go with each, which frames every feature";
   if (each === undefined && hasPlaceholder) return "each is missing: it names the layer whose values fill the path";

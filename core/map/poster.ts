@@ -1,9 +1,9 @@
+import { isVectorFormat, type OutputFormat } from "../render/encode/formats.ts";
 import { encodePngStrips } from "../render/encode/png-strips.ts";
 import { drawBitmap, drawImage, type DrawOptions } from "../render/render.ts";
 import type { Scene } from "../render/scene.ts";
 import type { Bitmap } from "../render/surface/surface.ts";
 import { partOfView, type View } from "../render/view.ts";
-import type { OutputFormat } from "./output-entry.ts";
 import { checkPixels } from "./views.ts";
 
 const STRIP_PIXELS = 2048 * 2048;
@@ -20,8 +20,7 @@ export async function drawPoster(
   format: OutputFormat,
   options: PosterOptions = {},
 ): Promise<Uint8Array | AsyncIterable<Uint8Array>> {
-  if (format === "pdf" || format === "svg")
-    return (await import("./vector.ts")).drawVector(scene, view, format, options);
+  if (isVectorFormat(format)) return (await import("./vector.ts")).drawVector(scene, view, format, options);
   if (format === "png" && view.width * view.height > STRIP_PIXELS) {
     return encodePngStrips(view.width, view.height, stripsOf(scene, view, options), options.dpi);
   }

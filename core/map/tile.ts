@@ -1,4 +1,4 @@
-import type { ImageFormat } from "../render/encode/image.ts";
+import type { ImageFormat } from "../render/encode/formats.ts";
 import { drawImage } from "../render/render.ts";
 import type { TileAddress } from "./framing.ts";
 import type { LoadedMap } from "./load.ts";

@@ -1,3 +1,4 @@
+import type { VectorFormat } from "../render/encode/formats.ts";
 import { drawScene, type DrawOptions } from "../render/render.ts";
 import type { Scene } from "../render/scene.ts";
 import { withoutPorterDuff } from "../render/surface/vector/flatten.ts";
@@ -14,7 +15,7 @@ const MAX_FINE_PIXELS = 6000 * 6000;
 export async function drawVector(
   scene: Scene,
   view: View,
-  format: "pdf" | "svg",
+  format: VectorFormat,
   options?: DrawOptions,
 ): Promise<Uint8Array> {
   const fine = finerView(view);

@@ -1,7 +1,8 @@
 import type { LoadedMap } from "../map/load.ts";
 import { refreshInterval } from "../map/map-file.ts";
+import { MEDIA_TYPES } from "../render/encode/formats.ts";
 import { VersionConflict, type Described, type Entry, type Storage } from "../storage/storage.ts";
-import { TILE_TYPES, tileKey, type TileAddress } from "./keys.ts";
+import { tileKey, type TileAddress } from "./keys.ts";
 import { isPending, type MapRecord } from "./record.ts";
 
 /** Browsers ask again after a minute. The CDN keeps a tile until it is invalidated, or for a day. */
@@ -55,7 +56,7 @@ export function storeTile(
   bytes: Uint8Array,
 ): Promise<string> {
   return derived.write(tileKey(map, address), bytes, {
-    contentType: TILE_TYPES[address.format],
+    contentType: MEDIA_TYPES[address.format],
     cacheControl: tileCacheControl(isProvisional),
     metadata: { revision, ...(epoch !== 0 && { epoch: String(epoch) }), ...(isProvisional && { provisional: "true" }) },
     replaces,

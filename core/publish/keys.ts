@@ -1,12 +1,12 @@
-/** The layout of the derived storage. Only `tiles/` and `outputs/` may be shown to clients. */
+import { IMAGE_FORMATS, type ImageFormat } from "../render/encode/formats.ts";
 
-export const TILE_TYPES = { png: "image/png", webp: "image/webp", jpg: "image/jpeg" } as const;
+/** The layout of the derived storage. Only `tiles/` and `outputs/` may be shown to clients. */
 
 export interface TileAddress {
   readonly z: number;
   readonly x: number;
   readonly y: number;
-  readonly format: keyof typeof TILE_TYPES;
+  readonly format: ImageFormat;
   readonly scale: number;
   /** The id of a tile grid. Absent: Web Mercator, by the short path. */
   readonly grid?: string | undefined;
@@ -42,17 +42,19 @@ export function tileKey(map: string, { z, x, y, format, scale, grid }: TileAddre
   return `${folder}${z}/${x}/${y}${scale === 1 ? "" : `@${scale}x`}.${format}`;
 }
 
-const TILE_PATH = /^(?:([^/]+)\/)?(\d+)\/(\d+)\/(\d+)(?:@(\d+)x)?\.(png|webp|jpg)$/;
+const TILE_PATH = /^(?:([^/]+)\/)?(\d+)\/(\d+)\/(\d+)(?:@(\d+)x)?\.(\w+)$/;
 
 export function parseTileKey(map: string, key: string): TileAddress | undefined {
   const match = TILE_PATH.exec(key.slice(tilesPrefix(map).length));
   if (!match) return undefined;
-  const [, grid, z, x, y, scale = "1", format] = match;
+  const [, grid, z, x, y, scale = "1", extension] = match;
+  const format = IMAGE_FORMATS.find((known) => known === extension);
+  if (!format) return undefined;
   return {
     z: Number(z),
     x: Number(x),
     y: Number(y),
-    format: format as TileAddress["format"],
+    format,
     scale: Number(scale),
     grid,
   };

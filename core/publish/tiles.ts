@@ -2,9 +2,10 @@ import { InputError, type Warning } from "../base/errors.ts";
 import type { LoadedMap } from "../map/load.ts";
 import { drawTile } from "../map/tile.ts";
 import { listMaps } from "../map/workspace.ts";
+import { MEDIA_TYPES } from "../render/encode/formats.ts";
 import { VersionConflict, type Stored } from "../storage/storage.ts";
 import { isFresh, isOverdue, isProvisionalRevision, storeTile, tileCacheControl } from "./cache.ts";
-import { TILE_TYPES, tileKey, type TileAddress } from "./keys.ts";
+import { tileKey, type TileAddress } from "./keys.ts";
 import { ATTEMPTS, MapShelf, NoSuchMap, type ServedMap, type Site } from "./maps.ts";
 import { errorOf, failuresOf, isPending, problemOf, type MapRecord, type Problem } from "./record.ts";
 
@@ -132,7 +133,7 @@ export class TileService {
     const timings = { cache: performance.now() - began };
     const hit = (tile: Stored, cacheControl: string): TileAnswer => ({
       bytes: tile.bytes,
-      contentType: TILE_TYPES[address.format],
+      contentType: MEDIA_TYPES[address.format],
       cacheControl,
       cache: "hit",
       revision: tile.metadata.revision ?? "",
@@ -181,7 +182,7 @@ export class TileService {
       }
       return {
         bytes,
-        contentType: TILE_TYPES[address.format],
+        contentType: MEDIA_TYPES[address.format],
         cacheControl: cacheControl ?? BRIEF_CACHE_CONTROL,
         cache: "miss",
         revision: map.revision,

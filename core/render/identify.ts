@@ -5,12 +5,13 @@ import { emptyEnvelope, envelopesMeet, growEnvelope, type Envelope } from "../ge
 import { Shapes } from "../geometry/path.ts";
 import type { Feature } from "../sources/source.ts";
 import { measurePaintBuffer } from "./compile/buffer.ts";
-import { matchingRules, planLayer, type LayerPlan, type Pass } from "./compile/plan.ts";
-import { possibleEnvelope } from "./query/possible-envelope.ts";
+import { matchingRules } from "./compile/match-rules.ts";
+import type { Pass } from "./compile/model.ts";
+import { planLayer, type LayerPlan } from "./compile/plan.ts";
+import { buildQuery } from "./query/build-query.ts";
 import type { FeatureLayer, Layer, RasterLayer } from "./scene.ts";
 import { encloses, touchesLine } from "./symbols/contact.ts";
 import type { Contact, Cursor } from "./symbols/renderer.ts";
-import { createProjection } from "./transform/project.ts";
 import type { Projector } from "./transform/projection.ts";
 import type { View } from "./view.ts";
 
@@ -90,24 +91,22 @@ async function search(
 ): Promise<Found[]> {
   const { layer, allHints } = plan;
   if (!allHints) return [];
-  const { pixels, overshoot } = await measurePaintBuffer(plan);
+  const { pixels, sourceUnits: geometryBuffer } = await measurePaintBuffer(plan);
   const window = growEnvelope([cursor.x, cursor.y, cursor.x, cursor.y], pixels + cursor.radius);
-  const data = possibleEnvelope(layer);
-  const envelope = data && growEnvelope(data, overshoot);
-  const { boxes, wrapWidth, projectors } = await createProjection({ crs: layer.crs, envelope }, view, window);
-  if (boxes.length === 0) return [];
-  const grown = boxes.map((box) => growEnvelope(box, overshoot));
-  const scan = { boxes: grown, wrapWidth, filter: allHints.filter, env: layer.env, signal };
+  // The answer shows all columns and the geometry as they are stored.
+  const hints = { filter: allHints.filter, exact: true };
+  const query = await buildQuery(layer, view, { source: layer.source, window, geometryBuffer, hints, signal });
+  const { projectors } = query.projection;
 
   let found: Found[] = [];
   let position = 0;
   const pace = new Pace(signal);
   try {
-    for await (const batch of layer.field?.scan(view, window, signal) ?? layer.source.scan(scan)) {
+    for await (const batch of query.run()) {
       const features = plan.test ? batch.filter(plan.test) : batch;
       await Promise.all(plan.symbolizers.map(({ renderer }) => renderer?.prepare?.(features)));
       for (const feature of features) {
-        const box = growEnvelope(feature.envelope(emptyEnvelope()), overshoot);
+        const box = growEnvelope(feature.envelope(emptyEnvelope()), geometryBuffer);
         const near = projectors.filter((projector) => envelopesMeet(projector.bound(box, emptyEnvelope()), window));
         const places = plan.passes.flatMap((pass, index) => {
           const touch = touchOf(pass, feature, near, cursor, view);

@@ -2,11 +2,12 @@ import { inFile } from "../base/errors.ts";
 import { lazy } from "../base/lazy.ts";
 import { Pace } from "../base/pace.ts";
 import type { FeatureTypeStyle } from "../style/model.ts";
-import { planLayer, type LayerPlan } from "./compile/plan.ts";
+import { labellersOf, planScene, type LayerPlan } from "./compile/plan.ts";
 import { paintBackground } from "./draw/background.ts";
 import { Compositor } from "./draw/compositor.ts";
 import { LayerDrawer, type Target } from "./draw/general-path.ts";
-import { encodeImage, type ImageFormat } from "./encode/image.ts";
+import type { ImageFormat } from "./encode/formats.ts";
+import { encodeImage } from "./encode/image.ts";
 import { encodeSheet } from "./encode/png.ts";
 import type { LabelBoard } from "./labels/board.ts";
 import type { Labeller } from "./labels/labeller.ts";
@@ -47,10 +48,8 @@ export async function drawScene(
   { signal }: DrawOptions = {},
 ): Promise<void> {
   signal?.throwIfAborted();
-  const plans = await Promise.all(
-    scene.layers.map((layer) => (layer.kind === "features" ? planLayer(layer, view) : undefined)),
-  );
-  const labellers = plans.flatMap((plan) => plan?.labellers ?? []);
+  const plans = await planScene(scene, view);
+  const labellers = labellersOf(plans);
   const drawings = await Promise.all(
     scene.layers.map((layer, index) =>
       layer.kind === "raster"
@@ -106,7 +105,7 @@ async function featureDrawing(
   signal?: AbortSignal,
 ): Promise<Drawing> {
   const own = await openFeatureStreams(plan, view, labellers, signal);
-  const streams = plan.layer.storage.remote && !plan.layer.source.live ? own.map(prefetch) : own;
+  const streams = plan.layer.assets.storage.remote && !plan.layer.source.live ? own.map(prefetch) : own;
   return { firstStyle: plan.passes[0]?.style, draw: (compositor, job) => drawPasses(plan, streams, compositor, job) };
 }
 

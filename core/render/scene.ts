@@ -3,14 +3,15 @@ import type { Expression, Scope } from "../filter/expression.ts";
 import type { Envelope } from "../geometry/envelope.ts";
 import type { RasterSource } from "../sources/raster/raster.ts";
 import type { Feature, FeatureSource } from "../sources/source.ts";
-import type { Storage } from "../storage/storage.ts";
 import type { Style } from "../style/model.ts";
+import type { LayerCache } from "./compile/layer-cache.ts";
 import type { Overview } from "./query/overview.ts";
+import type { StyleAssets } from "./style-assets.ts";
 import type { Colour } from "./surface/surface.ts";
 import type { Compatibility } from "./symbols/renderer.ts";
 import type { View } from "./view.ts";
 
-/** Immutable: what is compiled from a layer is cached by its identity. Vary one with `{ ...layer, style }`. */
+/** A layer is immutable. A request varies a copy of it: see core/map/compose.ts. */
 export interface LayerBase {
   readonly name: string;
   readonly crs: Crs;
@@ -23,14 +24,18 @@ export interface LayerBase {
   readonly maxScale: number;
   readonly env?: Scope["env"];
   readonly compatibility: Compatibility;
-  /** The workspace, for the style's graphics and fonts. */
-  readonly storage: Storage;
+  readonly assets: StyleAssets;
+  /** Shared by the copies of the layer that have the same source, CRS and `filter`. */
+  readonly cache: LayerCache;
 }
 
 export interface FeatureLayer extends LayerBase {
   readonly kind: "features";
   readonly source: FeatureSource;
+  /** The map file's filter. Use `filterOf` to learn which features are drawn. */
   readonly filter?: Expression | undefined;
+  /** What one request adds to `filter`. It is kept apart so that all requests share one compiled layer. */
+  readonly requestFilter?: Expression | undefined;
   /** Smaller stand-ins for the source, smallest first. */
   readonly overviews?: readonly Overview[] | undefined;
   /** Set where the features are drawn from a raster for each view. The source is then only a sample of them. */
@@ -58,4 +63,9 @@ export type Layer = FeatureLayer | RasterLayer;
 export interface Scene {
   readonly background: Colour | undefined;
   readonly layers: readonly Layer[];
+}
+
+/** Returns the filter that a feature must pass to be drawn. */
+export function filterOf({ filter, requestFilter }: FeatureLayer): Expression | undefined {
+  return filter && requestFilter ? { kind: "and", operands: [filter, requestFilter] } : (filter ?? requestFilter);
 }

@@ -24,6 +24,12 @@ export interface View {
   readonly frame?: Readonly<Envelope>;
 }
 
+/** The width of a buffer in pixels: to the left and right, and above and below. */
+export interface BufferSize {
+  readonly x: number;
+  readonly y: number;
+}
+
 /** The side of a style's pixel, in metres (SE 1.1, clause 10.2). */
 export const PIXEL_SIZE: number = 0.00028;
 export const STANDARD_DPI: number = 0.0254 / PIXEL_SIZE;

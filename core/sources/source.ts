@@ -51,6 +51,8 @@ export interface FeatureSource {
   readonly warnings?: readonly Warning[] | undefined;
   /** Batches of features, always in the source's own order. */
   scan(scan: Scan): AsyncIterable<readonly Feature[]>;
+  /** The names, in lower case, of the variables that change which features it has: the parameters of a SQL view. */
+  readonly parameters?: readonly string[];
   /** Throws an `InputError` if a scan could not take these variables, as a SQL view's parameters. */
   checkVariables?(env: Scope["env"]): void;
   /** Whether a scan would give anything, where an index can tell. */

@@ -2,9 +2,11 @@ import { WGS84 } from "../../core/crs/crs.ts";
 import { envelopeOf } from "../../core/geometry/envelope.ts";
 import { fromGeoJson } from "../../core/geometry/geojson.ts";
 import { imageView } from "../../core/map/views.ts";
+import { LayerCache } from "../../core/render/compile/layer-cache.ts";
 import { encodeImage } from "../../core/render/encode/image.ts";
 import { drawBitmap } from "../../core/render/render.ts";
 import type { Scene } from "../../core/render/scene.ts";
+import { StyleAssets } from "../../core/render/style-assets.ts";
 import type { Feature } from "../../core/sources/source.ts";
 import type { Storage } from "../../core/storage/storage.ts";
 import { parseSld } from "../../core/style/sld.ts";
@@ -66,7 +68,8 @@ function testCard(storage: Storage): Scene {
         minScale: 0,
         maxScale: Infinity,
         compatibility: "standard",
-        storage,
+        assets: new StyleAssets(storage),
+        cache: new LayerCache(),
       },
     ],
   };

@@ -1,8 +1,9 @@
 import { posix } from "node:path";
+import { MEDIA_TYPES } from "../../core/render/encode/formats.ts";
 import type { Exchange } from "./exchange.ts";
 import { Refusal } from "./failure.ts";
 import { checkMapName } from "./map-name.ts";
-import { INERT, MEDIA_TYPES } from "./media-types.ts";
+import { INERT } from "./media-types.ts";
 import { respond, type HttpResponse } from "./messages.ts";
 
 /** A batch map, as the CDN serves it straight from the bucket. */

@@ -1,5 +1,6 @@
 import { WEB_MERCATOR_QUAD } from "../../core/crs/grid.ts";
 import { parseTileKey, tileKey, tilesPrefix, type TileAddress } from "../../core/publish/keys.ts";
+import { IMAGE_FORMATS, listExtensions } from "../../core/render/encode/formats.ts";
 import type { Exchange } from "./exchange.ts";
 import { Refusal } from "./failure.ts";
 import { checkMapName } from "./map-name.ts";
@@ -14,7 +15,7 @@ export async function getTile(exchange: Exchange): Promise<HttpResponse> {
   if (!address)
     throw new Refusal(
       404,
-      "a tile's path is /tiles/{map}/{z}/{x}/{y}.png, .webp or .jpg, with @2x before the dot if wanted",
+      `a tile's path is /tiles/{map}/{z}/{x}/{y}${listExtensions(IMAGE_FORMATS)}, with @2x before the dot if wanted`,
     );
   const response = await respondWithTile(exchange, name, address);
   return key === tileKey(name, canonical(address)) ? response : underAlias(response);

@@ -1,5 +1,6 @@
 import { expect, it } from "vitest";
 import { InputError } from "../../core/base/errors.ts";
+import { StyleAssets } from "../../core/render/style-assets.ts";
 import { PixelSurface } from "../../core/render/surface/pixel-surface.ts";
 import { builtInMark, isStoredMark } from "../../core/render/symbols/artwork.ts";
 import { Picture } from "../../core/render/symbols/picture.ts";
@@ -56,7 +57,7 @@ const NAMES = [
 ];
 
 const library = {
-  storage: openStorage(scratchFolder({ "icons/a.svg": DRAWING })),
+  assets: new StyleAssets(openStorage(scratchFolder({ "icons/a.svg": DRAWING }))),
   styleFile: "a.sld",
   compatibility: "standard",
 };

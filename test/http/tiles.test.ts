@@ -113,7 +113,7 @@ describe("a failure", () => {
     ["/tiles/farm/2/4/0.png", 404, /no tile 2\/4\/0/],
     ["/tiles/farm/40/0/0.png", 404, /no tile 40/],
     ["/tiles/farm/2/-1/0.png", 404, /a tile's path is/],
-    ["/tiles/farm/0/0/0.gif", 404, /\.png, \.webp or \.jpg/],
+    ["/tiles/farm/0/0/0.gif", 404, /\.png, \.jpg or \.webp/],
     ["/tiles/farm/Swiss/0/0/0.png", 404, /no grid "Swiss"/],
     ["/tiles/farm/0/0/0@9x.png", 400, /scale/],
     ["/tiles/%ff/0/0/0.png", 400, /percent/],

@@ -52,7 +52,7 @@ async function reachAt(map: LoadedMap, layer: Layer, view: View): Promise<Reach>
     const { x, y } = await measureBuffer(map, layer, view);
     const paint = plan && (await measurePaintBuffer(plan));
     const whole = (pixels: number): number => (pixels < EVERYWHERE ? Math.ceil(pixels) : EVERYWHERE);
-    return [whole(x), whole(y), whole(paint?.overshoot === 0 ? paint.pixels : Math.max(x, y))];
+    return [whole(x), whole(y), whole(paint?.sourceUnits === 0 ? paint.pixels : Math.max(x, y))];
   } catch (error) {
     // A symbol sized in metres may outgrow a limit at a zoom that nobody visits, which is no reason to refuse the map.
     if (error instanceof InputError && error.fault === "limit") return [EVERYWHERE, EVERYWHERE, EVERYWHERE];

@@ -1,5 +1,6 @@
 import * as v from "valibot";
 import type { Warning } from "../../base/errors.ts";
+import { IMAGE_FORMATS } from "../../render/encode/formats.ts";
 import type { Site } from "../maps.ts";
 import type { Problem } from "../record.ts";
 
@@ -52,7 +53,7 @@ const JOB = v.variant("kind", [
     map,
     ticket: v.optional(TICKET),
     block: BLOCK,
-    format: v.picklist(["png", "webp", "jpg"]),
+    format: v.picklist(IMAGE_FORMATS),
     scale: whole,
     /** The generation for which the block was seeded before, if it was. */
     since: v.optional(whole),

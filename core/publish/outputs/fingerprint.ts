@@ -1,6 +1,7 @@
 import { digest } from "../../map/dependencies.ts";
 import type { LoadedMap } from "../../map/load.ts";
-import { matchingRules, planLayer, type LayerPlan } from "../../render/compile/plan.ts";
+import { matchingRules } from "../../render/compile/match-rules.ts";
+import { labellersOf, planScene, type LayerPlan } from "../../render/compile/plan.ts";
 import { openFeatureStreams, type FeatureStream } from "../../render/query/feature-streams.ts";
 import type { View } from "../../render/view.ts";
 import { FeatureHash } from "../changes/feature-hash.ts";
@@ -10,10 +11,8 @@ import { FeatureHash } from "../changes/feature-hash.ts";
  * rule takes, with the values that the style reads. It costs the reading of a render, and none of the painting.
  */
 export async function fingerprintOf(map: LoadedMap, view: View, signal?: AbortSignal): Promise<string> {
-  const plans = await Promise.all(
-    map.layers.map((layer) => (layer.kind === "features" ? planLayer(layer, view) : undefined)),
-  );
-  const labellers = plans.flatMap((plan) => plan?.labellers ?? []);
+  const plans = await planScene(map, view);
+  const labellers = labellersOf(plans);
   const hash = new FeatureHash();
   hash.reset();
   for (const [index, plan] of plans.entries()) {

@@ -1,21 +1,14 @@
 import { digest } from "../../map/dependencies.ts";
 import type { LoadedMap } from "../../map/load.ts";
-import { formatOfPath, type OutputFormat } from "../../map/output-entry.ts";
 import { drawPoster } from "../../map/poster.ts";
 import { finerView } from "../../map/vector.ts";
 import { imageView } from "../../map/views.ts";
 import { worldFile, worldFilePath } from "../../map/world-file.ts";
-import { TILE_TYPES } from "../keys.ts";
+import { formatOfPath, isVectorFormat, MEDIA_TYPES, type OutputFormat } from "../../render/encode/formats.ts";
 import { fingerprintOf } from "./fingerprint.ts";
 import type { Receipt } from "./ledger.ts";
 import { outputsPrefix } from "./paths.ts";
 import type { Sheet } from "./sheets.ts";
-
-const CONTENT_TYPES: Readonly<Record<OutputFormat, string>> = {
-  ...TILE_TYPES,
-  pdf: "application/pdf",
-  svg: "image/svg+xml",
-};
 /** Short enough for the CDN to need no invalidation. Asking again costs it one conditional request. */
 const CACHE_CONTROL = "public, max-age=60";
 
@@ -32,7 +25,7 @@ export async function pressSheet(
 ): Promise<Omit<Receipt, "checkedFor">> {
   const format = formatOfPath(path) as OutputFormat;
   const view = await imageView(map, await frame());
-  const drawn = format === "pdf" || format === "svg" ? finerView(view) : view;
+  const drawn = isVectorFormat(format) ? finerView(view) : view;
   const fingerprint = digest([await fingerprintOf(map, drawn, signal), view.width, entry.worldFile]);
   if (held?.fingerprint === fingerprint) return held;
 
@@ -40,7 +33,7 @@ export async function pressSheet(
   const store = (at: string, body: Uint8Array | AsyncIterable<Uint8Array>, contentType: string): Promise<string> =>
     map.derived.write(at, body, { contentType, cacheControl: CACHE_CONTROL, signal });
   const image = await drawPoster(map, view, format, { dpi: entry.dpi, signal });
-  const version = await store(key, image, CONTENT_TYPES[format]);
+  const version = await store(key, image, MEDIA_TYPES[format]);
   if (entry.worldFile) await store(worldFilePath(key), worldFile(view), "text/plain");
   return { version, fingerprint };
 }

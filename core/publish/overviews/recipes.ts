@@ -1,8 +1,9 @@
 import { HALF_WORLD, type Crs } from "../../crs/crs.ts";
 import type { Expression } from "../../filter/expression.ts";
+import { variablesOf } from "../../filter/inspect.ts";
 import { planLayer } from "../../render/compile/plan.ts";
-import { filterKey, variablesOf, type QueryHints } from "../../render/compile/query-hints.ts";
-import { pixelInSource, SLACK } from "../../render/query/choose-overview.ts";
+import { filterKey, type QueryHints } from "../../render/compile/query-hints.ts";
+import { pixelInSource, RESOLUTION_TOLERANCE } from "../../render/query/choose-overview.ts";
 import type { Recipe } from "../../render/query/overview.ts";
 import type { FeatureLayer } from "../../render/scene.ts";
 import type { View } from "../../render/view.ts";
@@ -56,5 +57,5 @@ function merged(a: Series, b: Series): Series {
 /** An overview is made for the pixel of a zoom of Web Mercator, on the equator. */
 function levelOf(pixel: number, { metresPerUnit }: Crs): number {
   const atZoomOne = HALF_WORLD / 256 / metresPerUnit;
-  return atZoomOne * 2 ** Math.floor(Math.log2((pixel * SLACK) / atZoomOne));
+  return atZoomOne * 2 ** Math.floor(Math.log2((pixel * RESOLUTION_TOLERANCE) / atZoomOne));
 }

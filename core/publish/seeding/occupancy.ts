@@ -1,12 +1,13 @@
 import { growEnvelope } from "../../geometry/envelope.ts";
 import type { LoadedMap } from "../../map/load.ts";
-import { measurePaintBuffer, type BufferSize } from "../../render/compile/buffer.ts";
-import { planLayer, type LayerPlan } from "../../render/compile/plan.ts";
+import { measurePaintBuffer } from "../../render/compile/buffer.ts";
+import { labellersOf, planLayer, planScene, type LayerPlan } from "../../render/compile/plan.ts";
+import { buildQuery } from "../../render/query/build-query.ts";
 import { chooseOverview } from "../../render/query/choose-overview.ts";
 import { openFeatureStreams } from "../../render/query/feature-streams.ts";
 import type { LayerBase } from "../../render/scene.ts";
 import { createProjection } from "../../render/transform/project.ts";
-import type { View } from "../../render/view.ts";
+import type { BufferSize, View } from "../../render/view.ts";
 import { blockView, type Block } from "../blocks.ts";
 
 /** More features than this would push one another out of the cache. */
@@ -27,15 +28,15 @@ async function hasFeature(plan: LayerPlan, view: View, signal?: AbortSignal): Pr
   const { layer, allHints } = plan;
   if (!allHints) return false;
   const { x, y } = await inkReach(plan);
-  const { overshoot } = await measurePaintBuffer(plan);
-  const envelope = layer.envelope && growEnvelope(layer.envelope, overshoot);
+  const { sourceUnits: geometryBuffer } = await measurePaintBuffer(plan);
   const window = growEnvelope([0, 0, view.width, view.height], x, y);
-  const { boxes, wrapWidth } = await createProjection({ crs: layer.crs, envelope }, view, window);
-  if (boxes.length === 0 || layer.field) return boxes.length > 0;
   const source = await chooseOverview(layer, allHints, view);
-  const scan = { boxes: boxes.map((box) => growEnvelope(box, overshoot)), wrapWidth, columns: [], signal };
+  const hints = { columns: [], exact: true };
+  const { scan, run } = await buildQuery(layer, view, { source, window, geometryBuffer, hints, signal });
+  if (scan.boxes?.length === 0) return false;
+  if (layer.field) return true;
   if (source.meets) return source.meets(scan);
-  for await (const batch of source.scan(scan)) if (batch.length > 0) return true;
+  for await (const batch of run()) if (batch.length > 0) return true;
   return false;
 }
 
@@ -54,11 +55,9 @@ async function inkReach(plan: LayerPlan): Promise<BufferSize> {
 /** Reads all that a block's tiles will need in a few merged requests. They then find it in the cache of pages. */
 export async function readAhead(map: LoadedMap, block: Block, signal?: AbortSignal): Promise<void> {
   const view = blockView(map, block);
-  const plans = await Promise.all(
-    map.layers.flatMap((layer) => (layer.kind === "features" ? [planLayer(layer, view)] : [])),
-  );
-  const labellers = plans.flatMap((plan) => plan.labellers);
-  const files = plans.filter(({ layer }) => !layer.source.live);
+  const plans = await planScene(map, view);
+  const labellers = labellersOf(plans);
+  const files = plans.filter((plan) => plan !== undefined).filter(({ layer }) => !layer.source.live);
   const readings = await Promise.all(files.map((plan) => openFeatureStreams(plan, view, labellers, signal)));
   await Promise.all(
     readings.flat().map(async ({ batches }) => {

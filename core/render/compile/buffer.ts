@@ -1,70 +1,61 @@
+// A feature outside a view can still show in it, by a wide stroke, a large symbol or a label. A layer's buffer is the
+// distance around the view that must be read to find all such features.
+import { inFile } from "../../base/errors.ts";
 import type { Labeller } from "../labels/labeller.ts";
 import { labelReach, obstacleReach } from "../labels/reach.ts";
 import type { Layer, Scene } from "../scene.ts";
 import { createProjection } from "../transform/project.ts";
-import type { View } from "../view.ts";
+import type { BufferSize, View } from "../view.ts";
+import { CacheSection } from "./layer-cache.ts";
 import { measureSymbolizerBuffer, type PaintBuffer } from "./measure.ts";
-import { planLayer, type LayerPlan } from "./plan.ts";
+import { labellersOf, planLayer, planScene, type LayerPlan } from "./plan.ts";
 
-/** Pixels sideways, and up or down. */
-export interface BufferSize {
-  readonly x: number;
-  readonly y: number;
+/** Pixels for the antialiased edge of a shape, and for snapping a mark to a pixel. */
+const EDGE_PIXELS = 2;
+
+const PAINT_BUFFERS = new CacheSection<PaintBuffer>(128);
+
+/** Returns the largest buffer of the plan's symbolizers. The first call may scan the source: see measure.ts. */
+export function measurePaintBuffer({ layer, scale, passes, key }: LayerPlan): Promise<PaintBuffer> {
+  async function measure(): Promise<PaintBuffer> {
+    const measuring = passes
+      .flatMap(({ rules }) => rules)
+      .flatMap(({ rule, symbolizers }) => symbolizers.map((each) => measureSymbolizerBuffer(layer, scale, rule, each)));
+    const buffers = await Promise.all(measuring).catch((error) => Promise.reject(inFile(error, layer.style.file)));
+    return {
+      pixels: buffers.reduce((most, { pixels }) => Math.max(most, pixels), 0) + EDGE_PIXELS,
+      sourceUnits: buffers.reduce((most, { sourceUnits }) => Math.max(most, sourceUnits), 0),
+    };
+  }
+  return layer.requestFilter ? measure() : layer.cache.get(PAINT_BUFFERS, key, measure);
 }
 
-/** The soft edge of a shape, and the snapping of a mark to a pixel. */
-const BLEED = 2;
-
-const planned = new WeakMap<LayerPlan, PaintBuffer>();
-
-export async function measurePaintBuffer(plan: LayerPlan): Promise<PaintBuffer> {
-  const known = planned.get(plan);
-  if (known) return known;
-  const reaches = await Promise.all(
-    plan.passes.flatMap(({ rules }) =>
-      rules.flatMap((rule) => rule.symbolizers.map((step) => measureSymbolizerBuffer(plan, rule, step))),
-    ),
-  );
-  const reach = {
-    pixels: reaches.reduce((most, { pixels }) => Math.max(most, pixels), 0) + BLEED,
-    overshoot: reaches.reduce((most, { overshoot }) => Math.max(most, overshoot), 0),
-  };
-  planned.set(plan, reach);
-  return reach;
-}
-
-/** The margin within which a layer's features are offered to the labels, or stand in their way. */
+/** Returns the buffer within which a layer's labels and label obstacles can change a view. */
 export function labelBufferOf(
   plan: LayerPlan,
   paint: PaintBuffer,
   labellers: readonly Labeller[],
   seamless: boolean,
 ): BufferSize {
-  const margins: BufferSize[] = plan.labellers.map((labeller) => labelReach(labeller, labellers, seamless));
+  const buffers: BufferSize[] = plan.labellers.map((labeller) => labelReach(labeller, labellers, seamless));
   if (plan.symbolizers.some(({ isLabelObstacle }) => isLabelObstacle)) {
     const { x, y } = obstacleReach(labellers, seamless);
-    margins.push({ x: x + paint.pixels, y: y + paint.pixels });
+    buffers.push({ x: x + paint.pixels, y: y + paint.pixels });
   }
-  return { x: Math.max(0, ...margins.map(({ x }) => x)), y: Math.max(0, ...margins.map(({ y }) => y)) };
+  return { x: Math.max(0, ...buffers.map(({ x }) => x)), y: Math.max(0, ...buffers.map(({ y }) => y)) };
 }
 
 /**
- * The pixels around its envelope within which a feature of this layer can change a view of the scene, by its paint
- * or by the labels that it displaces. It may depend on the data: take the greater for the old and the new.
+ * Returns the pixels around a feature's envelope within which it can change a view of the scene, by its paint or by
+ * the labels that it displaces. This may depend on the data, so after an edit take the greater of the old and the new.
  */
 export async function measureBuffer(scene: Scene, layer: Layer, view: View): Promise<BufferSize> {
-  if (layer.kind !== "features") return { x: BLEED, y: BLEED };
-  const plans = await Promise.all(
-    scene.layers.map((each) => (each.kind === "features" ? planLayer(each, view) : undefined)),
-  );
+  if (layer.kind !== "features") return { x: EDGE_PIXELS, y: EDGE_PIXELS };
+  const labellers = labellersOf(await planScene(scene, view));
   const plan = await planLayer(layer, view);
   const paint = await measurePaintBuffer(plan);
-  const labels = labelBufferOf(
-    plan,
-    paint,
-    plans.flatMap((each) => each?.labellers ?? []),
-    view.seamless,
-  );
-  const moved = paint.overshoot && paint.overshoot / (await createProjection(layer, view, [0, 0, 1, 1])).unitsPerPixel;
+  const labels = labelBufferOf(plan, paint, labellers, view.seamless);
+  const moved =
+    paint.sourceUnits && paint.sourceUnits / (await createProjection(layer, view, [0, 0, 1, 1])).unitsPerPixel;
   return { x: Math.max(paint.pixels, labels.x) + moved, y: Math.max(paint.pixels, labels.y) + moved };
 }

@@ -1,15 +1,18 @@
+import { lazy } from "../../base/lazy.ts";
 import type { Column, Expression } from "../../filter/expression.ts";
 import { nodesOf } from "../../filter/inspect.ts";
 import type { GeometryType } from "../../geometry/geometry.ts";
 import type { Fill, Stroke, Symbolizer } from "../../style/model.ts";
 import { expressionsOf } from "../../style/rules.ts";
-import type { FeatureLayer } from "../scene.ts";
-import type { CompiledSymbolizer, Pass } from "./plan.ts";
+import { filterOf, type FeatureLayer } from "../scene.ts";
+import type { CompiledSymbolizer, Pass } from "./model.ts";
 
 /** What some of a plan's steps need of the source. It tells a database what to send, and which overviews will do. */
 export interface QueryHints {
   /** No feature that fails it is drawn. */
   readonly filter: Expression | undefined;
+  /** Returns the `filterKey` of `filter` without the request's part. An overview with that key has enough features. */
+  readonly overviewFilter: () => string;
   /** Ascending indexes. */
   readonly columns: readonly number[];
   /** Whether an expression reads the geometry or the id, so that only the original features will do. */
@@ -32,7 +35,7 @@ export function queryHintsFor(
 
   // Every rule of a pass is tested, since one that draws nothing can still keep a feature from a later one.
   const expressions = [
-    ...(layer.filter ? [layer.filter] : []),
+    ...[filterOf(layer) ?? []].flat(),
     ...used.flatMap((pass) => pass.rules.flatMap(({ rule }) => rule.filter ?? [])),
     ...used
       .flatMap(({ style }) => style.sortBy ?? [])
@@ -48,7 +51,8 @@ export function queryHintsFor(
   const filters = rules.map(({ rule }) => (rule.isElse ? undefined : rule.filter));
   const anyRule = filters.includes(undefined) ? undefined : combine("or", filters);
   return {
-    filter: combine("and", [layer.filter, anyRule]),
+    filter: combine("and", [filterOf(layer), anyRule]),
+    overviewFilter: lazy(() => filterKey(combine("and", [layer.filter, anyRule]))),
     columns: exact ? columns.map((_, index) => index) : [...new Set(named.flat())].sort((a, b) => a - b),
     exact,
     whole: steps.some(
@@ -56,14 +60,6 @@ export function queryHintsFor(
     ),
     opaque: rules.every((rule) => leavesOpaqueDot(rule.symbolizers.filter(wanted).map(({ definition }) => definition))),
   };
-}
-
-/** The names that an expression reads with `env`. */
-export function variablesOf(expression: Expression): string[] {
-  return [...nodesOf(expression)].flatMap((part) => {
-    if (part.kind !== "call" || part.name.toLowerCase() !== "env") return [];
-    return [part.args[0]?.kind === "literal" ? String(part.args[0].value).toLowerCase() : ""];
-  });
 }
 
 /** A stable text for a filter, equal where the filters are. */

@@ -2,12 +2,12 @@ import { compileExpression } from "../../filter/compile.ts";
 import type { Scope, SortKey, Subject, Value } from "../../filter/expression.ts";
 
 /** A `sortBy`, compiled. */
-export interface Order {
+export interface SortOrder {
   keysOf(feature: Subject): Value[];
   compare(a: readonly Value[], b: readonly Value[]): number;
 }
 
-export function compileOrder(sortBy: readonly SortKey[], scope: Scope): Order {
+export function compileSortOrder(sortBy: readonly SortKey[], scope: Scope): SortOrder {
   const getters = sortBy.map(({ property }) => compileExpression({ kind: "property", name: property }, scope));
   return {
     keysOf: (feature) => getters.map((get) => get(feature)),

@@ -1,5 +1,5 @@
 import { Path } from "../../geometry/path.ts";
-import { symbolContext } from "../compile/plan.ts";
+import { symbolContext } from "../compile/context.ts";
 import type { Scene } from "../scene.ts";
 import { PixelSurface } from "../surface/pixel-surface.ts";
 import type { Surface } from "../surface/surface.ts";

@@ -1,7 +1,7 @@
 import type { Pace } from "../../base/pace.ts";
 import type { Value } from "../../filter/expression.ts";
 import type { Composite, FeatureTypeStyle } from "../../style/model.ts";
-import type { Order } from "../compile/sort-by.ts";
+import type { SortOrder } from "../compile/sort-by.ts";
 import type { Surface } from "../surface/surface.ts";
 
 /** A feature of a sorted pass, waiting for its turn. */
@@ -12,7 +12,7 @@ export interface Deferred {
 
 interface SortedGroup {
   readonly name: string | undefined;
-  readonly order: Order;
+  readonly order: SortOrder;
   readonly composite: Composite | undefined;
   readonly lists: Deferred[][];
 }
@@ -44,7 +44,7 @@ export class Compositor {
     if (this.pace.isDue()) await this.pace.pause();
   }
 
-  async addSorted(style: FeatureTypeStyle, order: Order, list: Deferred[]): Promise<void> {
+  async addSorted(style: FeatureTypeStyle, order: SortOrder, list: Deferred[]): Promise<void> {
     if (style.sortByGroup !== undefined && style.sortByGroup === this.group?.name && !style.compositeBase) {
       this.group.lists.push(list);
     } else {

@@ -1,7 +1,8 @@
 import { emptyEnvelope, type Envelope } from "../../geometry/envelope.ts";
 import { FlatGeobufFeature, LARGE_FEATURE_BYTES } from "../../sources/flatgeobuf/feature.ts";
 import type { Feature } from "../../sources/source.ts";
-import { matchRules, type CompiledRule, type Pass } from "../compile/plan.ts";
+import { matchRules } from "../compile/match-rules.ts";
+import type { CompiledRule, Pass } from "../compile/model.ts";
 import type { FeatureStream } from "../query/feature-streams.ts";
 import { VERTEX_BYTES } from "../surface/load-kernels.ts";
 import { PixelSurface } from "../surface/pixel-surface.ts";
@@ -45,12 +46,12 @@ export class FastPath {
   static of(
     passes: readonly Pass[],
     targets: readonly unknown[],
-    { projection, paintWindow, overshoot }: FeatureStream,
+    { projection, paintWindow, geometryBuffer }: FeatureStream,
     arePoints: boolean,
     fallback: Fallback,
   ): FastPath | undefined {
     const projectors = projection.narrowProjectors;
-    if (!paintWindow || overshoot > 0 || !projectors?.every((each) => each instanceof DirectProjector))
+    if (!paintWindow || geometryBuffer > 0 || !projectors?.every((each) => each instanceof DirectProjector))
       return undefined;
     if (!targets.every((target) => target instanceof PixelSurface)) return undefined;
     if (!passes.some(({ rules }) => rules.some(({ solidPaints: paints }) => paints?.length))) return undefined;

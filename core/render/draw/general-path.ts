@@ -4,14 +4,9 @@ import type { Geometry, Points } from "../../geometry/geometry.ts";
 import { Shapes } from "../../geometry/path.ts";
 import type { Feature } from "../../sources/source.ts";
 import type { Composite } from "../../style/model.ts";
-import {
-  matchingRules,
-  matchRules,
-  type CompiledRule,
-  type CompiledSymbolizer,
-  type LayerPlan,
-  type Pass,
-} from "../compile/plan.ts";
+import { matchingRules, matchRules } from "../compile/match-rules.ts";
+import type { CompiledRule, CompiledSymbolizer, Pass } from "../compile/model.ts";
+import type { LayerPlan } from "../compile/plan.ts";
 import type { LabelBoard } from "../labels/board.ts";
 import type { FeatureStream } from "../query/feature-streams.ts";
 import { faded } from "../surface/faded.ts";
@@ -160,8 +155,8 @@ export class LayerDrawer {
 
   /** Whether that envelope meets a window. It leaves its bounds in pixels. */
   private lies(projector: Projector, window: Envelope | undefined): boolean {
-    const { overshoot } = this.stream;
-    projector.bound(overshoot === 0 ? this.envelope : growEnvelope(this.envelope, overshoot), this.bounds);
+    const { geometryBuffer } = this.stream;
+    projector.bound(geometryBuffer === 0 ? this.envelope : growEnvelope(this.envelope, geometryBuffer), this.bounds);
     return window !== undefined && envelopesMeet(this.bounds, window);
   }
 

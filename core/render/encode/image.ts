@@ -1,9 +1,8 @@
 import { over, pixelsOf, unpremultiply } from "../surface/pixel.ts";
 import { skia } from "../surface/skia.ts";
 import type { Bitmap } from "../surface/surface.ts";
+import type { ImageFormat } from "./formats.ts";
 import { encodePng } from "./png.ts";
-
-export type ImageFormat = "png" | "webp" | "jpg";
 
 const QUALITY = 90;
 const WHITE = -1;

@@ -1,20 +1,20 @@
 import type { Warning } from "../../base/errors.ts";
 import { suggestion } from "../../base/suggestion.ts";
 import { possibleValues } from "../../filter/inspect.ts";
-import type { Storage } from "../../storage/storage.ts";
 import type { Font, Style } from "../../style/model.ts";
+import type { StyleAssets } from "../style-assets.ts";
 import { textOf } from "../symbols/parameters.ts";
-import { DEFAULT_FAMILY, findFont, loadFonts, type FontLibrary } from "../text/fonts.ts";
+import { DEFAULT_FAMILY, findFont, type FontLibrary } from "../text/fonts.ts";
 import { familiesIn } from "./lettering.ts";
 
 const REGULAR = { weight: 400, italic: false };
 
 /** A warning for each font family that a style's labels name and the workspace lacks, and each unusable font file. */
-export async function checkFonts(style: Style, storage: Storage): Promise<Warning[]> {
+export async function checkFonts(style: Style, assets: StyleAssets): Promise<Warning[]> {
   const symbolizers = style.featureTypeStyles.flatMap(({ rules }) => rules.flatMap((rule) => rule.symbolizers));
   const labels = symbolizers.filter((symbolizer) => symbolizer.kind === "text");
   if (labels.length === 0) return [];
-  const library = await loadFonts(storage);
+  const library = await assets.fonts();
   const unusable = library.faults.map(({ file = "fonts/", reason }) => ({
     file,
     message: `${reason}, so it is not used`,

@@ -1,8 +1,8 @@
 import type { GeometryType } from "../../geometry/geometry.ts";
-import type { BufferSize } from "../compile/buffer.ts";
 import type { Parameter } from "../symbols/parameters.ts";
 import { magnitude, type Bound } from "../symbols/reach.ts";
 import { LINE_PITCH } from "../text/block.ts";
+import type { BufferSize } from "../view.ts";
 import type { LabelStyle } from "./labeller.ts";
 import { confinesOf, MAX_FONT_SIZE } from "./lettering.ts";
 import { MAX_DISTANCE } from "./options.ts";

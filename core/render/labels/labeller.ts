@@ -1,10 +1,8 @@
 import { toText } from "../../filter/coerce.ts";
-import { compileExpression, compileFilter } from "../../filter/compile.ts";
+import { compileExpression } from "../../filter/compile.ts";
 import type { Expression, Subject } from "../../filter/expression.ts";
+import type { GeometryType } from "../../geometry/geometry.ts";
 import type { Composite, TextSymbolizer } from "../../style/model.ts";
-import { measuredLength } from "../compile/measure.ts";
-import { variablesOf } from "../compile/query-hints.ts";
-import type { FeatureLayer } from "../scene.ts";
 import type { Colour } from "../surface/surface.ts";
 import { CONVENTIONS, type Conventions } from "../symbols/compatibility.ts";
 import { compileGraphic, type CompiledGraphic } from "../symbols/graphic.ts";
@@ -57,41 +55,40 @@ const DEFAULT_PRIORITY = 1000;
 const WHITE: Colour = { red: 255, green: 255, blue: 255, alpha: 1 };
 const POINT_FUNCTIONS = new Set(["centroid", "interiorpoint", "startpoint", "endpoint", "pointn"]);
 
+/** Finds the greatest value of a length among the features of the symbolizer's rule. `greatestOf` looks at one batch. */
+export type MeasureLength = (
+  name: string,
+  greatestOf: (features: readonly Subject[]) => Promise<number>,
+) => Promise<number>;
+
 /** `derived` is the symbolizer's `Geometry`, unless that is the feature's own. */
 export async function compileLabeller(
   symbolizer: TextSymbolizer,
   context: SymbolContext,
-  layer: FeatureLayer,
+  geometryType: GeometryType | undefined,
   derived: Expression | undefined,
+  measure: MeasureLength,
 ): Promise<Labeller> {
   const style = await compileStyle(symbolizer, context);
   const isMadePoint = derived?.kind === "call" && POINT_FUNCTIONS.has(derived.name.toLowerCase());
-  const type = isMadePoint ? "Point" : derived ? undefined : layer.source.schema.geometryType;
+  const type = isMadePoint ? "Point" : derived ? undefined : geometryType;
   const loaders = [style.shield, style.fill, style.halo].flatMap((part) => part?.prepare ?? []);
   const prepare = async (features: readonly Subject[]): Promise<void> => {
     await Promise.all(loaders.map((load) => load(features)));
   };
   return {
     ...style,
-    extent: await extentOf(style, type, surveyOf(symbolizer, style, layer, context)),
+    extent: await extentOf(style, type, surveyOf(style, measure)),
     isOfPoints: !derived && type === "Point",
     prepare: loaders.length > 0 ? prepare : undefined,
   };
 }
 
-/** Only features that get the label count, so that a stray value elsewhere does not make every tile read far. */
-function surveyOf(symbolizer: TextSymbolizer, style: LabelStyle, layer: FeatureLayer, context: SymbolContext): Survey {
-  const rules = layer.style.featureTypeStyles.flatMap((each) => each.rules);
-  const own = rules.find(({ symbolizers }) => symbolizers.includes(symbolizer));
-  // A labeller serves every scale, and a variable may hold the scale.
-  const tests = [layer.filter, own?.filter].flatMap((filter) =>
-    filter && variablesOf(filter).length === 0 ? compileFilter(filter, context.scope) : [],
-  );
+/** Features without text get no label, so their values do not count. */
+function surveyOf(style: LabelStyle, measure: MeasureLength): Survey {
   return (name, bound) =>
-    measuredLength(layer, symbolizer, context, name, async (batch) => {
-      const features = batch.filter(
-        (feature) => tests.every((test) => test(feature)) && style.text(feature) !== undefined,
-      );
+    measure(name, async (batch) => {
+      const features = batch.filter((feature) => style.text(feature) !== undefined);
       if (name === "shield") await style.shield?.prepare?.(features);
       return features.reduce((most, feature) => Math.max(most, bound(feature) || 0), 0);
     });

@@ -11,7 +11,6 @@ import {
   type Varying,
 } from "../symbols/parameters.ts";
 import type { SymbolContext } from "../symbols/renderer.ts";
-import { loadFonts } from "../text/fonts.ts";
 import { Lettering, type Confines } from "../text/lettering.ts";
 import type { LabelOptions } from "./options.ts";
 
@@ -60,7 +59,7 @@ export async function compileLettering(
   context: SymbolContext,
 ): Promise<CompiledLettering> {
   const { scope } = context;
-  const library = await loadFonts(context.storage);
+  const library = await context.assets.fonts();
   const written: readonly Font[] = symbolizer.fonts.length > 0 ? symbolizer.fonts : [{ families: [] }];
   const fonts = written.map((font) => ({
     families: font.families.map((family) => textParameter(family, scope)),

@@ -1,4 +1,4 @@
-import type { BufferSize } from "../compile/buffer.ts";
+import type { BufferSize } from "../view.ts";
 import type { Labeller } from "./labeller.ts";
 
 /** Glyphs are snapped to pixels, and have soft edges. */

@@ -4,7 +4,7 @@
 // every tile gets the same one, and two labels that are both proved free cannot overlap.
 
 import type { Envelope } from "../../geometry/envelope.ts";
-import type { BufferSize } from "../compile/buffer.ts";
+import type { BufferSize } from "../view.ts";
 import { areNear, BoxGrid } from "./box-grid.ts";
 import { areKin, areRivals, Neighbourhood } from "./neighbourhood.ts";
 import type { Obstacles } from "./obstacles.ts";

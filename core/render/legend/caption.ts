@@ -1,9 +1,9 @@
 import { InputError } from "../../base/errors.ts";
-import type { Storage } from "../../storage/storage.ts";
+import type { StyleAssets } from "../style-assets.ts";
 import type { Colour, Surface } from "../surface/surface.ts";
 import { BLACK } from "../symbols/parameters.ts";
 import { FontStack } from "../text/font-stack.ts";
-import { DEFAULT_FAMILY, loadFonts } from "../text/fonts.ts";
+import { DEFAULT_FAMILY } from "../text/fonts.ts";
 import { setLine } from "../text/line.ts";
 import { paintText } from "../text/paint-text.ts";
 import type { View } from "../view.ts";
@@ -33,7 +33,7 @@ const BOLD = 700;
 const SPACING = { kerning: true, charSpacing: 0, wordSpacing: 0 };
 
 export async function captioner(
-  storage: Storage,
+  assets: StyleAssets,
   {
     fontFamily = DEFAULT_FAMILY,
     fontSize = 12,
@@ -49,7 +49,7 @@ export async function captioner(
       fault: "limit",
     });
   }
-  const library = await loadFonts(storage);
+  const library = await assets.fonts();
   const stackOf = (weight: number): FontStack =>
     new FontStack(library, [{ families: [fontFamily], size, weight, italic }]);
   const [body, heading] = [stackOf(bold ? BOLD : REGULAR), stackOf(BOLD)];

@@ -66,7 +66,7 @@ async function itemsOf(sections: readonly LegendSection[], isGroup: boolean, opt
   const { labels = options.rule === undefined, titleOf = ({ name }) => name } = options;
   const { headings = labels && isGroup } = options;
   if (sections.length === 0) return [];
-  const write = labels || headings ? await captioner(sections[0].layer.storage, options) : undefined;
+  const write = labels || headings ? await captioner(sections[0].layer.assets, options) : undefined;
   return sections.flatMap(({ layer, entries }) => {
     const rows = entries.map(({ swatch, title }) => ({ swatch, caption: labels ? write?.(title, false) : undefined }));
     const repeatsEntry =

@@ -3,7 +3,7 @@ import { Pace } from "../../base/pace.ts";
 import { suggestion } from "../../base/suggestion.ts";
 import { NO_SUBJECT } from "../../filter/compile.ts";
 import type { Rule } from "../../style/model.ts";
-import { symbolContext } from "../compile/plan.ts";
+import { symbolContext } from "../compile/context.ts";
 import type { FeatureLayer, Layer } from "../scene.ts";
 import { fade, pixelsOf } from "../surface/pixel.ts";
 import type { Bitmap } from "../surface/surface.ts";

@@ -4,7 +4,7 @@ import type { Expression, Scope, Subject, Value } from "../../filter/expression.
 import { isConstant, nodesOf, splitInterpolation } from "../../filter/inspect.ts";
 import { columnOf } from "../../filter/names.ts";
 import { expressionsOf } from "../../style/rules.ts";
-import type { FeatureLayer } from "../scene.ts";
+import { filterOf, type FeatureLayer } from "../scene.ts";
 import type { Row } from "./rows.ts";
 
 /** A feature for a swatch to show. It has a title if it stands for one class of its row. */
@@ -29,10 +29,10 @@ export async function examplesOf(layer: FeatureLayer, rows: readonly Row[], scop
   const wanted = rows.filter((row) => !expressionsIn(row).every(isConstant));
   if (wanted.length === 0) return examples;
   const tests = wanted.map(({ rule }) => {
-    return compileFilter({ kind: "and", operands: [layer.filter ?? [], rule.filter ?? []].flat() }, scope);
+    return compileFilter({ kind: "and", operands: [filterOf(layer) ?? [], rule.filter ?? []].flat() }, scope);
   });
   let searched = 0;
-  for await (const batch of layer.source.scan({ filter: layer.filter, env: layer.env })) {
+  for await (const batch of layer.source.scan({ filter: filterOf(layer), env: layer.env })) {
     for (const [index, row] of wanted.entries()) {
       const example = examples.get(row) ?? batch.find(tests[index]);
       if (example) examples.set(row, example);

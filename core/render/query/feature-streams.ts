@@ -1,29 +1,30 @@
+// The second step of a render: opens the streams of features that a layer's plan needs for a view.
 import { growEnvelope, unionOfEnvelopes, type Envelope } from "../../geometry/envelope.ts";
 import type { Feature, FeatureSource } from "../../sources/source.ts";
 import { labelBufferOf, measurePaintBuffer } from "../compile/buffer.ts";
 import type { LayerPlan } from "../compile/plan.ts";
 import type { QueryHints } from "../compile/query-hints.ts";
 import type { Labeller } from "../labels/labeller.ts";
-import { createProjection } from "../transform/project.ts";
 import type { Projection } from "../transform/projection.ts";
 import type { View } from "../view.ts";
+import { buildQuery } from "./build-query.ts";
 import { chooseOverview } from "./choose-overview.ts";
-import { possibleEnvelope } from "./possible-envelope.ts";
 
 /** One scan of a layer, and what its features are for. */
 export interface FeatureStream {
   readonly projection: Projection;
-  /** The pixels in which features are painted, and those in which they matter to labels. Absent: they are not. */
+  /** The pixels within which features are painted. Undefined if this stream is only for labels. */
   readonly paintWindow: Envelope | undefined;
+  /** The pixels within which features affect labels. Undefined if this stream is only for paint. */
   readonly labelWindow: Envelope | undefined;
-  /** How far a Geometry expression can move beyond a feature's envelope, in source units. */
-  readonly overshoot: number;
+  /** How far a `Geometry` expression can move outside a feature's envelope, in source units. */
+  readonly geometryBuffer: number;
   readonly batches: AsyncIterable<readonly Feature[]>;
 }
 
 /**
- * A layer is read once, however many passes it has. Only where an overview holds just the features that are labelled
- * are those read apart, since labels need a far larger window than paint.
+ * A layer has one stream, however many passes it has. It has a second only if an overview holds just the features
+ * that are labelled, since labels need a far larger window than paint. `labellers` are those of the whole scene.
  */
 export async function openFeatureStreams(
   plan: LayerPlan,
@@ -33,63 +34,43 @@ export async function openFeatureStreams(
 ): Promise<FeatureStream[]> {
   const { layer, paintHints, labelHints, allHints } = plan;
   if (!allHints) return [];
-  const reach = await measurePaintBuffer(plan);
-  const { overshoot } = reach;
-  const margin = labelBufferOf(plan, reach, labellers, view.seamless);
+  const paintBuffer = await measurePaintBuffer(plan);
+  const labelBuffer = labelBufferOf(plan, paintBuffer, labellers, view.seamless);
+  const geometryBuffer = paintBuffer.sourceUnits;
   const image: Envelope = [0, 0, view.width, view.height];
-  const obstructs = labellers.length > 0 && plan.symbolizers.some((step) => step.isLabelObstacle);
-  const paintWindow = paintHints && growEnvelope(image, reach.pixels);
-  const labelWindow =
-    labelHints || obstructs
-      ? growEnvelope(view.seamless ? image : (view.frame ?? image), margin.x, margin.y)
-      : undefined;
+  const hasObstacles = labellers.length > 0 && plan.symbolizers.some(({ isLabelObstacle }) => isLabelObstacle);
+  const paintWindow = paintHints && growEnvelope(image, paintBuffer.pixels);
+  const labelled = view.seamless ? image : (view.frame ?? image);
+  const labelWindow = labelHints || hasObstacles ? growEnvelope(labelled, labelBuffer.x, labelBuffer.y) : undefined;
 
-  async function read(
+  async function open(
     source: FeatureSource,
     hints: QueryHints,
     paint?: Envelope,
     label?: Envelope,
   ): Promise<FeatureStream> {
     const window = paint && label ? unionOfEnvelopes(paint, label) : ((paint ?? label) as Envelope);
-    const data = source === layer.source ? possibleEnvelope(layer) : source.schema.envelope;
-    const envelope = data && growEnvelope(data, overshoot);
-    const projection = await createProjection({ crs: layer.crs, envelope }, view, window);
-    const { wrapWidth, unitsPerPixel } = projection;
-    const boxes = projection.boxes.map((box) => growEnvelope(box, overshoot));
-    const tolerance = hints.exact ? undefined : unitsPerPixel;
-    const scan = {
-      boxes,
-      wrapWidth,
-      filter: hints.filter,
-      columns: hints.columns,
-      env: layer.env,
-      tolerance,
-      placesOnly: !hints.exact && hints.columns.length === 0,
-      signal,
-    };
-    const batches = boxes.length === 0 ? nothing() : (layer.field?.scan(view, window, signal) ?? source.scan(scan));
-    return { projection, paintWindow: paint, labelWindow: label, overshoot, batches };
+    const { projection, run } = await buildQuery(layer, view, { source, window, geometryBuffer, hints, signal });
+    return { projection, paintWindow: paint, labelWindow: label, geometryBuffer, batches: run() };
   }
 
-  if (layer.overviews && paintHints && labelHints && !obstructs) {
+  if (layer.overviews && paintHints && labelHints && !hasObstacles) {
     const [forPaint, forLabels] = await Promise.all(
       [paintHints, labelHints].map((hints) => chooseOverview(layer, hints, view)),
     );
     if (forPaint !== forLabels) {
       return Promise.all([
-        read(forPaint, paintHints, paintWindow),
-        read(forLabels, labelHints, undefined, labelWindow),
+        open(forPaint, paintHints, paintWindow),
+        open(forLabels, labelHints, undefined, labelWindow),
       ]);
     }
   }
-  return [await read(await chooseOverview(layer, allHints, view), allHints, paintWindow, labelWindow)];
+  return [await open(await chooseOverview(layer, allHints, view), allHints, paintWindow, labelWindow)];
 }
 
-async function* nothing(): AsyncGenerator<readonly Feature[]> {}
-
-/** Sends for the first batch now, so that the round trips of several layers overlap. */
-export function prefetch(reading: FeatureStream): FeatureStream {
-  const iterator = reading.batches[Symbol.asyncIterator]();
+/** Requests the first batch now, so that the round trips of several layers overlap. */
+export function prefetch(stream: FeatureStream): FeatureStream {
+  const iterator = stream.batches[Symbol.asyncIterator]();
   const first = iterator.next();
   first.catch(() => undefined);
   async function* batches(): AsyncGenerator<readonly Feature[]> {
@@ -99,5 +80,5 @@ export function prefetch(reading: FeatureStream): FeatureStream {
       await iterator.return?.();
     }
   }
-  return { ...reading, batches: batches() };
+  return { ...stream, batches: batches() };
 }

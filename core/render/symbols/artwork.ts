@@ -11,7 +11,7 @@ import { fittedOutline, polyline, transformContours, type Outline } from "./outl
 import type { SymbolContext } from "./renderer.ts";
 
 /** What the name of a file or a font is read against. */
-export type Library = Pick<SymbolContext, "storage" | "styleFile" | "compatibility">;
+export type Library = Pick<SymbolContext, "assets" | "styleFile" | "compatibility">;
 
 /** A shape that the style fills and strokes. */
 export interface Stencil {

@@ -3,6 +3,7 @@ import type { Expression } from "../../filter/expression.ts";
 import { possibleValues } from "../../filter/inspect.ts";
 import type { Entry, Storage } from "../../storage/storage.ts";
 import type { ExternalGraphic, Fill, Graphic, Mark, Stroke, Style, Symbolizer } from "../../style/model.ts";
+import type { StyleAssets } from "../style-assets.ts";
 import { builtInMark, isStoredMark, type Artwork, type Library } from "./artwork.ts";
 import { startOf, textOf } from "./parameters.ts";
 import { parseReference } from "./stored/reference.ts";
@@ -36,8 +37,8 @@ export async function listGraphics(storage: Storage, prefix: string): Promise<En
 }
 
 /** A warning for each mark and external graphic that the style names, and that is not drawn as it is written. */
-export async function checkGraphics(style: Style, storage: Storage): Promise<Warning[]> {
-  const library: Library = { storage, styleFile: style.file, compatibility: "standard" };
+export async function checkGraphics(style: Style, assets: StyleAssets): Promise<Warning[]> {
+  const library: Library = { assets, styleFile: style.file, compatibility: "standard" };
   const warnings = new Map<string, Warning>();
   for (const { symbols } of graphicsOf(style)) {
     for (const [index, symbol] of symbols.entries()) {

@@ -1,7 +1,7 @@
 import type { Scope } from "../../filter/expression.ts";
 import type { Shapes } from "../../geometry/path.ts";
 import type { Feature } from "../../sources/source.ts";
-import type { Storage } from "../../storage/storage.ts";
+import type { StyleAssets } from "../style-assets.ts";
 import type { Sprite } from "../surface/sprite.ts";
 import type { Surface } from "../surface/surface.ts";
 import type { Projector } from "../transform/projection.ts";
@@ -19,8 +19,7 @@ export interface SymbolContext {
   readonly pixelsPerMetre: number;
   readonly antialias: boolean;
   readonly compatibility: Compatibility;
-  /** The workspace, for graphics and fonts. The same object for as long as the map is loaded. */
-  readonly storage: Storage;
+  readonly assets: StyleAssets;
   /** The style's path in the workspace. */
   readonly styleFile: string;
 }

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
-import { LRUCache } from "lru-cache";
 import { assetPath } from "../../base/assets.ts";
 import { InputError } from "../../base/errors.ts";
+import { MemoryCache } from "../../base/memory-cache.ts";
 import type { Entry, Storage } from "../../storage/storage.ts";
 import { readFontFile, type FontFile } from "./font-file.ts";
 
@@ -33,25 +33,14 @@ const BUILT_IN = [
 
 export const FONT_FOLDER: string = "fonts/";
 
-const libraries = new WeakMap<Storage, Promise<FontLibrary>>();
 /** The maps of a workspace share its fonts, and so their glyphs. */
-const parsed = new LRUCache<string, FontFile[]>({ maxSize: MAX_FONT_BYTES + MAX_FONT_FILES });
+const parsed = new MemoryCache<FontFile[]>();
 
 /** All the files in the workspace's folder of fonts. */
 export async function listFonts(storage: Storage): Promise<Entry[]> {
   const entries: Entry[] = [];
   for await (const entry of storage.list(FONT_FOLDER)) entries.push(entry);
   return entries;
-}
-
-/** Given what `listFonts` found, it spares a round trip. */
-export function loadFonts(storage: Storage, listed?: readonly Entry[]): Promise<FontLibrary> {
-  const known = libraries.get(storage);
-  if (known) return known;
-  const loading = readLibrary(storage, listed);
-  libraries.set(storage, loading);
-  loading.catch(() => libraries.delete(storage));
-  return loading;
 }
 
 /** The font of that name, or the one of that family nearest to the style. Case, spaces and hyphens do not count. */
@@ -89,7 +78,8 @@ function builtIn(file: string, name: string, weight: number): FontFile {
   };
 }
 
-async function readLibrary(storage: Storage, listed: readonly Entry[] | undefined): Promise<FontLibrary> {
+/** Renderers call `StyleAssets.fonts`, which keeps the result. */
+export async function loadFonts(storage: Storage, listed?: readonly Entry[]): Promise<FontLibrary> {
   const entries: Entry[] = [];
   let bytes = 0;
   for (const entry of listed ?? (await listFonts(storage))) {
@@ -114,7 +104,7 @@ async function readFonts(storage: Storage, { key, version }: Entry): Promise<Fon
   if (!stored) return [];
   try {
     const files = readFontFile(key, stored.bytes);
-    parsed.set(`${storage.location} ${key} ${stored.version}`, files, { size: stored.size + 1 });
+    parsed.set(`${storage.location} ${key} ${stored.version}`, files, stored.size);
     return files;
   } catch (error) {
     if (error instanceof InputError) return error;

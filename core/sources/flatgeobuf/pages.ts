@@ -1,4 +1,4 @@
-import { LRUCache } from "lru-cache";
+import { MemoryCache } from "../../base/memory-cache.ts";
 import type { Geometry } from "../../geometry/geometry.ts";
 import { VersionConflict, type Storage } from "../../storage/storage.ts";
 
@@ -30,17 +30,11 @@ export interface PinnedFile {
   readonly size: number;
 }
 
-const CACHE_BYTES = (Number(process.env.TILEPRESS_CACHE_MB) || 96) * 2 ** 20;
-const BLOCK_OVERHEAD = 512;
 /** A request to S3 takes as long as about a megabyte does, so a small gap is cheaper to read than to step over. */
 const REMOTE_GAP_BYTES = 64 * 1024;
 const REMOTE_REQUEST_BYTES = 2 * 2 ** 20;
 
-/** One cache for the process, so that it outlasts a warm function's requests. */
-const cache = new LRUCache<string, Block>({
-  maxSize: CACHE_BYTES,
-  sizeCalculation: (block) => block.bytes.length + BLOCK_OVERHEAD,
-});
+const cache = new MemoryCache<Block>();
 const inFlight = new Map<string, Promise<Block>>();
 let sections = 0;
 
@@ -64,7 +58,8 @@ export class Pages {
     for (let page = 0; page * this.pageBytes < this.length; page++) {
       const end = this.start + Math.min(this.length, (page + 1) * this.pageBytes);
       if (end > head.length) return;
-      cache.set(this.prefix + page, new Block(new Uint8Array(head.subarray(this.start + page * this.pageBytes, end))));
+      const bytes = new Uint8Array(head.subarray(this.start + page * this.pageBytes, end));
+      cache.set(this.prefix + page, new Block(bytes), bytes.length);
     }
   }
 
@@ -144,7 +139,7 @@ export class Pages {
 function track(key: string, reading: Promise<Uint8Array>): Promise<Block> {
   const arriving = reading.then((bytes) => {
     const block = new Block(bytes);
-    cache.set(key, block);
+    cache.set(key, block, bytes.length);
     return block;
   });
   const forget = (): boolean => inFlight.delete(key);

@@ -1,14 +1,8 @@
-import { LRUCache } from "lru-cache";
+import { MemoryCache } from "../../base/memory-cache.ts";
 import type { Samples } from "./samples.ts";
 
 /** Decoded blocks, of all rasters together. */
-const CACHE_BYTES = 192 * 1024 * 1024;
-const ENTRY_BYTES = 512;
-
-const kept = new LRUCache<string, Samples>({
-  maxSize: CACHE_BYTES,
-  sizeCalculation: (samples) => samples.buffer.byteLength + ENTRY_BYTES,
-});
+const kept = new MemoryCache<Samples>();
 const coming = new Map<string, Promise<Samples>>();
 
 /** The block of each key. `make` is given the indexes of those that are neither kept nor on their way. */
@@ -23,7 +17,7 @@ export function cachedBlocks(
     const key = keys[index];
     const block = making
       .then((made) => {
-        kept.set(key, made[place]);
+        kept.set(key, made[place], made[place].buffer.byteLength);
         return made[place];
       })
       .finally(() => coming.delete(key));

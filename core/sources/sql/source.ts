@@ -35,6 +35,7 @@ export function tableSource(identity: Identity, table: Table, cursors: Cursors):
     ...identity,
     keyColumn: table.key.length === 1 ? table.key[0] : -1,
     native: nativeQueries(table, cursors),
+    parameters: table.parameters,
     checkVariables: (env) => void table.from(env),
     scan,
   };

@@ -17,6 +17,8 @@ export interface Table {
   /** Absent for a user's query. */
   readonly name: TableName | undefined;
   from(env?: Scope["env"]): Sql;
+  /** The names of the variables that `from` reads, in lower case. */
+  readonly parameters: readonly string[];
   readonly fields: readonly Field[];
   readonly geometry: GeometryField;
   /** 0 if there is none. */
@@ -83,6 +85,7 @@ export async function findTable(
     dialect,
     name,
     from,
+    parameters: Object.keys(options.parameters ?? {}).map((parameter) => parameter.toLowerCase()),
     fields,
     geometry,
     ...(await coordinatesOf(session, from(), geometry, sampleRows)),

@@ -1,7 +1,7 @@
-import { extname } from "node:path";
 import { InvalidArgumentError, Option, type Command } from "commander";
 import type { Envelope } from "../../../core/geometry/envelope.ts";
 import type { OpenMap, RenderOptions, TileOptions } from "../../../core/map/open-map.ts";
+import { formatOfPath, listExtensions, OUTPUT_FORMATS } from "../../../core/render/encode/formats.ts";
 import { parseBbox, parsePositive } from "../arguments.ts";
 import { sourceOptionsOf, withSourceFlags, type SourceFlags } from "../data/flags.ts";
 
@@ -16,14 +16,12 @@ interface Flags extends SourceFlags {
   readonly grid?: string;
 }
 
-const FORMATS = ["png", "jpg", "jpeg", "webp", "pdf", "svg"] as const;
-
 export function register(program: Command): void {
   const command = program
     .command("render")
     .description("draw a map, or one data file, to an image")
     .argument("<map>", "a map file or a data file, by path or s3:// URL")
-    .requiredOption("-o, --output <file>", `the image: .${FORMATS.join(", .")}`, parseOutput)
+    .requiredOption("-o, --output <file>", `the image: ${listExtensions(OUTPUT_FORMATS)}`, parseOutput)
     .option("--style <file>", "an SLD to use in place of the map's own")
     .option("--bbox <west,south,east,north>", "what to show, in the image's CRS (default: all the data)", parseBbox)
     .option("--crs <crs>", "the image's CRS (default: the first layer's)")
@@ -50,17 +48,13 @@ async function render(location: string, flags: Flags, command: Command): Promise
 }
 
 function draw(map: OpenMap, { output, tile, grid, bbox, crs, size, dpi }: Flags): Promise<Uint8Array> {
-  const format = formatOf(output);
+  const format = formatOfPath(output);
   if (tile) return map.tile({ ...tile, grid, format: format as TileOptions["format"] });
   return map.render({ bbox, crs, ...size, dpi, format });
 }
 
-function formatOf(path: string): RenderOptions["format"] {
-  return FORMATS.find((format) => extname(path).toLowerCase() === `.${format}`);
-}
-
 function parseOutput(path: string): string {
-  if (!formatOf(path)) throw new InvalidArgumentError(`End it in one of .${FORMATS.join(", .")}.`);
+  if (!formatOfPath(path)) throw new InvalidArgumentError(`End it in ${listExtensions(OUTPUT_FORMATS)}.`);
   return path;
 }
 

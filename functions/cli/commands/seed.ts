@@ -1,4 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
+import { IMAGE_FORMATS } from "../../../core/render/encode/formats.ts";
 import { parseBbox, parseCount } from "../arguments.ts";
 import { withJobFlags } from "../jobs/flags.ts";
 import type { SeedFlags } from "../jobs/seed.ts";
@@ -15,7 +16,7 @@ export function register(program: Command): void {
       "in degrees (default: that of the map file's seed, or all the data)",
       parseBbox,
     )
-    .addOption(new Option("--format <format>").choices(["png", "webp", "jpg"]).default("png"))
+    .addOption(new Option("--format <format>").choices(IMAGE_FORMATS).default("png"))
     .option("--scale <number>", "2 for @2x tiles", parseCount, 1)
     .addOption(new Option("--grid <id>", "one of the map's grids (default: WebMercatorQuad)").conflicts("output"))
     .option("-o, --output <file>", "also write the tiles to a .pmtiles archive", parseOutput);

@@ -1,11 +1,11 @@
+import { IMAGE_FORMATS, MEDIA_TYPES, OUTPUT_FORMATS } from "../../../core/render/encode/formats.ts";
 import type { Exchange } from "../exchange.ts";
-import { MEDIA_TYPES } from "../media-types.ts";
 import { respond, type HttpResponse } from "../messages.ts";
 import { INFO_FORMATS } from "../ogc/feature-info.ts";
 import type { Parameters } from "../ogc/parameters.ts";
 import { servableMaps } from "../ogc/servable.ts";
 import { element, leaf, schemaAttributes, SCHEMAS, xmlDocument, type Child, type Markup } from "../ogc/xml.ts";
-import { IMAGE_FORMATS, MAP_FORMATS, MAX_SIDE } from "./image.ts";
+import { MAX_SIDE } from "./image.ts";
 import { layerTree, onlineResource } from "./layer-tree.ts";
 import { MAX_LAYERS } from "./selection.ts";
 import { versionOf, type WmsVersion } from "./version.ts";
@@ -57,7 +57,7 @@ function capability(version: WmsVersion, endpoint: string, layers: Markup): Mark
   const formats = (types: readonly string[]): Child => types.map((name) => leaf("Format", name));
   const address = element("DCPType", {}, element("HTTP", {}, element("Get", {}, onlineResource(`${endpoint}?`))));
   const operation = (name: string, types: readonly string[]): Markup => element(name, {}, formats(types), address);
-  const mapTypes = MAP_FORMATS.map((format) => MEDIA_TYPES[format]);
+  const mapTypes = OUTPUT_FORMATS.map((format) => MEDIA_TYPES[format]);
   const legendTypes = IMAGE_FORMATS.map((format) => MEDIA_TYPES[format]);
   return element(
     "Capability",

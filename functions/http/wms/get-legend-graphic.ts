@@ -1,14 +1,14 @@
 import { InputError } from "../../../core/base/errors.ts";
+import { IMAGE_FORMATS, MEDIA_TYPES } from "../../../core/render/encode/formats.ts";
 import { encodeImage } from "../../../core/render/encode/image.ts";
 import { drawLegend } from "../../../core/render/legend/draw.ts";
 import type { Layer } from "../../../core/render/scene.ts";
 import { STANDARD_DPI } from "../../../core/render/view.ts";
 import type { Exchange } from "../exchange.ts";
-import { MEDIA_TYPES } from "../media-types.ts";
 import { respond, type HttpResponse } from "../messages.ts";
 import { OgcException } from "../ogc/exception.ts";
 import type { Parameters } from "../ogc/parameters.ts";
-import { dpiOf, formatOf, IMAGE_FORMATS, paperOf } from "./image.ts";
+import { dpiOf, formatOf, paperOf } from "./image.ts";
 import { withRequestedLayers } from "./layers.ts";
 import { titleOf } from "./selection.ts";
 

@@ -1,20 +1,22 @@
+import { composeScene } from "../../../core/map/compose.ts";
 import { imageView } from "../../../core/map/views.ts";
+import { isVectorFormat, MEDIA_TYPES, OUTPUT_FORMATS } from "../../../core/render/encode/formats.ts";
 import { drawImage } from "../../../core/render/render.ts";
 import type { Scene } from "../../../core/render/scene.ts";
 import type { Colour } from "../../../core/render/surface/surface.ts";
 import type { Exchange } from "../exchange.ts";
-import { INERT, MEDIA_TYPES } from "../media-types.ts";
+import { INERT } from "../media-types.ts";
 import { respond, type HttpResponse } from "../messages.ts";
 import { invalid } from "../ogc/exception.ts";
 import { parseDecimal, type Parameters } from "../ogc/parameters.ts";
 import { framingOf } from "./framing.ts";
-import { formatOf, MAP_FORMATS, paperOf } from "./image.ts";
+import { formatOf, paperOf } from "./image.ts";
 import { withRequestedLayers } from "./layers.ts";
 import type { Selection } from "./selection.ts";
 import { asTile } from "./tiled.ts";
 
 export async function getMap({ maps, signal }: Exchange, parameters: Parameters): Promise<HttpResponse> {
-  const format = formatOf(parameters.required("FORMAT"), MAP_FORMATS);
+  const format = formatOf(parameters.required("FORMAT"), OUTPUT_FORMATS);
   const paper = paperOf(parameters, format);
   const framing = await framingOf(parameters);
   // Passing over GeoServer's rotation would give a map of the wrong place.
@@ -26,10 +28,9 @@ export async function getMap({ maps, signal }: Exchange, parameters: Parameters)
     const image = await imageView(scene, framing);
     const view = parameters.flag("TILED") ? asTile(image, selections[0].map.grids) : image;
     const began = performance.now();
-    const bytes =
-      format === "pdf" || format === "svg"
-        ? await (await import("../../../core/map/vector.ts")).drawVector(scene, view, format, { signal })
-        : await drawImage(scene, view, format, { signal });
+    const bytes = isVectorFormat(format)
+      ? await (await import("../../../core/map/vector.ts")).drawVector(scene, view, format, { signal })
+      : await drawImage(scene, view, format, { signal });
     const timing = `draw;dur=${(performance.now() - began).toFixed(1)}`;
     return respond(MEDIA_TYPES[format], bytes, { "server-timing": timing, ...(format === "svg" && INERT) });
   });
@@ -38,13 +39,6 @@ export async function getMap({ maps, signal }: Exchange, parameters: Parameters)
 /** A map's background is part of the map, as the sea may be, but it would hide the layers under it. */
 function sceneOf(selections: readonly Selection[], paper: Colour | undefined): Scene {
   const [bottom] = selections;
-  const own = bottom.isWhole ? bottom.map.background : undefined;
-  const background = own && paper ? laidOn(own, paper) : (own ?? paper);
-  return { background, layers: selections.flatMap(({ layers }) => layers) };
-}
-
-function laidOn(colour: Colour, paper: Colour): Colour {
-  const mix = (channel: "red" | "green" | "blue"): number =>
-    Math.round(colour[channel] * colour.alpha + paper[channel] * (1 - colour.alpha));
-  return { red: mix("red"), green: mix("green"), blue: mix("blue"), alpha: 1 };
+  const layers = selections.flatMap((selection) => selection.layers);
+  return composeScene(layers, bottom.isWhole ? bottom.map.background : undefined, paper);
 }

@@ -1,13 +1,12 @@
+import { MEDIA_TYPES, type OutputFormat } from "../../../core/render/encode/formats.ts";
 import type { Colour } from "../../../core/render/surface/surface.ts";
 import { STANDARD_DPI } from "../../../core/render/view.ts";
-import { formatNamed, MEDIA_TYPES, type MapFormat } from "../media-types.ts";
+import { formatNamed } from "../media-types.ts";
 import { OgcException, quoted } from "../ogc/exception.ts";
 import { missing, type Parameters } from "../ogc/parameters.ts";
 
 /** An A3 page at 300 dpi fits. Clients cut a larger print into parts, as the capabilities tell them to. */
 export const MAX_SIDE: number = 5000;
-export const IMAGE_FORMATS = ["png", "jpg", "webp"] as const;
-export const MAP_FORMATS = [...IMAGE_FORMATS, "pdf", "svg"] as const;
 
 const MAX_DPI = 1200;
 const WHITE: Colour = { red: 255, green: 255, blue: 255, alpha: 1 };
@@ -17,7 +16,7 @@ export function sizeOf(parameters: Parameters): { width: number; height: number 
   return { width: side("WIDTH"), height: side("HEIGHT") };
 }
 
-export function formatOf<Format extends MapFormat>(text: string, offered: readonly Format[]): Format {
+export function formatOf<Format extends OutputFormat>(text: string, offered: readonly Format[]): Format {
   const format = offered.find((known) => known === formatNamed(text));
   if (format) return format;
   const types = offered.map((known) => MEDIA_TYPES[known]).join(", ");
@@ -25,7 +24,7 @@ export function formatOf<Format extends MapFormat>(text: string, offered: readon
 }
 
 /** What lies under the picture. Undefined where it is transparent. */
-export function paperOf(parameters: Parameters, format: MapFormat, colour?: Colour): Colour | undefined {
+export function paperOf(parameters: Parameters, format: OutputFormat, colour?: Colour): Colour | undefined {
   const paper = colour ?? parameters.colour("BGCOLOR") ?? WHITE;
   return parameters.flag("TRANSPARENT") && format !== "jpg" ? undefined : { ...paper, alpha: 1 };
 }

@@ -1,3 +1,4 @@
+import { withVariables } from "../../../core/map/compose.ts";
 import type { TileService } from "../../../core/publish/tiles.ts";
 import { OgcException } from "../ogc/exception.ts";
 import { missing, type Parameters } from "../ogc/parameters.ts";
@@ -36,20 +37,17 @@ export async function withRequestedLayers<T>(
   }
 
   return withSelections(maps, names, async (selections) => {
-    const varied = withVariables(await styled(selections), parameters);
+    const varied = withSentVariables(await styled(selections), parameters);
     return work(await withSentFilters(varied, parameters));
   });
 }
 
-function withVariables(selections: readonly Selection[], parameters: Parameters): readonly Selection[] {
+function withSentVariables(selections: readonly Selection[], parameters: Parameters): readonly Selection[] {
   const pairs = parameters.pairs("ENV");
   if (pairs.length === 0) return selections;
   const env = Object.fromEntries(pairs);
-  for (const layer of selections.flatMap(({ layers }) => layers)) {
-    if (layer.kind === "features") layer.source.checkVariables?.(env);
-  }
   return selections.map((selection) => ({
     ...selection,
-    layers: selection.layers.map((layer) => ({ ...layer, env })),
+    layers: selection.layers.map((layer) => withVariables(layer, env)),
   }));
 }

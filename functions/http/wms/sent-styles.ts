@@ -1,16 +1,12 @@
 import { InputError } from "../../../core/base/errors.ts";
-import type { LoadedMap } from "../../../core/map/load.ts";
+import { withClientStyle } from "../../../core/map/compose.ts";
 import type { Layer } from "../../../core/render/scene.ts";
-import type { Storage } from "../../../core/storage/storage.ts";
 import { chooseStyle, parseSldLayers, type StyledLayer } from "../../../core/style/sld.ts";
 import { SENT_FILE } from "../failure.ts";
 import { OgcException, quoted } from "../ogc/exception.ts";
 import type { Parameters } from "../ogc/parameters.ts";
-import { isDefaultStyle, withNamedStyle, withStyle } from "./named-styles.ts";
+import { isDefaultStyle, withNamedStyle } from "./named-styles.ts";
 import { qualifiedName, type Selection } from "./selection.ts";
-
-/** Fonts and graphics are cached by the identity of their storage. */
-const confinedStorages = new WeakMap<LoadedMap, Storage>();
 
 /** The layers of the request's own SLD document, if it has one. */
 export function sentLayersOf(parameters: Parameters): StyledLayer[] | undefined {
@@ -57,19 +53,6 @@ export async function withSentStyle(selection: Selection, entry: StyledLayer, na
     throw new OgcException("StyleNotDefined", "STYLES", `${SENT_FILE} has no style ${quoted(name)}`);
   }
   const style = chooseStyle([entry], { style: isNamed ? name : undefined }, SENT_FILE);
-  const storage = confinedStorage(selection.map);
-  const layers = selection.layers.map((layer) => withStyle({ ...layer, storage }, style));
+  const layers = selection.layers.map((layer) => withClientStyle(selection.map, layer, style));
   return { ...selection, layers: await Promise.all(layers) };
-}
-
-/** A client's style may use the fonts and symbols that the map does. It must not be a way to see other files. */
-function confinedStorage(map: LoadedMap): Storage {
-  const isShown = (key: string): boolean => key.startsWith("fonts/") || map.dependencies.has(key);
-  const confined = confinedStorages.get(map) ?? {
-    ...map.storage,
-    read: async (key, options) => (isShown(key) ? map.storage.read(key, options) : undefined),
-    stat: async (key) => (isShown(key) ? map.storage.stat(key) : undefined),
-  };
-  confinedStorages.set(map, confined);
-  return confined;
 }

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { WEB_MERCATOR_QUAD, type TileGrid } from "../../../core/crs/grid.ts";
 import type { LoadedMap } from "../../../core/map/load.ts";
-import { TILE_TYPES } from "../../../core/publish/keys.ts";
+import { IMAGE_FORMATS, MEDIA_TYPES } from "../../../core/render/encode/formats.ts";
 import type { Exchange } from "../exchange.ts";
 import { boundsOf, withinMercator } from "../extent.ts";
 import { respond, type HttpResponse } from "../messages.ts";
@@ -86,11 +86,11 @@ async function layerElement(map: LoadedMap, setNames: readonly string[], url: st
       leaf("ows:Identifier", "default"),
       element("LegendURL", { format: "image/png", "xlink:href": legend }),
     ),
-    Object.values(TILE_TYPES).map((type) => leaf("Format", type)),
+    IMAGE_FORMATS.map((format) => leaf("Format", MEDIA_TYPES[format])),
     INFO_FORMATS.map((type) => leaf("InfoFormat", type)),
     setNames.map((set) => element("TileMatrixSetLink", {}, leaf("TileMatrixSet", set))),
-    Object.entries(TILE_TYPES).map(([extension, format]) =>
-      element("ResourceURL", { format, resourceType: "tile", template: `${template}.${extension}` }),
+    IMAGE_FORMATS.map((format) =>
+      element("ResourceURL", { format: MEDIA_TYPES[format], resourceType: "tile", template: `${template}.${format}` }),
     ),
   );
 }

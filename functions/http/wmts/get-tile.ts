@@ -1,6 +1,7 @@
 import type { LoadedMap } from "../../../core/map/load.ts";
-import { TILE_TYPES, type TileAddress } from "../../../core/publish/keys.ts";
+import type { TileAddress } from "../../../core/publish/keys.ts";
 import type { TileService } from "../../../core/publish/tiles.ts";
+import { IMAGE_FORMATS, isVectorFormat, MEDIA_TYPES } from "../../../core/render/encode/formats.ts";
 import type { Exchange } from "../exchange.ts";
 import { formatNamed } from "../media-types.ts";
 import type { HttpResponse } from "../messages.ts";
@@ -18,8 +19,8 @@ const OTHER_NAMES: ReadonlyMap<string, readonly string[]> = new Map([
 export async function getTile(exchange: Exchange, parameters: Parameters): Promise<HttpResponse> {
   const type = parameters.required("FORMAT");
   const format = formatNamed(type);
-  if (!format || format === "pdf" || format === "svg") {
-    throw invalid("FORMAT", type, `one of ${Object.values(TILE_TYPES).join(", ")}`);
+  if (!format || isVectorFormat(format)) {
+    throw invalid("FORMAT", type, `one of ${IMAGE_FORMATS.map((offered) => MEDIA_TYPES[offered]).join(", ")}`);
   }
   const map = await requestedMap(exchange.maps, parameters);
   return underAlias(await respondWithTile(exchange, map.name, { ...requestedTile(map, parameters), format }));

@@ -26,7 +26,7 @@ async function tryOut(symbols, files = {}, size = undefined, properties = {}) {
   const inStyles = Object.fromEntries(Object.entries(files).map(([name, content]) => [`styles/${name}`, content]));
   const map = await s.mapOf(s.point(s.graphic(symbols, size)), [s.at(50, 50, properties)], { files: inStyles });
   const bitmap = await drawBitmap(map, await s.viewOf(map));
-  const warnings = (await checkGraphics(map.layers[0].style, map.storage)).map(({ message }) => message);
+  const warnings = (await checkGraphics(map.layers[0].style, map.layers[0].assets)).map(({ message }) => message);
   return { map, bitmap, warnings, box: s.inkBox(bitmap), middle: pixelAt(bitmap, 50, 50) };
 }
 

@@ -15,8 +15,8 @@ const heightOf = async (...what) => s.blots(await draw(...what), 30)[0].height;
 const family = (names, more) => s.font(50, { family: names, ...more });
 
 async function warningsOf(fonts, files) {
-  const [{ style, storage }] = (await s.mapOf(s.named(fonts), [s.at(0, 0, { name: "A" })], { files })).layers;
-  return (await checkFonts(style, storage)).map(({ file, message }) => `${file}: ${message}`);
+  const [{ style, assets }] = (await s.mapOf(s.named(fonts), [s.at(0, 0, { name: "A" })], { files })).layers;
+  return (await checkFonts(style, assets)).map(({ file, message }) => `${file}: ${message}`);
 }
 
 describe("a label's font", () => {

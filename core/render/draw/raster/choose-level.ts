@@ -1,4 +1,5 @@
 import { LRUCache } from "lru-cache";
+import { remember } from "../../../base/remember.ts";
 import { sameCoordinates, WGS84 } from "../../../crs/crs.ts";
 import { definitionOf } from "../../../crs/plane.ts";
 import { overlapOf } from "../../../crs/sampling.ts";
@@ -6,7 +7,6 @@ import { createTransform, transformToBoxes } from "../../../crs/transform.ts";
 import { envelopesMeet, type Envelope } from "../../../geometry/envelope.ts";
 import { halvedLevel } from "../../../sources/raster/halved-level.ts";
 import type { Level, RasterSource } from "../../../sources/raster/raster.ts";
-import { remember } from "../../compile/plan.ts";
 import type { View } from "../../view.ts";
 import { fromCells, toCells, type Coverage } from "./cells.ts";
 

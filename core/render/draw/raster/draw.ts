@@ -26,7 +26,7 @@ export async function sheetsOf(
   signal: AbortSignal | undefined,
 ): Promise<CoverageSheet[]> {
   const passes = await planCoverage(layer, view.scaleDenominator);
-  const isEarly = layer.storage.remote && view.width * view.height <= PATCH * PATCH;
+  const isEarly = layer.assets.storage.remote && view.width * view.height <= PATCH * PATCH;
   return passes.map(({ style, tints }) => {
     const early = isEarly ? tints.map((tint) => drawTint(tint, layer, view, signal)) : undefined;
     early?.forEach((drawing) => drawing.catch(() => undefined));

@@ -1,10 +1,11 @@
-import { LRUCache } from "lru-cache";
 import { inFile } from "../../../base/errors.ts";
 import { compileFilter, NO_SUBJECT } from "../../../filter/compile.ts";
 import type { Scope } from "../../../filter/expression.ts";
 import type { FeatureTypeStyle, Rule } from "../../../style/model.ts";
 import { rulesAt } from "../../../style/rules.ts";
-import { remember, symbolContext } from "../../compile/plan.ts";
+import { symbolContext } from "../../compile/context.ts";
+import { CacheSection } from "../../compile/layer-cache.ts";
+import { layerKey } from "../../compile/layer-key.ts";
 import type { RasterLayer } from "../../scene.ts";
 import { compileTint, type Tint } from "./tint.ts";
 
@@ -14,13 +15,10 @@ export interface CoveragePass {
   readonly tints: readonly Tint[];
 }
 
-const KEPT_SCALES = 64;
-const compiled = new WeakMap<RasterLayer, LRUCache<string, Promise<CoveragePass[]>>>();
+const PLANS = new CacheSection<CoveragePass[]>(128);
 
 export function planCoverage(layer: RasterLayer, scaleDenominator: number): Promise<CoveragePass[]> {
-  const plans = compiled.get(layer) ?? new LRUCache({ max: KEPT_SCALES });
-  compiled.set(layer, plans);
-  return remember(plans, String(scaleDenominator), () =>
+  return layer.cache.get(PLANS, `${layerKey(layer)} ${scaleDenominator}`, () =>
     makePlan(layer, scaleDenominator).catch((error: unknown) => {
       throw inFile(error, layer.style.file);
     }),

@@ -1,9 +1,9 @@
 import { InputError } from "../../../base/errors.ts";
 import { suggestion } from "../../../base/suggestion.ts";
-import type { Storage } from "../../../storage/storage.ts";
+import type { StyleAssets } from "../../style-assets.ts";
 import { FontStack } from "../../text/font-stack.ts";
 import type { Glyph } from "../../text/font.ts";
-import { findFont, loadFonts } from "../../text/fonts.ts";
+import { findFont } from "../../text/fonts.ts";
 import type { Stencil } from "../artwork.ts";
 import { fittedOutline, parseContours } from "../outline.ts";
 
@@ -14,13 +14,13 @@ const LAST_CODE = 0x10ffff;
 const SIZE = 100;
 
 /** `ttf://family#code`, where the code is `0x41`, `U+0041`, `\u0041` or `65`. */
-export async function glyphMark(name: string, storage: Storage): Promise<Stencil> {
+export async function glyphMark(name: string, assets: StyleAssets): Promise<Stencil> {
   const [, family, written] = /^ttf:\/\/([^#]*)#(.+)$/is.exec(name) ?? [];
   const code = Number(written?.trim().replace(/^(U\+|\\u|#)/i, "0x"));
   if (!(Number.isInteger(code) && code >= 0 && code <= LAST_CODE)) {
     throw new InputError(`"${name}" is no character of a font: write it as ttf://family#0x41`);
   }
-  const library = await loadFonts(storage);
+  const library = await assets.fonts();
   const wanted = family.replaceAll("%20", " ");
   if (!findFont(library, wanted, REGULAR)) {
     const known = library.files.flatMap(({ families }) => families);

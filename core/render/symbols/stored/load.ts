@@ -1,5 +1,5 @@
-import { LRUCache } from "lru-cache";
 import { inFile, InputError } from "../../../base/errors.ts";
+import { MemoryCache } from "../../../base/memory-cache.ts";
 import type { Storage } from "../../../storage/storage.ts";
 import { bytesOf, type Artwork, type Library } from "../artwork.ts";
 import { isImage } from "./image-size.ts";
@@ -7,31 +7,28 @@ import { imageIcon } from "./image.ts";
 import { parseReference, type Reference } from "./reference.ts";
 
 const MAX_GRAPHIC_BYTES = 16 * 2 ** 20;
-const KEPT_BYTES = 64 * 2 ** 20;
 
 /** A symbolizer in ground units is compiled for each scale, and many rules share one icon. */
-const loaded = new WeakMap<Storage, LRUCache<string, Promise<Artwork>>>();
+const cache = new MemoryCache<Promise<Artwork>>();
 
 /** Reads what a mark or an external graphic names. An `InputError` says why it cannot be drawn. */
 export function loadArtwork(kind: "mark" | "external", name: string, library: Library): Promise<Artwork> {
-  const cache = loaded.get(library.storage) ?? new LRUCache({ maxSize: KEPT_BYTES });
-  loaded.set(library.storage, cache);
-  const key = `${kind} ${library.compatibility} ${library.styleFile} ${name}`;
+  const key = `${library.assets.id} ${kind} ${library.compatibility} ${library.styleFile} ${name}`;
   const known = cache.get(key);
   if (known) return known;
   const loading = artworkOf(kind, name, library);
-  cache.set(key, loading, { size: key.length });
+  cache.set(key, loading, key.length);
   loading.then(
-    (artwork) => cache.set(key, Promise.resolve(artwork), { size: key.length + bytesOf(artwork) }),
+    (artwork) => cache.set(key, Promise.resolve(artwork), key.length + bytesOf(artwork)),
     () => cache.delete(key),
   );
   return loading;
 }
 
 async function artworkOf(kind: "mark" | "external", name: string, library: Library): Promise<Artwork> {
-  if (/^ttf:/i.test(name)) return (await import("./glyph.ts")).glyphMark(name, library.storage);
+  if (/^ttf:/i.test(name)) return (await import("./glyph.ts")).glyphMark(name, library.assets);
   const reference = parseReference(name, library.styleFile);
-  const { bytes, key } = await read(reference, library.storage);
+  const { bytes, key } = await read(reference, library.assets.storage);
   try {
     if (isImage(bytes)) return await imageIcon(bytes);
     if (!mayBeSvg(bytes)) throw new InputError("is not a PNG, JPEG, GIF, WebP or SVG image");

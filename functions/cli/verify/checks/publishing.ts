@@ -1,5 +1,6 @@
 import { posix } from "node:path";
-import { formatNamed, MEDIA_TYPES } from "../../../http/media-types.ts";
+import { MEDIA_TYPES } from "../../../../core/render/encode/formats.ts";
+import { formatNamed } from "../../../http/media-types.ts";
 import { counted, formatPlace } from "../../data/terminal.ts";
 import { requireMaps, type Context, type ListedMap } from "../context.ts";
 import { excerpt, partOfFault } from "../diagnosis.ts";

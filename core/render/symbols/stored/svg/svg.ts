@@ -28,7 +28,7 @@ export async function svgArtwork(kind: "mark" | "external", file: SvgFile, libra
   const { root, omissions } = cleanSvg(unpacked(file.bytes), file.key, file.parameters);
   if (descendantsOf(root).some(({ name }) => name === "text")) {
     const { outlineText } = await import("./text.ts");
-    await outlineText(root, library.storage);
+    await outlineText(root, library.assets);
   }
   settleReferences(root);
   const [width, height] = frame(root, file.key);

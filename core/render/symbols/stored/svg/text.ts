@@ -1,7 +1,7 @@
 import { InputError } from "../../../../base/errors.ts";
-import type { Storage } from "../../../../storage/storage.ts";
+import type { StyleAssets } from "../../../style-assets.ts";
 import { FontStack } from "../../../text/font-stack.ts";
-import { loadFonts, type FontLibrary } from "../../../text/fonts.ts";
+import type { FontLibrary } from "../../../text/fonts.ts";
 import { setLine } from "../../../text/line.ts";
 import { pathDataOf } from "../glyph.ts";
 import { childrenOf, type SvgNode } from "./clean.ts";
@@ -23,9 +23,9 @@ const MAX_CHARACTERS = 2000;
 const SPACING = { kerning: true, charSpacing: 0, wordSpacing: 0 };
 
 /** Turns all text into paths, in the workspace's fonts, so that Skia needs none. */
-export async function outlineText(root: SvgNode, storage: Storage): Promise<void> {
+export async function outlineText(root: SvgNode, assets: StyleAssets): Promise<void> {
   const chunk = { start: 0, anchor: 0, paths: [] };
-  const typing: Typing = { library: await loadFonts(storage), x: 0, y: 0, chunk, characters: 0 };
+  const typing: Typing = { library: await assets.fonts(), x: 0, y: 0, chunk, characters: 0 };
   const visit = (node: SvgNode, above: Inherited): void => {
     const style = new Map([...above, ...node.attributes]);
     if (node.name !== "text") return childrenOf(node).forEach((child) => visit(child, style));
