@@ -1,11 +1,11 @@
-import { firstMessage, type Job } from "../core/publish/jobs/job.ts";
-import type { Site } from "../core/publish/maps.ts";
-import { takeInventory, workspaceDigest, type Inventory } from "../core/publish/missing.ts";
-import type { MapRecord } from "../core/publish/record.ts";
-import { mapsDue } from "../core/publish/triggers.ts";
+import { takeInventory, workspaceHash, type Inventory } from "../core/publish/missing-maps.ts";
+import { firstMessage, type Job } from "../core/publish/queue/job.ts";
+import { findMapsDue } from "../core/publish/triggers.ts";
+import type { MapRecord } from "../core/state/record.ts";
+import type { Stores } from "../core/state/stores.ts";
 import { deadlineOf, type Clock } from "./aws/deadline.ts";
 import { releaseParked, sendJobs } from "./aws/queue.ts";
-import { deployedSite } from "./aws/settings.ts";
+import { openDeployedStores } from "./aws/settings.ts";
 import { logged, type OpenEntry } from "./log.ts";
 
 /** A problem that is younger may be an upload of several files that has not ended yet. */
@@ -21,29 +21,29 @@ const BROKEN_ADVICE = "The maps under `broken` have had a fault for 10 minutes o
 /** Runs every few minutes. It sends the parked jobs, has the maps published that are due, and counts those in trouble. */
 export async function handler(_event: unknown, lambda: Clock): Promise<void> {
   await logged("schedule", async (entry) => {
-    const site = deployedSite();
+    const stores = openDeployedStores();
     const release = async (): Promise<void> => {
-      entry.details.released = await releaseParked(site.derived, deadlineOf(lambda));
+      entry.details.released = await releaseParked(stores.derived, deadlineOf(lambda));
     };
     // Each runs to its end, so that the gauges are logged though the parked jobs cannot be sent.
-    for (const result of await Promise.allSettled([checkMaps(site, entry), release()])) {
+    for (const result of await Promise.allSettled([checkMaps(stores, entry), release()])) {
       if (result.status === "rejected") throw result.reason;
     }
   });
 }
 
-async function checkMaps(site: Site, entry: OpenEntry): Promise<void> {
-  const inventory = await takeInventory(site);
+async function checkMaps(stores: Stores, entry: OpenEntry): Promise<void> {
+  const inventory = await takeInventory(stores);
   noteGauges(entry, inventory);
-  const mayRemoveIn = workspaceDigest(site.workspace);
-  const due = await mapsDue(site, inventory);
+  const mayRemoveIn = workspaceHash(stores.workspace);
+  const due = await findMapsDue(stores, inventory);
   const askedAt = Date.now();
   const jobs = [
     ...due.map((map): Job => ({ kind: "publish", map, askedAt })),
     ...[...inventory.deleted.keys()].map((map): Job => ({ kind: "publish", map, askedAt, mayRemoveIn })),
   ];
   entry.details.maps = jobs.map(({ map }) => map);
-  await sendJobs(site.derived, jobs.map(firstMessage));
+  await sendJobs(stores.derived, jobs.map(firstMessage));
 }
 
 function noteGauges(entry: OpenEntry, { present, held }: Inventory): void {

@@ -1,5 +1,5 @@
 import type { APIGatewayProxyStructuredResultV2, Context, LambdaFunctionURLEvent } from "aws-lambda";
-import { deployedSite } from "./aws/settings.ts";
+import { openDeployedStores } from "./aws/settings.ts";
 import { createApp, type App } from "./http/app.ts";
 import { abortAfter } from "./http/deadline.ts";
 import type { HttpRequest } from "./http/messages.ts";
@@ -20,7 +20,7 @@ export async function handler(
 ): Promise<APIGatewayProxyStructuredResultV2> {
   const publicUrl = process.env.TILEPRESS_PUBLIC_URL;
   app ??= createApp({
-    site: deployedSite(),
+    stores: openDeployedStores(),
     publicUrl: publicUrl ? parsePublicUrl(publicUrl) : undefined,
     maxBytes: MAX_BODY_BYTES,
     log,

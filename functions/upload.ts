@@ -1,27 +1,27 @@
 import type { S3Event, S3EventRecord } from "aws-lambda";
-import { firstMessage } from "../core/publish/jobs/job.ts";
-import { mapsDefinedBy, workspaceDigest } from "../core/publish/missing.ts";
-import { mapsUsing } from "../core/publish/triggers.ts";
+import { findMapsDefinedBy, workspaceHash } from "../core/publish/missing-maps.ts";
+import { firstMessage } from "../core/publish/queue/job.ts";
+import { findMapsUsing } from "../core/publish/triggers.ts";
 import { sendJobs } from "./aws/queue.ts";
-import { deployedSite, setting } from "./aws/settings.ts";
+import { openDeployedStores, setting } from "./aws/settings.ts";
 import { logged } from "./log.ts";
 
 /** Turns the data bucket's events into a job for each map that uses the files. A test event has no records. */
 export async function handler(event: Partial<S3Event>): Promise<void> {
   await logged("upload", async (entry) => {
-    const site = deployedSite();
+    const stores = openDeployedStores();
     const records = event.Records ?? [];
     const keys = keysOf(records);
     // An event may still come from a bucket that a deploy has replaced, and is no evidence about this one.
     const ownKeys = keysOf(
-      records.filter(({ s3 }) => `${site.workspace.location}/`.startsWith(`s3://${s3.bucket?.name}/`)),
+      records.filter(({ s3 }) => `${stores.workspace.location}/`.startsWith(`s3://${s3.bucket?.name}/`)),
     );
-    const [maps, removable] = await Promise.all([mapsUsing(site, keys), mapsDefinedBy(site, ownKeys)]);
+    const [maps, removable] = await Promise.all([findMapsUsing(stores, keys), findMapsDefinedBy(stores, ownKeys)]);
     Object.assign(entry.details, { keys, maps });
     await sendJobs(
-      site.derived,
+      stores.derived,
       maps.map((map) => {
-        const mayRemoveIn = removable.includes(map) ? workspaceDigest(site.workspace) : undefined;
+        const mayRemoveIn = removable.includes(map) ? workspaceHash(stores.workspace) : undefined;
         return firstMessage({ kind: "publish", map, askedAt: Date.now(), mayRemoveIn });
       }),
     );

@@ -1,14 +1,14 @@
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { assembleFunction } from "./bundle/assemble.ts";
-import { lambdaSkia } from "./bundle/canvas.ts";
 import { FUNCTION_NAMES } from "./bundle/layout.ts";
+import { fetchLambdaSkia } from "./bundle/skia.ts";
 
 /** Makes a folder for each function, and returns the folder of those. SST writes into them, so instances share none. */
 export function assembleCode(instance: string): string {
   const root = findPackage();
   const work = join($cli.paths.work, "tilepress");
-  const skia = lambdaSkia(root, join(work, "skia"));
+  const skia = fetchLambdaSkia(root, join(work, "skia"));
   const code = join(work, "functions", instance);
   for (const name of FUNCTION_NAMES) assembleFunction(name, join(code, name), { root, skia });
   return code;

@@ -38,20 +38,20 @@ export class Tilepress extends $util.ComponentResource {
     const code = assembleCode(name);
     const deployed = $output(findOwnDeployed(scope));
 
-    const site = { scope, code, data: createDataBucket(scope, deployed), tiles: createTileBucket(scope) };
+    const context = { scope, code, data: createDataBucket(scope, deployed), tiles: createTileBucket(scope) };
     const queues = createQueues(scope);
-    const tile = createTileFunction(site);
-    const cdn = createCdn(scope, site.tiles, tile, chooseWebAcl(scope, deployed));
-    const functions = { tile, ...createJobFunctions(site, queues, cdn) };
-    connectTriggers(site, queues, functions);
+    const tile = createTileFunction(context);
+    const cdn = createCdn(scope, context.tiles, tile, chooseWebAcl(scope, deployed));
+    const functions = { tile, ...createJobFunctions(context, queues, cdn) };
+    connectTriggers(context, queues, functions);
     const { topic, cdnTopic, alarms } = createAlarms(scope, functions, queues, cdn);
     if (args.budget !== undefined) createBudget(scope, args.budget, topic);
     if (args.dashboard !== false) createDashboard(scope, { functions, queues, cdn, alarms });
 
     this.url = publicUrlOf(args) ?? $interpolate`https://${cdn.host}`;
     this.cdn = cdn.host;
-    this.data = urlOf(site.data);
-    this.tiles = urlOf(site.tiles);
+    this.data = urlOf(context.data);
+    this.tiles = urlOf(context.tiles);
     this.alarms = topic;
     this.cdnAlarms = cdnTopic;
     this.registerOutputs({});

@@ -16,10 +16,10 @@ import {
 } from "./permissions.ts";
 import { JOB_SECONDS, type Queues } from "./queues.ts";
 import type { Scope } from "./scope.ts";
-import { DEFAULT_MAX_RENDERS, SIZES } from "./sizes.ts";
+import { DEFAULT_MAX_RENDERS, MEMORY_MB } from "./sizes.ts";
 
 /** What every function is given. */
-export interface Site {
+export interface FunctionContext {
   readonly scope: Scope;
   /** The folder that holds a folder of code for each function. */
   readonly code: string;
@@ -36,45 +36,49 @@ export function publicUrlOf({ domain }: TilepressArgs): $util.Output<string> | u
   return $output(domain).apply((given) => `https://${typeof given === "string" ? given : given.name}`);
 }
 
-export function createTileFunction(site: Site): sst.aws.Function {
-  const { args } = site.scope;
+export function createTileFunction(context: FunctionContext): sst.aws.Function {
+  const { args } = context.scope;
   const { maxRenders = DEFAULT_MAX_RENDERS } = args;
   const publicUrl = publicUrlOf(args);
   const databases = databaseAccess(args);
-  return createFunction("tile", site, {
+  return createFunction("tile", context, {
     timeout: `${TILE_SECONDS} seconds`,
     url: { authorization: "iam", cors: false },
     concurrency: { reserved: maxRenders === false ? undefined : maxRenders },
     vpc: args.vpc,
     // Without a domain the CDN passes its own name in a header: it is made after this function.
     environment: { ...databases.environment, ...(publicUrl && { TILEPRESS_PUBLIC_URL: publicUrl }) },
-    permissions: [toWrite(site.tiles, "tiles/"), ...databases.permissions],
+    permissions: [toWrite(context.tiles, "tiles/"), ...databases.permissions],
   });
 }
 
 /** The upload and schedule functions only find work and queue it. Workers do it. */
-export function createJobFunctions(site: Site, { jobs, deadLetters }: Queues, cdn: Cdn): Omit<Functions, "tile"> {
-  const databases = databaseAccess(site.scope.args);
+export function createJobFunctions(
+  context: FunctionContext,
+  { jobs, deadLetters }: Queues,
+  cdn: Cdn,
+): Omit<Functions, "tile"> {
+  const databases = databaseAccess(context.scope.args);
   const dispatcher = { environment: { TILEPRESS_QUEUE_URL: jobs.url }, timeout: "1 minute" } as const;
   return {
-    upload: createFunction("upload", site, {
+    upload: createFunction("upload", context, {
       ...dispatcher,
       retries: 2,
       transform: { eventInvokeConfig: { destinationConfig: { onFailure: { destination: deadLetters.arn } } } },
       permissions: [toSend(jobs), toSend(deadLetters)],
     }),
-    schedule: createFunction("schedule", site, {
+    schedule: createFunction("schedule", context, {
       ...dispatcher,
-      permissions: [toSend(jobs), toDelete(site.tiles, "state/parked/")],
+      permissions: [toSend(jobs), toDelete(context.tiles, "state/parked/")],
     }),
-    worker: createFunction("worker", site, {
+    worker: createFunction("worker", context, {
       timeout: `${JOB_SECONDS} seconds`,
       // Imports and overviews are sorted on disk.
       storage: "10240 MB",
-      vpc: site.scope.args.vpc,
+      vpc: context.scope.args.vpc,
       environment: { ...dispatcher.environment, ...databases.environment, TILEPRESS_DISTRIBUTION_ID: cdn.id },
       permissions: [
-        toWrite(site.tiles),
+        toWrite(context.tiles),
         toSend(jobs),
         toReceive(jobs),
         toInvalidate(cdn.arn),
@@ -89,12 +93,16 @@ type OwnArguments = Omit<sst.aws.FunctionArgs, "handler" | "environment" | "perm
   readonly permissions: readonly Permission[];
 };
 
-function createFunction(name: FunctionName, { scope, code, data, tiles }: Site, own: OwnArguments): sst.aws.Function {
+function createFunction(
+  name: FunctionName,
+  { scope, code, data, tiles }: FunctionContext,
+  own: OwnArguments,
+): sst.aws.Function {
   const { prefix, service, args, options, tags } = scope;
   const settings: sst.aws.FunctionArgs = {
     ...own,
     bundle: join(code, name),
-    memory: `${SIZES[name]} MB`,
+    memory: `${MEMORY_MB[name]} MB`,
     handler: "index.handler",
     runtime: "nodejs24.x",
     architecture: "arm64",

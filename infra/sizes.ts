@@ -5,7 +5,7 @@ export const DEFAULT_MAX_RENDERS: number = 100;
 export const DEFAULT_MAX_WORKERS: number = 20;
 
 /** Each function's memory in megabytes, which also sets its share of a processor. */
-export const SIZES: Readonly<Record<FunctionName, number>> = {
+export const MEMORY_MB: Readonly<Record<FunctionName, number>> = {
   // One whole core. Drawing uses no more, and with less would only take longer.
   tile: 1769,
   // The most that a new account may ask for. Comparing large files and making overviews need it.

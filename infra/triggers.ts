@@ -1,9 +1,9 @@
-import type { Functions, Site } from "./functions.ts";
+import type { FunctionContext, Functions } from "./functions.ts";
 import type { Queues } from "./queues.ts";
 import { DEFAULT_MAX_WORKERS } from "./sizes.ts";
 
 /** Nothing that a function writes can call it again: only the data bucket sends events, and none may write there. */
-export function connectTriggers({ scope, data }: Site, { jobs }: Queues, functions: Functions): void {
+export function connectTriggers({ scope, data }: FunctionContext, { jobs }: Queues, functions: Functions): void {
   const { prefix, service, args, options, tags } = scope;
   const { upload, worker, schedule } = functions;
   const caller = {

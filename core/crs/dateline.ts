@@ -22,17 +22,17 @@ export function unwrapGeometry(geometry: Lines | Polygon): Lines | Polygon {
   if (!crossesDateline(geometry)) return geometry;
   const isRing = geometry.type === "Polygon";
   const rings = ringsOf(geometry).map(({ xy, cuts }) => ({ xy: unwrapRun(xy, isRing), cuts }));
-  return isRing ? joinRings(rings) : linesOf(rings.flatMap(({ xy }) => lapsOf(xy)));
+  return isRing ? joinRings(rings) : linesOf(rings.flatMap(({ xy }) => splitIntoLaps(xy)));
 }
 
 /** The lines or rings of a geometry as copies, without vertices that are past `reach` or NaN. Rings are closed. */
-export function ringsOf(geometry: Lines | Polygon, reach: number = Number.MAX_VALUE): Ring[] {
+export function ringsOf(geometry: Lines | Polygon, limit: number = Number.MAX_VALUE): Ring[] {
   const cuts = geometry.type === "Polygon" ? geometry.cuts : undefined;
   let vertex = 0;
   return runsOf(geometry).map((run) => {
     const ring: Ring = { xy: [], cuts: [] };
     for (let i = 0; i < run.length; i += 2, vertex++) {
-      if (!(Math.abs(run[i]) <= reach && Math.abs(run[i + 1]) <= reach)) continue;
+      if (!(Math.abs(run[i]) <= limit && Math.abs(run[i + 1]) <= limit)) continue;
       ring.xy.push(run[i], run[i + 1]);
       ring.cuts.push(cuts ? cuts[vertex] : 0);
     }
@@ -94,7 +94,7 @@ function unwrapRun(xy: readonly number[], isRing: boolean): number[] {
 }
 
 /** A line that goes round more than once, such as a satellite's track, is split at the dateline into its laps. */
-export function lapsOf(xy: number[]): number[][] {
+export function splitIntoLaps(xy: number[]): number[][] {
   const [west, east] = rangeOf(xy);
   if (east - west <= 360 || east - west > 360 * xy.length) return [moveNear(xy, 0)];
   const lapOf = (x: number): number => Math.floor((x + 180) / 360);

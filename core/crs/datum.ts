@@ -57,20 +57,20 @@ export function isLikeWgs84(datum: Datum): boolean {
   const { helmerts, grids } = datum;
   if (grids) return false;
   if (helmerts.length === 0) return true;
-  return isStill(helmerts[0], datum) && helmerts.every((helmert) => reachOf(helmert) < 5);
+  return isNullShift(helmerts[0], datum) && helmerts.every((helmert) => maxDisplacement(helmert) < 5);
 }
 
 /** Whether a shift from this ellipsoid moves nothing. */
-export function isStill(helmert: Helmert, ellipsoid: Ellipsoid): boolean {
-  return hasWgs84Figure(ellipsoid) && reachOf(helmert) === 0 && !helmert.offset;
+export function isNullShift(helmert: Helmert, ellipsoid: Ellipsoid): boolean {
+  return hasWgs84Ellipsoid(ellipsoid) && maxDisplacement(helmert) === 0 && !helmert.offset;
 }
 
-function hasWgs84Figure({ radius, inverseFlattening }: Ellipsoid): boolean {
+function hasWgs84Ellipsoid({ radius, inverseFlattening }: Ellipsoid): boolean {
   return radius === WGS84_DATUM.radius && Math.abs(inverseFlattening - WGS84_DATUM.inverseFlattening) < 1e-4;
 }
 
 /** About the most that a shift moves a point, in metres. */
-function reachOf({ values: [x, y, z, rx = 0, ry = 0, rz = 0, scale = 0] }: Helmert): number {
+function maxDisplacement({ values: [x, y, z, rx = 0, ry = 0, rz = 0, scale = 0] }: Helmert): number {
   return Math.hypot(x, y, z) + (Math.hypot(rx, ry, rz) * ARC_SECOND + Math.abs(scale) / 1e6) * WGS84_DATUM.radius;
 }
 

@@ -2,11 +2,11 @@ import { LRUCache } from "lru-cache";
 import { InputError } from "../base/errors.ts";
 import { EARTH_RADIUS, WEB_MERCATOR, WGS84, type Crs } from "./crs.ts";
 import { isLikeWgs84 } from "./datum.ts";
-import type { Recipe } from "./definition.ts";
+import type { CrsSpec } from "./definition.ts";
 import type { CrsOptions } from "./lookup.ts";
 import { builtInCrs } from "./names.ts";
-import { definitionOf, geographicPlane, type Plane } from "./plane.ts";
-import { recipeOfCode } from "./table.ts";
+import { definitionOf, geographicProjection, type MapProjection } from "./projection.ts";
+import { specOfCode } from "./table.ts";
 
 /** One object for each name lets renderers keep what they have worked out about a CRS. */
 const defined = new LRUCache<string, Crs>({ max: 64 });
@@ -28,29 +28,31 @@ export async function defineCrs(text: string, options: CrsOptions): Promise<Crs>
 async function readCrs(text: string, options: CrsOptions): Promise<Crs> {
   if (/^\w+\s*[[(]/.test(text)) return readWkt(text, options);
   if (/\b(proj|init)\s*=/.test(text)) {
-    const { recipeOfProjString } = await import("./proj-string.ts");
-    return crsOfRecipe(text, await recipeOfProjString(text, options));
+    const { specOfProjString } = await import("./proj-string.ts");
+    return crsOfSpec(text, await specOfProjString(text, options));
   }
   if (!/^[\w-]+:\w+$/.test(text)) throw new InputError("it is not a code such as EPSG:32632, WKT or a PROJ string");
   // ESRI's codes are often passed off as EPSG's, whose own stop at 32767.
   const code = text.replace(/^EPSG:(?=5[34]\d{3}$|10\d{4}$)/, "ESRI:");
-  const recipe = recipeOfCode(code);
-  if (!recipe) throw new InputError("no horizontal system has this code. Give its WKT or PROJ string instead");
-  return crsOfRecipe(code, recipe);
+  const spec = specOfCode(code);
+  if (!spec) throw new InputError("no horizontal system has this code. Give its WKT or PROJ string instead");
+  return crsOfSpec(code, spec);
 }
 
 /** WKT that carries a code is that code's system, unless it has been edited to say something else. */
 async function readWkt(text: string, options: CrsOptions): Promise<Crs> {
   const { readCrsWkt } = await import("./wkt/read.ts");
-  const { code, recipe, statesShift } = readCrsWkt(text);
+  const { code, spec, statesShift } = readCrsWkt(text);
   const coded = code === undefined ? undefined : (builtInCrs(code) ?? (await defineCrs(code, options).catch(noCrs)));
-  if (recipe instanceof InputError) {
+  if (spec instanceof InputError) {
     if (coded) return coded;
-    throw recipe;
+    throw spec;
   }
-  const own = await crsOfRecipe(text, typeof recipe === "string" ? await readExtension(recipe, options) : recipe);
+  const own = await crsOfSpec(text, typeof spec === "string" ? await readExtension(spec, options) : spec);
   const keepsShift = statesShift && !(own.definition && isLikeWgs84(own.definition.datum));
-  return coded && !keepsShift && samePlane(definitionOf(own).plane, definitionOf(coded).plane) ? coded : own;
+  return coded && !keepsShift && sameProjection(definitionOf(own).projection, definitionOf(coded).projection)
+    ? coded
+    : own;
 }
 
 function noCrs(error: unknown): undefined {
@@ -58,12 +60,12 @@ function noCrs(error: unknown): undefined {
   return undefined;
 }
 
-async function readExtension(text: string, options: CrsOptions): Promise<Recipe> {
-  const { recipeOfProjString } = await import("./proj-string.ts");
-  return recipeOfProjString(text, options);
+async function readExtension(text: string, options: CrsOptions): Promise<CrsSpec> {
+  const { specOfProjString } = await import("./proj-string.ts");
+  return specOfProjString(text, options);
 }
 
-async function crsOfRecipe(id: string, { parameters, datum, northFirst, area }: Recipe): Promise<Crs> {
+async function crsOfSpec(id: string, { parameters, datum, northFirst, area }: CrsSpec): Promise<Crs> {
   const { radius, inverseFlattening, meridian } = datum;
   if (!(
     radius > 0 &&
@@ -77,18 +79,22 @@ async function crsOfRecipe(id: string, { parameters, datum, northFirst, area }: 
     const unit = checkedUnit(Number(parameters.get("to_degree") ?? 1));
     const geographic = unit === 1;
     const wellKnown = geographic && meridian === 0 && isLikeWgs84(datum) ? "wgs84" : undefined;
-    const definition = { datum, area, plane: geographicPlane(meridian, unit) };
+    const definition = { datum, area, projection: geographicProjection(meridian, unit) };
     return { id, geographic, metresPerUnit: WGS84.metresPerUnit * unit, northFirst, wellKnown, definition };
   }
 
-  const [{ projectedPlane }, { withUnit }] = await Promise.all([import("./projected.ts"), import("./proj-string.ts")]);
+  const [{ createProjection }, { withUnit }] = await Promise.all([
+    import("./projected.ts"),
+    import("./proj-string.ts"),
+  ]);
   const inUnits = withUnit(parameters);
   const metresPerUnit = checkedUnit(Number(inUnits.get("to_meter") ?? 1));
-  const plane = projectedPlane(inUnits, datum);
-  if (!spreads(plane)) throw new InputError("its parameters make no projection");
+  const projection = createProjection(inUnits, datum);
+  if (!spreads(projection)) throw new InputError("its parameters make no projection");
   const mayBeWeb = parameters.get("proj") === "merc" && radius === EARTH_RADIUS && isLikeWgs84(datum);
-  const wellKnown = mayBeWeb && samePlane(plane, definitionOf(WEB_MERCATOR).plane) ? "web-mercator" : undefined;
-  return { id, geographic: false, metresPerUnit, northFirst, wellKnown, definition: { datum, area, plane } };
+  const wellKnown =
+    mayBeWeb && sameProjection(projection, definitionOf(WEB_MERCATOR).projection) ? "web-mercator" : undefined;
+  return { id, geographic: false, metresPerUnit, northFirst, wellKnown, definition: { datum, area, projection } };
 }
 
 function checkedUnit(size: number): number {
@@ -97,20 +103,20 @@ function checkedUnit(size: number): number {
 }
 
 /** The projections of three places near the middle of a plane's domain. */
-function probe(plane: Plane, { lobes, horizon }: Plane["domain"]): number[] {
+function probe(projection: MapProjection, { lobes, horizon }: MapProjection["domain"]): number[] {
   const latitude = (horizon?.latitude ?? (lobes[0][1] + lobes[0][3]) / 2) * 0.95;
   const out = new Float64Array(2);
-  return [-2, 1, 3].flatMap((step) => (plane.forward(step, latitude + step, out) ? [...out] : [NaN, NaN]));
+  return [-2, 1, 3].flatMap((step) => (projection.forward(step, latitude + step, out) ? [...out] : [NaN, NaN]));
 }
 
-function spreads(plane: Plane): boolean {
-  const [x0, y0, x1, y1] = probe(plane, plane.domain);
-  return Math.abs(x1 - x0) > 0 && Math.abs(y1 - y0) > 0 && Math.abs(plane.centre) <= 720;
+function spreads(projection: MapProjection): boolean {
+  const [x0, y0, x1, y1] = probe(projection, projection.domain);
+  return Math.abs(x1 - x0) > 0 && Math.abs(y1 - y0) > 0 && Math.abs(projection.centralMeridian) <= 720;
 }
 
-function samePlane(a: Plane, b: Plane): boolean {
+function sameProjection(a: MapProjection, b: MapProjection): boolean {
   const [first, second] = [probe(a, b.domain), probe(b, b.domain)];
   const tolerance = Math.abs(second[2] - second[0]) * 1e-6;
   const agree = first.every((value, index) => Math.abs(value - second[index]) < tolerance);
-  return agree && Math.abs(a.centre - b.centre) < 1e-6;
+  return agree && Math.abs(a.centralMeridian - b.centralMeridian) < 1e-6;
 }

@@ -1,22 +1,22 @@
 import type { Envelope } from "../geometry/envelope.ts";
 import type { Datum } from "./datum.ts";
-import type { Plane } from "./plane.ts";
+import type { MapProjection } from "./projection.ts";
 
 /** What it takes to compute with a CRS. */
 export interface Definition {
   readonly datum: Datum;
-  readonly plane: Plane;
+  readonly projection: MapProjection;
   /** Where the authority means it to be used, in degrees. Across the dateline, east is past 180. */
   readonly area?: Envelope | undefined;
 }
 
 /** PROJ's parameters by name, without the plus sign. A flag has an empty value. */
-export type Parameters = ReadonlyMap<string, string>;
+export type ProjParameters = ReadonlyMap<string, string>;
 
 /** A CRS as it is read, whether from the table, from WKT or from a PROJ string. */
-export interface Recipe {
+export interface CrsSpec {
   /** Those of the projection alone. `to_degree` is ours: the degrees in one unit of a geographic system. */
-  readonly parameters: Parameters;
+  readonly parameters: ProjParameters;
   readonly datum: Datum;
   readonly northFirst: boolean;
   readonly area?: Envelope | undefined;

@@ -5,7 +5,7 @@ import { LRUCache } from "lru-cache";
 import { assetPath } from "../base/assets.ts";
 import type { Envelope } from "../geometry/envelope.ts";
 import { WGS84, type Crs } from "./crs.ts";
-import { definitionOf } from "./plane.ts";
+import { definitionOf } from "./projection.ts";
 import { parseWkt } from "./wkt/parse.ts";
 
 /** What people and other programs are told of a CRS. Its axis order is `Crs.northFirst`. */

@@ -1,5 +1,5 @@
 import { WORLD } from "./datum.ts";
-import { MERCATOR_DOMAIN, type Domain } from "./plane.ts";
+import { MERCATOR_DOMAIN, type Domain } from "./projection.ts";
 
 /** What the extent of a projection's domain depends on. */
 export interface Aspect {

@@ -1,10 +1,10 @@
 import { InputError } from "../base/errors.ts";
 import { statedHelmert, WGS84_DATUM, type Datum, type Ellipsoid, type ShiftGrid } from "./datum.ts";
-import { parseParameters, type Parameters, type Recipe } from "./definition.ts";
+import { parseParameters, type CrsSpec, type ProjParameters } from "./definition.ts";
 import type { CrsOptions } from "./lookup.ts";
 import { readNtv2 } from "./ntv2.ts";
 import { ellipsoidNamed } from "./projected.ts";
-import { datumOfCode, recipeOfCode } from "./table.ts";
+import { datumOfCode, specOfCode } from "./table.ts";
 
 const MAX_GRIDS = 16;
 
@@ -25,10 +25,10 @@ const NUMERIC = /^(lat_\w+|lon_[012]|lonc|alpha|gamma|azi|[xykh]_0|k|h|to_meter|
 const SEXAGESIMAL = /^(-?)([\d.]+)[d°]?(?:([\d.]+)')?(?:([\d.]+)")?([nsew]?)$/i;
 
 /** Reads a PROJ string. One that starts from `+init=EPSG:n` changes only what it names. */
-export async function recipeOfProjString(text: string, options: CrsOptions): Promise<Recipe> {
+export async function specOfProjString(text: string, options: CrsOptions): Promise<CrsSpec> {
   const own = parseParameters(text);
   const code = own.get("init")?.toUpperCase();
-  const base = code === undefined ? undefined : recipeOfCode(code);
+  const base = code === undefined ? undefined : specOfCode(code);
   if (code !== undefined && !base) throw new InputError(`${code.slice(0, 40)} is not known`);
   const parameters = new Map([...(base?.parameters ?? []), ...own]);
   if (!parameters.has("proj")) throw new InputError("it has no +proj");
@@ -43,13 +43,13 @@ export async function recipeOfProjString(text: string, options: CrsOptions): Pro
 }
 
 /** Turns `units=us-ft` into `to_meter`. */
-export function withUnit(parameters: Parameters): Parameters {
+export function withUnit(parameters: ProjParameters): ProjParameters {
   const name = parameters.get("units");
   if (name === undefined || parameters.has("to_meter") || parameters.get("proj") === "longlat") return parameters;
   return new Map([...parameters, ["to_meter", known(UNITS, "units", name)]]);
 }
 
-function known(names: Parameters, key: string, name: string): string {
+function known(names: ProjParameters, key: string, name: string): string {
   const value = names.get(name.toLowerCase());
   if (value === undefined) throw new InputError(`+${key}=${name.slice(0, 40)} is not known`);
   return value;
@@ -69,7 +69,7 @@ function numberOf(key: string, text: string): number {
   return value;
 }
 
-async function datumOf(parameters: Parameters, inherited: Datum | undefined, options: CrsOptions): Promise<Datum> {
+async function datumOf(parameters: ProjParameters, inherited: Datum | undefined, options: CrsOptions): Promise<Datum> {
   const [name, shift, gridNames, meridian] = ["datum", "towgs84", "nadgrids", "pm"].map((key) => parameters.get(key));
   const named = name === undefined ? inherited : datumOfCode(`EPSG:${known(DATUMS, "datum", name)}`);
   let datum: Datum = named ?? { ...WGS84_DATUM, ...ellipsoidOf(parameters), id: "unknown" };
@@ -87,7 +87,7 @@ async function datumOf(parameters: Parameters, inherited: Datum | undefined, opt
   return grids.length === 0 ? datum : { ...datum, id: `${datum.id} ${gridNames}`, grids };
 }
 
-function ellipsoidOf(parameters: Parameters): Ellipsoid {
+function ellipsoidOf(parameters: ProjParameters): Ellipsoid {
   const number = (key: string): number | undefined => (parameters.has(key) ? Number(parameters.get(key)) : undefined);
   const sphere = number("R");
   if (sphere !== undefined) return { radius: sphere, inverseFlattening: 0 };

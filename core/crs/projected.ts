@@ -1,9 +1,9 @@
 import proj4 from "proj4";
 import { InputError } from "../base/errors.ts";
 import { RADIANS, squaredEccentricity, type Datum, type Ellipsoid } from "./datum.ts";
-import type { Parameters } from "./definition.ts";
+import type { ProjParameters } from "./definition.ts";
 import { CYLINDRICAL, DOMAINS } from "./domains.ts";
-import { setPair, type Plane } from "./plane.ts";
+import { setPair, type MapProjection } from "./projection.ts";
 
 interface Point {
   x: number;
@@ -26,7 +26,7 @@ const FLAGS = ["no_uoff", "no_off", "no_rot", "hyperbolic"];
 const SPHERICAL: ReadonlySet<string> = new Set(["eqc", "mill", "vandg", "robin", "moll", "eck6", "gnom"]);
 
 /** proj4 computes the projection itself. The central meridian, false origin, unit and axes are applied here. */
-export function projectedPlane(given: Parameters, datum: Datum): Plane {
+export function createProjection(given: ProjParameters, datum: Datum): MapProjection {
   const parameters = spelledOut(given);
   const number = (key: string, absent: number = 0): number => Number(parameters.get(key) ?? absent);
   const name = parameters.get("proj") ?? "";
@@ -57,9 +57,9 @@ export function projectedPlane(given: Parameters, datum: Datum): Plane {
 
   const width = CYLINDRICAL.has(name) ? (run("forward", 1, 0)?.x ?? NaN) * 2 * Math.PI : undefined;
   return {
-    centre: centre + datum.meridian,
+    centralMeridian: centre + datum.meridian,
     domain,
-    period: width === undefined || axis.includes("w") || swapped ? undefined : width / unit,
+    worldWidth: width === undefined || axis.includes("w") || swapped ? undefined : width / unit,
     forward(longitude, latitude, out) {
       const found = run(
         "forward",
@@ -87,7 +87,7 @@ function within(value: number, limit: number): number {
 }
 
 /** Replaces shorthands, and fills in the defaults in which proj4 differs from PROJ. */
-function spelledOut(given: Parameters): Parameters {
+function spelledOut(given: ProjParameters): ProjParameters {
   const parameters = new Map(given);
   const set = (values: Record<string, string | number>, overrides: boolean): void => {
     for (const [key, value] of Object.entries(values)) {
@@ -113,7 +113,7 @@ function spelledOut(given: Parameters): Parameters {
   return parameters;
 }
 
-function formulasOf(parameters: Parameters, datum: Datum, centre: number): Formulas {
+function formulasOf(parameters: ProjParameters, datum: Datum, centre: number): Formulas {
   const name = parameters.get("proj") ?? "";
   const radius = Number(parameters.get("R") ?? (parameters.has("R_A") ? authalicRadius(datum) : datum.radius));
   const isSphere = parameters.has("R") || parameters.has("R_A") || datum.inverseFlattening === 0 || SPHERICAL.has(name);

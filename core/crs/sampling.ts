@@ -12,7 +12,7 @@ export function overlapOf(a: Readonly<Envelope>, b: Readonly<Envelope>): Envelop
  * The envelope of a box under a continuous transform. It is sampled in `steps` each way, and from the farthest
  * sample on each side the search climbs on to the true extreme. With no steps the corners are taken to say all.
  */
-export function imageOf(box: Readonly<Envelope>, steps: number, transform: Transform): Envelope {
+export function sampleEnvelope(box: Readonly<Envelope>, steps: number, transform: Transform): Envelope {
   const image = emptyEnvelope();
   /** For each side of the image, the shares of the box's width and height at which it was reached. */
   const reachedAt = new Float64Array(8);

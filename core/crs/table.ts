@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { assetPath } from "../base/assets.ts";
 import type { Envelope } from "../geometry/envelope.ts";
 import type { Datum, Helmert } from "./datum.ts";
-import { parseParameters, type Recipe } from "./definition.ts";
+import { parseParameters, type CrsSpec } from "./definition.ts";
 
 const NEWLINE = 10;
 let table: Buffer | undefined;
@@ -25,7 +25,7 @@ function row(key: string): string[] | undefined {
 }
 
 /** For a method that PROJ has no string for, the parameter `proj` is the method's name. */
-export function recipeOfCode(code: string): Recipe | undefined {
+export function specOfCode(code: string): CrsSpec | undefined {
   const columns = row(code);
   const datum = columns && datumOfCode(columns[0]);
   if (!datum) return undefined;

@@ -2,23 +2,23 @@ import { emptyEnvelope, isEmptyEnvelope, unionOfEnvelopes, type Envelope } from 
 import { hasParts, type Geometry, type SimpleGeometry } from "../geometry/geometry.ts";
 import { sameCoordinates, type Crs } from "./crs.ts";
 import { wrapLongitude } from "./dateline.ts";
-import { boxesOf } from "./extent.ts";
-import { placeOn, setPair } from "./plane.ts";
-import { routeBetween, type Route } from "./route.ts";
-import { imageOf, overlapOf } from "./sampling.ts";
+import { operationBetween, type CoordinateOperation } from "./operation.ts";
+import { projectBox } from "./project-box.ts";
+import { projectIfVisible, setPair } from "./projection.ts";
+import { overlapOf, sampleEnvelope } from "./sampling.ts";
 
 /** Puts a point's new x and y in `out`. False, and never an exception, for a point that has none. */
 export type Transform = (x: number, y: number, out: Float64Array) => boolean;
 
 export async function createTransform(from: Crs, to: Crs): Promise<Transform> {
-  return sameCoordinates(from, to) ? (x, y, out) => setPair(out, x, y) : transformAlong(routeBetween(from, to));
+  return sameCoordinates(from, to) ? (x, y, out) => setPair(out, x, y) : transformOf(operationBetween(from, to));
 }
 
-function transformAlong({ source, target, carry }: Route): Transform {
+function transformOf({ source, target, toTargetDegrees }: CoordinateOperation): Transform {
   return (x, y, out) => {
     if (!source.inverse(x, y, out)) return false;
-    carry(out);
-    return placeOn(target, wrapLongitude(out[0]), out[1], out);
+    toTargetDegrees(out);
+    return projectIfVisible(target, wrapLongitude(out[0]), out[1], out);
   };
 }
 
@@ -26,13 +26,14 @@ function transformAlong({ source, target, carry }: Route): Transform {
 export async function transformToBoxes(envelope: Readonly<Envelope>, from: Crs, to: Crs): Promise<Envelope[]> {
   if (sameCoordinates(from, to)) return [[...envelope]];
   if (isEmptyEnvelope(envelope)) return [];
-  const route = routeBetween(from, to);
-  const degrees = route.degreesOf(envelope);
-  const boxes = boxesOf(route.target, degrees);
+  const operation = operationBetween(from, to);
+  const degrees = operation.boxInTargetDegrees(envelope);
+  const boxes = projectBox(operation.target, degrees);
   const isCompact = boxes.length === 1 && degrees[2] - degrees[0] < 45 && degrees[3] - degrees[1] < 45;
-  if (!isCompact || route.source.period !== undefined || route.target.period !== undefined) return boxes;
+  if (!isCompact || operation.source.worldWidth !== undefined || operation.target.worldWidth !== undefined)
+    return boxes;
   // A box that is turned twice on its way grows twice, so it is measured again in one step.
-  const direct = overlapOf(imageOf(envelope, 8, transformAlong(route)), boxes[0]);
+  const direct = overlapOf(sampleEnvelope(envelope, 8, transformOf(operation)), boxes[0]);
   return isEmptyEnvelope(direct) ? boxes : [direct];
 }
 
@@ -40,10 +41,10 @@ export async function transformToBoxes(envelope: Readonly<Envelope>, from: Crs, 
 export async function transformEnvelope(envelope: Readonly<Envelope>, from: Crs, to: Crs): Promise<Envelope> {
   if (sameCoordinates(from, to)) return [...envelope];
   const box = (await transformToBoxes(envelope, from, to)).reduce(unionOfEnvelopes, emptyEnvelope());
-  const { period, forward } = routeBetween(from, to).target;
+  const { worldWidth, forward } = operationBetween(from, to).target;
   const origin = new Float64Array(2);
-  if (period === undefined || !forward(0, 0, origin)) return box;
-  const square = overlapOf(box, [-Infinity, origin[1] - period / 2, Infinity, origin[1] + period / 2]);
+  if (worldWidth === undefined || !forward(0, 0, origin)) return box;
+  const square = overlapOf(box, [-Infinity, origin[1] - worldWidth / 2, Infinity, origin[1] + worldWidth / 2]);
   return isEmptyEnvelope(square) ? emptyEnvelope() : square;
 }
 

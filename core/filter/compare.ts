@@ -6,11 +6,11 @@ export function areEqual(a: Value, b: Value): boolean {
   if (a === b) return true;
   if (a === null || b === null) return false;
   if (typeof a === typeof b && typeof a !== "object") return false;
-  return order(a, b) === 0;
+  return compareValues(a, b) === 0;
 }
 
 /** Negative, zero or positive. NaN, which fails every test, where the two cannot be compared. */
-export function order(a: Value, b: Value): number {
+export function compareValues(a: Value, b: Value): number {
   if (typeof a === "number" && typeof b === "number") return sign(a, b);
   if (a === null || b === null) return NaN;
   if (typeof a === "boolean" || typeof b === "boolean") {
@@ -36,10 +36,10 @@ function sign<T extends number | bigint | string>(a: T | null, b: T | null): num
 }
 
 /** `order` against one fixed value. If that is text holding a number, as all of SLD's are, it is read only once. */
-export function orderAgainst(fixed: Value): (value: Value) => number {
+export function compareAgainst(fixed: Value): (value: Value) => number {
   const number = typeof fixed === "string" ? toExactNumber(fixed) : fixed;
-  if (typeof number !== "number") return (value) => order(value, fixed);
-  return (value) => (typeof value === "number" ? sign(value, number) : order(value, fixed));
+  if (typeof number !== "number") return (value) => compareValues(value, fixed);
+  return (value) => (typeof value === "number" ? sign(value, number) : compareValues(value, fixed));
 }
 
 export function comparator(operator: Comparison): (a: Value, b: Value) => boolean {
@@ -49,13 +49,13 @@ export function comparator(operator: Comparison): (a: Value, b: Value) => boolea
     case "<>":
       return (a, b) => !areEqual(a, b);
     case "<":
-      return (a, b) => order(a, b) < 0;
+      return (a, b) => compareValues(a, b) < 0;
     case "<=":
-      return (a, b) => order(a, b) <= 0;
+      return (a, b) => compareValues(a, b) <= 0;
     case ">":
-      return (a, b) => order(a, b) > 0;
+      return (a, b) => compareValues(a, b) > 0;
     case ">=":
-      return (a, b) => order(a, b) >= 0;
+      return (a, b) => compareValues(a, b) >= 0;
   }
 }
 

@@ -1,9 +1,9 @@
 import { InputError } from "../base/errors.ts";
 import type { Geometry } from "../geometry/geometry.ts";
-import { prepare } from "../geometry/relate/figure.ts";
+import { prepare } from "../geometry/relate/prepared.ts";
 import { shortestFloat, toBoolean, toGeometry, toNumber, toText } from "./coerce.ts";
 import { compileComparison, compileIds, compileLike, compileMembership, compileTemporal } from "./conditions.ts";
-import type { Evaluator, Expression, Node, Scope, Subject, Value } from "./expression.ts";
+import type { EvaluationFeature, Evaluator, Expression, Node, Scope, Value } from "./expression.ts";
 import type { Compiler } from "./functions/definition.ts";
 import { requireFunction } from "./functions/library.ts";
 import { isConstant } from "./inspect.ts";
@@ -11,7 +11,7 @@ import { columnOf, findColumn, isGeometryName, requireColumn } from "./names.ts"
 import { compileSpatial } from "./spatial.ts";
 
 /** What a constant expression is evaluated on. */
-export const NO_SUBJECT: Subject = { id: () => 0, value: () => null, geometry: () => null };
+export const NO_FEATURE: EvaluationFeature = { id: () => 0, value: () => null, geometry: () => null };
 
 /** Throws an `InputError`, with a line but no file, for an unknown attribute or function. */
 export function compileExpression(expression: Expression, scope: Scope): Evaluator {
@@ -30,8 +30,8 @@ export function compileText<Fallback extends string | undefined>(
   fallback: Fallback,
 ): Evaluator<string | Fallback> {
   const evaluate = expression ? compileExpression(expression, scope) : () => null;
-  if (expression && !isConstant(expression)) return (subject) => toText(evaluate(subject)) ?? fallback;
-  const constant: string | Fallback = toText(evaluate(NO_SUBJECT)) ?? fallback;
+  if (expression && !isConstant(expression)) return (feature) => toText(evaluate(feature)) ?? fallback;
+  const constant: string | Fallback = toText(evaluate(NO_FEATURE)) ?? fallback;
   return () => constant;
 }
 
@@ -41,17 +41,17 @@ export function compileGeometry(expression: Expression, scope: Scope): Evaluator
 }
 
 /** Whether an expression, where a geometry is wanted, just means the feature's own. */
-export function isPlainGeometry(expression: Expression, scope: Scope): boolean {
+export function isDefaultGeometry(expression: Expression, scope: Scope): boolean {
   return expression.kind === "property" && columnOf(expression, scope) === undefined;
 }
 
 /** Every fault in an expression, where compiling it would stop at the first. */
-export function faultsOf(expression: Expression, scope: Scope, wanted: "value" | "geometry" = "value"): InputError[] {
+export function findFaults(expression: Expression, scope: Scope, wanted: "value" | "geometry" = "value"): InputError[] {
   const faults: InputError[] = [];
   const tolerant: Build = (node, compiler) => {
     try {
       const evaluate = evaluator(node, compiler);
-      if (isConstant(node)) evaluate(NO_SUBJECT);
+      if (isConstant(node)) evaluate(NO_FEATURE);
       return evaluate;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
@@ -73,7 +73,7 @@ function compilerFor(scope: Scope, build: Build = evaluator): Compiler {
     constant(expression) {
       if (expression.kind === "literal") return expression.value;
       if (!isConstant(expression)) return undefined;
-      if (!constants.has(expression)) constants.set(expression, build(expression, compiler)(NO_SUBJECT));
+      if (!constants.has(expression)) constants.set(expression, build(expression, compiler)(NO_FEATURE));
       return constants.get(expression);
     },
     value(expression) {
@@ -81,7 +81,7 @@ function compilerFor(scope: Scope, build: Build = evaluator): Compiler {
       return constant === undefined ? build(expression, compiler) : () => constant;
     },
     geometry(expression) {
-      if (isPlainGeometry(expression, scope)) return (subject) => subject.geometry();
+      if (isDefaultGeometry(expression, scope)) return (feature) => feature.geometry();
       const constant = compiler.constant(expression);
       if (constant !== undefined) {
         const geometry = toGeometry(constant);
@@ -89,7 +89,7 @@ function compilerFor(scope: Scope, build: Build = evaluator): Compiler {
         return () => geometry;
       }
       const evaluate = compiler.value(expression);
-      return (subject) => toGeometry(evaluate(subject));
+      return (feature) => toGeometry(evaluate(feature));
     },
   };
   return compiler;
@@ -111,10 +111,10 @@ function evaluator(expression: Expression, compiler: Compiler): Evaluator {
 }
 
 function property({ name, line }: Node<"property">, { columns }: Scope): Evaluator {
-  if (findColumn(columns, name) === undefined && isGeometryName(name)) return (subject) => subject.geometry();
+  if (findColumn(columns, name) === undefined && isGeometryName(name)) return (feature) => feature.geometry();
   const column = requireColumn(columns, name, line);
-  if (columns[column].type === "float") return (subject) => shortestFloat(subject.value(column));
-  return (subject) => subject.value(column);
+  if (columns[column].type === "float") return (feature) => shortestFloat(feature.value(column));
+  return (feature) => feature.value(column);
 }
 
 function call({ name, args, line }: Node<"call">, compiler: Compiler): Evaluator {
@@ -138,10 +138,10 @@ function arithmetic({ operator, left, right }: Node<"arithmetic">, compiler: Com
   const [first, second] = [left, right].map((side): Evaluator<number> => {
     const evaluate = compiler.value(side);
     const fixed = side.kind === "literal" ? toNumber(side.value) : null;
-    return (subject) => fixed ?? toNumber(evaluate(subject)) ?? NaN;
+    return (feature) => fixed ?? toNumber(evaluate(feature)) ?? NaN;
   });
-  return (subject) => {
-    const result = operate(first(subject), second(subject));
+  return (feature) => {
+    const result = operate(first(feature), second(feature));
     return Number.isNaN(result) ? null : result;
   };
 }
@@ -156,11 +156,11 @@ function condition(expression: Expression, compiler: Compiler): Evaluator<boolea
       return compileMembership(expression.operands, compiler) ?? junction(expression.operands, true, compiler);
     case "not": {
       const test = condition(expression.operand, compiler);
-      return (subject) => !test(subject);
+      return (feature) => !test(feature);
     }
     case "isNull": {
       const evaluate = compiler.value(expression.operand);
-      return (subject) => evaluate(subject) === null;
+      return (feature) => evaluate(feature) === null;
     }
     case "between": {
       if (expression.operand.kind !== "property") {
@@ -182,7 +182,7 @@ function condition(expression: Expression, compiler: Compiler): Evaluator<boolea
       return compileSpatial(expression, compiler);
     default: {
       const evaluate = compiler.value(expression);
-      return (subject) => toBoolean(evaluate(subject)) === true;
+      return (feature) => toBoolean(evaluate(feature)) === true;
     }
   }
 }
@@ -192,10 +192,10 @@ function junction(operands: readonly Expression[], decisive: boolean, compiler: 
   const tests = operands.map((operand) => condition(operand, compiler));
   if (tests.length === 2) {
     const [first, second] = tests;
-    return (subject) => (first(subject) === decisive ? decisive : second(subject));
+    return (feature) => (first(feature) === decisive ? decisive : second(feature));
   }
-  return (subject) => {
-    for (const test of tests) if (test(subject) === decisive) return decisive;
+  return (feature) => {
+    for (const test of tests) if (test(feature) === decisive) return decisive;
     return !decisive;
   };
 }

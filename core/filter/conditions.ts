@@ -35,34 +35,34 @@ export function compileComparison(node: Node<"compare">, compiler: Compiler): Te
     const number = isNumericColumn(type) ? toExactNumber(constant) : null;
     if (typeof number === "number") return compareWithNumber(column, operator, number);
     if (type === "string" && typeof constant === "string") {
-      if (operator === "=") return (subject) => subject.value(column) === constant;
-      if (operator === "<>") return (subject) => subject.value(column) !== constant;
+      if (operator === "=") return (feature) => feature.value(column) === constant;
+      if (operator === "<>") return (feature) => feature.value(column) !== constant;
     }
   }
   const test = comparator(operator);
   const number = typeof constant === "string" && !normalise ? toExactNumber(constant) : null;
   if (constant !== undefined && number !== null) {
     const evaluate = compiler.value(left);
-    return (subject) => {
-      const value = evaluate(subject);
+    return (feature) => {
+      const value = evaluate(feature);
       return test(value, typeof value === "number" ? number : constant);
     };
   }
   const [first, second] = [left, right].map((side): Evaluator => {
     const evaluate = compiler.value(side);
     if (!normalise) return evaluate;
-    if (side.kind !== "literal") return (subject) => normalise(evaluate(subject));
+    if (side.kind !== "literal") return (feature) => normalise(evaluate(feature));
     const value = normalise(side.value);
     return () => value;
   });
-  return (subject) => test(first(subject), second(subject));
+  return (feature) => test(first(feature), second(feature));
 }
 
 /** Sources give a 32-bit number as the short decimal that it stands for. */
 function compareWithFloat(column: number, operator: Comparison, limit: number): Test {
   const test = comparator(operator);
-  return (subject) => {
-    const value = subject.value(column);
+  return (feature) => {
+    const value = feature.value(column);
     return test(typeof value === "number" ? Math.fround(value) : value, limit);
   };
 }
@@ -74,24 +74,24 @@ function compareWithNumber(column: number, operator: Comparison, limit: number):
     case "=":
     case "<>": {
       const wanted = operator === "=";
-      return (subject) => {
-        const value = subject.value(column);
+      return (feature) => {
+        const value = feature.value(column);
         return typeof value === "number" ? (value === limit) === wanted : general(value, limit);
       };
     }
     case "<":
     case "<=": {
       const orEqual = operator === "<=";
-      return (subject) => {
-        const value = subject.value(column);
+      return (feature) => {
+        const value = feature.value(column);
         return typeof value === "number" ? value < limit || (orEqual && value === limit) : general(value, limit);
       };
     }
     case ">":
     case ">=": {
       const orEqual = operator === ">=";
-      return (subject) => {
-        const value = subject.value(column);
+      return (feature) => {
+        const value = feature.value(column);
         return typeof value === "number" ? value > limit || (orEqual && value === limit) : general(value, limit);
       };
     }
@@ -112,26 +112,26 @@ export function compileMembership(operands: readonly Expression[], compiler: Com
     keys.push(operand.right);
   }
   const search = compileSearch(first.left, keys, compiler);
-  return (subject) => search(subject) !== undefined;
+  return (feature) => search(feature) !== undefined;
 }
 
 export function compileLike({ operand, pattern, matchCase }: Node<"like">, compiler: Compiler): Test {
   const evaluate = compiler.value(operand);
   const matches = likeMatcher(pattern, matchCase);
-  return (subject) => {
-    const text = toText(evaluate(subject));
+  return (feature) => {
+    const text = toText(evaluate(feature));
     return text !== null && matches(text);
   };
 }
 
 /** GeoServer puts the layer's name before an id, so `roads.7` also finds the feature 7. */
-export function idsMeant({ ids, exact }: Node<"id">): Set<string> {
+export function idsToMatch({ ids, exact }: Node<"id">): Set<string> {
   return new Set(exact ? ids : ids.flatMap((id) => [id, id.replace(/^[a-z_][\w:-]*\./i, "")]));
 }
 
 export function compileIds(node: Node<"id">): Test {
-  const wanted = idsMeant(node);
-  return (subject) => wanted.has(String(subject.id()));
+  const wanted = idsToMatch(node);
+  return (feature) => wanted.has(String(feature.id()));
 }
 
 export function compileTemporal({ relation, operand, begin, end }: Node<"temporal">, compiler: Compiler): Test {
@@ -140,16 +140,16 @@ export function compileTemporal({ relation, operand, begin, end }: Node<"tempora
     const constant = compiler.constant(side);
     const fixed = constant === undefined ? undefined : instantOf(constant);
     const evaluate = compiler.value(side);
-    return (subject) => fixed ?? instantOf(evaluate(subject));
+    return (feature) => fixed ?? instantOf(evaluate(feature));
   });
   switch (relation) {
     case "before":
-      return (subject) => time(subject) < from(subject);
+      return (feature) => time(feature) < from(feature);
     case "after":
-      return (subject) => time(subject) > to(subject);
+      return (feature) => time(feature) > to(feature);
     case "during":
-      return (subject) => time(subject) > from(subject) && time(subject) < to(subject);
+      return (feature) => time(feature) > from(feature) && time(feature) < to(feature);
     case "equals":
-      return (subject) => time(subject) === from(subject) && time(subject) === to(subject);
+      return (feature) => time(feature) === from(feature) && time(feature) === to(feature);
   }
 }

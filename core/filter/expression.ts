@@ -29,7 +29,7 @@ export interface Column {
 }
 
 /** What an expression is evaluated on. */
-export interface Subject {
+export interface EvaluationFeature {
   /** The `fid` or `id` column, else the feature's position in its source. */
   id(): number | bigint | string;
   /** The value of a column, by its index in the schema. */
@@ -105,7 +105,7 @@ export type Expression =
 export type Node<Kind extends Expression["kind"]> = Expression & { readonly kind: Kind };
 
 /** A compiled expression. */
-export type Evaluator<Result = Value> = (subject: Subject) => Result;
+export type Evaluator<Result = Value> = (feature: EvaluationFeature) => Result;
 
 /** How deep brackets, calls and chains of arithmetic may nest. Lists joined by AND or OR count as one level. */
 export const MAX_EXPRESSION_DEPTH = 200;

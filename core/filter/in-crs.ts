@@ -2,7 +2,7 @@ import { InputError } from "../base/errors.ts";
 import { sameCoordinates, type Crs } from "../crs/crs.ts";
 import { resolveCrs } from "../crs/lookup.ts";
 import { rectangleOf } from "../geometry/build.ts";
-import { affineImage } from "../geometry/derive.ts";
+import { affineTransform } from "../geometry/derive.ts";
 import { envelopeOf } from "../geometry/envelope.ts";
 import type { Geometry } from "../geometry/geometry.ts";
 import { isGeometry } from "./coerce.ts";
@@ -49,7 +49,7 @@ async function convert(written: Geometry, node: Node<"spatial">, to: Crs): Promi
   const from = await resolveCrs(node.crs!);
   // As in GeoServer, only the URN and URI forms of a name ask for the authority's order of axes.
   const isSwapped = from.northFirst && /^urn:|\/def\/crs\//i.test(node.crs!);
-  const geometry = isSwapped ? affineImage(written, [0, 1, 1, 0, 0, 0]) : written;
+  const geometry = isSwapped ? affineTransform(written, [0, 1, 1, 0, 0, 0]) : written;
   if (sameCoordinates(from, to)) return geometry;
   const { createTransform, transformEnvelope, transformGeometry } = await import("../crs/transform.ts");
   if (node.relation === "bbox") return rectangleOf(await transformEnvelope(envelopeOf(geometry), from, to));

@@ -35,9 +35,9 @@ export function compileSpatial(
 ): Evaluator<boolean> {
   const holds = RELATIONS[relation];
   const [first, second] = [left, right].map(compiler.geometry);
-  return (subject) => {
-    const a = first(subject);
-    const b = second(subject);
+  return (feature) => {
+    const a = first(feature);
+    const b = second(feature);
     return a !== null && b !== null && holds(a, b, distance);
   };
 }

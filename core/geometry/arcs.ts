@@ -1,5 +1,5 @@
 /** The widest angle that one straight piece stands for. It then strays from the arc by 0.03% of the radius. */
-const STEP = Math.PI / 64;
+const MAX_SEGMENT_ANGLE = Math.PI / 64;
 
 /** Replaces the arcs of a CircularString (start, middle, end, middle, end, …) by short straight pieces. */
 export function lineariseArcs(xy: Float64Array): Float64Array {
@@ -24,15 +24,15 @@ function addArc(line: number[], [x0, y0, x1, y1, x2, y2]: Float64Array): void {
   const centreX = x0 + (isCircle ? ax / 2 : (by * toMiddle - ay * toEnd) / (2 * cross));
   const centreY = y0 + (isCircle ? ay / 2 : (ax * toEnd - bx * toMiddle) / (2 * cross));
   const radius = Math.hypot(x0 - centreX, y0 - centreY);
-  const turn = isCircle || cross > 0 ? 1 : -1;
+  const direction = isCircle || cross > 0 ? 1 : -1;
 
   const sweepTo = (x: number, y: number): void => {
     const from = Math.atan2(line[line.length - 1] - centreY, line[line.length - 2] - centreX);
-    let sweep = (Math.atan2(y - centreY, x - centreX) - from) * turn;
+    let sweep = (Math.atan2(y - centreY, x - centreX) - from) * direction;
     if (sweep < 0) sweep += 2 * Math.PI;
-    const pieces = Math.ceil(sweep / STEP - 1e-9);
-    for (let piece = 1; piece < pieces; piece++) {
-      const angle = from + (turn * sweep * piece) / pieces;
+    const segments = Math.ceil(sweep / MAX_SEGMENT_ANGLE - 1e-9);
+    for (let segment = 1; segment < segments; segment++) {
+      const angle = from + (direction * sweep * segment) / segments;
       line.push(centreX + radius * Math.cos(angle), centreY + radius * Math.sin(angle));
     }
     line.push(x, y);

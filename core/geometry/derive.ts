@@ -1,7 +1,7 @@
 import { joinRuns, linesOf, pointAt, polygonOf } from "./build.ts";
 import { hasParts, runsOf, simpleParts, type Geometry, type Points, type SimpleGeometry } from "./geometry.ts";
 import { dimensionOf, lengthOf } from "./measures.ts";
-import { sideOf } from "./relate/segments.ts";
+import { orientationOf } from "./relate/segments.ts";
 
 export function verticesOf(geometry: Geometry): Points {
   return { type: "MultiPoint", xy: joinRuns(simpleParts(geometry).map(({ xy }) => xy)).xy };
@@ -31,7 +31,7 @@ export function boundaryOf(geometry: Geometry): Geometry {
 }
 
 /** Maps x to `a x + c y + e`, and y to `b x + d y + f`. */
-export function affineImage(geometry: Geometry, matrix: readonly number[]): Geometry {
+export function affineTransform(geometry: Geometry, matrix: readonly number[]): Geometry {
   const [a, b, c, d, e, f] = matrix;
   const move = <Part extends SimpleGeometry>(part: Part): Part => {
     const xy = new Float64Array(part.xy.length);
@@ -43,7 +43,7 @@ export function affineImage(geometry: Geometry, matrix: readonly number[]): Geom
   };
   if (!hasParts(geometry)) return move(geometry);
   if (geometry.type === "MultiPolygon") return { ...geometry, parts: geometry.parts.map(move) };
-  return { ...geometry, parts: geometry.parts.map((part) => affineImage(part, matrix)) };
+  return { ...geometry, parts: geometry.parts.map((part) => affineTransform(part, matrix)) };
 }
 
 /** Andrew's monotone chain. Vertices in a row give a line, and a lone one a point. */
@@ -66,13 +66,13 @@ export function convexHullOf(geometry: Geometry): Geometry | null {
 }
 
 function turnsLeft([x0, y0]: number[], [x1, y1]: number[], [x, y]: number[]): boolean {
-  return sideOf({ x0, y0, x1, y1, dimension: 1 }, x, y) > 0;
+  return orientationOf({ x0, y0, x1, y1, dimension: 1 }, x, y) > 0;
 }
 
 /** The point at a share of the length of a geometry's lines or rings, and their direction there in degrees from east. */
-export function placeAlong(geometry: Geometry, share: number): { point: Points; angle: number } | null {
+export function pointAlong(geometry: Geometry, fraction: number): { point: Points; angle: number } | null {
   const runs = simpleParts(geometry).flatMap((part) => (dimensionOf(part) > 0 ? runsOf(part) : []));
-  let remaining = lengthOf(geometry) * Math.max(0, Math.min(1, share));
+  let remaining = lengthOf(geometry) * Math.max(0, Math.min(1, fraction));
   let [x, y, stepX, stepY] = [0, 0, 0, 0];
   for (const run of runs) {
     for (let i = 2; i < run.length && remaining >= 0; i += 2) {
@@ -80,10 +80,10 @@ export function placeAlong(geometry: Geometry, share: number): { point: Points; 
       if (length === 0) continue;
       stepX = run[i] - run[i - 2];
       stepY = run[i + 1] - run[i - 1];
-      const isEnd = share >= 1 || remaining >= length;
+      const isEnd = fraction >= 1 || remaining >= length;
       x = isEnd ? run[i] : run[i - 2] + (stepX * remaining) / length;
       y = isEnd ? run[i + 1] : run[i - 1] + (stepY * remaining) / length;
-      if (share < 1) remaining -= length;
+      if (fraction < 1) remaining -= length;
     }
   }
   return stepX === 0 && stepY === 0

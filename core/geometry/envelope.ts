@@ -24,7 +24,7 @@ export function unionOfEnvelopes(a: Readonly<Envelope>, b: Readonly<Envelope>): 
 }
 
 /** Extends `box` over the vertices `from` up to `to`. A NaN is passed over. */
-export function coverVertices(box: Envelope, xy: Float64Array, from: number, to: number): Envelope {
+export function expandToVertices(box: Envelope, xy: Float64Array, from: number, to: number): Envelope {
   let minX = box[0];
   let minY = box[1];
   let maxX = box[2];
@@ -45,7 +45,7 @@ export function coverVertices(box: Envelope, xy: Float64Array, from: number, to:
 }
 
 export function envelopeOf(geometry: Geometry, box: Envelope = emptyEnvelope()): Envelope {
-  if (!hasParts(geometry)) return coverVertices(box, geometry.xy, 0, geometry.xy.length / 2);
+  if (!hasParts(geometry)) return expandToVertices(box, geometry.xy, 0, geometry.xy.length / 2);
   for (const part of geometry.parts) envelopeOf(part, box);
   return box;
 }

@@ -28,7 +28,7 @@ export function signedRingArea(ring: Float64Array): number {
 export function areaOf(geometry: Geometry): number {
   if (hasParts(geometry)) return geometry.parts.reduce((sum, part) => sum + areaOf(part), 0);
   if (geometry.type !== "Polygon") return 0;
-  return runsOf(geometry).reduce((sum, ring, place) => sum + Math.abs(signedRingArea(ring)) * (place ? -1 : 1), 0);
+  return runsOf(geometry).reduce((sum, ring, index) => sum + Math.abs(signedRingArea(ring)) * (index ? -1 : 1), 0);
 }
 
 /** The length of lines, and the perimeter of polygons. */
@@ -64,8 +64,8 @@ function addMass(mass: Mass, weight: number, x: number, y: number): void {
 
 function weighArea(part: SimpleGeometry, mass: Mass): void {
   if (part.type !== "Polygon") return;
-  for (const [place, ring] of runsOf(part).entries()) {
-    const sign = Math.sign(signedRingArea(ring)) * (place ? -1 : 1);
+  for (const [index, ring] of runsOf(part).entries()) {
+    const sign = Math.sign(signedRingArea(ring)) * (index ? -1 : 1);
     for (let i = 4; i < ring.length; i += 2) {
       const area = (ring[i - 2] - ring[0]) * (ring[i + 1] - ring[1]) - (ring[i] - ring[0]) * (ring[i - 1] - ring[1]);
       addMass(mass, area * sign, (ring[0] + ring[i - 2] + ring[i]) / 3, (ring[1] + ring[i - 1] + ring[i + 1]) / 3);
@@ -94,7 +94,7 @@ export function interiorPointOf(geometry: Geometry): Points | null {
   let widest = 0;
   for (const part of parts) {
     if (part.type !== "Polygon") continue;
-    const y = rowBetweenVertices(part);
+    const y = scanLineOf(part);
     const crossings = crossingsOf(part, y);
     for (let i = 1; i < crossings.length; i += 2) {
       const width = crossings[i] - crossings[i - 1];
@@ -108,7 +108,7 @@ export function interiorPointOf(geometry: Geometry): Points | null {
   return nearestVertex(inner, centre) ?? nearestVertex(lines, centre) ?? nearestVertex(parts.flatMap(runsOf), centre);
 }
 
-function rowBetweenVertices(polygon: SimpleGeometry): number {
+function scanLineOf(polygon: SimpleGeometry): number {
   let [, below, , above] = envelopeOf(polygon);
   const middle = (below + above) / 2;
   for (let i = 1; i < polygon.xy.length; i += 2) {

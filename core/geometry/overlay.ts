@@ -1,5 +1,5 @@
 import type { Path64, Paths64, PolyPath64 } from "clipper2-ts";
-import { clipper } from "../base/on-demand.ts";
+import { clipper } from "../base/lazy-libraries.ts";
 import { polygonOf } from "./build.ts";
 import { envelopeOf, growEnvelope, type Envelope } from "./envelope.ts";
 import { runsOf, simpleParts, type Geometry, type Polygon } from "./geometry.ts";
@@ -8,7 +8,7 @@ import { dimensionOf, signedRingArea } from "./measures.ts";
 /** Clipper works on whole numbers. With this many steps across, their products are still exact in a double. */
 const GRID_STEPS = 2 ** 25;
 /** A triangle, with its first vertex again. */
-const LEAST_RING = 4;
+const MIN_RING_VERTICES = 4;
 
 interface Grid {
   readonly x: number;
@@ -23,18 +23,18 @@ export function bufferOf(geometry: Geometry, distance: number, quadrantSegments:
   const grid = gridOver(growEnvelope(envelopeOf(geometry), Math.max(0, distance)));
   if (!grid) return null;
   const { Clipper, ClipperOffset, EndType, JoinType } = clipper();
-  const reach = Math.max(-GRID_STEPS, distance * grid.scale);
-  const sagitta = Math.abs(reach) * (1 - Math.cos(Math.PI / 4 / Math.max(1, Math.min(64, quadrantSegments))));
+  const gridDistance = Math.max(-GRID_STEPS, distance * grid.scale);
+  const sagitta = Math.abs(gridDistance) * (1 - Math.cos(Math.PI / 4 / Math.max(1, Math.min(64, quadrantSegments))));
   const offset = new ClipperOffset(2, sagitta);
   offset.addPaths(ringsOn(grid, geometry), JoinType.Round, EndType.Polygon);
   if (distance > 0) offset.addPaths(openPathsOn(grid, geometry), JoinType.Round, EndType.Round);
   const paths: Paths64 = [];
-  offset.execute(reach, paths);
+  offset.execute(gridDistance, paths);
   // Every corner gives two vertices, however blunt. Unless they are thinned, buffers of buffers double each time.
-  const thinned = Clipper.simplifyPaths(paths, Math.max(1, sagitta / 4), true);
+  const simplified = Clipper.simplifyPaths(paths, Math.max(1, sagitta / 4), true);
   return combine(
     "Union",
-    thinned.filter(({ length }) => length >= 3),
+    simplified.filter(({ length }) => length >= 3),
     [],
     grid,
   );
@@ -75,7 +75,7 @@ function openPathsOn(grid: Grid, geometry: Geometry): Paths64 {
   return simpleParts(geometry).flatMap((part) => {
     const paths = runsOf(part).map((run) => pathOn(grid, run));
     if (dimensionOf(part) === 0) return paths.flat().map((point) => [point]);
-    return paths.filter(({ length }) => length > 0 && (part.type !== "Polygon" || length < LEAST_RING));
+    return paths.filter(({ length }) => length > 0 && (part.type !== "Polygon" || length < MIN_RING_VERTICES));
   });
 }
 
@@ -83,10 +83,10 @@ function openPathsOn(grid: Grid, geometry: Geometry): Paths64 {
 function ringsOn(grid: Grid, geometry: Geometry): Paths64 {
   const polygons = simpleParts(geometry).filter(({ type }) => type === "Polygon");
   return polygons.flatMap((polygon) =>
-    runsOf(polygon).flatMap((ring, place) => {
+    runsOf(polygon).flatMap((ring, index) => {
       const path = pathOn(grid, ring);
-      if (path.length < LEAST_RING) return [];
-      return [signedRingArea(ring) > 0 === (place === 0) ? path : path.reverse()];
+      if (path.length < MIN_RING_VERTICES) return [];
+      return [signedRingArea(ring) > 0 === (index === 0) ? path : path.reverse()];
     }),
   );
 }

@@ -1,22 +1,22 @@
 import { envelopesMeet, growEnvelope, type Envelope } from "./envelope.ts";
 import type { Geometry } from "./geometry.ts";
 import { dimensionOf } from "./measures.ts";
-import { boundsOf, EXTERIOR, figureOf, INTERIOR, type Figure } from "./relate/figure.ts";
 import { matchesPattern, relate } from "./relate/matrix.ts";
-import { gapBetween, segmentsMeet } from "./relate/segments.ts";
+import { asPrepared, EXTERIOR, INTERIOR, preparedEnvelopeOf, type PreparedGeometry } from "./relate/prepared.ts";
+import { segmentDistance, segmentsIntersect } from "./relate/segments.ts";
 
 // The predicates of OGC Simple Features, in the plane. An empty geometry is disjoint from everything.
 
 export function intersects(a: Geometry, b: Geometry): boolean {
-  if (!envelopesMeet(boundsOf(a), boundsOf(b))) return false;
-  if (a.type === "Point") return figureOf(b).locate(a.xy[0], a.xy[1]) !== EXTERIOR;
-  return figuresMeet(...smallerFirst(a, b));
+  if (!envelopesMeet(preparedEnvelopeOf(a), preparedEnvelopeOf(b))) return false;
+  if (a.type === "Point") return asPrepared(b).locate(a.xy[0], a.xy[1]) !== EXTERIOR;
+  return preparedIntersect(...smallerFirst(a, b));
 }
 
 export function contains(a: Geometry, b: Geometry): boolean {
-  if (!holdsEnvelope(boundsOf(a), boundsOf(b))) return false;
-  if (b.type === "Point") return figureOf(a).locate(b.xy[0], b.xy[1]) === INTERIOR;
-  return liesClearInside(b, a) ?? matchesPattern(relate(a, b), "T*****FF*");
+  if (!envelopeContains(preparedEnvelopeOf(a), preparedEnvelopeOf(b))) return false;
+  if (b.type === "Point") return asPrepared(a).locate(b.xy[0], b.xy[1]) === INTERIOR;
+  return containsIfOutlinesApart(b, a) ?? matchesPattern(relate(a, b), "T*****FF*");
 }
 
 export function within(a: Geometry, b: Geometry): boolean {
@@ -25,8 +25,8 @@ export function within(a: Geometry, b: Geometry): boolean {
 
 /** Like `contains`, but `b` may lie wholly on the boundary. */
 export function covers(a: Geometry, b: Geometry): boolean {
-  if (!holdsEnvelope(boundsOf(a), boundsOf(b))) return false;
-  return liesClearInside(b, a) ?? (intersects(a, b) && matchesPattern(relate(a, b), "******FF*"));
+  if (!envelopeContains(preparedEnvelopeOf(a), preparedEnvelopeOf(b))) return false;
+  return containsIfOutlinesApart(b, a) ?? (intersects(a, b) && matchesPattern(relate(a, b), "******FF*"));
 }
 
 export function touches(a: Geometry, b: Geometry): boolean {
@@ -47,56 +47,61 @@ export function overlaps(a: Geometry, b: Geometry): boolean {
 
 /** Whether they are the same set of points, whatever their vertices. */
 export function equals(a: Geometry, b: Geometry): boolean {
-  const other = boundsOf(b);
-  return boundsOf(a).every((side, place) => side === other[place]) && matchesPattern(relate(a, b), "T*F**FFF*");
+  const other = preparedEnvelopeOf(b);
+  return (
+    preparedEnvelopeOf(a).every((side, index) => side === other[index]) && matchesPattern(relate(a, b), "T*F**FFF*")
+  );
 }
 
 /** The least distance between them. Infinity if one is empty. */
 export function distanceBetween(a: Geometry, b: Geometry): number {
   const [small, large] = smallerFirst(a, b);
   if (small.segments.length === 0) return Infinity;
-  if (figuresMeet(small, large)) return 0;
-  let least = gapBetween(small.segments[0], large.segments[0]);
+  if (preparedIntersect(small, large)) return 0;
+  let least = segmentDistance(small.segments[0], large.segments[0]);
   for (const segment of small.segments) {
-    for (const other of large.near(segment, least)) least = Math.min(least, gapBetween(segment, other));
+    for (const other of large.segmentsNear(segment, least)) least = Math.min(least, segmentDistance(segment, other));
   }
   return least;
 }
 
 export function isWithinDistance(a: Geometry, b: Geometry, distance: number): boolean {
-  if (!(distance >= 0) || !envelopesMeet(growEnvelope(boundsOf(a), distance), boundsOf(b))) return false;
+  if (!(distance >= 0) || !envelopesMeet(growEnvelope(preparedEnvelopeOf(a), distance), preparedEnvelopeOf(b)))
+    return false;
   const [small, large] = smallerFirst(a, b);
-  if (figuresMeet(small, large)) return true;
+  if (preparedIntersect(small, large)) return true;
   return small.segments.some((segment) =>
-    large.near(segment, distance).some((other) => gapBetween(segment, other) <= distance),
+    large.segmentsNear(segment, distance).some((other) => segmentDistance(segment, other) <= distance),
   );
 }
 
-function smallerFirst(a: Geometry, b: Geometry): [Figure, Figure] {
-  const [first, second] = [figureOf(a), figureOf(b)];
+function smallerFirst(a: Geometry, b: Geometry): [PreparedGeometry, PreparedGeometry] {
+  const [first, second] = [asPrepared(a), asPrepared(b)];
   return first.segments.length <= second.segments.length ? [first, second] : [second, first];
 }
 
-function figuresMeet(small: Figure, large: Figure): boolean {
-  return startsInside(small, large) || outlinesMeet(small, large) || startsInside(large, small);
+function preparedIntersect(small: PreparedGeometry, large: PreparedGeometry): boolean {
+  return hasComponentInside(small, large) || outlinesIntersect(small, large) || hasComponentInside(large, small);
 }
 
-function startsInside(figure: Figure, other: Figure): boolean {
-  return figure.starts.some(({ x0, y0 }) => other.encloses(x0, y0));
+function hasComponentInside(prepared: PreparedGeometry, other: PreparedGeometry): boolean {
+  return prepared.firstSegments.some(({ x0, y0 }) => other.isInArea(x0, y0));
 }
 
-function outlinesMeet(small: Figure, large: Figure): boolean {
-  return small.segments.some((segment) => large.near(segment).some((other) => segmentsMeet(segment, other)));
+function outlinesIntersect(small: PreparedGeometry, large: PreparedGeometry): boolean {
+  return small.segments.some((segment) =>
+    large.segmentsNear(segment).some((other) => segmentsIntersect(segment, other)),
+  );
 }
 
 /** The answer to `contains` in the usual case, where the outlines never meet. */
-function liesClearInside(inner: Geometry, outer: Geometry): boolean | undefined {
-  const [figure, other] = [figureOf(inner), figureOf(outer)];
-  if (outlinesMeet(figure, other)) return undefined;
-  return figure.starts.every(({ x0, y0 }) => other.encloses(x0, y0)) && !startsInside(other, figure);
+function containsIfOutlinesApart(inner: Geometry, outer: Geometry): boolean | undefined {
+  const [prepared, other] = [asPrepared(inner), asPrepared(outer)];
+  if (outlinesIntersect(prepared, other)) return undefined;
+  return prepared.firstSegments.every(({ x0, y0 }) => other.isInArea(x0, y0)) && !hasComponentInside(other, prepared);
 }
 
-function holdsEnvelope(outer: Envelope, inner: Envelope): boolean {
+function envelopeContains(outer: Envelope, inner: Envelope): boolean {
   return (
     envelopesMeet(outer, inner) &&
     outer[0] <= inner[0] &&

@@ -2,10 +2,10 @@ import { linesOf, polygonOf } from "./build.ts";
 import { envelopeOf } from "./envelope.ts";
 import { hasParts, runsOf, simpleParts, type Geometry, type Polygon } from "./geometry.ts";
 import { dimensionOf, lengthOf } from "./measures.ts";
-import { Partition } from "./partition.ts";
-import { Figure } from "./relate/figure.ts";
 import { matchesPattern, relate } from "./relate/matrix.ts";
-import { holdsPoint, segmentsMeet, type Segment } from "./relate/segments.ts";
+import { PreparedGeometry } from "./relate/prepared.ts";
+import { isOnSegment, segmentsIntersect, type Segment } from "./relate/segments.ts";
+import { UnionFind } from "./union-find.ts";
 
 export function isClosedRun(run: Float64Array): boolean {
   return run.length > 0 && run[0] === run.at(-2) && run[1] === run.at(-1);
@@ -13,24 +13,24 @@ export function isClosedRun(run: Float64Array): boolean {
 
 /** Whether a line never meets itself, except to close. */
 export function isSimpleRun(run: Float64Array): boolean {
-  const figure = new Figure(linesOf([run]));
-  const { segments } = figure;
+  const prepared = new PreparedGeometry(linesOf([run]));
+  const { segments } = prepared;
   const closes = isClosedRun(run);
   const doublesBack = (first: Segment, next: Segment): boolean =>
-    holdsPoint(first, next.x1, next.y1) || holdsPoint(next, first.x0, first.y0);
-  return segments.every((segment, place) => {
-    const before = segments[place - 1] ?? (closes ? segments.at(-1) : undefined);
-    const after = segments[place + 1] ?? (closes ? segments[0] : undefined);
+    isOnSegment(first, next.x1, next.y1) || isOnSegment(next, first.x0, first.y0);
+  return segments.every((segment, index) => {
+    const before = segments[index - 1] ?? (closes ? segments.at(-1) : undefined);
+    const after = segments[index + 1] ?? (closes ? segments[0] : undefined);
     if (after && doublesBack(segment, after)) return false;
-    return figure
-      .near(segment)
-      .every((other) => [segment, before, after].includes(other) || !segmentsMeet(segment, other));
+    return prepared
+      .segmentsNear(segment)
+      .every((other) => [segment, before, after].includes(other) || !segmentsIntersect(segment, other));
   });
 }
 
 /** The rules of OGC Simple Features. */
 export function isValid(geometry: Geometry): boolean {
-  if (geometry.type === "MultiPolygon") return geometry.parts.every(isValid) && touchAtMost(geometry.parts);
+  if (geometry.type === "MultiPolygon") return geometry.parts.every(isValid) && touchOnlyAtPoints(geometry.parts);
   if (hasParts(geometry)) return simpleParts(geometry).every(isValid);
   if (!geometry.xy.every(Number.isFinite)) return false;
   const runs = runsOf(geometry);
@@ -38,30 +38,31 @@ export function isValid(geometry: Geometry): boolean {
     return dimensionOf(geometry) === 0 || runs.every((run) => lengthOf(linesOf([run])) > 0);
   if (!runs.every((ring) => ring.length >= 8 && isClosedRun(ring) && isSimpleRun(ring))) return false;
   const [shell, ...holes] = runs.map((ring) => polygonOf([ring]));
-  const holesFit = holes.every((hole) => /^2...[F0].FF.$/.test(relate(shell, hole))) && touchAtMost(holes);
+  const holesFit = holes.every((hole) => /^2...[F0].FF.$/.test(relate(shell, hole))) && touchOnlyAtPoints(holes);
   return holesFit && (holes.length === 0 || isInteriorConnected(geometry));
 }
 
 /** For rings that share nothing but points. They cut the interior apart if a chain of touches comes back on itself. */
 function isInteriorConnected(polygon: Polygon): boolean {
-  const figure = new Figure(polygon);
+  const prepared = new PreparedGeometry(polygon);
   const ringOf = new Map<Segment, number>();
   let ring = -1;
-  for (const segment of figure.segments) ringOf.set(segment, segment === figure.starts[ring + 1] ? ++ring : ring);
-  const chains = new Partition(figure.starts.length);
+  for (const segment of prepared.segments)
+    ringOf.set(segment, segment === prepared.firstSegments[ring + 1] ? ++ring : ring);
+  const chains = new UnionFind(prepared.firstSegments.length);
   const touches = new Set<string>();
-  for (const { x0: x, y0: y } of figure.segments) {
-    const holders = figure.within(x, y, x, y).filter((segment) => holdsPoint(segment, x, y));
-    const [first, ...others] = new Set(holders.map((segment) => ringOf.get(segment) as number));
+  for (const { x0: x, y0: y } of prepared.segments) {
+    const segmentsHere = prepared.segmentsIn(x, y, x, y).filter((segment) => isOnSegment(segment, x, y));
+    const [first, ...others] = new Set(segmentsHere.map((segment) => ringOf.get(segment) as number));
     if (others.length === 0 || touches.has(`${x} ${y}`)) continue;
     touches.add(`${x} ${y}`);
-    if (!others.every((other) => chains.merge(first, other))) return false;
+    if (!others.every((other) => chains.union(first, other))) return false;
   }
   return true;
 }
 
 /** Whether polygons share nothing but points. */
-function touchAtMost(polygons: readonly Polygon[]): boolean {
+function touchOnlyAtPoints(polygons: readonly Polygon[]): boolean {
   const boxes = polygons.map((polygon) => envelopeOf(polygon));
   const order = [...polygons.keys()].sort((a, b) => boxes[a][0] - boxes[b][0]);
   for (const [rank, own] of order.entries()) {

@@ -19,7 +19,7 @@ export function formatWkb(geometry: Geometry, srid?: number): Uint8Array {
   const hasM = parts.some(({ m }) => m);
   const dimensions =
     srid === undefined ? (hasZ ? 1000 : 0) + (hasM ? 2000 : 0) : (hasZ ? EWKB_Z : 0) + (hasM ? EWKB_M : 0);
-  const bytes = Buffer.alloc(4 + mostBytes(geometry));
+  const bytes = Buffer.alloc(4 + maxByteLength(geometry));
   let at = 0;
 
   function integer(value: number): void {
@@ -77,7 +77,7 @@ export function formatWkb(geometry: Geometry, srid?: number): Uint8Array {
 }
 
 /** A header and a count take 9 bytes, and a vertex with a header of its own at most 37. */
-function mostBytes(geometry: Geometry): number {
-  if (hasParts(geometry)) return geometry.parts.reduce((sum, part: Geometry) => sum + mostBytes(part), 9);
+function maxByteLength(geometry: Geometry): number {
+  if (hasParts(geometry)) return geometry.parts.reduce((sum, part: Geometry) => sum + maxByteLength(part), 9);
   return 9 * (2 + (geometry.ends?.length ?? 0)) + 37 * (1 + geometry.xy.length / 2);
 }

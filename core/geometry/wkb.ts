@@ -1,6 +1,6 @@
 import { InputError } from "../base/errors.ts";
 import { hasParts, type Geometry, type Polygon, type SimpleGeometry } from "./geometry.ts";
-import { joined, straightened, withoutJoint, type Run } from "./runs.ts";
+import { geometryFromSequences, lineariseSequence, withoutSharedStart, type CoordinateSequence } from "./sequences.ts";
 
 // ISO 13249-3 adds 1000 to a type for Z, 2000 for M and 3000 for both. PostGIS's EWKB sets these flags instead.
 export const EWKB_Z: number = 0x8000_0000;
@@ -40,21 +40,21 @@ class WkbReader {
     switch (code) {
       case 1: {
         const point = this.#vertices(1, true);
-        return Number.isNaN(point.xy[0]) ? joined("Point", []) : { type: "Point", ...point };
+        return Number.isNaN(point.xy[0]) ? geometryFromSequences("Point", []) : { type: "Point", ...point };
       }
       case 2:
         return { type: "LineString", ...this.#vertices(this.#integer()) };
       case 3:
       case 17:
-        return joined(
+        return geometryFromSequences(
           "Polygon",
           this.#list(() => this.#vertices(this.#integer())),
         );
       case 4:
-        return { ...joined("MultiPoint", this.#members(depth, "Point")), ends: undefined };
+        return { ...geometryFromSequences("MultiPoint", this.#members(depth, "Point")), ends: undefined };
       case 5:
       case 11:
-        return joined("MultiLineString", this.#members(depth, "LineString"));
+        return geometryFromSequences("MultiLineString", this.#members(depth, "LineString"));
       case 6:
       case 12:
       case 15:
@@ -63,11 +63,14 @@ class WkbReader {
       case 7:
         return { type: "GeometryCollection", parts: this.#list(() => this.geometry(depth + 1)) };
       case 8:
-        return { type: "LineString", ...straightened(this.#vertices(this.#integer())) };
+        return { type: "LineString", ...lineariseSequence(this.#vertices(this.#integer())) };
       case 9:
-        return { ...joined("LineString", this.#members(depth, "LineString").map(withoutJoint)), ends: undefined };
+        return {
+          ...geometryFromSequences("LineString", this.#members(depth, "LineString").map(withoutSharedStart)),
+          ends: undefined,
+        };
       case 10:
-        return joined("Polygon", this.#members(depth, "LineString"));
+        return geometryFromSequences("Polygon", this.#members(depth, "LineString"));
       default:
         throw malformed(`there is no geometry type ${code}`);
     }
@@ -102,7 +105,7 @@ class WkbReader {
     return items;
   }
 
-  #vertices(count: number, mayBeEmpty: boolean = false): Run {
+  #vertices(count: number, mayBeEmpty: boolean = false): CoordinateSequence {
     let at = this.#take(count * (2 + Number(this.#hasZ) + Number(this.#hasM)) * 8);
     const next = (): number => this.#view.getFloat64((at += 8) - 8, this.#isLittle);
     const xy = new Float64Array(count * 2);

@@ -1,6 +1,6 @@
 import { InputError, type Warning } from "../base/errors.ts";
 import { planLayer } from "../render/compile/plan.ts";
-import { checkFonts } from "../render/labels/check.ts";
+import { checkFonts } from "../render/labels/style/check-fonts.ts";
 import type { Layer } from "../render/scene.ts";
 import { checkGraphics } from "../render/symbols/check.ts";
 import type { Storage } from "../storage/storage.ts";
@@ -73,7 +73,7 @@ async function planningFaults(layer: Layer): Promise<InputError[]> {
     try {
       await (layer.kind === "features" ? layer.field : layer.source)?.verify();
       if (layer.kind === "features") await planLayer(layer, { scaleDenominator, ratio: 1, antialias: true });
-      else await (await import("../render/draw/raster/plan.ts")).planCoverage(layer, scaleDenominator);
+      else await (await import("../render/draw/raster/plan.ts")).planRaster(layer, scaleDenominator);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       faults.push(error);

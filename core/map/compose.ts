@@ -9,7 +9,7 @@ import type { Layer, Scene } from "../render/scene.ts";
 import type { Colour } from "../render/surface/surface.ts";
 import { withFilters } from "../style/filters.ts";
 import type { Style } from "../style/model.ts";
-import { parseSld } from "../style/sld.ts";
+import { parseSld } from "../style/sld/parse.ts";
 import type { LoadedMap } from "./load.ts";
 import { isMapName } from "./workspace.ts";
 

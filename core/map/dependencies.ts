@@ -1,11 +1,8 @@
-import { createHash } from "node:crypto";
 import { InputError } from "../base/errors.ts";
-import { listGraphics } from "../render/symbols/check.ts";
+import { listGraphics } from "../render/symbols/graphics/list.ts";
 import { listFonts } from "../render/text/fonts.ts";
-import type { Entry, Storage } from "../storage/storage.ts";
-
-/** The version of a file that was looked for and not found. It matters, since the map changes when it comes. */
-export const ABSENT: string = "";
+import type { ObjectEntry, Storage } from "../storage/storage.ts";
+import { ABSENT } from "./versions.ts";
 
 /** Reads a workspace's files for one map, and notes the version of each. */
 export class Dependencies {
@@ -42,7 +39,7 @@ export class Dependencies {
     this.noteListed(await listGraphics(this.storage, prefix));
   }
 
-  noteListed(entries: readonly Entry[]): void {
+  noteListed(entries: readonly ObjectEntry[]): void {
     for (const { key, version } of entries) this.versions.set(key, version);
   }
 }
@@ -67,8 +64,4 @@ export async function areCurrent(
 
 async function hasNoNewFont(storage: Storage, versions: ReadonlyMap<string, string>): Promise<boolean> {
   return (await listFonts(storage)).every(({ key }) => versions.has(key));
-}
-
-export function digest(value: unknown): string {
-  return createHash("sha256").update(JSON.stringify(value)).digest("hex").slice(0, 16);
 }

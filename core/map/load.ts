@@ -9,18 +9,16 @@ import { StyleAssets } from "../render/style-assets.ts";
 import { FONT_FOLDER, listFonts } from "../render/text/fonts.ts";
 import { sourceKeys } from "../sources/open.ts";
 import { resolveKey } from "../storage/keys.ts";
-import type { Lookout, Storage } from "../storage/storage.ts";
+import type { FileWatcher, Storage } from "../storage/storage.ts";
+import { expressionsOf } from "../style/expressions.ts";
 import type { Style, Symbolizer } from "../style/model.ts";
-import { expressionsOf } from "../style/rules.ts";
-import { areCurrent, Dependencies, digest } from "./dependencies.ts";
+import { areCurrent, Dependencies } from "./dependencies.ts";
 import { parseJson } from "./json.ts";
-import { crsOptions, layerNames, loadLayer, sourceReference } from "./layer.ts";
+import { crsOptions, layerNames, loadLayer, sourceReference } from "./load-layer.ts";
 import { parseMapFile, type LayerEntry, type MapFile } from "./map-file.ts";
 import { manifestKey, readManifest, withOverviews } from "./overview-manifest.ts";
+import { hashJson, RENDERER_VERSION } from "./versions.ts";
 import { derivedStorage } from "./workspace.ts";
-
-/** Raise it with any change that alters a pixel, so that no tile of an older release is kept beside a new one. */
-export const RENDERER_VERSION: number = 1;
 
 /** One version of a map, and of all the files that it is drawn from. */
 export interface LoadedMap extends Scene {
@@ -36,7 +34,7 @@ export interface LoadedMap extends Scene {
   /** The same, apart from the features themselves. When it changes, every tile may have. */
   readonly styleRevision: string;
   /** Changes with any of its files, and not with its overviews. */
-  readonly basis: string;
+  readonly inputRevision: string;
   /** The version of each file in the workspace that was read, or "" for one that was looked for in vain. */
   readonly dependencies: ReadonlyMap<string, string>;
   /** The version of the list of its overviews, likewise. */
@@ -92,15 +90,19 @@ export async function loadMap(storage: Storage, name: string, options: LoadOptio
       if (storage.remote && !options.style) void assets.fonts(fonts);
     }
     const styleRevision = styleRevisionOf(file, key, layers, files.versions);
-    const basis = digest([RENDERER_VERSION, [...files.versions].sort(), layers.map(({ source }) => source.version)]);
-    if (manifest.reaches?.basis === basis && !options.style) {
+    const inputRevision = hashJson([
+      RENDERER_VERSION,
+      [...files.versions].sort(),
+      layers.map(({ source }) => source.version),
+    ]);
+    if (manifest.reaches?.basis === inputRevision && !options.style) {
       for (const [index, layer] of layers.entries()) {
         if (layer.kind === "features") restoreBuffers(layer, manifest.reaches.layers[index] ?? {});
       }
     }
     return {
       name,
-      basis,
+      inputRevision,
       file,
       storage,
       derived,
@@ -108,7 +110,7 @@ export async function loadMap(storage: Storage, name: string, options: LoadOptio
       layers,
       background: file.background === undefined ? undefined : parseColour(file.background),
       styleRevision,
-      revision: digest([styleRevision, layers.map(({ source }) => source.version)]),
+      revision: hashJson([styleRevision, layers.map(({ source }) => source.version)]),
       dependencies: files.versions,
       graphicPrefixes: [...files.graphicPrefixes],
       manifestVersion: manifest.version,
@@ -121,7 +123,7 @@ export async function loadMap(storage: Storage, name: string, options: LoadOptio
 }
 
 /** Each was posted just before its map was last found current. */
-const lookouts = new WeakMap<LoadedMap, readonly (Lookout | undefined)[]>();
+const lookouts = new WeakMap<LoadedMap, readonly (FileWatcher | undefined)[]>();
 
 /** Whether loading the map again would give the same. */
 export async function isCurrent(map: LoadedMap): Promise<boolean> {
@@ -129,8 +131,8 @@ export async function isCurrent(map: LoadedMap): Promise<boolean> {
   const { storage, derived, dependencies, graphicPrefixes } = map;
   const hasFonts = usesFonts(map.layers);
   const posted = [
-    graphicPrefixes.length > 0 ? undefined : storage.lookout?.([...dependencies.keys()], hasFonts ? [FONT_FOLDER] : []),
-    derived.lookout?.([manifestKey(map.name)], []),
+    graphicPrefixes.length > 0 ? undefined : storage.watch?.([...dependencies.keys()], hasFonts ? [FONT_FOLDER] : []),
+    derived.watch?.([manifestKey(map.name)], []),
   ];
   const [current, manifest] = await Promise.all([
     areCurrent(storage, dependencies, hasFonts, graphicPrefixes),
@@ -228,7 +230,7 @@ function styleRevisionOf(
     layer.crs.id,
     layer.kind === "features" && [layer.source.schema.geometryType, recipesOf(layer)],
   ]);
-  return digest([RENDERER_VERSION, file.background, file.compatibility, file.grids, drawn, others]);
+  return hashJson([RENDERER_VERSION, file.background, file.compatibility, file.grids, drawn, others]);
 }
 
 /** Columns count by name, so that a new one before them changes nothing. */

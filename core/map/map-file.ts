@@ -3,6 +3,7 @@ import { InputError } from "../base/errors.ts";
 import { suggestion } from "../base/suggestion.ts";
 import { parseColour } from "../filter/colour.ts";
 import { listExtensions, OUTPUT_FORMATS } from "../render/encode/formats.ts";
+import type { Storage } from "../storage/storage.ts";
 import { parseJson } from "./json.ts";
 import { faultInOutputs } from "./output-entry.ts";
 
@@ -138,4 +139,11 @@ function contradiction({ background, layers, seed }: MapFile): string | undefine
   const names = layers.flatMap(({ name }) => name ?? []);
   const twice = names.find((name, index) => names.indexOf(name) < index);
   return twice === undefined ? undefined : `two layers are named "${twice}"`;
+}
+
+/** What the map file asks for, or would if a lone FlatGeobuf file had one. */
+export async function readMapFile(workspace: Storage, name: string): Promise<MapFile> {
+  const key = `${name}.map.json`;
+  const stored = await workspace.read(key);
+  return stored ? parseMapFile(stored.bytes, key) : { layers: [{ source: `${name}.fgb` }] };
 }

@@ -7,14 +7,15 @@ import {
   type ImageFormat,
   type OutputFormat,
 } from "../render/encode/formats.ts";
-import type { SourceOptions } from "../sources/handle.ts";
 import { locateSource } from "../sources/locate.ts";
+import type { SourceOptions } from "../sources/standalone.ts";
 import { locateFile } from "../storage/locate.ts";
 import { VersionConflict } from "../storage/storage.ts";
-import type { Frame, TileAddress } from "./framing.ts";
-import { isCurrent, loadMap, type LoadedMap } from "./load.ts";
-import { drawPoster } from "./poster.ts";
-import { drawTile } from "./tile.ts";
+import { drawPoster } from "./draw-poster.ts";
+import { drawTile } from "./draw-tile.ts";
+import { isCurrent } from "./freshness.ts";
+import { loadMap, type LoadedMap } from "./load.ts";
+import type { Frame, TileAddress } from "./view-options.ts";
 import { imageView } from "./views.ts";
 
 export interface TileOptions extends TileAddress {

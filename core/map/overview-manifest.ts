@@ -6,7 +6,7 @@ import type { Overview } from "../render/query/overview.ts";
 import type { FeatureLayer, Layer } from "../render/scene.ts";
 import type { FeatureSource } from "../sources/source.ts";
 import type { Storage } from "../storage/storage.ts";
-import { digest } from "./dependencies.ts";
+import { hashJson } from "./versions.ts";
 
 /** Overviews of any other format are passed over, and the next publish makes them again. */
 const OVERVIEW_FORMAT = 1;
@@ -38,7 +38,7 @@ export type ListedOverview = v.InferOutput<typeof LISTED>;
 export interface Manifest {
   /** "" if there is none. */
   readonly version: string;
-  /** By `sourceIdentity`. */
+  /** By `sourceHash`. */
   readonly sources: Readonly<Record<string, readonly ListedOverview[]>>;
   /** What had to be measured in each layer's data. It holds for a map with this `basis`. */
   readonly reaches?: { readonly basis: string; readonly layers: readonly MeasuredBuffers[] } | undefined;
@@ -54,8 +54,8 @@ export function manifestKey(map: string): string {
 }
 
 /** Names one version of a layer's data. */
-export function sourceIdentity({ source, crs }: FeatureLayer): string {
-  return digest([OVERVIEW_FORMAT, source.name, source.version, crs.id]);
+export function sourceHash({ source, crs }: FeatureLayer): string {
+  return hashJson([OVERVIEW_FORMAT, source.name, source.version, crs.id]);
 }
 
 export async function readManifest(derived: Storage, key: string): Promise<Manifest> {
@@ -79,7 +79,7 @@ export async function writeManifest(
 
 export function withOverviews(layer: Layer, manifest: Manifest, derived: Storage): Layer {
   if (layer.kind !== "features") return layer;
-  const listed = (manifest.sources[sourceIdentity(layer)] ?? []).filter(({ kept }) => kept);
+  const listed = (manifest.sources[sourceHash(layer)] ?? []).filter(({ kept }) => kept);
   if (listed.length === 0) return layer;
   // Ordered by recipe and not by size, so that an edit to the data cannot change which one a tile is drawn from.
   const rank = ({ recipe }: ListedOverview): number[] => [

@@ -8,7 +8,7 @@ import { transformEnvelope } from "../crs/transform.ts";
 import { emptyEnvelope, growEnvelope, isEmptyEnvelope, unionOfEnvelopes, type Envelope } from "../geometry/envelope.ts";
 import type { Scene } from "../render/scene.ts";
 import { STANDARD_DPI, type View } from "../render/view.ts";
-import type { Frame, TileAddress } from "./framing.ts";
+import type { Frame, TileAddress } from "./view-options.ts";
 
 const MAX_IMAGE_SIDE = 32768;
 /** For an image that is held in memory at once. A large PNG is drawn in strips, and has only the limit on its sides. */
@@ -19,7 +19,7 @@ const DEFAULT_SIDE = 1024;
 /** The metres shown around data that has no extent, such as one point. */
 const AROUND_A_POINT = 500;
 
-export interface Framing extends Frame {
+export interface ImageViewOptions extends Frame {
   /** Absent: the first layer's own. */
   readonly crs?: string | Crs | undefined;
 }
@@ -62,7 +62,7 @@ export function tileView(
   };
 }
 
-export async function imageView(scene: Scene, framing: Framing): Promise<View> {
+export async function imageView(scene: Scene, framing: ImageViewOptions): Promise<View> {
   const { dpi = STANDARD_DPI, antialias = true, scaleDenominator = "ogc" } = framing;
   if (!(typeof dpi === "number" && dpi >= 1 && dpi <= MAX_DPI))
     throw new InputError(`dpi must be from 1 to ${MAX_DPI}, not ${dpi}`);
@@ -120,7 +120,7 @@ async function boundsIn({ layers }: Pick<Scene, "layers">, crs: Crs): Promise<En
 }
 
 /** With both sides given, the bounds are widened to the image's shape: nobody asked for the data to be stretched. */
-async function boundsToShow(scene: Scene, crs: Crs, { width, height }: Framing): Promise<Envelope> {
+async function boundsToShow(scene: Scene, crs: Crs, { width, height }: ImageViewOptions): Promise<Envelope> {
   let box = await boundsIn(scene, crs);
   if (isEmptyEnvelope(box)) throw new InputError(`there is no data in ${crs.id} to take the bounds from: give a bbox`);
   const longer = Math.max(box[2] - box[0], box[3] - box[1]) || AROUND_A_POINT / crs.metresPerUnit;
@@ -141,7 +141,7 @@ function checkedBbox(bbox: readonly number[], crs: Crs): Envelope {
   return [west, south, end, north];
 }
 
-function imageSize(bbox: Envelope, { width, height }: Framing): [number, number] {
+function imageSize(bbox: Envelope, { width, height }: ImageViewOptions): [number, number] {
   const aspect = (bbox[2] - bbox[0]) / (bbox[3] - bbox[1]);
   const whole = (pixels: number): number => Math.max(1, Math.round(pixels));
   width ??= height === undefined ? whole(DEFAULT_SIDE * Math.min(1, aspect)) : whole(height * aspect);

@@ -13,7 +13,7 @@ export function isMapName(name: string): boolean {
 }
 
 /** The map that a file would make, if any. */
-export function mapNamed(key: string): string | undefined {
+export function mapNameOf(key: string): string | undefined {
   const name = key.replace(MAP_SUFFIX, "");
   return name !== key && isMapName(name) ? name : undefined;
 }
@@ -26,7 +26,7 @@ export function derivedStorage(workspace: Storage): Storage {
 export async function listMaps(workspace: Storage): Promise<string[]> {
   const names = new Set<string>();
   for await (const { key } of workspace.list("", { shallow: true })) {
-    const name = mapNamed(key);
+    const name = mapNameOf(key);
     if (name !== undefined) names.add(name);
   }
   return [...names].sort();

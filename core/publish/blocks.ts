@@ -2,13 +2,13 @@ import type { TileRange } from "../crs/grid.ts";
 import type { LoadedMap } from "../map/load.ts";
 import { tileView } from "../map/views.ts";
 import { partOfView, type View } from "../render/view.ts";
-import type { TileAddress } from "./keys.ts";
+import type { CachedTileAddress } from "../state/keys.ts";
 
 /** Tiles are drawn in blocks of this many a side, and blocks are found by splitting larger ones as many ways. */
 export const BLOCK_SIDE: number = 8;
 
 /** A rectangle of tiles of one zoom. */
-export interface Block extends TileRange, Pick<TileAddress, "z" | "grid"> {}
+export interface Block extends TileRange, Pick<CachedTileAddress, "z" | "grid"> {}
 
 export function tileCount(blocks: readonly TileRange[]): number {
   return blocks.reduce((sum, { minX, minY, maxX, maxY }) => sum + (maxX - minX + 1) * (maxY - minY + 1), 0);
@@ -35,7 +35,7 @@ export function splitBlock(block: Block, side: number): Block[] {
 }
 
 /** The square of `side` tiles that holds a tile, as far as the grid goes. Nothing if the map has no such tile. */
-export function blockAround(map: LoadedMap, { z, x, y, grid }: TileAddress, side: number): Block | undefined {
+export function blockAround(map: LoadedMap, { z, x, y, grid }: CachedTileAddress, side: number): Block | undefined {
   const matrix = map.grids.find(({ id }, index) => (grid === undefined ? index === 0 : id === grid))?.matrices[z];
   if (!matrix || x >= matrix.columns || y >= matrix.rows) return undefined;
   const [minX, minY] = [x - (x % side), y - (y % side)];

@@ -1,12 +1,12 @@
-import { RENDERER_VERSION } from "../map/load.ts";
-import { DERIVED_FOLDER, mapNamed } from "../map/workspace.ts";
-import { isGraphicFile } from "../render/symbols/check.ts";
-import { inGroups } from "./groups.ts";
-import { FONTS_PREFIX } from "./last-good.ts";
-import type { Site } from "./maps.ts";
-import { isFromWorkspace, takeInventory, type Inventory } from "./missing.ts";
-import { filesOf, isPending, readRecords, recordedMaps, type MapRecord } from "./record.ts";
-import { areUnchanged } from "./versions.ts";
+import { mapInChunks } from "../base/chunks.ts";
+import { areUnchanged } from "../map/freshness.ts";
+import { RENDERER_VERSION } from "../map/versions.ts";
+import { DERIVED_FOLDER, mapNameOf } from "../map/workspace.ts";
+import { isGraphicFile } from "../render/symbols/graphics/list.ts";
+import { dependenciesOf, isSweepPending, listRecordedMaps, readRecords, type MapRecord } from "../state/record.ts";
+import { FONTS_PREFIX } from "../state/release-workspace.ts";
+import type { Stores } from "../state/stores.ts";
+import { isFromWorkspace, takeInventory, type Inventory } from "./missing-maps.ts";
 
 const HOUR = 3_600_000;
 /** Half the time between two runs of the schedule: a refresh happens at the run nearest to when it is due. */
@@ -18,13 +18,13 @@ const LONG_PATIENCE = 6 * HOUR;
 const MAPS_AT_ONCE = 8;
 
 /** The maps that a change to these files may bear on, those that they make or unmake included. */
-export async function mapsUsing({ derived }: Site, changed: readonly string[]): Promise<string[]> {
+export async function findMapsUsing({ derived }: Stores, changed: readonly string[]): Promise<string[]> {
   // A terminal that publishes into the data bucket writes thousands of files there.
   const keys = changed.filter((key) => !key.startsWith(`${DERIVED_FOLDER}/`));
   if (keys.length === 0) return [];
-  const names = new Set(keys.flatMap((key) => mapNamed(key) ?? []));
-  for (const [name, record] of await readRecords(derived, await recordedMaps(derived))) {
-    const files = filesOf(record);
+  const names = new Set(keys.flatMap((key) => mapNameOf(key) ?? []));
+  for (const [name, record] of await readRecords(derived, await listRecordedMaps(derived))) {
+    const files = dependenciesOf(record);
     // The data may name a graphic that was not there before.
     const mayGainGraphic = keys.some(isGraphicFile) && Object.keys(files).some(isGraphicFile);
     if (mayGainGraphic || keys.some((key) => key.startsWith(FONTS_PREFIX) || Object.hasOwn(files, key)))
@@ -37,33 +37,35 @@ export async function mapsUsing({ derived }: Site, changed: readonly string[]): 
  * The maps of the workspace that need a publish though no event says so: for a refresh, a lost event or job, a new
  * release, or to record that they are in this workspace.
  */
-export async function mapsDue(site: Site, inventory?: Inventory): Promise<string[]> {
-  const records = [...(inventory ?? (await takeInventory(site))).present];
-  const verdicts = await inGroups(
+export async function findMapsDue(stores: Stores, inventory?: Inventory): Promise<string[]> {
+  const records = [...(inventory ?? (await takeInventory(stores))).present];
+  const verdicts = await mapInChunks(
     records,
     MAPS_AT_ONCE,
     async ([, record]) =>
-      isDue(record) || !isFromWorkspace(site, record) || !(await areUnchanged(site.workspace, filesOf(record))),
+      isDue(record) ||
+      !isFromWorkspace(stores, record) ||
+      !(await areUnchanged(stores.workspace, dependenciesOf(record))),
   );
   return records.filter((_, index) => verdicts[index]).map(([name]) => name);
 }
 
 function isDue(record: MapRecord): boolean {
-  const { edition, problem, seeding } = record;
+  const { release, problem, seeding } = record;
   const idle = Date.now() - record.checkedAt;
-  if (edition?.refreshEvery !== undefined && isRefreshDue(record, edition.refreshEvery)) {
+  if (release?.refreshEvery !== undefined && isRefreshDue(record, release.refreshEvery)) {
     // A refresh that failed is not tried at every run, since it may read a whole source each time.
-    if (!problem || idle > Math.min(edition.refreshEvery, HOUR) - EARLINESS) return true;
+    if (!problem || idle > Math.min(release.refreshEvery, HOUR) - EARLINESS) return true;
   }
   if (problem) return idle > LONG_PATIENCE;
-  if (edition?.renderer !== RENDERER_VERSION) return true;
-  if (isPending(record)) return idle > (record.failures.tiles ? LONG_PATIENCE : SWEEP_PATIENCE);
+  if (release?.renderer !== RENDERER_VERSION) return true;
+  if (isSweepPending(record)) return idle > (record.failures.tiles ? LONG_PATIENCE : SWEEP_PATIENCE);
   return seeding !== undefined && idle > LONG_PATIENCE;
 }
 
 /** A refresh waits for the one before it to end, so that a short interval cannot pile up work. */
 export function isRefreshDue(record: MapRecord, interval: number): boolean {
-  const isBusy = isPending(record) && !record.failures.tiles && Date.now() - record.publishedAt < SWEEP_PATIENCE;
+  const isBusy = isSweepPending(record) && !record.failures.tiles && Date.now() - record.publishedAt < SWEEP_PATIENCE;
   const age = Date.now() - record.refreshedAt;
-  return record.edition !== undefined && !isBusy && age >= interval - Math.min(EARLINESS, interval / 2);
+  return record.release !== undefined && !isBusy && age >= interval - Math.min(EARLINESS, interval / 2);
 }

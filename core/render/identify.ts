@@ -1,5 +1,5 @@
 import { inFile } from "../base/errors.ts";
-import { Pace } from "../base/pace.ts";
+import { TimeSlice } from "../base/time-slice.ts";
 import type { Column, Value } from "../filter/expression.ts";
 import { emptyEnvelope, envelopesMeet, growEnvelope, type Envelope } from "../geometry/envelope.ts";
 import { Shapes } from "../geometry/path.ts";
@@ -10,8 +10,7 @@ import type { Pass } from "./compile/model.ts";
 import { planLayer, type LayerPlan } from "./compile/plan.ts";
 import { buildQuery } from "./query/build-query.ts";
 import type { FeatureLayer, Layer, RasterLayer } from "./scene.ts";
-import { encloses, touchesLine } from "./symbols/contact.ts";
-import type { Contact, Cursor } from "./symbols/renderer.ts";
+import { encloses, touchesLine, type Cursor, type HitKind } from "./symbols/renderers/hit-test.ts";
 import type { Projector } from "./transform/projection.ts";
 import type { View } from "./view.ts";
 
@@ -42,7 +41,7 @@ export interface IdentifyOptions {
 /** A feature under the cursor, and where it lies in its layer's drawing order. */
 interface Found {
   readonly feature: Feature;
-  readonly contact: Contact;
+  readonly contact: HitKind;
   readonly pass: number;
   readonly keys: readonly Value[];
   readonly position: number;
@@ -70,7 +69,7 @@ export async function identify(
   for (const layer of layers.toReversed()) {
     if (painted.length >= limit) break;
     if (layer.kind === "raster") {
-      painted.push(...(await (await import("./draw/raster/identify.ts")).cellAt(layer, view, x, y, signal)));
+      painted.push(...(await (await import("./draw/raster/identify.ts")).readCellAt(layer, view, x, y, signal)));
       continue;
     }
     const plan = await planLayer(layer, view);
@@ -100,21 +99,23 @@ async function search(
 
   let found: Found[] = [];
   let position = 0;
-  const pace = new Pace(signal);
+  const timeSlice = new TimeSlice(signal);
   try {
     for await (const batch of query.run()) {
       const features = plan.test ? batch.filter(plan.test) : batch;
       await Promise.all(plan.symbolizers.map(({ renderer }) => renderer?.prepare?.(features)));
       for (const feature of features) {
         const box = growEnvelope(feature.envelope(emptyEnvelope()), geometryBuffer);
-        const near = projectors.filter((projector) => envelopesMeet(projector.bound(box, emptyEnvelope()), window));
+        const near = projectors.filter((projector) =>
+          envelopesMeet(projector.pixelBounds(box, emptyEnvelope()), window),
+        );
         const places = plan.passes.flatMap((pass, index) => {
           const touch = touchOf(pass, feature, near, cursor, view);
           return touch ? [{ ...touch, feature, position, pass: index, keys: pass.order?.keysOf(feature) ?? [] }] : [];
         });
         found.push(...topmostFirst(places, plan).slice(0, 1));
         position++;
-        if (pace.isDue()) await pace.pause();
+        if (timeSlice.isOver()) await timeSlice.pause();
       }
       found = topmostFirst(found, plan).slice(0, most);
     }
@@ -124,7 +125,7 @@ async function search(
   return found;
 }
 
-const RANKS: Readonly<Record<Contact, number>> = { paint: 0, edge: 1, unpainted: 2 };
+const RANKS: Readonly<Record<HitKind, number>> = { paint: 0, edge: 1, unpainted: 2 };
 
 function touchOf(
   pass: Pass,
@@ -140,7 +141,7 @@ function touchOf(
       const geometry = step.geometry ? step.geometry(feature) : feature.geometry();
       if (!geometry) return [];
       projector.project(geometry, shapes.clear());
-      const contact = step.renderer ? step.renderer.contact(feature, shapes, cursor, view) : bareContact(cursor);
+      const contact = step.renderer ? step.renderer.hitTest(feature, shapes, cursor, view) : bareContact(cursor);
       const isArea = step.definition.kind !== "point" && contact && encloses(shapes.polygons, cursor);
       return contact ? [{ contact, around: isArea ? feature.envelope(emptyEnvelope()) : undefined }] : [];
     }),
@@ -149,7 +150,7 @@ function touchOf(
 }
 
 /** For a feature that is only labelled, the geometry itself stands in. */
-function bareContact(cursor: Cursor): Contact | undefined {
+function bareContact(cursor: Cursor): HitKind | undefined {
   const { points, lines, polygons } = shapes;
   let isNear = encloses(polygons, cursor) || touchesLine(lines, 1, cursor);
   for (let i = 0; i < points.length * 2; i += 2) {

@@ -1,15 +1,15 @@
 import { inFile } from "../base/errors.ts";
 import { lazy } from "../base/lazy.ts";
-import { Pace } from "../base/pace.ts";
+import { TimeSlice } from "../base/time-slice.ts";
 import type { FeatureTypeStyle } from "../style/model.ts";
 import { labellersOf, planScene, type LayerPlan } from "./compile/plan.ts";
 import { paintBackground } from "./draw/background.ts";
 import { Compositor } from "./draw/compositor.ts";
-import { LayerDrawer, type Target } from "./draw/general-path.ts";
+import { StreamDrawer, type Target } from "./draw/stream-drawer.ts";
 import type { ImageFormat } from "./encode/formats.ts";
 import { encodeImage } from "./encode/image.ts";
-import { encodeSheet } from "./encode/png.ts";
-import type { LabelBoard } from "./labels/board.ts";
+import { encodePngInPlace } from "./encode/png.ts";
+import type { LabelCollector } from "./labels/collector.ts";
 import type { Labeller } from "./labels/labeller.ts";
 import { openFeatureStreams, prefetch, type FeatureStream } from "./query/feature-streams.ts";
 import type { RasterLayer, Scene } from "./scene.ts";
@@ -24,15 +24,15 @@ export interface DrawOptions {
 /** The clock is looked at before features that each covered the image would have painted this many. */
 const PIXELS_BETWEEN_LOOKS = 2 ** 24;
 
-const loadBoard = lazy(() => import("./labels/board.ts"));
+const loadBoard = lazy(() => import("./labels/collector.ts"));
 const loadCoverage = lazy(() => import("./draw/raster/draw.ts"));
 
 /** What the layers of one image share. */
 interface Job {
   readonly view: View;
   readonly surface: Surface;
-  readonly board: LabelBoard | undefined;
-  readonly pace: Pace;
+  readonly board: LabelCollector | undefined;
+  readonly timeSlice: TimeSlice;
 }
 
 /** A layer whose data has been sent for. */
@@ -57,11 +57,11 @@ export async function drawScene(
         : featureDrawing(plans[index] as LayerPlan, view, labellers, signal),
     ),
   );
-  const board = labellers.length > 0 ? new (await loadBoard()).LabelBoard(view, labellers) : undefined;
-  const job: Job = { view, surface, board, pace: new Pace(signal) };
+  const board = labellers.length > 0 ? new (await loadBoard()).LabelCollector(view, labellers) : undefined;
+  const job: Job = { view, surface, board, timeSlice: new TimeSlice(signal) };
 
   await paintBackground(scene, view, surface);
-  const compositor = new Compositor(surface, job.pace);
+  const compositor = new Compositor(surface, job.timeSlice);
   for (const [index, layer] of scene.layers.entries()) {
     board?.nextLayer();
     try {
@@ -71,7 +71,7 @@ export async function drawScene(
     }
   }
   await compositor.finish();
-  await board?.paint(surface, job.pace);
+  await board?.draw(surface, job.timeSlice);
 }
 
 export async function drawBitmap(scene: Scene, view: View, options?: DrawOptions): Promise<Bitmap> {
@@ -92,7 +92,7 @@ export async function drawImage(
   await drawScene(scene, view, surface, options);
   const image =
     format === "png"
-      ? encodeSheet(surface.wasm, surface.address(), options?.dpi)
+      ? encodePngInPlace(surface.wasm, surface.address(), options?.dpi)
       : encodeImage(surface.bitmap(), format);
   surface.release();
   return image;
@@ -110,7 +110,7 @@ async function featureDrawing(
 }
 
 async function rasterDrawing(layer: RasterLayer, view: View, signal?: AbortSignal): Promise<Drawing> {
-  const passes = await (await loadCoverage()).sheetsOf(layer, view, signal);
+  const passes = await (await loadCoverage()).prepareRasterPasses(layer, view, signal);
   return {
     firstStyle: passes[0]?.style,
     async draw(compositor, { surface }) {
@@ -127,7 +127,7 @@ async function rasterDrawing(layer: RasterLayer, view: View, signal?: AbortSigna
 async function drawLayer(drawing: Drawing, opacity: number, compositor: Compositor, job: Job): Promise<void> {
   if (opacity >= 1) return drawing.draw(compositor, job);
   const offscreen = job.surface.createOffscreen();
-  const own = new Compositor(offscreen, job.pace);
+  const own = new Compositor(offscreen, job.timeSlice);
   await drawing.draw(own, job);
   await own.finish();
   // The layer as a whole meets the map as its first pass would have.
@@ -158,16 +158,16 @@ async function drawPasses(
   let stride = 1;
 
   for (const stream of streams) {
-    const drawer = new LayerDrawer(plan, stream, job.view, job.surface, targets, job.board);
+    const drawer = new StreamDrawer(plan, stream, job.view, job.surface, targets, job.board);
     for await (const features of stream.batches) {
       if (prepares) await drawer.prepare(features);
       for (let from = 0; from < features.length;) {
         const to = Math.min(features.length, from + stride);
         drawer.draw(features, from, to);
         from = to;
-        const isDue = job.pace.isDue();
+        const isDue = job.timeSlice.isOver();
         stride = isDue ? 1 : Math.min(stride * 2, longestStride);
-        if (isDue) await job.pace.pause();
+        if (isDue) await job.timeSlice.pause();
       }
     }
   }

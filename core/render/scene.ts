@@ -8,7 +8,7 @@ import type { LayerCache } from "./compile/layer-cache.ts";
 import type { Overview } from "./query/overview.ts";
 import type { StyleAssets } from "./style-assets.ts";
 import type { Colour } from "./surface/surface.ts";
-import type { Compatibility } from "./symbols/renderer.ts";
+import type { Compatibility } from "./symbols/compatibility.ts";
 import type { View } from "./view.ts";
 
 /** A layer is immutable. A request varies a copy of it: see core/map/compose.ts. */

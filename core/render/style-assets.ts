@@ -1,4 +1,4 @@
-import type { Entry, Storage } from "../storage/storage.ts";
+import type { ObjectEntry, Storage } from "../storage/storage.ts";
 import { loadFonts, type FontLibrary } from "./text/fonts.ts";
 
 let assetsCount = 0;
@@ -17,7 +17,7 @@ export class StyleAssets {
   }
 
   /** Loads the fonts on the first call. Passing the result of `listFonts` saves a round trip. */
-  fonts(listed?: readonly Entry[]): Promise<FontLibrary> {
+  fonts(listed?: readonly ObjectEntry[]): Promise<FontLibrary> {
     if (!this.#fonts) {
       this.#fonts = loadFonts(this.storage, listed);
       this.#fonts.catch(() => (this.#fonts = undefined));

@@ -1,9 +1,9 @@
 import { InputError } from "../base/errors.ts";
 import { fromGeoJson } from "../geometry/geojson.ts";
-import type { LooseFeature } from "./survey.ts";
+import type { UntypedFeature } from "./infer-schema.ts";
 
 /** Reads a GeoJSON feature, or a bare geometry. */
-export function readGeoJsonFeature(json: unknown): LooseFeature {
+export function readGeoJsonFeature(json: unknown): UntypedFeature {
   if (!isObject(json)) throw new InputError("a feature is not a JSON object");
   if (json.type === "Topology") throw new InputError("is TopoJSON, not GeoJSON");
   if (json.type !== "Feature" && !("geometry" in json)) {

@@ -4,8 +4,8 @@ import type { Column, Value } from "../filter/expression.ts";
 import type { Envelope } from "../geometry/envelope.ts";
 import type { Geometry } from "../geometry/geometry.ts";
 import { checkOptions } from "./options.ts";
-import { fingerprint } from "./pinned.ts";
-import { withinBoxes } from "./row.ts";
+import { filterByBoxes } from "./row.ts";
+import { fingerprint } from "./source-files.ts";
 import type { Feature, FeatureSource } from "./source.ts";
 
 const MAX_LINES = 100_000;
@@ -46,7 +46,7 @@ export async function openGraticule(steps: string, options: unknown): Promise<Fe
     version: fingerprint([sizes, envelope, crs]),
     schema: { columns: COLUMNS, geometryType: "LineString", crs: [crs], envelope, count: lines.length },
     async *scan(scan) {
-      const found = withinBoxes(lines, scan);
+      const found = filterByBoxes(lines, scan);
       for (let from = 0; from < found.length; from += BATCH) yield found.slice(from, from + BATCH);
     },
   };
@@ -62,11 +62,11 @@ function parseSteps(text: string): number[] {
 }
 
 /** Each multiple of a step between two values, in rising order, with the largest step that it is one of. */
-function multiples(steps: readonly number[], least: number, most: number): [value: number, step: number][] {
+function multiples(steps: readonly number[], min: number, max: number): [value: number, step: number][] {
   const found = new Map<number, number>();
   for (const step of steps) {
-    const first = Math.ceil(least / step - 1e-9);
-    const count = Math.floor(most / step + 1e-9) - first + 1;
+    const first = Math.ceil(min / step - 1e-9);
+    const count = Math.floor(max / step + 1e-9) - first + 1;
     if (!(count <= MAX_LINES)) {
       const reason = `a graticule has at most ${MAX_LINES} lines each way: give it a larger step, or a "bbox"`;
       throw new InputError(reason, { fault: "limit" });

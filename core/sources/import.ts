@@ -1,15 +1,15 @@
 import { basename, extname } from "node:path";
 import { InputError, type Warning } from "../base/errors.ts";
 import { VersionConflict, type Storage } from "../storage/storage.ts";
+import type { CapableSource } from "./capabilities.ts";
 import { isFlatGeobuf } from "./flatgeobuf/reader.ts";
 import { copySource } from "./flatgeobuf/write/copy.ts";
 import { crsTable, type HeaderTable } from "./flatgeobuf/write/header.ts";
-import type { Tally } from "./flatgeobuf/write/writer.ts";
-import type { CapableSource } from "./native.ts";
-import { crsOf } from "./query/plan.ts";
+import type { WriteSummary } from "./flatgeobuf/write/writer.ts";
+import { resolveSourceCrs } from "./query/plan.ts";
 import type { Query } from "./query/query.ts";
-import { explained } from "./query/readable.ts";
 import { runQuery } from "./query/result.ts";
+import { toSourceError } from "./query/source-reader.ts";
 
 export interface ImportSettings extends Query {
   /** Absent: the source's own, unless a spatial index in that order would be slow. */
@@ -36,43 +36,43 @@ export async function importSource(
   { order, onFeatures, signal, ...query }: ImportSettings = {},
 ): Promise<Imported> {
   const warnings = [...(source.warnings ?? [])];
-  const asked = order ?? (query.sortBy ? "source" : undefined);
-  const imported = { count: 0, bytes: 0, order: asked ?? "source", warnings };
+  const requestedOrder = order ?? (query.sortBy ? "source" : undefined);
+  const imported = { count: 0, bytes: 0, order: requestedOrder ?? "source", warnings };
   const replaces = (await storage.stat(key))?.version ?? null;
   try {
     const isWhole = Object.values(query).every((part) => part === undefined);
-    const chosen = isWhole ? source : await answerOf(source, { ...query, signal });
-    const crs = await crsTableOf(chosen.schema.crs.length > 0 ? chosen : source, warnings);
-    const describe = ({ count, scattered }: Tally): Partial<HeaderTable> => {
+    const selected = isWhole ? source : await queryAsSource(source, { ...query, signal });
+    const crs = await resolveCrsTable(selected.schema.crs.length > 0 ? selected : source, warnings);
+    const describe = ({ count, scattered }: WriteSummary): Partial<HeaderTable> => {
       imported.count = count;
-      imported.order = asked ?? (scattered ? "spatial" : "source");
-      if (isFlatGeobuf(chosen) && chosen.schema.crs.length > 0) return {};
-      return isFlatGeobuf(chosen) ? { crs } : { crs, name: basename(key, extname(key)) };
+      imported.order = requestedOrder ?? (scattered ? "spatial" : "source");
+      if (isFlatGeobuf(selected) && selected.schema.crs.length > 0) return {};
+      return isFlatGeobuf(selected) ? { crs } : { crs, name: basename(key, extname(key)) };
     };
-    const keepOrder = asked ? asked === "source" : "unless-scattered";
-    const chunks = copySource(counted(chosen, onFeatures), describe, { keepOrder, signal });
-    async function* measured(): AsyncGenerator<Uint8Array> {
+    const keepOrder = requestedOrder ? requestedOrder === "source" : "unless-scattered";
+    const chunks = copySource(withProgress(selected, onFeatures), describe, { keepOrder, signal });
+    async function* countBytes(): AsyncGenerator<Uint8Array> {
       for await (const chunk of chunks) {
         imported.bytes += chunk.length;
         yield chunk;
       }
     }
-    await storage.write(key, measured(), { replaces, signal });
+    await storage.write(key, countBytes(), { replaces, signal });
     return imported;
   } catch (error) {
-    throw explained(error, error instanceof VersionConflict && error.key === key ? key : source.name);
+    throw toSourceError(error, error instanceof VersionConflict && error.key === key ? key : source.name);
   }
 }
 
-async function answerOf(source: CapableSource, query: Query): Promise<CapableSource> {
+async function queryAsSource(source: CapableSource, query: Query): Promise<CapableSource> {
   const { schema, batches } = await runQuery(source, query);
   return { name: source.name, version: source.version, schema, scan: () => batches };
 }
 
 /** A code where the CRS has one, since other programs need no more, and the source's own words beside it. */
-async function crsTableOf({ name, schema }: CapableSource, warnings: Warning[]): Promise<HeaderTable["crs"]> {
+async function resolveCrsTable({ name, schema }: CapableSource, warnings: Warning[]): Promise<HeaderTable["crs"]> {
   try {
-    return crsTable([...schema.crs, (await crsOf(schema)).id]);
+    return crsTable([...schema.crs, (await resolveSourceCrs(schema)).id]);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     warnings.push({ file: name, message: error.reason });
@@ -80,7 +80,7 @@ async function crsTableOf({ name, schema }: CapableSource, warnings: Warning[]):
   }
 }
 
-function counted(source: CapableSource, onFeatures: ImportSettings["onFeatures"]): CapableSource {
+function withProgress(source: CapableSource, onFeatures: ImportSettings["onFeatures"]): CapableSource {
   return {
     ...source,
     name: source.name,

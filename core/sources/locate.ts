@@ -4,14 +4,14 @@ import { openStorage } from "../storage/open.ts";
 import type { Storage } from "../storage/storage.ts";
 import { parseReference, urlInPlaceOfConnection } from "./reference.ts";
 
-export interface SourcePlace {
+export interface SourceLocation {
   readonly storage: Storage;
   /** As a layer of a map file in that storage would name it. */
   readonly reference: string;
 }
 
 /** Where a source lies that a user named outside any workspace. `resolve` may put another path for a file's. */
-export function locateSource(given: string | URL, resolve: (path: string) => string = String): SourcePlace {
+export function locateSource(given: string | URL, resolve: (path: string) => string = String): SourceLocation {
   const location = given instanceof URL && given.protocol === "file:" ? fileURLToPath(given) : String(given);
   const parsed = parseReference(location);
   if (parsed.kind === "db" && /^[^/]*:\/\//.test(parsed.rest)) throw urlInPlaceOfConnection();

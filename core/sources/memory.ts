@@ -4,24 +4,24 @@ import type { Storage } from "../storage/storage.ts";
 import { openFlatGeobuf } from "./flatgeobuf/reader.ts";
 import { writeFlatGeobuf } from "./flatgeobuf/write/writer.ts";
 import { crsOfGeoJson, featuresIn, readGeoJsonFeature } from "./geojson-feature.ts";
+import { SchemaInferrer } from "./infer-schema.ts";
 import type { OpenOptions } from "./open.ts";
 import { SCRATCH_KEY, scratchStorage } from "./scratch.ts";
 import type { FeatureSource } from "./source.ts";
-import { Survey } from "./survey.ts";
 
 /** Encodes GeoJSON as the one file of a scratch storage, so that it is indexed, queried and edited like any other. */
 export async function storeFeatures(json: unknown): Promise<Storage> {
   const features = featuresIn(json).map((feature) => readGeoJsonFeature(feature));
-  const survey = new Survey();
-  for (const feature of features) survey.add(feature);
-  const { schema, rowOf } = survey.finish(crsOfGeoJson(json));
+  const inferrer = new SchemaInferrer();
+  for (const feature of features) inferrer.add(feature);
+  const { schema, rowOf } = inferrer.finish(crsOfGeoJson(json));
   const storage = scratchStorage();
   await storage.write(SCRATCH_KEY, writeFlatGeobuf(schema, [features.map(rowOf)], { keepOrder: true }));
   return storage;
 }
 
 /** `memory:<name>`: the features given to `openMap` by that name, else the GeoJSON that is the layer's `options`. */
-export async function openNamedFeatures(name: string, { features = {}, options }: OpenOptions): Promise<FeatureSource> {
+export async function openMemorySource(name: string, { features = {}, options }: OpenOptions): Promise<FeatureSource> {
   const reference = `memory:${name}`;
   try {
     const json = Object.hasOwn(features, name) ? features[name] : options;

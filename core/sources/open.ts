@@ -1,7 +1,7 @@
 import { InputError } from "../base/errors.ts";
 import type { Storage } from "../storage/storage.ts";
+import type { CapableSource } from "./capabilities.ts";
 import { openFlatGeobuf } from "./flatgeobuf/reader.ts";
-import type { CapableSource } from "./native.ts";
 import { parseReference } from "./reference.ts";
 
 export { sourceKeys } from "./reference.ts";
@@ -32,10 +32,10 @@ export async function openFeatureSource(
     case "flatgeobuf":
       refuseOptions(reference, settings);
       return openFlatGeobuf(storage, reference, {
-        findCopy: async (version) => (await import("./copies.ts")).findCopy(reference, settings, version),
+        findCopy: async (version) => (await import("./indexed-copy.ts")).findCopy(reference, settings, version),
       });
     case "db": {
-      const snapshot = settings.snapshot && (await (await import("./copies.ts")).findCopy(reference, settings));
+      const snapshot = settings.snapshot && (await (await import("./indexed-copy.ts")).findCopy(reference, settings));
       return snapshot || openOriginal(storage, reference, settings);
     }
     case "geotiff":
@@ -43,7 +43,7 @@ export async function openFeatureSource(
     case "memory":
       return openOriginal(storage, reference, settings);
     default:
-      return (await import("./copies.ts")).openCopy(storage, reference, settings);
+      return (await import("./indexed-copy.ts")).openCopy(storage, reference, settings);
   }
 }
 
@@ -66,7 +66,7 @@ export async function openOriginal(
     case "graticule":
       return (await import("./graticule.ts")).openGraticule(parsed.rest, settings.options);
     case "memory":
-      return (await import("./memory.ts")).openNamedFeatures(parsed.rest, settings);
+      return (await import("./memory.ts")).openMemorySource(parsed.rest, settings);
     default:
       return (await import("./files/open.ts")).openFile(storage, reference, settings);
   }

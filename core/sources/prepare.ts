@@ -1,12 +1,12 @@
 import type { Storage } from "../storage/storage.ts";
-import { copyKey, findCopy, type Provenance } from "./copies.ts";
+import type { CapableSource } from "./capabilities.ts";
 import { openFlatGeobuf, type FlatGeobufSource } from "./flatgeobuf/reader.ts";
 import { copySource } from "./flatgeobuf/write/copy.ts";
-import type { CapableSource } from "./native.ts";
+import { copyKey, findCopy, type Provenance } from "./indexed-copy.ts";
 import { openOriginal, type OpenOptions } from "./open.ts";
-import { pinFiles } from "./pinned.ts";
 import { parseReference } from "./reference.ts";
 import { SCRATCH_KEY, scratchStorage } from "./scratch.ts";
+import { statSourceFiles } from "./source-files.ts";
 
 const SCATTERED = 'its features are in no spatial order, which makes tiles slow: "tilepress import" sorts them';
 
@@ -25,7 +25,7 @@ export async function prepareSource(
 }
 
 /** A copy that lasts as long as something refers to it. */
-export async function temporaryCopy(
+export async function writeTemporaryCopy(
   storage: Storage,
   reference: string,
   settings: OpenOptions,
@@ -50,7 +50,7 @@ async function needsCopy(storage: Storage, reference: string, settings: OpenOpti
       return !source.indexed && source.schema.count !== 0;
     }
     default: {
-      const { version } = await pinFiles(storage, reference, settings.options);
+      const { version } = await statSourceFiles(storage, reference, settings.options);
       return !(await findCopy(reference, settings, version));
     }
   }

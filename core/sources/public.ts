@@ -1,9 +1,9 @@
 import type { Transaction } from "./edit/transaction.ts";
-import type { SourceInput, SourceOptions } from "./handle.ts";
-import type { Readable } from "./query/readable.ts";
+import type { SourceReader } from "./query/source-reader.ts";
+import type { SourceInput, SourceOptions } from "./standalone.ts";
 
 /** Features that follow their file: when it changes, the next query sees it. */
-export interface Source extends Readable {
+export interface Source extends SourceReader {
   /** Runs `work` in a transaction, which is committed when it resolves and rolled back if it throws. */
   edit<Result>(work: (transaction: Transaction) => Result | Promise<Result>): Promise<Result>;
   /** Lets go of a database's connections. A file needs no closing. */
@@ -12,14 +12,17 @@ export interface Source extends Readable {
 
 export async function openSource(input: SourceInput, { crs, options }: SourceOptions = {}): Promise<Source> {
   // Loaded here, so that a program that only draws does not pay for them.
-  const [{ openHandle }, { readable }] = await Promise.all([import("./handle.ts"), import("./query/readable.ts")]);
-  const handle = await openHandle(input, { crs, options });
+  const [{ openStandaloneSource }, { createSourceReader }] = await Promise.all([
+    import("./standalone.ts"),
+    import("./query/source-reader.ts"),
+  ]);
+  const source = await openStandaloneSource(input, { crs, options });
   return {
-    ...readable(handle.current),
+    ...createSourceReader(source.current),
     async edit(work) {
       const { transact } = await import("./edit/transaction.ts");
-      return transact(await handle.begin(), work);
+      return transact(await source.begin(), work);
     },
-    close: handle.close,
+    close: source.close,
   };
 }

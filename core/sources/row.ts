@@ -49,7 +49,7 @@ export class RowFeature implements Feature {
 }
 
 /** What an index would answer, for a source that has none. */
-export function withinBoxes<Item extends Feature>(features: readonly Item[], scan: Scan): readonly Item[] {
+export function filterByBoxes<Item extends Feature>(features: readonly Item[], scan: Scan): readonly Item[] {
   const { boxes, wrapWidth = Infinity } = scan;
   if (!boxes) return features;
   const own = emptyEnvelope();

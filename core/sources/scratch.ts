@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { VersionConflict, type Described, type Storage } from "../storage/storage.ts";
+import { VersionConflict, type ObjectInfo, type Storage } from "../storage/storage.ts";
 import { TemporaryFile } from "./temporary-file.ts";
 
 export const SCRATCH_KEY: string = "features";
@@ -18,7 +18,7 @@ const abandoned = new FinalizationRegistry<TemporaryFile>((file) => file.close()
 export function scratchStorage(): Storage {
   let content: Content | undefined;
   let writes = 0;
-  const describe = (key: string): Described | undefined =>
+  const describe = (key: string): ObjectInfo | undefined =>
     content && { key, version: String(writes), size: content.size, modified: 0, metadata: {} };
   return {
     location: `scratch:${randomUUID()}`,
@@ -32,13 +32,13 @@ export function scratchStorage(): Storage {
       return { ...entry, bytes: content.read(Math.min(range?.start ?? 0, end), end) };
     },
     async write(key, body, { replaces } = {}) {
-      const written = await keep(body instanceof Uint8Array ? [body] : body);
+      const written = await storeChunks(body instanceof Uint8Array ? [body] : body);
       if (replaces !== undefined && replaces !== (describe(key)?.version ?? null)) throw new VersionConflict(key);
       content = written;
       return String(++writes);
     },
     async *list() {
-      if (content) yield describe(SCRATCH_KEY) as Described;
+      if (content) yield describe(SCRATCH_KEY) as ObjectInfo;
     },
     async delete() {
       content = undefined;
@@ -46,7 +46,7 @@ export function scratchStorage(): Storage {
   };
 }
 
-async function keep(chunks: Iterable<Uint8Array> | AsyncIterable<Uint8Array>): Promise<Content> {
+async function storeChunks(chunks: Iterable<Uint8Array> | AsyncIterable<Uint8Array>): Promise<Content> {
   const held: Uint8Array[] = [];
   let file: TemporaryFile | undefined;
   let size = 0;

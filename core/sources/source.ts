@@ -1,5 +1,5 @@
 import type { Warning } from "../base/errors.ts";
-import type { Column, Expression, Scope, Subject } from "../filter/expression.ts";
+import type { Column, EvaluationFeature, Expression, Scope } from "../filter/expression.ts";
 import type { Envelope } from "../geometry/envelope.ts";
 import type { GeometryType } from "../geometry/geometry.ts";
 
@@ -16,7 +16,7 @@ export interface Schema {
 }
 
 /** Decodes its parts when asked. It may be kept, but holds on to the block of bytes that it came in. */
-export interface Feature extends Subject {
+export interface Feature extends EvaluationFeature {
   /** Writes the geometry's envelope into `box`, and returns it. An index answers without decoding. */
   envelope(box: Envelope): Envelope;
 }
@@ -33,7 +33,7 @@ export interface Scan {
   /** The indexes of the only columns that will be read. */
   readonly columns?: readonly number[] | undefined;
   /** Nothing will be read but x and y: no value, id, height or measure. */
-  readonly placesOnly?: boolean | undefined;
+  readonly xyOnly?: boolean | undefined;
   /** Detail finer than this, in source units, will not be seen. */
   readonly tolerance?: number | undefined;
   readonly signal?: AbortSignal | undefined;
@@ -56,5 +56,5 @@ export interface FeatureSource {
   /** Throws an `InputError` if a scan could not take these variables, as a SQL view's parameters. */
   checkVariables?(env: Scope["env"]): void;
   /** Whether a scan would give anything, where an index can tell. */
-  meets?(scan: Scan): Promise<boolean>;
+  hasFeatures?(scan: Scan): Promise<boolean>;
 }

@@ -17,7 +17,7 @@ export function codeOf(error: unknown): string {
   return String((error as NodeJS.ErrnoException | undefined)?.code);
 }
 
-export function isAbsence(error: unknown): boolean {
+export function isNotFound(error: unknown): boolean {
   return ABSENCES.has(codeOf(error));
 }
 

@@ -1,7 +1,7 @@
 import { type BigIntStats, futimesSync } from "node:fs";
 
 /** The change time is left out, because making a hard link alters it. */
-export function versionOf(stats: BigIntStats): string {
+export function fileVersionOf(stats: BigIntStats): string {
   return `${stats.ino}-${stats.size}-${stats.mtimeNs}`;
 }
 

@@ -2,8 +2,8 @@ import * as fs from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
-import { codeOf, isAbsence } from "./file-errors.ts";
-import { stamp, versionOf } from "./file-version.ts";
+import { codeOf, isNotFound } from "./file-errors.ts";
+import { fileVersionOf, stamp } from "./file-version.ts";
 import { VersionConflict, type WriteOptions } from "./storage.ts";
 import { encodeTrailer } from "./trailer.ts";
 
@@ -55,7 +55,7 @@ async function writeDraft(
     stamp(descriptor);
     if (!(body instanceof Uint8Array) || body.length >= DURABLE_BYTES) await promisify(fs.fsync)(descriptor);
     signal?.throwIfAborted();
-    return versionOf(fs.fstatSync(descriptor, { bigint: true }));
+    return fileVersionOf(fs.fstatSync(descriptor, { bigint: true }));
   } finally {
     fs.closeSync(descriptor);
   }
@@ -88,7 +88,7 @@ async function replaceIf(expected: string | null, draft: string, path: string): 
   }
   try {
     const current = fs.statSync(path, { bigint: true, throwIfNoEntry: false });
-    if ((current ? versionOf(current) : null) !== expected) return false;
+    if ((current ? fileVersionOf(current) : null) !== expected) return false;
     if (current) fs.chmodSync(file, Number(current.mode));
     fs.renameSync(file, path);
     return true;
@@ -135,7 +135,7 @@ export function entriesOf(folder: string): fs.Dirent[] {
   try {
     return fs.readdirSync(folder, { withFileTypes: true });
   } catch (error) {
-    if (isAbsence(error)) return [];
+    if (isNotFound(error)) return [];
     throw error;
   }
 }

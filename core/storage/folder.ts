@@ -1,20 +1,20 @@
 import * as fs from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
 import { InputError } from "../base/errors.ts";
-import { codeOf, explained, isAbsence } from "./file-errors.ts";
-import { versionOf } from "./file-version.ts";
+import { codeOf, explained, isNotFound } from "./file-errors.ts";
+import { fileVersionOf } from "./file-version.ts";
+import { watchFiles } from "./file-watcher.ts";
 import { entriesOf, removeIfEmpty, WORKING_PREFIX, writeAtomically } from "./file-write.ts";
 import { checkKey, checkPrefix } from "./keys.ts";
-import { postLookout } from "./lookout.ts";
 import {
   VersionConflict,
-  type Described,
-  type Entry,
+  type FileWatcher,
   type ListOptions,
-  type Lookout,
+  type ObjectEntry,
+  type ObjectInfo,
   type ReadOptions,
   type Storage,
-  type Stored,
+  type StoredObject,
   type WriteOptions,
 } from "./storage.ts";
 import { readTrailer } from "./trailer.ts";
@@ -31,18 +31,18 @@ export class FolderStorage implements Storage {
   readonly location: string;
   readonly remote: boolean = false;
   /** While a file keeps its version it is the one that was found to lie inside the root, with the same trailer. */
-  readonly #known = new Map<string, Described>();
-  #held: { readonly descriptor: number; readonly file: Described } | undefined = undefined;
+  readonly #known = new Map<string, ObjectInfo>();
+  #held: { readonly descriptor: number; readonly file: ObjectInfo } | undefined = undefined;
 
   constructor(root: string) {
     this.location = resolve(root);
   }
 
-  async stat(key: string): Promise<Described | undefined> {
+  async stat(key: string): Promise<ObjectInfo | undefined> {
     return this.#stat(key);
   }
 
-  async read(key: string, { range, version, signal }: ReadOptions = {}): Promise<Stored | undefined> {
+  async read(key: string, { range, version, signal }: ReadOptions = {}): Promise<StoredObject | undefined> {
     signal?.throwIfAborted();
     const held = this.#held;
     if (held && held.file.key === key && held.file.version === version) {
@@ -71,7 +71,7 @@ export class FolderStorage implements Storage {
     }
   }
 
-  async *list(prefix: string, options: ListOptions = {}): AsyncIterable<Entry> {
+  async *list(prefix: string, options: ListOptions = {}): AsyncIterable<ObjectEntry> {
     const folder = checkPrefix(prefix).slice(0, prefix.lastIndexOf("/") + 1);
     this.#confine(join(this.location, folder), folder);
     yield* this.#walk(folder, prefix.slice(folder.length), options);
@@ -87,7 +87,7 @@ export class FolderStorage implements Storage {
       try {
         fs.unlinkSync(path);
       } catch (error) {
-        if (!isAbsence(error) && codeOf(error) !== "EISDIR") throw explained(error, key);
+        if (!isNotFound(error) && codeOf(error) !== "EISDIR") throw explained(error, key);
       }
     }
     for (let folder of folders) {
@@ -95,15 +95,15 @@ export class FolderStorage implements Storage {
     }
   }
 
-  lookout(keys: readonly string[], folders: readonly string[]): Lookout | undefined {
-    return postLookout(
+  watch(keys: readonly string[], folders: readonly string[]): FileWatcher | undefined {
+    return watchFiles(
       keys.map((key) => this.#pathOf(key)),
       folders.map((folder) => join(this.location, checkPrefix(folder))),
     );
   }
 
   /** In the order of keys, as S3 lists. Links to folders are not followed, as they may form a loop. */
-  *#walk(folder: string, start: string, { shallow = false, after = "" }: ListOptions): Iterable<Entry> {
+  *#walk(folder: string, start: string, { shallow = false, after = "" }: ListOptions): Iterable<ObjectEntry> {
     const names = entriesOf(join(this.location, folder))
       .map((entry) => (entry.isDirectory() ? `${entry.name}/` : entry.name))
       .filter((name) => name.startsWith(start) && !name.startsWith(WORKING_PREFIX));
@@ -118,7 +118,7 @@ export class FolderStorage implements Storage {
   }
 
   /** One file that cannot be read does not hide the others. */
-  #listed(key: string): Entry[] {
+  #listed(key: string): ObjectEntry[] {
     try {
       const file = this.#stat(key);
       return file ? [{ key, version: file.version, size: file.size, modified: file.modified }] : [];
@@ -128,15 +128,15 @@ export class FolderStorage implements Storage {
     }
   }
 
-  #stat(key: string): Described | undefined {
+  #stat(key: string): ObjectInfo | undefined {
     try {
       const stats = fs.statSync(this.#pathOf(key), EXACT);
       if (stats === undefined) return undefined;
       const known = this.#known.get(key);
-      if (known?.version === versionOf(stats)) return known;
+      if (known?.version === fileVersionOf(stats)) return known;
       return stats.isFile() ? this.#open(key, (descriptor) => this.#describe(key, descriptor)) : undefined;
     } catch (error) {
-      if (isAbsence(error)) return undefined;
+      if (isNotFound(error)) return undefined;
       throw explained(error, key);
     }
   }
@@ -147,7 +147,7 @@ export class FolderStorage implements Storage {
       descriptor = fs.openSync(this.#pathOf(key), READ_FLAGS);
       return use(descriptor);
     } catch (error) {
-      if (isAbsence(error)) return undefined;
+      if (isNotFound(error)) return undefined;
       throw explained(error, key);
     } finally {
       if (descriptor !== undefined && descriptor !== this.#held?.descriptor) fs.closeSync(descriptor);
@@ -155,7 +155,7 @@ export class FolderStorage implements Storage {
   }
 
   /** The pages that a scan needs are asked for in one go, so their file stays open until the next microtask. */
-  #hold(descriptor: number, file: Described): void {
+  #hold(descriptor: number, file: ObjectInfo): void {
     if (this.#held) return;
     this.#held = { descriptor, file };
     void Promise.resolve().then(() => {
@@ -164,9 +164,9 @@ export class FolderStorage implements Storage {
     });
   }
 
-  #describe(key: string, descriptor: number): Described | undefined {
+  #describe(key: string, descriptor: number): ObjectInfo | undefined {
     const stats = fs.fstatSync(descriptor, EXACT);
-    const version = versionOf(stats);
+    const version = fileVersionOf(stats);
     const known = this.#known.get(key);
     if (known?.version === version) return known;
     if (!stats.isFile()) return undefined;
@@ -194,15 +194,15 @@ function realPath(path: string): string {
   try {
     if (fs.existsSync(path)) return fs.realpathSync.native(path);
   } catch (error) {
-    if (!isAbsence(error)) throw error;
+    if (!isNotFound(error)) throw error;
   }
   return dirname(path) === path ? path : join(realPath(dirname(path)), basename(path));
 }
 
 /** Editors and `cp` rewrite a file in place, even while it is being read. */
-function readIfUnchanged(descriptor: number, file: Described, range: ReadOptions["range"]): Stored | undefined {
+function readIfUnchanged(descriptor: number, file: ObjectInfo, range: ReadOptions["range"]): StoredObject | undefined {
   const bytes = readRange(descriptor, range?.start ?? 0, Math.min(range?.end ?? Infinity, file.size));
-  return bytes && versionOf(fs.fstatSync(descriptor, EXACT)) === file.version ? { ...file, bytes } : undefined;
+  return bytes && fileVersionOf(fs.fstatSync(descriptor, EXACT)) === file.version ? { ...file, bytes } : undefined;
 }
 
 /** `undefined` if the file ends early. */

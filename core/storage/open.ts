@@ -2,7 +2,7 @@ import { InputError } from "../base/errors.ts";
 import { FolderStorage } from "./folder.ts";
 import { checkKey } from "./keys.ts";
 import { BucketStorage } from "./s3.ts";
-import { VersionConflict, type Entry, type Storage } from "./storage.ts";
+import { VersionConflict, type ObjectEntry, type Storage } from "./storage.ts";
 
 /** A folder, or `s3://bucket/prefix`. Nothing is touched until the first request, and a folder need not exist yet. */
 export function openStorage(location: string): Storage {
@@ -19,8 +19,8 @@ export function within(storage: Storage, prefix: string): Storage {
   const folder = prefix.replace(/\/$/, "");
   if (folder === "") return storage;
   const start = `${checkKey(folder)}/`;
-  const rekeyed = <T extends Entry>(entry: T): T => ({ ...entry, key: entry.key.slice(start.length) });
-  const rekeyedIfFound = <T extends Entry>(entry: T | undefined): T | undefined => entry && rekeyed(entry);
+  const rekeyed = <T extends ObjectEntry>(entry: T): T => ({ ...entry, key: entry.key.slice(start.length) });
+  const rekeyedIfFound = <T extends ObjectEntry>(entry: T | undefined): T | undefined => entry && rekeyed(entry);
   const rethrow = (error: unknown): never => {
     throw error instanceof VersionConflict ? new VersionConflict(error.key.slice(start.length)) : error;
   };
@@ -31,8 +31,8 @@ export function within(storage: Storage, prefix: string): Storage {
     stat: (key) => storage.stat(start + key).then(rekeyedIfFound),
     write: (key, body, options) => storage.write(start + key, body, options).catch(rethrow),
     delete: (keys) => storage.delete(keys.map((key) => start + key)),
-    lookout: (keys, folders) =>
-      storage.lookout?.(
+    watch: (keys, folders) =>
+      storage.watch?.(
         keys.map((key) => start + key),
         folders.map((each) => start + each),
       ),

@@ -1,6 +1,14 @@
 import { checkKey, checkPrefix } from "./keys.ts";
 import type { BucketClient } from "./s3/bucket.ts";
-import type { Described, Entry, ListOptions, ReadOptions, Storage, Stored, WriteOptions } from "./storage.ts";
+import type {
+  ListOptions,
+  ObjectEntry,
+  ObjectInfo,
+  ReadOptions,
+  Storage,
+  StoredObject,
+  WriteOptions,
+} from "./storage.ts";
 
 /** A whole bucket. Its HTTP client is loaded by the first request, so that work on folders never pays for it. */
 export class BucketStorage implements Storage {
@@ -15,11 +23,11 @@ export class BucketStorage implements Storage {
     this.#name = name;
   }
 
-  async read(key: string, options: ReadOptions = {}): Promise<Stored | undefined> {
+  async read(key: string, options: ReadOptions = {}): Promise<StoredObject | undefined> {
     return (await this.#connect()).read(checkKey(key), options);
   }
 
-  async stat(key: string): Promise<Described | undefined> {
+  async stat(key: string): Promise<ObjectInfo | undefined> {
     return (await this.#connect()).stat(checkKey(key));
   }
 
@@ -27,7 +35,7 @@ export class BucketStorage implements Storage {
     return (await this.#connect()).write(checkKey(key), body, options);
   }
 
-  async *list(prefix: string, options: ListOptions = {}): AsyncIterable<Entry> {
+  async *list(prefix: string, options: ListOptions = {}): AsyncIterable<ObjectEntry> {
     yield* (await this.#connect()).list(checkPrefix(prefix), options);
   }
 

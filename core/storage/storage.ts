@@ -1,4 +1,4 @@
-export interface Entry {
+export interface ObjectEntry {
   readonly key: string;
   /** The ETag, or its like for a file. It changes whenever the content does. */
   readonly version: string;
@@ -8,11 +8,11 @@ export interface Entry {
   readonly modified: number;
 }
 
-export interface Described extends Entry {
+export interface ObjectInfo extends ObjectEntry {
   readonly metadata: Readonly<Record<string, string>>;
 }
 
-export interface Stored extends Described {
+export interface StoredObject extends ObjectInfo {
   /** Starts at a multiple of 8 in its buffer, so that doubles can be viewed in place. */
   readonly bytes: Uint8Array;
 }
@@ -43,7 +43,7 @@ export interface ListOptions {
 }
 
 /** True only if nothing that it watches has changed since it was posted. */
-export type Lookout = () => boolean;
+export type FileWatcher = () => boolean;
 
 /** A folder, or a prefix in a bucket. Keys are relative, with `/` between segments, and never leave it. */
 export interface Storage {
@@ -52,16 +52,16 @@ export interface Storage {
   /** Whether a request costs a round trip, so that fewer, larger and parallel reads pay. */
   readonly remote: boolean;
   /** `undefined` if there is no such object. */
-  read(key: string, options?: ReadOptions): Promise<Stored | undefined>;
-  stat(key: string): Promise<Described | undefined>;
+  read(key: string, options?: ReadOptions): Promise<StoredObject | undefined>;
+  stat(key: string): Promise<ObjectInfo | undefined>;
   /** All or nothing. Resolves to the new version. */
   write(key: string, body: Uint8Array | AsyncIterable<Uint8Array>, options?: WriteOptions): Promise<string>;
   /** The objects whose key starts with `prefix`, in ascending order of key. */
-  list(prefix: string, options?: ListOptions): AsyncIterable<Entry>;
+  list(prefix: string, options?: ListOptions): AsyncIterable<ObjectEntry>;
   /** A key that does not exist is no error. */
   delete(keys: readonly string[]): Promise<void>;
   /** Where it is far cheaper than `stat` and `list`: a lookout for some keys, and for new ones in some folders. */
-  readonly lookout?: ((keys: readonly string[], folders: readonly string[]) => Lookout | undefined) | undefined;
+  readonly watch?: ((keys: readonly string[], folders: readonly string[]) => FileWatcher | undefined) | undefined;
 }
 
 /** An object is not the version that a read was pinned to, or that a write meant to replace. */

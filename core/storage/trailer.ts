@@ -4,9 +4,9 @@
  * A file without metadata has no trailer.
  */
 import { readSync } from "node:fs";
-import type { Described } from "./storage.ts";
+import type { ObjectInfo } from "./storage.ts";
 
-type Metadata = Described["metadata"];
+type Metadata = ObjectInfo["metadata"];
 
 const MARK = "\0tilepress-meta1";
 const DIGITS = 8;

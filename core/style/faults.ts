@@ -1,15 +1,15 @@
 import type { InputError } from "../base/errors.ts";
-import { faultsOf } from "../filter/compile.ts";
+import { findFaults } from "../filter/compile.ts";
 import type { Expression, Scope } from "../filter/expression.ts";
+import { expressionsOf } from "./expressions.ts";
 import type { FeatureTypeStyle, Style, Symbolizer } from "./model.ts";
-import { expressionsOf } from "./rules.ts";
 
 /** Every unknown attribute, unknown function and unusable argument of a style, at whatever scale it would be met. */
 export function styleFaults(style: Style, scope: Scope): InputError[] {
   return style.featureTypeStyles.flatMap((featureTypeStyle) => [
-    ...sortedAttributes(featureTypeStyle).flatMap((attribute) => faultsOf(attribute, scope)),
+    ...sortedAttributes(featureTypeStyle).flatMap((attribute) => findFaults(attribute, scope)),
     ...featureTypeStyle.rules.flatMap(({ filter, symbolizers }) => [
-      ...(filter ? faultsOf(filter, scope) : []),
+      ...(filter ? findFaults(filter, scope) : []),
       ...symbolizers.flatMap((symbolizer) => symbolizerFaults(symbolizer, scope)),
     ]),
   ]);
@@ -21,6 +21,6 @@ function sortedAttributes({ sortBy = [], line }: FeatureTypeStyle): Expression[]
 
 function symbolizerFaults(symbolizer: Symbolizer, scope: Scope): InputError[] {
   return expressionsOf(symbolizer).flatMap((expression) =>
-    faultsOf(expression, scope, expression === symbolizer.geometry ? "geometry" : "value"),
+    findFaults(expression, scope, expression === symbolizer.geometry ? "geometry" : "value"),
   );
 }

@@ -25,18 +25,18 @@ export function readGeometry(given: unknown): Geometry {
   if (isObject(given) && (given.type === "Feature" || given.type === "FeatureCollection")) {
     throw new InputError(`give a GeoJSON geometry, not a ${given.type}`);
   }
-  if (!isObject(given)) throw new InputError(`give a GeoJSON geometry, not ${shown(given)}`);
+  if (!isObject(given)) throw new InputError(`give a GeoJSON geometry, not ${describeValue(given)}`);
   return fromGeoJson(given);
 }
 
 export function readPosition(given: unknown, name: string): [x: number, y: number] {
   if (Array.isArray(given) && Number.isFinite(given[0]) && Number.isFinite(given[1])) return [given[0], given[1]];
-  throw new InputError(`${name} must be [x, y], not ${shown(given)}`);
+  throw new InputError(`${name} must be [x, y], not ${describeValue(given)}`);
 }
 
 export function readBox(given: unknown, name: string): Envelope {
   if (!Array.isArray(given) || given.length !== 4 || !given.every(Number.isFinite)) {
-    throw new InputError(`${name} must be [west, south, east, north], not ${shown(given)}`);
+    throw new InputError(`${name} must be [west, south, east, north], not ${describeValue(given)}`);
   }
   const [west, south, east, north] = given as Envelope;
   if (west > east) throw new InputError(`the west of ${name} is greater than its east`);
@@ -54,21 +54,21 @@ export function readRegion(given: unknown, name: string): Geometry {
 
 export function readDistance(given: unknown, name: string): number {
   if (typeof given === "number" && given >= 0 && given < Infinity) return given;
-  throw new InputError(`${name} must be a number from 0 up, not ${shown(given)}`);
+  throw new InputError(`${name} must be a number from 0 up, not ${describeValue(given)}`);
 }
 
 export async function readCrs(given: unknown): Promise<Crs> {
   if (typeof given === "string") return resolveCrs(given);
-  throw new InputError(`a CRS must be text such as "EPSG:4326", not ${shown(given)}`);
+  throw new InputError(`a CRS must be text such as "EPSG:4326", not ${describeValue(given)}`);
 }
 
 /** The members of a FeatureCollection, or the list itself. */
 export function readList(given: unknown): Iterable<unknown> {
   const list = isObject(given) && given.type === "FeatureCollection" ? given.features : given;
   if (typeof list === "object" && list !== null && Symbol.iterator in list) return list as Iterable<unknown>;
-  throw new InputError(`give a list of features or a FeatureCollection, not ${shown(given)}`);
+  throw new InputError(`give a list of features or a FeatureCollection, not ${describeValue(given)}`);
 }
 
-export function shown(given: unknown): string {
+export function describeValue(given: unknown): string {
   return inspect(given, { depth: 0, maxArrayLength: 6, maxStringLength: 40, breakLength: Infinity }).slice(0, 80);
 }

@@ -5,17 +5,17 @@ import { toGeoJson } from "../geometry/geojson.ts";
 import { readGeoJsonFeature } from "../sources/geojson-feature.ts";
 import { checkOptions } from "../sources/options.ts";
 import {
+  describeValue,
   readDistance,
   readList,
   readPosition,
   readRegion,
-  shown,
   type Feature,
   type Position,
   type Region,
 } from "./arguments.ts";
-import { areasOf, type AreaSettings } from "./isolines/areas.ts";
-import { Pieces } from "./isolines/pieces.ts";
+import { assembleAreas, type AreaSettings } from "./isolines/areas.ts";
+import { IsolinePieces } from "./isolines/pieces.ts";
 import type { AssemblyProblem } from "./isolines/problems.ts";
 
 export interface AssembleOptions {
@@ -30,7 +30,7 @@ export interface AssembleOptions {
   /** Likewise, a point on their lower side. */
   readonly below?: Position | undefined;
   /** Called with the share of the work that is done, once the lines have been read. */
-  readonly onProgress?: ((share: number) => void) | undefined;
+  readonly onProgress?: ((fraction: number) => void) | undefined;
 }
 
 export interface Assembly {
@@ -58,7 +58,7 @@ const OPTIONS = {
 /** Makes the areas between isolines, from pieces in any order and direction. */
 export async function assemble(lines: Lines, options: AssembleOptions): Promise<Assembly> {
   const settings = settingsOf(options);
-  const { areas, problems } = areasOf(await piecesOf(lines, options.value), settings);
+  const { areas, problems } = assembleAreas(await collectPieces(lines, options.value), settings);
   return {
     areas: areas.map(({ polygon, min, max }) => ({
       type: "Feature",
@@ -72,7 +72,7 @@ export async function assemble(lines: Lines, options: AssembleOptions): Promise<
 function settingsOf(options: AssembleOptions): AreaSettings {
   const { value, tolerance = 0, border, above, below } = checkOptions(OPTIONS, options);
   if (typeof value !== "string" && !Number.isFinite(value)) {
-    throw new InputError(`the option "value" must be the name of a property or a number, not ${shown(value)}`);
+    throw new InputError(`the option "value" must be the name of a property or a number, not ${describeValue(value)}`);
   }
   return {
     tolerance: readDistance(tolerance, "the tolerance"),
@@ -83,8 +83,8 @@ function settingsOf(options: AssembleOptions): AreaSettings {
   };
 }
 
-async function piecesOf(lines: Lines, value: string | number): Promise<Pieces> {
-  const pieces = new Pieces();
+async function collectPieces(lines: Lines, value: string | number): Promise<IsolinePieces> {
+  const pieces = new IsolinePieces();
   const names = new Set<string>();
   let count = 0;
   const isStream = Symbol.asyncIterator in Object(lines);

@@ -3,63 +3,63 @@ import { membersOf } from "../geometry/derive.ts";
 import { envelopeOf, envelopesMeet } from "../geometry/envelope.ts";
 import { toGeoJson, type GeoJsonGeometry } from "../geometry/geojson.ts";
 import { runsOf, simpleParts, type Geometry, type Lines, type Points } from "../geometry/geometry.ts";
-import { EXTERIOR, Figure } from "../geometry/relate/figure.ts";
+import { EXTERIOR, PreparedGeometry } from "../geometry/relate/prepared.ts";
 import { readGeometry, readRegion, type Region } from "./arguments.ts";
-import { collected, polygonal } from "./members.ts";
-import { node } from "./planar/noding.ts";
-import { commonArea, orientedRings } from "./planar/regions.ts";
-import { hasLength, reversed, spliced, type Run } from "./planar/runs.ts";
+import { collectionOf, polygonsAs } from "./outlines.ts";
+import { intersectRegions, orientedRings } from "./planar/intersection.ts";
+import { nodeRuns } from "./planar/noding.ts";
+import { concatenate, hasLength, reverseRun, type Run } from "./planar/runs.ts";
 
-interface Window {
+interface ClipRegion {
   readonly rings: Run[];
-  readonly figure: Figure;
+  readonly prepared: PreparedGeometry;
 }
 
 /** The part of a geometry in a box or in polygons, their edge included. Null if there is none. Heights are dropped. */
 export function clip(geometry: GeoJsonGeometry, region: Region): GeoJsonGeometry | null {
   const [subject, area] = [readGeometry(geometry), readRegion(region, "the region")];
-  const clipped = clipTo(subject, { rings: orientedRings(area), figure: new Figure(area) });
+  const clipped = clipTo(subject, { rings: orientedRings(area), prepared: new PreparedGeometry(area) });
   return clipped && toGeoJson(clipped);
 }
 
-function clipTo(geometry: Geometry, window: Window): Geometry | null {
-  const isNear = (part: Geometry): boolean => envelopesMeet(envelopeOf(part), window.figure.envelope);
+function clipTo(geometry: Geometry, region: ClipRegion): Geometry | null {
+  const isNear = (part: Geometry): boolean => envelopesMeet(envelopeOf(part), region.prepared.envelope);
   if (!isNear(geometry)) return null;
   switch (geometry.type) {
     case "Point":
     case "MultiPoint":
-      return clipPoints(geometry, window);
+      return clipPoints(geometry, region);
     case "LineString":
     case "MultiLineString":
-      return clipLines(geometry, window);
+      return clipLines(geometry, region);
     case "Polygon":
     case "MultiPolygon": {
       const rings = orientedRings(geometry).filter((xy) => isNear({ type: "Polygon", xy }));
-      return polygonal(geometry.type, commonArea(rings, window.rings));
+      return polygonsAs(geometry.type, intersectRegions(rings, region.rings));
     }
     case "GeometryCollection":
-      return collected(geometry.parts.map((part) => clipTo(part, window)));
+      return collectionOf(geometry.parts.map((part) => clipTo(part, region)));
   }
 }
 
-function clipPoints(points: Points, { figure }: Window): Points | null {
+function clipPoints(points: Points, { prepared }: ClipRegion): Points | null {
   const all = membersOf(points).flatMap(simpleParts);
-  const kept = all.map(({ xy }) => xy).filter(([x, y]) => figure.locate(x, y) !== EXTERIOR);
+  const kept = all.map(({ xy }) => xy).filter(([x, y]) => prepared.locate(x, y) !== EXTERIOR);
   return kept.length > 0 ? { type: points.type, xy: joinRuns(kept).xy } : null;
 }
 
-function clipLines(lines: Lines, { rings, figure }: Window): Lines | null {
+function clipLines(lines: Lines, { rings, prepared }: ClipRegion): Lines | null {
   const runs = runsOf(lines)
-    .map((run) => spliced([run]))
+    .map((run) => concatenate([run]))
     .filter(hasLength);
   const isLine = (source: number): boolean => source < runs.length;
-  const { arcs, sources } = node(runs.concat(rings), { cuts: (one, other) => isLine(one) !== isLine(other) });
+  const { arcs, sources } = nodeRuns(runs.concat(rings), { cuts: (one, other) => isLine(one) !== isLine(other) });
   // The middle of a slanting edge is rounded to one side of it, so what runs along one is known by its ends.
   const edges = arcs.runs.filter((xy, arc) => xy.length === 4 && !isLine(sources[arc]));
-  const onEdge = new Set(edges.flatMap((xy) => [xy.join(), reversed(xy).join()]));
+  const onEdge = new Set(edges.flatMap((xy) => [xy.join(), reverseRun(xy).join()]));
   function isInside(xy: Run): boolean {
-    if (xy.length > 4) return figure.locate(xy[2], xy[3]) !== EXTERIOR;
-    return onEdge.has(xy.join()) || figure.locate((xy[0] + xy[2]) / 2, (xy[1] + xy[3]) / 2) !== EXTERIOR;
+    if (xy.length > 4) return prepared.locate(xy[2], xy[3]) !== EXTERIOR;
+    return onEdge.has(xy.join()) || prepared.locate((xy[0] + xy[2]) / 2, (xy[1] + xy[3]) / 2) !== EXTERIOR;
   }
   const parts: Run[][] = [];
   let wasInside = false;
@@ -70,5 +70,5 @@ function clipLines(lines: Lines, { rings, figure }: Window): Lines | null {
     wasInside = inside;
   }
   if (parts.length === 0) return null;
-  return { ...linesOf(parts.map(spliced)), type: parts.length > 1 ? "MultiLineString" : lines.type };
+  return { ...linesOf(parts.map(concatenate)), type: parts.length > 1 ? "MultiLineString" : lines.type };
 }

@@ -1,7 +1,7 @@
 export type { GeoJsonGeometry } from "../geometry/geojson.ts";
 export { assemble, type AssembleOptions, type Assembly } from "./assemble.ts";
 export { clip } from "./clip.ts";
-export { geodesicDistance, resolution, type Resolution } from "./ground.ts";
+export { geodesicDistance, resolution, type Resolution } from "./geodesic.ts";
 export type { AssemblyProblem } from "./isolines/problems.ts";
 export { pack, unpack } from "./packing.ts";
 export { contains, envelope, intersects, smallestPolygonAt } from "./predicates.ts";

@@ -1,7 +1,7 @@
 import { InputError } from "../base/errors.ts";
 import { toGeoJson, type GeoJsonGeometry } from "../geometry/geojson.ts";
 import { hasParts, runsOf, type Geometry, type GeometryType } from "../geometry/geometry.ts";
-import { readGeometry, shown } from "./arguments.ts";
+import { describeValue, readGeometry } from "./arguments.ts";
 import { VarintReader, VarintWriter } from "./varints.ts";
 
 // Users keep these bytes, so version 1 never changes. docs/geometry.md describes it.
@@ -18,7 +18,7 @@ const TYPES: readonly GeometryType[] = [
   "GeometryCollection",
 ];
 const HAS_HEIGHTS = 8;
-const [LEAST_DECIMALS, MOST_DECIMALS] = [-6, 12];
+const [MIN_DECIMALS, MAX_DECIMALS] = [-6, 12];
 /** The step between two such numbers, doubled for its sign, is still exact in a double. */
 const MAX_UNITS = 2 ** 51;
 const MAX_DEPTH = 33;
@@ -28,7 +28,7 @@ export function pack(geometry: GeoJsonGeometry, decimals: number): Uint8Array {
   const subject = readGeometry(geometry);
   if (!isPrecision(decimals)) {
     throw new InputError(
-      `the decimals must be a whole number from ${LEAST_DECIMALS} to ${MOST_DECIMALS}, not ${shown(decimals)}`,
+      `the decimals must be a whole number from ${MIN_DECIMALS} to ${MAX_DECIMALS}, not ${describeValue(decimals)}`,
     );
   }
   const writer = new VarintWriter();
@@ -66,7 +66,8 @@ export function pack(geometry: GeoJsonGeometry, decimals: number): Uint8Array {
 
 /** Reads what `pack` wrote, in this release or any before it. */
 export function unpack(bytes: Uint8Array): GeoJsonGeometry {
-  if (!(bytes instanceof Uint8Array)) throw new InputError(`give the bytes of a packed geometry, not ${shown(bytes)}`);
+  if (!(bytes instanceof Uint8Array))
+    throw new InputError(`give the bytes of a packed geometry, not ${describeValue(bytes)}`);
   if (bytes[0] !== SIGNATURE) throw new InputError("the bytes are not a packed geometry");
   const reader = new VarintReader(bytes.subarray(1), damaged);
   const version = reader.unsigned();
@@ -110,7 +111,7 @@ function read(reader: VarintReader, depth: number, ordinate: (axis: number) => n
 }
 
 function isPrecision(decimals: number): boolean {
-  return Number.isInteger(decimals) && decimals >= LEAST_DECIMALS && decimals <= MOST_DECIMALS;
+  return Number.isInteger(decimals) && decimals >= MIN_DECIMALS && decimals <= MAX_DECIMALS;
 }
 
 /** A whole number, and so exact. Dividing by it gives the double nearest to the decimal. */

@@ -1,8 +1,8 @@
 import { toGeoJson, type GeoJsonGeometry } from "../geometry/geojson.ts";
-import { markSignificant } from "../geometry/simplify.ts";
+import { markDouglasPeucker } from "../geometry/simplify.ts";
 import { readDistance, readGeometry } from "./arguments.ts";
-import { mapOutlines, tracksOf, withTracks, type Track } from "./members.ts";
-import { repaired } from "./repair.ts";
+import { mapOutlines, sequencesOf, withSequences, type Track } from "./outlines.ts";
+import { repairPolygons } from "./repair.ts";
 
 /**
  * Drops the vertices that a geometry can do without while staying within `tolerance`, in the units of its
@@ -10,20 +10,20 @@ import { repaired } from "./repair.ts";
  */
 export function simplify(geometry: GeoJsonGeometry, tolerance: number): GeoJsonGeometry | null {
   const [subject, distance] = [readGeometry(geometry), readDistance(tolerance, "the tolerance")];
-  const thinned = mapOutlines(subject, (shape) =>
-    withTracks(
+  const simplified = mapOutlines(subject, (shape) =>
+    withSequences(
       shape,
-      tracksOf(shape).map((track) => thin(track, distance)),
+      sequencesOf(shape).map((sequence) => simplifySequence(sequence, distance)),
     ),
   );
-  const result = repaired(thinned);
+  const result = repairPolygons(simplified);
   return result && toGeoJson(result);
 }
 
-function thin({ xy, z }: Track, tolerance: number): Track {
+function simplifySequence({ xy, z }: Track, tolerance: number): Track {
   const last = xy.length / 2 - 1;
   const kept = new Uint8Array(last + 1);
   kept[0] = kept[last] = 1;
-  markSignificant(xy, 0, last, tolerance, 1, kept);
+  markDouglasPeucker(xy, 0, last, tolerance, 1, kept);
   return { xy: xy.filter((_, at) => kept[at >> 1]), z: z?.filter((_, vertex) => kept[vertex]) };
 }

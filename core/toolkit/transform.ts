@@ -1,13 +1,13 @@
 import { InputError } from "../base/errors.ts";
 import { WORLD } from "../crs/datum.ts";
-import { placeAt } from "../crs/extent.ts";
-import { definitionOf } from "../crs/plane.ts";
+import { unprojectIfOnMap } from "../crs/project-box.ts";
+import { definitionOf } from "../crs/projection.ts";
 import * as projections from "../crs/transform.ts";
 import { verticesOf } from "../geometry/derive.ts";
 import { growEnvelope, isEmptyEnvelope, type Envelope } from "../geometry/envelope.ts";
 import { toGeoJson, type GeoJsonGeometry } from "../geometry/geojson.ts";
 import { readBox, readCrs, readGeometry } from "./arguments.ts";
-import { nameOf } from "./ground.ts";
+import { nameOf } from "./geodesic.ts";
 
 /** In degrees, about a centimetre: a point on the edge of an area is in it, however it was rounded. */
 const ROUNDING = 1e-7;
@@ -40,15 +40,15 @@ export async function transformEnvelope(box: readonly number[], from: string, to
 export async function outOfRange(geometry: GeoJsonGeometry, crs: string = "EPSG:4326"): Promise<number[][]> {
   const { xy } = verticesOf(readGeometry(geometry));
   const system = await readCrs(crs);
-  const { plane, area = WORLD } = definitionOf(system);
+  const { projection, area = WORLD } = definitionOf(system);
   const [west, south, east, north] = growEnvelope(area, ROUNDING);
-  const slack = system.geographic ? ROUNDING : ROUND_TRIP_METRES / system.metresPerUnit;
-  const place = new Float64Array(2);
+  const tolerance = system.geographic ? ROUNDING : ROUND_TRIP_METRES / system.metresPerUnit;
+  const lonLat = new Float64Array(2);
   function isInRange(x: number, y: number): boolean {
-    if (!placeAt(plane, x, y, slack, place) || Math.abs(place[0]) > 180 + ROUNDING) return false;
-    const longitude = place[0] + plane.centre;
+    if (!unprojectIfOnMap(projection, x, y, tolerance, lonLat) || Math.abs(lonLat[0]) > 180 + ROUNDING) return false;
+    const longitude = lonLat[0] + projection.centralMeridian;
     const isWithin = (turn: number): boolean => longitude + turn >= west && longitude + turn <= east;
-    return place[1] >= south && place[1] <= north && [0, 360, -360].some(isWithin);
+    return lonLat[1] >= south && lonLat[1] <= north && [0, 360, -360].some(isWithin);
   }
   const outside: number[][] = [];
   for (let i = 0; i < xy.length; i += 2) {

@@ -2,14 +2,14 @@
 // They reach 53 bits, so arithmetic stands in for the shifts, which have only 32.
 
 const CONTINUES = 128;
-const MOST_BYTES = 8;
+const MAX_BYTES = 8;
 
 export class VarintWriter {
   private bytes: Uint8Array = new Uint8Array(256);
   private length: number = 0;
 
   unsigned(number: number): void {
-    if (this.length + MOST_BYTES > this.bytes.length) {
+    if (this.length + MAX_BYTES > this.bytes.length) {
       const larger = new Uint8Array(this.bytes.length * 2);
       larger.set(this.bytes);
       this.bytes = larger;
@@ -41,7 +41,7 @@ export class VarintReader {
   }
 
   unsigned(): number {
-    const end = Math.min(this.bytes.length, this.at + MOST_BYTES);
+    const end = Math.min(this.bytes.length, this.at + MAX_BYTES);
     for (let number = 0, weight = 1; this.at < end; weight *= CONTINUES) {
       const byte = this.bytes[this.at++];
       number += (byte % CONTINUES) * weight;

@@ -1,4 +1,4 @@
-import type { JobContext } from "../../core/publish/jobs/job.ts";
+import type { JobContext } from "../../core/publish/queue/job.ts";
 
 const OVER_QUOTA = new Set(["TooManyInvalidationsInProgress", "Throttling", "ThrottlingException"]);
 

@@ -4,8 +4,8 @@ import { Agent as HttpsAgent } from "node:https";
 import { setTimeout as sleep } from "node:timers/promises";
 import { ChangeMessageVisibilityCommand, SendMessageBatchCommand, SQSClient } from "@aws-sdk/client-sqs";
 import type { SQSRecord } from "aws-lambda";
-import { groupsOf, inGroups, streamInGroups } from "../../core/publish/groups.ts";
-import type { Message } from "../../core/publish/jobs/job.ts";
+import { chunksOf, mapInChunks, streamInChunks } from "../../core/base/chunks.ts";
+import { serializeMessage, type JobMessage } from "../../core/publish/queue/job.ts";
 import { createKeepAliveAgent } from "../../core/storage/s3/agent.ts";
 import type { Storage } from "../../core/storage/storage.ts";
 import { setting } from "./settings.ts";
@@ -26,22 +26,22 @@ const clients = new Map<string, SQSClient>();
 /** Sends jobs to the workers. One at the end of a long chain is parked instead, for the schedule to start a new one. */
 export async function sendJobs(
   derived: Storage,
-  messages: readonly Message[],
+  messages: readonly JobMessage[],
   delaySeconds: number = 0,
 ): Promise<void> {
   const parked = messages.filter(({ hops }) => hops >= MAX_HOPS).map((message) => ({ ...message, hops: 0 }));
   if (parked.length > 0) {
-    const lines = parked.map((message) => JSON.stringify(message)).join("\n");
+    const lines = parked.map(serializeMessage).join("\n");
     await derived.write(`${PARKED_PREFIX}${Date.now() + delaySeconds * 1000}-${randomUUID()}`, Buffer.from(lines));
   }
-  const bodies = messages.filter(({ hops }) => hops < MAX_HOPS).map((message) => JSON.stringify(message));
+  const bodies = messages.filter(({ hops }) => hops < MAX_HOPS).map(serializeMessage);
   await sendBodies(bodies, delaySeconds);
 }
 
 /** Sends the parked jobs whose time has come, until `signal` aborts. Resolves to their number. */
 export async function releaseParked(derived: Storage, signal: AbortSignal): Promise<number> {
   let released = 0;
-  for await (const entries of streamInGroups(derived.list(PARKED_PREFIX), 32)) {
+  for await (const entries of streamInChunks(derived.list(PARKED_PREFIX), 32)) {
     const due = entries.map(({ key }) => key).filter((key) => parseInt(key.slice(PARKED_PREFIX.length)) <= Date.now());
     const files = await Promise.all(due.map((key) => derived.read(key)));
     const bodies = files.flatMap((file) => (file ? new TextDecoder().decode(file.bytes).split("\n") : []));
@@ -61,7 +61,7 @@ export async function retrySoon({ receiptHandle: ReceiptHandle, attributes }: SQ
 }
 
 async function sendBodies(bodies: readonly string[], delaySeconds: number): Promise<void> {
-  await inGroups(groupsOf(bodies, MESSAGES_PER_BATCH), BATCHES_AT_ONCE, (batch) => sendBatch(batch, delaySeconds));
+  await mapInChunks(chunksOf(bodies, MESSAGES_PER_BATCH), BATCHES_AT_ONCE, (batch) => sendBatch(batch, delaySeconds));
 }
 
 /** SQS reports the entries that it refused inside a 200, which the SDK does not retry. */

@@ -1,4 +1,4 @@
-import type { Site } from "../../core/publish/maps.ts";
+import type { Stores } from "../../core/state/stores.ts";
 import { openStorage } from "../../core/storage/open.ts";
 
 export function setting(name: string): string {
@@ -8,6 +8,6 @@ export function setting(name: string): string {
 }
 
 /** The two buckets of a deployment. */
-export function deployedSite(): Site {
+export function openDeployedStores(): Stores {
   return { workspace: openStorage(setting("TILEPRESS_DATA")), derived: openStorage(setting("TILEPRESS_TILES")) };
 }

@@ -15,7 +15,7 @@ import * as seed from "./commands/seed.ts";
 import * as serve from "./commands/serve.ts";
 import * as status from "./commands/status.ts";
 import * as verify from "./commands/verify.ts";
-import { printable } from "./data/terminal.ts";
+import { printable } from "./terminal.ts";
 
 // The package brings its own AWS SDK, so the warning that later ones need a newer Node does not concern its users.
 process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";

@@ -1,11 +1,11 @@
 import { InputError } from "../../core/base/errors.ts";
-import type { Notice } from "../../core/publish/status/findings.ts";
-import { reportMaps, type MapReport } from "../../core/publish/status/report.ts";
-import { TileService } from "../../core/publish/tiles.ts";
+import type { Notice } from "../../core/service/status/findings.ts";
+import { reportMaps, type MapReport } from "../../core/service/status/report.ts";
+import { TileService } from "../../core/service/tile-service.ts";
 import { sourceKeys } from "../../core/sources/reference.ts";
-import { formatTable } from "./data/table.ts";
-import { formatPlace, print, printable } from "./data/terminal.ts";
-import { noMapIn, openSite } from "./jobs/places.ts";
+import { noMapIn, openStores } from "../open-stores.ts";
+import { formatTable } from "./table.ts";
+import { formatPlace, print, printable } from "./terminal.ts";
 
 export interface StatusFlags {
   readonly tiles?: string;
@@ -16,8 +16,8 @@ const HEADER = ["map", "state", "revision", "published", "sources", "outputs"];
 
 /** Prints what `/maps` answers. The exit code is 1 if any map has a fault. */
 export async function printStatus(workspace: string, { tiles, json }: StatusFlags): Promise<void> {
-  const site = openSite({ workspace, tiles });
-  const maps = await reportMaps(site, new TileService(site));
+  const stores = openStores({ workspace, tiles });
+  const maps = await reportMaps(stores, new TileService(stores));
   if (maps.length === 0) throw new InputError(noMapIn(workspace));
   const isJson = json === true || !process.stdout.isTTY;
   await print(isJson ? [`${printable(JSON.stringify({ maps }, undefined, 2))}\n`] : formatReports(maps));

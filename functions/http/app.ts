@@ -1,26 +1,26 @@
 import { InputError } from "../../core/base/errors.ts";
-import type { Site } from "../../core/publish/maps.ts";
-import { TileService } from "../../core/publish/tiles.ts";
+import { TileService } from "../../core/service/tile-service.ts";
+import type { Stores } from "../../core/state/stores.ts";
 import type { LogEntry } from "../log.ts";
 import { unlessAborted } from "./deadline.ts";
-import { deliverable, logEntryOf } from "./delivery.ts";
-import { failureOf, Refusal, respondWithFailure } from "./failure.ts";
+import { withEtag } from "./etag.ts";
+import { failureOf, HttpError, respondWithFailure } from "./failure.ts";
+import { finalizeResponse, logEntryOf } from "./finalize.ts";
 import {
   MAX_PARAMETER_BYTES,
-  NEVER,
+  MUST_REVALIDATE,
   NO_BODY,
-  REVALIDATE,
+  NO_STORE,
   withHeaders,
   type HttpRequest,
   type HttpResponse,
 } from "./messages.ts";
 import { FORWARDING_HEADERS, requestedUrl } from "./public-url.ts";
-import { findRoute, partsOf, type Route } from "./routes.ts";
-import { SharedTiles } from "./shared-tiles.ts";
-import { validated } from "./validation.ts";
+import { findRoute, pathParamsOf, type Route } from "./routes.ts";
+import { TileCoalescer } from "./tile-coalescer.ts";
 
 export interface AppSettings {
-  readonly site: Site;
+  readonly stores: Stores;
   /** Absent: as each request's headers have it. */
   readonly publicUrl?: string | undefined;
   /** The largest body that the host can send. */
@@ -33,28 +33,28 @@ export interface AppSettings {
 export type App = (request: HttpRequest, signal: AbortSignal) => Promise<HttpResponse>;
 
 /** The whole service, for a host to put behind a socket or a Lambda function. */
-export function createApp({ site, publicUrl, maxBytes = Infinity, log }: AppSettings): App {
-  const maps = new TileService(site);
-  const tiles = new SharedTiles(maps);
+export function createApp({ stores, publicUrl, maxBytes = Infinity, log }: AppSettings): App {
+  const maps = new TileService(stores);
+  const tiles = new TileCoalescer(maps);
 
   async function dispatch(route: Route | undefined, request: HttpRequest, signal: AbortSignal): Promise<HttpResponse> {
-    if (!route) throw new Refusal(404, "there is nothing at this path");
+    if (!route) throw new HttpError(404, "there is nothing at this path");
     const methods = ["GET", "HEAD", "OPTIONS", ...(route.takesForms ? ["POST"] : [])];
     const allow = methods.join(", ");
-    if (!methods.includes(request.method)) throw new Refusal(405, `this path takes only ${allow}`, { allow });
+    if (!methods.includes(request.method)) throw new HttpError(405, `this path takes only ${allow}`, { allow });
     if (request.method === "OPTIONS") return preflight(allow);
     if (request.query.length + (request.body?.length ?? 0) > MAX_PARAMETER_BYTES) {
-      throw new Refusal(413, `the parameters are over the limit of ${MAX_PARAMETER_BYTES} bytes`);
+      throw new HttpError(413, `the parameters are over the limit of ${MAX_PARAMETER_BYTES} bytes`);
     }
     const url = publicUrl ?? requestedUrl(request.headers);
-    const exchange = { request, parts: partsOf(route, request.path), url, site, maps, tiles, signal };
-    const { answer, report = respondWithFailure } = await route.load();
+    const context = { request, params: pathParamsOf(route, request.path), baseUrl: url, stores, maps, tiles, signal };
+    const { handle, respondWithError = respondWithFailure } = await route.load();
     try {
-      const response = await unlessAborted(answer(exchange), signal);
+      const response = await unlessAborted(handle(context), signal);
       checkSize(response, maxBytes);
-      return validated(withCaching(response), request);
+      return withEtag(withCaching(response), request);
     } catch (error) {
-      return report(failureOf(error, request.id), request);
+      return respondWithError(failureOf(error, request.id), request);
     }
   }
 
@@ -63,7 +63,7 @@ export function createApp({ site, publicUrl, maxBytes = Infinity, log }: AppSett
     const mayHoldUrls = publicUrl === undefined && !type?.startsWith("image/");
     return withHeaders(response, {
       // Whoever edits a folder expects a saved file to show at once.
-      ...(!site.workspace.remote && caching !== NEVER && { "cache-control": REVALIDATE }),
+      ...(!stores.workspace.remote && caching !== NO_STORE && { "cache-control": MUST_REVALIDATE }),
       ...(mayHoldUrls && { vary: FORWARDING_HEADERS }),
     });
   }
@@ -75,7 +75,7 @@ export function createApp({ site, publicUrl, maxBytes = Infinity, log }: AppSett
       respondWithFailure(failureOf(error, request.id)),
     );
     log(logEntryOf(route?.operation ?? "other", request, response, began));
-    return deliverable(response, request);
+    return finalizeResponse(response, request);
   };
 }
 

@@ -1,13 +1,13 @@
-import { Refusal } from "./failure.ts";
+import { HttpError } from "./failure.ts";
 
-export function outOfTime(milliseconds: number): Refusal {
+export function timeoutError(milliseconds: number): HttpError {
   const seconds = Number((milliseconds / 1000).toFixed(1));
-  return new Refusal(504, `the request was stopped at the limit of ${seconds} s`);
+  return new HttpError(504, `the request was stopped at the limit of ${seconds} s`);
 }
 
 /** Aborts `controller` when the time is up. Returns what calls that off. */
 export function abortAfter(controller: AbortController, milliseconds: number): () => void {
-  const timer = setTimeout(() => controller.abort(outOfTime(milliseconds)), milliseconds);
+  const timer = setTimeout(() => controller.abort(timeoutError(milliseconds)), milliseconds);
   return () => clearTimeout(timer);
 }
 

@@ -1,9 +1,9 @@
 import { InputError } from "../../core/base/errors.ts";
 import { VersionConflict } from "../../core/storage/storage.ts";
-import { NEVER, respond, type HttpHeaders, type HttpResponse } from "./messages.ts";
+import { NO_STORE, respond, type HttpHeaders, type HttpResponse } from "./messages.ts";
 
 /** A request that is turned down with a status of its own. */
-export class Refusal extends InputError {
+export class HttpError extends InputError {
   readonly status: number;
   readonly headers: HttpHeaders;
 
@@ -28,13 +28,13 @@ export const RETRY_SOON: HttpHeaders = { "retry-after": "1" };
 export const SENT_FILE: string = "SLD_BODY";
 
 /** Only the log sees this status, which is nginx's for the same. */
-export function clientGone(): Refusal {
-  return new Refusal(499, "the client went away");
+export function clientGoneError(): HttpError {
+  return new HttpError(499, "the client went away");
 }
 
 export function failureOf(error: unknown, requestId: string): Failure {
   const { status, message, headers } = explain(error, requestId);
-  return { status, message, headers: { ...headers, "cache-control": NEVER }, error };
+  return { status, message, headers: { ...headers, "cache-control": NO_STORE }, error };
 }
 
 export function respondWithFailure({ status, message, headers, error }: Failure): HttpResponse {
@@ -42,7 +42,7 @@ export function respondWithFailure({ status, message, headers, error }: Failure)
 }
 
 function explain(error: unknown, requestId: string): { status: number; message: string; headers?: HttpHeaders } {
-  if (error instanceof Refusal) return error;
+  if (error instanceof HttpError) return error;
   if (error instanceof InputError) return { status: statusOf(error), message: error.message };
   if (error instanceof VersionConflict) return { status: 503, message: error.message, headers: RETRY_SOON };
   // Only the words of an `InputError` are known to be free of secrets and of paths on the machine.

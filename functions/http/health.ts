@@ -9,9 +9,9 @@ import type { Scene } from "../../core/render/scene.ts";
 import { StyleAssets } from "../../core/render/style-assets.ts";
 import type { Feature } from "../../core/sources/source.ts";
 import type { Storage } from "../../core/storage/storage.ts";
-import { parseSld } from "../../core/style/sld.ts";
-import type { Exchange } from "./exchange.ts";
-import { NEVER, respondWithJson, type HttpResponse } from "./messages.ts";
+import { parseSld } from "../../core/style/sld/parse.ts";
+import type { RequestContext } from "./context.ts";
+import { NO_STORE, respondWithJson, type HttpResponse } from "./messages.ts";
 
 /** A red square with a blue word on it, which takes the rasterizer, Skia and the built-in font to draw. */
 const STYLE = `<StyledLayerDescriptor version="1.0.0" xmlns="http://www.opengis.net/sld"><NamedLayer><UserStyle>
@@ -26,9 +26,9 @@ const SQUARE = fromGeoJson(JSON.parse('{"type":"Polygon","coordinates":[[[0,0],[
 const scenes = new WeakMap<Storage, Scene>();
 
 /** Lists the workspace and draws a test card. No map is drawn: one broken style must not take a server out of use. */
-export async function getHealth({ site, maps, signal }: Exchange): Promise<HttpResponse> {
-  const scene = scenes.get(site.workspace) ?? testCard(site.workspace);
-  scenes.set(site.workspace, scene);
+export async function getHealth({ stores, maps, signal }: RequestContext): Promise<HttpResponse> {
+  const scene = scenes.get(stores.workspace) ?? testCard(stores.workspace);
+  scenes.set(stores.workspace, scene);
   const names = await maps.names();
   const began = performance.now();
   const bitmap = await drawBitmap(scene, await imageView(scene, { crs: "EPSG:3857", width: 64 }), { signal });
@@ -36,7 +36,7 @@ export async function getHealth({ site, maps, signal }: Exchange): Promise<HttpR
   if (!shows(0) || !shows(2)) throw new Error("The test card lacks its fill or its label");
   await encodeImage(bitmap, "png");
   const timing = `draw;dur=${(performance.now() - began).toFixed(1)}`;
-  return respondWithJson({ status: "ok", maps: names.length }, { "cache-control": NEVER, "server-timing": timing });
+  return respondWithJson({ status: "ok", maps: names.length }, { "cache-control": NO_STORE, "server-timing": timing });
 }
 
 function testCard(storage: Storage): Scene {

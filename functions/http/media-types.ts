@@ -2,7 +2,7 @@ import { findFormat, OUTPUT_FORMATS, type OutputFormat } from "../../core/render
 import type { HttpHeaders } from "./messages.ts";
 
 /** For a page or a drawing made of users' text: whatever it holds, a browser runs and fetches nothing. */
-export const INERT: HttpHeaders = {
+export const NO_SCRIPTS_POLICY: HttpHeaders = {
   "content-security-policy": "default-src 'none'; img-src data:; style-src 'unsafe-inline'",
 };
 

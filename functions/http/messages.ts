@@ -26,10 +26,10 @@ export interface HttpResponse {
 export const MAX_PARAMETER_BYTES: number = 1024 * 1024;
 
 /** For all that no publish invalidates in the CDN. */
-export const BRIEFLY: string = "public, max-age=60";
+export const CACHE_ONE_MINUTE: string = "public, max-age=60";
 /** May be kept, but is asked about again before each use. */
-export const REVALIDATE: string = "public, max-age=0, must-revalidate";
-export const NEVER: string = "no-store";
+export const MUST_REVALIDATE: string = "public, max-age=0, must-revalidate";
+export const NO_STORE: string = "no-store";
 
 export const NO_BODY: Uint8Array = new Uint8Array(0);
 
@@ -37,7 +37,11 @@ export function respond(type: string, content: Uint8Array | string, headers: Htt
   const isText = typeof content === "string";
   return {
     status: 200,
-    headers: { "content-type": isText ? `${type}; charset=utf-8` : type, "cache-control": BRIEFLY, ...headers },
+    headers: {
+      "content-type": isText ? `${type}; charset=utf-8` : type,
+      "cache-control": CACHE_ONE_MINUTE,
+      ...headers,
+    },
     body: isText ? Buffer.from(content) : content,
   };
 }

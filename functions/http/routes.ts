@@ -1,5 +1,5 @@
 import { InputError } from "../../core/base/errors.ts";
-import type { Endpoint } from "./exchange.ts";
+import type { Endpoint } from "./context.ts";
 import { getTile } from "./tiles.ts";
 
 export interface Route {
@@ -16,12 +16,12 @@ const ROUTES: readonly Route[] = [
   {
     operation: "tile",
     pattern: /^\/tiles\/(?<map>[^/]+)\/(?<tile>.+)$/,
-    load: async () => ({ answer: getTile }),
+    load: async () => ({ handle: getTile }),
   },
   {
     operation: "tilejson",
     pattern: /^\/tiles\/(?<map>[^/]+)\.json$/,
-    load: async () => ({ answer: (await import("./tilejson.ts")).getTileJson }),
+    load: async () => ({ handle: (await import("./tilejson.ts")).getTileJson }),
   },
   {
     operation: "wms",
@@ -37,37 +37,37 @@ const ROUTES: readonly Route[] = [
   {
     operation: "output",
     pattern: /^\/outputs\/(?<map>[^/]+)\/(?<path>.+)$/,
-    load: async () => ({ answer: (await import("./outputs.ts")).getOutput }),
+    load: async () => ({ handle: (await import("./outputs.ts")).getOutput }),
   },
   {
     operation: "maps",
     pattern: /^\/maps\/?$/,
-    load: async () => ({ answer: (await import("./maps.ts")).getMaps }),
+    load: async () => ({ handle: (await import("./maps.ts")).getMaps }),
   },
   {
     operation: "maps",
     pattern: /^\/maps\/(?<map>[^/]+)$/,
-    load: async () => ({ answer: (await import("./maps.ts")).getMap }),
+    load: async () => ({ handle: (await import("./maps.ts")).getMap }),
   },
   {
     operation: "health",
     pattern: /^\/health$/,
-    load: async () => ({ answer: (await import("./health.ts")).getHealth }),
+    load: async () => ({ handle: (await import("./health.ts")).getHealth }),
   },
   {
     operation: "viewer",
     pattern: /^\/(?:viewer\/(?<asset>main\.js|style\.css|icon\.svg))?$/,
-    load: async () => ({ answer: (await import("../viewer/assets.ts")).getAsset }),
+    load: async () => ({ handle: (await import("../viewer/assets.ts")).getAsset }),
   },
   {
     operation: "viewer",
     pattern: /^\/viewer\/maps\.json$/,
-    load: async () => ({ answer: (await import("../viewer/catalogue.ts")).getCatalogue }),
+    load: async () => ({ handle: (await import("../viewer/catalogue.ts")).getCatalogue }),
   },
   {
     operation: "viewer",
     pattern: /^\/viewer\/maps\/(?<map>[^/]+)\/(?<detail>status\.json|legend\.json|thumbnail\.png)$/,
-    load: async () => ({ answer: (await import("../viewer/details.ts")).getDetail }),
+    load: async () => ({ handle: (await import("../viewer/details.ts")).getDetail }),
   },
 ];
 
@@ -75,7 +75,7 @@ export function findRoute(path: string): Route | undefined {
   return ROUTES.find(({ pattern }) => pattern.test(path));
 }
 
-export function partsOf({ pattern }: Route, path: string): Record<string, string> {
+export function pathParamsOf({ pattern }: Route, path: string): Record<string, string> {
   const groups: Record<string, string | undefined> = pattern.exec(path)?.groups ?? {};
   try {
     return Object.fromEntries(Object.entries(groups).map(([name, text = ""]) => [name, decodeURIComponent(text)]));

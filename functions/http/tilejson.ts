@@ -1,12 +1,12 @@
-import type { Exchange } from "./exchange.ts";
+import type { RequestContext } from "./context.ts";
 import { boundsOf, withinMercator, zoomsOf } from "./extent.ts";
 import { checkMapName } from "./map-name.ts";
 import { respondWithJson, type HttpResponse } from "./messages.ts";
 import { tileTemplate } from "./tiles.ts";
 
 /** TileJSON 3.0.0. */
-export async function getTileJson({ parts, url, maps }: Exchange): Promise<HttpResponse> {
-  const map = await maps.map(checkMapName(parts.map));
+export async function getTileJson({ params, baseUrl, maps }: RequestContext): Promise<HttpResponse> {
+  const map = await maps.map(checkMapName(params.map));
   const bounds = withinMercator(await boundsOf(map));
   const [west, south, east, north] = bounds;
   const { minzoom, maxzoom } = zoomsOf(map);
@@ -17,7 +17,7 @@ export async function getTileJson({ parts, url, maps }: Exchange): Promise<HttpR
     description: map.file.description,
     attribution: map.file.attribution,
     scheme: "xyz",
-    tiles: [tileTemplate(url, map.name, "{z}/{x}/{y}.png")],
+    tiles: [tileTemplate(baseUrl, map.name, "{z}/{x}/{y}.png")],
     // No part of the standard, but without it MapLibre takes tiles to be 512 pixels wide.
     tileSize: map.grids[0].matrices[0].tileWidth,
     minzoom,

@@ -1,30 +1,30 @@
 import { WEB_MERCATOR_QUAD } from "../../core/crs/grid.ts";
-import { parseTileKey, tileKey, tilesPrefix, type TileAddress } from "../../core/publish/keys.ts";
 import { IMAGE_FORMATS, listExtensions } from "../../core/render/encode/formats.ts";
-import type { Exchange } from "./exchange.ts";
-import { Refusal } from "./failure.ts";
+import { parseTileKey, tileKey, tilesPrefix, type CachedTileAddress } from "../../core/state/keys.ts";
+import type { RequestContext } from "./context.ts";
+import { HttpError } from "./failure.ts";
 import { checkMapName } from "./map-name.ts";
-import { BRIEFLY, respond, withHeaders, type HttpResponse } from "./messages.ts";
+import { CACHE_ONE_MINUTE, respond, withHeaders, type HttpResponse } from "./messages.ts";
 
 const TILE_PATH = /^(?:[A-Za-z][\w-]{0,63}\/)?\d{1,2}\/\d{1,15}\/\d{1,15}(?:@\dx)?\.\w+$/;
 
-export async function getTile(exchange: Exchange): Promise<HttpResponse> {
-  const name = checkMapName(exchange.parts.map);
-  const key = tilesPrefix(name) + exchange.parts.tile;
-  const address = TILE_PATH.test(exchange.parts.tile) ? parseTileKey(name, key.replace(/\.jpeg$/, ".jpg")) : undefined;
+export async function getTile(context: RequestContext): Promise<HttpResponse> {
+  const name = checkMapName(context.params.map);
+  const key = tilesPrefix(name) + context.params.tile;
+  const address = TILE_PATH.test(context.params.tile) ? parseTileKey(name, key.replace(/\.jpeg$/, ".jpg")) : undefined;
   if (!address)
-    throw new Refusal(
+    throw new HttpError(
       404,
       `a tile's path is /tiles/{map}/{z}/{x}/{y}${listExtensions(IMAGE_FORMATS)}, with @2x before the dot if wanted`,
     );
-  const response = await respondWithTile(exchange, name, address);
-  return key === tileKey(name, canonical(address)) ? response : underAlias(response);
+  const response = await respondWithTile(context, name, address);
+  return key === tileKey(name, canonical(address)) ? response : withShortCdnLifetime(response);
 }
 
 export async function respondWithTile(
-  { tiles, signal }: Exchange,
+  { tiles, signal }: RequestContext,
   name: string,
-  address: TileAddress,
+  address: CachedTileAddress,
 ): Promise<HttpResponse> {
   const tile = await tiles.get(name, canonical(address), signal);
   const steps = Object.entries(tile.timings).map(([step, duration]) => `${step};dur=${duration.toFixed(1)}`);
@@ -37,14 +37,16 @@ export async function respondWithTile(
 }
 
 /** A publish invalidates a tile's own path alone, so under any other the CDN must not keep it for long. */
-export function underAlias(tile: HttpResponse): HttpResponse {
-  return tile.headers["cache-control"].includes("s-maxage") ? withHeaders(tile, { "cache-control": BRIEFLY }) : tile;
+export function withShortCdnLifetime(tile: HttpResponse): HttpResponse {
+  return tile.headers["cache-control"].includes("s-maxage")
+    ? withHeaders(tile, { "cache-control": CACHE_ONE_MINUTE })
+    : tile;
 }
 
 export function tileTemplate(url: string, name: string, tile: string): string {
   return `${url}/tiles/${encodeURIComponent(name)}/${tile}`;
 }
 
-function canonical(address: TileAddress): TileAddress {
+function canonical(address: CachedTileAddress): CachedTileAddress {
   return address.grid === WEB_MERCATOR_QUAD.id ? { ...address, grid: undefined } : address;
 }

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { IncomingMessage } from "node:http";
-import { clientGone, Refusal } from "../http/failure.ts";
+import { clientGoneError, HttpError } from "../http/failure.ts";
 import { MAX_PARAMETER_BYTES, type HttpRequest } from "../http/messages.ts";
 
 /** The request without its body. The path is left as it came, since resolving dot segments is the way out of a folder. */
@@ -19,9 +19,9 @@ export function readBody(incoming: IncomingMessage): Promise<string> {
     incoming.on("data", (chunk: Buffer) => {
       length += chunk.length;
       if (length <= MAX_PARAMETER_BYTES) chunks.push(chunk);
-      else reject(new Refusal(413, `the parameters are over the limit of ${MAX_PARAMETER_BYTES} bytes`));
+      else reject(new HttpError(413, `the parameters are over the limit of ${MAX_PARAMETER_BYTES} bytes`));
     });
     incoming.on("end", () => resolve(Buffer.concat(chunks).toString()));
-    incoming.on("error", () => reject(clientGone()));
+    incoming.on("error", () => reject(clientGoneError()));
   });
 }

@@ -1,6 +1,6 @@
 import type { Worker } from "node:worker_threads";
-import { outOfTime } from "../http/deadline.ts";
-import { Refusal, RETRY_SOON } from "../http/failure.ts";
+import { timeoutError } from "../http/deadline.ts";
+import { HttpError, RETRY_SOON } from "../http/failure.ts";
 import type { HttpRequest, HttpResponse } from "../http/messages.ts";
 import type { Order, Reply } from "./protocol.ts";
 
@@ -58,7 +58,7 @@ export class Pool {
     const threads = [...this.#threads];
     this.#threads.clear();
     const jobs = [...this.#waiting, ...threads.flatMap((thread) => [...thread.jobs.values()])];
-    for (const job of jobs) this.#fail(job, new Refusal(503, "the service is stopping", RETRY_SOON));
+    for (const job of jobs) this.#fail(job, new HttpError(503, "the service is stopping", RETRY_SOON));
     await Promise.all(threads.map(({ worker }) => worker.terminate()));
   }
 
@@ -95,7 +95,7 @@ export class Pool {
     clearTimeout(job.timer);
     job.timer = setTimeout(() => {
       thread.jobs.delete(job.request.id);
-      job.reject(outOfTime(timeoutMs));
+      job.reject(timeoutError(timeoutMs));
       this.#retire(thread, new Error("A drawing thread hung"));
     }, timeoutMs + graceMs);
     job.follows = follows;
@@ -156,6 +156,6 @@ function isSameTile({ request: a }: Job, { request: b }: Job): boolean {
   return a.path.startsWith("/tiles/") || (a.path.startsWith("/wmts") && a.query === b.query);
 }
 
-function busy(): Refusal {
-  return new Refusal(503, "the service is too busy: try again shortly", RETRY_SOON);
+function busy(): HttpError {
+  return new HttpError(503, "the service is too busy: try again shortly", RETRY_SOON);
 }

@@ -5,8 +5,8 @@ import { Worker } from "node:worker_threads";
 import { InputError } from "../../core/base/errors.ts";
 import { codeOf } from "../../core/storage/file-errors.ts";
 import { openStorage } from "../../core/storage/open.ts";
-import { deliverable, logEntryOf } from "../http/delivery.ts";
-import { clientGone, failureOf, respondWithFailure } from "../http/failure.ts";
+import { clientGoneError, failureOf, respondWithFailure } from "../http/failure.ts";
+import { finalizeResponse, logEntryOf } from "../http/finalize.ts";
 import type { HttpResponse } from "../http/messages.ts";
 import { threadPath } from "../threads.ts";
 import { readBody, requestOf } from "./incoming.ts";
@@ -64,13 +64,13 @@ export async function startServer(settings: ServerSettings): Promise<RunningServ
     } catch (error) {
       const response = respondWithFailure(failureOf(error, request.id));
       log(logEntryOf("refused", request, response, began));
-      return deliverable(response, request);
+      return finalizeResponse(response, request);
     }
   }
 
   server.on("request", async (incoming: IncomingMessage, outgoing: ServerResponse) => {
     const controller = new AbortController();
-    outgoing.on("close", () => outgoing.writableEnded || controller.abort(clientGone()));
+    outgoing.on("close", () => outgoing.writableEnded || controller.abort(clientGoneError()));
     const { status, headers, body } = await answer(incoming, controller.signal);
     outgoing.shouldKeepAlive &&= server.listening;
     outgoing.writeHead(status, headers).end(body);

@@ -5,7 +5,7 @@ import { derivedStorage } from "../../core/map/workspace.ts";
 import { openStorage } from "../../core/storage/open.ts";
 import { createApp } from "../http/app.ts";
 import { abortAfter } from "../http/deadline.ts";
-import { clientGone } from "../http/failure.ts";
+import { clientGoneError } from "../http/failure.ts";
 import type { HttpRequest } from "../http/messages.ts";
 import type { Order, Reply, ThreadSettings } from "./protocol.ts";
 import { requestLog } from "./request-log.ts";
@@ -13,11 +13,11 @@ import { requestLog } from "./request-log.ts";
 const settings = workerData as ThreadSettings;
 const workspace = openStorage(settings.workspace);
 const derived = settings.tiles === undefined ? derivedStorage(workspace) : openStorage(settings.tiles);
-const app = createApp({ site: { workspace, derived }, publicUrl: settings.publicUrl, log: requestLog(settings.log) });
+const app = createApp({ stores: { workspace, derived }, publicUrl: settings.publicUrl, log: requestLog(settings.log) });
 const inHand = new Map<string, AbortController>();
 
 parentPort?.on("message", (order: Order) => {
-  if (order.kind === "cancel") inHand.get(order.id)?.abort(clientGone());
+  if (order.kind === "cancel") inHand.get(order.id)?.abort(clientGoneError());
   else void answer(order.request);
 });
 

@@ -1,9 +1,9 @@
 import { readFile } from "node:fs/promises";
 import { extname } from "node:path";
 import { assetPath } from "../../core/base/assets.ts";
-import { isAbsence } from "../../core/storage/file-errors.ts";
-import type { Exchange } from "../http/exchange.ts";
-import { Refusal } from "../http/failure.ts";
+import { isNotFound } from "../../core/storage/file-errors.ts";
+import type { RequestContext } from "../http/context.ts";
+import { HttpError } from "../http/failure.ts";
 import { respond, type HttpResponse } from "../http/messages.ts";
 
 const TYPES: Readonly<Record<string, string>> = {
@@ -16,10 +16,10 @@ const TYPES: Readonly<Record<string, string>> = {
 /** The page needs nothing from elsewhere, so should users' text ever get into its markup, it can do nothing there. */
 const POLICY = "default-src 'self'; img-src 'self' data:; object-src 'none'; base-uri 'none'; form-action 'none'";
 
-export async function getAsset({ parts }: Exchange): Promise<HttpResponse> {
-  const name = parts.asset || "index.html";
+export async function getAsset({ params }: RequestContext): Promise<HttpResponse> {
+  const name = params.asset || "index.html";
   const text = await readFile(assetPath(`viewer/${name}`), "utf8").catch((error: unknown) => {
-    throw isAbsence(error) ? new Refusal(500, "the viewer has not been built: run npm run build") : error;
+    throw isNotFound(error) ? new HttpError(500, "the viewer has not been built: run npm run build") : error;
   });
   return respond(TYPES[extname(name)], text, { "content-security-policy": POLICY });
 }

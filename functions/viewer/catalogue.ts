@@ -1,12 +1,12 @@
-import { NoSuchMap } from "../../core/publish/maps.ts";
-import { noticeOf } from "../../core/publish/status/findings.ts";
-import type { TileService } from "../../core/publish/tiles.ts";
-import type { Exchange } from "../http/exchange.ts";
+import { NoSuchMap } from "../../core/service/served-map.ts";
+import { noticeOf } from "../../core/service/status/findings.ts";
+import type { TileService } from "../../core/service/tile-service.ts";
+import type { RequestContext } from "../http/context.ts";
 import { boundsOf, withinMercator, zoomsOf } from "../http/extent.ts";
-import { respondWithJson, REVALIDATE, type HttpResponse } from "../http/messages.ts";
+import { MUST_REVALIDATE, respondWithJson, type HttpResponse } from "../http/messages.ts";
 import type { Catalogue, MapSummary } from "./documents.ts";
 
-export async function getCatalogue({ maps, site, url }: Exchange): Promise<HttpResponse> {
+export async function getCatalogue({ maps, stores, baseUrl }: RequestContext): Promise<HttpResponse> {
   const summarizing = (await maps.names()).map((name) =>
     summaryOf(maps, name).catch((error: unknown) => {
       // Some editors save a file by removing it first.
@@ -14,8 +14,12 @@ export async function getCatalogue({ maps, site, url }: Exchange): Promise<HttpR
       throw error;
     }),
   );
-  const catalogue: Catalogue = { url, live: !site.workspace.remote, maps: (await Promise.all(summarizing)).flat() };
-  return respondWithJson(catalogue, { "cache-control": REVALIDATE });
+  const catalogue: Catalogue = {
+    url: baseUrl,
+    live: !stores.workspace.remote,
+    maps: (await Promise.all(summarizing)).flat(),
+  };
+  return respondWithJson(catalogue, { "cache-control": MUST_REVALIDATE });
 }
 
 async function summaryOf(maps: TileService, name: string): Promise<MapSummary> {

@@ -4,11 +4,11 @@ import { transformEnvelope } from "../../core/crs/transform.ts";
 import type { LoadedMap } from "../../core/map/load.ts";
 import { MAX_ZOOM } from "../../core/map/map-file.ts";
 import { imageView } from "../../core/map/views.ts";
-import { collectFindings } from "../../core/publish/status/findings.ts";
 import { encodeImage } from "../../core/render/encode/image.ts";
-import { legendOf } from "../../core/render/legend/entries.ts";
+import { drawLegendEntries } from "../../core/render/legend/entries.ts";
 import { drawImage } from "../../core/render/render.ts";
-import type { Exchange } from "../http/exchange.ts";
+import { collectFindings } from "../../core/service/status/findings.ts";
+import type { RequestContext } from "../http/context.ts";
 import { boundsOf, withinMercator, zoomsOf } from "../http/extent.ts";
 import { checkMapName } from "../http/map-name.ts";
 import { respond, respondWithJson, type HttpResponse } from "../http/messages.ts";
@@ -19,20 +19,20 @@ import type { Legend, MapStatus } from "./documents.ts";
 
 const THUMBNAIL = { width: 216, height: 144 };
 
-export function getDetail(exchange: Exchange): Promise<HttpResponse> {
-  const { parts, request, maps, signal } = exchange;
-  return maps.withMap(checkMapName(parts.map), async (map) => {
-    if (parts.detail === "status.json") return respondWithJson(await statusOf(map, exchange));
-    if (parts.detail === "thumbnail.png") return respond("image/png", await drawThumbnail(map, signal));
+export function getDetail(context: RequestContext): Promise<HttpResponse> {
+  const { params, request, maps, signal } = context;
+  return maps.withMap(checkMapName(params.map), async (map) => {
+    if (params.detail === "status.json") return respondWithJson(await statusOf(map, context));
+    if (params.detail === "thumbnail.png") return respond("image/png", await drawThumbnail(map, signal));
     const zoom = Parameters.of(request).integer("ZOOM", 0, MAX_ZOOM) ?? missing("ZOOM");
     return respondWithJson(await legendAt(map, zoom, signal));
   });
 }
 
-async function statusOf(map: LoadedMap, { maps }: Exchange): Promise<MapStatus> {
+async function statusOf(map: LoadedMap, { maps }: RequestContext): Promise<MapStatus> {
   const status = await maps.status(map.name);
-  const { checked, ofPublishing } = await collectFindings(map, status);
-  const findings = [...checked, ...ofPublishing.map((warning) => ({ ...warning, severity: "warning" as const }))];
+  const { checked, publishFaults } = await collectFindings(map, status);
+  const findings = [...checked, ...publishFaults.map((warning) => ({ ...warning, severity: "warning" as const }))];
   const layers = map.layers.map((layer) => ({
     name: layer.name,
     crs: urnOf(layer.crs) === undefined ? "Custom" : layer.crs.id,
@@ -43,7 +43,7 @@ async function statusOf(map: LoadedMap, { maps }: Exchange): Promise<MapStatus> 
 
 async function legendAt(map: LoadedMap, zoom: number, signal: AbortSignal): Promise<Legend> {
   const { scaleDenominator } = WEB_MERCATOR_QUAD.matrices[zoom];
-  const sections = (await legendOf(map.layers, { scaleDenominator, ratio: 2, signal })).map(
+  const sections = (await drawLegendEntries(map.layers, { scaleDenominator, ratio: 2, signal })).map(
     async ({ layer, entries }) => {
       const rows = entries.map(async ({ title, swatch }) => {
         const png = Buffer.from(await encodeImage(swatch, "png"));

@@ -2,7 +2,6 @@ import { copyFileSync, cpSync, readFileSync, rmSync, writeFileSync } from "node:
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build, type BuildOptions, type Metafile } from "esbuild";
-import { fuseChunks } from "./fuse.ts";
 import {
   CANVAS,
   draws,
@@ -14,6 +13,7 @@ import {
   type FunctionName,
 } from "./layout.ts";
 import { collectLicences } from "./licences.ts";
+import { fuseChunks } from "./merge-chunks.ts";
 import { LAZY_BUILTINS, leaveOutRequired, ONE_BINARY } from "./plugins.ts";
 
 export const CHECKOUT: string = fileURLToPath(new URL("../..", import.meta.url));
@@ -38,7 +38,7 @@ export const FIRST_TILE: readonly string[] = [
   "functions/tile.ts",
   "core/storage/s3/bucket.ts",
   "core/render/labels/labeller.ts",
-  "core/render/labels/board.ts",
+  "core/render/labels/collector.ts",
 ];
 
 /** A function loads one of these only when a layer needs it. */

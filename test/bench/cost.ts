@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { openStorage } from "../../core/storage/open.ts";
 import { FUNCTION_NAMES } from "../../infra/bundle/layout.ts";
-import { DEFAULT_MAX_RENDERS, DEFAULT_MAX_WORKERS, SIZES } from "../../infra/sizes.ts";
+import { DEFAULT_MAX_RENDERS, DEFAULT_MAX_WORKERS, MEMORY_MB } from "../../infra/sizes.ts";
 import { startAws } from "../support/aws.ts";
 import { assembleLocally, filesOf, getEvent, invokeBundle, workThrough } from "../support/lambda.ts";
 
@@ -52,7 +52,8 @@ async function metered(name, work) {
   // Lambda receives and deletes each job.
   const onQueue = aws.proxy.requests.length - onS3.length + (name === "worker" ? 2 * logs.length : 0);
   const milliseconds = sum(logs.map(({ Duration }) => Duration));
-  const lambda = (milliseconds / 1000) * (SIZES[name] / 1024) * PRICE.gigabyteSecond + logs.length * PRICE.invocation;
+  const lambda =
+    (milliseconds / 1000) * (MEMORY_MB[name] / 1024) * PRICE.gigabyteSecond + logs.length * PRICE.invocation;
   const dollars = lambda + reads * PRICE.read + others * PRICE.writeOrList + onQueue * PRICE.queueRequest;
   return { logs, milliseconds, reads, others, dollars };
 }
@@ -73,7 +74,7 @@ function report(what, { milliseconds, reads, others, dollars }, count, times, un
 
 function reportHour(what, name, instances, { milliseconds, dollars }, tiles) {
   const repeats = (instances * HOUR_MS) / milliseconds;
-  const lambda = instances * (HOUR_MS / 1000) * (SIZES[name] / 1024) * PRICE.gigabyteSecond;
+  const lambda = instances * (HOUR_MS / 1000) * (MEMORY_MB[name] / 1024) * PRICE.gigabyteSecond;
   const millions = ((tiles * repeats) / 1e6).toFixed(1);
   console.log(`| ${what} | ${millions} million | $${(dollars * repeats).toFixed(0)} | $${lambda.toFixed(2)} |`);
 }

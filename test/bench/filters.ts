@@ -1,6 +1,6 @@
 import { compileExpression } from "../../core/filter/compile.ts";
 import { parseEcqlExpression } from "../../core/filter/ecql.ts";
-import type { Subject } from "../../core/filter/expression.ts";
+import type { EvaluationFeature } from "../../core/filter/expression.ts";
 import { pointAt } from "../../core/geometry/build.ts";
 
 const ROUNDS = 500_000;
@@ -8,7 +8,7 @@ const columns = [
   { name: "kind", type: "string" },
   { name: "pop", type: "int" },
 ] as const;
-const features: Subject[] = Array.from({ length: 1000 }, (_, at) => {
+const features: EvaluationFeature[] = Array.from({ length: 1000 }, (_, at) => {
   const values = [["path", "primary", "track"][at % 3], at * 7];
   const point = pointAt(Math.sin(at), Math.cos(at * 3));
   return { id: () => at, value: (column) => values[column], geometry: () => point };

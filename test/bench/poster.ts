@@ -1,6 +1,6 @@
 /** The time and the peak memory for posters of the example map. Memory should not follow their area. */
+import { drawPoster } from "../../core/map/draw-poster.ts";
 import { loadMap } from "../../core/map/load.ts";
-import { drawPoster } from "../../core/map/poster.ts";
 import { imageView } from "../../core/map/views.ts";
 import { openStorage } from "../../core/storage/open.ts";
 

@@ -6,7 +6,7 @@ import { createTransform } from "../../core/crs/transform.ts";
 import { linesOf } from "../../core/geometry/build.ts";
 import { envelopeOf } from "../../core/geometry/envelope.ts";
 import { Shapes } from "../../core/geometry/path.ts";
-import { generalProjection } from "../../core/render/transform/reproject/general.ts";
+import { meshProjection } from "../../core/render/transform/reproject/mesh-projection.ts";
 import { viewAt } from "../render/transform/views.ts";
 import { seeded } from "../support/random.ts";
 
@@ -45,14 +45,14 @@ for (const [name, from, to, place, metres] of CASES) {
   const data = envelopeOf({ type: "GeometryCollection", parts: lines });
   const [converter, shapes] = [proj4(from, to), new Shapes()];
   const ours = microseconds(() => {
-    const [projector] = generalProjection(source, data, view, WINDOW).projectors;
+    const [projector] = meshProjection(source, data, view, WINDOW).projectors;
     for (const line of lines) projector.project(line, shapes.clear(), WINDOW);
   }, PASSES);
   const theirs = microseconds(() => {
     for (const { xy } of lines) for (let i = 0; i < xy.length; i += 2) converter.forward([xy[i], xy[i + 1]]);
   }, 5);
   const perVertex = (total) => Math.round((total * 1000) / LINES / VERTICES);
-  const setUp = Math.round(microseconds(() => generalProjection(source, data, view, WINDOW), 500));
+  const setUp = Math.round(microseconds(() => meshProjection(source, data, view, WINDOW), 500));
   rows[name] = { "ns per vertex": perVertex(ours), proj4: perVertex(theirs), "µs to set up a tile": setUp };
 }
 console.table(rows);

@@ -1,6 +1,6 @@
 /** The requests to S3 that a tile waits for one after another, with 20 ms added to each. */
+import { drawTile } from "../../core/map/draw-tile.ts";
 import { loadMap } from "../../core/map/load.ts";
-import { drawTile } from "../../core/map/tile.ts";
 import { buildOverviews } from "../../core/publish/overviews/build.ts";
 import { openFlatGeobuf } from "../../core/sources/flatgeobuf/reader.ts";
 import { openStorage } from "../../core/storage/open.ts";

@@ -4,10 +4,10 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Shapes } from "../../core/geometry/path.ts";
 import { PixelSurface } from "../../core/render/surface/pixel-surface.ts";
-import { compileRenderer } from "../../core/render/symbols/brushes.ts";
-import { sheetView } from "../../core/render/symbols/sketch.ts";
+import { compileRenderer } from "../../core/render/symbols/compile.ts";
+import { pixelView } from "../../core/render/symbols/pixel-view.ts";
 import { openStorage } from "../../core/storage/open.ts";
-import { parseSld } from "../../core/style/sld.ts";
+import { parseSld } from "../../core/style/sld/parse.ts";
 import * as s from "../render/symbols/sld.ts";
 import { seeded } from "../support/random.ts";
 
@@ -42,7 +42,7 @@ const context = {
   storage: openStorage(folder),
   styleFile: "a.sld",
 };
-const view = sheetView(256, 256);
+const view = pixelView(256, 256);
 const random = seeded(1);
 
 /** A point, or a ring of 12 vertices that is 24 pixels across. */

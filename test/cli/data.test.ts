@@ -7,7 +7,7 @@ import { expect, test } from "vitest";
 import { openSource } from "../../core/index.ts";
 import { formatCsv } from "../../functions/cli/data/csv.ts";
 import { makeEdits } from "../../functions/cli/data/edits.ts";
-import { formatTable } from "../../functions/cli/data/table.ts";
+import { formatTable } from "../../functions/cli/table.ts";
 import { COLLECTION, PLACES } from "../sources/places.ts";
 import { box, feature, point, polygon } from "../support/features.ts";
 import { flatGeobuf } from "../support/flatgeobuf.ts";

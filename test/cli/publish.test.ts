@@ -5,10 +5,10 @@ import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { openMap } from "../../core/index.ts";
-import { openSite } from "../../functions/cli/jobs/places.ts";
+import { openStores } from "../../functions/open-stores.ts";
 import { startAws } from "../support/aws.ts";
 import { flatGeobuf } from "../support/flatgeobuf.ts";
-import { folderSite, publish } from "../support/jobs.ts";
+import { folderStores, publish } from "../support/jobs.ts";
 import { readArchive } from "../support/pmtiles.ts";
 import { scratchFolder } from "../support/scratch.ts";
 import { CLI } from "../support/serve.ts";
@@ -30,21 +30,21 @@ const run = (...args) => start(...args).ended;
 
 describe("publish", () => {
   it("reports what an edit redrew, with each map's warnings, and a broken map stops no other", async () => {
-    const site = folderSite(await townFiles(VILLAGE, { seed: { minzoom: 16, maxzoom: 17 } }));
-    const first = await run("publish", site.workspace.location);
-    const { length: seeded } = await keysUnder(site.derived, "tiles/");
+    const stores = folderStores(await townFiles(VILLAGE, { seed: { minzoom: 16, maxzoom: 17 } }));
+    const first = await run("publish", stores.workspace.location);
+    const { length: seeded } = await keysUnder(stores.derived, "tiles/");
     expect(first.stdout).toMatch(
       new RegExp(`^town: revision \\w{16}, 36 features changed, ${seeded} tiles drawn, 0 kept\n$`),
     );
 
-    await site.put({
+    await stores.put({
       "data/buildings.fgb": await flatGeobuf(repainted(VILLAGE, 35, "#ff0000")),
       "odd.map.json": { layers: [{ source: "data/buildings.fgb", style: "odd.sld" }] },
       "odd.sld": sld(`${area("#0000ff")}<RasterSymbolizer/>`),
       "broken.fgb": "id,name",
     });
-    const { length: stale } = await staleTiles(site, "town");
-    const { status, stdout, stderr } = await run("publish", site.workspace.location, "--json");
+    const { length: stale } = await staleTiles(stores, "town");
+    const { status, stdout, stderr } = await run("publish", stores.workspace.location, "--json");
     const revision = expect.stringMatching(/^\w{16}$/);
     const untouched = { changedFeatures: 0, redrawnTiles: 0, keptTiles: 0 };
     const warning = { file: "odd.sld", line: 2, message: expect.stringMatching(/draws nothing/) };
@@ -54,7 +54,7 @@ describe("publish", () => {
       { name: "town", revision, changedFeatures: 1, redrawnTiles: stale, keptTiles: seeded - stale },
     ]);
     expect(stderr).toMatch(/^odd.sld:2: warning: .*\ntilepress: broken.fgb: .*\n$/m);
-    expect([status, await staleTiles(site, "town")]).toEqual([1, []]);
+    expect([status, await staleTiles(stores, "town")]).toEqual([1, []]);
   });
 
   it("does not take every map for deleted when the workspace is mistyped", async () => {
@@ -66,19 +66,19 @@ describe("publish", () => {
 
   it("keeps the maps of another workspace in a tile store, even one that it is given by name", async () => {
     const files = await townFiles(VILLAGE, { seed: { minzoom: 15, maxzoom: 15 } });
-    const site = openSite({ workspace: scratchFolder(files), tiles: scratchFolder() });
-    await publish(site, "town");
-    const before = await keysUnder(site.derived, "tiles/");
+    const stores = openStores({ workspace: scratchFolder(files), tiles: scratchFolder() });
+    await publish(stores, "town");
+    const before = await keysUnder(stores.derived, "tiles/");
     const args = [
       "publish",
       scratchFolder({ "lake.fgb": await flatGeobuf(VILLAGE) }),
       "--tiles",
-      site.derived.location,
+      stores.derived.location,
     ];
     const refusal = { status: 1, stderr: expect.stringMatching(/"town".* Nothing of it was deleted/) };
     expect(await run(...args)).toMatchObject({ ...refusal, stdout: expect.stringMatching(/^lake: revision .*\n$/) });
     expect(await run(...args, "--map", "town")).toMatchObject(refusal);
-    expect(await keysUnder(site.derived, "tiles/")).toEqual(before);
+    expect(await keysUnder(stores.derived, "tiles/")).toEqual(before);
   });
 
   it("removes a deleted map when each run is from another copy of the workspace", async () => {
@@ -90,29 +90,29 @@ describe("publish", () => {
 
   it("removes a map of another workspace once it has been seen in this one", async () => {
     const tiles = scratchFolder();
-    await publish(openSite({ workspace: scratchFolder({ "town.fgb": await flatGeobuf(VILLAGE) }), tiles }), "town");
-    const site = openSite({ workspace: scratchFolder({ "town.map.json": "" }), tiles });
-    await publish(site, "town");
-    await site.workspace.delete(["town.map.json"]);
-    const { status } = await run("publish", site.workspace.location, "--tiles", tiles, "--map", "town");
-    expect([status, await keysUnder(site.derived)]).toEqual([0, []]);
+    await publish(openStores({ workspace: scratchFolder({ "town.fgb": await flatGeobuf(VILLAGE) }), tiles }), "town");
+    const stores = openStores({ workspace: scratchFolder({ "town.map.json": "" }), tiles });
+    await publish(stores, "town");
+    await stores.workspace.delete(["town.map.json"]);
+    const { status } = await run("publish", stores.workspace.location, "--tiles", tiles, "--map", "town");
+    expect([status, await keysUnder(stores.derived)]).toEqual([0, []]);
   });
 
   it("removes the last map of an empty folder only when it is named", async () => {
-    const site = folderSite({ "town.fgb": await flatGeobuf(VILLAGE) });
-    await publish(site, "town");
-    const before = await keysUnder(site.derived);
-    await site.workspace.delete(["town.fgb"]);
-    const { status, stderr } = await run("publish", site.workspace.location);
-    expect([status, stderr, await keysUnder(site.derived)]).toEqual([1, expect.stringMatching(/--map/), before]);
-    const removal = await run("publish", site.workspace.location, "--map", "town");
+    const stores = folderStores({ "town.fgb": await flatGeobuf(VILLAGE) });
+    await publish(stores, "town");
+    const before = await keysUnder(stores.derived);
+    await stores.workspace.delete(["town.fgb"]);
+    const { status, stderr } = await run("publish", stores.workspace.location);
+    expect([status, stderr, await keysUnder(stores.derived)]).toEqual([1, expect.stringMatching(/--map/), before]);
+    const removal = await run("publish", stores.workspace.location, "--map", "town");
     expect(removal).toMatchObject({ status: 0, stdout: "town: removed, with 0 tiles\n" });
-    expect(await keysUnder(site.derived)).toEqual([]);
+    expect(await keysUnder(stores.derived)).toEqual([]);
   });
 
   it("removes a renamed map from a folder that was moved with its tiles", async () => {
     const parent = scratchFolder({ "old/town.fgb": await flatGeobuf(VILLAGE) });
-    await publish(openSite({ workspace: join(parent, "old") }), "town");
+    await publish(openStores({ workspace: join(parent, "old") }), "town");
     renameSync(join(parent, "old"), join(parent, "new"));
     renameSync(join(parent, "new/town.fgb"), join(parent, "new/city.fgb"));
     const { status, stdout } = await run("publish", join(parent, "new"));
@@ -124,7 +124,7 @@ describe("seed", () => {
   it("goes on in a bucket from where it was interrupted, or killed, and draws no tile twice", async () => {
     const workspace = await aws.createBucket("maps", await townFiles(VILLAGE));
     const tiles = await aws.createBucket("tiles");
-    const site = openSite({ workspace, tiles });
+    const stores = openStores({ workspace, tiles });
     const args = ["seed", `${workspace}/town.map.json`, "--tiles", tiles, "--minzoom=17", "--maxzoom=19", "--json"];
     const endings = [];
     for (const signal of ["SIGINT", "SIGKILL"]) {
@@ -145,8 +145,8 @@ describe("seed", () => {
     const { drawnTiles, keptTiles } = JSON.parse((await run(...args)).stdout);
     expect(keptTiles).toBeGreaterThanOrEqual(10);
     expect(drawnTiles).toBeGreaterThan(0);
-    expect(await keysUnder(site.derived, "tiles/")).toHaveLength(drawnTiles + keptTiles);
-    expect(await staleTiles(site, "town")).toEqual([]);
+    expect(await keysUnder(stores.derived, "tiles/")).toHaveLength(drawnTiles + keptTiles);
+    expect(await staleTiles(stores, "town")).toEqual([]);
   });
 
   it("exports an archive in which the pmtiles package finds the tiles of `map.tile`, empty ones too", async () => {

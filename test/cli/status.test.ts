@@ -1,7 +1,7 @@
 import { execFile } from "node:child_process";
 import { expect, onTestFinished, test } from "vitest";
 import { startAws } from "../support/aws.ts";
-import { folderSite, publish } from "../support/jobs.ts";
+import { folderStores, publish } from "../support/jobs.ts";
 import { scratchFolder } from "../support/scratch.ts";
 import { CLI } from "../support/serve.ts";
 import { openService } from "../support/service.ts";
@@ -19,9 +19,9 @@ function run(args, nodeFlags = []) {
 }
 
 test("outside a terminal, or with --json, it prints what /maps answers", async () => {
-  const site = folderSite(files);
-  const folder = site.workspace.location;
-  await publish(site, "town");
+  const stores = folderStores(files);
+  const folder = stores.workspace.location;
+  await publish(stores, "town");
   const expected = (await openService(folder).get("/maps")).json();
   for (const { status, stdout } of [
     await run(["status", folder]),
@@ -32,13 +32,13 @@ test("outside a terminal, or with --json, it prints what /maps answers", async (
 });
 
 test("a terminal gets a table and the faults, which make the exit code 1", async () => {
-  const site = folderSite({
+  const stores = folderStores({
     ...files,
     "odd.map.json": { layers: [{ source: "gone\u001b[2J.fgb" }, { source: "graticule:" }] },
   });
-  await publish(site, "town");
-  await site.put({ "data/buildings.fgb": files["data/buildings.fgb"] });
-  const { status, stdout } = await run(["status", site.workspace.location], AS_TERMINAL);
+  await publish(stores, "town");
+  await stores.put({ "data/buildings.fgb": files["data/buildings.fgb"] });
+  const { status, stdout } = await run(["status", stores.workspace.location], AS_TERMINAL);
   expect(status).toBe(1);
   expect(stdout).toMatch(/^map +state +revision +published +sources +outputs\n/);
   expect(stdout).toMatch(/^odd +broken +never +2 \(1 missing\) +0$/m);

@@ -60,7 +60,7 @@ async function disagreement(crs, places) {
   const out = new Float64Array(2);
   const distances = places.flatMap(([longitude, latitude], index) => {
     // cs2cs prints angles in degrees, even for a system in grads.
-    const unit = crs.definition?.plane.period === 400 ? 0.9 : 1;
+    const unit = crs.definition?.projection.worldWidth === 400 ? 0.9 : 1;
     const [x, y] = (crs.northFirst ? truths[index].toReversed() : truths[index]).map((value) => value / unit);
     const forward = there(longitude, latitude, out) ? Math.hypot(out[0] - x, out[1] - y) * crs.metresPerUnit : Infinity;
     if (!back(x, y, out)) return [Infinity];

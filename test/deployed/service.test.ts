@@ -9,7 +9,7 @@ import { promisify } from "node:util";
 import { DeleteObjectCommand, GetObjectCommand, HeadObjectCommand, PutObjectCommand } from "@aws-sdk/client-s3";
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
 import { openMap } from "../../core/map/open-map.ts";
-import { localSkia } from "../../infra/bundle/canvas.ts";
+import { findLocalSkia } from "../../infra/bundle/skia.ts";
 import { hasNjs } from "../infra/cloudfront-function.ts";
 import { hasPlatform, mockDeploy } from "../infra/mock-deploy.ts";
 import { createAuthority, hasOpenssl } from "../support/certificates.ts";
@@ -57,7 +57,7 @@ describe.skipIf(!hasParts)("the bundles, deployed", { timeout: 300_000 }, () => 
     const bundles = scratchFolder();
     cpSync("build/lambda", bundles, { recursive: true });
     for (const name of ["tile", "worker"])
-      copyFileSync(localSkia(), join(bundles, name, "node_modules/@napi-rs/canvas/skia.node"));
+      copyFileSync(findLocalSkia(), join(bundles, name, "node_modules/@napi-rs/canvas/skia.node"));
     authority = createAuthority("Test authority");
     postgis = await startPostgis({ tls: authority.issue("DNS:database.localhost") });
     const stack = await mockDeploy("production", {

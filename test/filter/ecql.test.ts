@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { WEB_MERCATOR, WGS84 } from "../../core/crs/crs.ts";
 import { parseEcql } from "../../core/filter/ecql.ts";
 import { filterInCrs } from "../../core/filter/in-crs.ts";
-import { evaluate } from "./subject.ts";
+import { evaluate } from "./sample-feature.ts";
 
 test.each([
   "pop = '1200' AND pop = 1200.0 AND pop > '999' AND 1300 > pop",

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { toText } from "../../core/filter/coerce.ts";
 import { parseEcqlExpression } from "../../core/filter/ecql.ts";
-import { evaluate } from "./subject.ts";
+import { evaluate } from "./sample-feature.ts";
 
 const result = (ecql: string) => toText(evaluate(parseEcqlExpression(ecql)));
 

@@ -5,7 +5,7 @@ import { parseEcql } from "../../core/filter/ecql.ts";
 import { filterInCrs } from "../../core/filter/in-crs.ts";
 import { mapExpression } from "../../core/filter/inspect.ts";
 import { parseOgcFilter } from "../../core/filter/ogc/parse.ts";
-import { evaluate } from "./subject.ts";
+import { evaluate } from "./sample-feature.ts";
 
 const property = (name: string) => `<ogc:PropertyName>${name}</ogc:PropertyName>`;
 const value = (text: string) => `<Literal>${text}</Literal>`;

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { updateRecord } from "../../core/publish/record.ts";
+import { updateRecord } from "../../core/state/record.ts";
 import { startAws } from "../support/aws.ts";
 import { movableClock } from "../support/clock.ts";
 import { deploy } from "../support/deployment.ts";
@@ -95,7 +95,7 @@ describe("the schedule", () => {
   it("counts a fault that the first release recorded, with no time, as old", async () => {
     const stack = await deploy(aws, clock);
     await uploaded(stack, { [MAP_FILE]: "{" });
-    await updateRecord(stack.site.derived, "town", (record) => ({
+    await updateRecord(stack.stores.derived, "town", (record) => ({
       ...record,
       problem: { ...record.problem, since: undefined },
     }));

@@ -1,9 +1,9 @@
 import { HeadObjectCommand } from "@aws-sdk/client-s3";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { firstMessage } from "../../core/publish/jobs/job.ts";
-import { runJob } from "../../core/publish/jobs/run.ts";
-import { tileKey } from "../../core/publish/keys.ts";
-import { TileService } from "../../core/publish/tiles.ts";
+import { firstMessage } from "../../core/publish/queue/job.ts";
+import { runJob } from "../../core/publish/queue/run-job.ts";
+import { TileService } from "../../core/service/tile-service.ts";
+import { tileKey } from "../../core/state/keys.ts";
 import { createApp } from "../../functions/http/app.ts";
 import { startAws } from "../support/aws.ts";
 import { movableClock } from "../support/clock.ts";
@@ -36,14 +36,14 @@ const isTileWrite = ({ method, key }) => method === "PUT" && key.startsWith("til
 async function publishedTown({ cached = [], settings } = {}) {
   const stack = await deploy(aws, clock);
   await stack.publish(await townFiles(TOWN, settings));
-  for (const address of cached) await new TileService(stack.site).tile("town", address);
+  for (const address of cached) await new TileService(stack.stores).tile("town", address);
   stack.cdn.paths.length = stack.logs.length = 0;
   return stack;
 }
 
 /** Asks a new instance of the tile function, and resolves to the answer's `Cache-Control`. */
-async function request({ site }, path) {
-  const app = createApp({ site, publicUrl: "https://cdn.test", log() {} });
+async function request({ stores }, path) {
+  const app = createApp({ stores: stores, publicUrl: "https://cdn.test", log() {} });
   const { status, headers } = await app(
     { id: "1", method: "GET", path, query: "", headers: {} },
     new AbortController().signal,
@@ -52,8 +52,8 @@ async function request({ site }, path) {
   return headers["cache-control"];
 }
 
-async function storedLifetime({ site }) {
-  const Bucket = site.derived.location.slice("s3://".length);
+async function storedLifetime({ stores }) {
+  const Bucket = stores.derived.location.slice("s3://".length);
   return (await aws.s3.send(new HeadObjectCommand({ Bucket, Key: KEY }))).CacheControl;
 }
 
@@ -125,7 +125,7 @@ it.each([
   await request(stack, WMTS_PATH);
   const queue = [firstMessage({ kind: "publish", map: "town" })];
   for (const message of queue) {
-    const host = hostFor(stack.site, queue);
+    const host = hostFor(stack.stores, queue);
     await runJob(message.job.kind === "sweep" ? { ...host, signal: AbortSignal.abort() } : host, message);
   }
   expect(queue.filter(({ job }) => job.after)).toHaveLength(1);
@@ -142,7 +142,7 @@ describe("a tile of an upload that is not yet published", () => {
     await stack.put(await original());
     await request(stack, WMTS_PATH);
     await stack.settle();
-    expect([await staleTiles(stack.site, "town"), await storedLifetime(stack)]).toEqual([[], A_DAY]);
+    expect([await staleTiles(stack.stores, "town"), await storedLifetime(stack)]).toEqual([[], A_DAY]);
   });
 
   it.each([
@@ -159,7 +159,7 @@ describe("a tile of an upload that is not yet published", () => {
     }
     await stack.settle();
     expect([await storedLifetime(stack), await request(stack, `/${KEY}`)]).toEqual([A_DAY, A_DAY]);
-    expect([stack.total("DrawnTiles"), stack.cdn.paths, await staleTiles(stack.site, "town")]).toEqual([0, [], []]);
+    expect([stack.total("DrawnTiles"), stack.cdn.paths, await staleTiles(stack.stores, "town")]).toEqual([0, [], []]);
   });
 
   it("gets its full lifetime when the whole publish passes while it is drawn", async () => {
@@ -191,7 +191,7 @@ describe("a tile of an upload that is not yet published", () => {
     };
     await request(stack, WMTS_PATH);
     aws.proxy.reset();
-    expect(await keysUnder(stack.site.derived, "tiles/")).toEqual([KEY]);
+    expect(await keysUnder(stack.stores.derived, "tiles/")).toEqual([KEY]);
     await stack.settle();
     expect([stack.cdn.paths, await storedLifetime(stack)]).toEqual([INVALIDATED, A_DAY]);
   });

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, describe, expect, it, vi } from "vitest";
-import { firstMessage } from "../../core/publish/jobs/job.ts";
-import { readRecord, recordedMaps, updateRecord } from "../../core/publish/record.ts";
+import { firstMessage } from "../../core/publish/queue/job.ts";
+import { listRecordedMaps, readRecord, updateRecord } from "../../core/state/record.ts";
 import { sendJobs } from "../../functions/aws/queue.ts";
 import { handler as upload } from "../../functions/upload.ts";
 import { startAws } from "../support/aws.ts";
@@ -34,9 +34,9 @@ async function repoint(files) {
 }
 
 /** The key and version of all that is stored for the map `town`. */
-async function storedForTown({ site }) {
+async function storedForTown({ stores }) {
   const entries = [];
-  for await (const { key, version } of site.derived.list("")) if (key.includes("town")) entries.push([key, version]);
+  for await (const { key, version } of stores.derived.list("")) if (key.includes("town")) entries.push([key, version]);
   return entries;
 }
 
@@ -55,8 +55,8 @@ async function deleteWithoutEvents(stack, keys) {
 }
 
 /** The first release did not record where a map was published from. */
-async function forgetWorkspaces({ site: { derived } }) {
-  for (const map of await recordedMaps(derived)) {
+async function forgetWorkspaces({ stores: { derived } }) {
+  for (const map of await listRecordedMaps(derived)) {
     await updateRecord(derived, map, (record) => ({ ...record, workspace: undefined }));
   }
 }
@@ -100,7 +100,7 @@ describe.each([
     await age(stack);
     await deleteWithoutEvents(stack, [MAP_FILE]);
     expect(await schedule(stack)).toMatchObject({ level: "INFO", MissingMaps: 0 });
-    expect(await keysUnder(stack.site.derived)).toEqual([]);
+    expect(await keysUnder(stack.stores.derived)).toEqual([]);
   });
 
   it("is removed without an event when another map is still there", async () => {
@@ -108,24 +108,24 @@ describe.each([
     await age(stack);
     await deleteWithoutEvents(stack, Object.keys(await townFiles(VILLAGE)));
     await schedule(stack);
-    expect([await storedForTown(stack), await recordedMaps(stack.site.derived)]).toEqual([[], ["farm"]]);
+    expect([await storedForTown(stack), await listRecordedMaps(stack.stores.derived)]).toEqual([[], ["farm"]]);
   });
 
   it("is removed by the events, though it was the last and the bucket is empty", async () => {
     const stack = await published();
     await age(stack);
-    await stack.publish(Object.fromEntries((await keysUnder(stack.site.workspace)).map((key) => [key, null])));
-    expect([await keysUnder(stack.site.derived), stack.cdn.paths]).toEqual([[], ["/tiles/town/*"]]);
+    await stack.publish(Object.fromEntries((await keysUnder(stack.stores.workspace)).map((key) => [key, null])));
+    expect([await keysUnder(stack.stores.derived), stack.cdn.paths]).toEqual([[], ["/tiles/town/*"]]);
   });
 
   it("belongs to a whole copy of its bucket after one run of the schedule, with nothing drawn", async () => {
     const files = await townFiles(VILLAGE, SETTINGS);
     const stack = await published(files);
-    const { workspace } = await readRecord(stack.site.derived, "town");
+    const { workspace } = await readRecord(stack.stores.derived, "town");
     await age(stack);
     await repoint(files);
     expect(await schedule(stack)).toMatchObject({ level: "INFO", maps: [] });
-    expect([workspace, undefined]).not.toContain((await readRecord(stack.site.derived, "town")).workspace);
+    expect([workspace, undefined]).not.toContain((await readRecord(stack.stores.derived, "town")).workspace);
     expect([stack.total("DrawnTiles"), stack.cdn.paths]).toEqual([0, []]);
   });
 });
@@ -134,20 +134,20 @@ describe("a missing map", () => {
   it("is held when its bucket is emptied without events, until its map file is uploaded and deleted", async () => {
     const stack = await published();
     const before = await storedForTown(stack);
-    await deleteWithoutEvents(stack, await keysUnder(stack.site.workspace));
+    await deleteWithoutEvents(stack, await keysUnder(stack.stores.workspace));
     expect(await schedule(stack)).toMatchObject({ MissingMaps: 1, missing: ["town"] });
     expect(await storedForTown(stack)).toEqual(before);
 
     await stack.put({ [MAP_FILE]: "" });
     await stack.publish({ [MAP_FILE]: null });
-    expect(await keysUnder(stack.site.derived)).toEqual([]);
+    expect(await keysUnder(stack.stores.derived)).toEqual([]);
   });
 
   it("is held by a job of the first release, which is not sent again", async () => {
     const stack = await published();
     const before = await storedForTown(stack);
     await repoint();
-    await sendJobs(stack.site.derived, [firstMessage({ kind: "publish", map: "town", askedAt: Date.now() })]);
+    await sendJobs(stack.stores.derived, [firstMessage({ kind: "publish", map: "town", askedAt: Date.now() })]);
     await stack.settle();
     expect(stack.logs).toMatchObject([{ Operation: "publish", held: true }]);
     expect(await storedForTown(stack)).toEqual(before);
@@ -158,7 +158,7 @@ describe("a missing map", () => {
     const before = await storedForTown(stack);
     await repoint();
     const messages = ["sweep", "recheck", "outputs", "plan"].map((kind) => firstMessage({ kind, map: "town" }));
-    await sendJobs(stack.site.derived, [...messages, ...messages.map((message) => ({ ...message, hops: 12 }))]);
+    await sendJobs(stack.stores.derived, [...messages, ...messages.map((message) => ({ ...message, hops: 12 }))]);
     await schedule(stack);
     expect([stack.total("released"), stack.total("Faults")]).toEqual([4, 0]);
     expect(await storedForTown(stack)).toEqual(before);
@@ -190,7 +190,7 @@ describe("a missing map", () => {
     const stack = await published();
     await repoint();
     await schedule(stack);
-    vi.stubEnv("TILEPRESS_DATA", stack.site.workspace.location);
+    vi.stubEnv("TILEPRESS_DATA", stack.stores.workspace.location);
     expect(await schedule(stack)).toMatchObject({ level: "INFO", MissingMaps: 0 });
     expect(stack.total("DrawnTiles")).toBe(0);
   });
@@ -207,7 +207,7 @@ describe("a removal", () => {
     aws.proxy.reset();
     await aws.acknowledge(stack.jobs, [job]);
     await schedule(stack);
-    expect(await keysUnder(stack.site.derived)).toEqual([]);
+    expect(await keysUnder(stack.stores.derived)).toEqual([]);
   });
 
   it("also deletes a tile that lands after it", async () => {
@@ -215,9 +215,9 @@ describe("a removal", () => {
     await stack.put({ [MAP_FILE]: null });
     await stack.deliverEvents();
     await stack.work();
-    await stack.site.derived.write("tiles/town/0/0/0.png", Buffer.from("late"));
+    await stack.stores.derived.write("tiles/town/0/0/0.png", Buffer.from("late"));
     await stack.settle();
-    expect(await keysUnder(stack.site.derived)).toEqual([]);
+    expect(await keysUnder(stack.stores.derived)).toEqual([]);
   });
 
   it("of a map file leaves the FlatGeobuf file of that name as a map without outputs", async () => {
@@ -225,7 +225,7 @@ describe("a removal", () => {
     const stack = await published({ "town.fgb": await flatGeobuf(VILLAGE), [MAP_FILE]: map });
     await deleteWithoutEvents(stack, [MAP_FILE]);
     expect((await schedule(stack)).MissingMaps).toBe(0);
-    expect(await keysUnder(stack.site.derived, "outputs/")).toEqual([]);
-    expect(await recordedMaps(stack.site.derived)).toEqual(["town"]);
+    expect(await keysUnder(stack.stores.derived, "outputs/")).toEqual([]);
+    expect(await listRecordedMaps(stack.stores.derived)).toEqual(["town"]);
   });
 });

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { readRecord } from "../../core/publish/record.ts";
-import { TileService } from "../../core/publish/tiles.ts";
+import { TileService } from "../../core/service/tile-service.ts";
+import { readRecord } from "../../core/state/record.ts";
 import { handler as upload } from "../../functions/upload.ts";
 import { startAws } from "../support/aws.ts";
 import { movableClock } from "../support/clock.ts";
@@ -35,7 +35,7 @@ describe("an upload", () => {
     const stack = await deploy(aws, clock);
     const town = buildings(24);
     await stack.publish(await townFiles(town, { seed: { minzoom: 15, maxzoom: 18 } }));
-    const cached = (await keysUnder(stack.site.derived, "tiles/")).length;
+    const cached = (await keysUnder(stack.stores.derived, "tiles/")).length;
     expect(cached).toBeGreaterThan(500);
     expect(stack.total("DrawnTiles")).toBe(cached);
 
@@ -44,7 +44,7 @@ describe("an upload", () => {
     expect(stack.total("ChangedFeatures")).toBe(1);
     expect(stack.total("DrawnTiles")).toBeGreaterThanOrEqual(4);
     expect(stack.total("DrawnTiles") / cached).toBeLessThan(0.02);
-    expect(await staleTiles(stack.site, "town")).toEqual([]);
+    expect(await staleTiles(stack.stores, "town")).toEqual([]);
     expect(stack.cdn.paths).toEqual(["/tiles/town/*"]);
     expect(stack.total("Faults")).toBe(0);
   });
@@ -52,9 +52,9 @@ describe("an upload", () => {
   it("of a style redraws every tile, and invalidates only when they are all done", async () => {
     const stack = await seededVillage();
     const staleAtInvalidation = [];
-    stack.cdn.onInvalidation = async () => staleAtInvalidation.push(await staleTiles(stack.site, "town"));
+    stack.cdn.onInvalidation = async () => staleAtInvalidation.push(await staleTiles(stack.stores, "town"));
     await stack.publish({ [STYLE]: sld(area("#0000ff")) });
-    expect(stack.total("DrawnTiles")).toBe((await versions(stack.site)).length);
+    expect(stack.total("DrawnTiles")).toBe((await versions(stack.stores)).length);
     expect(staleAtInvalidation).toEqual([[]]);
   });
 
@@ -84,7 +84,7 @@ describe("an upload", () => {
     await upload({ Records: keys.map((key) => ({ s3: { object: { key } } })) });
     await upload({ Service: "Amazon S3", Event: "s3:TestEvent" });
     await stack.settle();
-    expect(await keysUnder(stack.site.derived, "state/records/")).toEqual(["state/records/Zürich + See.json"]);
+    expect(await keysUnder(stack.stores.derived, "state/records/")).toEqual(["state/records/Zürich + See.json"]);
     expect(stack.cdn.paths).toEqual(["/tiles/Z*"]);
   });
 
@@ -92,16 +92,16 @@ describe("an upload", () => {
     const stack = await deploy(aws, clock);
     const { [SOURCE]: source, ...others } = await townFiles(VILLAGE, SEED);
     await stack.publish(others);
-    expect((await readRecord(stack.site.derived, "town")).problem.message).toMatch(/buildings.fgb: .*not found/);
+    expect((await readRecord(stack.stores.derived, "town")).problem.message).toMatch(/buildings.fgb: .*not found/);
     await stack.publish({ [SOURCE]: source });
-    expect((await readRecord(stack.site.derived, "town")).problem).toBeUndefined();
+    expect((await readRecord(stack.stores.derived, "town")).problem).toBeUndefined();
     expect(stack.total("DrawnTiles")).toBeGreaterThan(0);
   });
 
   it("makes the outputs, and again only when what they show changed", async () => {
     const outputs = [{ path: "corner.png", bbox: [9.4995, 47.0995, 9.501, 47.1008], size: [64, 64] }];
     const stack = await seededVillage({ outputs });
-    expect(await keysUnder(stack.site.derived, "outputs/")).toEqual(["outputs/town/corner.png"]);
+    expect(await keysUnder(stack.stores.derived, "outputs/")).toEqual(["outputs/town/corner.png"]);
     await stack.publish({ [SOURCE]: await flatGeobuf(repainted(VILLAGE, 35, "#ff0000")) });
     expect(stack.total("madeOutputs")).toBe(0);
     await stack.publish({ [SOURCE]: await flatGeobuf(repainted(VILLAGE, 0, "#ff0000")) });
@@ -117,7 +117,7 @@ describe("an upload", () => {
     await stack.settle();
     const count = (kind) => stack.logs.filter(({ Operation }) => Operation === kind).length;
     expect([count("publish"), count("sweep")]).toEqual([12, 1]);
-    expect(await staleTiles(stack.site, "town")).toEqual([]);
+    expect(await staleTiles(stack.stores, "town")).toEqual([]);
   });
 
   it("of files that can be no maps starts no job, and does not stop the schedule", async () => {
@@ -157,7 +157,7 @@ describe("an upload", () => {
     );
     aws.proxy.reset();
     await stack.publish({ "a.map.json": { ...map, background: "#ffffff" } });
-    await new TileService(stack.site).tile("a", { z: 14, x: 8624, y: 5755, format: "png", scale: 1 });
+    await new TileService(stack.stores).tile("a", { z: 14, x: 8624, y: 5755, format: "png", scale: 1 });
     expect(stack.total("DrawnTiles")).toBeGreaterThan(0);
     expect(aws.proxy.requests.filter(({ method, key }) => method === "GET" && key === "a.geojson")).toEqual([]);
   });
@@ -183,20 +183,20 @@ describe("a broken upload", () => {
 
   it.each(Object.entries(cases))("of %s leaves the tiles, and shows in the status", async (_, [key, content]) => {
     const stack = await seededVillage();
-    const before = await versions(stack.site);
+    const before = await versions(stack.stores);
     await stack.publish({ [key]: await content() });
     expect([stack.total("BadInput"), stack.total("Faults")]).toEqual([1, 0]);
 
-    const service = new TileService(stack.site);
+    const service = new TileService(stack.stores);
     expect((await service.status("town")).error.file).toBe(key);
     const [z, x, y] = before[0][0].match(/\d+/g).map(Number);
     expect((await service.tile("town", { z, x, y, format: "png", scale: 1 })).cache).toBe("hit");
-    expect(await versions(stack.site)).toEqual(before);
+    expect(await versions(stack.stores)).toEqual(before);
 
     await stack.publish({ [key]: key === SOURCE ? await whole : (await townFiles(VILLAGE, SEED))[key] });
-    expect(await new TileService(stack.site).status("town")).toMatchObject({ state: "ok", error: undefined });
+    expect(await new TileService(stack.stores).status("town")).toMatchObject({ state: "ok", error: undefined });
     expect(stack.total("DrawnTiles")).toBeLessThan(before.length);
-    expect(await staleTiles(stack.site, "town")).toEqual([]);
+    expect(await staleTiles(stack.stores, "town")).toEqual([]);
   });
 
   it("of a style does not hold up new data, which is drawn in the last good one", async () => {
@@ -204,18 +204,18 @@ describe("a broken upload", () => {
     await stack.publish({ [STYLE]: "<broken" });
     await stack.publish({ [SOURCE]: await whole });
     expect(stack.total("DrawnTiles")).toBeGreaterThan(0);
-    expect((await new TileService(stack.site).status("town")).state).toBe("stale");
+    expect((await new TileService(stack.stores).status("town")).state).toBe("stale");
     await stack.put({ [STYLE]: sld(area(property("colour"))) });
-    expect(await staleTiles(stack.site, "town")).toEqual([]);
+    expect(await staleTiles(stack.stores, "town")).toEqual([]);
   });
 });
 
 it("deleting a map removes all that was made from it, and nothing of a map with a longer name", async () => {
   const stack = await seededVillage({ outputs: [{ path: "all.png", size: [32, 32] }] });
   await stack.publish({ "town2.map.json": { layers: [{ source: SOURCE }], ...SEED } });
-  const others = (await keysUnder(stack.site.derived)).filter((key) => key.includes("town2"));
+  const others = (await keysUnder(stack.stores.derived)).filter((key) => key.includes("town2"));
   stack.cdn.paths.length = 0;
   await stack.publish({ "town.map.json": null });
-  expect(await keysUnder(stack.site.derived)).toEqual(others);
+  expect(await keysUnder(stack.stores.derived)).toEqual(others);
   expect(stack.cdn.paths).toEqual(["/tiles/town/*"]);
 });

@@ -2,9 +2,9 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { SendMessageBatchCommand, SendMessageCommand, SQSClient } from "@aws-sdk/client-sqs";
 import { afterAll, beforeAll, describe, expect, it, vi } from "vitest";
-import { firstMessage } from "../../core/publish/jobs/job.ts";
-import { isPending, readRecord } from "../../core/publish/record.ts";
-import { TileService } from "../../core/publish/tiles.ts";
+import { firstMessage } from "../../core/publish/queue/job.ts";
+import { TileService } from "../../core/service/tile-service.ts";
+import { isSweepPending, readRecord } from "../../core/state/record.ts";
 import { sendJobs } from "../../functions/aws/queue.ts";
 import { handler as upload } from "../../functions/upload.ts";
 import { startAws } from "../support/aws.ts";
@@ -28,15 +28,15 @@ const edited = async (index) => ({ [SOURCE]: await flatGeobuf(repainted(VILLAGE,
 async function seededVillage(settings = {}) {
   const stack = await deploy(aws, clock);
   await stack.publish(await townFiles(VILLAGE, { seed: { minzoom: 16, maxzoom: 17 }, ...settings }));
-  stack.seeded = await keysUnder(stack.site.derived, "tiles/");
+  stack.seeded = await keysUnder(stack.stores.derived, "tiles/");
   stack.logs.length = 0;
   return stack;
 }
 
 async function expectCaughtUp(stack) {
-  expect(await staleTiles(stack.site, "town")).toEqual([]);
-  expect(await keysUnder(stack.site.derived, "tiles/")).toEqual(expect.arrayContaining(stack.seeded));
-  expect(isPending(await readRecord(stack.site.derived, "town"))).toBe(false);
+  expect(await staleTiles(stack.stores, "town")).toEqual([]);
+  expect(await keysUnder(stack.stores.derived, "tiles/")).toEqual(expect.arrayContaining(stack.seeded));
+  expect(isSweepPending(await readRecord(stack.stores.derived, "town"))).toBe(false);
 }
 
 /** Holds back the next request that `matches` until `meanwhile` has run. */
@@ -89,7 +89,7 @@ describe("no stale tile survives", () => {
     const stack = await deploy(aws, clock);
     const town = buildings(30);
     await stack.publish(await townFiles(town));
-    const service = new TileService(stack.site);
+    const service = new TileService(stack.stores);
     await stack.put({ [SOURCE]: await flatGeobuf(repainted(town, 0, "#00ff00")) });
     const allRed = await flatGeobuf(town.map((building) => ({ ...building, properties: { colour: "#ff0000" } })));
     before(
@@ -98,12 +98,12 @@ describe("no stale tile survives", () => {
     );
     await service.tile("town", { z: 11, x: 1078, y: 719, format: "png", scale: 1 });
     expect(aws.proxy.requests.some(({ status }) => status === 412)).toBe(true);
-    expect(await staleTiles(stack.site, "town")).toEqual([]);
+    expect(await staleTiles(stack.stores, "town")).toEqual([]);
   });
 
   it("a tile function that stores an old tile after the sweep, and dies before it can take it back", async () => {
     const stack = await seededVillage();
-    const service = new TileService(stack.site);
+    const service = new TileService(stack.stores);
     before(isTileWrite, async () => {
       await stack.put(await edited(0));
       await stack.deliverEvents();
@@ -112,7 +112,7 @@ describe("no stale tile survives", () => {
     });
     await expect(service.tile("town", { z: 14, x: 8624, y: 5755, format: "png", scale: 2 })).rejects.toThrow();
     aws.proxy.reset();
-    expect(await staleTiles(stack.site, "town")).toEqual(["tiles/town/14/8624/5755@2x.png"]);
+    expect(await staleTiles(stack.stores, "town")).toEqual(["tiles/town/14/8624/5755@2x.png"]);
     stack.cdn.paths.length = 0;
     await stack.settle();
     await expectCaughtUp(stack);
@@ -122,7 +122,7 @@ describe("no stale tile survives", () => {
   it("a version that was served and then replaced before it was ever published", async () => {
     const stack = await seededVillage();
     await stack.put(await edited(0));
-    await new TileService(stack.site).tile("town", { z: 14, x: 8624, y: 5755, format: "webp", scale: 1 });
+    await new TileService(stack.stores).tile("town", { z: 14, x: 8624, y: 5755, format: "webp", scale: 1 });
     await stack.publish({ [SOURCE]: await flatGeobuf(VILLAGE) });
     expect(stack.total("DrawnTiles")).toBe(1);
     await expectCaughtUp(stack);
@@ -144,7 +144,7 @@ describe("no stale tile survives", () => {
     );
     expect((await once(child, "exit"))[1]).toBe("SIGKILL");
     await stack.work();
-    expect(await staleTiles(stack.site, "town")).not.toEqual([]);
+    expect(await staleTiles(stack.stores, "town")).not.toEqual([]);
     await stack.settle();
     await expectCaughtUp(stack);
   });
@@ -173,13 +173,13 @@ describe("seeding", () => {
     expect(stack.total("DrawnTiles")).toBeLessThanOrEqual(8);
     expect(stack.logs.filter(({ Operation }) => Operation === "seed").length).toBeLessThan(20);
 
-    const before = await keysUnder(stack.site.derived, "tiles/");
+    const before = await keysUnder(stack.stores.derived, "tiles/");
     aws.proxy.reset();
     await stack.publish({ [SOURCE]: await flatGeobuf([...farApart, square(10, 47.5, 0.0002, { colour: "#0000ff" })]) });
     const touched = aws.proxy.requests.filter(({ key }) => key.startsWith("tiles/")).map(({ key }) => key);
     expect(touched.filter((key) => before.includes(key))).toEqual([]);
     expect(stack.total("DrawnTiles")).toBeGreaterThanOrEqual(2);
-    expect(await staleTiles(stack.site, "town")).toEqual([]);
+    expect(await staleTiles(stack.stores, "town")).toEqual([]);
   });
 
   it("reads a block's features in a few requests, and not again for each of its tiles", async () => {
@@ -197,7 +197,7 @@ describe("seeding", () => {
   it("refuses an area that would take millions of jobs, and publishes the map all the same", async () => {
     const stack = await deploy(aws, clock);
     await stack.publish(await townFiles(VILLAGE, { seed: { maxzoom: 20, bbox: [0, 40, 20, 55] } }));
-    const { state, warnings } = await new TileService(stack.site).status("town");
+    const { state, warnings } = await new TileService(stack.stores).status("town");
     expect([state, stack.total("DrawnTiles"), stack.total("BadInput")]).toEqual(["ok", 0, 1]);
     expect(warnings[0].message).toMatch(/over the limit of 100,000,000/);
   });
@@ -254,7 +254,7 @@ describe("the worker", () => {
     });
     const maps = [..."abcdefghijkl"];
     await sendJobs(
-      stack.site.derived,
+      stack.stores.derived,
       maps.map((map) => firstMessage({ kind: "outputs", map })),
     ).finally(() => spy.mockRestore());
     await stack.work();
@@ -279,14 +279,14 @@ describe("the worker", () => {
     const stack = await seededVillage();
     await stack.put({ [STYLE]: sld(area("#0000ff")) });
     await stack.takeEvents();
-    await sendJobs(stack.site.derived, [{ ...firstMessage({ kind: "publish", map: "town" }), hops: 10 }]);
+    await sendJobs(stack.stores.derived, [{ ...firstMessage({ kind: "publish", map: "town" }), hops: 10 }]);
     await stack.work();
     expect(stack.total("DrawnTiles")).toBe(0);
     await stack.tick();
     await stack.settle();
     await expectCaughtUp(stack);
     expect(Math.max(...stack.logs.map(({ hops = 0 }) => hops))).toBe(11);
-    expect(await keysUnder(stack.site.derived, "state/parked/")).toEqual([]);
+    expect(await keysUnder(stack.stores.derived, "state/parked/")).toEqual([]);
   });
 
   it("logs one line for each job, whose metrics are all in it", async () => {
@@ -361,7 +361,7 @@ describe("the schedule", () => {
     await stack.deliverEvents();
     await aws.acknowledge(stack.jobs, [await stack.work({ until: "redraw" })]);
     await stack.settle();
-    expect(await staleTiles(stack.site, "town")).not.toEqual([]);
+    expect(await staleTiles(stack.stores, "town")).not.toEqual([]);
     clock.pass(3600);
     await stack.tick();
     await stack.settle();

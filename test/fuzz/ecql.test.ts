@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { parseEcql, parseEcqlExpression } from "../../core/filter/ecql.ts";
 import { FUNCTIONS } from "../../core/filter/functions/library.ts";
-import { evaluate } from "../filter/subject.ts";
+import { evaluate } from "../filter/sample-feature.ts";
 import { seeded } from "../support/random.ts";
 import { fuzzText } from "./mutate-text.ts";
 

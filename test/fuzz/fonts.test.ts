@@ -2,8 +2,8 @@ import { expect, it } from "vitest";
 import { InputError } from "../../core/base/errors.ts";
 import { PixelSurface } from "../../core/render/surface/pixel-surface.ts";
 import { readFontFile } from "../../core/render/text/font-file.ts";
-import { Lettering } from "../../core/render/text/lettering.ts";
 import { paintText } from "../../core/render/text/paint-text.ts";
+import { Typesetter } from "../../core/render/text/typesetter.ts";
 import { blockFont, DEJAVU } from "../render/text/font-files.ts";
 import { seeded } from "../support/random.ts";
 
@@ -34,10 +34,10 @@ it("a damaged font draws something or is refused by name", () => {
     try {
       const files = readFontFile("fonts/a.ttf", damaged(random, random.pick([SMALL, DEJAVU])));
       const request = { families: [], size: 14, weight: random.pick([400, 700]), italic: false };
-      const { glyphs, box } = new Lettering({ files, faults: [] }, [request], TYPOGRAPHY, { width: 300, lines: 4 }).set(
-        TEXT,
-        true,
-      );
+      const { glyphs, box } = new Typesetter({ files, faults: [] }, [request], TYPOGRAPHY, {
+        width: 300,
+        lines: 4,
+      }).layOut(TEXT, true);
       expect(box.every(Number.isFinite), `round ${round}`).toBe(true);
       const posed = glyphs.map(({ glyph, x, y }) => ({ glyph, x, y: y + 30, cos: 1, sin: 0 }));
       paintText(posed, { fill: BLACK, halo: BLACK, radius: 1 }, surface, VIEW);

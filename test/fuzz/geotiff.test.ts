@@ -5,7 +5,7 @@ import { InputError } from "../../core/base/errors.ts";
 import { loadMap } from "../../core/map/load.ts";
 import { imageView } from "../../core/map/views.ts";
 import { identify } from "../../core/render/identify.ts";
-import { legendOf } from "../../core/render/legend/entries.ts";
+import { drawLegendEntries } from "../../core/render/legend/entries.ts";
 import { drawBitmap } from "../../core/render/render.ts";
 import { openStorage } from "../../core/storage/open.ts";
 import { hasGdal } from "../support/gdal.ts";
@@ -61,7 +61,7 @@ test.skipIf(!hasGdal)("a damaged GeoTIFF is drawn or refused, in silence", { tim
       const map = await loadMap(openStorage(folder), "none", { layer });
       const view = await imageView(map, { crs, width: 40, height: 40 });
       await drawBitmap(map, view);
-      await Promise.all([identify(map.layers, view, 20, 20), legendOf(map.layers)]);
+      await Promise.all([identify(map.layers, view, 20, 20), drawLegendEntries(map.layers)]);
       outcomes.drawn++;
     } catch (error) {
       if (!(error instanceof InputError)) throw new Error(`in round ${round}`, { cause: error });

@@ -2,12 +2,12 @@ import { expect, it } from "vitest";
 import { InputError } from "../../core/base/errors.ts";
 import { StyleAssets } from "../../core/render/style-assets.ts";
 import { PixelSurface } from "../../core/render/surface/pixel-surface.ts";
-import { builtInMark, isStoredMark } from "../../core/render/symbols/artwork.ts";
-import { Picture } from "../../core/render/symbols/picture.ts";
-import { sheetView } from "../../core/render/symbols/sketch.ts";
-import { loadArtwork } from "../../core/render/symbols/stored/load.ts";
+import { SizedSymbol } from "../../core/render/symbols/graphics/sized-symbol.ts";
+import { builtInMark, isStoredMark } from "../../core/render/symbols/graphics/symbol-source.ts";
+import { pixelView } from "../../core/render/symbols/pixel-view.ts";
+import { loadSymbolSource } from "../../core/render/symbols/stored/load.ts";
 import { openStorage } from "../../core/storage/open.ts";
-import { flag, svg } from "../render/symbols/styled.ts";
+import { flag, svg } from "../render/symbols/pixel-maps.ts";
 import { seeded } from "../support/random.ts";
 import { scratchFolder } from "../support/scratch.ts";
 
@@ -80,12 +80,13 @@ function withOtherBytes(bytes, random) {
 /** Whether it could be drawn. Anything but an `InputError` fails the test. */
 async function draws(kind, name) {
   try {
-    const artwork = kind === "mark" && !isStoredMark(name) ? builtInMark(name) : await loadArtwork(kind, name, library);
+    const artwork =
+      kind === "mark" && !isStoredMark(name) ? builtInMark(name) : await loadSymbolSource(kind, name, library);
     const { width, height } = artwork.outline ?? artwork;
-    const picture = new Picture(artwork, { opacity: 1, fill: SOLID }, (24 * width) / height, 24);
+    const picture = new SizedSymbol(artwork, { opacity: 1, fill: SOLID }, (24 * width) / height, 24);
     expect(picture.radius, name).toBeLessThan(Infinity);
-    const surface = new PixelSurface(sheetView(32, 32));
-    surface.stamp(picture.figure, 16, 16);
+    const surface = new PixelSurface(pixelView(32, 32));
+    surface.drawSymbol(picture.drawable, 16, 16);
     surface.release();
     return true;
   } catch (error) {

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { styleFaults } from "../../core/style/faults.ts";
-import { parseSld } from "../../core/style/sld.ts";
-import { scope } from "../filter/subject.ts";
+import { parseSld } from "../../core/style/sld/parse.ts";
+import { scope } from "../filter/sample-feature.ts";
 import { EVERYTHING } from "../style/documents.ts";
 import { seeded } from "../support/random.ts";
 import { fuzzText } from "./mutate-text.ts";

@@ -28,7 +28,7 @@ function intercepted(before) {
     ...Object.fromEntries(["stat", "list", "write", "delete"].map((name) => [name, { value: real[name].bind(real) }])),
     read: { value: async (key, options) => (key.endsWith(".fgb") && (await before()), real.read(key, options)) },
   });
-  return openService(folder, { site: { workspace, derived: derivedStorage(real) } });
+  return openService(folder, { stores: { workspace, derived: derivedStorage(real) } });
 }
 
 describe("a tile", () => {

@@ -1,7 +1,7 @@
 import { buffer } from "node:stream/consumers";
 import { expect, test } from "vitest";
+import { drawPoster } from "../../core/map/draw-poster.ts";
 import { loadMap } from "../../core/map/load.ts";
-import { drawPoster } from "../../core/map/poster.ts";
 import { imageView } from "../../core/map/views.ts";
 import { drawImage } from "../../core/render/render.ts";
 import { openStorage } from "../../core/storage/open.ts";

@@ -2,9 +2,10 @@
 // Never make the copy again. A new format gets a copy of its own, beside this one.
 import { readFileSync } from "node:fs";
 import { afterAll, beforeAll, expect, it, vi } from "vitest";
-import { RENDERER_VERSION } from "../../core/map/load.ts";
-import { readRecord } from "../../core/publish/record.ts";
-import { TileService } from "../../core/publish/tiles.ts";
+import { RENDERER_VERSION } from "../../core/map/versions.ts";
+import { TileService } from "../../core/service/tile-service.ts";
+import { readRecord } from "../../core/state/record.ts";
+import { fromStoredJson } from "../../core/state/stored-names.ts";
 import { sendJobs } from "../../functions/aws/queue.ts";
 import { startAws } from "../support/aws.ts";
 import { movableClock } from "../support/clock.ts";
@@ -18,15 +19,15 @@ beforeAll(async () => (aws = await startAws()));
 afterAll(() => aws.stop());
 
 const FROZEN = JSON.parse(readFileSync(new URL("frozen/format-1.json", import.meta.url), "utf8"));
-const { record } = JSON.parse(FROZEN.tiles["state/records/town.json"].text);
+const { record } = fromStoredJson(FROZEN.tiles["state/records/town.json"].text);
 const DIRTY = FROZEN.messages.find(({ job }) => job.kind === "redraw").job.keys;
 
 async function thawed() {
   clock.pass((record.checkedAt + 60_000 - Date.now()) / 1000);
   const stack = await deploy(aws, clock);
   for (const [storage, objects] of [
-    [stack.site.workspace, FROZEN.data],
-    [stack.site.derived, FROZEN.tiles],
+    [stack.stores.workspace, FROZEN.data],
+    [stack.stores.derived, FROZEN.tiles],
   ]) {
     for (const [key, { text, base64, metadata }] of Object.entries(objects)) {
       await storage.write(key, text === undefined ? Buffer.from(base64, "base64") : Buffer.from(text), { metadata });
@@ -38,12 +39,12 @@ async function thawed() {
 
 it("runs the jobs that were in the queue, and finishes the publish", async () => {
   const stack = await thawed();
-  expect(await readRecord(stack.site.derived, "town")).toMatchObject(record);
-  await sendJobs(stack.site.derived, FROZEN.messages);
+  expect(await readRecord(stack.stores.derived, "town")).toMatchObject(record);
+  await sendJobs(stack.stores.derived, FROZEN.messages);
   await stack.settle();
   expect([stack.total("Faults"), stack.total("BadInput")]).toEqual([0, 0]);
-  expect((await new TileService(stack.site).status("town")).published.pending).toBe(false);
-  expect((await staleTiles(stack.site, "town")).filter((key) => DIRTY.includes(key))).toEqual([]);
+  expect((await new TileService(stack.stores).status("town")).published.pending).toBe(false);
+  expect((await staleTiles(stack.stores, "town")).filter((key) => DIRTY.includes(key))).toEqual([]);
 });
 
 it("compares an upload with the features that were published", async () => {
@@ -54,13 +55,13 @@ it("compares an upload with the features that were published", async () => {
 
 it("loses nothing when the same deploy names an empty data bucket", async () => {
   const stack = await thawed();
-  const before = await keysUnder(stack.site.derived);
+  const before = await keysUnder(stack.stores.derived);
   vi.stubEnv("TILEPRESS_DATA", await aws.createBucket("empty"));
-  await sendJobs(stack.site.derived, FROZEN.messages);
+  await sendJobs(stack.stores.derived, FROZEN.messages);
   await stack.tick();
   await stack.settle();
   expect([stack.total("MissingMaps"), stack.total("Faults")]).toEqual([1, 0]);
-  expect(await keysUnder(stack.site.derived)).toEqual(
+  expect(await keysUnder(stack.stores.derived)).toEqual(
     expect.arrayContaining(before.filter((key) => !key.includes("/tickets/"))),
   );
 });
@@ -68,15 +69,15 @@ it("loses nothing when the same deploy names an empty data bucket", async () => 
 it("draws from the last good files", async () => {
   const stack = await thawed();
   await stack.put({ "town.map.json": "{", "styles/buildings.sld": null });
-  expect((await new TileService(stack.site).status("town")).state).toBe("stale");
+  expect((await new TileService(stack.stores).status("town")).state).toBe("stale");
 });
 
 // A release that works out revisions in another way redraws every tile, and so has to raise `RENDERER_VERSION`.
 it("keeps the tiles that the change does not touch, unless the renderer is another", async () => {
   const stack = await thawed();
-  const cached = await keysUnder(stack.site.derived, "tiles/");
+  const cached = await keysUnder(stack.stores.derived, "tiles/");
   expect(cached.length).toBeGreaterThan(DIRTY.length);
   await stack.publish({ "town.map.json": FROZEN.data["town.map.json"].text });
-  expect(stack.total("DrawnTiles")).toBe(record.edition.renderer === RENDERER_VERSION ? DIRTY.length : cached.length);
-  expect(await keysUnder(stack.site.derived, "tiles/")).toEqual(cached);
+  expect(stack.total("DrawnTiles")).toBe(record.release.renderer === RENDERER_VERSION ? DIRTY.length : cached.length);
+  expect(await keysUnder(stack.stores.derived, "tiles/")).toEqual(cached);
 });

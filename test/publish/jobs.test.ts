@@ -1,18 +1,18 @@
 import { describe, expect, it } from "vitest";
+import { drawTile } from "../../core/map/draw-tile.ts";
 import { loadMap } from "../../core/map/load.ts";
-import { drawTile } from "../../core/map/tile.ts";
-import { watched } from "../../core/publish/edition/watched.ts";
-import { firstMessage } from "../../core/publish/jobs/job.ts";
-import { runJob } from "../../core/publish/jobs/run.ts";
-import { recordKey, tileKey } from "../../core/publish/keys.ts";
-import { workspaceDigest } from "../../core/publish/missing.ts";
-import { readRecord } from "../../core/publish/record.ts";
-import { blocksOf } from "../../core/publish/seeding/area.ts";
-import { TileService } from "../../core/publish/tiles.ts";
-import { mapsDue, mapsUsing } from "../../core/publish/triggers.ts";
+import { workspaceHash } from "../../core/publish/missing-maps.ts";
+import { watched } from "../../core/publish/prepare/recording-storage.ts";
+import { firstMessage } from "../../core/publish/queue/job.ts";
+import { runJob } from "../../core/publish/queue/run-job.ts";
+import { computeSeedBlocks } from "../../core/publish/seed/area.ts";
+import { findMapsDue, findMapsUsing } from "../../core/publish/triggers.ts";
+import { TileService } from "../../core/service/tile-service.ts";
+import { recordKey, tileKey } from "../../core/state/keys.ts";
+import { readRecord } from "../../core/state/record.ts";
 import { movableClock } from "../support/clock.ts";
 import { flatGeobuf } from "../support/flatgeobuf.ts";
-import { folderSite, hostFor, publish } from "../support/jobs.ts";
+import { folderStores, hostFor, publish } from "../support/jobs.ts";
 import { seeded } from "../support/random.ts";
 import {
   area,
@@ -35,50 +35,50 @@ const SEED = { minzoom: 15, maxzoom: 17 };
 const TILE = { z: 14, x: 8624, y: 5755, format: "png", scale: 1 };
 
 async function seededVillage(settings = {}) {
-  const site = folderSite(await townFiles(VILLAGE, { seed: SEED, ...settings }));
-  return { ...site, seeded: (await publish(site, "town")).drawnTiles };
+  const stores = folderStores(await townFiles(VILLAGE, { seed: SEED, ...settings }));
+  return { ...stores, seeded: (await publish(stores, "town")).drawnTiles };
 }
 
 describe("publishing", () => {
   it("keeps the far tiles through one edit after another, and the service trusts them", async () => {
-    const site = await seededVillage();
+    const stores = await seededVillage();
     for (const [round, pause] of [0, 0, 600, 0, 600].entries()) {
       clock.pass(pause);
-      await site.put({ [SOURCE]: await flatGeobuf(repainted(VILLAGE, 0, `#0000${round}0`)) });
-      const { length: stale } = await staleTiles(site, "town");
-      expect(await publish(site, "town")).toMatchObject({ drawnTiles: stale, keptTiles: site.seeded - stale });
+      await stores.put({ [SOURCE]: await flatGeobuf(repainted(VILLAGE, 0, `#0000${round}0`)) });
+      const { length: stale } = await staleTiles(stores, "town");
+      expect(await publish(stores, "town")).toMatchObject({ drawnTiles: stale, keptTiles: stores.seeded - stale });
     }
-    const service = new TileService(site);
-    for (const key of await keysUnder(site.derived, "tiles/")) {
+    const service = new TileService(stores);
+    for (const key of await keysUnder(stores.derived, "tiles/")) {
       const [z, x, y] = key.match(/\d+/g).map(Number);
       expect((await service.tile("town", { ...TILE, z, x, y })).cache).toBe("hit");
     }
   });
 
   it("does not let its state grow with the number of edits", async () => {
-    const site = await seededVillage({ seed: { minzoom: 14, maxzoom: 14 } });
+    const stores = await seededVillage({ seed: { minzoom: 14, maxzoom: 14 } });
     const sizes = [];
     for (let round = 0; round < 6; round++) {
       clock.pass(600);
-      await site.put({ [SOURCE]: await flatGeobuf(repainted(VILLAGE, round, "#ff0000")) });
-      await publish(site, "town");
-      sizes.push((await keysUnder(site.derived, "state/")).length);
+      await stores.put({ [SOURCE]: await flatGeobuf(repainted(VILLAGE, round, "#ff0000")) });
+      await publish(stores, "town");
+      sizes.push((await keysUnder(stores.derived, "state/")).length);
     }
     expect(sizes.at(-1)).toBeLessThanOrEqual(sizes[2]);
   });
 
   it("redraws only near an edit when the export has also gained a column that no style reads", async () => {
-    const site = await seededVillage();
+    const stores = await seededVillage();
     const exported = repainted(VILLAGE, 35, "#ff0000").map((building, fid) => ({
       ...building,
       properties: { fid, ...building.properties },
     }));
-    await site.put({ [SOURCE]: await flatGeobuf(exported) });
-    const { length: stale } = await staleTiles(site, "town");
-    expect(await publish(site, "town")).toMatchObject({
+    await stores.put({ [SOURCE]: await flatGeobuf(exported) });
+    const { length: stale } = await staleTiles(stores, "town");
+    expect(await publish(stores, "town")).toMatchObject({
       changedFeatures: 36,
       drawnTiles: stale,
-      keptTiles: site.seeded - stale,
+      keptTiles: stores.seeded - stale,
     });
   });
 
@@ -106,23 +106,23 @@ describe("publishing", () => {
         feature("Point", [9.5, 47.1], { rank: 7, colour: "#0000ff" }),
       ]);
     const map = { layers: [{ source: "data/p.fgb", style: "p.sld", ...layer }], seed: { minzoom: 10, maxzoom: 10 } };
-    const site = folderSite({ "data/p.fgb": await points(3), "p.sld": style, "p.map.json": map });
-    await publish(site, "p");
-    await site.put({ "data/p.fgb": await points(9) });
-    expect(await staleTiles(site, "p")).not.toEqual([]);
-    await publish(site, "p");
-    expect(await staleTiles(site, "p")).toEqual([]);
+    const stores = folderStores({ "data/p.fgb": await points(3), "p.sld": style, "p.map.json": map });
+    await publish(stores, "p");
+    await stores.put({ "data/p.fgb": await points(9) });
+    expect(await staleTiles(stores, "p")).not.toEqual([]);
+    await publish(stores, "p");
+    expect(await staleTiles(stores, "p")).toEqual([]);
   });
 
   it("redraws nothing at the zooms where the changed layer is not shown", async () => {
     const layers = [{ source: SOURCE }, { source: "data/detail.fgb", minzoom: 17 }];
-    const site = folderSite({
+    const stores = folderStores({
       ...(await townFiles(VILLAGE, { seed: { minzoom: 15, maxzoom: 16 }, layers })),
       "data/detail.fgb": await flatGeobuf(VILLAGE),
     });
-    await publish(site, "town");
-    await site.put({ "data/detail.fgb": await flatGeobuf(VILLAGE.slice(3)) });
-    expect(await publish(site, "town")).toMatchObject({ changedFeatures: 3, drawnTiles: 0 });
+    await publish(stores, "town");
+    await stores.put({ "data/detail.fgb": await flatGeobuf(VILLAGE.slice(3)) });
+    expect(await publish(stores, "town")).toMatchObject({ changedFeatures: 3, drawnTiles: 0 });
   });
 
   it("redraws only near an edit when the tiles come from overviews, though a column has come before the rest", async () => {
@@ -131,84 +131,87 @@ describe("publishing", () => {
       feature("Point", [random.between(9, 10), random.between(47, 47.1)], { colour: "#cc3333" }),
     );
     const map = { layers: [{ source: "data/dots.fgb", style: "dots.sld" }], seed: { minzoom: 4, maxzoom: 11 } };
-    const site = folderSite({
+    const stores = folderStores({
       "data/dots.fgb": await flatGeobuf(points),
       "dots.sld": sld(dot(3, property("colour"))),
       "dots.map.json": map,
     });
-    await publish(site, "dots");
-    expect((await keysUnder(site.derived, "overviews/")).length).toBeGreaterThan(1);
+    await publish(stores, "dots");
+    expect((await keysUnder(stores.derived, "overviews/")).length).toBeGreaterThan(1);
     const edited = [...points, feature("Point", [9.01, 47.12], { colour: "#3333cc" })];
     const exported = edited.map((point, fid) => ({ ...point, properties: { fid, ...point.properties } }));
-    await site.put({ "data/dots.fgb": await flatGeobuf(exported) });
-    expect((await publish(site, "dots")).keptTiles).toBeGreaterThan(5);
-    expect(await staleTiles(site, "dots")).toEqual([]);
+    await stores.put({ "data/dots.fgb": await flatGeobuf(exported) });
+    expect((await publish(stores, "dots")).keptTiles).toBeGreaterThan(5);
+    expect(await staleTiles(stores, "dots")).toEqual([]);
   });
 
   it("converts another format once, compares its features, and deletes the copy with the last map that reads it", async () => {
     const collection = (features) => ({ type: "FeatureCollection", features });
     const map = { layers: [{ source: "a.geojson", style: "a.sld" }], seed: SEED };
-    const site = folderSite({
+    const stores = folderStores({
       "a.geojson": collection(VILLAGE),
       "a.sld": sld(area(property("colour"))),
       "a.map.json": map,
       "b.map.json": { layers: map.layers },
     });
-    await publish(site, "a");
-    await publish(site, "b");
-    await site.put({ "a.geojson": collection(repainted(VILLAGE, 0, "#ff0000")) });
-    const { changedFeatures, drawnTiles, keptTiles } = await publish(site, "a");
-    expect([changedFeatures, drawnTiles < keptTiles, await staleTiles(site, "a")]).toEqual([1, true, []]);
+    await publish(stores, "a");
+    await publish(stores, "b");
+    await stores.put({ "a.geojson": collection(repainted(VILLAGE, 0, "#ff0000")) });
+    const { changedFeatures, drawnTiles, keptTiles } = await publish(stores, "a");
+    expect([changedFeatures, drawnTiles < keptTiles, await staleTiles(stores, "a")]).toEqual([1, true, []]);
     for (const [name, copies] of [
       ["a", 1],
       ["b", 0],
     ]) {
-      await site.workspace.delete([`${name}.map.json`]);
-      await publish(site, name, { mayRemoveIn: workspaceDigest(site.workspace) });
-      expect(await keysUnder(site.derived, "sources/")).toHaveLength(copies);
+      await stores.workspace.delete([`${name}.map.json`]);
+      await publish(stores, name, { mayRemoveIn: workspaceHash(stores.workspace) });
+      expect(await keysUnder(stores.derived, "sources/")).toHaveLength(copies);
     }
   });
 
   it("deletes the tiles of a grid that the map no longer has", async () => {
-    const site = await seededVillage({ grids: ["WorldCRS84Quad"] });
-    await new TileService(site).tile("town", { ...TILE, z: 0, x: 1, y: 0, grid: "WorldCRS84Quad" });
-    await site.put({ "town.map.json": (await townFiles(VILLAGE, { seed: SEED }))["town.map.json"] });
-    expect((await publish(site, "town")).removedTiles).toBe(1);
+    const stores = await seededVillage({ grids: ["WorldCRS84Quad"] });
+    await new TileService(stores).tile("town", { ...TILE, z: 0, x: 1, y: 0, grid: "WorldCRS84Quad" });
+    await stores.put({ "town.map.json": (await townFiles(VILLAGE, { seed: SEED }))["town.map.json"] });
+    expect((await publish(stores, "town")).removedTiles).toBe(1);
   });
 
   it.each([
-    ["is of a later format", (site) => site.derived.write(recordKey("town"), Buffer.from('{"format":2,"record":{}}'))],
-    ["has lost its files", async (site) => site.derived.delete(await keysUnder(site.derived, "state/maps/"))],
+    [
+      "is of a later format",
+      (stores) => stores.derived.write(recordKey("town"), Buffer.from('{"format":2,"record":{}}')),
+    ],
+    ["has lost its files", async (stores) => stores.derived.delete(await keysUnder(stores.derived, "state/maps/"))],
   ])("redraws everything when the state %s", async (_, damage) => {
-    const site = await seededVillage();
-    await damage(site);
-    await site.put({ [SOURCE]: await flatGeobuf(repainted(VILLAGE, 0, "#ff0000")) });
-    expect((await publish(site, "town")).drawnTiles).toBe(site.seeded);
-    expect(await staleTiles(site, "town")).toEqual([]);
+    const stores = await seededVillage();
+    await damage(stores);
+    await stores.put({ [SOURCE]: await flatGeobuf(repainted(VILLAGE, 0, "#ff0000")) });
+    expect((await publish(stores, "town")).drawnTiles).toBe(stores.seeded);
+    expect(await staleTiles(stores, "town")).toEqual([]);
   });
 
   it("goes on with a sweep from where its time ran out", async () => {
-    const site = await seededVillage();
-    await site.put({ "styles/buildings.sld": sld(area("#0000ff")) });
+    const stores = await seededVillage();
+    await stores.put({ "styles/buildings.sld": sld(area("#0000ff")) });
     const queue = [firstMessage({ kind: "publish", map: "town" })];
     for (const message of queue) {
-      const host = hostFor(site, queue);
+      const host = hostFor(stores, queue);
       await runJob(message.job.kind === "sweep" ? { ...host, signal: AbortSignal.abort() } : host, message);
     }
     expect(queue.filter(({ job }) => job.after)).toHaveLength(1);
-    expect(await staleTiles(site, "town")).toEqual([]);
-    expect((await new TileService(site).status("town")).published.pending).toBe(false);
+    expect(await staleTiles(stores, "town")).toEqual([]);
+    expect((await new TileService(stores).status("town")).published.pending).toBe(false);
   });
 
   it("gives up on a map that never fits in a worker's time, and says so", async () => {
-    const site = folderSite(await townFiles(VILLAGE));
+    const stores = folderStores(await townFiles(VILLAGE));
     const queue = [firstMessage({ kind: "publish", map: "town" })];
-    for (const message of queue) await runJob({ ...hostFor(site, queue), signal: AbortSignal.abort() }, message);
-    expect((await readRecord(site.derived, "town")).problem.message).toMatch(/could not be published in 6 runs/);
-    expect((await new TileService(site).status("town")).warnings[0].message).toMatch(/on a larger machine/);
-    expect(await mapsDue(site)).toEqual([]);
-    await site.put({ [SOURCE]: await flatGeobuf(VILLAGE.slice(1)) });
-    expect(await mapsUsing(site, [SOURCE])).toEqual(["town"]);
+    for (const message of queue) await runJob({ ...hostFor(stores, queue), signal: AbortSignal.abort() }, message);
+    expect((await readRecord(stores.derived, "town")).problem.message).toMatch(/could not be published in 6 runs/);
+    expect((await new TileService(stores).status("town")).warnings[0].message).toMatch(/on a larger machine/);
+    expect(await findMapsDue(stores)).toEqual([]);
+    await stores.put({ [SOURCE]: await flatGeobuf(VILLAGE.slice(1)) });
+    expect(await findMapsUsing(stores, [SOURCE])).toEqual(["town"]);
   });
 
   it("does without overviews once worker after worker has died on them, and says so", async () => {
@@ -216,23 +219,23 @@ describe("publishing", () => {
     const points = Array.from({ length: 20_000 }, () =>
       feature("Point", [random.between(9, 10), random.between(47, 47.1)]),
     );
-    const site = folderSite({ "dots.fgb": await flatGeobuf(points) });
+    const stores = folderStores({ "dots.fgb": await flatGeobuf(points) });
     const deaths = 4;
     for (let run = 0; run < deaths; run++) {
       // A worker that is killed gives no lease back.
       const write = (key, ...rest) =>
-        key.startsWith("overviews/") ? Promise.reject(new Error("killed")) : site.derived.write(key, ...rest);
-      const derived = { ...watched(site.derived, new Map()), write, delete: async () => {} };
-      await expect(publish({ ...site, derived }, "dots")).rejects.toThrow("killed");
+        key.startsWith("overviews/") ? Promise.reject(new Error("killed")) : stores.derived.write(key, ...rest);
+      const derived = { ...watched(stores.derived, new Map()), write, delete: async () => {} };
+      await expect(publish({ ...stores, derived }, "dots")).rejects.toThrow("killed");
       clock.pass(300);
     }
-    await publish(site, "dots");
-    expect(await new TileService(site).status("dots")).toMatchObject({
+    await publish(stores, "dots");
+    expect(await new TileService(stores).status("dots")).toMatchObject({
       published: { pending: false },
       warnings: [{ message: expect.stringMatching(/overviews could not be built/) }],
     });
-    await publish(site, "dots");
-    expect((await new TileService(site).status("dots")).warnings).toEqual([]);
+    await publish(stores, "dots");
+    expect((await new TileService(stores).status("dots")).warnings).toEqual([]);
   });
 });
 
@@ -244,16 +247,16 @@ describe("seeding", () => {
         name: "Sankt Luzisteig am langen Hang",
       });
     const map = { layers: [{ source: "data/p.fgb", style: "p.sld" }], seed: { minzoom: 14, maxzoom: 14 } };
-    const site = folderSite({
+    const stores = folderStores({
       "data/p.fgb": await flatGeobuf(Array.from({ length: 8 }, place)),
       "p.sld": sld(dot(60) + label()),
       "p.map.json": map,
     });
-    await publish(site, "p");
-    const loaded = await loadMap(site.workspace, "p");
+    await publish(stores, "p");
+    const loaded = await loadMap(stores.workspace, "p");
     const blank = await drawTile(loaded, { ...TILE, x: 0, y: 0 });
-    const cached = await keysUnder(site.derived, "tiles/");
-    const [{ minX, minY, maxX, maxY }] = await blocksOf(loaded, map.seed);
+    const cached = await keysUnder(stores.derived, "tiles/");
+    const [{ minX, minY, maxX, maxY }] = await computeSeedBlocks(loaded, map.seed);
     const skipped = [];
     for (let x = minX - 1; x <= maxX + 1; x++) {
       for (let y = minY - 1; y <= maxY + 1; y++)
@@ -264,14 +267,14 @@ describe("seeding", () => {
   });
 
   it("starts again when its area grows or the tiles are deleted", async () => {
-    const site = await seededVillage();
-    await site.put({
+    const stores = await seededVillage();
+    await stores.put({
       "town.map.json": (await townFiles(VILLAGE, { seed: { ...SEED, minzoom: 14 } }))["town.map.json"],
     });
-    const { drawnTiles, keptTiles } = await publish(site, "town");
-    expect([drawnTiles > 0, keptTiles]).toEqual([true, site.seeded]);
-    await site.derived.delete(await keysUnder(site.derived, "tiles/"));
-    expect((await publish(site, "town")).drawnTiles).toBe(drawnTiles + keptTiles);
+    const { drawnTiles, keptTiles } = await publish(stores, "town");
+    expect([drawnTiles > 0, keptTiles]).toEqual([true, stores.seeded]);
+    await stores.derived.delete(await keysUnder(stores.derived, "tiles/"));
+    expect((await publish(stores, "town")).drawnTiles).toBe(drawnTiles + keptTiles);
   });
 
   it.each([
@@ -279,13 +282,13 @@ describe("seeding", () => {
     [{ maxzoom: 3, bbox: [9, 48, 10, 47] }, /west, south, east and north/],
     [{ maxzoom: 30 }, /highest zoom of WebMercatorQuad is 24/],
   ])("refuses %j", async (seed, message) => {
-    const map = await loadMap(folderSite(await townFiles(VILLAGE)).workspace, "town");
-    await expect(blocksOf(map, seed)).rejects.toThrow(message);
+    const map = await loadMap(folderStores(await townFiles(VILLAGE)).workspace, "town");
+    await expect(computeSeedBlocks(map, seed)).rejects.toThrow(message);
   });
 
   it("covers both sides of the dateline, and no tile twice", async () => {
-    const map = await loadMap(folderSite(await townFiles(VILLAGE)).workspace, "town");
-    const blocks = await blocksOf(map, { maxzoom: 2, bbox: [170, 1, -170, 10] });
+    const map = await loadMap(folderStores(await townFiles(VILLAGE)).workspace, "town");
+    const blocks = await computeSeedBlocks(map, { maxzoom: 2, bbox: [170, 1, -170, 10] });
     expect(blocks.map(({ z, minX, maxX }) => `${z}: ${minX}-${maxX}`)).toEqual([
       "0: 0-0",
       "1: 1-1",
@@ -298,21 +301,21 @@ describe("seeding", () => {
 
 describe("the tile service", () => {
   it("draws a tile again after its files are saved, and keeps serving while they are broken", async () => {
-    const site = folderSite(await townFiles(VILLAGE));
-    const service = new TileService(site);
+    const stores = folderStores(await townFiles(VILLAGE));
+    const service = new TileService(stores);
     const answers = [await service.tile("town", TILE), await service.tile("town", TILE)];
-    await site.put({ "styles/buildings.sld": sld(area("#0000ff")) });
+    await stores.put({ "styles/buildings.sld": sld(area("#0000ff")) });
     answers.push(await service.tile("town", TILE));
-    await site.put({ "styles/buildings.sld": "<broken" });
+    await stores.put({ "styles/buildings.sld": "<broken" });
     answers.push(await service.tile("town", TILE), await service.tile("town", { ...TILE, scale: 2 }));
     expect(answers.map(({ cache }) => cache)).toEqual(["miss", "hit", "miss", "hit", "miss"]);
     expect(await service.status("town")).toMatchObject({ state: "stale", error: { file: "styles/buildings.sld" } });
   });
 
   it("serves a lone FlatGeobuf file as it was published when a broken map file comes beside it", async () => {
-    const site = folderSite({ "town.fgb": await flatGeobuf(VILLAGE) });
-    await publish(site, "town");
-    await site.put({ "town.map.json": "{" });
-    expect((await new TileService(site).status("town")).state).toBe("stale");
+    const stores = folderStores({ "town.fgb": await flatGeobuf(VILLAGE) });
+    await publish(stores, "town");
+    await stores.put({ "town.map.json": "{" });
+    expect((await new TileService(stores).status("town")).state).toBe("stale");
   });
 });

@@ -1,15 +1,15 @@
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { loadMap } from "../../core/map/load.ts";
-import { firstMessage } from "../../core/publish/jobs/job.ts";
-import { runJob } from "../../core/publish/jobs/run.ts";
-import { isPending, readRecord } from "../../core/publish/record.ts";
-import { blocksOf } from "../../core/publish/seeding/area.ts";
-import { TileService } from "../../core/publish/tiles.ts";
+import { firstMessage } from "../../core/publish/queue/job.ts";
+import { runJob } from "../../core/publish/queue/run-job.ts";
+import { computeSeedBlocks } from "../../core/publish/seed/area.ts";
+import { TileService } from "../../core/service/tile-service.ts";
+import { isSweepPending, readRecord } from "../../core/state/record.ts";
 import { startAws } from "../support/aws.ts";
 import { movableClock } from "../support/clock.ts";
 import { deploy } from "../support/deployment.ts";
 import { flatGeobuf } from "../support/flatgeobuf.ts";
-import { folderSite, hostFor, publish } from "../support/jobs.ts";
+import { folderStores, hostFor, publish } from "../support/jobs.ts";
 import { seeded } from "../support/random.ts";
 import { area, dot, feature, keysUnder, label, property, sld, staleTiles } from "../support/town.ts";
 
@@ -80,13 +80,13 @@ function landscape(random, { at, crs, zoom, bbox }) {
 }
 
 /** Asks for tiles of other grids, formats and scales than the seed's, as clients would. */
-async function browse(site, random, { zoom, bbox }, count) {
-  const service = new TileService(site);
-  const map = await loadMap(site.workspace, "land");
+async function browse(stores, random, { zoom, bbox }, count) {
+  const service = new TileService(stores);
+  const map = await loadMap(stores.workspace, "land");
   for (let visit = 0; visit < count; visit++) {
     const grid = random.pick([undefined, "WorldCRS84Quad"]);
     const { z, minX, minY, maxX, maxY } = random.pick(
-      await blocksOf(map, { minzoom: zoom - 1, maxzoom: zoom - 1, bbox, grid }),
+      await computeSeedBlocks(map, { minzoom: zoom - 1, maxzoom: zoom - 1, bbox, grid }),
     );
     const [format, scale] = random.pick([
       ["png", 2],
@@ -104,7 +104,7 @@ async function browse(site, random, { zoom, bbox }, count) {
   }
 }
 
-/** Each gives a site, and a way to upload files to it and have them published. */
+/** Each gives a stores, and a way to upload files to it and have them published. */
 const HOSTS = {
   async "on Lambda"() {
     const stack = await deploy(aws, clock);
@@ -113,11 +113,11 @@ const HOSTS = {
       const sweeps = stack.logs.filter(({ Operation }) => Operation === "sweep");
       return { drawnTiles: stack.total("DrawnTiles"), keptTiles: sweeps[0].keptTiles ?? 0 };
     }
-    return { site: stack.site, upload };
+    return { stores: stack.stores, upload };
   },
   async "in a folder"() {
-    const site = folderSite({});
-    return { site, upload: (files) => site.put(files).then(() => publish(site, "land")) };
+    const stores = folderStores({});
+    return { stores, upload: (files) => stores.put(files).then(() => publish(stores, "land")) };
   },
 };
 
@@ -132,14 +132,14 @@ describe.each([
       const place = PLACES[placeName];
       const random = seeded(place.at(0, 0)[0] | 0);
       const land = landscape(random, place);
-      const { site, upload } = await HOSTS[host]();
+      const { stores, upload } = await HOSTS[host]();
       await upload(await land.files());
-      await browse(site, random, place, 10);
+      await browse(stores, random, place, 10);
       const totals = { drawn: 0, kept: 0 };
       for (let round = 0; round < 4 * ROUNDS; round++) {
         clock.pass(random.pick([0, 600]));
         const { drawnTiles, keptTiles } = await upload(await land.edit());
-        expect(await staleTiles(site, "land"), `round ${round}`).toEqual([]);
+        expect(await staleTiles(stores, "land"), `round ${round}`).toEqual([]);
         totals.drawn += drawnTiles;
         totals.kept += keptTiles;
       }
@@ -174,7 +174,7 @@ it(
     const random = seeded(7);
     const place = { ...PLACES["in degrees"], zoom: 12 };
     const land = landscape(random, place);
-    const site = folderSite(await land.files());
+    const stores = folderStores(await land.files());
     const queue = [firstMessage({ kind: "publish", map: "land" })];
 
     async function runOne(isRough) {
@@ -182,7 +182,7 @@ it(
       if (!message) return;
       if (isRough && random() < 0.1) queue.push(message);
       const life = { calls: isRough && random() < 0.3 ? random.integer(0, 40) : Infinity };
-      const host = hostFor({ workspace: site.workspace, derived: mortal(site.derived, life) }, queue);
+      const host = hostFor({ workspace: stores.workspace, derived: mortal(stores.derived, life) }, queue);
       const send = (messages) => (life.calls < 0 ? Promise.reject(new Error("killed")) : host.send(messages));
       await runJob({ ...host, send }, message).catch((error) => {
         expect(error.message).toBe("killed");
@@ -193,9 +193,9 @@ it(
     }
 
     async function upload() {
-      await site.put(await land.edit());
+      await stores.put(await land.edit());
       queue.push(firstMessage({ kind: "publish", map: "land" }));
-      await browse(site, random, place, 1);
+      await browse(stores, random, place, 1);
     }
 
     for (let round = 0; round < 3 * ROUNDS; round++) {
@@ -205,11 +205,11 @@ it(
       }
       clock.pass(70);
       while (queue.length > 0) await runOne(false);
-      expect(await staleTiles(site, "land"), `round ${round}`).toEqual([]);
-      const record = await readRecord(site.derived, "land");
-      expect([isPending(record), record.seeded.generation]).toEqual([false, record.generation]);
+      expect(await staleTiles(stores, "land"), `round ${round}`).toEqual([]);
+      const record = await readRecord(stores.derived, "land");
+      expect([isSweepPending(record), record.seeded.generation]).toEqual([false, record.generation]);
     }
-    expect((await keysUnder(site.derived, "tiles/")).length).toBeGreaterThan(10);
+    expect((await keysUnder(stores.derived, "tiles/")).length).toBeGreaterThan(10);
   },
   120_000 * ROUNDS,
 );

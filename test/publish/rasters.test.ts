@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { afterAll, beforeAll, expect, it } from "vitest";
-import { tilesPrefix } from "../../core/publish/keys.ts";
-import { TileService } from "../../core/publish/tiles.ts";
+import { TileService } from "../../core/service/tile-service.ts";
+import { tilesPrefix } from "../../core/state/keys.ts";
 import { startAws } from "../support/aws.ts";
 import { movableClock } from "../support/clock.ts";
 import { deploy } from "../support/deployment.ts";
@@ -23,7 +23,7 @@ function raster(bbox, shift) {
 
 it.skipIf(!hasGdal)("an upload of a raster or a field redraws the tiles over it, and no others", async () => {
   const stack = await deploy(aws, clock);
-  const { derived } = stack.site;
+  const { derived } = stack.stores;
   const entries = async () => {
     const versions = new Map();
     for await (const { key, version } of derived.list(tilesPrefix("sea"))) versions.set(key, version);
@@ -45,13 +45,13 @@ it.skipIf(!hasGdal)("an upload of a raster or a field redraws the tiles over it,
   expect(first.size).toBeGreaterThanOrEqual(4);
 
   await stack.publish({ "depths.tif": raster([15, 10, 30, 20], 40) });
-  expect(await staleTiles(stack.site, "sea")).toEqual([]);
+  expect(await staleTiles(stack.stores, "sea")).toEqual([]);
   expect((await changed(first)).map((key) => /\d+\/\d+\/\d+/.exec(key)[0])).toEqual(["3/4/3", "4/8/7", "4/9/7"]);
   expect((await derived.stat(pdfKey)).version).not.toBe(pdf.version);
 
   const second = await entries();
   await stack.publish({ "winds.tif": raster([175, -30, 190, -20], 40) });
-  expect(await staleTiles(stack.site, "sea")).toEqual([]);
+  expect(await staleTiles(stack.stores, "sea")).toEqual([]);
   expect(await changed(second)).toEqual(
     expect.arrayContaining([expect.stringContaining("4/0/9"), expect.stringContaining("4/15/9")]),
   );
@@ -60,5 +60,5 @@ it.skipIf(!hasGdal)("an upload of a raster or a field redraws the tiles over it,
   const third = await entries();
   await stack.publish({ "depths.tif": raster([15, 10, 30, 20], 80).subarray(0, -999) });
   expect(await entries()).toEqual(third);
-  expect(JSON.stringify(await new TileService(stack.site).status("sea"))).toMatch("ends too soon");
+  expect(JSON.stringify(await new TileService(stack.stores).status("sea"))).toMatch("ends too soon");
 });

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { drawBitmap } from "../../core/render/render.ts";
 import { identify } from "../../core/render/identify.ts";
-import { legendOf } from "../../core/render/legend/entries.ts";
-import * as s from "./symbols/styled.ts";
+import { drawLegendEntries } from "../../core/render/legend/entries.ts";
+import * as s from "./symbols/pixel-maps.ts";
 
 // Each job takes seconds if it is not stopped, and none of them waits for anything.
 
@@ -15,7 +15,7 @@ const zigzag = s.along(Array.from({ length: 2000 }, (_, index) => (index * 37) %
 
 const draw = async (map, signal) => drawBitmap(map, await s.viewOf(map, 2000), { signal });
 const pick = async (map, signal) => identify(map.layers, await s.viewOf(map), 50, 50, { signal });
-const explain = (map, signal) => legendOf(map.layers, { signal });
+const explain = (map, signal) => drawLegendEntries(map.layers, { signal });
 const titled = (_, index) => s.rule(`<Title>${index}</Title>`, star(100 + index));
 
 test.each([

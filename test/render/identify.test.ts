@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { imageView } from "../../core/map/views.ts";
 import { identify } from "../../core/render/identify.ts";
-import * as s from "./symbols/styled.ts";
+import * as s from "./symbols/pixel-maps.ts";
 
 const FILLED = s.polygon(s.fill("#ff0000"));
 const DISC = s.point(s.graphic(s.mark("circle", s.stroke("#000")), s.column("size")));

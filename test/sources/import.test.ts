@@ -2,8 +2,8 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { openSource } from "../../core/index.ts";
-import { openHandle } from "../../core/sources/handle.ts";
 import { importSource } from "../../core/sources/import.ts";
+import { openStandaloneSource } from "../../core/sources/standalone.ts";
 import { openStorage } from "../../core/storage/open.ts";
 import { feature, point } from "../support/features.ts";
 import { flatGeobuf } from "../support/flatgeobuf.ts";
@@ -14,7 +14,7 @@ import { COLLECTION, idsOf, listOf, PLACES, placesAsCsv } from "./places.ts";
 
 async function convert(input, settings = {}, options = {}) {
   const folder = scratchFolder({ "out.fgb": "earlier" });
-  const source = await (await openHandle(input, { ...options, once: true })).current();
+  const source = await (await openStandaloneSource(input, { ...options, once: true })).current();
   return { path: join(folder, "out.fgb"), ...(await importSource(source, openStorage(folder), "out.fgb", settings)) };
 }
 const saved = (name, content) => join(scratchFolder({ [name]: content }), name);
@@ -61,14 +61,18 @@ test("metres with no CRS get a warning, or the CRS that is named", async () => {
 test("a source that fails halfway leaves the earlier file", async () => {
   const folder = scratchFolder({ "out.fgb": "earlier", "cut.fgb": (await flatGeobuf(PLACES)).subarray(0, -500) });
   const importing = async () =>
-    importSource(await (await openHandle(join(folder, "cut.fgb"), {})).current(), openStorage(folder), "out.fgb");
+    importSource(
+      await (await openStandaloneSource(join(folder, "cut.fgb"), {})).current(),
+      openStorage(folder),
+      "out.fgb",
+    );
   await expect(importing()).rejects.toThrow(/^cut\.fgb: .*truncated/);
   expect(readFileSync(join(folder, "out.fgb"), "utf8")).toBe("earlier");
 });
 
 test("an import does not undo what was written to its file in the meantime", async () => {
   const folder = scratchFolder({ "out.fgb": "earlier" });
-  const source = await (await openHandle(COLLECTION, {})).current();
+  const source = await (await openStandaloneSource(COLLECTION, {})).current();
   const onFeatures = () => writeFileSync(join(folder, "out.fgb"), "edited");
   await expect(importSource(source, openStorage(folder), "out.fgb", { onFeatures })).rejects.toThrow(
     /^out\.fgb: conflict/,

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { openSource } from "../../core/index.ts";
-import { openHandle } from "../../core/sources/handle.ts";
-import { readable } from "../../core/sources/query/readable.ts";
+import { createSourceReader } from "../../core/sources/query/source-reader.ts";
+import { openStandaloneSource } from "../../core/sources/standalone.ts";
 import { feature, point } from "../support/features.ts";
 import { COLLECTION, idsOf, listOf } from "./places.ts";
 
@@ -32,8 +32,8 @@ test("a filter's geometry may name its CRS", async () => {
 });
 
 test("a source's own answer is taken, and the stream's where it declines", async () => {
-  const source = await (await openHandle(COLLECTION, {})).current();
+  const source = await (await openStandaloneSource(COLLECTION, {})).current();
   const native = { count: async ({ filter }) => (filter.kind === "compare" ? -1 : undefined) };
-  const { count } = readable(async () => ({ ...source, native }));
+  const { count } = createSourceReader(async () => ({ ...source, pushdown: native }));
   expect([await count({ filter: "id = 10" }), await count({ filter: "id BETWEEN 10 AND 13" })]).toEqual([-1, 2]);
 });

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { literal } from "../../core/filter/expression.ts";
 import { defaultStyle } from "../../core/style/default.ts";
-import { evaluate } from "../filter/subject.ts";
+import { evaluate } from "../filter/sample-feature.ts";
 
 const rulesOf = (style) => style.featureTypeStyles.flatMap(({ rules }) => rules);
 

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { literal } from "../../core/filter/expression.ts";
 import type { Symbolizer } from "../../core/style/model.ts";
-import { parseSld, parseSldLayers } from "../../core/style/sld.ts";
-import { evaluate } from "../filter/subject.ts";
+import { parseSld, parseSldLayers } from "../../core/style/sld/parse.ts";
+import { evaluate } from "../filter/sample-feature.ts";
 import { EVERYTHING, sldOf } from "./documents.ts";
 
 const parse = (source: string | Uint8Array) => parseSld(source, "a.sld");

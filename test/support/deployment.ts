@@ -3,7 +3,7 @@ import { createServer } from "node:http";
 import { text } from "node:stream/consumers";
 import { DeleteObjectCommand, PutObjectCommand } from "@aws-sdk/client-s3";
 import { onTestFinished, vi } from "vitest";
-import { deployedSite } from "../../functions/aws/settings.ts";
+import { openDeployedStores } from "../../functions/aws/settings.ts";
 import { handler as schedule } from "../../functions/schedule.ts";
 import { handler as upload } from "../../functions/upload.ts";
 import { handler as worker } from "../../functions/worker.ts";
@@ -45,7 +45,7 @@ export async function deploy(aws, clock, { prefix = "" } = {}) {
   });
 
   const stack = {
-    site: deployedSite(),
+    stores: openDeployedStores(),
     jobs,
     cdn,
     logs,

@@ -1,7 +1,7 @@
 import { buffer } from "node:stream/consumers";
 import { writeFlatGeobuf } from "../../core/sources/flatgeobuf/write/writer.ts";
 import { readGeoJsonFeature } from "../../core/sources/geojson-feature.ts";
-import { Survey } from "../../core/sources/survey.ts";
+import { SchemaInferrer } from "../../core/sources/infer-schema.ts";
 
 /**
  * The bytes of a FlatGeobuf file of GeoJSON features (a list, a collection, or bare geometries).
@@ -10,7 +10,7 @@ import { Survey } from "../../core/sources/survey.ts";
 export async function flatGeobuf(features, options = {}) {
   const { crs = "EPSG:4326", keepOrder = true, columns, ...settings } = options;
   const loose = (features.features ?? features).map((feature) => readGeoJsonFeature(feature));
-  const survey = new Survey(columns);
+  const survey = new SchemaInferrer(columns);
   loose.forEach((feature) => survey.add(feature));
   const { schema, rowOf } = survey.finish(crs === null ? [] : [crs].flat());
   return new Uint8Array(await buffer(writeFlatGeobuf(schema, [loose.map(rowOf)], { keepOrder, ...settings })));

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { promisify } from "node:util";
 import { assembleFunction } from "../../infra/bundle/assemble.ts";
-import { localSkia } from "../../infra/bundle/canvas.ts";
+import { findLocalSkia } from "../../infra/bundle/skia.ts";
 
 /** Lambda starts Node with these, so what works only without them would fail there. */
 export const LAMBDA_FLAGS = ["--no-experimental-require-module", "--no-experimental-detect-module"];
@@ -20,7 +20,7 @@ const INVOKE = `
 
 /** Fills a folder with a function as `npm run build` compiled it, and with Skia for this machine. */
 export function assembleLocally(name, folder) {
-  assembleFunction(name, folder, { root: join(import.meta.dirname, "../.."), skia: localSkia() });
+  assembleFunction(name, folder, { root: join(import.meta.dirname, "../.."), skia: findLocalSkia() });
 }
 
 /** Starts a bundled function in a new process, with no environment but `env`, and gives it the events in turn. */

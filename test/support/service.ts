@@ -63,8 +63,8 @@ export async function farm() {
 export function openService(folder, settings = {}) {
   const workspace = openStorage(folder);
   const lines = [];
-  const site = { workspace, derived: derivedStorage(workspace) };
-  const app = createApp({ site, log: (entry) => lines.push(entry), ...settings });
+  const stores = { workspace, derived: derivedStorage(workspace) };
+  const app = createApp({ stores: stores, log: (entry) => lines.push(entry), ...settings });
 
   async function get(url, { method = "GET", headers, body, signal = new AbortController().signal } = {}) {
     const [path, query = ""] = url.split(/\?(.*)/s);

@@ -1,6 +1,6 @@
+import { drawTile } from "../../core/map/draw-tile.ts";
 import { loadMap } from "../../core/map/load.ts";
-import { drawTile } from "../../core/map/tile.ts";
-import { parseTileKey, tilesPrefix } from "../../core/publish/keys.ts";
+import { parseTileKey, tilesPrefix } from "../../core/state/keys.ts";
 import { flatGeobuf } from "./flatgeobuf.ts";
 
 /** A style of one rule for each of `rules`, which are the XML inside `<Rule>`. */

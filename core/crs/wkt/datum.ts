@@ -1,7 +1,7 @@
 import { InputError } from "../../base/errors.ts";
 import { ARC_SECOND, RADIANS, statedHelmert, type Datum } from "../datum.ts";
 import { datumNamed, datumOfCode } from "../table.ts";
-import { childOf, childrenOf, codeIn, numberIn, plainName, unitIn, type WktNode } from "./parse.ts";
+import { childOf, childrenOf, codeIn, normalizedName, numberIn, unitIn, type WktNode } from "./parse.ts";
 
 /** The degrees in a unit of so many radians. WKT rounds the degree itself, in several ways. */
 export function degreesIn(radians: number): number {
@@ -29,7 +29,9 @@ export function readDatum(geodetic: WktNode, shift: readonly number[] | undefine
 function meridianOf(geodetic: WktNode): number {
   const meridian = childOf(geodetic, "PRIMEM", "PRIMEMERIDIAN");
   if (!meridian) return 0;
-  return plainName(meridian) === "paris" ? 2.33722917 : numberIn(meridian, 1) * degreesIn(unitIn(meridian) ?? RADIANS);
+  return normalizedName(meridian) === "paris"
+    ? 2.33722917
+    : numberIn(meridian, 1) * degreesIn(unitIn(meridian) ?? RADIANS);
 }
 
 /** The Helmert shift of a TOWGS84, or of a bound CRS's transformation. */
@@ -39,11 +41,11 @@ export function statedShift(geodetic: WktNode, transformation: WktNode | undefin
 
   const parameters = childrenOf(transformation, "PARAMETER");
   const valueOf = (name: string, unit: number): number | undefined => {
-    const parameter = parameters.find((node) => plainName(node) === name);
+    const parameter = parameters.find((node) => normalizedName(node) === name);
     return parameter && (numberIn(parameter, 1) * (unitIn(parameter) ?? unit)) / unit;
   };
   if (valueOf("xaxistranslation", 1) === undefined) return undefined;
-  const way = plainName(childOf(transformation, "METHOD")).startsWith("coordinateframe") ? -1 : 1;
+  const way = normalizedName(childOf(transformation, "METHOD")).startsWith("coordinateframe") ? -1 : 1;
   // An abridged transformation gives the scale as a factor (ISO 19162, clause 20.2.3).
   const factor = valueOf("scaledifference", 1) ?? 1;
   return [

@@ -46,7 +46,7 @@ export function numberIn({ keyword, values }: WktNode, index: number): number {
 }
 
 /** Names differ between dialects in their case and punctuation. */
-export function plainName(node: WktNode | undefined): string {
+export function normalizedName(node: WktNode | undefined): string {
   return (node?.values[0] ?? "").toLowerCase().replaceAll(/[^a-z0-9]/g, "");
 }
 

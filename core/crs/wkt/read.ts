@@ -1,9 +1,9 @@
 import { InputError } from "../../base/errors.ts";
 import { RADIANS } from "../datum.ts";
-import type { Recipe } from "../definition.ts";
+import type { CrsSpec } from "../definition.ts";
 import { degreesIn, readDatum, statedShift } from "./datum.ts";
 import { parameterKey, parametersOfMethod } from "./methods.ts";
-import { childOf, childrenOf, codeIn, numberIn, parseWkt, plainName, unitIn, type WktNode } from "./parse.ts";
+import { childOf, childrenOf, codeIn, normalizedName, numberIn, parseWkt, unitIn, type WktNode } from "./parse.ts";
 
 const PROJECTED = ["PROJCS", "PROJCRS", "PROJECTEDCRS"];
 const GEOGRAPHIC = ["GEOGCS", "GEOGCRS", "GEOGRAPHICCRS", "GEODCRS", "GEODETICCRS"];
@@ -12,7 +12,7 @@ const WRAPPERS = ["COMPD_CS", "COMPOUNDCRS", "BOUNDCRS", "SOURCECRS"];
 export interface WktCrs {
   readonly code: string | undefined;
   /** Or the PROJ string that GDAL leaves where WKT cannot say it, or why there is neither: the code may yet serve. */
-  readonly recipe: Recipe | string | InputError;
+  readonly spec: CrsSpec | string | InputError;
   readonly statesShift: boolean;
 }
 
@@ -29,29 +29,29 @@ export function readCrsWkt(text: string): WktCrs {
   try {
     const geodetic = geodeticOf(node);
     const shift = statedShift(geodetic, transformation);
-    const extension = childrenOf(node, "EXTENSION").find((child) => plainName(child) === "proj4")?.values[1];
-    return { code, recipe: extension ?? recipeOf(node, geodetic, shift), statesShift: shift !== undefined };
+    const extension = childrenOf(node, "EXTENSION").find((child) => normalizedName(child) === "proj4")?.values[1];
+    return { code, spec: extension ?? specOf(node, geodetic, shift), statesShift: shift !== undefined };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    return { code, recipe: error, statesShift: false };
+    return { code, spec: error, statesShift: false };
   }
 }
 
 function geodeticOf(node: WktNode): WktNode {
   const geodetic = PROJECTED.includes(node.keyword) ? childOf(node, "GEOGCS", "BASEGEOGCRS", "BASEGEODCRS") : node;
-  const isGeographic = GEOGRAPHIC.includes(node.keyword) && plainName(childOf(node, "CS")) !== "cartesian";
+  const isGeographic = GEOGRAPHIC.includes(node.keyword) && normalizedName(childOf(node, "CS")) !== "cartesian";
   if (geodetic && (geodetic !== node || isGeographic)) return geodetic;
   throw new InputError(`a ${node.keyword.slice(0, 40)} like this has no place on a map of the Earth`);
 }
 
-function recipeOf(node: WktNode, geodetic: WktNode, shift: readonly number[] | undefined): Recipe {
+function specOf(node: WktNode, geodetic: WktNode, shift: readonly number[] | undefined): CrsSpec {
   const datum = readDatum(geodetic, shift);
   const axes = childrenOf(node, "AXIS");
   const unit = unitIn(node) ?? unitIn(axes.at(0));
   const [first, second] = axes.map((axis) => axis.values[1]?.toLowerCase());
   // Both axes of a polar system run along meridians, so only their names tell them apart.
   const northFirst =
-    first === second ? plainName(axes.at(0)).startsWith("northing") : first === "north" && second === "east";
+    first === second ? normalizedName(axes.at(0)).startsWith("northing") : first === "north" && second === "east";
   if (node === geodetic) {
     const parameters = new Map(Object.entries({ proj: "longlat", to_degree: String(degreesIn(unit ?? RADIANS)) }));
     return { parameters, datum, northFirst };
@@ -71,7 +71,7 @@ function projectionOf(node: WktNode, metres: number, radians: number): Map<strin
   if (!method) throw new InputError("its WKT names no projection");
   const values = new Map<string, number>();
   for (const parameter of childrenOf(conversion, "PARAMETER")) {
-    const key = parameterKey(plainName(parameter), parameter.values[0] ?? "");
+    const key = parameterKey(normalizedName(parameter), parameter.values[0] ?? "");
     const unit = unitIn(parameter);
     const isAngle = /^(lat|lon|alpha|gamma)/.test(key);
     const size = isAngle ? degreesIn(unit ?? radians) : (unit ?? (/^[xy]_0/.test(key) ? metres : 1));
@@ -79,6 +79,7 @@ function projectionOf(node: WktNode, metres: number, radians: number): Map<strin
   }
   // Older files describe Web Mercator as the ellipsoidal Mercator, and only their name says otherwise.
   const isWeb =
-    plainName(method).startsWith("mercator") && /pseudomercator|webmercator|google|popularvis/.test(plainName(node));
-  return parametersOfMethod(isWeb ? "mercatorauxiliarysphere" : plainName(method), method.values[0] ?? "", values);
+    normalizedName(method).startsWith("mercator") &&
+    /pseudomercator|webmercator|google|popularvis/.test(normalizedName(node));
+  return parametersOfMethod(isWeb ? "mercatorauxiliarysphere" : normalizedName(method), method.values[0] ?? "", values);
 }

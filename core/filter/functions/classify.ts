@@ -1,7 +1,7 @@
 import { InputError } from "../../base/errors.ts";
 import { toBoolean } from "../coerce.ts";
-import { areEqual, indexOfKeys, normaliser, order, orderAgainst } from "../compare.ts";
-import type { Evaluator, Expression, Subject, Value } from "../expression.ts";
+import { areEqual, compareAgainst, compareValues, indexOfKeys, normaliser } from "../compare.ts";
+import type { EvaluationFeature, Evaluator, Expression, Value } from "../expression.ts";
 import { columnOf } from "../names.ts";
 import { everyOther, type Compiler, type Functions } from "./definition.ts";
 import { interpolate } from "./interpolate.ts";
@@ -15,7 +15,7 @@ export const CLASSIFY_FUNCTIONS: Functions = {
     arity: [3, 3],
     compile(args, compiler) {
       const [test, whenTrue, whenFalse] = args.map(compiler.value);
-      return (subject) => (toBoolean(test(subject)) ? whenTrue(subject) : whenFalse(subject));
+      return (feature) => (toBoolean(test(feature)) ? whenTrue(feature) : whenFalse(feature));
     },
   },
 };
@@ -25,7 +25,7 @@ function comparable(lookup: Expression, compiler: Compiler): { value: Evaluator;
   const column = columnOf(lookup, compiler.scope);
   const normalise = column === undefined ? undefined : normaliser(compiler.scope.columns[column].type);
   if (column === undefined || !normalise) return { value: compiler.value(lookup), normalise: (key) => key };
-  return { value: (subject) => normalise(subject.value(column)), normalise };
+  return { value: (feature) => normalise(feature.value(column)), normalise };
 }
 
 /** The place among `keys` of the first that equals `lookup`. */
@@ -38,12 +38,12 @@ export function compileSearch(
   const constants = keys.map(compiler.constant);
   if (constants.every((key) => key !== undefined)) {
     const find = indexOfKeys(constants.map(normalise));
-    return (subject) => find(value(subject));
+    return (feature) => find(value(feature));
   }
   const candidates = keys.map(compiler.value);
-  return (subject) => {
-    const wanted = value(subject);
-    const place = candidates.findIndex((candidate) => areEqual(wanted, normalise(candidate(subject))));
+  return (feature) => {
+    const wanted = value(feature);
+    const place = candidates.findIndex((candidate) => areEqual(wanted, normalise(candidate(feature))));
     return place < 0 ? undefined : place;
   };
 }
@@ -52,9 +52,9 @@ function recode([lookup, ...pairs]: readonly Expression[], compiler: Compiler): 
   const otherwise = pairs.length % 2 === 1 ? compiler.value(pairs.pop()!) : () => null;
   const search = compileSearch(lookup, everyOther(pairs, 0), compiler);
   const results = everyOther(pairs, 1).map(compiler.value);
-  return (subject) => {
-    const place = search(subject);
-    return place === undefined ? otherwise(subject) : results[place](subject);
+  return (feature) => {
+    const place = search(feature);
+    return place === undefined ? otherwise(feature) : results[place](feature);
   };
 }
 
@@ -64,19 +64,19 @@ function categorize([lookup, ...steps]: readonly Expression[], compiler: Compile
     throw new InputError("Categorize needs a value after each threshold");
   }
   const { value, normalise } = comparable(lookup, compiler);
-  const thresholds = everyOther(steps, 1).map((threshold): ((found: Value, subject: Subject) => number) => {
+  const thresholds = everyOther(steps, 1).map((threshold): ((found: Value, feature: EvaluationFeature) => number) => {
     const constant = compiler.constant(threshold);
-    if (constant !== undefined) return orderAgainst(normalise(constant));
+    if (constant !== undefined) return compareAgainst(normalise(constant));
     const evaluate = compiler.value(threshold);
-    return (found, subject) => order(found, normalise(evaluate(subject)));
+    return (found, feature) => compareValues(found, normalise(evaluate(feature)));
   });
   const results = everyOther(steps, 0).map(compiler.value);
   const least = belongsTo === "preceding" ? 1 : 0;
-  return (subject) => {
-    const found = value(subject);
+  return (feature) => {
+    const found = value(feature);
     if (found === null) return null;
     let step = 0;
-    while (step < thresholds.length && thresholds[step](found, subject) >= least) step++;
-    return results[step](subject);
+    while (step < thresholds.length && thresholds[step](found, feature) >= least) step++;
+    return results[step](feature);
   };
 }

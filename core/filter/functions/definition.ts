@@ -67,9 +67,9 @@ export function typed<const Signature extends readonly (keyof Types)[]>(
     compile(args, compiler) {
       const readers = args.map((arg, place) => readerOf(arg, signature[place], compiler));
       const values: unknown[] = readers.map(() => null);
-      return (subject) => {
+      return (feature) => {
         for (let place = 0; place < readers.length; place++) {
-          values[place] = readers[place](subject);
+          values[place] = readers[place](feature);
           if (values[place] === null && signature[place] !== "value") return null;
         }
         const result = call(...values);
@@ -110,7 +110,7 @@ function readerOf(arg: Expression, type: keyof Types, compiler: Compiler): Evalu
     return () => converted;
   }
   const evaluate = compiler.value(arg);
-  return (subject) => convert(evaluate(subject));
+  return (feature) => convert(evaluate(feature));
 }
 
 export function everyOther<T>(items: readonly T[], first: number): T[] {

@@ -1,6 +1,6 @@
 import { InputError } from "../../base/errors.ts";
 import { linesOf, pointAt, rectangleOf } from "../../geometry/build.ts";
-import { affineImage, boundaryOf, convexHullOf, membersOf, placeAlong, verticesOf } from "../../geometry/derive.ts";
+import { affineTransform, boundaryOf, convexHullOf, membersOf, pointAlong, verticesOf } from "../../geometry/derive.ts";
 import { envelopeOf, isEmptyEnvelope } from "../../geometry/envelope.ts";
 import { runsOf, simpleParts, type Geometry } from "../../geometry/geometry.ts";
 import { areaOf, centroidOf, dimensionOf, interiorPointOf, lengthOf, vertexCount } from "../../geometry/measures.ts";
@@ -47,8 +47,8 @@ export const GEOMETRY_FUNCTIONS: Functions = {
   maxX: ofOne((geometry) => sideOfEnvelope(geometry, 2)),
   maxY: ofOne((geometry) => sideOfEnvelope(geometry, 3)),
   // Clockwise, as a Rotation is.
-  startAngle: ofOne((geometry) => 0 - (placeAlong(geometry, 0)?.angle ?? NaN)),
-  endAngle: ofOne((geometry) => 0 - (placeAlong(geometry, 1)?.angle ?? NaN)),
+  startAngle: ofOne((geometry) => 0 - (pointAlong(geometry, 0)?.angle ?? NaN)),
+  endAngle: ofOne((geometry) => 0 - (pointAlong(geometry, 1)?.angle ?? NaN)),
   distance: ofTwo(distanceBetween),
 
   isEmpty: ofOne((geometry) => vertexCount(geometry) === 0),
@@ -69,7 +69,7 @@ export const GEOMETRY_FUNCTIONS: Functions = {
   startPoint: ofOne((geometry) => vertexAt(geometry, 0)),
   endPoint: ofOne((geometry) => vertexAt(geometry, vertexCount(geometry) - 1)),
   pointN: typed(["geometry", "number"], vertexAt),
-  pointOnLine: typed(["geometry", "number"], (geometry, share = 0.5) => placeAlong(geometry, share)?.point, 1),
+  pointOnLine: typed(["geometry", "number"], (geometry, share = 0.5) => pointAlong(geometry, share)?.point, 1),
   getGeometryN: typed(["geometry", "number"], (geometry, place) => membersOf(geometry)[place]),
   boundary: ofOne(boundaryOf),
   exteriorRing: ofOne((geometry) => ringAt(geometry, 0)),
@@ -79,7 +79,7 @@ export const GEOMETRY_FUNCTIONS: Functions = {
   partsOfDimension: typed(["geometry", "number"], partsOfDimension),
   buffer: typed(["geometry", "number"], bufferOf),
   bufferWithSegments: typed(["geometry", "number", "number"], bufferOf),
-  offset: typed(["geometry", "number", "number"], (geometry, x, y) => affineImage(geometry, [1, 0, 0, 1, x, y])),
+  offset: typed(["geometry", "number", "number"], (geometry, x, y) => affineTransform(geometry, [1, 0, 0, 1, x, y])),
   intersection: overlay("Intersection"),
   union: overlay("Union"),
   difference: overlay("Difference"),

@@ -14,10 +14,10 @@ export function interpolate(args: readonly Expression[], compiler: Compiler): Ev
   const outputs = everyOther(stops, 1).map((stop) => decoded(stop, compiler, isColour ? toChannels : toChannel));
   const last = inputs.length - 1;
 
-  return (subject) => {
-    const x = toNumber(lookup(subject));
+  return (feature) => {
+    const x = toNumber(lookup(feature));
     if (x === null) return null;
-    const input = (stop: number): number => inputs[stop](subject) ?? NaN;
+    const input = (stop: number): number => inputs[stop](feature) ?? NaN;
     let after = 0;
     while (after < last && input(after) <= x) after++;
     const before = Math.max(0, after - 1);
@@ -25,7 +25,7 @@ export function interpolate(args: readonly Expression[], compiler: Compiler): Ev
     const share = span === 0 ? Number(x >= input(after)) : Math.max(0, Math.min(1, (x - input(before)) / span));
 
     const channel = (index: number): number => {
-      const output = (stop: number): number => outputs[stop](subject)?.[index] ?? NaN;
+      const output = (stop: number): number => outputs[stop](feature)?.[index] ?? NaN;
       const [from, to] = [output(before), output(after)];
       if (keywords.includes("cosine")) return from + ((to - from) * (1 - Math.cos(share * Math.PI))) / 2;
       if (!keywords.includes("cubic") || span === 0) return from + (to - from) * share;
@@ -51,7 +51,7 @@ function decoded<T>(stop: Expression, compiler: Compiler, decode: (value: Value)
   const constant = compiler.constant(stop);
   if (constant === undefined) {
     const evaluate = compiler.value(stop);
-    return (subject) => decode(evaluate(subject));
+    return (feature) => decode(evaluate(feature));
   }
   const value = decode(constant);
   if (value === null) throw new InputError(`Interpolate cannot use "${toText(constant)}" as a stop`);

@@ -1,5 +1,5 @@
 import { toText } from "../coerce.ts";
-import { areEqual, order } from "../compare.ts";
+import { areEqual, compareValues } from "../compare.ts";
 import { findColumn, requireColumn } from "../names.ts";
 import { compileSearch } from "./classify.ts";
 import { typed, type FunctionDefinition, type Functions } from "./definition.ts";
@@ -9,7 +9,7 @@ function membership(least: number, most: number = least): FunctionDefinition {
     arity: [least + 1, most + 1],
     compile([value, ...candidates], compiler) {
       const search = compileSearch(value, candidates, compiler);
-      return (subject) => search(subject) !== undefined;
+      return (feature) => search(feature) !== undefined;
     },
   };
 }
@@ -20,22 +20,25 @@ export const LOGIC_FUNCTIONS: Functions = {
   ...Object.fromEntries([2, 3, 4, 5, 6, 7, 8, 9, 10].map((count) => [`in${count}`, membership(count)])),
   equalTo: typed(["value", "value"], areEqual),
   notEqualTo: typed(["value", "value"], (a, b) => !areEqual(a, b)),
-  lessThan: typed(["value", "value"], (a, b) => order(a, b) < 0),
-  lessEqualThan: typed(["value", "value"], (a, b) => order(a, b) <= 0),
-  greaterThan: typed(["value", "value"], (a, b) => order(a, b) > 0),
-  greaterEqualThan: typed(["value", "value"], (a, b) => order(a, b) >= 0),
-  between: typed(["value", "value", "value"], (x, lower, upper) => order(x, lower) >= 0 && order(x, upper) <= 0),
+  lessThan: typed(["value", "value"], (a, b) => compareValues(a, b) < 0),
+  lessEqualThan: typed(["value", "value"], (a, b) => compareValues(a, b) <= 0),
+  greaterThan: typed(["value", "value"], (a, b) => compareValues(a, b) > 0),
+  greaterEqualThan: typed(["value", "value"], (a, b) => compareValues(a, b) >= 0),
+  between: typed(
+    ["value", "value", "value"],
+    (x, lower, upper) => compareValues(x, lower) >= 0 && compareValues(x, upper) <= 0,
+  ),
   isNull: typed(["value"], (value) => value === null),
   not: typed(["boolean"], (value) => !value),
   literal: typed(["value"], (value) => value),
-  id: { arity: [0, 0], compile: () => (subject) => subject.id() },
-  geometry: { arity: [0, 0], compile: () => (subject) => subject.geometry() },
+  id: { arity: [0, 0], compile: () => (feature) => feature.id() },
+  geometry: { arity: [0, 0], compile: () => (feature) => feature.geometry() },
   env: {
     arity: [1, 2],
     compile(args, { scope, value }) {
       const [name, otherwise] = args.map(value);
       const variables = new Map(Object.entries(scope.env ?? {}).map(([key, held]) => [key.toLowerCase(), held]));
-      return (subject) => variables.get(String(name(subject)).toLowerCase()) ?? otherwise?.(subject) ?? null;
+      return (feature) => variables.get(String(name(feature)).toLowerCase()) ?? otherwise?.(feature) ?? null;
     },
   },
   property: {
@@ -45,12 +48,12 @@ export const LOGIC_FUNCTIONS: Functions = {
       if (fixed !== undefined && fixed !== null) {
         const find = name.kind === "literal" ? requireColumn : findColumn;
         const column = find(scope.columns, String(fixed));
-        return (subject) => (column === undefined ? null : subject.value(column));
+        return (feature) => (column === undefined ? null : feature.value(column));
       }
       const evaluate = value(name);
-      return (subject) => {
-        const column = findColumn(scope.columns, toText(evaluate(subject)) ?? "");
-        return column === undefined ? null : subject.value(column);
+      return (feature) => {
+        const column = findColumn(scope.columns, toText(evaluate(feature)) ?? "");
+        return column === undefined ? null : feature.value(column);
       };
     },
   },
@@ -58,7 +61,7 @@ export const LOGIC_FUNCTIONS: Functions = {
     arity: [1, 1],
     compile([name], { scope, value }) {
       const evaluate = name.kind === "property" ? () => name.name : value(name);
-      return (subject) => findColumn(scope.columns, String(evaluate(subject))) !== undefined;
+      return (feature) => findColumn(scope.columns, String(evaluate(feature))) !== undefined;
     },
   },
 };

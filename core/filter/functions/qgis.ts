@@ -19,9 +19,9 @@ export const QGIS_FUNCTIONS: Functions = {
     arity: [1, Infinity],
     compile(args, compiler) {
       const choices = args.map(compiler.value);
-      return (subject) => {
+      return (feature) => {
         for (const choice of choices) {
-          const value = choice(subject);
+          const value = choice(feature);
           if (value !== null) return value;
         }
         return null;

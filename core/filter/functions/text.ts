@@ -1,16 +1,16 @@
 import { InputError } from "../../base/errors.ts";
 import { lengthOf } from "../../geometry/measures.ts";
 import { isGeometry, toText } from "../coerce.ts";
-import { patternOf } from "../pattern.ts";
+import { compileRegex } from "../regex.ts";
 import { checkedLength, typed, validating, type FunctionDefinition, type Functions } from "./definition.ts";
 
 const concatenate: FunctionDefinition = {
   arity: [1, Infinity],
   compile(args, compiler) {
     const pieces = args.map(compiler.value);
-    return (subject) => {
+    return (feature) => {
       let text = "";
-      for (const piece of pieces) text += toText(piece(subject)) ?? "";
+      for (const piece of pieces) text += toText(piece(feature)) ?? "";
       checkedLength(text.length);
       return text;
     };
@@ -19,8 +19,8 @@ const concatenate: FunctionDefinition = {
 
 const matches = validating(
   1,
-  patternOf,
-  typed(["text", "text"], (text, pattern) => patternOf(pattern).matches(text)),
+  compileRegex,
+  typed(["text", "text"], (text, pattern) => compileRegex(pattern).matches(text)),
 );
 
 /** Places count from 0, as in Java, but for SE's own `substr` and `strPosition`. */
@@ -59,7 +59,7 @@ export const TEXT_FUNCTIONS: Functions = {
   strEqualsIgnoreCase: typed(["text", "text"], (a, b) => a.toLowerCase() === b.toLowerCase()),
   strMatches: matches,
   isLike: matches,
-  strReplace: validating(1, patternOf, typed(["text", "text", "string", "boolean"], replace)),
+  strReplace: validating(1, compileRegex, typed(["text", "text", "string", "boolean"], replace)),
   strDefaultIfBlank: typed(["string", "string"], (text, otherwise) => (text.trim() === "" ? otherwise : text)),
   strAbbreviate: typed(["text", "number", "number", "string"], abbreviate),
   strURLEncode: typed(["text", "boolean"], encode, 1),
@@ -78,7 +78,7 @@ function strip(text: string, sides: string, characters: string): string {
 
 /** In the replacement `$1` is a group, and a backslash escapes. */
 function replace(text: string, pattern: string, replacement: string, everywhere: boolean): string {
-  const matcher = patternOf(pattern).matcher(text);
+  const matcher = compileRegex(pattern).matcher(text);
   const expand = (_: string, escaped?: string, group?: string): string => {
     if (Number(group) > matcher.groupCount()) throw new InputError(`strReplace has no group ${group} to put in`);
     const piece = escaped ?? matcher.group(Number(group)) ?? "";

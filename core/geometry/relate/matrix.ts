@@ -1,9 +1,16 @@
 import type { Geometry } from "../geometry.ts";
-import { BOUNDARY, EXTERIOR, figureOf, INTERIOR, type Figure } from "./figure.ts";
-import { areCollinear, crossProperly, holdsPoint, shareAlong, shareAtCrossing, type Segment } from "./segments.ts";
+import { asPrepared, BOUNDARY, EXTERIOR, INTERIOR, type PreparedGeometry } from "./prepared.ts";
+import {
+  areCollinear,
+  crossProperly,
+  fractionAlong,
+  fractionAtCrossing,
+  isOnSegment,
+  type Segment,
+} from "./segments.ts";
 
 /** Notes that a place of one figure and a place of the other share a set of this dimension. */
-type Note = (own: number, other: number, dimension: number) => void;
+type RecordCell = (own: number, other: number, dimension: number) => void;
 
 /** A stretch of a segment, in shares of its length, along which a segment of the other figure runs. */
 interface Overlap {
@@ -13,17 +20,17 @@ interface Overlap {
 }
 
 /** Two cuts of a segment that are closer than this share of it are one point, but for rounding. */
-const SAME_CUT = 1e-12;
+const SAME_NODE_FRACTION = 1e-12;
 
 /** The DE-9IM matrix of two valid geometries, such as `212101212`. */
 export function relate(a: Geometry, b: Geometry): string {
-  const [first, second] = [figureOf(a), figureOf(b)];
+  const [first, second] = [asPrepared(a), asPrepared(b)];
   const cells = [-1, -1, -1, -1, -1, -1, -1, -1, 2];
-  const note: Note = (row, column, dimension) => {
+  const record: RecordCell = (row, column, dimension) => {
     cells[row * 3 + column] = Math.max(cells[row * 3 + column], dimension);
   };
-  trace(first, second, note);
-  trace(second, first, (own, other, dimension) => note(other, own, dimension));
+  trace(first, second, record);
+  trace(second, first, (own, other, dimension) => record(other, own, dimension));
   return cells.map((cell) => (cell < 0 ? "F" : cell)).join("");
 }
 
@@ -31,90 +38,93 @@ export function relate(a: Geometry, b: Geometry): string {
 export function matchesPattern(matrix: string, pattern: string): boolean {
   const fits = (wanted: string, cell: string): boolean =>
     wanted === "*" || wanted === cell || (wanted === "T" && cell !== "F");
-  return pattern.length === 9 && pattern.split("").every((wanted, place) => fits(wanted.toUpperCase(), matrix[place]));
+  return (
+    pattern.length === 9 && pattern.split("").every((wanted, location) => fits(wanted.toUpperCase(), matrix[location]))
+  );
 }
 
 /** Follows every segment of one figure through the other. */
-function trace(figure: Figure, other: Figure, note: Note): void {
-  const placeOf = (dimension: number, x: number, y: number): number => {
+function trace(subject: PreparedGeometry, other: PreparedGeometry, record: RecordCell): void {
+  const locationOf = (dimension: number, x: number, y: number): number => {
     if (dimension === 2) return BOUNDARY;
-    return figure.isLineEnd(x, y) ? BOUNDARY : INTERIOR;
+    return subject.isLineEnd(x, y) ? BOUNDARY : INTERIOR;
   };
-  for (const segment of figure.segments) {
+  for (const segment of subject.segments) {
     const { x0, y0, x1, y1, dimension } = segment;
-    const near = other.near(segment);
+    const near = other.segmentsNear(segment);
     if (near.length === 0) {
-      const place = other.encloses(x0, y0) ? INTERIOR : EXTERIOR;
-      note(placeOf(dimension, x0, y0), place, 0);
-      note(placeOf(dimension, x1, y1), place, 0);
-      if (dimension > 0) noteApart(segment, place, note);
+      const location = other.isInArea(x0, y0) ? INTERIOR : EXTERIOR;
+      record(locationOf(dimension, x0, y0), location, 0);
+      record(locationOf(dimension, x1, y1), location, 0);
+      if (dimension > 0) recordOffBoundary(segment, location, record);
       continue;
     }
-    note(placeOf(dimension, x0, y0), other.locate(x0, y0), 0);
-    note(placeOf(dimension, x1, y1), other.locate(x1, y1), 0);
+    record(locationOf(dimension, x0, y0), other.locate(x0, y0), 0);
+    record(locationOf(dimension, x1, y1), other.locate(x1, y1), 0);
     if (dimension === 0) continue;
     for (const crossed of near) {
       if (
         !crossProperly(segment, crossed) ||
-        crossAtLineEnd(segment, crossed, figure) ||
+        crossAtLineEnd(segment, crossed, subject) ||
         crossAtLineEnd(segment, crossed, other)
       )
         continue;
-      note(placeOfEdge(segment), placeOfEdge(crossed), 0);
+      record(locationOfSegment(segment), locationOfSegment(crossed), 0);
     }
-    tracePieces(segment, near, other, note);
+    tracePieces(segment, near, other, record);
   }
 }
 
-function placeOfEdge({ dimension }: Segment): number {
+function locationOfSegment({ dimension }: Segment): number {
   return dimension === 2 ? BOUNDARY : INTERIOR;
 }
 
 /** Such a crossing is noted with that end. */
-function crossAtLineEnd(a: Segment, b: Segment, figure: Figure): boolean {
+function crossAtLineEnd(a: Segment, b: Segment, subject: PreparedGeometry): boolean {
   const isCrossing = (x: number, y: number): boolean =>
-    holdsPoint(a, x, y) && holdsPoint(b, x, y) && figure.isLineEnd(x, y);
-  return figure.near(a).some(({ x0, y0, x1, y1 }) => isCrossing(x0, y0) || isCrossing(x1, y1));
+    isOnSegment(a, x, y) && isOnSegment(b, x, y) && subject.isLineEnd(x, y);
+  return subject.segmentsNear(a).some(({ x0, y0, x1, y1 }) => isCrossing(x0, y0) || isCrossing(x1, y1));
 }
 
 /** Cuts a segment wherever the other figure meets it. Each piece then lies in one place. */
-function tracePieces(segment: Segment, near: readonly Segment[], other: Figure, note: Note): void {
+function tracePieces(segment: Segment, near: readonly Segment[], other: PreparedGeometry, record: RecordCell): void {
   const cuts = [0, 1];
   const overlaps: Overlap[] = [];
   for (const edge of near) {
     if (edge.dimension === 0) continue;
-    const [start, end] = [shareAlong(segment, edge.x0, edge.y0), shareAlong(segment, edge.x1, edge.y1)];
-    if (holdsPoint(segment, edge.x0, edge.y0)) cuts.push(start);
-    if (holdsPoint(segment, edge.x1, edge.y1)) cuts.push(end);
+    const [start, end] = [fractionAlong(segment, edge.x0, edge.y0), fractionAlong(segment, edge.x1, edge.y1)];
+    if (isOnSegment(segment, edge.x0, edge.y0)) cuts.push(start);
+    if (isOnSegment(segment, edge.x1, edge.y1)) cuts.push(end);
     if (areCollinear(segment, edge)) overlaps.push({ from: start, to: end, other: edge });
-    else if (crossProperly(segment, edge)) cuts.push(shareAtCrossing(segment, edge));
+    else if (crossProperly(segment, edge)) cuts.push(fractionAtCrossing(segment, edge));
   }
   cuts.sort((a, b) => a - b);
   const { x0, y0, x1, y1 } = segment;
   for (let cut = 1; cut < cuts.length; cut++) {
-    if (cuts[cut] - cuts[cut - 1] < SAME_CUT) continue;
+    if (cuts[cut] - cuts[cut - 1] < SAME_NODE_FRACTION) continue;
     const middle = (cuts[cut] + cuts[cut - 1]) / 2;
     const shared = overlaps.filter(({ from, to }) => from < middle !== to < middle);
     const ring = shared.find((overlap) => overlap.other.dimension === 2);
-    if (ring) noteAlongRing(segment, ring.from < ring.to, note);
-    else if (other.encloses(x0 + (x1 - x0) * middle, y0 + (y1 - y0) * middle)) noteApart(segment, INTERIOR, note);
-    else if (shared.length === 0) noteApart(segment, EXTERIOR, note);
+    if (ring) recordAlongRing(segment, ring.from < ring.to, record);
+    else if (other.isInArea(x0 + (x1 - x0) * middle, y0 + (y1 - y0) * middle))
+      recordOffBoundary(segment, INTERIOR, record);
+    else if (shared.length === 0) recordOffBoundary(segment, EXTERIOR, record);
     else {
-      note(placeOfEdge(segment), INTERIOR, 1);
-      if (segment.dimension === 2) note(INTERIOR, EXTERIOR, 2);
+      record(locationOfSegment(segment), INTERIOR, 1);
+      if (segment.dimension === 2) record(INTERIOR, EXTERIOR, 2);
     }
   }
 }
 
 /** A piece that is inside or outside the other's polygons has that place on both of its sides too. */
-function noteApart(segment: Segment, place: number, note: Note): void {
-  note(placeOfEdge(segment), place, 1);
+function recordOffBoundary(segment: Segment, location: number, record: RecordCell): void {
+  record(locationOfSegment(segment), location, 1);
   if (segment.dimension < 2) return;
-  note(INTERIOR, place, 2);
-  note(EXTERIOR, place, 2);
+  record(INTERIOR, location, 2);
+  record(EXTERIOR, location, 2);
 }
 
-function noteAlongRing(segment: Segment, isSameWay: boolean, note: Note): void {
-  note(placeOfEdge(segment), BOUNDARY, 1);
-  if (segment.dimension === 2) note(INTERIOR, isSameWay ? INTERIOR : EXTERIOR, 2);
+function recordAlongRing(segment: Segment, isSameWay: boolean, record: RecordCell): void {
+  record(locationOfSegment(segment), BOUNDARY, 1);
+  if (segment.dimension === 2) record(INTERIOR, isSameWay ? INTERIOR : EXTERIOR, 2);
 }

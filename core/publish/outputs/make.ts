@@ -1,11 +1,13 @@
 import { InputError } from "../../base/errors.ts";
-import { digest } from "../../map/dependencies.ts";
-import { isCurrent, type LoadedMap } from "../../map/load.ts";
+import { isCurrent } from "../../map/freshness.ts";
+import type { LoadedMap } from "../../map/load.ts";
+import { hashJson } from "../../map/versions.ts";
+import { outputsPrefix } from "../../state/keys.ts";
+import { ledgerKey, readLedger, writeLedger, type Ledger } from "../../state/output-ledger.ts";
 import { VersionConflict } from "../../storage/storage.ts";
-import { ledgerKey, readLedger, writeLedger, type Ledger } from "./ledger.ts";
-import { outputsPrefix, PathRegister } from "./paths.ts";
-import { pathsOf, pressSheet } from "./press.ts";
-import { sheetsOf, type Sheet } from "./sheets.ts";
+import { PathRegister } from "./paths.ts";
+import { sheetsOf, type Sheet } from "./plan.ts";
+import { pathsOf, pressSheet } from "./render-and-store.ts";
 
 /** A job that is killed loses no more work than this. */
 const SAVE_EVERY_MS = 10_000;
@@ -98,7 +100,7 @@ async function pressSheets(
   report: OutputReport,
   { signal, refreshedAt, shouldStop, onProgress }: OutputOptions,
 ): Promise<void> {
-  const checkedFor = digest([map.revision, map.file.outputs, map.manifestVersion, refreshedAt]);
+  const checkedFor = hashJson([map.revision, map.file.outputs, map.manifestVersion, refreshedAt]);
   let savedAt = performance.now();
   let hasAdvanced = false;
   for (const [index, sheet] of sheets.entries()) {

@@ -1,6 +1,6 @@
 import { InputError } from "../../base/errors.ts";
 import { toText } from "../../filter/coerce.ts";
-import type { Column, Subject } from "../../filter/expression.ts";
+import type { Column, EvaluationFeature } from "../../filter/expression.ts";
 import { requireColumn } from "../../filter/names.ts";
 import { PLACEHOLDER } from "../../map/output-entry.ts";
 
@@ -11,12 +11,8 @@ const MAX_NAME_BYTES = 240;
 const NOT_PLAIN = /[^\p{L}\p{M}\p{N}_.-]+/gu;
 const WINDOWS_DEVICE = /^(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)/i;
 
-export function outputsPrefix(map: string): string {
-  return `outputs/${map}/`;
-}
-
 /** Fills a path's `{column}`s from a feature. `{id}` is the feature's id unless a column has that name. */
-export function compilePath(template: string, columns: readonly Column[]): (feature: Subject) => string {
+export function compilePath(template: string, columns: readonly Column[]): (feature: EvaluationFeature) => string {
   const readers = new Map(
     [...template.matchAll(PLACEHOLDER)].map(([, name]) => [name, valueReader(name, columns)] as const),
   );
@@ -27,7 +23,7 @@ export function compilePath(template: string, columns: readonly Column[]): (feat
   };
 }
 
-function valueReader(name: string, columns: readonly Column[]): (feature: Subject) => string | null {
+function valueReader(name: string, columns: readonly Column[]): (feature: EvaluationFeature) => string | null {
   if (name === "id" && !columns.some((column) => column.name === name)) return (feature) => String(feature.id());
   const column = requireColumn(columns, name);
   return (feature) => toText(feature.value(column));

@@ -1,6 +1,6 @@
+import { outputsPrefix } from "../../state/keys.ts";
+import { ledgerKey } from "../../state/output-ledger.ts";
 import type { Storage } from "../../storage/storage.ts";
-import { ledgerKey } from "./ledger.ts";
-import { outputsPrefix } from "./paths.ts";
 
 /** Deletes all the outputs of a map that is gone. Resolves to their keys. */
 export async function removeOutputs(derived: Storage, map: string): Promise<string[]> {

@@ -1,14 +1,14 @@
-import { digest } from "../../map/dependencies.ts";
 import type { LoadedMap } from "../../map/load.ts";
 import {
   manifestKey,
   overviewFolder,
   readManifest,
-  sourceIdentity,
+  sourceHash,
   writeManifest,
   type ListedOverview,
   type Manifest,
 } from "../../map/overview-manifest.ts";
+import { hashJson } from "../../map/versions.ts";
 import { tileView } from "../../map/views.ts";
 import { measurePaintBuffer } from "../../render/compile/buffer.ts";
 import { measuredBuffers, type MeasuredBuffers } from "../../render/compile/measure.ts";
@@ -16,7 +16,7 @@ import { planLayer } from "../../render/compile/plan.ts";
 import type { Recipe } from "../../render/query/overview.ts";
 import type { FeatureLayer } from "../../render/scene.ts";
 import type { View } from "../../render/view.ts";
-import { draftOverview, FEATURE_COST, type Costs } from "./make.ts";
+import { draftOverview, FEATURE_COST, type Costs } from "./draft.ts";
 import { seriesFor, type Series } from "./recipes.ts";
 
 export interface BuildOptions {
@@ -26,11 +26,11 @@ export interface BuildOptions {
 }
 
 /** A source that costs less than this, about half a megabyte, is as quick to draw as it is. */
-const LEAST_COST = 30_000;
+const MIN_COST = 30_000;
 /** An overview must cost no more than this share of what would be drawn without it. */
-const WORTHWHILE = 0.7;
+const MAX_COST_RATIO = 0.7;
 /** A geometry with more vertices is worth cutting, even where it cannot be simplified. */
-const WORTH_CUTTING = 8192;
+const MIN_VERTICES_TO_CUT = 8192;
 const MAX_SERIES = 24;
 
 /**
@@ -42,14 +42,14 @@ export async function buildOverviews(map: LoadedMap, { signal, onProgress }: Bui
   const [before, unfinished, present] = await Promise.all([
     readManifest(derived, manifestKey(name)),
     readManifest(derived, progressKey(name)),
-    keysUnder(map),
+    listOverviewKeys(map),
   ]);
   const known = [before, unfinished].flatMap(({ sources }) => Object.values(sources).flat());
   const sources: Record<string, ListedOverview[]> = {};
 
-  async function make(layer: FeatureLayer, series: Series, recipe: Recipe): Promise<ListedOverview> {
-    const identity = sourceIdentity(layer);
-    const key = `${overviewFolder(name)}${identity}-${digest(recipe)}.fgb`;
+  async function ensureOverview(layer: FeatureLayer, series: Series, recipe: Recipe): Promise<ListedOverview> {
+    const identity = sourceHash(layer);
+    const key = `${overviewFolder(name)}${identity}-${hashJson(recipe)}.fgb`;
     const listed = (sources[identity] ??= []);
     const made = [...listed, ...known].find((entry) => entry.key === key && (!entry.kept || present.has(key)));
     if (made) {
@@ -61,7 +61,7 @@ export async function buildOverviews(map: LoadedMap, { signal, onProgress }: Bui
       key,
       count: draft.count,
       recipe: { ...recipe, columns: [...recipe.columns] },
-      ...verdict(layer, recipe, draft.costs),
+      ...judgeOverview(layer, recipe, draft.costs),
     };
     try {
       if (entry.kept) await derived.write(key, draft.bytes, { signal });
@@ -76,24 +76,24 @@ export async function buildOverviews(map: LoadedMap, { signal, onProgress }: Bui
   const views = map.grids.flatMap(({ id, matrices }) =>
     matrices.map((_, z) => tileView(map, { z, x: 0, y: 0, grid: id })),
   );
-  const work = await workFor(map, views);
+  const work = await listSeries(map, views);
   for (const [done, { layer, series }] of work.entries()) {
     onProgress?.(done, work.length);
     for (const pixel of series.pixels) {
-      const { kept, fullDetailHelps } = await make(layer, series, { ...series.recipe, pixel });
+      const { kept, fullDetailHelps } = await ensureOverview(layer, series, { ...series.recipe, pixel });
       if (kept) continue;
-      if (fullDetailHelps) await make(layer, series, { ...series.recipe, thinned: false });
+      if (fullDetailHelps) await ensureOverview(layer, series, { ...series.recipe, thinned: false });
       break;
     }
   }
   onProgress?.(work.length, work.length);
 
-  const reaches = await reachesOf(map, views);
+  const reaches = await measureBuffers(map, views);
   const changed = JSON.stringify([sources, reaches]) !== JSON.stringify([before.sources, before.reaches]);
   if (changed) await writeManifest(derived, manifestKey(name), { sources, reaches }, before.version || null);
   const needed = new Set([manifestKey(name), ...Object.values(sources).flatMap((all) => all.map(({ key }) => key))]);
-  const spent = [...(await keysUnder(map))].filter((key) => !needed.has(key));
-  if (spent.length > 0) await derived.delete(spent);
+  const obsolete = [...(await listOverviewKeys(map))].filter((key) => !needed.has(key));
+  if (obsolete.length > 0) await derived.delete(obsolete);
   return changed;
 }
 
@@ -101,13 +101,13 @@ function progressKey(map: string): string {
   return `${overviewFolder(map)}progress.json`;
 }
 
-async function keysUnder({ derived, name }: LoadedMap): Promise<Set<string>> {
+async function listOverviewKeys({ derived, name }: LoadedMap): Promise<Set<string>> {
   const keys = new Set<string>();
   for await (const { key } of derived.list(overviewFolder(name))) keys.add(key);
   return keys;
 }
 
-async function workFor(map: LoadedMap, views: readonly View[]): Promise<{ layer: FeatureLayer; series: Series }[]> {
+async function listSeries(map: LoadedMap, views: readonly View[]): Promise<{ layer: FeatureLayer; series: Series }[]> {
   const work = [];
   for (const layer of map.layers) {
     if (layer.kind !== "features" || layer.field || layer.source.live || !layer.envelope) continue;
@@ -117,7 +117,7 @@ async function workFor(map: LoadedMap, views: readonly View[]): Promise<{ layer:
 }
 
 /** Nothing for a map whose styles tell their reach, which is most. */
-async function reachesOf(map: LoadedMap, views: readonly View[]): Promise<Manifest["reaches"]> {
+async function measureBuffers(map: LoadedMap, views: readonly View[]): Promise<Manifest["reaches"]> {
   const scales = views.flatMap((view) => [view, { ...view, ratio: 2 }]);
   const layers: MeasuredBuffers[] = [];
   for (const layer of map.layers) {
@@ -126,16 +126,21 @@ async function reachesOf(map: LoadedMap, views: readonly View[]): Promise<Manife
       await Promise.all((await Promise.all(scales.map((scale) => planLayer(layer, scale)))).map(measurePaintBuffer));
     layers.push(isFixed ? await measuredBuffers(layer) : {});
   }
-  return layers.some((reaches) => Object.keys(reaches).length > 0) ? { basis: map.basis, layers } : undefined;
+  return layers.some((reaches) => Object.keys(reaches).length > 0) ? { basis: map.inputRevision, layers } : undefined;
 }
 
 /** Where simplifying no longer pays, a copy at full detail still may: if it has few of the features, or cuts huge ones. */
-function verdict(layer: FeatureLayer, recipe: Recipe, costs: Costs): Pick<ListedOverview, "kept" | "fullDetailHelps"> {
+function judgeOverview(
+  layer: FeatureLayer,
+  recipe: Recipe,
+  costs: Costs,
+): Pick<ListedOverview, "kept" | "fullDetailHelps"> {
   const everything = Math.max(costs.selected, (layer.source.schema.count ?? 0) * FEATURE_COST);
-  if (everything < LEAST_COST) return { kept: false, fullDetailHelps: false };
+  if (everything < MIN_COST) return { kept: false, fullDetailHelps: false };
   if (recipe.pixel === 0) return { kept: true, fullDetailHelps: false };
   return {
-    kept: costs.made <= costs.selected * WORTHWHILE && costs.selected >= LEAST_COST,
-    fullDetailHelps: costs.selected <= everything * WORTHWHILE || (recipe.cut && costs.largest > WORTH_CUTTING),
+    kept: costs.overview <= costs.selected * MAX_COST_RATIO && costs.selected >= MIN_COST,
+    fullDetailHelps:
+      costs.selected <= everything * MAX_COST_RATIO || (recipe.cut && costs.largest > MIN_VERTICES_TO_CUT),
   };
 }

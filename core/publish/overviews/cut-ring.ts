@@ -1,9 +1,9 @@
 import { Path } from "../../geometry/path.ts";
-import { envelopeOfRun, type Run } from "./run.ts";
+import { envelopeOfRun, type RunWithCuts } from "./run.ts";
 
 const MAX_HALVINGS = 40;
 /** A cut edge gets a vertex at each line of a lattice about this fine across the ring, so that it bends as its twin does. */
-const LATTICE_LINES = 64;
+const DENSIFY_STEPS = 64;
 
 const scratch = new Path();
 
@@ -11,32 +11,32 @@ const scratch = new Path();
  * Cuts a ring into rings of about `most` real vertices at most, which together enclose what it did.
  * The cuts follow lines of the world, so they depend on nothing but the ring.
  */
-export function cutRing(ring: Run, most: number): Run[] {
-  if (ring.xy.length / 2 <= most) return [ring];
+export function cutRing(ring: RunWithCuts, maxVertices: number): RunWithCuts[] {
+  if (ring.xy.length / 2 <= maxVertices) return [ring];
   const [west, south, east, north] = envelopeOfRun(ring);
-  const spacing = powerOfTwoBelow(Math.max(east - west, north - south) / LATTICE_LINES);
-  return halves(ring, most, MAX_HALVINGS).map((piece) => withLattice(piece, spacing));
+  const spacing = powerOfTwoBelow(Math.max(east - west, north - south) / DENSIFY_STEPS);
+  return bisect(ring, maxVertices, MAX_HALVINGS).map((piece) => densifyCutEdges(piece, spacing));
 }
 
 function powerOfTwoBelow(length: number): number {
   return 2 ** Math.floor(Math.log2(length));
 }
 
-function halves(ring: Run, most: number, halvings: number): Run[] {
+function bisect(ring: RunWithCuts, maxVertices: number, halvings: number): RunWithCuts[] {
   const real = ring.cuts ? ring.cuts.length - ring.cuts.reduce((sum, cut) => sum + cut, 0) : ring.xy.length / 2;
-  if (real <= most || halvings === 0) return [ring];
+  if (real <= maxVertices || halvings === 0) return [ring];
   const box = envelopeOfRun(ring);
   const axis = box[2] - box[0] >= box[3] - box[1] ? 0 : 1;
   const step = powerOfTwoBelow((box[axis + 2] - box[axis]) / 4);
   const line = Math.round((box[axis] + box[axis + 2]) / 2 / step) * step;
   if (!(line > box[axis] && line < box[axis + 2])) return [ring];
   return [true, false]
-    .map((below) => sideOf(ring, axis, line, below))
-    .flatMap((half) => (half.xy.length > 2 ? halves(half, most, halvings - 1) : []));
+    .map((below) => clipToHalfPlane(ring, axis, line, below))
+    .flatMap((half) => (half.xy.length > 2 ? bisect(half, maxVertices, halvings - 1) : []));
 }
 
 /** Sutherland and Hodgman's clip. A vertex on the line counts as above it, so each real edge goes to one side only. */
-function sideOf({ xy, cuts }: Run, axis: number, line: number, below: boolean): Run {
+function clipToHalfPlane({ xy, cuts }: RunWithCuts, axis: number, line: number, below: boolean): RunWithCuts {
   const path = scratch.clear();
   let wasInside = xy[axis] < line === below;
   if (wasInside) path.add(xy[0], xy[1]);
@@ -44,8 +44,8 @@ function sideOf({ xy, cuts }: Run, axis: number, line: number, below: boolean): 
     const isInside = xy[i * 2 + axis] < line === below;
     const cut = cuts ? cuts[i] : 0;
     if (isInside !== wasInside) {
-      const share = (line - xy[i * 2 - 2 + axis]) / (xy[i * 2 + axis] - xy[i * 2 - 2 + axis]);
-      const across = xy[i * 2 - 1 - axis] + share * (xy[i * 2 + 1 - axis] - xy[i * 2 - 1 - axis]);
+      const fraction = (line - xy[i * 2 - 2 + axis]) / (xy[i * 2 + axis] - xy[i * 2 - 2 + axis]);
+      const across = xy[i * 2 - 1 - axis] + fraction * (xy[i * 2 + 1 - axis] - xy[i * 2 - 1 - axis]);
       extend(path, axis === 0 ? line : across, axis === 0 ? across : line, isInside ? 1 : cut);
     }
     if (isInside) extend(path, xy[i * 2], xy[i * 2 + 1], cut);
@@ -59,14 +59,14 @@ function sideOf({ xy, cuts }: Run, axis: number, line: number, below: boolean): 
 function extend(path: Path, x: number, y: number, cut: number): void {
   const { xy, length } = path;
   if (cut !== 0 && length >= 2 && path.cuts[length - 1] !== 0) {
-    const upright = xy[length * 2 - 4] === x && xy[length * 2 - 2] === x;
-    const level = xy[length * 2 - 3] === y && xy[length * 2 - 1] === y;
-    if (upright || level) path.length--;
+    const isVertical = xy[length * 2 - 4] === x && xy[length * 2 - 2] === x;
+    const isHorizontal = xy[length * 2 - 3] === y && xy[length * 2 - 1] === y;
+    if (isVertical || isHorizontal) path.length--;
   }
   path.add(x, y, cut);
 }
 
-function withLattice(ring: Run, spacing: number): Run {
+function densifyCutEdges(ring: RunWithCuts, spacing: number): RunWithCuts {
   const { xy, cuts } = ring;
   if (!cuts) return ring;
   const path = scratch.clear();
@@ -77,7 +77,7 @@ function withLattice(ring: Run, spacing: number): Run {
       const direction = Math.sign(xy[i * 2 + axis] - xy[i * 2 - 2 + axis]);
       const end = (direction * xy[i * 2 + axis]) / spacing;
       const start = Math.floor((direction * xy[i * 2 - 2 + axis]) / spacing);
-      for (let step = 1; start + step < end && step <= LATTICE_LINES * 2; step++) {
+      for (let step = 1; start + step < end && step <= DENSIFY_STEPS * 2; step++) {
         const along = direction * (start + step) * spacing;
         path.add(axis === 0 ? along : xy[i * 2], axis === 0 ? xy[i * 2 + 1] : along, 1);
       }

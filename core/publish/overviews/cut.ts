@@ -1,7 +1,7 @@
-import { coverVertices, emptyEnvelope } from "../../geometry/envelope.ts";
+import { emptyEnvelope, expandToVertices } from "../../geometry/envelope.ts";
 import { distanceAlongCurve } from "../../sources/flatgeobuf/write/hilbert.ts";
 import { cutRing } from "./cut-ring.ts";
-import type { Run } from "./run.ts";
+import type { RunWithCuts } from "./run.ts";
 
 /** The vertices in a piece: 8 KB, which is little to read for a tile that shows only a corner of it. */
 export const PIECE_VERTICES: number = 512;
@@ -15,20 +15,20 @@ const MAX_RUNS = 2 ** 25;
  * Deals the lines or rings of one geometry into pieces that each lie in one place. A hole may go to another piece than
  * its shell, since the pieces in view are filled together.
  */
-export function cutIntoPieces(runs: readonly Run[], areRings: boolean): Run[][] {
-  const pieces: Run[][] = [];
-  const small: Run[] = [];
+export function cutIntoPieces(runs: readonly RunWithCuts[], areRings: boolean): RunWithCuts[][] {
+  const pieces: RunWithCuts[][] = [];
+  const small: RunWithCuts[] = [];
   for (const run of runs) {
     if (run.xy.length / 2 <= PIECE_VERTICES) small.push(run);
     else for (const part of areRings ? cutRing(run, PIECE_VERTICES) : cutLine(run)) pieces.push([part]);
   }
-  return pieces.concat(gathered(small));
+  return pieces.concat(groupNearby(small));
 }
 
 /** Neighbouring parts share a segment, so that every join is drawn as one. */
-function cutLine({ xy }: Run): Run[] {
+function cutLine({ xy }: RunWithCuts): RunWithCuts[] {
   const lengthFrom = (i: number): number => Math.hypot(xy[i * 2 + 2] - xy[i * 2], xy[i * 2 + 3] - xy[i * 2 + 1]);
-  const parts: Run[] = [];
+  const parts: RunWithCuts[] = [];
   let first = 0;
   while (xy.length / 2 - first > PIECE_VERTICES) {
     let shared = first + PIECE_VERTICES - 2;
@@ -42,19 +42,19 @@ function cutLine({ xy }: Run): Run[] {
 }
 
 /** Puts runs that begin near each other together, by their order on Hilbert's curve. */
-function gathered(runs: readonly Run[]): Run[][] {
+function groupNearby(runs: readonly RunWithCuts[]): RunWithCuts[][] {
   const box = emptyEnvelope();
-  for (const { xy } of runs) coverVertices(box, xy, 0, 1);
+  for (const { xy } of runs) expandToVertices(box, xy, 0, 1);
   const cell = Math.max(box[2] - box[0], box[3] - box[1]) / (CURVE_SIDE - 1) || 1;
-  const places = Float64Array.from(runs, ({ xy }, index) => {
+  const keys = Float64Array.from(runs, ({ xy }, index) => {
     return (
       distanceAlongCurve(Math.floor((xy[0] - box[0]) / cell), Math.floor((xy[1] - box[1]) / cell)) * MAX_RUNS + index
     );
   });
-  const groups: Run[][] = [];
+  const groups: RunWithCuts[][] = [];
   let room = 0;
-  for (const place of places.sort()) {
-    const run = runs[place % MAX_RUNS];
+  for (const key of keys.sort()) {
+    const run = runs[key % MAX_RUNS];
     if (run.xy.length / 2 > room) {
       groups.push([]);
       room = PIECE_VERTICES;

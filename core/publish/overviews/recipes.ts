@@ -18,21 +18,21 @@ export interface Series {
 }
 
 /** An overview in which all the data is this small is quick enough for any zoom before it. */
-const LEAST_PIXELS_ACROSS = 64;
+const MIN_PIXELS_ACROSS = 64;
 
 /** The series that would serve a layer's style in these views, one of each zoom, at ratios 1 and 2. */
 export async function seriesFor(layer: FeatureLayer, views: readonly View[]): Promise<Series[]> {
   const [west, south, east, north] = layer.envelope ?? [0, 0, 0, 0];
-  const coarsest = Math.max(east - west, north - south) / LEAST_PIXELS_ACROSS;
+  const coarsest = Math.max(east - west, north - south) / MIN_PIXELS_ACROSS;
   const all = new Map<string, Series>();
   for (const view of views) {
     const plan = await planLayer(layer, view);
-    const obstructs = plan.symbolizers.some((step) => step.isLabelObstacle);
-    const demands = obstructs ? [plan.allHints] : [plan.paintHints, plan.labelHints];
+    const hasObstacles = plan.symbolizers.some((symbolizer) => symbolizer.isLabelObstacle);
+    const allHints = hasObstacles ? [plan.allHints] : [plan.paintHints, plan.labelHints];
     const pixel = Math.min(await pixelInSource(layer, view), coarsest);
-    for (const hints of demands) {
+    for (const hints of allHints) {
       if (!hints || hints.exact || !(pixel > 0)) continue;
-      const series = seriesOf(hints, [levelOf(pixel, layer.crs), levelOf(pixel / 2, layer.crs)]);
+      const series = seriesOf(hints, [snapToZoomPixel(pixel, layer.crs), snapToZoomPixel(pixel / 2, layer.crs)]);
       const key = JSON.stringify({ ...series.recipe, columns: undefined });
       all.set(key, merged(series, all.get(key) ?? series));
     }
@@ -55,7 +55,7 @@ function merged(a: Series, b: Series): Series {
 }
 
 /** An overview is made for the pixel of a zoom of Web Mercator, on the equator. */
-function levelOf(pixel: number, { metresPerUnit }: Crs): number {
+function snapToZoomPixel(pixel: number, { metresPerUnit }: Crs): number {
   const atZoomOne = HALF_WORLD / 256 / metresPerUnit;
   return atZoomOne * 2 ** Math.floor(Math.log2((pixel * RESOLUTION_TOLERANCE) / atZoomOne));
 }

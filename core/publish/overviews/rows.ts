@@ -4,39 +4,42 @@ import { joinRuns } from "../../geometry/build.ts";
 import { hasParts, simpleParts, type Geometry, type Lines, type Polygon } from "../../geometry/geometry.ts";
 import type { Row } from "../../sources/row.ts";
 import { cutIntoPieces, PIECE_VERTICES } from "./cut.ts";
-import { generalise, type Grain } from "./generalise.ts";
-import { joinCuts, soundRunsOf, type Run } from "./run.ts";
-import { withoutHiddenSpecks } from "./specks.ts";
+import { generalise, type DetailLevel } from "./generalise.ts";
+import { withoutHiddenRings } from "./hidden-rings.ts";
+import { cleanRunsOf, joinCuts, type RunWithCuts } from "./run.ts";
 
 /** Labels and dashes move with the least change of a line, so a geometry kept whole is only simplified if it is larger. */
-const LEFT_ALONE = 128;
+const MAX_UNSIMPLIFIED_VERTICES = 128;
 
 export function vertexCount(geometry: Geometry): number {
   return hasParts(geometry) ? geometry.parts.reduce((sum, part) => sum + vertexCount(part), 0) : geometry.xy.length / 2;
 }
 
 /** A geometry in one piece, with the parts that it had. */
-export function wholeRow(geometry: Geometry, values: readonly Value[], grain: Grain): Row {
-  return { geometry: vertexCount(geometry) <= LEFT_ALONE ? geometry : generalised(geometry, grain), values };
+export function wholeRow(geometry: Geometry, values: readonly Value[], detail: DetailLevel): Row {
+  return {
+    geometry: vertexCount(geometry) <= MAX_UNSIMPLIFIED_VERTICES ? geometry : generalised(geometry, detail),
+    values,
+  };
 }
 
 /** A geometry in as many pieces as it needs. They carry `number` in the first of `PIECE_COLUMNS`. */
-export function pieceRows(geometry: Geometry, values: readonly Value[], grain: Grain, number: number): Row[] {
-  if (vertexCount(geometry) <= PIECE_VERTICES) return [{ geometry: generalised(geometry, grain), values }];
+export function pieceRows(geometry: Geometry, values: readonly Value[], detail: DetailLevel, number: number): Row[] {
+  if (vertexCount(geometry) <= PIECE_VERTICES) return [{ geometry: generalised(geometry, detail), values }];
   const rows: Row[] = [];
-  const lines: Run[] = [];
-  const rings: Run[] = [];
+  const lines: RunWithCuts[] = [];
+  const rings: RunWithCuts[] = [];
   for (const part of simpleParts(geometry)) {
     if (!hasOutline(part)) {
       rows.push({ geometry: part, values: [...values, number] });
       continue;
     }
     const runs = part.type === "Polygon" ? rings : lines;
-    for (const run of soundRunsOf(grain.geographic ? unwrapGeometry(part) : part)) runs.push(run);
+    for (const run of cleanRunsOf(detail.geographic ? unwrapGeometry(part) : part)) runs.push(run);
   }
-  const shown = grain.thinned ? withoutHiddenSpecks(rings, grain) : rings;
-  const simpleRings = shown.map((ring) => generalise(ring, true, grain));
-  const simpleLines = lines.map((line) => generalise(line, false, grain));
+  const shown = detail.thinned ? withoutHiddenRings(rings, detail) : rings;
+  const simpleRings = shown.map((ring) => generalise(ring, true, detail));
+  const simpleLines = lines.map((line) => generalise(line, false, detail));
   for (const piece of cutIntoPieces(simpleRings, true)) {
     rows.push({
       geometry: { type: "Polygon", ...joined(piece) },
@@ -53,14 +56,14 @@ function hasOutline(geometry: Geometry): geometry is Lines | Polygon {
   return geometry.type === "Polygon" || geometry.type === "LineString" || geometry.type === "MultiLineString";
 }
 
-function generalised<Shape extends Geometry>(geometry: Shape, grain: Grain): Shape {
-  if (grain.pixel === 0) return geometry;
-  if (hasParts(geometry)) return { ...geometry, parts: geometry.parts.map((part) => generalised(part, grain)) };
+function generalised<Shape extends Geometry>(geometry: Shape, detail: DetailLevel): Shape {
+  if (detail.pixel === 0) return geometry;
+  if (hasParts(geometry)) return { ...geometry, parts: geometry.parts.map((part) => generalised(part, detail)) };
   if (!hasOutline(geometry)) return geometry;
-  const runs = soundRunsOf(geometry).map((run) => generalise(run, geometry.type === "Polygon", grain));
+  const runs = cleanRunsOf(geometry).map((run) => generalise(run, geometry.type === "Polygon", detail));
   return { type: geometry.type, ...joined(runs) } as Shape;
 }
 
-function joined(runs: readonly Run[]): Pick<Lines, "xy" | "ends"> {
+function joined(runs: readonly RunWithCuts[]): Pick<Lines, "xy" | "ends"> {
   return runs.length === 1 ? { xy: runs[0].xy } : joinRuns(runs.map(({ xy }) => xy));
 }

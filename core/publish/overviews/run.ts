@@ -1,17 +1,17 @@
-import { coverVertices, emptyEnvelope, type Envelope } from "../../geometry/envelope.ts";
+import { emptyEnvelope, expandToVertices, type Envelope } from "../../geometry/envelope.ts";
 import type { Lines, Polygon } from "../../geometry/geometry.ts";
 
 /** One line or ring. See `Polygon.cuts`. */
-export interface Run {
+export interface RunWithCuts {
   readonly xy: Float64Array;
   readonly cuts?: Uint8Array | undefined;
 }
 
 /** Leaves out the vertices that are no numbers, and closes a ring that is open, as drawing does. */
-export function soundRunsOf(geometry: Lines | Polygon): Run[] {
+export function cleanRunsOf(geometry: Lines | Polygon): RunWithCuts[] {
   const { xy, ends = [xy.length / 2] } = geometry;
   const cuts = geometry.type === "Polygon" ? geometry.cuts : undefined;
-  const runs: Run[] = [];
+  const runs: RunWithCuts[] = [];
   let first = 0;
   for (const end of ends) {
     const run = finiteOnly({ xy: xy.subarray(first * 2, end * 2), cuts: cuts?.subarray(first, end) });
@@ -21,12 +21,12 @@ export function soundRunsOf(geometry: Lines | Polygon): Run[] {
   return runs;
 }
 
-export function envelopeOfRun({ xy }: Run): Envelope {
-  return coverVertices(emptyEnvelope(), xy, 0, xy.length / 2);
+export function envelopeOfRun({ xy }: RunWithCuts): Envelope {
+  return expandToVertices(emptyEnvelope(), xy, 0, xy.length / 2);
 }
 
 /** The vertices for which `kept` is 1. */
-export function selectVertices({ xy, cuts }: Run, kept: Uint8Array): Run {
+export function selectVertices({ xy, cuts }: RunWithCuts, kept: Uint8Array): RunWithCuts {
   const vertices = xy.length / 2;
   let count = 0;
   for (let i = 0; i < vertices; i++) count += kept[i];
@@ -42,12 +42,12 @@ export function selectVertices({ xy, cuts }: Run, kept: Uint8Array): Run {
 }
 
 /** The `cuts` of runs laid end to end, or nothing if no edge is cut. */
-export function joinCuts(runs: readonly Run[]): Uint8Array | undefined {
+export function joinCuts(runs: readonly RunWithCuts[]): Uint8Array | undefined {
   if (!runs.some(({ cuts }) => cuts?.includes(1))) return undefined;
   return Buffer.concat(runs.map(({ xy, cuts }) => cuts ?? new Uint8Array(xy.length / 2)));
 }
 
-function finiteOnly(run: Run): Run {
+function finiteOnly(run: RunWithCuts): RunWithCuts {
   const { xy } = run;
   let sum = 0;
   for (let i = 0; i < xy.length; i++) sum += xy[i];
@@ -56,7 +56,7 @@ function finiteOnly(run: Run): Run {
   return selectVertices(run, kept);
 }
 
-function closed(ring: Run): Run {
+function closed(ring: RunWithCuts): RunWithCuts {
   const { xy, cuts } = ring;
   if (xy[0] === xy[xy.length - 2] && xy[1] === xy[xy.length - 1]) return ring;
   const longer = new Float64Array(xy.length + 2);

@@ -1,18 +1,18 @@
 import { InputError } from "../../base/errors.ts";
 import type { Envelope } from "../../geometry/envelope.ts";
+import { drawTile } from "../../map/draw-tile.ts";
 import type { LoadedMap } from "../../map/load.ts";
-import { drawTile } from "../../map/tile.ts";
 import { geographicBounds } from "../../map/views.ts";
+import { parseTileKey, tileKey, tilesPrefix, type CachedTileAddress } from "../../state/keys.ts";
 import { VersionConflict, type Storage } from "../../storage/storage.ts";
 import type { Block } from "../blocks.ts";
-import { parseTileKey, tileKey, tilesPrefix, type TileAddress } from "../keys.ts";
-import { clampedToMercator, sidesOfDateline } from "../seeding/area.ts";
+import { clampedToMercator, splitAtDateline } from "../seed/area.ts";
 import { idRuns, tileAt, tileId, type IdRun } from "./tile-id.ts";
 import { ArchiveWriter } from "./writer.ts";
 
-const READS_AT_ONCE = 64;
+const CONCURRENT_READS = 64;
 
-export interface ArchiveOptions extends Pick<TileAddress, "format" | "scale"> {
+export interface ArchiveOptions extends Pick<CachedTileAddress, "format" | "scale"> {
   /** Of Web Mercator, coarsest first, and seeded. */
   readonly blocks: readonly Block[];
   readonly bbox: readonly number[] | undefined;
@@ -29,7 +29,7 @@ export async function archiveTiles(
   const { blocks, format, signal } = options;
   const zooms = [...new Set(blocks.map(({ z }) => z))];
   const levels: Level[] = [];
-  for (const z of zooms) levels.push(await levelOf(map, z, options));
+  for (const z of zooms) levels.push(await listLevel(map, z, options));
   const writer = new ArchiveWriter(levels.reduce((sum, { ids, runs }) => sum + ids.length * 2 + runs.length, 0));
   try {
     for (const level of levels) await addLevel(writer, map, level, options);
@@ -53,7 +53,7 @@ interface Level {
   readonly runs: readonly IdRun[];
 }
 
-async function levelOf(map: LoadedMap, z: number, options: ArchiveOptions): Promise<Level> {
+async function listLevel(map: LoadedMap, z: number, options: ArchiveOptions): Promise<Level> {
   const blocks = options.blocks.filter((block) => block.z === z);
   const ids: number[] = [];
   for await (const { key } of map.derived.list(`${tilesPrefix(map.name)}${z}/`)) {
@@ -74,10 +74,10 @@ async function addLevel(
   options: ArchiveOptions,
 ): Promise<void> {
   const { format, scale, signal } = options;
-  const hasBackdrop =
+  const hasBackground =
     format === "jpg" || map.background !== undefined || map.layers.some(({ style }) => style.background);
   const hidden = { ...map, layers: map.layers.map((layer) => ({ ...layer, maxScale: 0 })) };
-  const backdrop = hasBackdrop ? await drawTile(hidden, { z, x: 0, y: 0, format, scale }) : undefined;
+  const backgroundTile = hasBackground ? await drawTile(hidden, { z, x: 0, y: 0, format, scale }) : undefined;
 
   async function read(id: number): Promise<Uint8Array> {
     const key = tileKey(map.name, { z, ...tileAt(z, id), format, scale });
@@ -91,11 +91,11 @@ async function addLevel(
   for (const { start, end } of runs) {
     for (let id = start; id < end; next++) {
       const cached = Math.min(ids[next] ?? end, end);
-      if (backdrop && cached > id) writer.add(id, cached - id, backdrop);
+      if (backgroundTile && cached > id) writer.add(id, cached - id, backgroundTile);
       if (cached === end) break;
-      if (next % READS_AT_ONCE === 0)
-        tiles = await Promise.all(Array.from(ids.subarray(next, next + READS_AT_ONCE), read));
-      writer.add(cached, 1, tiles[next % READS_AT_ONCE]);
+      if (next % CONCURRENT_READS === 0)
+        tiles = await Promise.all(Array.from(ids.subarray(next, next + CONCURRENT_READS), read));
+      writer.add(cached, 1, tiles[next % CONCURRENT_READS]);
       id = cached + 1;
     }
   }
@@ -103,6 +103,6 @@ async function addLevel(
 
 /** The header has no way to say that a box crosses the dateline. */
 async function boundsOf(map: LoadedMap, bbox: readonly number[] | undefined): Promise<Envelope> {
-  const [box, beyond] = sidesOfDateline(bbox ?? (await geographicBounds(map)) ?? [-180, -90, 180, 90]);
+  const [box, beyond] = splitAtDateline(bbox ?? (await geographicBounds(map)) ?? [-180, -90, 180, 90]);
   return clampedToMercator(beyond ? [-180, box[1], 180, box[3]] : box);
 }

@@ -2,7 +2,7 @@ import { gzipSync } from "node:zlib";
 
 /** The header and the root directory must lie within the first 16 KiB. */
 const MAX_ROOT_BYTES = 16_384 - 127;
-const LEAST_LEAF_ENTRIES = 4096;
+const MIN_LEAF_ENTRIES = 4096;
 /** So many entries of at most 14 bytes fit the root even uncompressed. */
 const MAX_LEAVES = 1100;
 
@@ -11,7 +11,7 @@ export interface DirectoryEntry {
   readonly id: number;
   readonly offset: number;
   readonly length: number;
-  run: number;
+  runLength: number;
 }
 
 /** Takes entries in order of id, and holds no more than one leaf of them uncompressed. */
@@ -22,14 +22,14 @@ export class Directories {
   readonly #pointers: DirectoryEntry[] = [];
   #open: DirectoryEntry[] = [];
 
-  constructor(mostEntries: number) {
-    this.#leafEntries = Math.max(LEAST_LEAF_ENTRIES, Math.ceil(mostEntries / MAX_LEAVES));
+  constructor(maxEntries: number) {
+    this.#leafEntries = Math.max(MIN_LEAF_ENTRIES, Math.ceil(maxEntries / MAX_LEAVES));
   }
 
   add(entry: DirectoryEntry): void {
     const last = this.#open.at(-1);
-    if (last?.offset === entry.offset && last.id + last.run === entry.id) {
-      last.run += entry.run;
+    if (last?.offset === entry.offset && last.id + last.runLength === entry.id) {
+      last.runLength += entry.runLength;
       return;
     }
     if (this.#open.length === this.#leafEntries) this.#closeLeaf();
@@ -51,7 +51,7 @@ export class Directories {
       id: this.#open[0].id,
       offset: last ? last.offset + last.length : 0,
       length: leaf.length,
-      run: 0,
+      runLength: 0,
     });
     this.#leaves.push(leaf);
     this.#open = [];
@@ -65,7 +65,7 @@ function encodeDirectory(entries: readonly DirectoryEntry[]): Uint8Array {
   const numbers = [
     [entries.length],
     entries.map(({ id }, index) => id - (entries[index - 1]?.id ?? 0)),
-    entries.map(({ run }) => run),
+    entries.map(({ runLength }) => runLength),
     entries.map(({ length }) => length),
     entries.map((entry, index) => (followsOn(entry, entries[index - 1]) ? 0 : entry.offset + 1)),
   ];

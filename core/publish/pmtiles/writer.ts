@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { gzipSync } from "node:zlib";
 import type { Envelope } from "../../geometry/envelope.ts";
 import { TemporaryFile } from "../../sources/temporary-file.ts";
-import type { TileAddress } from "../keys.ts";
+import type { CachedTileAddress } from "../../state/keys.ts";
 import { Directories, type DirectoryEntry } from "./directory.ts";
 
 const HEADER_BYTES = 127;
@@ -14,7 +14,7 @@ const MAX_REPEATED_BYTES = 4096;
 const MAX_REMEMBERED = 200_000;
 
 export interface ArchiveDescription {
-  readonly format: TileAddress["format"];
+  readonly format: CachedTileAddress["format"];
   readonly minzoom: number;
   readonly maxzoom: number;
   readonly bounds: Readonly<Envelope>;
@@ -30,16 +30,16 @@ export class ArchiveWriter {
   #length = 0;
   #contents = 0;
 
-  constructor(mostEntries: number) {
-    this.#directories = new Directories(mostEntries);
+  constructor(maxEntries: number) {
+    this.#directories = new Directories(maxEntries);
   }
 
   /** Adds `run` equal tiles from `id` on. Ids must rise. */
   add(id: number, run: number, bytes: Uint8Array): void {
     const hash = bytes.length <= MAX_REPEATED_BYTES ? createHash("sha256").update(bytes).digest("binary") : undefined;
-    const place = (hash !== undefined && this.#remembered.get(hash)) || this.#append(bytes);
-    if (hash !== undefined && this.#remembered.size < MAX_REMEMBERED) this.#remembered.set(hash, place);
-    this.#directories.add({ id, run, ...place });
+    const stored = (hash !== undefined && this.#remembered.get(hash)) || this.#append(bytes);
+    if (hash !== undefined && this.#remembered.size < MAX_REMEMBERED) this.#remembered.set(hash, stored);
+    this.#directories.add({ id, runLength: run, ...stored });
     this.tiles += run;
   }
 

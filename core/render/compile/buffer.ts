@@ -1,10 +1,10 @@
 // A feature outside a view can still show in it, by a wide stroke, a large symbol or a label. A layer's buffer is the
 // distance around the view that must be read to find all such features.
 import { inFile } from "../../base/errors.ts";
+import { labellerBuffer, obstacleBuffer } from "../labels/buffer.ts";
 import type { Labeller } from "../labels/labeller.ts";
-import { labelReach, obstacleReach } from "../labels/reach.ts";
 import type { Layer, Scene } from "../scene.ts";
-import { createProjection } from "../transform/project.ts";
+import { createProjection } from "../transform/create-projection.ts";
 import type { BufferSize, View } from "../view.ts";
 import { CacheSection } from "./layer-cache.ts";
 import { measureSymbolizerBuffer, type PaintBuffer } from "./measure.ts";
@@ -37,9 +37,9 @@ export function labelBufferOf(
   labellers: readonly Labeller[],
   seamless: boolean,
 ): BufferSize {
-  const buffers: BufferSize[] = plan.labellers.map((labeller) => labelReach(labeller, labellers, seamless));
+  const buffers: BufferSize[] = plan.labellers.map((labeller) => labellerBuffer(labeller, labellers, seamless));
   if (plan.symbolizers.some(({ isLabelObstacle }) => isLabelObstacle)) {
-    const { x, y } = obstacleReach(labellers, seamless);
+    const { x, y } = obstacleBuffer(labellers, seamless);
     buffers.push({ x: x + paint.pixels, y: y + paint.pixels });
   }
   return { x: Math.max(0, ...buffers.map(({ x }) => x)), y: Math.max(0, ...buffers.map(({ y }) => y)) };

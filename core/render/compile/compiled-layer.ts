@@ -1,13 +1,14 @@
 // Compiles a layer's style: its filters become closures, and its symbolizers become renderers and labellers.
 import { LRUCache } from "lru-cache";
 import { remember } from "../../base/remember.ts";
-import { compileFilter, compileGeometry, isPlainGeometry } from "../../filter/compile.ts";
+import { compileFilter, compileGeometry, isDefaultGeometry } from "../../filter/compile.ts";
 import type { FeatureTypeStyle, Rule, Symbolizer } from "../../style/model.ts";
 import { rulesAt } from "../../style/rules.ts";
 import type { Labeller, MeasureLength } from "../labels/labeller.ts";
 import type { FeatureLayer } from "../scene.ts";
-import { compileRenderer } from "../symbols/brushes.ts";
-import type { SolidPaintOf, SymbolContext, SymbolizerRenderer } from "../symbols/renderer.ts";
+import { compileRenderer } from "../symbols/compile.ts";
+import type { SymbolContext } from "../symbols/context.ts";
+import type { SolidPaintOf, SymbolizerRenderer } from "../symbols/renderer.ts";
 import { dependsOnScale, symbolContext } from "./context.ts";
 import { measureLabelLength, symbolizersOf } from "./measure.ts";
 import type { CompiledRule, CompiledSymbolizer, Pass, Scale } from "./model.ts";
@@ -71,7 +72,7 @@ export class CompiledLayer {
     const { scope } = context;
     const position = this.#positions.get(symbolizer) as number;
     const derived =
-      symbolizer.geometry && !isPlainGeometry(symbolizer.geometry, scope) ? symbolizer.geometry : undefined;
+      symbolizer.geometry && !isDefaultGeometry(symbolizer.geometry, scope) ? symbolizer.geometry : undefined;
     const geometry = derived && compileGeometry(derived, scope);
     const isLabelObstacle = symbolizer.options.get("labelobstacle")?.toLowerCase() === "true";
     let renderer: SymbolizerRenderer | undefined;

@@ -1,10 +1,10 @@
 // What a layer's expressions and symbolizers are compiled against: its columns, its variables and the scale.
 import type { Scope } from "../../filter/expression.ts";
 import { variablesOf } from "../../filter/inspect.ts";
+import { expressionsOf } from "../../style/expressions.ts";
 import type { Symbolizer } from "../../style/model.ts";
-import { expressionsOf } from "../../style/rules.ts";
 import type { Layer } from "../scene.ts";
-import type { SymbolContext } from "../symbols/renderer.ts";
+import type { SymbolContext } from "../symbols/context.ts";
 import { PIXEL_SIZE } from "../view.ts";
 import type { Scale } from "./model.ts";
 

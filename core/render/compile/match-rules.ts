@@ -1,11 +1,11 @@
-import type { Subject } from "../../filter/expression.ts";
+import type { EvaluationFeature } from "../../filter/expression.ts";
 import type { CompiledRule, Pass } from "./model.ts";
 
 /**
  * Writes the rules that a feature matches over the start of `found`, and returns their number. The caller supplies the
  * array because this runs for every feature, and must not allocate.
  */
-export function matchRules({ rules, firstMatchOnly }: Pass, feature: Subject, found: CompiledRule[]): number {
+export function matchRules({ rules, firstMatchOnly }: Pass, feature: EvaluationFeature, found: CompiledRule[]): number {
   let count = 0;
   for (let index = 0; index < rules.length; index++) {
     const rule = rules[index];
@@ -16,7 +16,7 @@ export function matchRules({ rules, firstMatchOnly }: Pass, feature: Subject, fo
   return count;
 }
 
-export function matchingRules(pass: Pass, feature: Subject): CompiledRule[] {
+export function matchingRules(pass: Pass, feature: EvaluationFeature): CompiledRule[] {
   const found: CompiledRule[] = [];
   matchRules(pass, feature, found);
   return found;

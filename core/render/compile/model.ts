@@ -1,5 +1,5 @@
 // A style as it is compiled for one scale: passes hold rules, and rules hold symbolizers.
-import type { Subject } from "../../filter/expression.ts";
+import type { EvaluationFeature } from "../../filter/expression.ts";
 import type { Geometry } from "../../geometry/geometry.ts";
 import type { Composite, FeatureTypeStyle, Rule, Symbolizer } from "../../style/model.ts";
 import type { Labeller } from "../labels/labeller.ts";
@@ -18,7 +18,7 @@ export interface CompiledSymbolizer {
   readonly renderer: SymbolizerRenderer | undefined;
   readonly labeller: Labeller | undefined;
   /** Evaluates its `Geometry` expression. Undefined if it draws the feature's own geometry. */
-  readonly geometry: ((feature: Subject) => Geometry | null) | undefined;
+  readonly geometry: ((feature: EvaluationFeature) => Geometry | null) | undefined;
   /** Whether labels keep clear of what it paints. */
   readonly isLabelObstacle: boolean;
   readonly composite: Composite | undefined;
@@ -27,7 +27,7 @@ export interface CompiledSymbolizer {
 export interface CompiledRule {
   readonly rule: Rule;
   /** Undefined if the rule has no filter. */
-  readonly test: ((feature: Subject) => boolean) | undefined;
+  readonly test: ((feature: EvaluationFeature) => boolean) | undefined;
   readonly isElse: boolean;
   readonly symbolizers: readonly CompiledSymbolizer[];
   /** For the fast path, one for each renderer. Undefined if any renderer needs the general path. */

@@ -1,7 +1,7 @@
 // The first step of a render. A layer's plan says what the layer draws at one scale, and what that needs of its source.
 import { inFile, InputError } from "../../base/errors.ts";
 import { compileFilter } from "../../filter/compile.ts";
-import type { Subject } from "../../filter/expression.ts";
+import type { EvaluationFeature } from "../../filter/expression.ts";
 import type { Labeller } from "../labels/labeller.ts";
 import { filterOf, type FeatureLayer, type Scene } from "../scene.ts";
 import { CompiledLayer } from "./compiled-layer.ts";
@@ -17,7 +17,7 @@ export interface LayerPlan {
   /** Equal for the plans of one layer that have the same passes. */
   readonly key: string;
   /** The layer's filter and the request's. Undefined if there is neither. */
-  readonly test: ((feature: Subject) => boolean) | undefined;
+  readonly test: ((feature: EvaluationFeature) => boolean) | undefined;
   readonly passes: readonly Pass[];
   readonly symbolizers: readonly CompiledSymbolizer[];
   readonly labellers: readonly Labeller[];

@@ -2,8 +2,8 @@ import { lazy } from "../../base/lazy.ts";
 import type { Column, Expression } from "../../filter/expression.ts";
 import { nodesOf } from "../../filter/inspect.ts";
 import type { GeometryType } from "../../geometry/geometry.ts";
+import { expressionsOf } from "../../style/expressions.ts";
 import type { Fill, Stroke, Symbolizer } from "../../style/model.ts";
-import { expressionsOf } from "../../style/rules.ts";
 import { filterOf, type FeatureLayer } from "../scene.ts";
 import type { CompiledSymbolizer, Pass } from "./model.ts";
 
@@ -56,7 +56,7 @@ export function queryHintsFor(
     columns: exact ? columns.map((_, index) => index) : [...new Set(named.flat())].sort((a, b) => a - b),
     exact,
     whole: steps.some(
-      ({ renderer, definition }) => !renderer || renderer.needsWhole || fillsLines(definition, geometryType),
+      ({ renderer, definition }) => !renderer || renderer.needsWholeGeometry || fillsLines(definition, geometryType),
     ),
     opaque: rules.every((rule) => leavesOpaqueDot(rule.symbolizers.filter(wanted).map(({ definition }) => definition))),
   };

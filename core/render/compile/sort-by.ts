@@ -1,9 +1,9 @@
 import { compileExpression } from "../../filter/compile.ts";
-import type { Scope, SortKey, Subject, Value } from "../../filter/expression.ts";
+import type { EvaluationFeature, Scope, SortKey, Value } from "../../filter/expression.ts";
 
 /** A `sortBy`, compiled. */
 export interface SortOrder {
-  keysOf(feature: Subject): Value[];
+  keysOf(feature: EvaluationFeature): Value[];
   compare(a: readonly Value[], b: readonly Value[]): number;
 }
 

@@ -3,7 +3,7 @@ import { symbolContext } from "../compile/context.ts";
 import type { Scene } from "../scene.ts";
 import { PixelSurface } from "../surface/pixel-surface.ts";
 import type { Surface } from "../surface/surface.ts";
-import { compileBackground } from "../symbols/brushes.ts";
+import { compileBackground } from "../symbols/compile.ts";
 import type { View } from "../view.ts";
 
 /** The map's colour, and over it the `Background` of the first style that has one. */

@@ -1,4 +1,4 @@
-import type { Pace } from "../../base/pace.ts";
+import type { TimeSlice } from "../../base/time-slice.ts";
 import type { Value } from "../../filter/expression.ts";
 import type { Composite, FeatureTypeStyle } from "../../style/model.ts";
 import type { SortOrder } from "../compile/sort-by.ts";
@@ -23,13 +23,13 @@ interface SortedGroup {
  */
 export class Compositor {
   private readonly ground: Surface;
-  private readonly pace: Pace;
+  private readonly timeSlice: TimeSlice;
   private base: { readonly offscreen: Surface; readonly composite: Composite | undefined } | undefined = undefined;
   private group: SortedGroup | undefined = undefined;
 
-  constructor(ground: Surface, pace: Pace) {
+  constructor(ground: Surface, timeSlice: TimeSlice) {
     this.ground = ground;
-    this.pace = pace;
+    this.timeSlice = timeSlice;
   }
 
   /** The painter that the next pass would be merged into. Painting on it directly saves a sheet. */
@@ -41,7 +41,7 @@ export class Compositor {
   async addOffscreen(style: Partial<FeatureTypeStyle>, offscreen: Surface): Promise<void> {
     const composite = await this.begin(style);
     (await this.top()).merge(offscreen, composite);
-    if (this.pace.isDue()) await this.pace.pause();
+    if (this.timeSlice.isOver()) await this.timeSlice.pause();
   }
 
   async addSorted(style: FeatureTypeStyle, order: SortOrder, list: Deferred[]): Promise<void> {
@@ -76,7 +76,7 @@ export class Compositor {
     // The sort is stable, so equal keys keep the order of the passes, and within one that of the file.
     for (const feature of group.lists.flat().sort((a, b) => group.order.compare(a.keys, b.keys))) {
       feature.paint(surface);
-      if (this.pace.isDue()) await this.pace.pause();
+      if (this.timeSlice.isOver()) await this.timeSlice.pause();
     }
     if (group.composite) below.merge(surface, group.composite);
   }

@@ -7,8 +7,8 @@ import type { FeatureStream } from "../query/feature-streams.ts";
 import { VERTEX_BYTES } from "../surface/load-kernels.ts";
 import { PixelSurface } from "../surface/pixel-surface.ts";
 import type { SolidPaint } from "../symbols/renderer.ts";
-import { DirectProjector } from "../transform/direct-projector.ts";
-import type { Plane } from "../transform/plane.ts";
+import { DirectProjector } from "../transform/decimate/direct-projector.ts";
+import type { PixelTransform } from "../transform/pixel-transform.ts";
 import type { Projector } from "../transform/projection.ts";
 
 /** The vertices that a record's path has room for: twice what a record that is not large can hold. */
@@ -17,7 +17,7 @@ const ROOM = LARGE_FEATURE_BYTES / 8;
 /** A copy of the world, and the part of it in which features are painted, in source units. */
 interface Copy {
   readonly projector: Projector;
-  readonly plane: Plane;
+  readonly plane: PixelTransform;
   readonly seen: Envelope;
 }
 
@@ -25,7 +25,7 @@ interface Copy {
 type Fallback = (feature: Feature, projector: Projector) => void;
 
 /**
- * The short way for most of a map: FlatGeobuf features whose symbolizers come down to an `Ink`. The kernels decode,
+ * The short way for most of a map: FlatGeobuf features whose symbolizers come down to an `MaskPaint`. The kernels decode,
  * decimate and paint a record where it lies, to the same pixels as the brushes would. It leaves little JavaScript hot,
  * which matters since a young process spends as long compiling that as running it.
  */
@@ -56,7 +56,7 @@ export class FastPath {
     if (!targets.every((target) => target instanceof PixelSurface)) return undefined;
     if (!passes.some(({ rules }) => rules.some(({ solidPaints: paints }) => paints?.length))) return undefined;
     const copies = projectors.map((projector) => {
-      return { projector, plane: projector.plane, seen: projector.plane.toSource(paintWindow) };
+      return { projector, plane: projector.transform, seen: projector.transform.toSource(paintWindow) };
     });
     return new FastPath(passes, targets, copies, arePoints, fallback);
   }
@@ -125,7 +125,7 @@ export class FastPath {
       const { pixels, width, height } = sprite;
       const left = (Math.floor(x + dx + 0.5) + sprite.left) | 0;
       const top = (Math.floor(y + dy + 0.5) + sprite.top) | 0;
-      wasm.kernels.lay(this.images[index], wasm.lendPixels(pixels), width * 4, width, height, left, top, 255);
+      wasm.kernels.blit(this.images[index], wasm.copyPixelsIn(pixels), width * 4, width, height, left, top, 255);
     }
     return true;
   }
@@ -135,10 +135,10 @@ export class FastPath {
     if (bytes.length > LARGE_FEATURE_BYTES) return false;
     const { wasm } = this.surfaces[0];
     const { kernels } = wasm;
-    if (copy !== this.aimed) copy.plane.aim(kernels, copy.seen);
+    if (copy !== this.aimed) copy.plane.configureKernels(kernels, copy.seen);
     this.aimed = copy;
-    const block = wasm.lendBytes(bytes, LARGE_FEATURE_BYTES + ROOM * VERTEX_BYTES);
-    if (!kernels.traceRecord(block + feature.start, feature.layout.typeCode, block + LARGE_FEATURE_BYTES, ROOM))
+    const block = wasm.copyBytesIn(bytes, LARGE_FEATURE_BYTES + ROOM * VERTEX_BYTES);
+    if (!kernels.decodeRecord(block + feature.start, feature.layout.typeCode, block + LARGE_FEATURE_BYTES, ROOM))
       return false;
     for (let index = 0; index < count; index++) {
       const { fill, stroke, width, butt } = this.paints[index];

@@ -7,22 +7,22 @@ import { CHUNK_BYTES, PNG_END, pngChunk, pngStart, writeChunk } from "./png-chun
 export function encodePng(bitmap: Bitmap, dpi?: number): Uint8Array {
   const { width, height } = bitmap;
   const pixels = pixelsOf(bitmap);
-  const wasm = WasmMemory.take(width, height);
-  const sheet = wasm.takeSheet(0);
+  const wasm = WasmMemory.acquire(width, height);
+  const image = wasm.allocateImage(0);
   for (let row = 0; row < height; row++) {
-    wasm.words.set(pixels.subarray(row * width, (row + 1) * width), (sheet + row * wasm.stride) / 4);
+    wasm.words.set(pixels.subarray(row * width, (row + 1) * width), (image + row * wasm.stride) / 4);
   }
-  const png = encodeSheet(wasm, sheet, dpi);
+  const png = encodePngInPlace(wasm, image, dpi);
   wasm.release();
   return png;
 }
 
 /** The same for pixels that are in a studio already. They are spent. */
-export function encodeSheet(wasm: WasmMemory, sheet: number, dpi?: number): Uint8Array {
+export function encodePngInPlace(wasm: WasmMemory, image: number, dpi?: number): Uint8Array {
   const { kernels } = wasm;
-  const depth = kernels.choosePixelForm(sheet);
-  const output = wasm.borrow(kernels.compressorBytes());
-  const data = new Uint8Array(wasm.words.buffer, output, kernels.compressScanlines(sheet, depth, output));
+  const depth = kernels.convertPixels(image);
+  const output = wasm.reserveScratch(kernels.compressorBytes());
+  const data = new Uint8Array(wasm.words.buffer, output, kernels.compressScanlines(image, depth, output));
   const palette = new Int32Array(wasm.words.buffer, kernels.paletteAddress(), kernels.paletteSize());
   const head = Buffer.concat([
     ...pngStart(wasm.width, wasm.height, depth, dpi),

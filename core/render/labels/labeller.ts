@@ -1,17 +1,23 @@
 import { toText } from "../../filter/coerce.ts";
 import { compileExpression } from "../../filter/compile.ts";
-import type { Expression, Subject } from "../../filter/expression.ts";
+import type { EvaluationFeature, Expression } from "../../filter/expression.ts";
 import type { GeometryType } from "../../geometry/geometry.ts";
 import type { Composite, TextSymbolizer } from "../../style/model.ts";
 import type { Colour } from "../surface/surface.ts";
 import { CONVENTIONS, type Conventions } from "../symbols/compatibility.ts";
-import { compileGraphic, type CompiledGraphic } from "../symbols/graphic.ts";
-import { compilePaint, type CompiledPaint } from "../symbols/paint.ts";
-import { BLACK, extentParameter, lengthParameter, numberParameter, type Parameter } from "../symbols/parameters.ts";
-import type { SymbolContext } from "../symbols/renderer.ts";
-import { extentOf, type Extent, type Survey } from "./extent.ts";
-import { compileLettering, type CompiledLettering } from "./lettering.ts";
-import { labelOptions, type LabelOptions } from "./options.ts";
+import type { SymbolContext } from "../symbols/context.ts";
+import { compilePaint, type CompiledPaint } from "../symbols/fills/paint.ts";
+import { compileGraphic, type CompiledGraphic } from "../symbols/graphics/graphic.ts";
+import {
+  BLACK,
+  lengthParameter,
+  limitedLengthParameter,
+  numberParameter,
+  type Parameter,
+} from "../symbols/parameters.ts";
+import { compileLettering, type CompiledLettering } from "./style/font.ts";
+import { measureLimits, type LabelLimits, type Survey } from "./style/limits.ts";
+import { labelOptions, type LabelOptions } from "./style/options.ts";
 
 /** A text symbolizer, compiled for one scale. Lengths are in image pixels. */
 export interface LabelStyle {
@@ -20,7 +26,7 @@ export interface LabelStyle {
   readonly ratio: number;
   readonly composite: Composite | undefined;
   /** Nothing for a feature that gets no label. It is empty where only a shield is drawn. */
-  readonly text: (subject: Subject) => string | undefined;
+  readonly text: (subject: EvaluationFeature) => string | undefined;
   readonly priority: Parameter<number>;
   readonly lettering: CompiledLettering;
   readonly fill: CompiledPaint;
@@ -44,11 +50,11 @@ export interface LabelStyle {
 }
 
 export interface Labeller extends LabelStyle {
-  readonly extent: Extent;
+  readonly limits: LabelLimits;
   /** Whether each feature is one point, so that its label's place is known as soon as it is read. */
-  readonly isOfPoints: boolean;
+  readonly isPointLayer: boolean;
   /** Loads the graphics that these features name. */
-  readonly prepare: ((features: readonly Subject[]) => Promise<void>) | undefined;
+  readonly prepare: ((features: readonly EvaluationFeature[]) => Promise<void>) | undefined;
 }
 
 const DEFAULT_PRIORITY = 1000;
@@ -58,7 +64,7 @@ const POINT_FUNCTIONS = new Set(["centroid", "interiorpoint", "startpoint", "end
 /** Finds the greatest value of a length among the features of the symbolizer's rule. `greatestOf` looks at one batch. */
 export type MeasureLength = (
   name: string,
-  greatestOf: (features: readonly Subject[]) => Promise<number>,
+  greatestOf: (features: readonly EvaluationFeature[]) => Promise<number>,
 ) => Promise<number>;
 
 /** `derived` is the symbolizer's `Geometry`, unless that is the feature's own. */
@@ -73,13 +79,13 @@ export async function compileLabeller(
   const isMadePoint = derived?.kind === "call" && POINT_FUNCTIONS.has(derived.name.toLowerCase());
   const type = isMadePoint ? "Point" : derived ? undefined : geometryType;
   const loaders = [style.shield, style.fill, style.halo].flatMap((part) => part?.prepare ?? []);
-  const prepare = async (features: readonly Subject[]): Promise<void> => {
+  const prepare = async (features: readonly EvaluationFeature[]): Promise<void> => {
     await Promise.all(loaders.map((load) => load(features)));
   };
   return {
     ...style,
-    extent: await extentOf(style, type, surveyOf(style, measure)),
-    isOfPoints: !derived && type === "Point",
+    limits: await measureLimits(style, type, surveyOf(style, measure)),
+    isPointLayer: !derived && type === "Point",
     prepare: loaders.length > 0 ? prepare : undefined,
   };
 }
@@ -103,7 +109,7 @@ async function compileStyle(symbolizer: TextSymbolizer, context: SymbolContext):
   const line = placement?.kind === "line" ? placement : undefined;
   const alongLine = line !== undefined || options.followLine;
   const anchorX = numberParameter(point?.anchor?.x, scope, 0);
-  const align = alongLine && !conventions.labelsByInk ? numberParameter(undefined, scope, 0.5) : anchorX;
+  const align = alongLine && !conventions.measuresLabelsByGlyphs ? numberParameter(undefined, scope, 0.5) : anchorX;
   return {
     options,
     conventions,
@@ -114,15 +120,15 @@ async function compileStyle(symbolizer: TextSymbolizer, context: SymbolContext):
     lettering: await compileLettering(symbolizer, options, align, context),
     fill: await compilePaint(symbolizer.fill ?? {}, BLACK, unit, symbolizer.options, context),
     halo: await compilePaint(halo?.fill ?? {}, WHITE, unit, symbolizer.options, context),
-    haloRadius: extentParameter(halo?.radius, unit, context, halo ? 1 : 0),
+    haloRadius: limitedLengthParameter(halo?.radius, unit, context, halo ? 1 : 0),
     shield: symbolizer.shield && (await compileGraphic(symbolizer.shield, unit, context)),
     alongLine,
     anchorX,
     anchorY: numberParameter(point?.anchor?.y, scope, 0.5),
-    dx: extentParameter(point?.displacement?.x, unit, context, 0),
-    dy: extentParameter(point?.displacement?.y, unit, context, 0),
+    dx: limitedLengthParameter(point?.displacement?.x, unit, context, 0),
+    dy: limitedLengthParameter(point?.displacement?.y, unit, context, 0),
     rotation: numberParameter(point?.rotation, scope, 0),
-    offset: extentParameter(line?.perpendicularOffset, unit, context, 0),
+    offset: limitedLengthParameter(line?.perpendicularOffset, unit, context, 0),
     gap: lengthParameter(line?.isRepeated ? line.gap : undefined, unit, context, line?.isRepeated ? 0 : -1),
     initialGap: lengthParameter(line?.isRepeated ? line.initialGap : undefined, unit, context, -1),
     isAligned: line?.isAligned ?? true,

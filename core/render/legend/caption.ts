@@ -4,11 +4,11 @@ import type { Colour, Surface } from "../surface/surface.ts";
 import { BLACK } from "../symbols/parameters.ts";
 import { FontStack } from "../text/font-stack.ts";
 import { DEFAULT_FAMILY } from "../text/fonts.ts";
-import { setLine } from "../text/line.ts";
+import { layOutLine } from "../text/line.ts";
 import { paintText } from "../text/paint-text.ts";
 import type { View } from "../view.ts";
 
-export interface Lettering {
+export interface CaptionOptions {
   readonly fontFamily?: string | undefined;
   /** In a style's pixels. Absent: 12. */
   readonly fontSize?: number | undefined;
@@ -26,13 +26,13 @@ export interface Caption {
 }
 
 const MAX_FONT_SIZE = 256;
-const MOST_CHARACTERS = 120;
+const MAX_CHARACTERS = 120;
 const LINE_HEIGHT = 1.3;
 const REGULAR = 400;
 const BOLD = 700;
 const SPACING = { kerning: true, charSpacing: 0, wordSpacing: 0 };
 
-export async function captioner(
+export async function loadTypesetter(
   assets: StyleAssets,
   {
     fontFamily = DEFAULT_FAMILY,
@@ -41,7 +41,7 @@ export async function captioner(
     bold = false,
     italic = false,
     ratio = 1,
-  }: Lettering,
+  }: CaptionOptions,
 ): Promise<(text: string, isHeading: boolean) => Caption> {
   const size = fontSize * ratio;
   if (!(size >= 1 && size <= MAX_FONT_SIZE)) {
@@ -49,9 +49,9 @@ export async function captioner(
       fault: "limit",
     });
   }
-  const library = await assets.fonts();
+  const fonts = await assets.fonts();
   const stackOf = (weight: number): FontStack =>
-    new FontStack(library, [{ families: [fontFamily], size, weight, italic }]);
+    new FontStack(fonts, [{ families: [fontFamily], size, weight, italic }]);
   const [body, heading] = [stackOf(bold ? BOLD : REGULAR), stackOf(BOLD)];
   const fill = { kind: "colour", colour: fontColour } as const;
   const height = Math.ceil(size * LINE_HEIGHT);
@@ -61,12 +61,12 @@ export async function captioner(
       .normalize()
       .replace(/[\s\p{Cc}]+/gu, " ")
       .trim();
-    const text = words.length > MOST_CHARACTERS ? `${words.slice(0, MOST_CHARACTERS - 1)}…` : words;
-    const line = setLine(text, isHeading ? heading : body, SPACING, text);
-    const inked = line.glyphs.filter(({ glyph }) => glyph.contours.length > 0);
+    const text = words.length > MAX_CHARACTERS ? `${words.slice(0, MAX_CHARACTERS - 1)}…` : words;
+    const line = layOutLine(text, isHeading ? heading : body, SPACING, text);
+    const visible = line.glyphs.filter(({ glyph }) => glyph.contours.length > 0);
     const paint: Caption["paint"] = (surface, view, left, top) => {
       const baseline = top + Math.round(size);
-      const glyphs = inked.map(({ glyph, x, y }) => ({ glyph, x: left + x, y: baseline + y, cos: 1, sin: 0 }));
+      const glyphs = visible.map(({ glyph, x, y }) => ({ glyph, x: left + x, y: baseline + y, cos: 1, sin: 0 }));
       paintText(glyphs, { fill, halo: fill, radius: 0 }, surface, view);
     };
     return { width: Math.ceil(line.width), height, paint };

@@ -2,11 +2,12 @@ import { InputError } from "../../base/errors.ts";
 import type { Layer } from "../scene.ts";
 import { PixelSurface } from "../surface/pixel-surface.ts";
 import type { Bitmap, Colour } from "../surface/surface.ts";
-import { sheetView } from "../symbols/sketch.ts";
-import { captioner, type Caption, type Lettering } from "./caption.ts";
-import { legendOf, MAX_LEGEND_PIXELS, swatchSize, type LegendSection, type SwatchOptions } from "./entries.ts";
+import { pixelView } from "../symbols/pixel-view.ts";
+import { loadTypesetter, type Caption, type CaptionOptions } from "./caption.ts";
+import { drawLegendEntries, MAX_LEGEND_PIXELS, swatchSize } from "./entries.ts";
+import type { LegendSection, SwatchOptions } from "./model.ts";
 
-export interface LegendOptions extends SwatchOptions, Lettering {
+export interface LegendOptions extends SwatchOptions, CaptionOptions {
   /** Absent: transparent. */
   readonly background?: Colour | undefined;
   /** Whether entries have their titles. Absent: yes, unless one `rule` is asked for. */
@@ -37,7 +38,7 @@ const SPACE = 4;
 
 /** With nothing to show, it is one empty swatch. */
 export async function drawLegend(layers: readonly Layer[], options: LegendOptions = {}): Promise<Bitmap> {
-  const sections = await legendOf(layers, options);
+  const sections = await drawLegendEntries(layers, options);
   const items = await itemsOf(sections, layers.length > 1, options);
   const space = items.length > 1 || items[0]?.caption ? Math.round(SPACE * (options.ratio ?? 1)) : 0;
   const columns = options.layout === "horizontal" ? items.length : Math.max(1, options.columns ?? 1);
@@ -50,7 +51,7 @@ export async function drawLegend(layers: readonly Layer[], options: LegendOption
     throw new InputError(reason, { fault: "limit" });
   }
 
-  const view = sheetView(width, height);
+  const view = pixelView(width, height);
   const surface = new PixelSurface(view);
   if (options.background) surface.clear(options.background);
   for (const { swatch, caption, x, y, width: across, height: down } of placed) {
@@ -66,7 +67,7 @@ async function itemsOf(sections: readonly LegendSection[], isGroup: boolean, opt
   const { labels = options.rule === undefined, titleOf = ({ name }) => name } = options;
   const { headings = labels && isGroup } = options;
   if (sections.length === 0) return [];
-  const write = labels || headings ? await captioner(sections[0].layer.assets, options) : undefined;
+  const write = labels || headings ? await loadTypesetter(sections[0].layer.assets, options) : undefined;
   return sections.flatMap(({ layer, entries }) => {
     const rows = entries.map(({ swatch, title }) => ({ swatch, caption: labels ? write?.(title, false) : undefined }));
     const repeatsEntry =

@@ -1,41 +1,16 @@
 import { inFile, InputError } from "../../base/errors.ts";
-import { Pace } from "../../base/pace.ts";
 import { suggestion } from "../../base/suggestion.ts";
-import { NO_SUBJECT } from "../../filter/compile.ts";
-import type { Rule } from "../../style/model.ts";
+import { TimeSlice } from "../../base/time-slice.ts";
+import { NO_FEATURE } from "../../filter/compile.ts";
 import { symbolContext } from "../compile/context.ts";
 import type { FeatureLayer, Layer } from "../scene.ts";
 import { fade, pixelsOf } from "../surface/pixel.ts";
 import type { Bitmap } from "../surface/surface.ts";
 import { PIXEL_SIZE } from "../view.ts";
+import type { LegendEntry, LegendSection, SwatchOptions } from "./model.ts";
 import { rowsOf, titleOf } from "./rows.ts";
-import { examplesOf, samplesOf, type Sample } from "./samples.ts";
-import { bulkOf, fitOf, paintSwatch, type Bulk } from "./swatch.ts";
-
-export interface SwatchOptions {
-  /** Absent: the rules of all scales. */
-  readonly scaleDenominator?: number | undefined;
-  /** The name of the only rule to show. */
-  readonly rule?: string | undefined;
-  /** Of a swatch, in a style's pixels. Absent: 20. */
-  readonly width?: number | undefined;
-  readonly height?: number | undefined;
-  /** Image pixels per style pixel. */
-  readonly ratio?: number | undefined;
-  readonly signal?: AbortSignal | undefined;
-}
-
-export interface LegendEntry {
-  readonly name?: string | undefined;
-  readonly title: string;
-  readonly rule?: Rule | undefined;
-  readonly swatch: Bitmap;
-}
-
-export interface LegendSection {
-  readonly layer: Layer;
-  readonly entries: readonly LegendEntry[];
-}
+import { findExampleFeatures, samplesOf, type Sample } from "./samples.ts";
+import { measureSwatch, paintSwatch, scaleToFit, type SwatchExtent } from "./swatch.ts";
 
 const SWATCH_SIDE = 20;
 const MAX_SWATCH_SIDE = 1024;
@@ -43,14 +18,17 @@ const MAX_ENTRIES = 2000;
 export const MAX_LEGEND_PIXELS: number = 4096 * 4096;
 
 /** The layers that have something to show, topmost first. */
-export async function legendOf(layers: readonly Layer[], options: SwatchOptions = {}): Promise<LegendSection[]> {
+export async function drawLegendEntries(
+  layers: readonly Layer[],
+  options: SwatchOptions = {},
+): Promise<LegendSection[]> {
   const { scaleDenominator: scale, rule } = options;
   const [width, height] = swatchSize(options);
   let room = Math.min(MAX_ENTRIES, Math.floor(MAX_LEGEND_PIXELS / (width * height)));
   const sections: LegendSection[] = [];
   for (const layer of layers.toReversed()) {
     if (rule === undefined && scale !== undefined && !(scale >= layer.minScale && scale < layer.maxScale)) continue;
-    const entries = await entriesOf(layer, options, room).catch((error: unknown) => {
+    const entries = await drawLayerEntries(layer, options, room).catch((error: unknown) => {
       throw inFile(error, layer.style.file);
     });
     room -= entries.length;
@@ -70,29 +48,29 @@ export function swatchSize({ width = SWATCH_SIDE, height = SWATCH_SIDE, ratio = 
   throw new InputError(reason, { fault: "limit" });
 }
 
-async function entriesOf(layer: Layer, options: SwatchOptions, room: number): Promise<LegendEntry[]> {
-  if (layer.kind === "features") return featureEntries(layer, options, room);
-  const { coverageKey } = await import("../draw/raster/legend.ts");
-  const key = await coverageKey(layer, options);
-  checkRoom(key.length, room);
+async function drawLayerEntries(layer: Layer, options: SwatchOptions, room: number): Promise<LegendEntry[]> {
+  if (layer.kind === "features") return drawFeatureEntries(layer, options, room);
+  const { rasterLegendEntries } = await import("../draw/raster/legend.ts");
+  const key = await rasterLegendEntries(layer, options);
+  checkEntryCount(key.length, room);
   return key.map(({ paint, ...entry }) => ({ ...entry, swatch: faded(paint(...swatchSize(options)), layer.opacity) }));
 }
 
-function checkRoom(entries: number, room: number): void {
+function checkEntryCount(entries: number, room: number): void {
   if (entries <= room) return;
   const reason = `a legend may have ${MAX_ENTRIES} entries and ${MAX_LEGEND_PIXELS} pixels: ask for one scale or rule`;
   throw new InputError(reason, { fault: "limit" });
 }
 
-async function featureEntries(layer: FeatureLayer, options: SwatchOptions, room: number): Promise<LegendEntry[]> {
+async function drawFeatureEntries(layer: FeatureLayer, options: SwatchOptions, room: number): Promise<LegendEntry[]> {
   // With no scale to go by, a metre on the ground is a pixel.
   const { scaleDenominator = 1 / PIXEL_SIZE, ratio = 1 } = options;
   const context = symbolContext(layer, { scaleDenominator, ratio, antialias: true });
   const rows = rowsOf(layer.style, options.scaleDenominator, options.rule);
-  const examples = await examplesOf(layer, rows, context.scope);
+  const examples = await findExampleFeatures(layer, rows, context.scope);
   const hasAreas = layer.source.schema.geometryType?.endsWith("Polygon") ?? false;
-  const specimens = rows.flatMap((row) => {
-    const subject = examples.get(row) ?? NO_SUBJECT;
+  const contents = rows.flatMap((row) => {
+    const subject = examples.get(row) ?? NO_FEATURE;
     const samples: Sample[] = options.rule === undefined ? samplesOf(row, subject, context.scope) : [{ subject }];
     const isArea = hasAreas || row.symbolizers.some(({ kind }) => kind === "polygon");
     return samples.map((sample) => ({
@@ -102,22 +80,22 @@ async function featureEntries(layer: FeatureLayer, options: SwatchOptions, room:
       title: [titleOf(row), sample.title].filter(Boolean).join(": ") || layer.style.title || layer.name,
     }));
   });
-  checkRoom(specimens.length, room);
+  checkEntryCount(contents.length, room);
 
   const size = swatchSize(options);
-  const pace = new Pace(options.signal);
-  const bulks: Bulk[] = [];
-  for (const specimen of specimens) {
-    bulks.push(await bulkOf(specimen, context));
-    if (pace.isDue()) await pace.pause();
+  const timeSlice = new TimeSlice(options.signal);
+  const extents: SwatchExtent[] = [];
+  for (const content of contents) {
+    extents.push(await measureSwatch(content, context));
+    if (timeSlice.isOver()) await timeSlice.pause();
   }
   // All of a layer shrink alike, so that their sizes still compare.
-  const factor = Math.min(...bulks.map((bulk, index) => fitOf(bulk, specimens[index].isArea, ...size)));
+  const factor = Math.min(...extents.map((extent, index) => scaleToFit(extent, contents[index].isArea, ...size)));
   const entries: LegendEntry[] = [];
-  for (const [index, specimen] of specimens.entries()) {
-    const swatch = faded(await paintSwatch(specimen, bulks[index], context, factor, size), layer.opacity);
-    entries.push({ name: specimen.rule.name, title: specimen.title, rule: specimen.rule, swatch });
-    if (pace.isDue()) await pace.pause();
+  for (const [index, content] of contents.entries()) {
+    const swatch = faded(await paintSwatch(content, extents[index], context, factor, size), layer.opacity);
+    entries.push({ name: content.rule.name, title: content.title, rule: content.rule, swatch });
+    if (timeSlice.isOver()) await timeSlice.pause();
   }
   return entries;
 }

@@ -57,10 +57,10 @@ function join(lower: Row, upper: Row): Row | undefined {
 
 /** A row's title, else its rule's name, else its filter in words. Nothing for a nameless rule that takes all. */
 export function titleOf({ rule, title }: Row): string | undefined {
-  return title ?? (rule.name || (rule.isElse ? "Other" : rule.filter && inWords(rule.filter)));
+  return title ?? (rule.name || (rule.isElse ? "Other" : rule.filter && describeFilter(rule.filter)));
 }
 
-function inWords(filter: Expression): string {
+function describeFilter(filter: Expression): string {
   switch (filter.kind) {
     case "literal":
       return toText(filter.value) ?? "";
@@ -68,20 +68,20 @@ function inWords(filter: Expression): string {
       return filter.name;
     case "compare":
     case "arithmetic":
-      return `${inWords(filter.left)} ${filter.operator} ${inWords(filter.right)}`;
+      return `${describeFilter(filter.left)} ${filter.operator} ${describeFilter(filter.right)}`;
     case "and":
     case "or":
       return filter.operands.map(bracketed).join(` ${filter.kind} `);
     case "not":
       return `not ${bracketed(filter.operand)}`;
     case "isNull":
-      return `no ${inWords(filter.operand)}`;
+      return `no ${describeFilter(filter.operand)}`;
     case "between":
-      return `${inWords(filter.operand)} ${inWords(filter.lower)} – ${inWords(filter.upper)}`;
+      return `${describeFilter(filter.operand)} ${describeFilter(filter.lower)} – ${describeFilter(filter.upper)}`;
     case "like":
-      return `${inWords(filter.operand)} like ${filter.pattern}`;
+      return `${describeFilter(filter.operand)} like ${filter.pattern}`;
     case "call":
-      return `${filter.name}(${filter.args.map(inWords).join(", ")})`;
+      return `${filter.name}(${filter.args.map(describeFilter).join(", ")})`;
     case "id":
       return filter.ids.join(", ");
     default:
@@ -90,5 +90,5 @@ function inWords(filter: Expression): string {
 }
 
 function bracketed(filter: Expression): string {
-  return filter.kind === "and" || filter.kind === "or" ? `(${inWords(filter)})` : inWords(filter);
+  return filter.kind === "and" || filter.kind === "or" ? `(${describeFilter(filter)})` : describeFilter(filter);
 }

@@ -1,31 +1,35 @@
 import { toNumber, toText } from "../../filter/coerce.ts";
 import { compileFilter } from "../../filter/compile.ts";
-import type { Expression, Scope, Subject, Value } from "../../filter/expression.ts";
+import type { EvaluationFeature, Expression, Scope, Value } from "../../filter/expression.ts";
 import { isConstant, nodesOf, splitInterpolation } from "../../filter/inspect.ts";
 import { columnOf } from "../../filter/names.ts";
-import { expressionsOf } from "../../style/rules.ts";
+import { expressionsOf } from "../../style/expressions.ts";
 import { filterOf, type FeatureLayer } from "../scene.ts";
 import type { Row } from "./rows.ts";
 
 /** A feature for a swatch to show. It has a title if it stands for one class of its row. */
 export interface Sample {
-  readonly subject: Subject;
+  readonly subject: EvaluationFeature;
   readonly title?: string;
 }
 
 type Class = readonly [title: string, value: Value];
 
 /** How far into the data an example of a rule is looked for. */
-const MOST_SEARCHED = 5000;
-const MOST_CLASSES = 64;
+const MAX_SEARCHED_FEATURES = 5000;
+const MAX_CLASSES = 64;
 
 function expressionsIn(row: Row): Expression[] {
   return row.symbolizers.flatMap((symbolizer) => expressionsOf({ ...symbolizer, geometry: undefined }));
 }
 
 /** For each row that takes its look from the data, the first feature that it draws. */
-export async function examplesOf(layer: FeatureLayer, rows: readonly Row[], scope: Scope): Promise<Map<Row, Subject>> {
-  const examples = new Map<Row, Subject>();
+export async function findExampleFeatures(
+  layer: FeatureLayer,
+  rows: readonly Row[],
+  scope: Scope,
+): Promise<Map<Row, EvaluationFeature>> {
+  const examples = new Map<Row, EvaluationFeature>();
   const wanted = rows.filter((row) => !expressionsIn(row).every(isConstant));
   if (wanted.length === 0) return examples;
   const tests = wanted.map(({ rule }) => {
@@ -38,24 +42,24 @@ export async function examplesOf(layer: FeatureLayer, rows: readonly Row[], scop
       if (example) examples.set(row, example);
     }
     searched += batch.length;
-    if (examples.size === wanted.length || searched >= MOST_SEARCHED) break;
+    if (examples.size === wanted.length || searched >= MAX_SEARCHED_FEATURES) break;
   }
   return examples;
 }
 
 /** One sample for each class of the row's first `Categorize`, `Interpolate` or `Recode` of a column. */
-export function samplesOf(row: Row, example: Subject, scope: Scope): Sample[] {
+export function samplesOf(row: Row, example: EvaluationFeature, scope: Scope): Sample[] {
   for (const call of expressionsIn(row).flatMap(nodesOf)) {
     if (call.kind !== "call" || call.args.length < 2) continue;
     const column = columnOf(call.args[0], scope);
     const classes = classesOf(call.name.toLowerCase(), call.args, row.title !== undefined);
-    if (column === undefined || classes.length === 0 || classes.length > MOST_CLASSES) continue;
+    if (column === undefined || classes.length === 0 || classes.length > MAX_CLASSES) continue;
     return classes.map(([title, value]) => ({ title, subject: withValue(example, column, value) }));
   }
   return [{ subject: example }];
 }
 
-function withValue(subject: Subject, column: number, value: Value): Subject {
+function withValue(subject: EvaluationFeature, column: number, value: Value): EvaluationFeature {
   return {
     id: () => subject.id(),
     geometry: () => subject.geometry(),

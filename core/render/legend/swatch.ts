@@ -1,93 +1,110 @@
-import type { Subject } from "../../filter/expression.ts";
+import type { EvaluationFeature } from "../../filter/expression.ts";
 import { emptyEnvelope, isEmptyEnvelope, type Envelope } from "../../geometry/envelope.ts";
 import { Shapes, type Path } from "../../geometry/path.ts";
 import type { Feature } from "../../sources/source.ts";
 import type { Symbolizer } from "../../style/model.ts";
 import { PixelSurface } from "../surface/pixel-surface.ts";
 import type { Bitmap } from "../surface/surface.ts";
-import { compileRenderer } from "../symbols/brushes.ts";
-import type { SymbolContext, SymbolizerRenderer } from "../symbols/renderer.ts";
-import { sheetView } from "../symbols/sketch.ts";
+import { compileRenderer } from "../symbols/compile.ts";
+import type { SymbolContext } from "../symbols/context.ts";
+import { pixelView } from "../symbols/pixel-view.ts";
+import type { SymbolizerRenderer } from "../symbols/renderer.ts";
 import type { Projector } from "../transform/projection.ts";
 
 /** What one swatch shows. */
-export interface Specimen {
+export interface SwatchContent {
   readonly symbolizers: readonly Symbolizer[];
-  readonly subject: Subject;
+  readonly subject: EvaluationFeature;
   /** Whether its lines are the outlines of polygons. */
   readonly isArea: boolean;
 }
 
 /** The room that a specimen takes, in pixels. */
-export interface Bulk {
+export interface SwatchExtent {
   /** Of its point symbols, about their place. */
-  readonly marks: Envelope;
+  readonly pointBox: Envelope;
   /** Of its strokes, across their line. */
   readonly thickness: number;
 }
 
-interface Coat {
+interface SwatchRenderer {
   readonly kind: Symbolizer["kind"];
   readonly renderer: SymbolizerRenderer;
 }
 
 /** Symbols that reach further are measured at a smaller scale. */
-const MEASURING_REACH = 64;
-const LEAST_SHRINKING = 1e-9;
-const UNMOVED: Projector = { project: () => undefined, bound: (_, out) => out };
+const MAX_MEASURED_BUFFER = 64;
+const MIN_SCALE = 1e-9;
+const NO_PROJECTION: Projector = { project: () => undefined, pixelBounds: (_, out) => out };
 
-function shrunk(context: SymbolContext, factor: number): SymbolContext {
+function scaledContext(context: SymbolContext, factor: number): SymbolContext {
   return { ...context, ratio: context.ratio * factor, pixelsPerMetre: context.pixelsPerMetre * factor };
 }
 
 /** Measures by painting, since the reach of a brush is only a bound, and says nothing of sides. */
-export async function bulkOf(specimen: Specimen, context: SymbolContext): Promise<Bulk> {
-  const feature = featureOf(specimen);
-  const reachOf = ({ renderer: { buffer } }: Coat): number => (typeof buffer === "number" ? buffer : buffer(feature));
-  const full = await coatsOf(specimen, context);
-  const factor = Math.max(LEAST_SHRINKING, Math.min(1, MEASURING_REACH / Math.max(...full.map(reachOf), 1)));
-  const coats = factor === 1 ? full : await coatsOf(specimen, shrunk(context, factor));
-  const middle = MEASURING_REACH + 2;
+export async function measureSwatch(content: SwatchContent, context: SymbolContext): Promise<SwatchExtent> {
+  const feature = featureOf(content);
+  const bufferOf = ({ renderer: { buffer } }: SwatchRenderer): number =>
+    typeof buffer === "number" ? buffer : buffer(feature);
+  const full = await compileRenderers(content, context);
+  const factor = Math.max(MIN_SCALE, Math.min(1, MAX_MEASURED_BUFFER / Math.max(...full.map(bufferOf), 1)));
+  const renderers = factor === 1 ? full : await compileRenderers(content, scaledContext(context, factor));
+  const middle = MAX_MEASURED_BUFFER + 2;
   const shapes = new Shapes();
-  trace(shapes.points, middle, middle);
-  trace(shapes.lines, 0, middle, middle * 2, middle);
-  const inkOf = (isPoint: boolean): Envelope => {
-    const some = coats.filter(({ kind }) => (kind === "point") === isPoint);
-    const box = inkBox(paint(some, feature, shapes, middle * 2, middle * 2));
+  addRun(shapes.points, middle, middle);
+  addRun(shapes.lines, 0, middle, middle * 2, middle);
+  const measure = (isPoint: boolean): Envelope => {
+    const some = renderers.filter(({ kind }) => (kind === "point") === isPoint);
+    const box = paintedBox(paint(some, feature, shapes, middle * 2, middle * 2));
     return isEmptyEnvelope(box) ? [0, 0, 0, 0] : (box.map((side) => (side - middle) / factor) as Envelope);
   };
-  const [, above, , below] = inkOf(false);
-  return { marks: inkOf(true), thickness: 2 * Math.max(-above, below) };
+  const [, above, , below] = measure(false);
+  return { pointBox: measure(true), thickness: 2 * Math.max(-above, below) };
 }
 
 /** By how much a specimen must shrink to fit. An outline leaves half of the swatch to the fill. */
-export function fitOf({ marks, thickness }: Bulk, isArea: boolean, width: number, height: number): number {
+export function scaleToFit(
+  { pointBox, thickness }: SwatchExtent,
+  isArea: boolean,
+  width: number,
+  height: number,
+): number {
   const room = isArea ? Math.min(width, height) / 4 : height;
-  return Math.min(1, width / (marks[2] - marks[0]), height / (marks[3] - marks[1]), room / thickness);
+  return Math.min(1, width / (pointBox[2] - pointBox[0]), height / (pointBox[3] - pointBox[1]), room / thickness);
 }
 
 export async function paintSwatch(
-  specimen: Specimen,
-  { marks, thickness }: Bulk,
+  content: SwatchContent,
+  { pointBox, thickness }: SwatchExtent,
   context: SymbolContext,
   factor: number,
   [width, height]: readonly [number, number],
 ): Promise<Bitmap> {
   const shapes = new Shapes();
-  trace(shapes.points, (width - (marks[0] + marks[2]) * factor) / 2, (height - (marks[1] + marks[3]) * factor) / 2);
+  addRun(
+    shapes.points,
+    (width - (pointBox[0] + pointBox[2]) * factor) / 2,
+    (height - (pointBox[1] + pointBox[3]) * factor) / 2,
+  );
   // A line lies on pixels or between them, whichever makes it crisp.
   const crisp = thickness * factor <= 2 ? 0.5 : 0;
-  if (specimen.isArea) {
+  if (content.isArea) {
     const inset = Math.max(1, Math.ceil((thickness * factor) / 2)) + crisp;
     const [right, bottom] = [width - inset, height - inset];
-    trace(shapes.polygons, inset, inset, right, inset, right, bottom, inset, bottom, inset, inset);
+    addRun(shapes.polygons, inset, inset, right, inset, right, bottom, inset, bottom, inset, inset);
   } else {
-    trace(shapes.lines, 0, Math.floor(height / 2) + crisp, width, Math.floor(height / 2) + crisp);
+    addRun(shapes.lines, 0, Math.floor(height / 2) + crisp, width, Math.floor(height / 2) + crisp);
   }
-  return paint(await coatsOf(specimen, shrunk(context, factor)), featureOf(specimen), shapes, width, height);
+  return paint(
+    await compileRenderers(content, scaledContext(context, factor)),
+    featureOf(content),
+    shapes,
+    width,
+    height,
+  );
 }
 
-function featureOf({ subject }: Specimen): Feature {
+function featureOf({ subject }: SwatchContent): Feature {
   return {
     id: () => subject.id(),
     value: (column) => subject.value(column),
@@ -96,36 +113,42 @@ function featureOf({ subject }: Specimen): Feature {
   };
 }
 
-async function coatsOf(specimen: Specimen, context: SymbolContext): Promise<Coat[]> {
-  const coats: Coat[] = [];
-  for (const symbolizer of specimen.symbolizers) {
+async function compileRenderers(content: SwatchContent, context: SymbolContext): Promise<SwatchRenderer[]> {
+  const renderers: SwatchRenderer[] = [];
+  for (const symbolizer of content.symbolizers) {
     if (symbolizer.kind === "text" || symbolizer.kind === "raster") continue;
     const renderer = await compileRenderer(symbolizer, context);
-    await renderer.prepare?.([featureOf(specimen)]);
-    coats.push({ kind: symbolizer.kind, renderer });
+    await renderer.prepare?.([featureOf(content)]);
+    renderers.push({ kind: symbolizer.kind, renderer });
   }
-  return coats;
+  return renderers;
 }
 
-function trace(path: Path, ...xy: number[]): void {
+function addRun(path: Path, ...xy: number[]): void {
   for (let i = 0; i < xy.length; i += 2) path.add(xy[i], xy[i + 1]);
   path.endRun();
 }
 
-function paint(coats: readonly Coat[], feature: Feature, shapes: Shapes, width: number, height: number): Bitmap {
-  const view = sheetView(width, height);
+function paint(
+  renderers: readonly SwatchRenderer[],
+  feature: Feature,
+  shapes: Shapes,
+  width: number,
+  height: number,
+): Bitmap {
+  const view = pixelView(width, height);
   const surface = new PixelSurface(view);
   const place = new Shapes();
-  trace(place.points, shapes.points.xy[0], shapes.points.xy[1]);
-  for (const { kind, renderer } of coats) {
-    renderer.paint(feature, kind === "point" ? place : shapes, { view, surface, projector: UNMOVED });
+  addRun(place.points, shapes.points.xy[0], shapes.points.xy[1]);
+  for (const { kind, renderer } of renderers) {
+    renderer.paint(feature, kind === "point" ? place : shapes, { view, surface, projector: NO_PROJECTION });
   }
   const bitmap = surface.bitmap();
   surface.release();
   return bitmap;
 }
 
-function inkBox({ width, data }: Bitmap): Envelope {
+function paintedBox({ width, data }: Bitmap): Envelope {
   const box = emptyEnvelope();
   for (let pixel = 0; pixel < data.length / 4; pixel++) {
     if (data[pixel * 4 + 3] < 16) continue;

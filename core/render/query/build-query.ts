@@ -5,7 +5,7 @@ import { growEnvelope, unionOfEnvelopes, type Envelope } from "../../geometry/en
 import type { Feature, FeatureSource, Scan } from "../../sources/source.ts";
 import type { QueryHints } from "../compile/query-hints.ts";
 import type { FeatureLayer } from "../scene.ts";
-import { createProjection } from "../transform/project.ts";
+import { createProjection } from "../transform/create-projection.ts";
 import type { Projection } from "../transform/projection.ts";
 import type { View } from "../view.ts";
 
@@ -46,7 +46,7 @@ export async function buildQuery(
     columns: hints.columns,
     env: layer.env,
     tolerance: hints.exact ? undefined : projection.unitsPerPixel,
-    placesOnly: !hints.exact && hints.columns?.length === 0,
+    xyOnly: !hints.exact && hints.columns?.length === 0,
     signal,
   };
   const run = (): AsyncIterable<readonly Feature[]> =>

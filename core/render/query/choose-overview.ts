@@ -2,7 +2,7 @@ import type { FeatureSource } from "../../sources/source.ts";
 import { CacheSection } from "../compile/layer-cache.ts";
 import type { QueryHints } from "../compile/query-hints.ts";
 import type { FeatureLayer } from "../scene.ts";
-import { createProjection } from "../transform/project.ts";
+import { createProjection } from "../transform/create-projection.ts";
 import type { View } from "../view.ts";
 import type { Recipe } from "./overview.ts";
 

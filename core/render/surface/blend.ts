@@ -4,16 +4,16 @@ import { fade, over } from "./pixel.ts";
 /** Combines two packed pixels. The formulas are those of W3C Compositing and Blending Level 1. */
 export type Blend = (source: number, backdrop: number) => number;
 
-type Share = (sourceAlpha: number, backdropAlpha: number) => number;
+type Fraction = (sourceAlpha: number, backdropAlpha: number) => number;
 
-const all: Share = () => 255;
-const none: Share = () => 0;
-const inBackdrop: Share = (_, backdrop) => backdrop;
-const outOfBackdrop: Share = (_, backdrop) => 255 - backdrop;
-const inSource: Share = (source) => source;
-const outOfSource: Share = (source) => 255 - source;
+const all: Fraction = () => 255;
+const none: Fraction = () => 0;
+const inBackdrop: Fraction = (_, backdrop) => backdrop;
+const outOfBackdrop: Fraction = (_, backdrop) => 255 - backdrop;
+const inSource: Fraction = (source) => source;
+const outOfSource: Fraction = (source) => 255 - source;
 
-function porterDuff(ofSource: Share, ofBackdrop: Share): Blend {
+function porterDuff(ofSource: Fraction, ofBackdrop: Fraction): Blend {
   return (source, backdrop) =>
     sum(
       fade(source, ofSource(source >>> 24, backdrop >>> 24)),

@@ -14,23 +14,23 @@ export interface Kernels {
   layOut(width: number, height: number, start: number): number;
   rowBytes(): number;
   northing(latitude: number): number;
-  squeezeAt(latitude: number): number;
-  setPlane(geographic: boolean, mercator: boolean, ...measures: number[]): void;
+  approximateCosine(latitude: number): number;
+  setTransform(geographic: boolean, mercator: boolean, ...measures: number[]): void;
   setWindow(west: number, south: number, east: number, north: number): void;
-  beginPath(path: number, room: number): void;
-  traceRun(xy: number, cuts: number, vertices: number, isRing: boolean): void;
-  traceStretch(xy: number, cuts: number, vertices: number, isRing: boolean, begins: boolean): void;
+  beginPath(path: number, capacity: number): void;
+  decimateRun(xy: number, cuts: number, vertices: number, isRing: boolean): void;
+  decimateSection(xy: number, cuts: number, vertices: number, isRing: boolean, begins: boolean): void;
   pathVertices(): number;
-  pathNotes(): number;
-  traceRecord(record: number, typeCode: number, path: number, room: number): number;
+  pathFlags(): number;
+  decodeRecord(record: number, typeCode: number, path: number, capacity: number): number;
   paintRecord(image: number, fill: number, stroke: number, width: number, butt: number): void;
-  setInk(image: number, premultiplied: number): void;
+  setPaint(image: number, premultiplied: number): void;
   maskAddress(): number;
-  edge(x0: number, y0: number, x1: number, y1: number): void;
-  sweepArea(evenOdd: number): number;
+  addEdge(x0: number, y0: number, x1: number, y1: number): void;
+  fillEdges(evenOdd: number): number;
   fillPath(path: number, vertices: number, evenOdd: number): number;
   strokePath(path: number, vertices: number, width: number, butt: number): number;
-  lay(
+  blit(
     image: number,
     source: number,
     stride: number,
@@ -47,12 +47,12 @@ export interface Kernels {
     y: number,
     cos: number,
     sin: number,
-    sheet: number,
+    image: number,
     mask: number,
   ): number;
   addMask(mask: number, origin: number, rowBytes: number): void;
-  colourText(
-    plane: number,
+  paintTextAndHalo(
+    coverage: number,
     rowBytes: number,
     bytes: number,
     rows: number,
@@ -63,7 +63,7 @@ export interface Kernels {
     antialias: number,
     pixels: number,
   ): void;
-  choosePixelForm(image: number): number;
+  convertPixels(image: number): number;
   paletteAddress(): number;
   paletteSize(): number;
   compressorBytes(): number;

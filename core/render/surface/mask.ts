@@ -3,7 +3,7 @@ import type { Sprite } from "./sprite.ts";
 import type { WasmMemory } from "./wasm-memory.ts";
 
 /** A way of painting that the kernels do not know: a pattern, a blend mode or hard edges. */
-export interface Ink {
+export interface MaskPaint {
   /** A packed colour, or a pattern's cell. */
   readonly source: number | Sprite;
   readonly blend: Blend;
@@ -14,16 +14,16 @@ export interface Ink {
 }
 
 /** Paints on a sheet the `blocks` of coverage that a kernel has left in the studio's mask. */
-export function paintMask(wasm: WasmMemory, blocks: number, sheet: number, ink: Ink): void {
+export function paintMask(wasm: WasmMemory, blocks: number, image: number, paint: MaskPaint): void {
   const { words, stride, width } = wasm;
-  const { source, blend, antialias } = ink;
+  const { source, blend, antialias } = paint;
   const cell = typeof source === "number" ? { width: 1, height: 1, pixels: Int32Array.of(source) } : source;
-  const cellX = ((Math.round(ink.worldX) % cell.width) + cell.width) % cell.width;
-  const cellY = ((Math.round(ink.worldY) % cell.height) + cell.height) % cell.height;
+  const cellX = ((Math.round(paint.worldX) % cell.width) + cell.width) % cell.width;
+  const cellY = ((Math.round(paint.worldY) % cell.height) + cell.height) % cell.height;
   for (let entry = wasm.kernels.maskAddress() / 4, end = entry + blocks * 2; entry < end; entry += 2) {
     const offset = words[entry];
     const cellRow = ((((offset / stride) | 0) + cellY) % cell.height) * cell.width;
-    let at = (sheet + offset) >> 2;
+    let at = (image + offset) >> 2;
     for (
       let x = (offset % stride) >> 2, levels = words[entry + 1];
       levels !== 0 && x < width;

@@ -4,9 +4,9 @@ import type { View } from "../view.ts";
 import { BLENDS } from "./blend.ts";
 import { paintMask } from "./mask.ts";
 import { fade, over, packColour, pixelsOf } from "./pixel.ts";
-import { spriteOf } from "./sprite.ts";
-import { isRounded, Outliner } from "./stroke.ts";
-import type { Bitmap, Colour, Figure, FillRule, Paint, Pen, Surface } from "./surface.ts";
+import { renderSprite } from "./sprite.ts";
+import { canStrokeByDistance, StrokeOutliner } from "./stroke.ts";
+import type { Bitmap, Colour, Drawable, FillRule, Paint, Pen, Surface } from "./surface.ts";
 import { WasmMemory } from "./wasm-memory.ts";
 
 /** Paints with the kernels. Skia only draws some of the sprites that it stamps. */
@@ -15,15 +15,15 @@ export class PixelSurface implements Surface {
   readonly wasm: WasmMemory;
   private readonly view: View;
   /** The address of its pixels in the studio, or 0 until something is painted. */
-  private painted: number = 0;
+  private imageAddress: number = 0;
 
-  constructor(view: View, wasm: WasmMemory = WasmMemory.take(view.width, view.height)) {
+  constructor(view: View, wasm: WasmMemory = WasmMemory.acquire(view.width, view.height)) {
     this.view = view;
     this.wasm = wasm;
   }
 
   address(): number {
-    return (this.painted ||= this.wasm.takeSheet(0));
+    return (this.imageAddress ||= this.wasm.allocateImage(0));
   }
 
   /** A copy of the picture so far. */
@@ -44,61 +44,66 @@ export class PixelSurface implements Surface {
 
   /** Sets every pixel to a colour. */
   clear(colour: Colour): void {
-    if (this.painted) this.wasm.releaseSheet(this.painted);
-    this.painted = this.wasm.takeSheet(packColour(colour));
+    if (this.imageAddress) this.wasm.freeImage(this.imageAddress);
+    this.imageAddress = this.wasm.allocateImage(packColour(colour));
   }
 
   fill(path: Path, paint: Paint, rule: FillRule = "evenodd"): void {
     const { wasm } = this;
-    this.setInk(paint);
-    const masked = wasm.kernels.fillPath(wasm.lendPath(path), path.start(path.runs), rule === "evenodd" ? 1 : 0);
-    if (masked > 0) this.paintMask(masked, paint);
+    this.setPaint(paint);
+    const maskBlocks = wasm.kernels.fillPath(wasm.copyPathIn(path), path.start(path.runs), rule === "evenodd" ? 1 : 0);
+    if (maskBlocks > 0) this.paintMask(maskBlocks, paint);
   }
 
   stroke(path: Path, pen: Pen): void {
     if (!(pen.width > 0)) return;
     const { wasm, view } = this;
-    this.setInk(pen.paint);
-    let masked: number;
-    if (isRounded(pen)) {
+    this.setPaint(pen.paint);
+    let maskBlocks: number;
+    if (canStrokeByDistance(pen)) {
       const width = view.antialias ? pen.width : Math.max(1, pen.width);
-      masked = wasm.kernels.strokePath(wasm.lendPath(path), path.start(path.runs), width, pen.cap === "butt" ? 1 : 0);
+      maskBlocks = wasm.kernels.strokePath(
+        wasm.copyPathIn(path),
+        path.start(path.runs),
+        width,
+        pen.cap === "butt" ? 1 : 0,
+      );
     } else {
-      new Outliner(wasm.kernels, pen).trace(path, view.width, view.height);
-      masked = wasm.kernels.sweepArea(0);
+      new StrokeOutliner(wasm.kernels, pen).addPath(path, view.width, view.height);
+      maskBlocks = wasm.kernels.fillEdges(0);
     }
-    if (masked > 0) this.paintMask(masked, pen.paint);
+    if (maskBlocks > 0) this.paintMask(maskBlocks, pen.paint);
   }
 
-  stamp(figure: Figure, x: number, y: number, angle: number = 0): void {
-    const { steps } = figure;
-    const reach = Math.max(-figure.left, figure.right) + Math.max(-figure.top, figure.bottom) + 1;
-    if (!(x > -reach && y > -reach && x < this.view.width + reach && y < this.view.height + reach)) return;
-    const stepsX = Math.floor(x * steps + 0.5);
-    const stepsY = Math.floor(y * steps + 0.5);
-    const column = Math.floor(stepsX / steps);
-    const row = Math.floor(stepsY / steps);
-    const sprite = spriteOf(figure, stepsX - column * steps, stepsY - row * steps, angle);
-    this.lay(sprite.pixels, sprite.width, sprite.height, (column + sprite.left) | 0, (row + sprite.top) | 0);
+  drawSymbol(drawable: Drawable, x: number, y: number, angle: number = 0): void {
+    const { subpixels } = drawable;
+    const radius = Math.max(-drawable.left, drawable.right) + Math.max(-drawable.top, drawable.bottom) + 1;
+    if (!(x > -radius && y > -radius && x < this.view.width + radius && y < this.view.height + radius)) return;
+    const subpixelX = Math.floor(x * subpixels + 0.5);
+    const subpixelY = Math.floor(y * subpixels + 0.5);
+    const column = Math.floor(subpixelX / subpixels);
+    const row = Math.floor(subpixelY / subpixels);
+    const sprite = renderSprite(drawable, subpixelX - column * subpixels, subpixelY - row * subpixels, angle);
+    this.drawPixels(sprite.pixels, sprite.width, sprite.height, (column + sprite.left) | 0, (row + sprite.top) | 0);
   }
 
   blit(bitmap: Bitmap, left: number, top: number): void {
-    this.lay(pixelsOf(bitmap), bitmap.width, bitmap.height, left, top);
+    this.drawPixels(pixelsOf(bitmap), bitmap.width, bitmap.height, left, top);
   }
 
   createOffscreen(): PixelSurface {
     return new PixelSurface(this.view, this.wasm);
   }
 
-  merge(sheet: Surface, composite?: Composite): void {
-    const upper = sheet as PixelSurface;
+  merge(offscreen: Surface, composite?: Composite): void {
+    const upper = offscreen as PixelSurface;
     const mode = composite?.mode ?? "source-over";
-    if (mode === "source-over" && !upper.painted) return;
+    if (mode === "source-over" && !upper.imageAddress) return;
     const { wasm, view } = this;
     const [image, source] = [this.address(), upper.address()];
     const opacity = Math.round(Math.min(1, composite?.opacity ?? 1) * 255);
     if (mode === "source-over") {
-      wasm.kernels.lay(image, source, wasm.stride, view.width, view.height, 0, 0, opacity);
+      wasm.kernels.blit(image, source, wasm.stride, view.width, view.height, 0, 0, opacity);
     } else {
       const { words } = wasm;
       const blend = BLENDS[mode];
@@ -106,16 +111,16 @@ export class PixelSurface implements Surface {
         words[at] = blend(fade(words[from], opacity), words[at]);
       }
     }
-    wasm.releaseSheet(source);
-    upper.painted = 0;
+    wasm.freeImage(source);
+    upper.imageAddress = 0;
   }
 
-  private lay(source: Int32Array, width: number, height: number, left: number, top: number): void {
+  private drawPixels(source: Int32Array, width: number, height: number, left: number, top: number): void {
     const { wasm, view } = this;
     if (!(left < view.width && top < view.height && left > -width && top > -height)) return;
     const image = this.address();
     if (this.mode === "source-over") {
-      return wasm.kernels.lay(image, wasm.lendPixels(source), width * 4, width, height, left, top, 255);
+      return wasm.kernels.blit(image, wasm.copyPixelsIn(source), width * 4, width, height, left, top, 255);
     }
     const { words, stride } = wasm;
     const blend = BLENDS[this.mode];
@@ -128,14 +133,14 @@ export class PixelSurface implements Surface {
   }
 
   /** The kernels lay a colour over the image with soft edges. For all else they only give the coverage. */
-  private setInk(paint: Paint): void {
-    const isPlain = paint.kind === "colour" && this.mode === "source-over" && this.view.antialias;
-    this.wasm.kernels.setInk(isPlain ? this.address() : 0, isPlain ? packColour(paint.colour) : 0);
+  private setPaint(paint: Paint): void {
+    const isSolid = paint.kind === "colour" && this.mode === "source-over" && this.view.antialias;
+    this.wasm.kernels.setPaint(isSolid ? this.address() : 0, isSolid ? packColour(paint.colour) : 0);
   }
 
   private paintMask(blocks: number, paint: Paint): void {
     const { antialias, worldX, worldY } = this.view;
-    const source = paint.kind === "colour" ? packColour(paint.colour) : spriteOf(paint.cell, 0, 0, 0);
+    const source = paint.kind === "colour" ? packColour(paint.colour) : renderSprite(paint.cell, 0, 0, 0);
     const blend = this.mode === "source-over" ? over : BLENDS[this.mode];
     paintMask(this.wasm, blocks, this.address(), { source, blend, antialias, worldX, worldY });
   }

@@ -2,7 +2,7 @@ import type { SKRSContext2D } from "@napi-rs/canvas";
 import { InputError } from "../../base/errors.ts";
 import { premultiply } from "./pixel.ts";
 import { skia } from "./skia.ts";
-import type { Figure } from "./surface.ts";
+import type { Drawable } from "./surface.ts";
 
 /** A figure as pixels. `left` and `top` are from the pixel that its origin lies in. */
 export interface Sprite {
@@ -17,32 +17,40 @@ const MAX_SPRITE_SIDE = 4096;
 const CACHE_BYTES = 32 * 2 ** 20;
 const SCRATCH_SIDE = 128;
 /** Half a degree moves the end of a figure 200 px long by under a pixel. */
-const TURNS = 720;
+const ANGLE_STEPS = 720;
 
-let cache = new WeakMap<Figure, Map<number, Sprite>>();
+let cache = new WeakMap<Drawable, Map<number, Sprite>>();
 let cachedBytes = 0;
 let scratch: SKRSContext2D | undefined;
 
 /** The figure with its origin `stepX` and `stepY` of its steps into a pixel. */
-export function spriteOf(figure: Figure, stepX: number, stepY: number, angle: number): Sprite {
-  const turn = angle === 0 ? 0 : ((Math.round((angle / (2 * Math.PI)) * TURNS) % TURNS) + TURNS) % TURNS || 0;
-  const key = (turn * figure.steps + stepY) * figure.steps + stepX;
-  const known = cache.get(figure)?.get(key);
+export function renderSprite(drawable: Drawable, subpixelX: number, subpixelY: number, angle: number): Sprite {
+  const angleStep =
+    angle === 0
+      ? 0
+      : ((Math.round((angle / (2 * Math.PI)) * ANGLE_STEPS) % ANGLE_STEPS) + ANGLE_STEPS) % ANGLE_STEPS || 0;
+  const key = (angleStep * drawable.subpixels + subpixelY) * drawable.subpixels + subpixelX;
+  const known = cache.get(drawable)?.get(key);
   if (known) return known;
 
-  const sprite = drawSprite(figure, stepX / figure.steps, stepY / figure.steps, (turn / TURNS) * 2 * Math.PI);
+  const sprite = rasterize(
+    drawable,
+    subpixelX / drawable.subpixels,
+    subpixelY / drawable.subpixels,
+    (angleStep / ANGLE_STEPS) * 2 * Math.PI,
+  );
   cachedBytes += sprite.pixels.byteLength + 256;
   if (cachedBytes > CACHE_BYTES) {
     cache = new WeakMap();
     cachedBytes = 0;
   }
-  cache.set(figure, (cache.get(figure) ?? new Map<number, Sprite>()).set(key, sprite));
+  cache.set(drawable, (cache.get(drawable) ?? new Map<number, Sprite>()).set(key, sprite));
   return sprite;
 }
 
-function drawSprite(figure: Figure, x: number, y: number, angle: number): Sprite {
+function rasterize(drawable: Drawable, x: number, y: number, angle: number): Sprite {
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-  const corners = [figure.left, figure.right].flatMap((u) => [figure.top, figure.bottom].map((v) => [u, v]));
+  const corners = [drawable.left, drawable.right].flatMap((u) => [drawable.top, drawable.bottom].map((v) => [u, v]));
   const xs = corners.map(([u, v]) => x + u * cos - v * sin);
   const ys = corners.map(([u, v]) => y + u * sin + v * cos);
   const left = Math.floor(Math.min(...xs));
@@ -54,12 +62,12 @@ function drawSprite(figure: Figure, x: number, y: number, angle: number): Sprite
     throw new InputError(reason, { fault: "limit" });
   }
 
-  const own = figure.rasterize?.(width, height, x - left, y - top, angle);
+  const own = drawable.rasterize?.(width, height, x - left, y - top, angle);
   if (own) return { left, top, width, height, pixels: own };
   const context = blankContext(width, height);
   context.translate(x - left, y - top);
   context.rotate(angle);
-  figure.draw(context);
+  drawable.draw(context);
   const { data } = context.getImageData(0, 0, width, height);
   const pixels = new Int32Array(data.buffer, data.byteOffset, width * height).map(premultiply);
   return { left, top, width, height, pixels };

@@ -3,13 +3,13 @@ import type { Kernels } from "./load-kernels.ts";
 import type { Pen } from "./surface.ts";
 
 /** Up to this width, joins of all kinds look the same. */
-const THIN = 1.5;
+const MAX_THIN_WIDTH = 1.5;
 /** How far a chord may lie from the arc that it stands for, in pixels. */
 const ARC_ERROR = 0.05;
 
 /** Whether distances alone give this pen's line. The pen decides, never the tile, so that neighbours agree. */
-export function isRounded({ width, cap, join }: Pen): boolean {
-  return (cap === "round" && join === "round") || (width <= THIN && cap !== "square");
+export function canStrokeByDistance({ width, cap, join }: Pen): boolean {
+  return (cap === "round" && join === "round") || (width <= MAX_THIN_WIDTH && cap !== "square");
 }
 
 /** Whether the run from vertex `first` to `last` ends where it began. */
@@ -18,36 +18,36 @@ function isClosed(xy: Float64Array, first: number, last: number): boolean {
 }
 
 /** Gives the kernels the edges of a stroke's outline, to be filled by the nonzero rule. */
-export class Outliner {
-  private readonly area: Pick<Kernels, "edge">;
+export class StrokeOutliner {
+  private readonly kernels: Pick<Kernels, "addEdge">;
   private readonly pen: Pen;
   private readonly radius: number;
   private readonly arcStep: number;
 
-  constructor(area: Pick<Kernels, "edge">, pen: Pen) {
-    this.area = area;
+  constructor(kernels: Pick<Kernels, "addEdge">, pen: Pen) {
+    this.kernels = kernels;
     this.pen = pen;
     this.radius = pen.width / 2;
     this.arcStep = 2 * Math.acos(Math.max(0, 1 - ARC_ERROR / this.radius));
   }
 
   /** Segments that cannot reach an image of this size are left out. */
-  trace(path: Path, width: number, height: number): void {
+  addPath(path: Path, width: number, height: number): void {
     const { xy, cuts, ends } = path;
-    const margin = this.radius * Math.max(1.5, this.pen.join === "mitre" ? this.pen.mitreLimit : 0) + 1;
+    const buffer = this.radius * Math.max(1.5, this.pen.join === "mitre" ? this.pen.mitreLimit : 0) + 1;
     const isDrawn = (i: number): boolean =>
       cuts[i] === 0 &&
-      Math.max(xy[i * 2 - 2], xy[i * 2]) >= -margin &&
-      Math.min(xy[i * 2 - 2], xy[i * 2]) <= width + margin &&
-      Math.max(xy[i * 2 - 1], xy[i * 2 + 1]) >= -margin &&
-      Math.min(xy[i * 2 - 1], xy[i * 2 + 1]) <= height + margin;
+      Math.max(xy[i * 2 - 2], xy[i * 2]) >= -buffer &&
+      Math.min(xy[i * 2 - 2], xy[i * 2]) <= width + buffer &&
+      Math.max(xy[i * 2 - 1], xy[i * 2 + 1]) >= -buffer &&
+      Math.min(xy[i * 2 - 1], xy[i * 2 + 1]) <= height + buffer;
     for (let run = 0, first = 0; run < path.runs; first = ends[run++]) {
       const last = ends[run] - 1;
       const joined = isClosed(xy, first, last) && isDrawn(first + 1) && isDrawn(last);
       for (let from = first; from < last; from++) {
         let to = from;
         while (to < last && isDrawn(to + 1)) to++;
-        if (to > from) this.stretch(xy, from, to, joined && from === first, joined && to === last ? first : -1);
+        if (to > from) this.addSection(xy, from, to, joined && from === first, joined && to === last ? first : -1);
         from = to;
       }
     }
@@ -57,8 +57,8 @@ export class Outliner {
    * Outlines the vertices `from` to `to` as one closed shape. A ring's last stretch turns into the segment after
    * vertex `turnsInto`, where the `continued` first one begins flat.
    */
-  private stretch(xy: Float64Array, from: number, to: number, continued: boolean, turnsInto: number): void {
-    const { area, radius } = this;
+  private addSection(xy: Float64Array, from: number, to: number, continued: boolean, turnsInto: number): void {
+    const { kernels, radius } = this;
     let x = xy[from * 2];
     let y = xy[from * 2 + 1];
     // The last segment's direction, as long as the radius.
@@ -73,8 +73,8 @@ export class Outliner {
       const vy = ((nextY - y) / length) * radius;
       if (ux === 0 && uy === 0) this.cap(x, y, -vx, -vy, continued);
       else this.join(x, y, ux, uy, vx, vy);
-      area.edge(x + vy, y - vx, nextX + vy, nextY - vx);
-      area.edge(nextX - vy, nextY + vx, x - vy, y + vx);
+      kernels.addEdge(x + vy, y - vx, nextX + vy, nextY - vx);
+      kernels.addEdge(nextX - vy, nextY + vx, x - vy, y + vx);
       x = nextX;
       y = nextY;
       ux = vx;
@@ -98,15 +98,15 @@ export class Outliner {
 
   /** Crosses the end of a line that runs along (ux, uy), from its left side to its right. */
   private cap(x: number, y: number, ux: number, uy: number, flat: boolean): void {
-    const { area } = this;
+    const { kernels } = this;
     if (flat || this.pen.cap === "butt") {
-      area.edge(x + uy, y - ux, x - uy, y + ux);
+      kernels.addEdge(x + uy, y - ux, x - uy, y + ux);
     } else if (this.pen.cap === "round") {
       this.arc(x, y, uy, -ux, -uy, ux, Math.PI);
     } else {
-      area.edge(x + uy, y - ux, x + uy + ux, y - ux + uy);
-      area.edge(x + uy + ux, y - ux + uy, x - uy + ux, y + ux + uy);
-      area.edge(x - uy + ux, y + ux + uy, x - uy, y + ux);
+      kernels.addEdge(x + uy, y - ux, x + uy + ux, y - ux + uy);
+      kernels.addEdge(x + uy + ux, y - ux + uy, x - uy + ux, y + ux + uy);
+      kernels.addEdge(x - uy + ux, y + ux + uy, x - uy, y + ux);
     }
   }
 
@@ -118,17 +118,17 @@ export class Outliner {
 
   /** Leads one side of the line from offset a to offset b. The inner side goes through the vertex, to leave no gap. */
   private corner(x: number, y: number, ax: number, ay: number, bx: number, by: number, outer: boolean): void {
-    const { area, pen } = this;
+    const { kernels, pen } = this;
     const cosine = Math.max(-1, Math.min(1, (ax * bx + ay * by) / this.radius ** 2));
     if (outer && pen.join === "round") {
       this.arc(x, y, ax, ay, bx, by, Math.acos(cosine));
     } else if (outer && (pen.join === "bevel" || (1 + cosine) * pen.mitreLimit ** 2 < 2)) {
-      area.edge(x + ax, y + ay, x + bx, y + by);
+      kernels.addEdge(x + ax, y + ay, x + bx, y + by);
     } else {
       const viaX = outer ? x + (ax + bx) / (1 + cosine) : x;
       const viaY = outer ? y + (ay + by) / (1 + cosine) : y;
-      area.edge(x + ax, y + ay, viaX, viaY);
-      area.edge(viaX, viaY, x + bx, y + by);
+      kernels.addEdge(x + ax, y + ay, viaX, viaY);
+      kernels.addEdge(viaX, viaY, x + bx, y + by);
     }
   }
 
@@ -142,10 +142,10 @@ export class Outliner {
     for (let step = 1; step < steps; step++) {
       const nextX = px * cos - py * sin;
       const nextY = px * sin + py * cos;
-      this.area.edge(x + px, y + py, x + nextX, y + nextY);
+      this.kernels.addEdge(x + px, y + py, x + nextX, y + nextY);
       px = nextX;
       py = nextY;
     }
-    this.area.edge(x + px, y + py, x + bx, y + by);
+    this.kernels.addEdge(x + px, y + py, x + bx, y + by);
   }
 }

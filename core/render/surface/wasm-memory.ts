@@ -7,8 +7,8 @@ const MAX_BYTES = 2 ** 31 - PAGE_BYTES;
 /** Kernels read whole blocks of pixels, and so a little past the end of a picture. */
 const SLACK_BYTES = 64;
 /** A memory never shrinks, so one that has grown beyond this is left to the collector. */
-const KEPT_BYTES = 24 * 2 ** 20;
-const KEPT_STUDIOS = 4;
+const MAX_IDLE_BYTES = 24 * 2 ** 20;
+const MAX_IDLE = 4;
 
 const idle: WasmMemory[] = [];
 
@@ -25,73 +25,74 @@ export class WasmMemory {
   height: number = 0;
   /** The bytes from one row of a sheet to the next. */
   stride: number = 0;
-  private firstSheet: number = 0;
-  private top: number = 0;
-  private spareSheets: number[] = [];
+  private imagesStart: number = 0;
+  private scratchStart: number = 0;
+  private freeImages: number[] = [];
   /** What lies at `top`: a mark is stamped many times in a row, and a page holds many records. */
-  private lent: Int32Array | Uint8Array | undefined = undefined;
+  private scratchContent: Int32Array | Uint8Array | undefined = undefined;
 
-  static take(width: number, height: number): WasmMemory {
-    const alike = idle.findIndex((wasm) => wasm.width === width && wasm.height === height);
+  static acquire(width: number, height: number): WasmMemory {
+    const sameSize = idle.findIndex((wasm) => wasm.width === width && wasm.height === height);
     // One that is laid out for another size is taken only if there are enough, so that a tile's is not spoilt by a sprite.
     const wasm =
-      alike >= 0 ? idle.splice(alike, 1)[0] : ((idle.length > 1 ? idle.shift() : undefined) ?? new WasmMemory());
-    if (alike < 0) wasm.layOut(width, height);
+      sameSize >= 0 ? idle.splice(sameSize, 1)[0] : ((idle.length > 1 ? idle.shift() : undefined) ?? new WasmMemory());
+    if (sameSize < 0) wasm.layOut(width, height);
     return wasm;
   }
 
   /** Its sheets are spent. */
   release(): void {
-    this.top = this.firstSheet;
-    this.spareSheets = [];
-    this.lent = undefined;
-    if (this.words.byteLength <= KEPT_BYTES && idle.push(this) > KEPT_STUDIOS) idle.shift();
+    this.scratchStart = this.imagesStart;
+    this.freeImages = [];
+    this.scratchContent = undefined;
+    if (this.words.byteLength <= MAX_IDLE_BYTES && idle.push(this) > MAX_IDLE) idle.shift();
   }
 
   /** The address of a new image that is all one colour. */
-  takeSheet(colour: number): number {
+  allocateImage(colour: number): number {
     const bytes = this.stride * this.height;
-    let sheet = this.spareSheets.pop();
-    if (sheet === undefined) {
-      sheet = this.borrow(bytes);
-      this.top += bytes;
+    let image = this.freeImages.pop();
+    if (image === undefined) {
+      image = this.reserveScratch(bytes);
+      this.scratchStart += bytes;
     }
-    this.words.fill(colour, sheet / 4, (sheet + bytes) / 4);
-    return sheet;
+    this.words.fill(colour, image / 4, (image + bytes) / 4);
+    return image;
   }
 
-  releaseSheet(sheet: number): void {
-    this.spareSheets.push(sheet);
+  freeImage(image: number): void {
+    this.freeImages.push(image);
   }
 
   /** The address of memory that holds until the studio's next call. */
-  borrow(bytes: number): number {
-    if (this.top + bytes + SLACK_BYTES > this.words.byteLength) this.grow(this.top + bytes + SLACK_BYTES);
-    this.lent = undefined;
-    return this.top;
+  reserveScratch(bytes: number): number {
+    if (this.scratchStart + bytes + SLACK_BYTES > this.words.byteLength)
+      this.grow(this.scratchStart + bytes + SLACK_BYTES);
+    this.scratchContent = undefined;
+    return this.scratchStart;
   }
 
   /** Copies pixels in, which must never change, and gives their address. */
-  lendPixels(pixels: Int32Array): number {
-    if (pixels === this.lent) return this.top;
-    const address = this.borrow(pixels.byteLength);
+  copyPixelsIn(pixels: Int32Array): number {
+    if (pixels === this.scratchContent) return this.scratchStart;
+    const address = this.reserveScratch(pixels.byteLength);
     this.words.set(pixels, address / 4);
-    this.lent = pixels;
+    this.scratchContent = pixels;
     return address;
   }
 
   /** The same for bytes. `room` is all the memory that is needed from their address on. */
-  lendBytes(bytes: Uint8Array, room: number): number {
-    if (bytes === this.lent) return this.top;
-    const address = this.borrow(room);
+  copyBytesIn(bytes: Uint8Array, capacity: number): number {
+    if (bytes === this.scratchContent) return this.scratchStart;
+    const address = this.reserveScratch(capacity);
     new Uint8Array(this.words.buffer).set(bytes, address);
-    this.lent = bytes;
+    this.scratchContent = bytes;
     return address;
   }
 
   /** Copies in the vertices of a path's finished runs, and gives their address. */
-  lendPath({ xy, cuts, ends, runs, length }: Path): number {
-    const address = this.borrow(length * VERTEX_BYTES);
+  copyPathIn({ xy, cuts, ends, runs, length }: Path): number {
+    const address = this.reserveScratch(length * VERTEX_BYTES);
     const { doubles, words } = this;
     for (let run = 0, vertex = 0, at = address >> 3; run < runs; run++) {
       for (const end = ends[run]; vertex < end; vertex++, at += 3) {
@@ -109,10 +110,10 @@ export class WasmMemory {
     const used = this.words.length;
     this.width = width;
     this.height = height;
-    this.top = this.firstSheet = this.kernels.layOut(width, height, start);
+    this.scratchStart = this.imagesStart = this.kernels.layOut(width, height, start);
     this.stride = this.kernels.rowBytes();
-    this.borrow(0);
-    this.words.fill(0, start / 4, Math.min(used, this.top / 4));
+    this.reserveScratch(0);
+    this.words.fill(0, start / 4, Math.min(used, this.scratchStart / 4));
   }
 
   private grow(bytes: number): void {

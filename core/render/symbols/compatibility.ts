@@ -1,4 +1,4 @@
-import type { Compatibility } from "./renderer.ts";
+export type Compatibility = "standard" | "geoserver";
 
 /** Every point on which GeoServer draws otherwise than SLD 1.0, SE 1.1 or its own manual say. */
 export interface Conventions {
@@ -17,11 +17,11 @@ export interface Conventions {
   /** Whether a mark from an SVG is centred. Otherwise it is off by the space above and to the left of its shapes. */
   readonly centresSvgMarks: boolean;
   /** Whether a label is as high as its glyphs, or has the same box and line spacing for any text. */
-  readonly labelsByInk: boolean;
+  readonly measuresLabelsByGlyphs: boolean;
   /** Whether a label that follows a line loses all but its first line of text. */
   readonly followsWithFirstLine: boolean;
   /** Whether a curved label is set back along its line by half a letter and its spacing, and so is off centre. */
-  readonly setsCurvesBack: boolean;
+  readonly shiftsCurvedLabels: boolean;
   /** What a `GammaValue` above 1 does to a raster: 1 brightens it, -1 darkens it. */
   readonly gammaBrightens: 1 | -1;
 }
@@ -35,9 +35,9 @@ export const CONVENTIONS: Readonly<Record<Compatibility, Conventions>> = {
     rotatesStrokeIcons: true,
     mirrorsIconMargins: false,
     centresSvgMarks: true,
-    labelsByInk: false,
+    measuresLabelsByGlyphs: false,
     followsWithFirstLine: false,
-    setsCurvesBack: false,
+    shiftsCurvedLabels: false,
     gammaBrightens: 1,
   },
   geoserver: {
@@ -48,9 +48,9 @@ export const CONVENTIONS: Readonly<Record<Compatibility, Conventions>> = {
     rotatesStrokeIcons: false,
     mirrorsIconMargins: true,
     centresSvgMarks: false,
-    labelsByInk: true,
+    measuresLabelsByGlyphs: true,
     followsWithFirstLine: true,
-    setsCurvesBack: true,
+    shiftsCurvedLabels: true,
     gammaBrightens: -1,
   },
 };

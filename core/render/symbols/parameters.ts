@@ -1,16 +1,16 @@
 import { InputError } from "../../base/errors.ts";
 import { parseColour } from "../../filter/colour.ts";
-import { compileExpression } from "../../filter/compile.ts";
-import type { Expression, Scope, Subject, Value } from "../../filter/expression.ts";
+import { compileExpression, NO_FEATURE } from "../../filter/compile.ts";
+import type { EvaluationFeature, Expression, Scope, Value } from "../../filter/expression.ts";
 import { isConstant, possibleValues } from "../../filter/inspect.ts";
 import type { Unit, VendorOptions } from "../../style/model.ts";
 import type { Colour } from "../surface/surface.ts";
-import type { SymbolContext } from "./renderer.ts";
+import type { SymbolContext } from "./context.ts";
 
 /** Anything in a symbolizer that may differ from one feature to the next. */
 export interface Varying<T> {
   readonly varies: boolean;
-  readonly at: (subject: Subject) => T;
+  readonly at: (subject: EvaluationFeature) => T;
 }
 
 /** One value of a symbolizer, with its default and its unit applied. */
@@ -21,14 +21,11 @@ export interface Parameter<T> extends Varying<T> {
   readonly discrete: boolean;
 }
 
-/** What a constant is evaluated on. */
-export const NOBODY: Subject = { id: () => 0, value: () => null, geometry: () => null };
-
 /** How many different looks of one symbolizer are kept. */
-const KEPT_LOOKS = 1024;
-const MAX_EXTENT = 16_384;
+const MAX_MEMOISED_VALUES = 1024;
+const MAX_PIXEL_LENGTH = 16_384;
 /** The width of the world at zoom 24. */
-const MAX_GROUND_EXTENT = 2 ** 32;
+const MAX_GROUND_LENGTH = 2 ** 32;
 const METRES_PER_FOOT = 0.3048;
 const SUFFIXES: Readonly<Record<string, Unit>> = { px: "pixel", m: "metre", ft: "foot" };
 
@@ -40,13 +37,13 @@ export function parameter<T>(
 ): Parameter<T> {
   const evaluate = expression && compileExpression(expression, scope);
   if (!evaluate || isConstant(expression)) {
-    const value = convert(evaluate ? evaluate(NOBODY) : null);
+    const value = convert(evaluate ? evaluate(NO_FEATURE) : null);
     return { varies: false, at: () => value, values: [value], discrete: true };
   }
   const listed = possibleValues(expression);
   if (!listed) return { varies: true, at: (subject) => convert(evaluate(subject)), values: undefined, discrete: false };
   const converted = new Map([...listed, null].map((value) => [value, convert(value)]));
-  const at = (subject: Subject): T => {
+  const at = (subject: EvaluationFeature): T => {
     const value = evaluate(subject);
     return converted.get(value) ?? convert(value);
   };
@@ -68,7 +65,7 @@ type Branch<T> = Map<Key, Branch<T> | T>;
 /** Builds a value from `inputs`, once for each combination of them. `build` must depend on nothing else. */
 export function memoise<T extends object | false>(
   inputs: readonly Varying<Key>[],
-  build: (subject: Subject) => T,
+  build: (subject: EvaluationFeature) => T,
 ): Varying<T> {
   const varying = inputs.filter((input) => input.varies);
   if (varying.length === 0) {
@@ -78,8 +75,8 @@ export function memoise<T extends object | false>(
   const root: Branch<T> = new Map();
   let count = 0;
   // Maps within maps, since joining the inputs into one key would allocate for every feature.
-  const at = (subject: Subject): T => {
-    if (count === KEPT_LOOKS) {
+  const at = (subject: EvaluationFeature): T => {
+    if (count === MAX_MEMOISED_VALUES) {
       root.clear();
       count = 0;
     }
@@ -106,9 +103,9 @@ export function textOf(value: Value): string {
 }
 
 /** The text that all values of an expression begin with, such as `icons/` for `icons/${kind}.svg`. */
-export function startOf(expression: Expression | undefined): string {
+export function constantPrefixOf(expression: Expression | undefined): string {
   if (expression?.kind === "literal") return textOf(expression.value);
-  return expression?.kind === "call" && /concat/i.test(expression.name) ? startOf(expression.args[0]) : "";
+  return expression?.kind === "call" && /concat/i.test(expression.name) ? constantPrefixOf(expression.args[0]) : "";
 }
 
 function numberOf(value: Value): number | undefined {
@@ -149,26 +146,30 @@ export function lengthParameter(
 }
 
 /** A size, width or displacement. One in pixels has a limit, which catches a column that is in some other unit. */
-export function extentOf(value: Value, unit: Unit, context: SymbolContext): number | undefined {
+export function limitedLengthOf(value: Value, unit: Unit, context: SymbolContext): number | undefined {
   const pixels = lengthOf(value, unit, context);
-  if (pixels === undefined || Math.abs(pixels) <= MAX_EXTENT * context.ratio) return pixels;
-  const most = unit === "pixel" && !/(m|ft)$/.test(textOf(value)) ? MAX_EXTENT : MAX_GROUND_EXTENT;
+  if (pixels === undefined || Math.abs(pixels) <= MAX_PIXEL_LENGTH * context.ratio) return pixels;
+  const most = unit === "pixel" && !/(m|ft)$/.test(textOf(value)) ? MAX_PIXEL_LENGTH : MAX_GROUND_LENGTH;
   if (Math.abs(pixels) <= most * context.ratio) return pixels;
   const reason = `a size, width or offset of ${textOf(value)} is over the limit of ${most} pixels`;
   throw new InputError(reason, { fault: "limit" });
 }
 
-export function extentParameter(
+export function limitedLengthParameter(
   expression: Expression | undefined,
   unit: Unit,
   context: SymbolContext,
   fallback: number,
 ): Parameter<number> {
-  return parameter(expression, context.scope, (value) => extentOf(value, unit, context) ?? fallback * context.ratio);
+  return parameter(
+    expression,
+    context.scope,
+    (value) => limitedLengthOf(value, unit, context) ?? fallback * context.ratio,
+  );
 }
 
 /** Whether a vendor option is `true`. Its name is in lower case. */
-export function isSet(options: VendorOptions, name: string): boolean {
+export function isOptionTrue(options: VendorOptions, name: string): boolean {
   return options.get(name)?.trim().toLowerCase() === "true";
 }
 

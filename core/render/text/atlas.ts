@@ -13,7 +13,7 @@ interface Entry {
 export const MAX_GLYPH_SPAN: number = 94;
 export const MAX_HALO: number = 8;
 /** The positions within a pixel at which upright glyphs are kept. */
-const PHASES = 4;
+const SUBPIXELS = 4;
 
 const SIDE = 96;
 const MASK_BYTES = 16 + SIDE * SIDE;
@@ -22,15 +22,15 @@ const STORE_BYTES = 8 * 2 ** 20;
 const EDGE_BYTES = 16;
 
 /** The text kernels with a memory of their own: a store of outlines and masks, and a plane that one text is put on. */
-export class Atlas {
-  private readonly wasm: WasmMemory = WasmMemory.take(SIDE, SIDE);
+export class GlyphAtlas {
+  private readonly wasm: WasmMemory = WasmMemory.acquire(SIDE, SIDE);
   // Addresses, in ascending order.
-  private readonly sheet: number = this.wasm.takeSheet(0);
-  private readonly turned: number = this.wasm.borrow(MASK_BYTES + TAP_BYTES + STORE_BYTES);
-  private readonly taps: number = this.turned + MASK_BYTES;
+  private readonly image: number = this.wasm.allocateImage(0);
+  private readonly rotatedMask: number = this.wasm.reserveScratch(MASK_BYTES + TAP_BYTES + STORE_BYTES);
+  private readonly taps: number = this.rotatedMask + MASK_BYTES;
   private readonly store: number = this.taps + TAP_BYTES;
   private free: number = this.store;
-  private readonly plane: number = (this.store + STORE_BYTES + 63) & ~63;
+  private readonly coverage: number = (this.store + STORE_BYTES + 63) & ~63;
 
   private entries: WeakMap<Glyph, Entry> = new WeakMap();
   private rowBytes: number = 0;
@@ -44,45 +44,45 @@ export class Atlas {
     this.rowBytes = (width + 31) & ~15;
     this.rows = height;
     const bytes = this.rowBytes * height;
-    this.wasm.borrow(this.plane - this.turned + bytes * 5);
-    this.wasm.words.fill(0, this.plane >> 2, (this.plane + bytes) >> 2);
+    this.wasm.reserveScratch(this.coverage - this.rotatedMask + bytes * 5);
+    this.wasm.words.fill(0, this.coverage >> 2, (this.coverage + bytes) >> 2);
   }
 
   /** Adds a glyph with its baseline on the nearest whole pixel. */
   addUpright(glyph: Glyph, x: number, y: number): void {
     const { kernels } = this.wasm;
     const { outline, edges, masks } = this.entryOf(glyph);
-    const phases = Math.round(x * PHASES);
-    const phase = phases & (PHASES - 1);
-    if (masks[phase] === 0) {
-      masks[phase] = this.free;
-      this.free = kernels.drawGlyph(outline, edges, phase / PHASES, 0, 1, 0, this.sheet, this.free);
+    const subpixels = Math.round(x * SUBPIXELS);
+    const subpixel = subpixels & (SUBPIXELS - 1);
+    if (masks[subpixel] === 0) {
+      masks[subpixel] = this.free;
+      this.free = kernels.drawGlyph(outline, edges, subpixel / SUBPIXELS, 0, 1, 0, this.image, this.free);
     }
     kernels.addMask(
-      masks[phase],
-      this.plane + Math.round(y) * this.rowBytes + (phases - phase) / PHASES,
+      masks[subpixel],
+      this.coverage + Math.round(y) * this.rowBytes + (subpixels - subpixel) / SUBPIXELS,
       this.rowBytes,
     );
   }
 
-  addTurned(glyph: Glyph, x: number, y: number, cos: number, sin: number): void {
+  addRotated(glyph: Glyph, x: number, y: number, cos: number, sin: number): void {
     const { kernels } = this.wasm;
     const { outline, edges } = this.entryOf(glyph);
     const column = Math.floor(x);
     const row = Math.floor(y);
-    kernels.drawGlyph(outline, edges, x - column, y - row, cos, sin, this.sheet, this.turned);
-    kernels.addMask(this.turned, this.plane + row * this.rowBytes + column, this.rowBytes);
+    kernels.drawGlyph(outline, edges, x - column, y - row, cos, sin, this.image, this.rotatedMask);
+    kernels.addMask(this.rotatedMask, this.coverage + row * this.rowBytes + column, this.rowBytes);
   }
 
   /** The plane less a border, in premultiplied colours. It lasts until the next plane. */
   finish(border: number, fill: number, halo: number, radius: number, antialias: boolean): Bitmap {
-    const { wasm, plane, rowBytes } = this;
+    const { wasm, coverage, rowBytes } = this;
     if (radius !== this.tapRadius) this.listTaps(radius);
     const width = (rowBytes - 2 * border) & ~15;
     const height = this.rows - 2 * border;
-    const pixels = plane + rowBytes * this.rows;
-    const start = plane + border * rowBytes + border;
-    wasm.kernels.colourText(
+    const pixels = coverage + rowBytes * this.rows;
+    const start = coverage + border * rowBytes + border;
+    wasm.kernels.paintTextAndHalo(
       start,
       rowBytes,
       width,
@@ -100,10 +100,10 @@ export class Atlas {
   /** Leaves room in the store for one more mask. */
   private entryOf(glyph: Glyph): Entry {
     const known = this.entries.get(glyph);
-    const room = this.store + STORE_BYTES - this.free - MASK_BYTES;
-    if (known && room >= 0) return known;
+    const freeBytes = this.store + STORE_BYTES - this.free - MASK_BYTES;
+    if (known && freeBytes >= 0) return known;
     const { xy, ends, runs, length } = glyph.rings();
-    if (length * EDGE_BYTES > room) {
+    if (length * EDGE_BYTES > freeBytes) {
       this.entries = new WeakMap();
       this.free = this.store;
     }
@@ -126,10 +126,10 @@ export class Atlas {
   /** See `colourText`. */
   private listTaps(radius: number): void {
     const { words } = this.wasm;
-    const reach = Math.ceil(radius);
+    const extent = Math.ceil(radius);
     let at = this.taps >> 2;
-    for (let row = -reach; row <= reach && radius > 0; row++) {
-      for (let column = -reach; column <= reach; column++) {
+    for (let row = -extent; row <= extent && radius > 0; row++) {
+      for (let column = -extent; column <= extent; column++) {
         const gain = Math.min(255, Math.round((radius - Math.sqrt(row * row + column * column)) * 255));
         if (gain <= -255) continue;
         words[at++] = row;

@@ -1,11 +1,11 @@
 import { InputError } from "../../base/errors.ts";
 import type { FontFile } from "./font-file.ts";
 import { drawingCallback, startHarfBuzz, tagOf, type HarfBuzz } from "./harfbuzz.ts";
+import { pairTestOf, type PairTest } from "./kerning-pairs.ts";
 import type { Contour } from "./outline.ts";
-import { pairTestOf, type PairTest } from "./pairs.ts";
 
 /** A glyph in a shaped run. Lengths are in ems, with y down. */
-export interface Shaped {
+export interface ShapedGlyph {
   readonly id: number;
   /** Where in the text its character begins. The glyphs of a letter and its marks share it. */
   readonly cluster: number;
@@ -15,7 +15,7 @@ export interface Shaped {
 }
 
 /** A line under or through the text: how far its middle is below the baseline, and its thickness. */
-export interface Bar {
+export interface Decoration {
   readonly y: number;
   readonly thickness: number;
 }
@@ -27,16 +27,16 @@ const READ_ONLY = 1;
 const LEFT_TO_RIGHT = 4;
 const RIGHT_TO_LEFT = 5;
 /** The size of `hb_glyph_info_t`, and of `hb_glyph_position_t`, in words. */
-const RECORD = 5;
-const KEPT_PAIRS = 65536;
+const RECORD_WORDS = 5;
+const MAX_CACHED_PAIRS = 65536;
 const MAX_GLYPH_POINTS = 8000;
 
 /** One font at one weight, as HarfBuzz reads it. Lengths are in ems, with y down. */
 export class Face {
   readonly descent: number;
   readonly lineGap: number;
-  readonly underline: Bar;
-  readonly strikeout: Bar;
+  readonly underline: Decoration;
+  readonly strikeout: Decoration;
   private readonly key: string;
   private readonly harfBuzz: HarfBuzz;
   private readonly unit: number;
@@ -45,7 +45,7 @@ export class Face {
   private readonly buffer: number;
   private readonly scratch: number;
   private readonly noLigatures: number;
-  private readonly pen: number;
+  private readonly drawFunctions: number;
 
   private readonly mayKern: PairTest;
   private readonly pairs: Map<number, number> = new Map();
@@ -66,15 +66,15 @@ export class Face {
     this.scratch = harfBuzz.malloc(MAX_RUN_LENGTH * 2);
     this.noLigatures = harfBuzz.malloc(32);
     this.words(this.noLigatures, 8).set([tagOf("liga"), 0, 0, -1, tagOf("clig"), 0, 0, -1]);
-    this.pen = this.makePen();
+    this.drawFunctions = this.createDrawFunctions();
     if (file.weights[0] < file.weights[1]) this.setWeight(weight);
 
     harfBuzz.hb_font_get_h_extents(this.font, this.scratch);
     const [, descender, lineGap] = this.words(this.scratch, 3);
     this.descent = -descender * this.unit;
     this.lineGap = lineGap * this.unit;
-    this.underline = this.bar("undo", "unds");
-    this.strikeout = this.bar("stro", "strs");
+    this.underline = this.decoration("undo", "unds");
+    this.strikeout = this.decoration("stro", "strs");
   }
 
   /** 0 if the font lacks the character. */
@@ -92,13 +92,13 @@ export class Face {
     const known = this.pairs.get(pair);
     if (known !== undefined) return known;
     const kerning = this.mayKern(this.glyphOf(left), this.glyphOf(right)) ? this.shapePair(left, right) : 0;
-    if (this.pairs.size === KEPT_PAIRS) this.pairs.clear();
+    if (this.pairs.size === MAX_CACHED_PAIRS) this.pairs.clear();
     this.pairs.set(pair, kerning);
     return kerning;
   }
 
   /** The glyphs of a run in one script and one direction, from left to right. */
-  shape(text: string, rightToLeft: boolean, ligatures: boolean): Shaped[] {
+  shape(text: string, rightToLeft: boolean, ligatures: boolean): ShapedGlyph[] {
     const { harfBuzz, buffer, unit } = this;
     const length = Buffer.from(harfBuzz.memory.buffer, this.scratch, MAX_RUN_LENGTH * 2).write(text, "utf16le") / 2;
     harfBuzz.hb_buffer_clear_contents(buffer);
@@ -108,10 +108,10 @@ export class Face {
     this.guarded(() => harfBuzz.hb_shape(this.font, buffer, this.noLigatures, ligatures ? 0 : 2));
 
     const count = Math.min(MAX_RUN_LENGTH * 2, harfBuzz.hb_buffer_get_length(buffer));
-    const positions = this.words(harfBuzz.hb_buffer_get_glyph_positions(buffer, 0), count * RECORD);
-    const infos = this.words(harfBuzz.hb_buffer_get_glyph_infos(buffer, 0), count * RECORD);
-    const glyphs: Shaped[] = [];
-    for (let at = 0; at < infos.length; at += RECORD) {
+    const positions = this.words(harfBuzz.hb_buffer_get_glyph_positions(buffer, 0), count * RECORD_WORDS);
+    const infos = this.words(harfBuzz.hb_buffer_get_glyph_infos(buffer, 0), count * RECORD_WORDS);
+    const glyphs: ShapedGlyph[] = [];
+    for (let at = 0; at < infos.length; at += RECORD_WORDS) {
       const [advance, dx, dy] = [positions[at] * unit, positions[at + 2] * unit, -positions[at + 3] * unit];
       glyphs.push({ id: infos[at], cluster: infos[at + 2], advance, dx, dy });
     }
@@ -122,7 +122,7 @@ export class Face {
     const known = this.outlines.get(id);
     if (known) return known;
     this.drawn = [];
-    this.guarded(() => this.harfBuzz.hb_font_draw_glyph(this.font, id, this.pen, 0));
+    this.guarded(() => this.harfBuzz.hb_font_draw_glyph(this.font, id, this.drawFunctions, 0));
     if (this.drawn.reduce((points, { xy }) => points + xy.length / 2, 0) > MAX_GLYPH_POINTS) {
       throw new InputError(`a glyph is over the limit of ${MAX_GLYPH_POINTS} points`, {
         file: this.key,
@@ -157,7 +157,7 @@ export class Face {
     this.harfBuzz.hb_font_set_variations(this.font, this.scratch, 1);
   }
 
-  private bar(offsetTag: string, sizeTag: string): Bar {
+  private decoration(offsetTag: string, sizeTag: string): Decoration {
     const [top, thickness] = [offsetTag, sizeTag].map((tag) => {
       this.harfBuzz.hb_ot_metrics_get_position_with_fallback(this.font, tagOf(tag), this.scratch);
       return this.words(this.scratch, 1)[0] * this.unit;
@@ -165,9 +165,9 @@ export class Face {
     return { y: thickness / 2 - top, thickness };
   }
 
-  private makePen(): number {
+  private createDrawFunctions(): number {
     const { harfBuzz } = this;
-    const pen = harfBuzz.hb_draw_funcs_create();
+    const drawFunctions = harfBuzz.hb_draw_funcs_create();
     const callback = (points: number, begins: boolean): number =>
       drawingCallback(harfBuzz, points * 2, (_pen, _data, _state, ...values) => {
         if (begins) this.drawn.push({ xy: [], degrees: [] });
@@ -175,10 +175,10 @@ export class Face {
         for (let i = 0; i < points * 2; i += 2) xy.push(values[i] * this.unit, -values[i + 1] * this.unit);
         if (!begins) degrees.push(points);
       });
-    harfBuzz.hb_draw_funcs_set_move_to_func(pen, callback(1, true), 0, 0);
-    harfBuzz.hb_draw_funcs_set_line_to_func(pen, callback(1, false), 0, 0);
-    harfBuzz.hb_draw_funcs_set_quadratic_to_func(pen, callback(2, false), 0, 0);
-    harfBuzz.hb_draw_funcs_set_cubic_to_func(pen, callback(3, false), 0, 0);
-    return pen;
+    harfBuzz.hb_draw_funcs_set_move_to_func(drawFunctions, callback(1, true), 0, 0);
+    harfBuzz.hb_draw_funcs_set_line_to_func(drawFunctions, callback(1, false), 0, 0);
+    harfBuzz.hb_draw_funcs_set_quadratic_to_func(drawFunctions, callback(2, false), 0, 0);
+    harfBuzz.hb_draw_funcs_set_cubic_to_func(drawFunctions, callback(3, false), 0, 0);
+    return drawFunctions;
   }
 }

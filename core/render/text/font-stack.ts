@@ -12,7 +12,7 @@ export interface FontRequest extends FontStyle {
 }
 
 /** A character that needs no shaping, in the font that has it. */
-export interface Letter {
+export interface FontGlyph {
   readonly font: Font;
   readonly glyph: Glyph;
 }
@@ -22,10 +22,10 @@ interface Choice {
   readonly request: FontRequest;
 }
 
-const KEPT_SIZES = 64;
-const KEPT_LETTERS = 4096;
+const MAX_CACHED_SIZES = 64;
+const MAX_CACHED_CHARACTERS = 4096;
 /** Letters below this code are looked up in an array. */
-const ALPHABETS = 0x530;
+const LOW_CODES = 0x530;
 const BOLD = 600;
 
 const faces = new WeakMap<FontFile, Map<number, { face: Face; fonts: LRUCache<string, Font> }>>();
@@ -35,10 +35,10 @@ export class FontStack {
   readonly primary: Font;
   private readonly choices: Choice[];
   private readonly fonts: (Font | undefined)[] = [];
-  private readonly alphabets: (Letter | undefined)[] = Array<undefined>(ALPHABETS).fill(undefined);
+  private readonly lowCodes: (FontGlyph | undefined)[] = Array<undefined>(LOW_CODES).fill(undefined);
   /** Those of the letters that were asked for, and otherwise 0. */
-  private readonly advances: Float64Array = new Float64Array(ALPHABETS);
-  private readonly letters: Map<number, Letter> = new Map();
+  private readonly advances: Float64Array = new Float64Array(LOW_CODES);
+  private readonly highCodes: Map<number, FontGlyph> = new Map();
 
   /** Those that the requests name come first, or else the default one. Then comes every other in the library. */
   constructor(library: FontLibrary, requests: readonly FontRequest[]) {
@@ -55,15 +55,15 @@ export class FontStack {
     this.primary = this.fontAt(0);
   }
 
-  letter(code: number): Letter {
-    const known = code < ALPHABETS ? this.alphabets[code] : this.letters.get(code);
+  glyphFor(code: number): FontGlyph {
+    const known = code < LOW_CODES ? this.lowCodes[code] : this.highCodes.get(code);
     if (known) return known;
     const font = this.fontFor([code]) ?? this.primary;
-    const letter = { font, glyph: font.glyph(font.face.glyphOf(code)) };
-    if (this.letters.size === KEPT_LETTERS) this.letters.clear();
-    if (code < ALPHABETS) this.alphabets[code] = letter;
-    else this.letters.set(code, letter);
-    return letter;
+    const glyphFor = { font, glyph: font.glyph(font.face.glyphOf(code)) };
+    if (this.highCodes.size === MAX_CACHED_CHARACTERS) this.highCodes.clear();
+    if (code < LOW_CODES) this.lowCodes[code] = glyphFor;
+    else this.highCodes.set(code, glyphFor);
+    return glyphFor;
   }
 
   /** The width of a text that needs no shaping, before it is kerned or spaced. */
@@ -72,7 +72,7 @@ export class FontStack {
     let width = 0;
     for (let i = 0; i < text.length; i++) {
       const code = text.charCodeAt(i);
-      width += (code < ALPHABETS && advances[code]) || this.measure(code);
+      width += (code < LOW_CODES && advances[code]) || this.measure(code);
     }
     return width;
   }
@@ -87,8 +87,8 @@ export class FontStack {
   }
 
   private measure(code: number): number {
-    const { advance } = this.letter(code).glyph;
-    if (code < ALPHABETS) this.advances[code] = advance;
+    const { advance } = this.glyphFor(code).glyph;
+    if (code < LOW_CODES) this.advances[code] = advance;
     return advance;
   }
 
@@ -100,7 +100,10 @@ export class FontStack {
 function openFont({ file, request }: Choice): Font {
   const weight = Math.min(file.weights[1], Math.max(file.weights[0], request.weight));
   const weights = faces.get(file) ?? new Map<number, { face: Face; fonts: LRUCache<string, Font> }>();
-  const opened = weights.get(weight) ?? { face: new Face(file, weight), fonts: new LRUCache({ max: KEPT_SIZES }) };
+  const opened = weights.get(weight) ?? {
+    face: new Face(file, weight),
+    fonts: new LRUCache({ max: MAX_CACHED_SIZES }),
+  };
   faces.set(file, weights.set(weight, opened));
 
   const synthesis = { bold: request.weight >= BOLD && weight < BOLD, italic: request.italic && !file.italic };

@@ -1,5 +1,5 @@
 import type { Path } from "../../geometry/path.ts";
-import type { Bar, Face } from "./face.ts";
+import type { Decoration, Face } from "./face.ts";
 import { emboldened, flattened, rectangle, scaled, type Contour } from "./outline.ts";
 
 /** A shape to be set on a baseline, in pixels with y down. */
@@ -40,7 +40,7 @@ export interface Synthesis {
 /** What a made bold adds to each side of a stem, in ems, and the lean of a made italic. */
 const BOLDING = 1 / 48;
 const SLANT = 0.2;
-const KEPT_GLYPHS = 2048;
+const MAX_CACHED_GLYPHS = 2048;
 
 /** A face at a size in pixels. */
 export class Font {
@@ -68,7 +68,7 @@ export class Font {
   }
 
   /** A piece of an underline or a strikethrough. It is never so thin that it fades. */
-  bar({ y, thickness }: Bar, length: number): Glyph {
+  decoration({ y, thickness }: Decoration, length: number): Glyph {
     const key = `${y} ${length.toFixed(2)}`;
     const height = Math.max(1, thickness * this.size);
     const top = Math.round(y * this.size - height / 2);
@@ -77,7 +77,7 @@ export class Font {
   }
 
   private keep(key: number | string, glyph: Glyph): Glyph {
-    if (this.glyphs.size === KEPT_GLYPHS) this.glyphs.clear();
+    if (this.glyphs.size === MAX_CACHED_GLYPHS) this.glyphs.clear();
     this.glyphs.set(key, glyph);
     return glyph;
   }

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { assetPath } from "../../base/assets.ts";
 import { InputError } from "../../base/errors.ts";
 import { MemoryCache } from "../../base/memory-cache.ts";
-import type { Entry, Storage } from "../../storage/storage.ts";
+import type { ObjectEntry, Storage } from "../../storage/storage.ts";
 import { readFontFile, type FontFile } from "./font-file.ts";
 
 /** The fonts that a workspace's styles can use. */
@@ -37,8 +37,8 @@ export const FONT_FOLDER: string = "fonts/";
 const parsed = new MemoryCache<FontFile[]>();
 
 /** All the files in the workspace's folder of fonts. */
-export async function listFonts(storage: Storage): Promise<Entry[]> {
-  const entries: Entry[] = [];
+export async function listFonts(storage: Storage): Promise<ObjectEntry[]> {
+  const entries: ObjectEntry[] = [];
   for await (const entry of storage.list(FONT_FOLDER)) entries.push(entry);
   return entries;
 }
@@ -79,8 +79,8 @@ function builtIn(file: string, name: string, weight: number): FontFile {
 }
 
 /** Renderers call `StyleAssets.fonts`, which keeps the result. */
-export async function loadFonts(storage: Storage, listed?: readonly Entry[]): Promise<FontLibrary> {
-  const entries: Entry[] = [];
+export async function loadFonts(storage: Storage, listed?: readonly ObjectEntry[]): Promise<FontLibrary> {
+  const entries: ObjectEntry[] = [];
   let bytes = 0;
   for (const entry of listed ?? (await listFonts(storage))) {
     if (!FONT_KEY.test(entry.key)) continue;
@@ -97,7 +97,7 @@ export async function loadFonts(storage: Storage, listed?: readonly Entry[]): Pr
   };
 }
 
-async function readFonts(storage: Storage, { key, version }: Entry): Promise<FontFile[] | InputError> {
+async function readFonts(storage: Storage, { key, version }: ObjectEntry): Promise<FontFile[] | InputError> {
   const known = parsed.get(`${storage.location} ${key} ${version}`);
   if (known) return known;
   const stored = await storage.read(key);

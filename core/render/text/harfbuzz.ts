@@ -49,7 +49,7 @@ const I32 = 0x7f;
 const F32 = 0x7d;
 
 let compiled: object | undefined;
-const relays = new Map<number, object>();
+const wrappers = new Map<number, object>();
 
 /** Each font gets an instance of its own: its memory goes when the font does, and a damaged one harms no other. */
 export function startHarfBuzz(): HarfBuzz {
@@ -79,13 +79,14 @@ export function startHarfBuzz(): HarfBuzz {
 
 /** The address of a drawing callback: it takes three addresses, then `coordinates` floats, then an address. */
 export function drawingCallback(harfBuzz: HarfBuzz, coordinates: number, call: (...values: number[]) => void): number {
-  const relay = relays.get(coordinates) ?? relayModule([I32, I32, I32, ...Array<number>(coordinates).fill(F32), I32]);
-  relays.set(coordinates, relay);
-  return harfBuzz.__indirect_function_table.grow(1, new WebAssembly.Instance(relay, { a: { a: call } }).exports.a);
+  const wrapper =
+    wrappers.get(coordinates) ?? wrapperModule([I32, I32, I32, ...Array<number>(coordinates).fill(F32), I32]);
+  wrappers.set(coordinates, wrapper);
+  return harfBuzz.__indirect_function_table.grow(1, new WebAssembly.Instance(wrapper, { a: { a: call } }).exports.a);
 }
 
 /** A table holds only WebAssembly functions. This module makes one by importing `a.a` and exporting it as `a`. */
-function relayModule(parameters: readonly number[]): object {
+function wrapperModule(parameters: readonly number[]): object {
   const section = (id: number, entry: number[]): number[] => [id, entry.length + 1, 1, ...entry];
   const name = [1, "a".charCodeAt(0)];
   const header = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];

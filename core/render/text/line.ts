@@ -1,9 +1,9 @@
 import type { FontStack } from "./font-stack.ts";
 import type { Font, Glyph } from "./font.ts";
-import { runsOf } from "./runs.ts";
+import { splitIntoRuns } from "./runs.ts";
 
 /** A glyph in a text, in pixels from the start of the first baseline. */
-export interface SetGlyph {
+export interface PositionedGlyph {
   readonly glyph: Glyph;
   x: number;
   y: number;
@@ -12,7 +12,7 @@ export interface SetGlyph {
 }
 
 export interface Line {
-  readonly glyphs: SetGlyph[];
+  readonly glyphs: PositionedGlyph[];
   readonly width: number;
   /** The largest font in it. */
   readonly font: Font;
@@ -29,29 +29,29 @@ const SPACE = 0x20;
 /** No pair of characters from here on is kerned. */
 const UNKERNED = 0x2100;
 /** Text in which each character is one glyph and runs left to right: Latin, Greek, Cyrillic, symbols, CJK and so on. */
-const PLAIN =
+const SIMPLE_TEXT =
   /^[ -~\u00a0-\u00ac\u00ae-\u02ff\u0370-\u0482\u048a-\u058a\u10a0-\u10ff\u1e00-\u1fff\u2010-\u2027\u2030-\u205e\u2070-\u20bf\u2100-\u2bff\u3000-\u3029\u3041-\u3096\u30a0-\u30ff\u3400-\u9fff\uac00-\ud7a3\uff01-\uff5e]*$/;
 /** Letters that join cannot be spaced out. */
 const JOINING = /[\u0600-\u0dff\u1800-\u18af\ufb50-\ufdff\ufe70-\ufefc]/;
 
-export function isPlain(text: string): boolean {
-  return PLAIN.test(text);
+export function isSimpleText(text: string): boolean {
+  return SIMPLE_TEXT.test(text);
 }
 
 /** `paragraph` is the text that the line was broken from, which decides its direction. */
-export function setLine(text: string, stack: FontStack, spacing: Spacing, paragraph: string): Line {
-  return isPlain(paragraph) ? setPlain(text, stack, spacing) : setShaped(text, stack, spacing, paragraph);
+export function layOutLine(text: string, stack: FontStack, spacing: Spacing, paragraph: string): Line {
+  return isSimpleText(paragraph) ? layOutSimple(text, stack, spacing) : layOutShaped(text, stack, spacing, paragraph);
 }
 
 /** Cached letters and pairs give what shaping would, for a small part of its cost. */
-function setPlain(text: string, stack: FontStack, { kerning, charSpacing, wordSpacing }: Spacing): Line {
-  const glyphs: SetGlyph[] = [];
+function layOutSimple(text: string, stack: FontStack, { kerning, charSpacing, wordSpacing }: Spacing): Line {
+  const glyphs: PositionedGlyph[] = [];
   let largest: Font | undefined;
   let previous: Font | undefined;
   let x = 0;
   for (let i = 0, before = UNKERNED; i < text.length; i++) {
     const code = text.charCodeAt(i);
-    let { font, glyph } = stack.letter(code);
+    let { font, glyph } = stack.glyphFor(code);
     if (code === SPACE && previous && previous !== font && previous.face.glyphOf(SPACE) !== 0) {
       font = previous;
       glyph = font.glyph(font.face.glyphOf(SPACE));
@@ -67,12 +67,12 @@ function setPlain(text: string, stack: FontStack, { kerning, charSpacing, wordSp
   return { glyphs, width: Math.max(0, x - charSpacing), font: largest ?? stack.primary };
 }
 
-function setShaped(text: string, stack: FontStack, spacing: Spacing, paragraph: string): Line {
-  const glyphs: SetGlyph[] = [];
+function layOutShaped(text: string, stack: FontStack, spacing: Spacing, paragraph: string): Line {
+  const glyphs: PositionedGlyph[] = [];
   let largest: Font | undefined;
   let x = 0;
   let gap = 0;
-  for (const { font, text: run, rightToLeft } of runsOf(text, stack, paragraph)) {
+  for (const { font, text: run, rightToLeft } of splitIntoRuns(text, stack, paragraph)) {
     const joins = JOINING.test(run);
     const shaped = font.face.shape(run, rightToLeft, joins);
     gap = joins ? 0 : spacing.charSpacing;

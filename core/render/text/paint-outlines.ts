@@ -1,20 +1,20 @@
 import type { SKRSContext2D } from "@napi-rs/canvas";
 import { emptyEnvelope, type Envelope } from "../../geometry/envelope.ts";
 import { Path } from "../../geometry/path.ts";
-import type { Colour, Figure, Surface } from "../surface/surface.ts";
-import { cssColour } from "../symbols/picture.ts";
-import type { PosedGlyph, TextPaint } from "./paint-text.ts";
+import type { Colour, Drawable, Surface } from "../surface/surface.ts";
+import { cssColour } from "../symbols/graphics/sized-symbol.ts";
+import type { TextPaint, TransformedGlyph } from "./paint-text.ts";
 
 const rings = new Path();
 
 /** Holds the ink of the glyphs, and `margin` around it. */
-export function boxOfGlyphs(glyphs: readonly PosedGlyph[], margin: number): Envelope {
+export function boxOfGlyphs(glyphs: readonly TransformedGlyph[], buffer: number): Envelope {
   const box = emptyEnvelope();
   for (const { glyph, x, y, cos, sin } of glyphs) {
     const u = (glyph.left + glyph.right) / 2;
     const v = (glyph.top + glyph.bottom) / 2;
-    const across = Math.abs((glyph.right - u) * cos) + Math.abs((glyph.bottom - v) * sin) + margin;
-    const down = Math.abs((glyph.right - u) * sin) + Math.abs((glyph.bottom - v) * cos) + margin;
+    const across = Math.abs((glyph.right - u) * cos) + Math.abs((glyph.bottom - v) * sin) + buffer;
+    const down = Math.abs((glyph.right - u) * sin) + Math.abs((glyph.bottom - v) * cos) + buffer;
     const centreX = x + u * cos - v * sin;
     const centreY = y + u * sin + v * cos;
     box[0] = Math.min(box[0], centreX - across);
@@ -27,7 +27,7 @@ export function boxOfGlyphs(glyphs: readonly PosedGlyph[], margin: number): Enve
 
 /** Paints text of any size and with any paint, as polygons. */
 export function paintOutlines(
-  glyphs: readonly PosedGlyph[],
+  glyphs: readonly TransformedGlyph[],
   { fill, halo, radius }: TextPaint,
   surface: Surface,
 ): void {
@@ -44,12 +44,18 @@ export function paintOutlines(
 }
 
 /** The text with its curves kept, for a vector image. Its origin is that of the first glyph. */
-export function textFigure(glyphs: readonly PosedGlyph[], fill: Colour, halo: Colour, radius: number): Figure {
+export function textDrawable(
+  glyphs: readonly TransformedGlyph[],
+  fill: Colour,
+  halo: Colour,
+  radius: number,
+): Drawable {
   const { x, y } = glyphs[0];
   const box = boxOfGlyphs(glyphs, radius + 1);
   const draw = (context: SKRSContext2D): void => {
     context.beginPath();
-    for (const posed of glyphs) trace(context, { ...posed, x: posed.x - x, y: posed.y - y });
+    for (const transformed of glyphs)
+      addGlyphPath(context, { ...transformed, x: transformed.x - x, y: transformed.y - y });
     if (radius > 0) {
       context.strokeStyle = cssColour(halo);
       context.lineWidth = radius * 2;
@@ -59,10 +65,10 @@ export function textFigure(glyphs: readonly PosedGlyph[], fill: Colour, halo: Co
     context.fillStyle = cssColour(fill);
     context.fill("nonzero");
   };
-  return { left: box[0] - x, top: box[1] - y, right: box[2] - x, bottom: box[3] - y, steps: 4, draw };
+  return { left: box[0] - x, top: box[1] - y, right: box[2] - x, bottom: box[3] - y, subpixels: 4, draw };
 }
 
-function trace(context: SKRSContext2D, { glyph, x, y, cos, sin }: PosedGlyph): void {
+function addGlyphPath(context: SKRSContext2D, { glyph, x, y, cos, sin }: TransformedGlyph): void {
   for (const { xy, degrees } of glyph.contours) {
     const pointAt = (i: number): [number, number] => [
       x + xy[i] * cos - xy[i + 1] * sin,

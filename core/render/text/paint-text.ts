@@ -1,12 +1,12 @@
 import { packColour } from "../surface/pixel.ts";
 import type { Colour, Paint, Surface } from "../surface/surface.ts";
 import type { View } from "../view.ts";
-import { Atlas, MAX_GLYPH_SPAN, MAX_HALO } from "./atlas.ts";
+import { GlyphAtlas, MAX_GLYPH_SPAN, MAX_HALO } from "./atlas.ts";
 import type { Glyph } from "./font.ts";
-import { boxOfGlyphs, paintOutlines, textFigure } from "./paint-outlines.ts";
+import { boxOfGlyphs, paintOutlines, textDrawable } from "./paint-outlines.ts";
 
 /** A glyph with its origin at a place in the image, and turned about that. */
-export interface PosedGlyph {
+export interface TransformedGlyph {
   readonly glyph: Glyph;
   readonly x: number;
   readonly y: number;
@@ -24,27 +24,27 @@ export interface TextPaint {
 }
 
 /** Text whose box has more pixels is drawn as paths, which do not pay for the empty part. */
-const MAX_PLANE = 512 * 512;
+const MAX_ATLAS_PIXELS = 512 * 512;
 
-let atlas: Atlas | undefined;
+let atlas: GlyphAtlas | undefined;
 
 /** Paints the halo of all the glyphs, then the glyphs. The way depends on the text alone, so that tiles agree. */
-export function paintText(glyphs: readonly PosedGlyph[], paint: TextPaint, surface: Surface, view: View): void {
+export function paintText(glyphs: readonly TransformedGlyph[], paint: TextPaint, surface: Surface, view: View): void {
   const { fill, halo, radius } = paint;
   if (glyphs.length === 0) return;
   if (fill.kind !== "colour" || halo.kind !== "colour") return paintOutlines(glyphs, paint, surface);
-  if (surface.vector)
-    return surface.stamp(
-      { ...textFigure(glyphs, fill.colour, halo.colour, radius), text: paint.text },
+  if (surface.isVector)
+    return surface.drawSymbol(
+      { ...textDrawable(glyphs, fill.colour, halo.colour, radius), text: paint.text },
       glyphs[0].x,
       glyphs[0].y,
     );
-  if (!paintSmall(glyphs, fill.colour, halo.colour, radius, surface, view)) paintOutlines(glyphs, paint, surface);
+  if (!paintFromAtlas(glyphs, fill.colour, halo.colour, radius, surface, view)) paintOutlines(glyphs, paint, surface);
 }
 
 /** Paints from the coverage of the glyphs, unless the text is too large for that. */
-function paintSmall(
-  glyphs: readonly PosedGlyph[],
+function paintFromAtlas(
+  glyphs: readonly TransformedGlyph[],
   fill: Colour,
   halo: Colour,
   radius: number,
@@ -58,14 +58,14 @@ function paintSmall(
   const top = Math.floor(box[1]);
   const width = Math.ceil(box[2]) - left;
   const height = Math.ceil(box[3]) - top;
-  if (!(radius <= MAX_HALO && width * height <= MAX_PLANE) || glyphs.some(isLarge)) return false;
+  if (!(radius <= MAX_HALO && width * height <= MAX_ATLAS_PIXELS) || glyphs.some(isLarge)) return false;
 
-  atlas ??= new Atlas();
+  atlas ??= new GlyphAtlas();
   atlas.begin(width, height);
   for (let i = 0; i < glyphs.length; i++) {
     const { glyph, x, y, cos, sin } = glyphs[i];
     if (sin === 0 && cos === 1) atlas.addUpright(glyph, x - left, y - top);
-    else atlas.addTurned(glyph, x - left, y - top, cos, sin);
+    else atlas.addRotated(glyph, x - left, y - top, cos, sin);
   }
   surface.blit(
     atlas.finish(border, packColour(fill), packColour(halo), radius, view.antialias),
@@ -75,6 +75,6 @@ function paintSmall(
   return true;
 }
 
-function isLarge({ glyph: { left, top, right, bottom } }: PosedGlyph): boolean {
+function isLarge({ glyph: { left, top, right, bottom } }: TransformedGlyph): boolean {
   return (right - left) ** 2 + (bottom - top) ** 2 > MAX_GLYPH_SPAN ** 2;
 }

@@ -9,7 +9,7 @@ export interface Run {
   readonly rightToLeft: boolean;
 }
 
-interface Stretch {
+interface Item {
   text: string;
   script: number | undefined;
   readonly font: Font;
@@ -28,11 +28,11 @@ const startBidi = bidiModule as unknown as () => Bidi;
 let bidi: Bidi | undefined;
 
 /** The runs of a line, from left to right. */
-export function runsOf(line: string, stack: FontStack, paragraph: string): Run[] {
+export function splitIntoRuns(line: string, stack: FontStack, paragraph: string): Run[] {
   const levels = MAY_RUN_LEFTWARD.test(paragraph) ? levelsOf(line, paragraph) : undefined;
-  const stretches: Stretch[] = [];
+  const items: Item[] = [];
   for (const { 0: text, index } of line.matchAll(CLUSTER)) {
-    const last = stretches.at(-1);
+    const last = items.at(-1);
     const level = levels?.[index] ?? 0;
     const font = fontOf(text, stack, last?.font);
     const script = LETTER.test(text) ? scriptOf(text.charCodeAt(0)) : undefined;
@@ -40,10 +40,10 @@ export function runsOf(line: string, stack: FontStack, paragraph: string): Run[]
       last.text += text;
       last.script ??= script;
     } else {
-      stretches.push({ text, script, font, level });
+      items.push({ text, script, font, level });
     }
   }
-  return reordered(stretches, 1).map(({ text, font, level }) => ({ text, font, rightToLeft: level % 2 === 1 }));
+  return reordered(items, 1).map(({ text, font, level }) => ({ text, font, rightToLeft: level % 2 === 1 }));
 }
 
 function levelsOf(line: string, paragraph: string): Uint8Array {
@@ -59,7 +59,7 @@ function fontOf(cluster: string, stack: FontStack, before: Font | undefined): Fo
   const codes = Array.from(cluster.replaceAll(INVISIBLE, ""), (character) => character.codePointAt(0) ?? 0);
   if (before && (codes.length === 0 || (cluster === " " && before.face.glyphOf(codes[0]) !== 0))) return before;
   if (codes.length === 0) return stack.primary;
-  return (codes.length > 1 && stack.fontFor(codes)) || stack.letter(codes[0]).font;
+  return (codes.length > 1 && stack.fontFor(codes)) || stack.glyphFor(codes[0]).font;
 }
 
 /** A number that tells apart the scripts that are shaped differently. Most have a block of 128 codes. */
@@ -71,12 +71,12 @@ function scriptOf(code: number): number {
 }
 
 /** Rule L2 of the Unicode bidirectional algorithm: each sequence at `level` or above is reversed, the highest first. */
-function reordered(stretches: readonly Stretch[], level: number): Stretch[] {
-  const result: Stretch[] = [];
-  for (let first = 0, end = 0; first < stretches.length; first = end) {
-    while (end < stretches.length && stretches[end].level >= level) end++;
-    if (end === first) result.push(stretches[end++]);
-    else result.push(...reordered(stretches.slice(first, end), level + 1).reverse());
+function reordered(items: readonly Item[], level: number): Item[] {
+  const result: Item[] = [];
+  for (let first = 0, end = 0; first < items.length; first = end) {
+    while (end < items.length && items[end].level >= level) end++;
+    if (end === first) result.push(items[end++]);
+    else result.push(...reordered(items.slice(first, end), level + 1).reverse());
   }
   return result;
 }

@@ -17,6 +17,6 @@ export function latitudeAt(north: number): number {
 }
 
 /** The cosine of a latitude within 2%, and never more: how much finer a degree north must be kept than a degree east. */
-export function squeezeAt(latitude: number): number {
-  return sharedKernels().squeezeAt(latitude);
+export function approximateCosine(latitude: number): number {
+  return sharedKernels().approximateCosine(latitude);
 }

@@ -17,7 +17,7 @@ export interface Projector {
    */
   project(geometry: Geometry, out: Shapes, window?: Readonly<Envelope>): void;
   /** Sets `out` to a box in pixels that holds all that `project` could make of a geometry with this envelope. */
-  bound(envelope: Readonly<Envelope>, out: Envelope): Envelope;
+  pixelBounds(envelope: Readonly<Envelope>, out: Envelope): Envelope;
 }
 
 /** How a window of pixels around a view is filled from a layer. */
@@ -38,7 +38,7 @@ export interface Projection {
 
 const MAX_WORLDS = 64;
 
-export function checkWorlds(copies: number): void {
+export function checkWorldCopies(copies: number): void {
   if (copies <= MAX_WORLDS) return;
   const reason = `the view spans the world over ${MAX_WORLDS} times: is the bbox in the right CRS?`;
   throw new InputError(reason, { fault: "limit" });
@@ -56,8 +56,8 @@ export function wideFeatureBox(degrees: Readonly<Envelope>): Envelope {
  * Moves the vertices, from the `first` on, that lie where two copies of the world join to the nearest pixel's edge.
  * The copies are painted apart, and a pixel that each half covers would show as a hairline.
  */
-export function snapToJoin(path: Path, first: number, join: number): void {
+export function snapToWorldEdge(path: Path, first: number, worldEdge: number): void {
   const { xy, length } = path;
-  const edge = Math.round(join + 1e-4);
-  for (let i = first * 2; i < length * 2; i += 2) if (Math.abs(xy[i] - join) < 0.06) xy[i] = edge;
+  const edge = Math.round(worldEdge + 1e-4);
+  for (let i = first * 2; i < length * 2; i += 2) if (Math.abs(xy[i] - worldEdge) < 0.06) xy[i] = edge;
 }

@@ -1,13 +1,13 @@
 import { InputError } from "../../base/errors.ts";
 import { literal, type Expression, type Value } from "../../filter/expression.ts";
 import type { GeoJsonGeometry } from "../../geometry/geojson.ts";
+import type { CapableSource, Change, Editor, NewRow } from "../capabilities.ts";
 import { featuresIn, isObject } from "../geojson-feature.ts";
-import type { CapableSource, Change, Editor, NewRow } from "../native.ts";
 import { checkOptions } from "../options.ts";
 import { planWhere } from "../query/plan.ts";
 import { WHERE, type Where } from "../query/query.ts";
-import { explained, readable, type Readable } from "../query/readable.ts";
-import { select } from "../query/select.ts";
+import { selectFeatures } from "../query/select.ts";
+import { createSourceReader, toSourceError, type SourceReader } from "../query/source-reader.ts";
 import { idColumnOf, isFeatureId, type FeatureId } from "../row.ts";
 import { checkGeometry, checkValues } from "./values.ts";
 
@@ -20,7 +20,7 @@ export interface FeatureInput {
 }
 
 /** Its queries see its own writes. Nobody else does until it is committed. */
-export interface Transaction extends Readable {
+export interface Transaction extends SourceReader {
   /** Resolves to the new features' ids. */
   add(features: FeatureInput | readonly FeatureInput[] | { features: readonly FeatureInput[] }): Promise<FeatureId[]>;
   /** Sets the parts that are given. This and the next two resolve to the number of features that were meant. */
@@ -39,26 +39,26 @@ export async function transact<Result>(
   // Writes wait for one another, so one that was not awaited still counts, and one that failed stops the rest.
   let writes: Promise<unknown> = Promise.resolve();
   let isOpen = true;
-  function inTurn<Value>(step: () => Promise<Value>): Promise<Value> {
+  function enqueue<Value>(step: () => Promise<Value>): Promise<Value> {
     if (!isOpen) return Promise.reject(new InputError("the transaction has ended", { file: name }));
-    const done = writes.then(step).catch((error: unknown) => Promise.reject(explained(error, name)));
+    const done = writes.then(step).catch((error: unknown) => Promise.reject(toSourceError(error, name)));
     writes = done;
     done.catch(() => undefined);
     return done;
   }
   const change = (where: Where, feature: FeatureInput, whole: boolean): Promise<number> =>
-    inTurn(async () => {
+    enqueue(async () => {
       const changes = changeOf(editor.source, feature, whole);
-      const filter = await filterOf(editor.source, where);
-      await keepIds(editor.source, filter, changes.id);
+      const filter = await resolveFilter(editor.source, where);
+      await checkIdUnchanged(editor.source, filter, changes.id);
       return editor.modify(filter, changes);
     });
   const transaction: Transaction = {
-    ...readable(() => inTurn(async () => editor.source)),
-    add: (features) => inTurn(() => editor.add(featuresIn(features).map((feature) => rowOf(editor.source, feature)))),
+    ...createSourceReader(() => enqueue(async () => editor.source)),
+    add: (features) => enqueue(() => editor.add(featuresIn(features).map((feature) => rowOf(editor.source, feature)))),
     modify: (where, changes) => change(where, changes, false),
     replace: (where, feature) => change(where, feature, true),
-    remove: (where) => inTurn(async () => editor.remove(await filterOf(editor.source, where))),
+    remove: (where) => enqueue(async () => editor.remove(await resolveFilter(editor.source, where))),
   };
 
   let result: Result;
@@ -72,26 +72,27 @@ export async function transact<Result>(
     await editor.rollback();
     throw error;
   }
-  await editor.commit().catch((error: unknown) => Promise.reject(explained(error, name)));
+  await editor.commit().catch((error: unknown) => Promise.reject(toSourceError(error, name)));
   return result;
 }
 
-async function filterOf(source: CapableSource, where: Where): Promise<Expression> {
+async function resolveFilter(source: CapableSource, where: Where): Promise<Expression> {
   checkOptions(WHERE, where, "query key");
   if (where?.filter === undefined && !where?.ids && !where?.bbox) {
     throw new InputError('say which features are meant, by ids, filter or bbox: the filter "INCLUDE" means all');
   }
   const plan = await planWhere(source.schema, where);
-  if (!plan.residue) return plan.selection.filter ?? literal(true);
+  if (!plan.residualFilter) return plan.selection.filter ?? literal(true);
   const ids: string[] = [];
-  for await (const features of select(source, plan, [])) for (const feature of features) ids.push(String(feature.id()));
+  for await (const features of selectFeatures(source, plan, []))
+    for (const feature of features) ids.push(String(feature.id()));
   return { kind: "and", operands: [{ kind: "id", ids, exact: true }, plan.selection.filter ?? literal(true)] };
 }
 
 /** A feature that was read can be written back with its id, but no edit gives a feature another. */
-async function keepIds(source: CapableSource, filter: Expression, id: FeatureId | undefined): Promise<void> {
+async function checkIdUnchanged(source: CapableSource, filter: Expression, id: FeatureId | undefined): Promise<void> {
   if (id === undefined) return;
-  for await (const features of select(source, { selection: { filter } }, [])) {
+  for await (const features of selectFeatures(source, { selection: { filter } }, [])) {
     const other = features.find((feature) => String(feature.id()) !== String(id));
     if (other) throw new InputError(`the id of feature ${other.id()} cannot be changed to ${id}`);
   }

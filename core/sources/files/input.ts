@@ -1,7 +1,7 @@
 import { pipeline, Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { InputError, type Warning } from "../../base/errors.ts";
-import { VersionConflict, type Entry, type Storage } from "../../storage/storage.ts";
+import { VersionConflict, type ObjectEntry, type Storage } from "../../storage/storage.ts";
 import type { Row } from "../row.ts";
 import type { Schema } from "../source.ts";
 
@@ -28,9 +28,9 @@ export const MAX_FEATURE_BYTES: number = 256 << 20;
 const MAX_UNPACKED_BYTES = 64 * 2 ** 30;
 
 /** The features of a chunk this small are garbage before the collector has had to move them. */
-const PIECE_BYTES = 64 << 10;
+const SLICE_BYTES = 64 << 10;
 
-export function storedFile(storage: Storage, { key, version, size }: Entry, signal?: AbortSignal): InputFile {
+export function storedFile(storage: Storage, { key, version, size }: ObjectEntry, signal?: AbortSignal): InputFile {
   return {
     name: key,
     size,
@@ -44,18 +44,22 @@ export function storedFile(storage: Storage, { key, version, size }: Entry, sign
   };
 }
 
-export async function* chunksOf(file: InputFile, from: number = 0, to: number = file.size): AsyncGenerator<Uint8Array> {
+export async function* readChunks(
+  file: InputFile,
+  from: number = 0,
+  to: number = file.size,
+): AsyncGenerator<Uint8Array> {
   for (let start = from; start < to; start += file.chunkBytes) {
     const bytes = await file.read(start, Math.min(to, start + file.chunkBytes));
-    for (let at = 0; at < bytes.length; at += PIECE_BYTES) yield bytes.subarray(at, at + PIECE_BYTES);
+    for (let at = 0; at < bytes.length; at += SLICE_BYTES) yield bytes.subarray(at, at + SLICE_BYTES);
   }
 }
 
 /** The content of a file, unpacked if it is gzipped. */
-export async function* contentOf(file: InputFile): AsyncGenerator<Uint8Array> {
+export async function* readContent(file: InputFile): AsyncGenerator<Uint8Array> {
   const [first, second] = await file.read(0, 2);
-  if (first !== 0x1f || second !== 0x8b) return yield* chunksOf(file);
-  const unpacked = pipeline(Readable.from(chunksOf(file)), createGunzip({ chunkSize: PIECE_BYTES }), () => undefined);
+  if (first !== 0x1f || second !== 0x8b) return yield* readChunks(file);
+  const unpacked = pipeline(Readable.from(readChunks(file)), createGunzip({ chunkSize: SLICE_BYTES }), () => undefined);
   let size = 0;
   try {
     for await (const chunk of unpacked as AsyncIterable<Buffer>) {
@@ -79,6 +83,6 @@ export function tooLarge(line?: number): InputError {
 }
 
 /** Gives an `InputError` the line that it was met on. Any other error is returned as it is. */
-export function onLine(error: unknown, line: number): unknown {
+export function withLineNumber(error: unknown, line: number): unknown {
   return error instanceof InputError ? new InputError(error.reason, { line, fault: error.fault }) : error;
 }

@@ -1,16 +1,16 @@
 import { inFile } from "../../base/errors.ts";
 import type { Storage } from "../../storage/storage.ts";
 import type { OpenOptions } from "../open.ts";
-import { pinFiles } from "../pinned.ts";
 import { formatOf, parseReference, type FileReference } from "../reference.ts";
-import { idColumnOf, isFeatureId, RowFeature, withinBoxes } from "../row.ts";
+import { filterByBoxes, idColumnOf, isFeatureId, RowFeature } from "../row.ts";
+import { statSourceFiles } from "../source-files.ts";
 import type { Feature, FeatureSource, Scan } from "../source.ts";
 import { storedFile, type Dataset, type InputFile } from "./input.ts";
 
 /** A file that is read from start to end by each scan. */
 export async function openFile(storage: Storage, reference: string, settings: OpenOptions): Promise<FeatureSource> {
   const { kind, member } = parseReference(reference) as FileReference;
-  const { entries, version } = await pinFiles(storage, reference, settings.options);
+  const { entries, version } = await statSourceFiles(storage, reference, settings.options);
   try {
     const stored = entries.map((entry) => storedFile(storage, entry, settings.signal));
     const files = kind === "zip" ? await (await import("./zip.ts")).unzip(stored[0], member) : stored;
@@ -24,14 +24,14 @@ export async function openFile(storage: Storage, reference: string, settings: Op
 
 async function readDataset([main, ...others]: InputFile[], { options, onProgress }: OpenOptions): Promise<Dataset> {
   const format = formatOf(main.name);
-  const file = onProgress ? tracked(main, onProgress) : main;
+  const file = onProgress ? withProgress(main, onProgress) : main;
   if (format === "shapefile") return (await import("./shapefile/read.ts")).readShapefile(file, others, options);
   if (format === "csv") return (await import("./csv/read.ts")).readCsv(file, options);
   return (await import("./geojson/read.ts")).readGeoJson(file, options);
 }
 
 /** A file is read twice: once to learn its schema, and once for its features. */
-function tracked(file: InputFile, onProgress: (share: number) => void): InputFile {
+function withProgress(file: InputFile, onProgress: (share: number) => void): InputFile {
   let done = 0;
   return {
     ...file,
@@ -55,7 +55,7 @@ async function* scanDataset(dataset: Dataset, scan: Scan, name: string): AsyncGe
         return new RowFeature(row, isFeatureId(id) ? id : position + index);
       });
       position += rows.length;
-      yield withinBoxes(features, scan);
+      yield filterByBoxes(features, scan);
     }
   } catch (error) {
     throw inFile(error, name);

@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { InputError } from "../../base/errors.ts";
 import { markedEncoding } from "../../base/text.ts";
-import { contentOf, type InputFile } from "./input.ts";
+import { readContent, type InputFile } from "./input.ts";
 
 interface Decoder {
   write(bytes: Buffer): string;
@@ -9,17 +9,17 @@ interface Decoder {
 }
 
 /** The text of a file, piece by piece. A byte order mark wins over `encoding`. With neither it must be UTF-8. */
-export async function* textOf(file: InputFile, encoding: string | undefined): AsyncGenerator<string> {
+export async function* readText(file: InputFile, encoding: string | undefined): AsyncGenerator<string> {
   let decoder: Decoder | undefined;
-  for await (const { buffer, byteOffset, length } of contentOf(file)) {
+  for await (const { buffer, byteOffset, length } of readContent(file)) {
     const bytes = Buffer.from(buffer, byteOffset, length);
-    decoder ??= await decoderFor(startOfText(bytes) ?? encoding ?? "utf-8");
+    decoder ??= await decoderFor(detectEncoding(bytes) ?? encoding ?? "utf-8");
     yield decoder.write(bytes);
   }
   yield decoder?.end() ?? "";
 }
 
-function startOfText(bytes: Buffer): string | undefined {
+function detectEncoding(bytes: Buffer): string | undefined {
   const start = bytes.toString("latin1", 0, 8);
   if (start.startsWith("PK\x03\x04") || start.startsWith("\xd0\xcf\x11\xe0")) {
     throw new InputError("is a spreadsheet or an archive, not text: save it as CSV");

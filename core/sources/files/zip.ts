@@ -3,14 +3,14 @@ import { Readable } from "node:stream";
 import { crc32 } from "node:zlib";
 import yauzl from "yauzl";
 import { InputError, messageOf } from "../../base/errors.ts";
-import { VersionConflict, type Entry } from "../../storage/storage.ts";
+import { VersionConflict, type ObjectEntry } from "../../storage/storage.ts";
 import { formatOf, SHAPEFILE_COMPANIONS } from "../reference.ts";
 import { SCRATCH_KEY, scratchStorage } from "../scratch.ts";
-import { checkUnpackedSize, chunksOf, storedFile, type InputFile } from "./input.ts";
+import { checkUnpackedSize, readChunks, storedFile, type InputFile } from "./input.ts";
 
 const MAX_ENTRIES = 10_000;
 /** What macOS adds to an archive. */
-const LITTER = /(^|\/)(__MACOSX\/|\.)/;
+const HIDDEN_FILE = /(^|\/)(__MACOSX\/|\.)/;
 
 /** Unpacks the one data set in an archive, or the one named, with its main file first. No name becomes a path. */
 export async function unzip(archive: InputFile, member: string | undefined): Promise<InputFile[]> {
@@ -19,8 +19,8 @@ export async function unzip(archive: InputFile, member: string | undefined): Pro
     const zip = await yauzl.fromRandomAccessReaderPromise(reader, archive.size, { autoClose: false });
     if (zip.entryCount > MAX_ENTRIES) throw new InputError(`holds more than ${MAX_ENTRIES} files`, { fault: "limit" });
     const entries: yauzl.Entry[] = [];
-    for await (const entry of zip.eachEntry()) if (!LITTER.test(entry.fileName)) entries.push(entry);
-    const main = choose(entries, member);
+    for await (const entry of zip.eachEntry()) if (!HIDDEN_FILE.test(entry.fileName)) entries.push(entry);
+    const main = chooseEntry(entries, member);
     const stem = main.fileName.toLowerCase().slice(0, -"shp".length);
     const companions = formatOf(main.fileName) === "shapefile" ? SHAPEFILE_COMPANIONS : [];
     const others = companions.flatMap(
@@ -37,7 +37,7 @@ export async function unzip(archive: InputFile, member: string | undefined): Pro
 }
 
 /** A Shapefile goes before GeoJSON, and that before CSV, since the later ones are often notes on the earlier. */
-function choose(entries: readonly yauzl.Entry[], member: string | undefined): yauzl.Entry {
+function chooseEntry(entries: readonly yauzl.Entry[], member: string | undefined): yauzl.Entry {
   const byFormat = ["shapefile", "geojson", "csv"].map((format) =>
     entries.filter(({ fileName }) => formatOf(fileName) === format),
   );
@@ -66,7 +66,10 @@ async function unpack(zip: yauzl.ZipFile, entry: yauzl.Entry, archive: string): 
   }
   const scratch = scratchStorage();
   await scratch.write(SCRATCH_KEY, checked());
-  return { ...storedFile(scratch, (await scratch.stat(SCRATCH_KEY)) as Entry), name: `${archive}#${entry.fileName}` };
+  return {
+    ...storedFile(scratch, (await scratch.stat(SCRATCH_KEY)) as ObjectEntry),
+    name: `${archive}#${entry.fileName}`,
+  };
 }
 
 class Reader extends yauzl.RandomAccessReader {
@@ -83,6 +86,6 @@ class Reader extends yauzl.RandomAccessReader {
   }
 
   override _readStreamForRange(start: number, end: number): Readable {
-    return Readable.from(chunksOf(this.#file, start, Math.min(end, this.#file.size)), { objectMode: false });
+    return Readable.from(readChunks(this.#file, start, Math.min(end, this.#file.size)), { objectMode: false });
   }
 }

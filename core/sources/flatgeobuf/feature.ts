@@ -3,13 +3,13 @@ import { emptyEnvelope, envelopeOf, type Envelope } from "../../geometry/envelop
 import type { Geometry } from "../../geometry/geometry.ts";
 import { idColumnOf } from "../row.ts";
 import type { Feature } from "../source.ts";
-import { decodeGeometry, follow } from "./geometry.ts";
+import { decodeGeometry, followOffset } from "./geometry.ts";
 import { COLUMN_TYPES, damaged, type FileHeader } from "./header.ts";
 import { Block } from "./pages.ts";
 import { decodeProperty } from "./properties.ts";
 
 /** What all features of a file need to decode themselves. */
-export interface Layout {
+export interface RecordLayout {
   readonly file: string;
   readonly typeCode: number;
   readonly columnTypes: Uint8Array;
@@ -24,7 +24,7 @@ export const LARGE_FEATURE_BYTES: number = 32 * 1024;
 const GEOMETRY = 4;
 const PROPERTIES = 6;
 
-export function layoutOf({ schema, typeCode }: FileHeader, file: string): Layout {
+export function layoutOf({ schema, typeCode }: FileHeader, file: string): RecordLayout {
   const columnTypes = Uint8Array.from(schema.columns, ({ type }) => COLUMN_TYPES.indexOf(type));
   return { file, typeCode, columnTypes, idColumn: idColumnOf(schema.columns) };
 }
@@ -35,7 +35,7 @@ const UNREAD = new Block(new Uint8Array(0));
 export class FlatGeobufFeature implements Feature {
   /** Its place in the file, from 0. */
   readonly position: number;
-  readonly layout: Layout;
+  readonly layout: RecordLayout;
   /** Where its record starts among the file's features, and the bytes up to the next one. */
   readonly offset: number;
   readonly size: number;
@@ -50,7 +50,14 @@ export class FlatGeobufFeature implements Feature {
   private lastColumn: number = -1;
   private lastValue: Value = null;
 
-  constructor(layout: Layout, position: number, offset: number, size: number, nodes?: Float64Array, node: number = 0) {
+  constructor(
+    layout: RecordLayout,
+    position: number,
+    offset: number,
+    size: number,
+    nodes?: Float64Array,
+    node: number = 0,
+  ) {
     this.position = position;
     this.layout = layout;
     this.offset = offset;
@@ -60,7 +67,7 @@ export class FlatGeobufFeature implements Feature {
   }
 
   /** Whether its node in the index is a single point. */
-  isDot(): boolean {
+  hasPointEnvelope(): boolean {
     const { nodes, node } = this;
     return nodes !== undefined && nodes[node] === nodes[node + 2] && nodes[node + 1] === nodes[node + 3];
   }
@@ -73,10 +80,10 @@ export class FlatGeobufFeature implements Feature {
   value(column: number): Value {
     if (column === this.lastColumn || this.block === UNREAD) return this.lastValue;
     try {
-      const vector = this.member(PROPERTIES);
+      const vector = this.followField(PROPERTIES);
       this.lastValue = vector === 0 ? null : decodeProperty(this.block, vector, this.layout.columnTypes, column);
     } catch (error) {
-      throw this.explain(error);
+      throw this.toInputError(error);
     }
     this.lastColumn = column;
     return this.lastValue;
@@ -88,12 +95,12 @@ export class FlatGeobufFeature implements Feature {
     if (block.geometry !== undefined) return block.geometry;
     if (block === UNREAD && this.nodes) return { type: "Point", xy: this.nodes.subarray(this.node, this.node + 2) };
     try {
-      const table = this.member(GEOMETRY);
+      const table = this.followField(GEOMETRY);
       const size = block.view.getUint32(this.start, true);
       this.decoded = table === 0 ? null : decodeGeometry(block, table, this.layout.typeCode, size);
       if (size >= LARGE_FEATURE_BYTES && size + 4 === block.bytes.length) block.geometry = this.decoded;
     } catch (error) {
-      throw this.explain(error);
+      throw this.toInputError(error);
     }
     return this.decoded;
   }
@@ -116,12 +123,12 @@ export class FlatGeobufFeature implements Feature {
     return this.block.bytes.subarray(this.start, this.start + 4 + this.block.view.getUint32(this.start, true));
   }
 
-  private member(slot: number): number {
+  private followField(slot: number): number {
     const { view } = this.block;
-    return follow(view, this.start + 4 + view.getUint32(this.start + 4, true), slot);
+    return followOffset(view, this.start + 4 + view.getUint32(this.start + 4, true), slot);
   }
 
-  private explain(error: unknown): unknown {
+  private toInputError(error: unknown): unknown {
     if (!(error instanceof RangeError)) return error;
     return damaged(this.layout.file, `feature ${this.position} cannot be read (${error.message})`);
   }

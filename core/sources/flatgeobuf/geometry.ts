@@ -15,25 +15,26 @@ const PARTS = 18;
 const MAX_DEPTH = 32;
 
 /** The position of a table's field, or 0 where it is absent. */
-export function field(view: DataView, table: number, slot: number): number {
+export function fieldPosition(view: DataView, table: number, slot: number): number {
   const vtable = table - view.getInt32(table, true);
   const offset = slot < view.getUint16(vtable, true) ? view.getUint16(vtable + slot, true) : 0;
   return offset === 0 ? 0 : table + offset;
 }
 
 /** The position of the table or vector that a field points to, or 0. */
-export function follow(view: DataView, table: number, slot: number): number {
-  const at = field(view, table, slot);
+export function followOffset(view: DataView, table: number, slot: number): number {
+  const at = fieldPosition(view, table, slot);
   return at === 0 ? 0 : at + view.getUint32(at, true);
 }
 
 /** What is left of the feature's bytes. Tables can share their contents, so a small record could claim any amount. */
-let budget = 0;
+let remainingBytes = 0;
 
 function vectorLength(block: Block, vector: number, itemBytes: number): number {
   const length = block.view.getUint32(vector, true);
-  budget -= length * itemBytes;
-  if (budget < 0 || vector + 4 + length * itemBytes > block.bytes.length) throw new RangeError("a vector is too long");
+  remainingBytes -= length * itemBytes;
+  if (remainingBytes < 0 || vector + 4 + length * itemBytes > block.bytes.length)
+    throw new RangeError("a vector is too long");
   return length;
 }
 
@@ -60,20 +61,20 @@ function endsOf(block: Block, vector: number, vertices: number): Uint32Array | u
 
 /** Decodes the Geometry table at `table`. An empty one is `null`. Throws `RangeError` on bytes that make no sense. */
 export function decodeGeometry(block: Block, table: number, typeCode: number, featureBytes: number): Geometry | null {
-  budget = featureBytes;
+  remainingBytes = featureBytes;
   return decode(block, table, typeCode, 0);
 }
 
 function decode(block: Block, table: number, declared: number, depth: number): Geometry | null {
-  const own = declared === 0 || depth > 0 ? field(block.view, table, TYPE) : 0;
+  const own = declared === 0 || depth > 0 ? fieldPosition(block.view, table, TYPE) : 0;
   const code = (own === 0 ? 0 : block.bytes[own]) || declared;
-  const xy = doubles(block, follow(block.view, table, XY));
+  const xy = doubles(block, followOffset(block.view, table, XY));
   if (!xy) return decodeParts(block, table, code, depth);
   if (xy.length % 2 !== 0) throw new RangeError("a coordinate is missing");
   const vertices = xy.length / 2;
-  const ends = endsOf(block, follow(block.view, table, ENDS), vertices);
-  let z = doubles(block, follow(block.view, table, Z));
-  let m = doubles(block, follow(block.view, table, M));
+  const ends = endsOf(block, followOffset(block.view, table, ENDS), vertices);
+  let z = doubles(block, followOffset(block.view, table, Z));
+  let m = doubles(block, followOffset(block.view, table, M));
   if (z?.length !== vertices) z = undefined;
   if (m?.length !== vertices) m = undefined;
   switch (code) {
@@ -109,7 +110,7 @@ function triangles(tin: Polygon): Polygon[] {
 }
 
 function decodeParts(block: Block, table: number, code: number, depth: number): Geometry | null {
-  const vector = follow(block.view, table, PARTS);
+  const vector = followOffset(block.view, table, PARTS);
   if (vector === 0) return null;
   if (depth === MAX_DEPTH) throw new RangeError(`collections are nested over ${MAX_DEPTH} deep`);
   const parts: Geometry[] = [];

@@ -74,7 +74,7 @@ export function damaged(file: string, detail: string): InputError {
 export function headerEnd(start: Uint8Array, size: number, file: string): number {
   const text = Buffer.from(start.subarray(0, 64)).toString("latin1");
   if (size === 0) throw new InputError("is empty (0 bytes), not a FlatGeobuf file", { file });
-  if (!text.startsWith("fgb")) throw new InputError(`is not a FlatGeobuf file${likeness(text, file)}`, { file });
+  if (!text.startsWith("fgb")) throw new InputError(`is not a FlatGeobuf file${formatHint(text, file)}`, { file });
   if (size < PREAMBLE_BYTES) throw truncated(file, "it ends before its header");
   if (start[3] !== 3) throw new InputError(`is FlatGeobuf version ${start[3]}; only version 3 is read`, { file });
   const length = new DataView(start.buffer, start.byteOffset).getUint32(8, true);
@@ -83,7 +83,7 @@ export function headerEnd(start: Uint8Array, size: number, file: string): number
   return PREAMBLE_BYTES + length;
 }
 
-function likeness(start: string, file: string): string {
+function formatHint(start: string, file: string): string {
   const text = start.replace(/^\xef\xbb\xbf/, "").trimStart();
   if (/\.(km[lz]|gpx|gml|osm|pbf|dxf|xlsx?|ods|(geo)?parquet|topojson)$/i.test(file)) {
     return ", and its format is not read: convert it to GeoJSON, CSV, Shapefile or GeoPackage";

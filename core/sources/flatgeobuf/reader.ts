@@ -1,13 +1,13 @@
 import { LRUCache } from "lru-cache";
 import { InputError } from "../../base/errors.ts";
 import { isEmptyEnvelope } from "../../geometry/envelope.ts";
-import { VersionConflict, type Storage, type Stored } from "../../storage/storage.ts";
+import { VersionConflict, type Storage, type StoredObject } from "../../storage/storage.ts";
 import type { FeatureSource, Scan, Schema } from "../source.ts";
-import { LARGE_FEATURE_BYTES, layoutOf, type FlatGeobufFeature, type Layout } from "./feature.ts";
+import { LARGE_FEATURE_BYTES, layoutOf, type FlatGeobufFeature, type RecordLayout } from "./feature.ts";
 import { headerEnd, parseHeader, PREAMBLE_BYTES, truncated } from "./header.ts";
 import { Pages, type PinnedFile } from "./pages.ts";
-import { placeRecords, requestBatch, type Batch } from "./records.ts";
-import { levelSizes, NODE_BYTES, NODES_PER_PAGE, PackedTree, type Spans } from "./tree.ts";
+import { attachRecords, requestBatch, type Batch } from "./records.ts";
+import { levelSizes, NODE_BYTES, NODES_PER_PAGE, PackedRTree, type NodeRanges } from "./tree.ts";
 import { indexInMemory } from "./unindexed.ts";
 
 /** The first read: enough for the header and the top of the index, or for the whole of a small file. */
@@ -31,9 +31,9 @@ export interface FlatGeobufSource extends FeatureSource {
 }
 
 interface Contents {
-  readonly layout: Layout;
+  readonly layout: RecordLayout;
   readonly records: Pages;
-  readonly tree: PackedTree | undefined;
+  readonly tree: PackedRTree | undefined;
 }
 
 /** Opening a version again finds its cached pages, and the index that was built for it. */
@@ -73,12 +73,12 @@ export async function openFlatGeobuf(
 }
 
 /** A header too long for the first read counts as having none, which costs no more than a look for a copy. */
-function hasIndex({ bytes, size, key }: Stored): boolean {
+function hasIndex({ bytes, size, key }: StoredObject): boolean {
   const end = headerEnd(bytes, size, key);
   return end <= bytes.length && parseHeader(bytes.subarray(PREAMBLE_BYTES, end), key).nodeSize > 0;
 }
 
-async function open(file: PinnedFile, head: Stored): Promise<FlatGeobufSource> {
+async function open(file: PinnedFile, head: StoredObject): Promise<FlatGeobufSource> {
   const { storage, key, version, size } = file;
   const indexStart = headerEnd(head.bytes, size, key);
   const start =
@@ -95,11 +95,11 @@ async function open(file: PinnedFile, head: Stored): Promise<FlatGeobufSource> {
   records.seed(head.bytes);
 
   let { count } = header;
-  let tree: PackedTree | undefined;
+  let tree: PackedRTree | undefined;
   if (indexed) {
     const pages = new Pages(file, indexStart, recordsStart, NODES_PER_PAGE * NODE_BYTES);
     pages.seed(head.bytes);
-    tree = new PackedTree(pages, count, header.nodeSize, storage.remote);
+    tree = new PackedRTree(pages, count, header.nodeSize, storage.remote);
   } else {
     ({ tree, count } = await indexInMemory(records, layout));
     if (count < header.count) throw truncated(key, `it has ${count} of its ${header.count} features`);
@@ -115,14 +115,14 @@ async function open(file: PinnedFile, head: Stored): Promise<FlatGeobufSource> {
     indexed,
     header: new Uint8Array(start.bytes.subarray(PREAMBLE_BYTES - 4, indexStart)),
     scan: (scan) => scanFile({ layout, records, tree }, scan, storage.remote),
-    meets: (scan) => hasHit({ layout, records, tree }, scan),
+    hasFeatures: (scan) => hasHit({ layout, records, tree }, scan),
   };
 }
 
 async function hasHit({ layout, records, tree }: Contents, scan: Scan): Promise<boolean> {
   if (!tree) return false;
-  for (const spans of portions(await tree.candidates(scan), NODES_PER_PAGE)) {
-    if ((await tree.hits(spans, scan, layout, records.length)).length > 0) return true;
+  for (const ranges of splitRanges(await tree.findCandidateLeaves(scan), NODES_PER_PAGE)) {
+    if ((await tree.findFeatures(ranges, scan, layout, records.length)).length > 0) return true;
   }
   return false;
 }
@@ -134,10 +134,10 @@ async function* scanFile(
 ): AsyncGenerator<FlatGeobufFeature[]> {
   if (!tree) return;
   const limit = remote ? REMOTE_BATCH : LOCAL_BATCH;
-  for (const spans of portions(await tree.candidates(scan), limit.leaves)) {
-    const hits = await tree.hits(spans, scan, layout, records.length);
+  for (const ranges of splitRanges(await tree.findCandidateLeaves(scan), limit.leaves)) {
+    const hits = await tree.findFeatures(ranges, scan, layout, records.length);
     scan.signal?.throwIfAborted();
-    if (scan.placesOnly && layout.typeCode === POINT && areInIndex(hits, records.length)) {
+    if (scan.xyOnly && layout.typeCode === POINT && areInIndex(hits, records.length)) {
       yield hits;
       continue;
     }
@@ -148,7 +148,7 @@ async function* scanFile(
       const ahead: Batch | undefined = remote ? request(batch.to) : undefined;
       const features = hits.slice(batch.from, batch.to);
       const [pages, large] = await batch.blocks;
-      placeRecords(features, pages, large, records);
+      attachRecords(features, pages, large, records);
       yield features;
       batch = ahead ?? request(batch.to);
     }
@@ -158,24 +158,26 @@ async function* scanFile(
 /** Whether the index tells where these points are. The file's last is always read, to see that it is all there. */
 function areInIndex(points: readonly FlatGeobufFeature[], featureBytes: number): boolean {
   const last = points.at(-1);
-  return last !== undefined && last.offset + last.size < featureBytes && points.every((point) => point.isDot());
+  return (
+    last !== undefined && last.offset + last.size < featureBytes && points.every((point) => point.hasPointEnvelope())
+  );
 }
 
 /** Splits spans into groups of at most `most` nodes. */
-function* portions(spans: Spans, most: number): Generator<Spans> {
-  let portion: Spans = [];
-  let room = most;
-  for (let i = 0; i < spans.length; i += 2) {
-    for (let from = spans[i]; from < spans[i + 1];) {
-      const to = Math.min(spans[i + 1], from + room);
-      portion.push(from, to);
+function* splitRanges(ranges: NodeRanges, maxNodes: number): Generator<NodeRanges> {
+  let group: NodeRanges = [];
+  let room = maxNodes;
+  for (let i = 0; i < ranges.length; i += 2) {
+    for (let from = ranges[i]; from < ranges[i + 1];) {
+      const to = Math.min(ranges[i + 1], from + room);
+      group.push(from, to);
       room -= to - from;
       from = to;
       if (room > 0) continue;
-      yield portion;
-      portion = [];
-      room = most;
+      yield group;
+      group = [];
+      room = maxNodes;
     }
   }
-  if (portion.length > 0) yield portion;
+  if (group.length > 0) yield group;
 }

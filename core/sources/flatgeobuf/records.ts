@@ -77,7 +77,7 @@ function listBlocks(
 }
 
 /** Tells each of a batch's features where its record now is. */
-export function placeRecords(
+export function attachRecords(
   features: readonly FlatGeobufFeature[],
   pages: Map<number, Block>,
   large: readonly Block[],
@@ -97,7 +97,7 @@ export function placeRecords(
       feature.block = page as Block;
       feature.start = (offset - pageStart) | 0;
     } else {
-      feature.block = size > LARGE_FEATURE_BYTES ? large[nextLarge++] : gather(pages, pageBytes, offset, size);
+      feature.block = size > LARGE_FEATURE_BYTES ? large[nextLarge++] : joinPages(pages, pageBytes, offset, size);
     }
     if (feature.block.view.getUint32(feature.start, true) + 4 > size) throw overlong(feature, length);
   }
@@ -110,7 +110,7 @@ function overlong({ layout, position, offset, size }: FlatGeobufFeature, feature
 }
 
 /** Copies together a record that lies across pages. */
-function gather(pages: Map<number, Block>, pageBytes: number, start: number, size: number): Block {
+function joinPages(pages: Map<number, Block>, pageBytes: number, start: number, size: number): Block {
   const bytes = Buffer.allocUnsafe(size);
   for (let copied = 0; copied < size;) {
     const page = pages.get(Math.floor((start + copied) / pageBytes)) as Block;

@@ -1,6 +1,6 @@
 import type { Envelope } from "../../geometry/envelope.ts";
 import type { Scan } from "../source.ts";
-import { FlatGeobufFeature, type Layout } from "./feature.ts";
+import { FlatGeobufFeature, type RecordLayout } from "./feature.ts";
 import type { Block } from "./pages.ts";
 
 /** A node is four doubles of envelope and a 64-bit offset. */
@@ -16,7 +16,7 @@ export interface NodePages {
 }
 
 /** Ascending pairs of a first node and the one after the last, counted within a level. */
-export type Spans = number[];
+export type NodeRanges = number[];
 
 /** The number of nodes on each level, root first. Even one feature has a root above it. */
 export function levelSizes(count: number, nodeSize: number): number[] {
@@ -27,7 +27,7 @@ export function levelSizes(count: number, nodeSize: number): number[] {
 }
 
 /** A packed R-tree. Children are found by arithmetic, so a damaged offset cannot send the walk astray. */
-export class PackedTree {
+export class PackedRTree {
   private readonly pages: NodePages;
   private readonly nodeSize: number;
   private readonly sizes: number[];
@@ -48,34 +48,40 @@ export class PackedTree {
   }
 
   /** The leaves whose parents meet the scan's boxes. */
-  async candidates(scan: Scan): Promise<Spans> {
+  async findCandidateLeaves(scan: Scan): Promise<NodeRanges> {
     const leaves = this.sizes.length - 1;
     if (!scan.boxes) return [0, this.sizes[leaves]];
-    let spans: Spans = [0, 1];
-    for (let level = 0; level < leaves && spans.length > 0; level++) {
-      const blocks = await this.pages.load(this.pagesToLoad(level, spans));
-      spans = this.children(level, this.matches(level, spans, blocks, scan));
+    let ranges: NodeRanges = [0, 1];
+    for (let level = 0; level < leaves && ranges.length > 0; level++) {
+      const blocks = await this.pages.load(this.pagesToLoad(level, ranges));
+      ranges = this.children(level, this.matches(level, ranges, blocks, scan));
     }
-    return spans;
+    return ranges;
   }
 
   /** The features among these leaves, in file order and not yet read. The last record ends at `featureBytes`. */
-  async hits(spans: Spans, scan: Scan, layout: Layout, featureBytes: number): Promise<FlatGeobufFeature[]> {
+  async findFeatures(
+    ranges: NodeRanges,
+    scan: Scan,
+    layout: RecordLayout,
+    featureBytes: number,
+  ): Promise<FlatGeobufFeature[]> {
     const level = this.sizes.length - 1;
-    const blocks = await this.pages.load(this.pagesOf(level, spans));
-    const found = scan.boxes ? this.matches(level, spans, blocks, scan) : spans;
-    const hits: FlatGeobufFeature[] = [];
-    for (let i = 0; i < found.length; i += 2) this.collect(found[i], found[i + 1], blocks, layout, featureBytes, hits);
-    return hits;
+    const blocks = await this.pages.load(this.pagesOf(level, ranges));
+    const found = scan.boxes ? this.matches(level, ranges, blocks, scan) : ranges;
+    const findFeatures: FlatGeobufFeature[] = [];
+    for (let i = 0; i < found.length; i += 2)
+      this.collect(found[i], found[i + 1], blocks, layout, featureBytes, findFeatures);
+    return findFeatures;
   }
 
   private collect(
     from: number,
     to: number,
     blocks: Map<number, Block>,
-    layout: Layout,
+    layout: RecordLayout,
     featureBytes: number,
-    hits: FlatGeobufFeature[],
+    findFeatures: FlatGeobufFeature[],
   ): void {
     const count = this.sizes[this.sizes.length - 1];
     const first = this.starts[this.starts.length - 1] + from;
@@ -91,18 +97,18 @@ export class PackedTree {
         block = blocks.get(++page) as Block;
       }
       const end = position + 1 === count ? featureBytes : offsetAt(block, slot);
-      hits.push(new FlatGeobufFeature(layout, position, offset, end - offset, doubles, node));
+      findFeatures.push(new FlatGeobufFeature(layout, position, offset, end - offset, doubles, node));
       offset = end;
     }
   }
 
-  private matches(level: number, spans: Spans, blocks: Map<number, Block>, scan: Scan): Spans {
+  private matches(level: number, ranges: NodeRanges, blocks: Map<number, Block>, scan: Scan): NodeRanges {
     const { boxes = [], wrapWidth = Infinity } = scan;
     const corners = cornersOf(boxes);
     const base = this.starts[level];
-    const found: Spans = [];
-    for (let i = 0; i < spans.length; i += 2) {
-      for (let node = base + spans[i], end = base + spans[i + 1]; node < end;) {
+    const found: NodeRanges = [];
+    for (let i = 0; i < ranges.length; i += 2) {
+      for (let node = base + ranges[i], end = base + ranges[i + 1]; node < end;) {
         const { doubles } = blocks.get(Math.floor(node / NODES_PER_PAGE)) as Block;
         const slot = node % NODES_PER_PAGE;
         const count = Math.min(end - node, NODES_PER_PAGE - slot);
@@ -113,27 +119,27 @@ export class PackedTree {
     return found;
   }
 
-  private children(level: number, spans: Spans): Spans {
-    return spans.map((node) => Math.min(node * this.nodeSize, this.sizes[level + 1]));
+  private children(level: number, ranges: NodeRanges): NodeRanges {
+    return ranges.map((node) => Math.min(node * this.nodeSize, this.sizes[level + 1]));
   }
 
   /** A leaf needs the one after it too, which tells where its record ends. */
-  private pagesOf(level: number, spans: Spans): number[] {
+  private pagesOf(level: number, ranges: NodeRanges): number[] {
     const extra = level === this.sizes.length - 1 ? 1 : 0;
     const pages: number[] = [];
-    for (let i = 0; i < spans.length; i += 2) {
-      const first = Math.floor((this.starts[level] + spans[i]) / NODES_PER_PAGE);
-      const end = this.starts[level] + Math.min(spans[i + 1] + extra, this.sizes[level]);
+    for (let i = 0; i < ranges.length; i += 2) {
+      const first = Math.floor((this.starts[level] + ranges[i]) / NODES_PER_PAGE);
+      const end = this.starts[level] + Math.min(ranges[i + 1] + extra, this.sizes[level]);
       for (let page = Math.max(first, (pages.at(-1) ?? -1) + 1); page * NODES_PER_PAGE < end; page++) pages.push(page);
     }
     return pages;
   }
 
-  private pagesToLoad(level: number, spans: Spans): number[] {
-    const pages = this.pagesOf(level, spans);
+  private pagesToLoad(level: number, ranges: NodeRanges): number[] {
+    const pages = this.pagesOf(level, ranges);
     if (!this.readsAhead || pages.every((page) => this.pages.has(page))) return pages;
     const wanted = new Set(pages);
-    for (let below = spans; level + 1 < this.sizes.length; level++) {
+    for (let below = ranges; level + 1 < this.sizes.length; level++) {
       below = this.children(level, below);
       const more = this.pagesOf(level + 1, below);
       if (more.length * NODES_PER_PAGE * NODE_BYTES > READ_AHEAD_BYTES) break;
@@ -161,7 +167,7 @@ function matchNodes(
   first: number,
   boxes: Float64Array,
   wrapWidth: number,
-  found: Spans,
+  found: NodeRanges,
 ): void {
   for (let node = first, at = slot * 5; node < first + count; node++, at += 5) {
     for (let box = 0; box < boxes.length; box += 4) {

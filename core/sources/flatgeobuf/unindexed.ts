@@ -1,15 +1,18 @@
 import { emptyEnvelope } from "../../geometry/envelope.ts";
-import { FlatGeobufFeature, type Layout } from "./feature.ts";
+import { FlatGeobufFeature, type RecordLayout } from "./feature.ts";
 import { truncated } from "./header.ts";
 import { Block, type Pages } from "./pages.ts";
 import { checkRecordSize } from "./records.ts";
-import { levelSizes, NODE_BYTES, NODES_PER_PAGE, PackedTree, type NodePages } from "./tree.ts";
+import { levelSizes, NODE_BYTES, NODES_PER_PAGE, PackedRTree, type NodePages } from "./tree.ts";
 
 const NODE_SIZE = 16;
 const CHUNK_BYTES = 4 * 2 ** 20;
 
 /** Reads a file that has no index once, and builds one in memory with its leaves in file order. */
-export async function indexInMemory(records: Pages, layout: Layout): Promise<{ tree?: PackedTree; count: number }> {
+export async function indexInMemory(
+  records: Pages,
+  layout: RecordLayout,
+): Promise<{ tree?: PackedRTree; count: number }> {
   const chunks: Buffer[] = [];
   let count = 0;
   for (let offset = 0, wanted = CHUNK_BYTES; offset < records.length;) {
@@ -31,10 +34,16 @@ export async function indexInMemory(records: Pages, layout: Layout): Promise<{ t
     count += starts.length;
     offset += at;
   }
-  return count === 0 ? { count } : { tree: new PackedTree(packNodes(chunks, count), count, NODE_SIZE, false), count };
+  return count === 0 ? { count } : { tree: new PackedRTree(packNodes(chunks, count), count, NODE_SIZE, false), count };
 }
 
-function leavesOf(block: Block, starts: readonly number[], offset: number, position: number, layout: Layout): Buffer {
+function leavesOf(
+  block: Block,
+  starts: readonly number[],
+  offset: number,
+  position: number,
+  layout: RecordLayout,
+): Buffer {
   const leaves = Buffer.alloc(starts.length * NODE_BYTES);
   const box = emptyEnvelope();
   starts.forEach((start, index) => {

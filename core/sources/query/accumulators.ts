@@ -1,6 +1,6 @@
 import { InputError } from "../../base/errors.ts";
 import type { Column, Value } from "../../filter/expression.ts";
-import type { Aggregate } from "../native.ts";
+import type { Aggregate } from "../capabilities.ts";
 import { compareKeys, compareValues, sortKey } from "./sort.ts";
 
 /** Folds values that are not null into one result. */
@@ -69,7 +69,7 @@ function total(operation: "sum" | "mean", { type }: Column): Accumulator {
   const isInteger = type !== "float" && type !== "double";
   let count = 0;
   let sum = 0;
-  let lost = 0;
+  let compensation = 0;
   let overflow = 0n;
   return {
     add(value) {
@@ -80,12 +80,12 @@ function total(operation: "sum" | "mean", { type }: Column): Accumulator {
         overflow += BigInt(value as number | bigint);
         return;
       }
-      lost += Math.abs(sum) >= Math.abs(number) ? sum - next + number : number - next + sum;
+      compensation += Math.abs(sum) >= Math.abs(number) ? sum - next + number : number - next + sum;
       sum = next;
     },
     result() {
       if (count === 0) return null;
-      const exact = isInteger ? overflow + BigInt(sum) : sum + (lost || 0);
+      const exact = isInteger ? overflow + BigInt(sum) : sum + (compensation || 0);
       if (operation === "mean") return Number(exact) / count;
       return Number.isSafeInteger(Number(exact)) ? Number(exact) : exact;
     },

@@ -2,29 +2,29 @@ import { InputError } from "../../base/errors.ts";
 import { isNumericColumn } from "../../filter/compare.ts";
 import type { Column, Value } from "../../filter/expression.ts";
 import { requireColumn } from "../../filter/names.ts";
-import type { Aggregate, Aggregation, CapableSource, Group } from "../native.ts";
+import type { Aggregate, AggregateRequest, CapableSource, Group } from "../capabilities.ts";
 import { accumulatorFor, checkDistinct, identityOf, type Accumulator } from "./accumulators.ts";
 import { propertyValue } from "./geojson.ts";
-import type { Plan } from "./plan.ts";
+import type { QueryPlan } from "./plan.ts";
 import type { AggregateQuery } from "./query.ts";
-import { select } from "./select.ts";
+import { selectFeatures } from "./select.ts";
 import { compareKeys, sortKey } from "./sort.ts";
 
 /** What `count` with no column counts. */
 const FEATURES: Column = { name: "*", type: "bool" };
 
 /** One record a group, in rising order of their keys. An aggregate's result is named as it was asked for. */
-export async function aggregateOf(
+export async function computeAggregates(
   source: CapableSource,
-  plan: Plan,
+  plan: QueryPlan,
   query: AggregateQuery,
 ): Promise<Record<string, unknown>[]> {
   const { columns } = source.schema;
   const groupBy = (query.groupBy ?? []).map((name) => requireColumn(columns, name));
   const aggregates = query.aggregates.map((text) => parseAggregate(text, columns));
   const request = { ...plan.selection, groupBy, aggregates };
-  const native = plan.residue ? undefined : await source.native?.aggregate?.(request);
-  const groups = (native ?? (await fold(source, plan, request))).map((group) => ({
+  const pushedDown = plan.residualFilter ? undefined : await source.pushdown?.aggregate?.(request);
+  const groups = (pushedDown ?? (await aggregateStream(source, plan, request))).map((group) => ({
     ...group,
     order: [...group.key.map((value, at) => sortKey(value, columns[groupBy[at]])), ...group.key],
   }));
@@ -53,7 +53,11 @@ function parseAggregate(text: string, columns: readonly Column[]): Aggregate {
   return { operation, column };
 }
 
-async function fold(source: CapableSource, plan: Plan, { groupBy, aggregates }: Aggregation): Promise<Group[]> {
+async function aggregateStream(
+  source: CapableSource,
+  plan: QueryPlan,
+  { groupBy, aggregates }: AggregateRequest,
+): Promise<Group[]> {
   const { columns } = source.schema;
   const groups = new Map<Value, { key: Value[]; accumulators: Accumulator[] }>();
   function accumulatorsOf(key: Value[]): Accumulator[] {
@@ -71,7 +75,7 @@ async function fold(source: CapableSource, plan: Plan, { groupBy, aggregates }: 
 
   if (groupBy.length === 0) accumulatorsOf([]);
   const wanted = [...groupBy, ...aggregates.flatMap(({ column }) => column ?? [])];
-  for await (const features of select(source, plan, wanted)) {
+  for await (const features of selectFeatures(source, plan, wanted)) {
     for (const feature of features) {
       const accumulators = accumulatorsOf(groupBy.map((column) => feature.value(column)));
       aggregates.forEach(({ column }, at) => {

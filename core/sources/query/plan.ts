@@ -2,7 +2,7 @@ import { InputError } from "../../base/errors.ts";
 import { sameCoordinates, type Crs } from "../../crs/crs.ts";
 import { crsOfData, resolveCrs } from "../../crs/lookup.ts";
 import { createTransform, transformGeometry, transformToBoxes } from "../../crs/transform.ts";
-import { compileFilter, NO_SUBJECT } from "../../filter/compile.ts";
+import { compileFilter, NO_FEATURE } from "../../filter/compile.ts";
 import { parseEcql } from "../../filter/ecql.ts";
 import { literal, type Expression } from "../../filter/expression.ts";
 import { filterInCrs } from "../../filter/in-crs.ts";
@@ -10,46 +10,46 @@ import { nodesOf } from "../../filter/inspect.ts";
 import { rectangleOf } from "../../geometry/build.ts";
 import { growEnvelope, type Envelope } from "../../geometry/envelope.ts";
 import type { Geometry } from "../../geometry/geometry.ts";
-import type { Selection } from "../native.ts";
+import type { Selection } from "../capabilities.ts";
 import type { Feature, Schema } from "../source.ts";
 import type { Where } from "./query.ts";
 
 /** A `Where`, checked against one source. */
-export interface Plan {
+export interface QueryPlan {
   readonly selection: Selection;
   /** A further test that no source can make: whether the reprojected geometry touches the box. */
-  readonly residue?: ((feature: Feature) => boolean) | undefined;
+  readonly residualFilter?: ((feature: Feature) => boolean) | undefined;
   /** Absent: geometries stay as they are. */
   readonly reproject?: ((geometry: Geometry) => Geometry) | undefined;
 }
 
 /** A transformed box is found from samples, and may fall short of the true one by this share. */
-const BOX_MARGIN = 0.02;
+const BOX_PADDING = 0.02;
 
-export async function planWhere(schema: Schema, { bbox, filter, ids, crs, signal }: Where): Promise<Plan> {
+export async function planWhere(schema: Schema, { bbox, filter, ids, crs, signal }: Where): Promise<QueryPlan> {
   const conditions: Expression[] = [];
   if (ids) conditions.push({ kind: "id", ids: ids.map(String), exact: true });
   if (filter !== undefined) conditions.push(await parseFilter(filter, schema));
   const boxes = bbox && splitAtDateline(bbox as Envelope);
-  const [from, to] = crs === undefined ? [] : await Promise.all([crsOf(schema), resolveCrs(crs)]);
+  const [from, to] = crs === undefined ? [] : await Promise.all([resolveSourceCrs(schema), resolveCrs(crs)]);
   if (!from || !to || sameCoordinates(from, to)) {
-    if (boxes) conditions.push(touching(boxes));
+    if (boxes) conditions.push(intersectsBoxes(boxes));
     return { selection: { filter: allOf(conditions), boxes, signal } };
   }
 
   const transform = await createTransform(from, to);
   const reproject = (geometry: Geometry): Geometry => transformGeometry(geometry, transform);
-  const selection = { filter: allOf(conditions), boxes: boxes && (await boxesIn(from, boxes, to)), signal };
-  const touches = boxes && compileFilter(touching(boxes), { columns: [] });
-  const residue = (feature: Feature): boolean => {
+  const selection = { filter: allOf(conditions), boxes: boxes && (await transformBoxes(from, boxes, to)), signal };
+  const touches = boxes && compileFilter(intersectsBoxes(boxes), { columns: [] });
+  const residualFilter = (feature: Feature): boolean => {
     const geometry = feature.geometry();
     const reprojected = geometry && reproject(geometry);
-    return touches?.({ ...NO_SUBJECT, geometry: () => reprojected }) ?? true;
+    return touches?.({ ...NO_FEATURE, geometry: () => reprojected }) ?? true;
   };
-  return { selection, reproject, residue: touches && residue };
+  return { selection, reproject, residualFilter: touches && residualFilter };
 }
 
-export async function crsOf({ crs, envelope }: Schema): Promise<Crs> {
+export async function resolveSourceCrs({ crs, envelope }: Schema): Promise<Crs> {
   return crsOfData(crs, envelope).catch((error: unknown) => {
     if (crs.length > 0 || !(error instanceof InputError)) throw error;
     throw new InputError(
@@ -63,7 +63,7 @@ async function parseFilter(text: string, schema: Schema): Promise<Expression> {
     const filter = parseEcql(text);
     compileFilter(filter, schema);
     const namesCrs = nodesOf(filter).some((node) => node.kind === "spatial" && (node.crs ?? node.units));
-    return namesCrs ? await filterInCrs(filter, await crsOf(schema)) : filter;
+    return namesCrs ? await filterInCrs(filter, await resolveSourceCrs(schema)) : filter;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     throw new InputError(`in the filter, ${error.reason}`, { fault: error.fault });
@@ -81,7 +81,7 @@ function splitAtDateline([west, south, east, north]: Envelope): Envelope[] {
   ];
 }
 
-function touching(boxes: readonly Envelope[]): Expression {
+function intersectsBoxes(boxes: readonly Envelope[]): Expression {
   const operands = boxes.map((box): Expression => ({
     kind: "spatial",
     relation: "intersects",
@@ -96,11 +96,11 @@ function allOf(operands: Expression[]): Expression | undefined {
 }
 
 /** Boxes in `crs` that hold the given ones. Undefined where that cannot be told, and everything must be read. */
-async function boxesIn(crs: Crs, boxes: readonly Envelope[], given: Crs): Promise<Envelope[] | undefined> {
+async function transformBoxes(crs: Crs, boxes: readonly Envelope[], given: Crs): Promise<Envelope[] | undefined> {
   const transformed = (await Promise.all(boxes.map((box) => transformToBoxes(box, given, crs)))).flat();
   const sizeOf = ([west, south, east, north]: Envelope): number => Math.max(east - west, north - south);
   // Far from its own area a projection folds over, so samples of a large box say little.
   const isLocal = boxes.every((box) => sizeOf(box) * given.metresPerUnit < 2_000_000);
   if (!isLocal || transformed.length === 0) return undefined;
-  return transformed.map((box) => growEnvelope(box, sizeOf(box) * BOX_MARGIN + 1 / crs.metresPerUnit));
+  return transformed.map((box) => growEnvelope(box, sizeOf(box) * BOX_PADDING + 1 / crs.metresPerUnit));
 }

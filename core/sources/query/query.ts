@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { InputError } from "../../base/errors.ts";
 import type { Column } from "../../filter/expression.ts";
 import { findColumn, isGeometryName, requireColumn } from "../../filter/names.ts";
-import type { Ordering } from "../native.ts";
+import type { Ordering } from "../capabilities.ts";
 import type { FeatureId } from "../row.ts";
 
 /** Which features are meant. They must pass every part that is given. */

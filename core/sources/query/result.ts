@@ -1,34 +1,39 @@
-import type { CapableSource } from "../native.ts";
+import type { CapableSource } from "../capabilities.ts";
 import { checkOptions } from "../options.ts";
 import { RowFeature } from "../row.ts";
 import type { Feature, Schema } from "../source.ts";
 import { planWhere } from "./plan.ts";
 import { orderingsOf, QUERY, selectedColumns, type Query } from "./query.ts";
-import { retrieve, type Batches } from "./select.ts";
+import { fetchFeatures, type Batches } from "./select.ts";
 
 /** The answer to a query, before it takes the form of GeoJSON or of a file. */
-export interface Result {
+export interface QueryResult {
   /** Of the answer: the columns that were asked for, and the CRS. */
   readonly schema: Schema;
   readonly batches: Batches;
 }
 
 /** Checks the query at once. Nothing is read until the batches are. */
-export async function runQuery(source: CapableSource, query: Query = {}): Promise<Result> {
+export async function runQuery(source: CapableSource, query: Query = {}): Promise<QueryResult> {
   checkOptions(QUERY, query, "query key");
   const { schema } = source;
   const plan = await planWhere(schema, query);
   const columns = selectedColumns(schema.columns, query.properties);
   const order = orderingsOf(schema.columns, query.sortBy);
-  const found = retrieve(source, plan, { columns, order, offset: query.offset ?? 0, limit: query.limit ?? Infinity });
+  const found = fetchFeatures(source, plan, {
+    columns,
+    order,
+    offset: query.offset ?? 0,
+    limit: query.limit ?? Infinity,
+  });
 
-  function shaped(feature: Feature): Feature {
+  function toResultFeature(feature: Feature): Feature {
     const stored = feature.geometry();
     const geometry = stored && plan.reproject ? plan.reproject(stored) : stored;
     return new RowFeature({ geometry, values: columns.map((column) => feature.value(column)) }, feature.id());
   }
   async function* batches(): Batches {
-    for await (const features of found) yield features.map(shaped);
+    for await (const features of found) yield features.map(toResultFeature);
   }
   const { geometryType, hasZ, hasM } = schema;
   const crs = query.crs === undefined ? schema.crs : [query.crs];

@@ -9,41 +9,44 @@ import {
   unionOfEnvelopes,
   type Envelope,
 } from "../../geometry/envelope.ts";
-import type { CapableSource, Retrieval } from "../native.ts";
+import type { CapableSource, FeatureRequest } from "../capabilities.ts";
 import type { Feature, Schema } from "../source.ts";
-import type { Plan } from "./plan.ts";
-import { sorted } from "./sort.ts";
+import type { QueryPlan } from "./plan.ts";
+import { sortFeatures } from "./sort.ts";
 
 // Each of these asks the source first, and works on the stream if it declines.
 
 export type Batches = AsyncIterable<readonly Feature[]>;
-export type Page = Pick<Retrieval, "columns" | "order" | "offset" | "limit">;
+export type Page = Pick<FeatureRequest, "columns" | "order" | "offset" | "limit">;
 
-export function retrieve(source: CapableSource, plan: Plan, page: Page): Batches {
-  const native = !plan.residue && source.native?.features?.({ ...plan.selection, ...page });
-  if (native) return native;
+export function fetchFeatures(source: CapableSource, plan: QueryPlan, page: Page): Batches {
+  const pushedDown = !plan.residualFilter && source.pushdown?.features?.({ ...plan.selection, ...page });
+  if (pushedDown) return pushedDown;
   const { columns, order, offset, limit } = page;
-  const batches = select(source, plan, [...columns, ...order.map(({ column }) => column)]);
-  return sliced(order.length > 0 ? sorted(batches, order, source.schema.columns, offset + limit) : batches, page);
+  const batches = selectFeatures(source, plan, [...columns, ...order.map(({ column }) => column)]);
+  return paginate(
+    order.length > 0 ? sortFeatures(batches, order, source.schema.columns, offset + limit) : batches,
+    page,
+  );
 }
 
-export async function countOf(source: CapableSource, plan: Plan): Promise<number> {
-  const native = plan.residue ? undefined : await source.native?.count?.(plan.selection);
-  if (native !== undefined) return native;
-  if (isWhole(source, plan) && source.schema.count !== undefined) return source.schema.count;
+export async function countFeatures(source: CapableSource, plan: QueryPlan): Promise<number> {
+  const pushedDown = plan.residualFilter ? undefined : await source.pushdown?.count?.(plan.selection);
+  if (pushedDown !== undefined) return pushedDown;
+  if (canUseSchemaTotals(source, plan) && source.schema.count !== undefined) return source.schema.count;
   let count = 0;
-  for await (const features of select(source, plan, [])) count += features.length;
+  for await (const features of selectFeatures(source, plan, [])) count += features.length;
   return count;
 }
 
 /** Exact in any CRS, since it is taken of the reprojected geometries. */
-export async function boundsOf(source: CapableSource, plan: Plan): Promise<Envelope | undefined> {
+export async function computeBounds(source: CapableSource, plan: QueryPlan): Promise<Envelope | undefined> {
   const { selection, reproject } = plan;
-  let bounds = reproject ? undefined : await source.native?.bounds?.(selection);
-  if (!reproject && isWhole(source, plan)) bounds ??= source.schema.envelope;
+  let bounds = reproject ? undefined : await source.pushdown?.bounds?.(selection);
+  if (!reproject && canUseSchemaTotals(source, plan)) bounds ??= source.schema.envelope;
   if (!bounds) {
     bounds = emptyEnvelope();
-    for await (const features of select(source, plan, [])) {
+    for await (const features of selectFeatures(source, plan, [])) {
       for (const feature of features) {
         const geometry = reproject && feature.geometry();
         if (geometry) envelopeOf(reproject(geometry), bounds);
@@ -55,8 +58,8 @@ export async function boundsOf(source: CapableSource, plan: Plan): Promise<Envel
 }
 
 /** The features that a plan means, in the source's own order. `wanted` are the columns that the caller reads. */
-export async function* select(source: CapableSource, plan: Plan, wanted: readonly number[]): Batches {
-  const { selection, residue } = plan;
+export async function* selectFeatures(source: CapableSource, plan: QueryPlan, wanted: readonly number[]): Batches {
+  const { selection, residualFilter } = plan;
   const { filter, signal } = selection;
   const passes = filter && compileFilter(filter, source.schema);
   const columns = filter ? withColumnsOf(filter, source.schema, wanted) : wanted;
@@ -64,7 +67,7 @@ export async function* select(source: CapableSource, plan: Plan, wanted: readonl
   for await (const features of source.scan({ ...selection, columns })) {
     signal?.throwIfAborted();
     const passed = passes ? features.filter((feature) => passes(feature)) : features;
-    yield residue ? passed.filter(residue) : passed;
+    yield residualFilter ? passed.filter(residualFilter) : passed;
   }
 }
 
@@ -74,11 +77,11 @@ function withColumnsOf(filter: Expression, { columns }: Schema, wanted: readonly
 }
 
 /** Whether the schema's own figures answer: those of a live source may be estimates, or old. */
-function isWhole(source: CapableSource, { selection, residue }: Plan): boolean {
-  return !selection.filter && !residue && !source.live;
+function canUseSchemaTotals(source: CapableSource, { selection, residualFilter }: QueryPlan): boolean {
+  return !selection.filter && !residualFilter && !source.live;
 }
 
-async function* sliced(batches: Batches, { offset, limit }: Page): Batches {
+async function* paginate(batches: Batches, { offset, limit }: Page): Batches {
   if (limit === 0) return;
   let seen = 0;
   for await (const features of batches) {

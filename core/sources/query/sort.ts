@@ -1,7 +1,7 @@
 import { InputError } from "../../base/errors.ts";
 import { toInstant } from "../../filter/coerce.ts";
 import type { Column, Value } from "../../filter/expression.ts";
-import type { Ordering } from "../native.ts";
+import type { Ordering } from "../capabilities.ts";
 import type { Feature } from "../source.ts";
 
 const MAX_SORTED = 5_000_000;
@@ -13,11 +13,11 @@ interface Keyed {
 }
 
 /** The first `most` features in order. No more than about twice as many are held at once. */
-export async function* sorted(
+export async function* sortFeatures(
   batches: AsyncIterable<readonly Feature[]>,
   order: readonly Ordering[],
   columns: readonly Column[],
-  most: number,
+  limit: number,
 ): AsyncGenerator<Feature[]> {
   const compare = (a: Keyed, b: Keyed): number => compareKeys(a.keys, b.keys, order);
   let held: Keyed[] = [];
@@ -28,11 +28,11 @@ export async function* sorted(
       const keyed = { feature, keys: order.map(({ column }) => sortKey(feature.value(column), columns[column])) };
       if (!last || compare(keyed, last) < 0) held.push(keyed);
     }
-    if (held.length > 2 * most) {
-      held = held.sort(compare).slice(0, most);
+    if (held.length > 2 * limit) {
+      held = held.sort(compare).slice(0, limit);
       last = held.at(-1);
     }
-    if (Math.min(held.length, most) > MAX_SORTED) {
+    if (Math.min(held.length, limit) > MAX_SORTED) {
       throw new InputError(`at most ${MAX_SORTED} features can be sorted: give a limit or a filter`, {
         fault: "limit",
       });

@@ -1,10 +1,10 @@
 import { setImmediate } from "node:timers/promises";
 import { inFile } from "../../base/errors.ts";
 import { cachedBlocks } from "./cache.ts";
-import { codecOf, type Pictures } from "./codecs.ts";
+import { codecOf, type ImageDecoder } from "./codecs.ts";
 import { damaged } from "./file.ts";
-import { blockCount, type Layout } from "./layout.ts";
-import { blocksUnder, type Window } from "./raster.ts";
+import { blockCount, type ImageLayout } from "./layout.ts";
+import { blocksInWindow, type Window } from "./raster.ts";
 import { samplesOf, type Samples } from "./samples.ts";
 
 /** What is decoded at once. */
@@ -23,10 +23,10 @@ export interface BlockBand {
 
 /** Calls `visit` with each block that a window meets, and those of its bands that were asked for. */
 export async function visitBlocks(
-  layout: Layout,
+  layout: ImageLayout,
   window: Window,
   bands: readonly number[],
-  { pictures, signal }: { readonly pictures: Pictures; readonly signal: AbortSignal | undefined },
+  { imageDecoder, signal }: { readonly imageDecoder: ImageDecoder; readonly signal: AbortSignal | undefined },
   visit: (block: Window, bands: readonly BlockBand[]) => void,
 ): Promise<void> {
   const { width, height, blockWidth, blockHeight, interleaved, directory } = layout;
@@ -34,7 +34,7 @@ export async function visitBlocks(
   const perPlane = across * Math.ceil(height / blockHeight);
   const isPlanar = interleaved < layout.bands;
   const planes = isPlanar ? [...new Set(bands)] : [0];
-  const blocks = blocksUnder(layout, window);
+  const blocks = blocksInWindow(layout, window);
   const most = Math.max(1, Math.floor(BATCH_BYTES / (layout.rowBytes * blockHeight * planes.length)));
   for (let from = 0; from < blocks.length; from += most) {
     if (from > 0) await setImmediate();
@@ -48,7 +48,7 @@ export async function visitBlocks(
       decodeBlocks(
         layout,
         lacking.map((index) => wanted[index]),
-        pictures,
+        imageDecoder,
       ),
     ).catch((error: unknown) => {
       throw inFile(error, directory.file.key);
@@ -66,22 +66,22 @@ export async function visitBlocks(
 }
 
 /** Throws unless every block lies within the file, which tells one that was cut short without reading its cells. */
-export async function checkBlockPlaces(layout: Layout): Promise<void> {
+export async function checkBlockRanges(layout: ImageLayout): Promise<void> {
   const count = blockCount(layout);
   for (let from = 0; from < count; from += LISTED_AT_ONCE) {
-    for (const span of await layout.spansOf(from, Math.min(LISTED_AT_ONCE, count - from))) {
+    for (const span of await layout.readBlockRanges(from, Math.min(LISTED_AT_ONCE, count - from))) {
       layout.directory.file.check(span);
     }
   }
 }
 
 async function decodeBlocks(
-  layout: Layout,
+  layout: ImageLayout,
   wanted: readonly { readonly number: number; readonly rows: number }[],
-  pictures: Pictures,
+  imageDecoder: ImageDecoder,
 ): Promise<Samples[]> {
   const codec = codecOf(layout);
-  const spans = (await Promise.all(wanted.map(({ number }) => layout.spansOf(number, 1)))).flat();
+  const spans = (await Promise.all(wanted.map(({ number }) => layout.readBlockRanges(number, 1)))).flat();
   // No compression doubles what it is given.
   const longest = layout.rowBytes * layout.blockHeight * 2 + 65_536;
   if (spans.some(({ start, end }) => end - start > longest)) throw damaged("a block is longer than its cells can be");
@@ -90,7 +90,7 @@ async function decodeBlocks(
     const { number, rows } = wanted[index];
     try {
       decoded.push(
-        bytes.length === 0 ? new Uint8Array(0) : samplesOf(await codec(bytes, layout, pictures), rows, layout),
+        bytes.length === 0 ? new Uint8Array(0) : samplesOf(await codec(bytes, layout, imageDecoder), rows, layout),
       );
     } catch (cause) {
       if (!isDecodingFault(cause)) throw cause;

@@ -1,11 +1,11 @@
 import zlib from "node:zlib";
 import { InputError } from "../../base/errors.ts";
 import { lazy } from "../../base/lazy.ts";
-import { JPEG, PHOTOMETRIC, REWRITE, UNCOMPRESSED, type Layout } from "./layout.ts";
+import { COG_COMMAND, JPEG, PHOTOMETRIC, UNCOMPRESSED, type ImageLayout } from "./layout.ts";
 import { decodeLzw } from "./lzw.ts";
 
 /** Reads JPEG and WebP images. */
-export interface Pictures {
+export interface ImageDecoder {
   /** Width and height, from the header alone. */
   sizeOf(bytes: Uint8Array): readonly [number, number];
   /** RGBA bytes. */
@@ -13,7 +13,7 @@ export interface Pictures {
 }
 
 /** Gives a block's bytes as they would be stored uncompressed. It may throw anything on a damaged one. */
-type Codec = (bytes: Uint8Array, layout: Layout, pictures: Pictures) => Uint8Array | Promise<Uint8Array>;
+type Codec = (bytes: Uint8Array, layout: ImageLayout, imageDecoder: ImageDecoder) => Uint8Array | Promise<Uint8Array>;
 
 const ZSTD = 50000;
 const PACKBITS = 32773;
@@ -21,7 +21,7 @@ const LERC = 34887;
 const LZW = 5;
 const DEFLATE = [8, 32946];
 /** The compressions that a predictor goes with. */
-export const PREDICTED: readonly number[] = [LZW, ...DEFLATE, ZSTD];
+export const SUPPORTS_PREDICTOR: readonly number[] = [LZW, ...DEFLATE, ZSTD];
 
 const NAMES: Readonly<Record<number, string>> = {
   2: "CCITT",
@@ -43,19 +43,19 @@ const CODECS: ReadonlyMap<number, Codec> = new Map<number, Codec>([
   [ZSTD, (bytes, layout) => unzstd(bytes, sizeOf(layout))],
   [PACKBITS, (bytes) => decodeWithGeotiff(PACKBITS, bytes)],
   [JPEG, decodeJpeg],
-  [50001, decodePicture],
+  [50001, decodeImage],
   [LERC, decodeLerc],
 ]);
 
-export function codecOf({ compression }: Layout): Codec {
+export function codecOf({ compression }: ImageLayout): Codec {
   const codec = CODECS.get(compression);
   if (codec) return codec;
   throw new InputError(
-    `its compression, ${NAMES[compression] ?? compression}, is not read: rewrite it with ${REWRITE}`,
+    `its compression, ${NAMES[compression] ?? compression}, is not read: rewrite it with ${COG_COMMAND}`,
   );
 }
 
-function sizeOf({ rowBytes, blockHeight }: Layout): number {
+function sizeOf({ rowBytes, blockHeight }: ImageLayout): number {
   return rowBytes * blockHeight;
 }
 
@@ -81,20 +81,20 @@ async function decodeWithGeotiff(compression: number, bytes: Uint8Array): Promis
 }
 
 /** The tables that all blocks share are an image of their own, with nothing else between its two markers. */
-async function decodeJpeg(bytes: Uint8Array, layout: Layout, pictures: Pictures): Promise<Uint8Array> {
+async function decodeJpeg(bytes: Uint8Array, layout: ImageLayout, imageDecoder: ImageDecoder): Promise<Uint8Array> {
   const tables = layout.jpegTables;
   const whole = tables.length > 4 ? Buffer.concat([tables.subarray(0, -2), bytes.subarray(2)]) : bytes;
   if (layout.photometric === PHOTOMETRIC.yCbCr || layout.interleaved === 1) {
-    return decodePicture(whole, layout, pictures);
+    return decodeImage(whole, layout, imageDecoder);
   }
   // An image decoder would take these bands for colours, and convert them.
-  checkSize(whole, layout, pictures);
+  checkSize(whole, layout, imageDecoder);
   return decodeWithGeotiff(JPEG, whole);
 }
 
-async function decodePicture(bytes: Uint8Array, layout: Layout, pictures: Pictures): Promise<Uint8Array> {
-  checkSize(bytes, layout, pictures);
-  const rgba = await pictures.decode(bytes);
+async function decodeImage(bytes: Uint8Array, layout: ImageLayout, imageDecoder: ImageDecoder): Promise<Uint8Array> {
+  checkSize(bytes, layout, imageDecoder);
+  const rgba = await imageDecoder.decode(bytes);
   const { interleaved } = layout;
   if (interleaved >= 4) return rgba;
   const samples = new Uint8Array((rgba.length / 4) * interleaved);
@@ -104,13 +104,13 @@ async function decodePicture(bytes: Uint8Array, layout: Layout, pictures: Pictur
   return samples;
 }
 
-function checkSize(bytes: Uint8Array, { blockWidth, blockHeight }: Layout, pictures: Pictures): void {
-  const [width, height] = pictures.sizeOf(bytes);
+function checkSize(bytes: Uint8Array, { blockWidth, blockHeight }: ImageLayout, imageDecoder: ImageDecoder): void {
+  const [width, height] = imageDecoder.sizeOf(bytes);
   if (width !== blockWidth || height > blockHeight) throw new RangeError("the block is not of its size");
 }
 
-async function decodeLerc(bytes: Uint8Array, layout: Layout): Promise<Uint8Array> {
-  const wrapping = layout.lercWrapping;
+async function decodeLerc(bytes: Uint8Array, layout: ImageLayout): Promise<Uint8Array> {
+  const wrapping = layout.lercCompression;
   const blob =
     wrapping === 1 ? inflate(bytes, sizeOf(layout)) : wrapping === 2 ? await unzstd(bytes, sizeOf(layout)) : bytes;
   return (await loadLerc()).samplesOfLerc(blob, layout);

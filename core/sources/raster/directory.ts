@@ -1,5 +1,5 @@
 import { InputError } from "../../base/errors.ts";
-import { damaged, type PinnedFile } from "./file.ts";
+import { damaged, type TiffFile } from "./file.ts";
 
 // TIFF 6.0, section 2, and BigTIFF.
 
@@ -71,13 +71,13 @@ interface Field {
 
 /** The fields of one image, which are read when they are asked for. */
 export class Directory {
-  readonly file: PinnedFile;
+  readonly file: TiffFile;
   readonly isLittleEndian: boolean;
   /** Its place in the file. */
   readonly start: number;
   readonly #fields: ReadonlyMap<number, Field>;
 
-  constructor(file: PinnedFile, isLittleEndian: boolean, start: number, fields: ReadonlyMap<number, Field>) {
+  constructor(file: TiffFile, isLittleEndian: boolean, start: number, fields: ReadonlyMap<number, Field>) {
     this.file = file;
     this.isLittleEndian = isLittleEndian;
     this.start = start;
@@ -109,7 +109,7 @@ export class Directory {
 }
 
 /** The first image, then its overviews and masks. Further pages are passed over. */
-export async function readDirectories(file: PinnedFile): Promise<Directory[]> {
+export async function readDirectories(file: TiffFile): Promise<Directory[]> {
   const head = await file.view(0, Math.min(16, file.size));
   const order = head.byteLength < 16 ? 0 : head.getUint16(0);
   const isLittleEndian = order === 0x4949;
@@ -133,7 +133,7 @@ export async function readDirectories(file: PinnedFile): Promise<Directory[]> {
       fields.set(view.getUint16(at, isLittleEndian), { type, count, start: place });
     }
     const directory = new Directory(file, isLittleEndian, start, fields);
-    if (directories.length > 0 && !(await roleOf(directory))) break;
+    if (directories.length > 0 && !(await readRole(directory))) break;
     directories.push(directory);
     start = readWord(view, entries * entrySize, isLittleEndian);
   }
@@ -142,7 +142,7 @@ export async function readDirectories(file: PinnedFile): Promise<Directory[]> {
 }
 
 /** Nothing for an image in its own right. */
-export async function roleOf(directory: Directory): Promise<"mask" | "overview" | undefined> {
+export async function readRole(directory: Directory): Promise<"mask" | "overview" | undefined> {
   const type = (await directory.number("subfileType")) ?? 0;
   return type & 4 ? "mask" : type & 1 ? "overview" : undefined;
 }

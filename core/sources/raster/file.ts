@@ -2,7 +2,7 @@ import { LRUCache } from "lru-cache";
 import { InputError } from "../../base/errors.ts";
 import { VersionConflict, type Storage } from "../../storage/storage.ts";
 
-export interface Span {
+export interface ByteRange {
   readonly start: number;
   readonly end: number;
 }
@@ -20,7 +20,7 @@ export function damaged(cause: string): InputError {
 }
 
 /** One version of a file, read in ranges. */
-export class PinnedFile {
+export class TiffFile {
   readonly key: string;
   readonly version: string;
   readonly size: number;
@@ -29,10 +29,10 @@ export class PinnedFile {
   readonly #storage: Storage;
   readonly #pages: LRUCache<number, Promise<Uint8Array>> = new LRUCache({ max: KEPT_PAGES });
 
-  static async open(storage: Storage, key: string): Promise<PinnedFile> {
+  static async open(storage: Storage, key: string): Promise<TiffFile> {
     const first = await storage.read(key, { range: { start: 0, end: PAGE } });
     if (!first) throw new InputError("the file was not found", { file: key, fault: "missing" });
-    const file = new PinnedFile(storage, key, first.version, first.size);
+    const file = new TiffFile(storage, key, first.version, first.size);
     file.#pages.set(0, Promise.resolve(first.bytes));
     return file;
   }
@@ -56,7 +56,7 @@ export class PinnedFile {
   }
 
   /** The bytes of each span, with neighbours fetched in one request. */
-  async spans(wanted: readonly Span[]): Promise<Uint8Array[]> {
+  async spans(wanted: readonly ByteRange[]): Promise<Uint8Array[]> {
     const runs: { start: number; end: number; members: number[] }[] = [];
     for (const index of [...wanted.keys()].sort((a, b) => wanted[a].start - wanted[b].start)) {
       const { start, end } = wanted[index];
@@ -80,7 +80,7 @@ export class PinnedFile {
     return found;
   }
 
-  check({ start, end }: Span): void {
+  check({ start, end }: ByteRange): void {
     if (!(start >= 0 && start <= end && end <= this.size)) throw damaged("it ends too soon. Was it copied in full?");
   }
 
@@ -93,7 +93,7 @@ export class PinnedFile {
     return reading;
   }
 
-  async #read({ start, end }: Span): Promise<Uint8Array> {
+  async #read({ start, end }: ByteRange): Promise<Uint8Array> {
     if (start === end) return new Uint8Array(0);
     const stored = await this.#storage.read(this.key, { range: { start, end }, version: this.version });
     if (!stored) throw new VersionConflict(this.key);

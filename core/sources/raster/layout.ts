@@ -1,8 +1,8 @@
 import { InputError } from "../../base/errors.ts";
 import type { Directory } from "./directory.ts";
-import { damaged, type Span } from "./file.ts";
+import { damaged, type ByteRange } from "./file.ts";
 
-export const REWRITE: string = "gdal_translate -of COG";
+export const COG_COMMAND: string = "gdal_translate -of COG";
 export const UNCOMPRESSED: number = 1;
 export const JPEG: number = 7;
 export const PHOTOMETRIC = { whiteIsZero: 0, blackIsZero: 1, rgb: 2, palette: 3, mask: 4, yCbCr: 6 } as const;
@@ -12,10 +12,15 @@ const MAX_BANDS = 4096;
 const MAX_BLOCK_BYTES = 128 * 1024 * 1024;
 /** An uncompressed image in one strip is read in parts of about this size. */
 const PART_BYTES = 256 * 1024;
-const FORMATS: Readonly<Record<number, Layout["format"] | undefined>> = { 1: "uint", 2: "int", 3: "float", 4: "uint" };
+const FORMATS: Readonly<Record<number, ImageLayout["format"] | undefined>> = {
+  1: "uint",
+  2: "int",
+  3: "float",
+  4: "uint",
+};
 
 /** How one image's cells are stored. */
-export interface Layout {
+export interface ImageLayout {
   readonly directory: Directory;
   readonly width: number;
   readonly height: number;
@@ -28,17 +33,17 @@ export interface Layout {
   /** What all the blocks of a JPEG share. */
   readonly jpegTables: Buffer;
   /** The compression around LERC: 1 for Deflate, 2 for Zstandard. */
-  readonly lercWrapping: number | undefined;
+  readonly lercCompression: number | undefined;
   readonly blockWidth: number;
   readonly blockHeight: number;
   /** The bands in one block: all of them, or one. */
   readonly interleaved: number;
   readonly rowBytes: number;
   /** Where the blocks with these numbers lie. One that was never written is empty. */
-  spansOf(from: number, count: number): Promise<Span[]>;
+  readBlockRanges(from: number, count: number): Promise<ByteRange[]>;
 }
 
-export async function readLayout(directory: Directory): Promise<Layout> {
+export async function readLayout(directory: Directory): Promise<ImageLayout> {
   const isTiled = directory.count("tileOffsets") > 0;
   const [width = 0, height = 0, bands = 1, planar, compression = UNCOMPRESSED, predictor = 1, photometric = 1] =
     await Promise.all(
@@ -63,7 +68,7 @@ export async function readLayout(directory: Directory): Promise<Layout> {
     throw damaged(`it claims ${width} by ${height} cells of ${bands} bands, in blocks of ${blockWidth} by ${rows}`);
   }
   checkColourSpace(photometric, compression, bands);
-  const { format, bits } = await sampleTypeOf(directory);
+  const { format, bits } = await readSampleType(directory);
   const interleaved = planar === 2 ? 1 : bands;
   const rowBytes = Math.ceil((blockWidth * interleaved * bits) / 8);
   const planes = bands / interleaved;
@@ -74,7 +79,7 @@ export async function readLayout(directory: Directory): Promise<Layout> {
   if (Math.min(directory.count(offsets), directory.count(lengths)) < blocks)
     throw damaged("some blocks are not listed");
 
-  async function listed(from: number, count: number): Promise<Span[]> {
+  async function listed(from: number, count: number): Promise<ByteRange[]> {
     const [starts, sizes] = await Promise.all([offsets, lengths].map((tag) => directory.numbers(tag, from, count)));
     if (![...starts, ...sizes].every(Number.isInteger)) throw damaged("a block has no place");
     return starts.map((start, index) => ({ start, end: start === 0 ? 0 : start + sizes[index] }));
@@ -83,7 +88,7 @@ export async function readLayout(directory: Directory): Promise<Layout> {
   const isParted = compression === UNCOMPRESSED && !isTiled && rows === height;
   const blockHeight = isParted ? Math.min(height, Math.ceil(PART_BYTES / rowBytes)) : rows;
 
-  async function part(number: number): Promise<Span> {
+  async function part(number: number): Promise<ByteRange> {
     const parts = Math.ceil(height / blockHeight);
     const [strip] = await listed(Math.floor(number / parts), 1);
     const top = (number % parts) * blockHeight;
@@ -93,9 +98,9 @@ export async function readLayout(directory: Directory): Promise<Layout> {
 
   if (rowBytes * blockHeight > MAX_BLOCK_BYTES) {
     const reason = `a block of ${blockWidth} by ${blockHeight} cells is over the limit of ${MAX_BLOCK_BYTES} bytes`;
-    throw new InputError(`${reason}: rewrite the file with ${REWRITE}`, { fault: "limit" });
+    throw new InputError(`${reason}: rewrite the file with ${COG_COMMAND}`, { fault: "limit" });
   }
-  const [jpegTables, [, lercWrapping]] = await Promise.all([
+  const [jpegTables, [, lercCompression]] = await Promise.all([
     directory.bytes("jpegTables"),
     directory.numbers("lercParameters", 0, 2),
   ]);
@@ -104,22 +109,22 @@ export async function readLayout(directory: Directory): Promise<Layout> {
     compression,
     predictor,
     jpegTables,
-    lercWrapping,
+    lercCompression,
     blockWidth,
     blockHeight,
     interleaved,
     rowBytes,
   };
-  const parted = (from: number, length: number): Promise<Span[]> =>
+  const parted = (from: number, length: number): Promise<ByteRange[]> =>
     Promise.all(Array.from({ length }, (_, index) => part(from + index)));
-  return { directory, width, height, bands, format, bits, ...storing, spansOf: isParted ? parted : listed };
+  return { directory, width, height, bands, format, bits, ...storing, readBlockRanges: isParted ? parted : listed };
 }
 
-export function blockCount({ width, height, blockWidth, blockHeight, bands, interleaved }: Layout): number {
+export function blockCount({ width, height, blockWidth, blockHeight, bands, interleaved }: ImageLayout): number {
   return (Math.ceil(width / blockWidth) * Math.ceil(height / blockHeight) * bands) / interleaved;
 }
 
-async function sampleTypeOf(directory: Directory): Promise<Pick<Layout, "format" | "bits">> {
+async function readSampleType(directory: Directory): Promise<Pick<ImageLayout, "format" | "bits">> {
   const [sizes, formats] = await Promise.all([directory.numbers("bitsPerSample"), directory.numbers("sampleFormat")]);
   const [bits = 1] = sizes;
   const format = FORMATS[formats[0] ?? 1];
@@ -134,5 +139,5 @@ function checkColourSpace(photometric: number, compression: number, bands: numbe
   const { rgb, yCbCr, mask } = PHOTOMETRIC;
   if ((photometric === rgb || photometric === yCbCr) && bands < 3) throw damaged("a colour image has too few bands");
   if (photometric <= mask || (photometric === yCbCr && compression === JPEG)) return;
-  throw new InputError(`its colours are not RGB (but CMYK, Lab or the like): rewrite it with ${REWRITE}`);
+  throw new InputError(`its colours are not RGB (but CMYK, Lab or the like): rewrite it with ${COG_COMMAND}`);
 }

@@ -1,6 +1,6 @@
 // @ts-expect-error The package has no types.
 import Lerc from "lerc";
-import type { Layout } from "./layout.ts";
+import type { ImageLayout } from "./layout.ts";
 
 interface Decoded {
   readonly width: number;
@@ -11,7 +11,10 @@ interface Decoded {
 }
 
 /** LERC keeps a mask in place of NaN, and libtiff puts an alpha band there if it is all or nothing. */
-export function samplesOfLerc(blob: Uint8Array, { blockWidth, blockHeight, interleaved, format }: Layout): Uint8Array {
+export function samplesOfLerc(
+  blob: Uint8Array,
+  { blockWidth, blockHeight, interleaved, format }: ImageLayout,
+): Uint8Array {
   checkHeader(Buffer.from(blob.buffer, blob.byteOffset, blob.length), blockWidth, blockHeight, interleaved);
   const decoded: Decoded = Lerc.decode(new Uint8Array(blob).buffer, { returnPixelInterleavedDims: true });
   const { width, height, dimCount, mask } = decoded;

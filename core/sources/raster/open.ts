@@ -1,18 +1,18 @@
 import { inFile, InputError, type Warning } from "../../base/errors.ts";
 import type { Storage } from "../../storage/storage.ts";
-import { checkBlockPlaces } from "./blocks.ts";
-import { codecOf, type Pictures } from "./codecs.ts";
-import { readDirectories, roleOf, type Directory } from "./directory.ts";
-import { PinnedFile } from "./file.ts";
+import { readBandMetadata, readPalette } from "./band-metadata.ts";
+import { checkBlockRanges } from "./blocks.ts";
+import { codecOf, type ImageDecoder } from "./codecs.ts";
+import { readDirectories, readRole, type Directory } from "./directory.ts";
+import { TiffFile } from "./file.ts";
 import { crsNamesOf, isPixelPoint, readGeoKeys } from "./geokeys.ts";
-import { readLayout, REWRITE, type Layout } from "./layout.ts";
-import { readMeaning, readPalette } from "./meaning.ts";
-import { envelopeOfCells, transformInTags, transformInWorldFile } from "./placement.ts";
-import type { Affine, Level, RasterSource } from "./raster.ts";
+import { envelopeOfCells, parseWorldFile, readGeoTransform } from "./georeferencing.ts";
+import { COG_COMMAND, readLayout, type ImageLayout } from "./layout.ts";
+import type { GeoTransform, Level, RasterSource } from "./raster.ts";
 import { storedLevel } from "./stored-level.ts";
 
 export interface RasterOptions {
-  readonly pictures: Pictures;
+  readonly imageDecoder: ImageDecoder;
   /** Reads a file that may lie beside the raster. Absent: from its storage. */
   readonly readIfPresent?: (key: string) => Promise<Uint8Array | undefined>;
 }
@@ -23,28 +23,28 @@ const WORLD_FILES = ["tfw", "TFW", "tifw", "wld"];
 
 /** Opens a GeoTIFF by reading its directories, and none of its cells. */
 export async function openRaster(storage: Storage, key: string, options: RasterOptions): Promise<RasterSource> {
-  const { pictures, readIfPresent = async (other) => (await storage.read(other))?.bytes } = options;
+  const { imageDecoder, readIfPresent = async (other) => (await storage.read(other))?.bytes } = options;
   try {
-    const file = await PinnedFile.open(storage, key);
+    const file = await TiffFile.open(storage, key);
     const [first, ...others] = await readDirectories(file);
     const [full, keys] = await Promise.all([readLayout(first), readGeoKeys(first)]);
-    const [meaning, palette, tagged, masks, overviews] = await Promise.all([
-      readMeaning(full),
+    const [metadata, palette, tagged, masks, overviews] = await Promise.all([
+      readBandMetadata(full),
       readPalette(full),
-      transformInTags(first, isPixelPoint(keys)),
-      layoutsOf(others, "mask"),
-      layoutsOf(others, "overview"),
+      readGeoTransform(first, isPixelPoint(keys)),
+      readLayouts(others, "mask"),
+      readLayouts(others, "overview"),
     ]);
     const transform = tagged ?? (await readWorldFile(key, first, readIfPresent));
-    const maskOf = ({ width, height }: Layout): Layout | undefined =>
+    const maskOf = ({ width, height }: ImageLayout): ImageLayout | undefined =>
       masks.find((mask) => mask.width === width && mask.height === height);
-    const serves = (overview: Layout): boolean =>
+    const serves = (overview: ImageLayout): boolean =>
       overview.width < full.width && overview.bands === full.bands && (!maskOf(full) || maskOf(overview) !== undefined);
     const layouts = [full, ...overviews.filter(serves).sort((a, b) => b.width - a.width)];
     for (const layout of [...layouts, ...masks]) codecOf(layout);
-    const levels = layouts.map((layout) => storedLevel(layout, full, maskOf(layout), meaning, pictures));
+    const levels = layouts.map((layout) => storedLevel(layout, full, maskOf(layout), metadata, imageDecoder));
     return {
-      ...meaning,
+      ...metadata,
       name: key,
       version: file.version,
       warnings: warningsOf(key, layouts[layouts.length - 1]),
@@ -61,13 +61,13 @@ export async function openRaster(storage: Storage, key: string, options: RasterO
   }
 }
 
-async function verify(layouts: readonly Layout[], levels: readonly Level[]): Promise<void> {
-  for (const layout of layouts) await checkBlockPlaces(layout);
+async function verify(layouts: readonly ImageLayout[], levels: readonly Level[]): Promise<void> {
+  for (const layout of layouts) await checkBlockRanges(layout);
   for (const level of levels) await level.read({ left: 0, top: 0, width: 1, height: 1 }, [0]);
 }
 
-async function layoutsOf(directories: readonly Directory[], role: "mask" | "overview"): Promise<Layout[]> {
-  const roles = await Promise.all(directories.map(roleOf));
+async function readLayouts(directories: readonly Directory[], role: "mask" | "overview"): Promise<ImageLayout[]> {
+  const roles = await Promise.all(directories.map(readRole));
   return Promise.all(directories.filter((_, index) => roles[index] === role).map(readLayout));
 }
 
@@ -75,12 +75,12 @@ async function readWorldFile(
   key: string,
   directory: Directory,
   readIfPresent: NonNullable<RasterOptions["readIfPresent"]>,
-): Promise<Affine> {
+): Promise<GeoTransform> {
   for (const extension of WORLD_FILES) {
     const worldKey = key.replace(/[^.]*$/, extension);
     const bytes = await readIfPresent(worldKey);
     try {
-      if (bytes) return transformInWorldFile(new TextDecoder().decode(bytes));
+      if (bytes) return parseWorldFile(new TextDecoder().decode(bytes));
     } catch (error) {
       throw inFile(error, worldKey);
     }
@@ -92,8 +92,8 @@ async function readWorldFile(
   );
 }
 
-function warningsOf(file: string, { width, height }: Layout): Warning[] {
+function warningsOf(file: string, { width, height }: ImageLayout): Warning[] {
   if (width * height <= QUICK_CELLS) return [];
-  const message = `it has no overview smaller than ${width} by ${height} cells, so low zooms are slow, or fail: ${REWRITE} adds them`;
+  const message = `it has no overview smaller than ${width} by ${height} cells, so low zooms are slow, or fail: ${COG_COMMAND} adds them`;
   return [{ file, message }];
 }

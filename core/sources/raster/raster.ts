@@ -2,7 +2,7 @@ import type { Warning } from "../../base/errors.ts";
 import type { Envelope } from "../../geometry/envelope.ts";
 
 /** GDAL's order: x is `[0] + column * [1] + row * [2]`, and y is `[3] + column * [4] + row * [5]`. */
-export type Affine = readonly [number, number, number, number, number, number];
+export type GeoTransform = readonly [number, number, number, number, number, number];
 
 /** A rectangle of a level's cells. */
 export interface Window {
@@ -47,7 +47,7 @@ export interface RasterSource {
   /** The ways in which the file names its CRS, best first. Empty if it has none. */
   readonly crs: readonly string[];
   /** From the corners of the full resolution's cells to the CRS. */
-  readonly transform: Affine;
+  readonly transform: GeoTransform;
   readonly envelope: Envelope;
   readonly bands: readonly Band[];
   /** Such as `uint8` or `float32`. */
@@ -70,7 +70,7 @@ export function emptyPlanes(count: number, { width, height }: Window): Float64Ar
 }
 
 /** The blocks of a level that a window meets, row by row. */
-export function blocksUnder(
+export function blocksInWindow(
   { width, height, blockWidth, blockHeight }: Pick<Level, "width" | "height" | "blockWidth" | "blockHeight">,
   window: Window,
 ): Window[] {

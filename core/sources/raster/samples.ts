@@ -1,5 +1,5 @@
-import { PREDICTED } from "./codecs.ts";
-import { JPEG, type Layout } from "./layout.ts";
+import { SUPPORTS_PREDICTOR } from "./codecs.ts";
+import { JPEG, type ImageLayout } from "./layout.ts";
 
 export type Samples =
   Uint8Array | Int8Array | Uint16Array | Int16Array | Uint32Array | Int32Array | Float32Array | Float64Array;
@@ -8,7 +8,7 @@ const HORIZONTAL = 2;
 const FLOATING_POINT = 3;
 
 /** The numbers in the first `rows` rows of a block that has been decompressed. `stored` is spent. */
-export function samplesOf(stored: Uint8Array, rows: number, layout: Layout): Samples {
+export function samplesOf(stored: Uint8Array, rows: number, layout: ImageLayout): Samples {
   const { format, bits, rowBytes, interleaved, compression, directory } = layout;
   const length = rows * rowBytes;
   if (stored.length < length) throw new RangeError("the block is too short");
@@ -18,10 +18,10 @@ export function samplesOf(stored: Uint8Array, rows: number, layout: Layout): Sam
   const isOwn = stored.byteOffset === 0 && stored.buffer.byteLength <= length + 1024;
   const bytes = isOwn ? stored.subarray(0, length) : new Uint8Array(stored.subarray(0, length));
   const size = bits / 8;
-  const predictor = PREDICTED.includes(compression) ? layout.predictor : 1;
+  const predictor = SUPPORTS_PREDICTOR.includes(compression) ? layout.predictor : 1;
   if (predictor === FLOATING_POINT) {
-    accumulate(bytes, rowBytes, interleaved);
-    weave(bytes, rowBytes, size);
+    undoDifferencing(bytes, rowBytes, interleaved);
+    interleaveBytes(bytes, rowBytes, size);
   } else if (!directory.isLittleEndian && size > 1 && compression !== JPEG) {
     Buffer.from(bytes.buffer, 0, length)[size === 2 ? "swap16" : size === 4 ? "swap32" : "swap64"]();
   }
@@ -36,21 +36,21 @@ export function samplesOf(stored: Uint8Array, rows: number, layout: Layout): Sam
     return Float64Array.from(format === "int" ? new BigInt64Array(buffer, 0, count) : words, Number);
   }
   const words = size === 1 ? bytes : new (size === 2 ? Uint16Array : Uint32Array)(buffer, 0, count);
-  if (predictor === HORIZONTAL) accumulate(words, rowBytes / size, interleaved);
+  if (predictor === HORIZONTAL) undoDifferencing(words, rowBytes / size, interleaved);
   if (format === "uint") return words;
   if (format === "int") return new (size === 1 ? Int8Array : size === 2 ? Int16Array : Int32Array)(buffer, 0, count);
   return size === 4 ? new Float32Array(buffer, 0, count) : Float32Array.from(words, fromHalf);
 }
 
 /** Undoes the differences along each row. */
-function accumulate(words: Uint8Array | Uint16Array | Uint32Array, rowLength: number, stride: number): void {
+function undoDifferencing(words: Uint8Array | Uint16Array | Uint32Array, rowLength: number, stride: number): void {
   for (let row = 0; row < words.length; row += rowLength) {
     for (let at = row + stride; at < row + rowLength; at++) words[at] += words[at - stride];
   }
 }
 
 /** The floating-point predictor stores a row's highest bytes first, then its next highest, and so on. */
-function weave(bytes: Uint8Array, rowBytes: number, size: number): void {
+function interleaveBytes(bytes: Uint8Array, rowBytes: number, size: number): void {
   const stored = new Uint8Array(rowBytes);
   const count = rowBytes / size;
   for (let row = 0; row < bytes.length; row += rowBytes) {
@@ -63,7 +63,7 @@ function weave(bytes: Uint8Array, rowBytes: number, size: number): void {
 }
 
 /** Samples that are not whole bytes, highest bit first. Each row starts on a byte. */
-function unpack(bytes: Uint8Array, rows: number, { bits, blockWidth, interleaved, rowBytes }: Layout): Samples {
+function unpack(bytes: Uint8Array, rows: number, { bits, blockWidth, interleaved, rowBytes }: ImageLayout): Samples {
   const across = blockWidth * interleaved;
   const samples = new (bits <= 8 ? Uint8Array : bits <= 16 ? Uint16Array : Uint32Array)(rows * across);
   for (let row = 0; row < rows; row++) {

@@ -1,4 +1,4 @@
-import { blocksUnder, type Level, type RasterSource, type Window } from "./raster.ts";
+import { blocksInWindow, type Level, type RasterSource, type Window } from "./raster.ts";
 
 /** A level with no more cells is read whole. Of a larger one, blocks with about as many are, evenly spread. */
 const READ_CELLS = 2 ** 19;
@@ -15,7 +15,7 @@ export interface Distribution {
 
 const known = new WeakMap<RasterSource, Map<number, Promise<Distribution>>>();
 
-export function distributionOf(source: RasterSource, band: number): Promise<Distribution> {
+export function readDistribution(source: RasterSource, band: number): Promise<Distribution> {
   const bands = known.get(source) ?? new Map<number, Promise<Distribution>>();
   known.set(source, bands);
   const distribution = bands.get(band) ?? measure(source, band);
@@ -30,14 +30,14 @@ export function quantile({ values }: Distribution, share: number): number {
 }
 
 /** Windows that stand for the whole raster, and the level that they are in. */
-export function surveyOf({ levels }: RasterSource): { level: Level; windows: Window[] } {
+export function sampleWindowsOf({ levels }: RasterSource): { level: Level; windows: Window[] } {
   const level = levels.find(({ width, height }) => width * height <= READ_CELLS) ?? levels[levels.length - 1];
   const { width, height } = level;
   const blockWidth = Math.min(level.blockWidth, width, PART_CELLS);
   const blockHeight = Math.min(level.blockHeight, Math.ceil(PART_CELLS / blockWidth));
   if (width * height <= READ_CELLS_WITHOUT_OVERVIEWS) {
     const bands = { width, height, blockWidth: width, blockHeight: Math.ceil(PART_CELLS / width) };
-    return { level, windows: blocksUnder(bands, { left: 0, top: 0, width, height }) };
+    return { level, windows: blocksInWindow(bands, { left: 0, top: 0, width, height }) };
   }
   const [across, down] = [Math.ceil(width / blockWidth), Math.ceil(height / blockHeight)];
   const count = Math.min(256, Math.ceil(READ_CELLS_WITHOUT_OVERVIEWS / (blockWidth * blockHeight)));
@@ -52,7 +52,7 @@ export function surveyOf({ levels }: RasterSource): { level: Level; windows: Win
 }
 
 async function measure(source: RasterSource, band: number): Promise<Distribution> {
-  const { level, windows } = surveyOf(source);
+  const { level, windows } = sampleWindowsOf(source);
   const cells = windows.reduce((sum, { width, height }) => sum + width * height, 0);
   const stride = Math.ceil(cells / KEPT_VALUES) | 1;
   const kept: number[] = [];

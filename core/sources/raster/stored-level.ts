@@ -1,10 +1,10 @@
 import { visitBlocks, type BlockBand } from "./blocks.ts";
-import type { Pictures } from "./codecs.ts";
-import type { Layout } from "./layout.ts";
+import type { ImageDecoder } from "./codecs.ts";
+import type { ImageLayout } from "./layout.ts";
 import { emptyPlanes, overlapOfWindows, type Level, type RasterSource, type Window } from "./raster.ts";
 
 /** What the numbers in a file mean, which is the same at all its levels. */
-export interface Meaning extends Pick<RasterSource, "bands" | "nodata" | "colourBands" | "alpha"> {
+export interface BandMetadata extends Pick<RasterSource, "bands" | "nodata" | "colourBands" | "alpha"> {
   /** Whether the colours have been multiplied by alpha. */
   readonly isPremultiplied: boolean;
 }
@@ -14,31 +14,31 @@ const HUGE = 3.4e38;
 
 /** An image of the file. `full` is the first, and `mask` the image that says which of its cells have data. */
 export function storedLevel(
-  layout: Layout,
-  full: Layout,
-  mask: Layout | undefined,
-  meaning: Meaning,
-  pictures: Pictures,
+  layout: ImageLayout,
+  full: ImageLayout,
+  mask: ImageLayout | undefined,
+  metadata: BandMetadata,
+  imageDecoder: ImageDecoder,
 ): Level {
   const { width, height, blockWidth, blockHeight, directory } = layout;
-  const { alpha, colourBands } = meaning;
+  const { alpha, colourBands } = metadata;
   const nodata =
-    layout.format === "float" && layout.bits < 64 ? Math.fround(meaning.nodata ?? NaN) : (meaning.nodata ?? NaN);
+    layout.format === "float" && layout.bits < 64 ? Math.fround(metadata.nodata ?? NaN) : (metadata.nodata ?? NaN);
   // Pure red has no green, and is not therefore missing: a colour is only if all three of its bands say so.
-  const together = meaning.nodata !== undefined && layout.bits <= 8 ? (colourBands ?? []) : [];
+  const together = metadata.nodata !== undefined && layout.bits <= 8 ? (colourBands ?? []) : [];
 
   async function read(window: Window, bands: readonly number[], signal?: AbortSignal): Promise<Float64Array[]> {
     const needed = [...new Set([...bands, ...together, ...(alpha ? [alpha.band] : [])])];
     const planes = emptyPlanes(needed.length, window);
     const [valid] = mask ? emptyPlanes(1, window) : [];
     const planeOf = (band: number): Float64Array => planes[needed.indexOf(band)];
-    const unwritten = meaning.nodata ?? 0;
+    const unwritten = metadata.nodata ?? 0;
     await Promise.all([
-      visitBlocks(layout, window, needed, { pictures, signal }, (block, stored) =>
+      visitBlocks(layout, window, needed, { imageDecoder, signal }, (block, stored) =>
         stored.forEach((band, index) => copyBand(band, block, planes[index], window, unwritten)),
       ),
       mask &&
-        visitBlocks(mask, window, [0], { pictures, signal }, (block, [band]) =>
+        visitBlocks(mask, window, [0], { imageDecoder, signal }, (block, [band]) =>
           copyBand(band, block, valid, window, 0),
         ),
     ]);
@@ -48,10 +48,10 @@ export function storedLevel(
     for (const band of new Set(bands)) {
       const plane = planeOf(band);
       const isAlpha = band === alpha?.band;
-      if (!isAlpha) rescale(plane, together.includes(band) ? NaN : nodata, meaning.bands[band]);
+      if (!isAlpha) rescale(plane, together.includes(band) ? NaN : nodata, metadata.bands[band]);
       if (valid) blankWhereZero(plane, valid);
       if (opacity && !isAlpha) blankWhereZero(plane, opacity);
-      if (opacity && !isAlpha && meaning.isPremultiplied) {
+      if (opacity && !isAlpha && metadata.isPremultiplied) {
         for (let cell = 0; cell < plane.length; cell++) plane[cell] *= alpha.opaque / opacity[cell];
       }
     }
@@ -83,7 +83,7 @@ function copyBand(band: BlockBand, block: Window, plane: Float64Array, window: W
   }
 }
 
-function rescale(plane: Float64Array, nodata: number, { scale, offset }: Meaning["bands"][number]): void {
+function rescale(plane: Float64Array, nodata: number, { scale, offset }: BandMetadata["bands"][number]): void {
   for (let cell = 0; cell < plane.length; cell++) {
     const value = plane[cell];
     plane[cell] = value === nodata || Math.abs(value) >= HUGE ? NaN : value * scale + offset;

@@ -1,16 +1,16 @@
 import { toExactNumber } from "../../filter/coerce.ts";
 import type { Value } from "../../filter/expression.ts";
-import type { Aggregate, Aggregation, Group } from "../native.ts";
+import type { Aggregate, AggregateRequest, Group } from "../capabilities.ts";
 import { accumulatorFor, checkDistinct, identityOf } from "../query/accumulators.ts";
 import type { Field } from "./dialect.ts";
-import { listOf } from "./select.ts";
-import type { Cursors, Tuple } from "./session.ts";
+import { selectList } from "./select.ts";
+import type { RunQuery, Tuple } from "./session.ts";
 import { joined, raw, sql, type Sql } from "./statement.ts";
 import type { Table } from "./table.ts";
 import { decodeValue } from "./values.ts";
 
 /** One aggregate's share of the statement, and how the rows of a group are folded into its result. */
-interface Part {
+interface SqlAggregate {
   readonly selected: readonly Sql[];
   /** The rows of a group are further split by this. */
   readonly splitBy?: Sql;
@@ -22,9 +22,9 @@ const SMALL_INTEGERS: readonly string[] = ["byte", "ubyte", "short", "ushort", "
 /** Undefined if the database cannot give just what the stream would. */
 export async function aggregateRows(
   { fields, from }: Table,
-  cursors: Cursors,
+  runQuery: RunQuery,
   where: Sql,
-  { groupBy, aggregates, signal }: Aggregation,
+  { groupBy, aggregates, signal }: AggregateRequest,
 ): Promise<Group[] | undefined> {
   const parts = aggregates.flatMap(({ operation, column = -1 }) => partFor(operation, fields[column]) ?? []);
   const keys = groupBy.map((column) => exactKey(fields[column]));
@@ -33,29 +33,37 @@ export async function aggregateRows(
   const splits = [...keys, ...parts.flatMap(({ splitBy }) => (splitBy ? [splitBy] : []))];
   const grouping = splits.length > 0 ? sql` GROUP BY ${joined(splits)}` : [];
 
-  const groups = new Map<string, { key: Value[]; folds: ReturnType<Part["start"]>[] }>();
-  function foldsOf(key: Value[]): ReturnType<Part["start"]>[] {
+  const groups = new Map<string, { key: Value[]; accumulators: ReturnType<SqlAggregate["start"]>[] }>();
+  function accumulatorsOf(key: Value[]): ReturnType<SqlAggregate["start"]>[] {
     const identity = JSON.stringify(key.map((value) => (value === null ? null : String(identityOf(value)))));
-    const group = groups.get(identity) ?? { key, folds: parts.map((part) => part.start()) };
+    const group = groups.get(identity) ?? { key, accumulators: parts.map((part) => part.start()) };
     checkDistinct(groups.set(identity, group).size);
-    return group.folds;
+    return group.accumulators;
   }
-  if (groupBy.length === 0) foldsOf([]);
-  for await (const rows of cursors(sql`SELECT ${listOf(selected)} FROM ${from()} WHERE ${where}${grouping}`, signal)) {
+  if (groupBy.length === 0) accumulatorsOf([]);
+  for await (const rows of runQuery(
+    sql`SELECT ${selectList(selected)} FROM ${from()} WHERE ${where}${grouping}`,
+    signal,
+  )) {
     for (const row of rows) {
       let at = keys.length;
-      const folds = foldsOf(groupBy.map((column, place) => decodeValue(row[place], fields[column].type)));
-      folds.forEach((fold, index) => fold.add(row.slice(at, (at += parts[index].selected.length))));
+      const accumulators = accumulatorsOf(groupBy.map((column, index) => decodeValue(row[index], fields[column].type)));
+      accumulators.forEach((accumulator, index) =>
+        accumulator.add(row.slice(at, (at += parts[index].selected.length))),
+      );
     }
   }
-  return Array.from(groups.values(), ({ key, folds }) => ({ key, results: folds.map((fold) => fold.result()) }));
+  return Array.from(groups.values(), ({ key, accumulators }) => ({
+    key,
+    results: accumulators.map((accumulator) => accumulator.result()),
+  }));
 }
 
 function exactKey({ exact, sortKey }: Field): Sql | undefined {
   return sortKey && exact;
 }
 
-function partFor(operation: Aggregate["operation"], field: Field | undefined): Part | undefined {
+function partFor(operation: Aggregate["operation"], field: Field | undefined): SqlAggregate | undefined {
   if (!field) return counted(sql`*`);
   if (operation === "count") return counted(sql`CASE WHEN (${field.read}) IS NOT NULL THEN 1 END`);
   const key = exactKey(field);
@@ -69,7 +77,7 @@ function partFor(operation: Aggregate["operation"], field: Field | undefined): P
   return accumulated(operation, field, { selected: [key, sql`COUNT(*)`], splitBy: key });
 }
 
-function counted(what: Sql): Part {
+function counted(what: Sql): SqlAggregate {
   return {
     selected: [sql`COUNT(${what})`],
     start() {
@@ -79,7 +87,7 @@ function counted(what: Sql): Part {
   };
 }
 
-function summed(operation: "sum" | "mean", integer: Sql): Part {
+function summed(operation: "sum" | "mean", integer: Sql): SqlAggregate {
   return {
     selected: [sql`SUM(${integer})`, sql`COUNT(${integer})`],
     start() {
@@ -96,9 +104,13 @@ function summed(operation: "sum" | "mean", integer: Sql): Part {
 }
 
 /** Hands the stream's own accumulator each value, as often as it occurs. */
-function accumulated(operation: Aggregate["operation"], field: Field, share: Omit<Part, "start">): Part {
+function accumulated(
+  operation: Aggregate["operation"],
+  field: Field,
+  statement: Omit<SqlAggregate, "start">,
+): SqlAggregate {
   return {
-    ...share,
+    ...statement,
     start() {
       const { add, result } = accumulatorFor(operation, field);
       return {

@@ -16,30 +16,30 @@ export interface Condition {
 export type Order = Exclude<Comparison, "=" | "<>">;
 
 /** Oracle takes no more in one list. */
-const LIST_LENGTH = 1000;
+const MAX_LIST_LENGTH = 1000;
 
 export function equalToAny(field: Field, constants: readonly Value[], dialect: Dialect): Condition | undefined {
   if (field.type === "datetime") {
-    return constants.length === 1 ? nearTime(field, "=", constants[0], dialect) : undefined;
+    return constants.length === 1 ? approximateTimeTest(field, "=", constants[0], dialect) : undefined;
   }
   const values = constants.map((constant) => scalarFor(field, constant));
   if (!values.every((value) => value !== undefined)) return undefined;
-  return tested(field, values, dialect, (side) => {
+  return columnTest(field, values, dialect, (side) => {
     if (values.length === 1) return sql`${side} = ${dialect.bind(values[0])}`;
     const lists: Sql[] = [];
-    for (let at = 0; at < values.length; at += LIST_LENGTH) {
-      lists.push(sql`${side} IN (${joined(values.slice(at, at + LIST_LENGTH).map(dialect.bind))})`);
+    for (let at = 0; at < values.length; at += MAX_LIST_LENGTH) {
+      lists.push(sql`${side} IN (${joined(values.slice(at, at + MAX_LIST_LENGTH).map(dialect.bind))})`);
     }
     return junction("OR", lists);
   });
 }
 
 export function ordered(field: Field, operator: Order, constant: Value, dialect: Dialect): Condition | undefined {
-  if (field.type === "datetime") return nearTime(field, operator, constant, dialect);
+  if (field.type === "datetime") return approximateTimeTest(field, operator, constant, dialect);
   const value = scalarFor(field, constant);
   if (value === undefined || field.type === "bool") return undefined;
   const test = (side: Sql): Sql => sql`${side} ${raw(operator)} ${dialect.bind(value)}`;
-  if (typeof value !== "string") return tested(field, [value], dialect, test);
+  if (typeof value !== "string") return columnTest(field, [value], dialect, test);
   // Texts that hold numbers compare as numbers, and others by UTF-16, which leaves code point order at U+D800.
   const isPlain = toExactNumber(value) === null && !/[\ud800-\uffff]/.test(value);
   return isPlain && field.exact ? { sql: test(field.exact), isExact: true } : undefined;
@@ -60,22 +60,27 @@ function caseless(piece: PatternPiece): PatternPiece {
 }
 
 /** The bare column lets an index serve, and the exact value settles it. */
-function tested(
+function columnTest(
   field: Field,
   values: readonly Scalar[],
   dialect: Dialect,
   test: (side: Sql) => Sql,
 ): Condition | undefined {
-  const { exact, isComparable } = field;
-  const bare = isComparable && values.every(isComparable) ? dialect.quote(field.name) : undefined;
+  const { exact, canUseIndex } = field;
+  const bare = canUseIndex && values.every(canUseIndex) ? dialect.quote(field.name) : undefined;
   const sides = [bare, String(exact) === String(bare) ? undefined : exact].filter((side) => side !== undefined);
   return sides.length > 0 ? { sql: junction("AND", sides.map(test)), isExact: exact !== undefined } : undefined;
 }
 
 /** Loose, since filters count in milliseconds and databases more finely. */
-function nearTime(field: Field, operator: Order | "=", constant: Value, dialect: Dialect): Condition | undefined {
+function approximateTimeTest(
+  field: Field,
+  operator: Order | "=",
+  constant: Value,
+  dialect: Dialect,
+): Condition | undefined {
   const instant = toInstant(constant);
-  if (instant === null || !field.isComparable?.(instant)) return undefined;
+  if (instant === null || !field.canUseIndex?.(instant)) return undefined;
   // The years that every database has.
   if (!(instant > Date.UTC(1000, 0) && instant < Date.UTC(9999, 0))) return undefined;
   const column = dialect.quote(field.name);

@@ -29,7 +29,7 @@ export class Connector {
     try {
       return await driver.connect(tried);
     } catch (error) {
-      if (driver.troubleOf(Object(error)) !== "login") throw error;
+      if (driver.classifyError(Object(error)) !== "login") throw error;
       const current = await this.#fetchUrl(secret);
       // A server may lock an account after a few refusals, so the same password is not tried twice.
       if (current === tried) throw error;

@@ -9,7 +9,7 @@ export interface Dialect {
   /** The tables and views that have a geometry column. */
   tables(session: Session): Promise<TableName[]>;
   /** `from` is what follows `FROM`. A SQL view has no `table`. */
-  describe(session: Session, from: Sql, table: TableName | undefined): Promise<Layout>;
+  describe(session: Session, from: Sql, table: TableName | undefined): Promise<TableLayout>;
   /** The names of an SRID's CRS, best first. */
   crs(session: Session, srid: number): Promise<string[]>;
   quote(name: string): Sql;
@@ -26,7 +26,7 @@ export interface Dialect {
   /** The window of `ROW_NUMBER` where any order will do, if it may not be empty. */
   readonly anyOrder?: Sql;
   /** Brings what the database keeps about a table up to date, before a commit. */
-  conclude?(session: Session, table: TableName, geometry: GeometryField): Promise<void>;
+  beforeCommit?(session: Session, table: TableName, geometry: GeometryField): Promise<void>;
 }
 
 export type Scalar = string | number | bigint | boolean;
@@ -39,7 +39,7 @@ export interface TableName {
   readonly isVisible: boolean;
 }
 
-export interface Layout {
+export interface TableLayout {
   readonly fields: readonly Field[];
   readonly geometries: readonly GeometryField[];
   readonly primaryKey: readonly string[];
@@ -61,7 +61,7 @@ export interface Field extends Column {
    * Whether the bare column, which an index may serve, can be tested against this value without losing a row:
    * text for equality, a number or a time by any comparison.
    */
-  readonly isComparable?: ((value: Scalar) => boolean) | undefined;
+  readonly canUseIndex?: ((value: Scalar) => boolean) | undefined;
   /** The database fills it where it is left out, or always. */
   readonly filled?: "by default" | "always" | undefined;
   write(value: NonNullable<Value>): Sql;
@@ -80,7 +80,7 @@ export interface GeometryField {
   decode(row: Tuple): { geometry: Geometry | null; srid?: number | undefined };
   write(geometry: Geometry, srid: number): Sql;
   /** A loose test: it holds at least where the envelope meets one of the boxes. Absent if there is none to make. */
-  meets(boxes: readonly Envelope[], srid: number): Sql | undefined;
+  intersectsBoxes(boxes: readonly Envelope[], srid: number): Sql | undefined;
   /** Aggregates that give the west, south, east and north of the rows. */
   readonly extent?: readonly Sql[] | undefined;
   /** The bounds by the database's statistics, where reading the table for them would be slow. */

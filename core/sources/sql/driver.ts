@@ -9,17 +9,17 @@ export interface Connection extends Session {
   cancel(): Promise<void>;
   close(): Promise<void>;
   /** Whether it keeps the process alive. Absent: it always does. */
-  hold?(isHeld: boolean): void;
+  keepProcessAlive?(isKeptAlive: boolean): void;
   /** Whether its cursor was left in a state that is quicker to close than to finish. */
-  readonly isSpent?: boolean;
+  readonly mustClose?: boolean;
 }
 
 /** Why a call failed, where a user can do something about it. */
-export type Trouble = "network" | "login" | "unencrypted" | "database" | "conflict";
+export type FailureKind = "network" | "login" | "unencrypted" | "database" | "conflict";
 
 export interface Driver {
   connect(url: string): Promise<Connection>;
-  troubleOf(error: Readonly<Record<string, unknown>>): Trouble | undefined;
+  classifyError(error: Readonly<Record<string, unknown>>): FailureKind | undefined;
 }
 
 export const CONNECT_MS: number = 10_000;

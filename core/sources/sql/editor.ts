@@ -2,31 +2,31 @@ import { InputError } from "../../base/errors.ts";
 import { isNumericColumn } from "../../filter/compare.ts";
 import type { Expression, Value } from "../../filter/expression.ts";
 import type { Geometry } from "../../geometry/geometry.ts";
+import type { Change, Editor, NewRow } from "../capabilities.ts";
 import { checkValue } from "../edit/values.ts";
-import type { Change, Editor, NewRow } from "../native.ts";
-import { select } from "../query/select.ts";
+import { selectFeatures } from "../query/select.ts";
 import type { FeatureId } from "../row.ts";
 import type { Field } from "./dialect.ts";
 import { idOf } from "./select.ts";
-import { allOf, type Database } from "./session.ts";
-import { tableSource, type Identity } from "./source.ts";
+import { createSessionQueue } from "./session-queue.ts";
+import { collectRows, type Database } from "./session.ts";
+import { tableSource, type SourceDescription } from "./source.ts";
 import { joined, junction, sql, type Sql } from "./statement.ts";
 import type { Table } from "./table.ts";
-import { turnsOn } from "./turns.ts";
 import { decodeValue, isStorable } from "./values.ts";
 import { conditionOf } from "./where.ts";
 
-const KEYS_AT_ONCE = 500;
+const KEYS_PER_STATEMENT = 500;
 
 type Assignment = readonly [column: Sql, value: Sql];
 
 /** Opens a transaction of the database's own. */
-export async function editTable(identity: Identity, table: Table, database: Database): Promise<Editor> {
-  if (table.readOnly) throw new InputError(`cannot be edited, since ${table.readOnly}`, { file: identity.name });
+export async function editTable(description: SourceDescription, table: Table, database: Database): Promise<Editor> {
+  if (table.readOnly) throw new InputError(`cannot be edited, since ${table.readOnly}`, { file: description.name });
   const { dialect, fields, key } = table;
   const session = await database.begin("write");
-  const { take, cursors } = turnsOn(session);
-  const source = tableSource({ ...identity, live: true }, table, cursors);
+  const { exclusive, runQuery } = createSessionQueue(session);
+  const source = tableSource({ ...description, live: true }, table, runQuery);
   const keyField = key.length === 1 ? fields[key[0]] : undefined;
   let isEdited = false;
 
@@ -47,7 +47,7 @@ export async function editTable(identity: Identity, table: Table, database: Data
     const condition = conditionOf(filter, table);
     let count = 0;
     for (const where of condition.isExact ? [condition.sql] : await keysPassing(filter)) {
-      count += await take(() => session.change(sql`${statement} WHERE ${where}`));
+      count += await exclusive(() => session.change(sql`${statement} WHERE ${where}`));
     }
     isEdited ||= count > 0;
     return count;
@@ -55,11 +55,11 @@ export async function editTable(identity: Identity, table: Table, database: Data
 
   async function keysPassing(filter: Expression): Promise<Sql[]> {
     const tests: Sql[] = [];
-    for await (const features of select(source, { selection: { filter } }, key)) {
+    for await (const features of selectFeatures(source, { selection: { filter } }, key)) {
       for (const feature of features) tests.push(hasKey(key.map((column) => feature.value(column))));
     }
-    return Array.from({ length: Math.ceil(tests.length / KEYS_AT_ONCE) }, (_, group) =>
-      junction("OR", tests.slice(group * KEYS_AT_ONCE, (group + 1) * KEYS_AT_ONCE)),
+    return Array.from({ length: Math.ceil(tests.length / KEYS_PER_STATEMENT) }, (_, group) =>
+      junction("OR", tests.slice(group * KEYS_PER_STATEMENT, (group + 1) * KEYS_PER_STATEMENT)),
     );
   }
 
@@ -77,7 +77,7 @@ export async function editTable(identity: Identity, table: Table, database: Data
     if (parts.includes(null)) {
       throw new InputError(`a new feature needs its ${key.map((column) => `"${fields[column].name}"`).join(" and ")}`);
     }
-    const taken = await allOf(cursors(sql`SELECT 1 FROM ${table.from()} WHERE ${hasKey(parts)}`));
+    const taken = await collectRows(runQuery(sql`SELECT 1 FROM ${table.from()} WHERE ${hasKey(parts)}`));
     if (taken.length > 0) throw new InputError(`there is a feature with the id ${idOf(parts)} already`);
     return parts;
   }
@@ -85,7 +85,7 @@ export async function editTable(identity: Identity, table: Table, database: Data
   async function nextKey({ name, type }: Field): Promise<Value> {
     if (!isNumericColumn(type)) throw new InputError(`a new feature needs an id, since "${name}" has no default`);
     const next = sql`SELECT COALESCE(MAX(${dialect.quote(name)}), 0) + 1 FROM ${table.from()}`;
-    return decodeValue((await allOf(cursors(next)))[0][0], type);
+    return decodeValue((await collectRows(runQuery(next)))[0][0], type);
   }
 
   async function add(row: NewRow): Promise<FeatureId> {
@@ -96,9 +96,9 @@ export async function editTable(identity: Identity, table: Table, database: Data
     const [columns, given] = [0, 1].map((side) => joined(all.map((assignment) => assignment[side])));
     const statement = sql`INSERT INTO ${table.from()} (${columns}) VALUES (${given})`;
     isEdited = true;
-    if (parts) return take(() => session.change(statement)).then(() => idOf(parts));
+    if (parts) return exclusive(() => session.change(statement)).then(() => idOf(parts));
     const { name, type } = keyField as Field;
-    return idOf([decodeValue(await take(() => session.insert(statement, dialect.quote(name))), type)]);
+    return idOf([decodeValue(await exclusive(() => session.insert(statement, dialect.quote(name))), type)]);
   }
 
   /** `replace` gives null for every column that it does not name, and the parts of a key have to stay. */
@@ -125,7 +125,9 @@ export async function editTable(identity: Identity, table: Table, database: Data
     remove: (filter) => apply(sql`DELETE FROM ${table.from()}`, filter),
     async commit() {
       try {
-        await take(async () => isEdited && table.name && dialect.conclude?.(session, table.name, table.geometry));
+        await exclusive(
+          async () => isEdited && table.name && dialect.beforeCommit?.(session, table.name, table.geometry),
+        );
       } catch (error) {
         await session.end("ROLLBACK");
         throw error;
@@ -133,7 +135,7 @@ export async function editTable(identity: Identity, table: Table, database: Data
       await session.end("COMMIT");
     },
     rollback: () =>
-      take(async () => undefined)
+      exclusive(async () => undefined)
         .catch(() => undefined)
         .then(() => session.end("ROLLBACK")),
   };

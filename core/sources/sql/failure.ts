@@ -41,7 +41,7 @@ export function explainFailure(
   const message = messageOf(error);
   const certificate = CERTIFICATE.find(([words]) => words.test(message))?.[1];
   if (certificate) return new InputError(`the certificate of the database of ${variable} ${certificate}`);
-  switch (driver.troubleOf(facts)) {
+  switch (driver.classifyError(facts)) {
     case "network":
       return new InputError(`cannot reach the database of ${variable}`);
     case "login":

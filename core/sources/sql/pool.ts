@@ -25,14 +25,14 @@ export class Pool {
   }
 
   /** A connection on which `start` has succeeded. One that the server dropped while it was idle is replaced. */
-  async take(start: (connection: Connection) => Promise<void>, signal?: AbortSignal): Promise<Connection> {
-    await this.#turn(signal);
+  async acquire(start: (connection: Connection) => Promise<void>, signal?: AbortSignal): Promise<Connection> {
+    await this.#waitForSlot(signal);
     try {
       for (;;) {
-        const reused = this.#reusable();
+        const reused = this.#takeIdle();
         const connection = reused ?? (await this.#connect());
         try {
-          connection.hold?.(true);
+          connection.keepProcessAlive?.(true);
           await start(connection);
           return connection;
         } catch (error) {
@@ -41,30 +41,30 @@ export class Pool {
         }
       }
     } catch (error) {
-      this.#pass();
+      this.#releaseSlot();
       throw error;
     }
   }
 
-  giveBack(connection: Connection, isSound: boolean): void {
-    if (isSound) {
-      const patience = connection.hold ? IDLE_MS : BRIEF_IDLE_MS;
-      const timer = setTimeout(() => discard(this.#remove(idle)), patience).unref();
-      const idle: Idle = { connection, expires: Date.now() + patience, timer };
-      connection.hold?.(false);
+  release(connection: Connection, isReusable: boolean): void {
+    if (isReusable) {
+      const idleMs = connection.keepProcessAlive ? IDLE_MS : BRIEF_IDLE_MS;
+      const timer = setTimeout(() => discard(this.#remove(idle)), idleMs).unref();
+      const idle: Idle = { connection, expires: Date.now() + idleMs, timer };
+      connection.keepProcessAlive?.(false);
       this.#idle.push(idle);
     } else discard(connection);
-    this.#pass();
+    this.#releaseSlot();
   }
 
   async closeIdle(): Promise<void> {
     const connections = [...this.#idle].map((idle) => this.#remove(idle));
-    for (const connection of connections) connection.hold?.(true);
+    for (const connection of connections) connection.keepProcessAlive?.(true);
     await Promise.allSettled(connections.map((connection) => connection.close()));
   }
 
   /** By the clock, since no timer runs while Lambda has a function frozen, and a gateway forgets a quiet connection. */
-  #reusable(): Connection | undefined {
+  #takeIdle(): Connection | undefined {
     for (let idle; (idle = this.#idle.at(-1));) {
       const connection = this.#remove(idle);
       if (Date.now() < idle.expires) return connection;
@@ -79,7 +79,7 @@ export class Pool {
     return idle.connection;
   }
 
-  async #turn(signal: AbortSignal | undefined): Promise<void> {
+  async #waitForSlot(signal: AbortSignal | undefined): Promise<void> {
     signal?.throwIfAborted();
     if (this.#free > 0) return void this.#free--;
     return new Promise((resolve, reject) => {
@@ -100,7 +100,7 @@ export class Pool {
     });
   }
 
-  #pass(): void {
+  #releaseSlot(): void {
     const [next] = this.#waiting;
     if (next) next();
     else this.#free++;

@@ -1,10 +1,10 @@
 import { InputError } from "../../base/errors.ts";
 import type { Scope, Value } from "../../filter/expression.ts";
 import { hasParts, type Geometry } from "../../geometry/geometry.ts";
-import type { Ordering } from "../native.ts";
+import type { Ordering } from "../capabilities.ts";
 import { isFeatureId, RowFeature, type FeatureId } from "../row.ts";
 import type { Feature } from "../source.ts";
-import type { Cursors, Tuple } from "./session.ts";
+import type { RunQuery, Tuple } from "./session.ts";
 import { joined, raw, sql, type Sql } from "./statement.ts";
 import type { Table } from "./table.ts";
 import { decodeValue } from "./values.ts";
@@ -26,13 +26,16 @@ export interface Select {
 const POSITION = raw("tilepress_position");
 
 /** One statement's features. Ties are in the order of the key. */
-export async function* selectFeatures(table: Table, cursors: Cursors, select: Select): AsyncGenerator<Feature[]> {
+export async function* selectFeatures(table: Table, runQuery: RunQuery, select: Select): AsyncGenerator<Feature[]> {
   const { dialect, fields, key, rowId } = table;
   const { where, order = [], offset = 0, limit = Infinity, tolerance, env, signal } = select;
   // Numbering takes a pass over the whole table, which a tile is spared.
   const isNumbered = key.length === 0 && tolerance === undefined;
   const columns = [...new Set([...key, ...select.columns])];
-  const geometry = table.geometry.read(table.srid, tolerance && table.simplifies ? stepBelow(tolerance) : undefined);
+  const geometry = table.geometry.read(
+    table.srid,
+    tolerance && table.simplifies ? simplifyTolerance(tolerance) : undefined,
+  );
   const selected = [...geometry, ...columns.map((column) => fields[column].read), ...(isNumbered ? [POSITION] : [])];
   const keys = [
     ...order.map(({ column, descending }) => dialect.order(fields[column].sortKey as Sql, descending)),
@@ -41,7 +44,7 @@ export async function* selectFeatures(table: Table, cursors: Cursors, select: Se
   ];
   const from = isNumbered ? numbered(table, env) : table.from(env);
   const orderBy = keys.length > 0 ? sql` ORDER BY ${joined(keys)}` : [];
-  const statement = sql`SELECT ${listOf(selected)} FROM ${from} WHERE ${where}${orderBy}${dialect.page(offset, limit)}`;
+  const statement = sql`SELECT ${selectList(selected)} FROM ${from} WHERE ${where}${orderBy}${dialect.page(offset, limit)}`;
 
   let position = 0;
   function featureOf(row: Tuple): Feature {
@@ -51,11 +54,11 @@ export async function* selectFeatures(table: Table, cursors: Cursors, select: Se
       key.length > 0 ? idOf(key.map((column) => values[column])) : isNumbered ? Number(row.at(-1)) : position++;
     return new RowFeature({ geometry: geometryOf(row, id, table), values }, id);
   }
-  for await (const rows of cursors(statement, signal)) yield rows.map(featureOf);
+  for await (const rows of runQuery(statement, signal)) yield rows.map(featureOf);
 }
 
 /** Under names of our own: `ORDER BY` would take a column's name for that of the expression that is read from it. */
-export function listOf(selected: readonly Sql[]): Sql {
+export function selectList(selected: readonly Sql[]): Sql {
   return joined(selected.map((expression, at) => sql`${expression} AS tilepress_${raw(at)}`));
 }
 
@@ -74,7 +77,7 @@ function numbered({ name, from, rowId, dialect }: Table, env: Scope["env"]): Sql
 }
 
 /** At most a quarter of a pixel, and a power of two, so that neighbouring tiles get the same vertices. */
-function stepBelow(tolerance: number): number {
+function simplifyTolerance(tolerance: number): number {
   return 2 ** Math.floor(Math.log2(tolerance / 4));
 }
 

@@ -2,8 +2,8 @@ import { InputError } from "../../base/errors.ts";
 import { Connector } from "./connector.ts";
 import type { Driver } from "./driver.ts";
 import { explainFailure } from "./failure.ts";
-import { leaseOf, type Lease } from "./lease.ts";
 import { Pool } from "./pool.ts";
+import { createPooledSession, type PooledSession } from "./pooled-session.ts";
 import type { Database } from "./session.ts";
 import { readServerSettings } from "./settings.ts";
 
@@ -28,27 +28,27 @@ export function openServer(connectionName: string): Database {
   const connector = known?.connector ?? new Connector(settings);
   const pool = known?.pool ?? new Pool(async () => connector.connect((await load()).DRIVER), poolSize());
   servers.set(key, { connector, pool });
-  const leases = new Set<Lease>();
+  const sessions = new Set<PooledSession>();
   return {
     async begin(access, signal) {
       const { DRIVER } = await load();
       const explain = (error: unknown): unknown => explainFailure(error, DRIVER, settings, connector.urls);
       const connection = await pool
-        .take((taken) => taken.begin(access), signal)
+        .acquire((taken) => taken.begin(access), signal)
         .catch((error: unknown) => Promise.reject(signal?.aborted ? signal.reason : explain(error)));
-      const lease = leaseOf(connection, {
+      const session = createPooledSession(connection, {
         signal,
         explain,
-        giveBack(isSound) {
-          leases.delete(lease);
-          pool.giveBack(connection, isSound);
+        release(isReusable) {
+          sessions.delete(session);
+          pool.release(connection, isReusable);
         },
       });
-      leases.add(lease);
-      return lease;
+      sessions.add(session);
+      return session;
     },
     async close() {
-      await Promise.all([...leases].map((lease) => lease.revoke(new InputError("the source was closed"))));
+      await Promise.all([...sessions].map((session) => session.abort(new InputError("the source was closed"))));
       await pool.closeIdle();
     },
   };

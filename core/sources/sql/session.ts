@@ -35,7 +35,7 @@ export interface Database {
 }
 
 /** Runs a query, in whatever transaction suits. */
-export type Cursors = (statement: Sql, signal?: AbortSignal) => AsyncIterable<Tuple[]>;
+export type RunQuery = (statement: Sql, signal?: AbortSignal) => AsyncIterable<Tuple[]>;
 
 /** A batch ends at about the first of these that it reaches. */
 export const BATCH_ROWS: number = 2000;
@@ -45,20 +45,20 @@ export function bytesIn(row: Tuple): number {
   return row.reduce<number>((sum, value) => sum + ((value as { length?: number } | null)?.length ?? 8), 0);
 }
 
-export async function allOf(batches: AsyncIterable<Tuple[]>): Promise<Tuple[]> {
+export async function collectRows(batches: AsyncIterable<Tuple[]>): Promise<Tuple[]> {
   const rows: Tuple[] = [];
   for await (const batch of batches) rows.push(...batch);
   return rows;
 }
 
 /** For look-ups in a catalogue, where drivers differ in what they give as numbers. */
-export async function textRows(session: Session, statement: Sql): Promise<string[][]> {
-  const rows = await allOf(session.rows(statement));
+export async function queryText(session: Session, statement: Sql): Promise<string[][]> {
+  const rows = await collectRows(session.rows(statement));
   return rows.map((row) => row.map((value) => String(value ?? "")));
 }
 
 /** Each query in a read-only transaction of its own. */
-export function cursorsOf(database: Database): Cursors {
+export function queriesOn(database: Database): RunQuery {
   return async function* (statement, signal) {
     const session = await database.begin("read", signal);
     try {

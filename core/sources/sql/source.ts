@@ -1,40 +1,40 @@
 import { inFile } from "../../base/errors.ts";
 import { emptyEnvelope, type Envelope } from "../../geometry/envelope.ts";
-import type { CapableSource, NativeQueries, Selection } from "../native.ts";
-import { withinBoxes } from "../row.ts";
+import type { CapableSource, Pushdown, Selection } from "../capabilities.ts";
+import { filterByBoxes } from "../row.ts";
 import type { Feature, FeatureSource, Scan, Schema } from "../source.ts";
 import { aggregateRows } from "./aggregate.ts";
-import { listOf, selectFeatures } from "./select.ts";
-import { allOf, type Cursors } from "./session.ts";
+import { selectFeatures, selectList } from "./select.ts";
+import { collectRows, type RunQuery } from "./session.ts";
 import { envelopeIn } from "./standard.ts";
 import { junction, sql, type Sql } from "./statement.ts";
 import type { Table } from "./table.ts";
 import { conditionOf } from "./where.ts";
 
-export type Identity = Pick<FeatureSource, "name" | "version" | "live" | "schema" | "warnings">;
+export type SourceDescription = Pick<FeatureSource, "name" | "version" | "live" | "schema" | "warnings">;
 
 /** PostGIS's index holds 32-bit floats. */
-const FARTHEST = 1e30;
+const MAX_ORDINATE = 1e30;
 
-export function tableSource(identity: Identity, table: Table, cursors: Cursors): CapableSource {
+export function tableSource(description: SourceDescription, table: Table, runQuery: RunQuery): CapableSource {
   async function* scan(request: Scan): AsyncGenerator<readonly Feature[]> {
     const { filter, env, tolerance, signal, columns = table.fields.map((_, column) => column) } = request;
-    const boxes = request.boxes && boxesToAsk(request, identity.schema);
+    const boxes = request.boxes && boxesToQuery(request, description.schema);
     if (boxes?.length === 0) return;
     try {
-      const near = boxes && table.geometry.meets(boxes, table.srid);
+      const near = boxes && table.geometry.intersectsBoxes(boxes, table.srid);
       const where = junction("AND", [...(near ? [near] : []), conditionOf(filter, table, env).sql]);
-      for await (const features of selectFeatures(table, cursors, { where, columns, tolerance, env, signal })) {
-        yield withinBoxes(features, request);
+      for await (const features of selectFeatures(table, runQuery, { where, columns, tolerance, env, signal })) {
+        yield filterByBoxes(features, request);
       }
     } catch (error) {
-      throw inFile(error, identity.name);
+      throw inFile(error, description.name);
     }
   }
   return {
-    ...identity,
+    ...description,
     keyColumn: table.key.length === 1 ? table.key[0] : -1,
-    native: nativeQueries(table, cursors),
+    pushdown: nativeQueries(table, runQuery),
     parameters: table.parameters,
     checkVariables: (env) => void table.from(env),
     scan,
@@ -42,19 +42,19 @@ export function tableSource(identity: Identity, table: Table, cursors: Cursors):
 }
 
 /** Undefined if the database has no way to tell. */
-export async function extentOf(
+export async function queryExtent(
   { geometry: { extent }, from }: Table,
-  cursors: Cursors,
+  runQuery: RunQuery,
   where: Sql,
   signal?: AbortSignal,
 ): Promise<Envelope | undefined> {
   if (!extent) return undefined;
-  const [row] = await allOf(cursors(sql`SELECT ${listOf(extent)} FROM ${from()} WHERE ${where}`, signal));
+  const [row] = await collectRows(runQuery(sql`SELECT ${selectList(extent)} FROM ${from()} WHERE ${where}`, signal));
   return envelopeIn(row) ?? emptyEnvelope();
 }
 
 /** Each declines unless the database can test the whole filter. */
-function nativeQueries(table: Table, cursors: Cursors): NativeQueries {
+function nativeQueries(table: Table, runQuery: RunQuery): Pushdown {
   function exactly({ filter }: Selection): Sql | undefined {
     const condition = conditionOf(filter, table);
     return condition.isExact ? condition.sql : undefined;
@@ -65,37 +65,37 @@ function nativeQueries(table: Table, cursors: Cursors): NativeQueries {
       // A page of no rows is no SQL in some dialects.
       if (!where || request.limit === 0) return undefined;
       if (!request.order.every(({ column }) => table.fields[column].sortKey)) return undefined;
-      return selectFeatures(table, cursors, { ...request, where });
+      return selectFeatures(table, runQuery, { ...request, where });
     },
     async count(selection) {
       const where = exactly(selection);
       if (!where) return undefined;
-      const [[count]] = await allOf(
-        cursors(sql`SELECT COUNT(*) FROM ${table.from()} WHERE ${where}`, selection.signal),
+      const [[count]] = await collectRows(
+        runQuery(sql`SELECT COUNT(*) FROM ${table.from()} WHERE ${where}`, selection.signal),
       );
       return Number(count);
     },
     async bounds(selection) {
       const where = exactly(selection);
-      return where && extentOf(table, cursors, where, selection.signal);
+      return where && queryExtent(table, runQuery, where, selection.signal);
     },
     async aggregate(request) {
       const where = exactly(request);
-      return where && aggregateRows(table, cursors, where, request);
+      return where && aggregateRows(table, runQuery, where, request);
     },
   };
 }
 
 /** A feature that is wider than `wrapWidth` crosses a multiple of it, so an index finds it by a line there. */
-function boxesToAsk({ boxes = [], wrapWidth }: Scan, { envelope, geometryType }: Schema): Envelope[] {
+function boxesToQuery({ boxes = [], wrapWidth }: Scan, { envelope, geometryType }: Schema): Envelope[] {
   const asked = boxes
     .filter(([west, , east]) => west < Infinity && east > -Infinity)
-    .map((box) => box.map((side) => Math.max(-FARTHEST, Math.min(FARTHEST, side))) as Envelope);
+    .map((box) => box.map((side) => Math.max(-MAX_ORDINATE, Math.min(MAX_ORDINATE, side))) as Envelope);
   if (wrapWidth === undefined || geometryType === "Point" || boxes.length === 0) return asked;
   const [west, , east] = envelope ?? [-wrapWidth, 0, wrapWidth];
   if (east - west <= wrapWidth) return asked;
-  const south = Math.max(-FARTHEST, Math.min(...boxes.map((box) => box[1])));
-  const north = Math.min(FARTHEST, Math.max(...boxes.map((box) => box[3])));
+  const south = Math.max(-MAX_ORDINATE, Math.min(...boxes.map((box) => box[1])));
+  const north = Math.min(MAX_ORDINATE, Math.max(...boxes.map((box) => box[3])));
   // An estimated envelope reaches a little beyond the data.
   const crossed = [-wrapWidth, 0, wrapWidth].filter((x) => x === 0 || (x > west + 5 && x < east - 5));
   return [...asked, ...crossed.map((x): Envelope => [x, south, x, north])];

@@ -6,7 +6,7 @@ import { requireColumn } from "../../filter/names.ts";
 import { simpleParts } from "../../geometry/geometry.ts";
 import { checkOptions } from "../options.ts";
 import { idColumnOf } from "../row.ts";
-import type { Dialect, Field, GeometryField, Layout, TableName } from "./dialect.ts";
+import type { Dialect, Field, GeometryField, TableLayout, TableName } from "./dialect.ts";
 import type { Session } from "./session.ts";
 import { joined, sql, type Sql } from "./statement.ts";
 import { VIEW_PARAMETERS, viewOf, type ViewParameter } from "./view.ts";
@@ -88,7 +88,7 @@ export async function findTable(
     parameters: Object.keys(options.parameters ?? {}).map((parameter) => parameter.toLowerCase()),
     fields,
     geometry,
-    ...(await coordinatesOf(session, from(), geometry, sampleRows)),
+    ...(await sampleCoordinates(session, from(), geometry, sampleRows)),
     key,
     rowId,
     readOnly: name ? (layout.readOnly ?? keyless) : "it is a query",
@@ -119,7 +119,7 @@ function chooseTable(tables: readonly TableName[], wanted: string | undefined): 
   throw new InputError(`there is no table "${wanted}" with a geometry column${hint}`, { fault: "missing" });
 }
 
-function chooseGeometry({ geometries }: Layout, wanted: string | undefined): GeometryField {
+function chooseGeometry({ geometries }: TableLayout, wanted: string | undefined): GeometryField {
   if (geometries.length === 0) throw new InputError("has no geometry column");
   if (wanted === undefined) return geometries[0];
   const found =
@@ -131,7 +131,7 @@ function chooseGeometry({ geometries }: Layout, wanted: string | undefined): Geo
   );
 }
 
-async function coordinatesOf(
+async function sampleCoordinates(
   session: Session,
   from: Sql,
   field: GeometryField,

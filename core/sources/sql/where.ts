@@ -1,7 +1,7 @@
 import { toExactNumber, toGeometry } from "../../filter/coerce.ts";
 import { isNumericColumn } from "../../filter/compare.ts";
-import { compileExpression, compileFilter, isPlainGeometry, NO_SUBJECT } from "../../filter/compile.ts";
-import { idsMeant, MIRRORED } from "../../filter/conditions.ts";
+import { compileExpression, compileFilter, isDefaultGeometry, NO_FEATURE } from "../../filter/compile.ts";
+import { idsToMatch, MIRRORED } from "../../filter/conditions.ts";
 import type { Expression, Node, Scope, Value } from "../../filter/expression.ts";
 import { isConstant } from "../../filter/inspect.ts";
 import { columnOf } from "../../filter/names.ts";
@@ -30,7 +30,7 @@ export function conditionOf(filter: Expression | undefined, table: Table, env?: 
 }
 
 function translate(node: Expression, context: Context): Condition | undefined {
-  if (isConstant(node)) return compileFilter(node, context)(NO_SUBJECT) ? ALL : NONE;
+  if (isConstant(node)) return compileFilter(node, context)(NO_FEATURE) ? ALL : NONE;
   const { dialect } = context.table;
   switch (node.kind) {
     case "and":
@@ -55,11 +55,11 @@ function translate(node: Expression, context: Context): Condition | undefined {
       return field && matching(field, node.pattern, node.matchCase, dialect);
     }
     case "id":
-      return identified(node, context.table);
+      return idCondition(node, context.table);
     case "spatial":
-      return near(node, context);
+      return spatialCondition(node, context);
     case "temporal":
-      return during(node, context);
+      return temporalCondition(node, context);
     default:
       return undefined;
   }
@@ -113,29 +113,35 @@ function comparison(node: Node<"compare">, context: Context): Condition | undefi
   return ordered(field, operator, constant, dialect);
 }
 
-function identified(node: Node<"id">, { key, fields, dialect }: Table): Condition | undefined {
+function idCondition(node: Node<"id">, { key, fields, dialect }: Table): Condition | undefined {
   if (key.length !== 1) return undefined;
   const field = fields[key[0]];
   const isNumeric = isNumericColumn(field.type);
   if (!isNumeric && field.type !== "string") return undefined;
   // Ids are compared as text: "07" is not the feature 7.
-  const ids = [...idsMeant(node)].filter((id) => !isNumeric || toExactNumber(id)?.toString() === id);
+  const ids = [...idsToMatch(node)].filter((id) => !isNumeric || toExactNumber(id)?.toString() === id);
   return ids.length === 0 ? NONE : equalToAny(field, ids, dialect);
 }
 
 /** The index tests envelopes. Geometries are tested on the stream, since servers differ on invalid and curved ones. */
-function near({ relation, left, right, distance = 0 }: Node<"spatial">, context: Context): Condition | undefined {
+function spatialCondition(
+  { relation, left, right, distance = 0 }: Node<"spatial">,
+  context: Context,
+): Condition | undefined {
   const [own, other] = isConstant(left) ? [right, left] : [left, right];
-  const isOwn = isPlainGeometry(own, context) || (own.kind === "call" && own.name.toLowerCase() === "geometry");
+  const isOwn = isDefaultGeometry(own, context) || (own.kind === "call" && own.name.toLowerCase() === "geometry");
   if (relation === "disjoint" || relation === "beyond" || !isOwn || !isConstant(other)) return undefined;
   const geometry = toGeometry(valueOf(other, context));
   const box = geometry && growEnvelope(envelopeOf(geometry), Math.max(0, distance));
   if (!box || isEmptyEnvelope(box) || !box.every(Number.isFinite)) return undefined;
-  const meets = context.table.geometry.meets([box], context.table.srid);
+  const meets = context.table.geometry.intersectsBoxes([box], context.table.srid);
   return meets && { sql: meets, isExact: false };
 }
 
-function during({ relation, operand, begin, end = begin }: Node<"temporal">, context: Context): Condition | undefined {
+function temporalCondition(
+  { relation, operand, begin, end = begin }: Node<"temporal">,
+  context: Context,
+): Condition | undefined {
   if (fieldOf(operand, context)?.type !== "datetime") return undefined;
   const side = { kind: "compare", left: operand, matchCase: true } as const;
   if (relation === "before") return comparison({ ...side, operator: "<=", right: begin }, context);
@@ -148,5 +154,5 @@ function fieldOf(expression: Expression, context: Context): Field | undefined {
 }
 
 function valueOf(constant: Expression, scope: Scope): Value {
-  return constant.kind === "literal" ? constant.value : compileExpression(constant, scope)(NO_SUBJECT);
+  return constant.kind === "literal" ? constant.value : compileExpression(constant, scope)(NO_FEATURE);
 }

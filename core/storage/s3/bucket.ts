@@ -4,11 +4,11 @@ import { InputError, messageOf } from "../../base/errors.ts";
 import { isSafeKey } from "../keys.ts";
 import {
   VersionConflict,
-  type Described,
-  type Entry,
   type ListOptions,
+  type ObjectEntry,
+  type ObjectInfo,
   type ReadOptions,
-  type Stored,
+  type StoredObject,
   type WriteOptions,
 } from "../storage.ts";
 import { connect } from "./connect.ts";
@@ -34,12 +34,12 @@ export class BucketClient {
     this.#requests = connect(name, endpoint);
   }
 
-  async stat(key: string): Promise<Described | undefined> {
+  async stat(key: string): Promise<ObjectInfo | undefined> {
     const answer = await this.#head(key);
     return answer && describe(key, answer);
   }
 
-  async read(key: string, { range, version, signal }: ReadOptions): Promise<Stored | undefined> {
+  async read(key: string, { range, version, signal }: ReadOptions): Promise<StoredObject | undefined> {
     if (range && range.end <= range.start) return this.#readNothing(key, version);
     const Range = range && `bytes=${range.start}-${Number.isFinite(range.end) ? range.end - 1 : ""}`;
     const request = { Bucket: this.#name, Key: key, Range, IfMatch: etagOf(version) };
@@ -72,7 +72,7 @@ export class BucketClient {
     }
   }
 
-  async *list(prefix: string, { shallow, after }: ListOptions): AsyncIterable<Entry> {
+  async *list(prefix: string, { shallow, after }: ListOptions): AsyncIterable<ObjectEntry> {
     let ContinuationToken: string | undefined;
     do {
       const request = {
@@ -103,7 +103,7 @@ export class BucketClient {
   }
 
   /** HTTP has no empty range, and refuses one that starts past the end. */
-  async #readNothing(key: string, version: string | undefined): Promise<Stored | undefined> {
+  async #readNothing(key: string, version: string | undefined): Promise<StoredObject | undefined> {
     const object = await this.stat(key);
     if (version !== undefined && object?.version !== version) throw new VersionConflict(key);
     return object && { ...object, bytes: new Uint8Array() };

@@ -1,7 +1,7 @@
 import * as http from "node:http";
 import { createKeepAliveAgent } from "./agent.ts";
-import { failureOf, headOf, METADATA_PREFIX, pageOf } from "./answers.ts";
 import { SILENCE_MS, usesPathStyle, type Requests } from "./requests.ts";
+import { failureOf, headOf, METADATA_PREFIX, pageOf } from "./responses.ts";
 import { escapeUri, signedHeaders, type Account } from "./signature.ts";
 
 type Fields = Readonly<Record<string, string | undefined>>;

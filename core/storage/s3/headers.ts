@@ -1,7 +1,7 @@
-import type { Described } from "../storage.ts";
+import type { ObjectInfo } from "../storage.ts";
 import type { Head } from "./requests.ts";
 
-type Metadata = Described["metadata"];
+type Metadata = ObjectInfo["metadata"];
 
 /** Names one write in the object's metadata, so that a writer whose answer was lost can tell that it succeeded. */
 export const WRITE_ID = "tilepress-write";
@@ -15,7 +15,7 @@ export function etagOf(version: string | null | undefined): string | undefined {
   return typeof version === "string" ? `"${version}"` : undefined;
 }
 
-export function describe(key: string, answer: Head): Described {
+export function describe(key: string, answer: Head): ObjectInfo {
   const total = answer.ContentRange?.split("/")[1];
   const metadata = Object.entries(answer.Metadata ?? {}).filter(([name]) => name !== WRITE_ID);
   return {

@@ -1,15 +1,15 @@
 import { suggestion } from "../../base/suggestion.ts";
 import { toBoolean, toNumber } from "../../filter/coerce.ts";
-import { compileText, NO_SUBJECT } from "../../filter/compile.ts";
+import { compileText, NO_FEATURE } from "../../filter/compile.ts";
 import type { SortKey } from "../../filter/expression.ts";
 import { isConstant } from "../../filter/inspect.ts";
 import { BLEND_MODES, type Composite, type FeatureTypeStyle, type Inclusion, type VendorOptions } from "../model.ts";
-import { checkForm } from "./parameters.ts";
-import { present, type Element } from "./reader.ts";
-import { formOfOption, VENDOR_OPTIONS } from "./vendor-options.ts";
+import { omitUndefined, type SldElement } from "./element.ts";
+import { formatOfOption, VENDOR_OPTIONS } from "./known-options.ts";
+import { checkFormat } from "./parameters.ts";
 
 /** The `VendorOption`s of an element. Those that are not known in this place are warned of. */
-export function readOptions(parent: Element, place: keyof typeof VENDOR_OPTIONS): Map<string, string> {
+export function readOptions(parent: SldElement, place: keyof typeof VENDOR_OPTIONS): Map<string, string> {
   const known: readonly string[] = VENDOR_OPTIONS[place];
   const options = new Map<string, string>();
   for (const option of parent.all("VendorOption")) {
@@ -19,17 +19,17 @@ export function readOptions(parent: Element, place: keyof typeof VENDOR_OPTIONS)
       const hint = suggestion(name, known);
       option.warn(`the vendor option "${name}" is not supported in <${parent.xml.name}>, and is ignored${hint}`);
     }
-    if (value) checkForm(option, value, formOfOption(name), `the vendor option "${name}"`);
+    if (value) checkFormat(option, value, formatOfOption(name), `the vendor option "${name}"`);
     if (value && !isConstant(value)) option.warn(`the vendor option "${name}" cannot depend on a feature`);
     else
-      options.set(name.toLowerCase(), compileText(value, { columns: [] }, "")(NO_SUBJECT).replace(/\s+/g, " ").trim());
+      options.set(name.toLowerCase(), compileText(value, { columns: [] }, "")(NO_FEATURE).replace(/\s+/g, " ").trim());
   }
   return options;
 }
 
-export function readFeatureTypeOptions(element: Element): Omit<FeatureTypeStyle, "rules"> {
+export function readFeatureTypeOptions(element: SldElement): Omit<FeatureTypeStyle, "rules"> {
   const options = readOptions(element, "featureTypeStyle");
-  return present({
+  return omitUndefined({
     line: element.xml.line,
     firstMatchOnly: options.get("ruleevaluation")?.toLowerCase() === "first" || undefined,
     sortBy: sortKeysOf(options, element),
@@ -41,7 +41,7 @@ export function readFeatureTypeOptions(element: Element): Omit<FeatureTypeStyle,
 }
 
 /** `multiply`, `multiply, 0.5`, or an opacity alone. */
-export function compositeOf(options: VendorOptions, element: Element): Composite | undefined {
+export function compositeOf(options: VendorOptions, element: SldElement): Composite | undefined {
   const written = options.get("composite");
   if (!written) return undefined;
   const words = written.toLowerCase().split(/[ ,]+/);
@@ -54,7 +54,7 @@ export function compositeOf(options: VendorOptions, element: Element): Composite
   return undefined;
 }
 
-export function inclusionOf(options: VendorOptions, element: Element): Inclusion | undefined {
+export function inclusionOf(options: VendorOptions, element: SldElement): Inclusion | undefined {
   const written = options.get("inclusion");
   if (written === undefined) return undefined;
   const inclusions = ["normal", "mapOnly", "legendOnly"] as const;
@@ -64,7 +64,7 @@ export function inclusionOf(options: VendorOptions, element: Element): Inclusion
 }
 
 /** `height D, name`. */
-function sortKeysOf(options: VendorOptions, element: Element): SortKey[] | undefined {
+function sortKeysOf(options: VendorOptions, element: SldElement): SortKey[] | undefined {
   const written = options.get("sortby");
   if (!written) return undefined;
   return written.split(",").map((key) => {

@@ -2,8 +2,8 @@ import { textOf } from "../../base/xml.ts";
 import { concatenation, literal, type Expression } from "../../filter/expression.ts";
 import { mapExpression } from "../../filter/inspect.ts";
 import type { ExternalGraphic, Fill, Graphic, Mark, Stroke } from "../model.ts";
+import { omitUndefined, type SldElement } from "./element.ts";
 import { readNumber, readPair, readParameters } from "./parameters.ts";
-import { present, type Element } from "./reader.ts";
 
 const FILL = { fill: "colour", "fill-opacity": "number", opacity: "number" } as const;
 const STROKE = {
@@ -18,21 +18,21 @@ const STROKE = {
   width: "number",
 } as const;
 
-export function readFill(fill: Element | undefined): Fill | undefined {
+export function readFill(fill: SldElement | undefined): Fill | undefined {
   if (!fill) return undefined;
   const parameters = readParameters(fill, FILL);
-  return present({
+  return omitUndefined({
     colour: parameters.fill?.at(-1),
     opacity: (parameters["fill-opacity"] ?? parameters.opacity)?.at(-1),
     graphic: readGraphicIn(fill.child("GraphicFill")),
   });
 }
 
-export function readStroke(stroke: Element | undefined): Stroke | undefined {
+export function readStroke(stroke: SldElement | undefined): Stroke | undefined {
   if (!stroke) return undefined;
   const parameters = readParameters(stroke, STROKE);
   const repeated = stroke.child("GraphicStroke");
-  return present({
+  return omitUndefined({
     colour: parameters.stroke?.at(-1),
     opacity: (parameters["stroke-opacity"] ?? parameters.opacity)?.at(-1),
     width: (parameters["stroke-width"] ?? parameters.width)?.at(-1),
@@ -48,11 +48,11 @@ export function readStroke(stroke: Element | undefined): Stroke | undefined {
 }
 
 /** The `Graphic` that an element holds. */
-export function readGraphicIn(parent: Element | undefined): Graphic | undefined {
+export function readGraphicIn(parent: SldElement | undefined): Graphic | undefined {
   const graphic = parent?.child("Graphic");
   if (!graphic) return undefined;
   const symbols = graphic.all("Mark", "ExternalGraphic");
-  return present({
+  return omitUndefined({
     symbols: symbols.map((symbol) => (symbol.xml.key === "mark" ? readMark(symbol) : readExternalGraphic(symbol))),
     opacity: readNumber(graphic, "Opacity"),
     size: readNumber(graphic, "Size"),
@@ -62,8 +62,8 @@ export function readGraphicIn(parent: Element | undefined): Graphic | undefined 
   });
 }
 
-function readMark(mark: Element): Mark {
-  return present({
+function readMark(mark: SldElement): Mark {
+  return omitUndefined({
     kind: "mark",
     line: mark.xml.line,
     name: wellKnownName(mark) ?? externalMarkName(mark),
@@ -72,7 +72,7 @@ function readMark(mark: Element): Mark {
   });
 }
 
-function wellKnownName(mark: Element): Expression | undefined {
+function wellKnownName(mark: SldElement): Expression | undefined {
   const name = mark.child("WellKnownName");
   const written = name?.expression();
   if (!name || !written) return undefined;
@@ -82,7 +82,7 @@ function wellKnownName(mark: Element): Expression | undefined {
 }
 
 /** SE names a mark by a font and a character in it, or by a file. */
-function externalMarkName(mark: Element): Expression | undefined {
+function externalMarkName(mark: SldElement): Expression | undefined {
   const href = mark.child("OnlineResource")?.attribute("href");
   const inline = mark.text("InlineContent");
   const format = mark.text("Format");
@@ -96,13 +96,13 @@ function externalMarkName(mark: Element): Expression | undefined {
   return concatenation([mark.template(font), literal(`#0x${Number(index).toString(16)}`)]);
 }
 
-function readExternalGraphic(graphic: Element): ExternalGraphic {
+function readExternalGraphic(graphic: SldElement): ExternalGraphic {
   const format = graphic.text("Format");
   const inline = graphic.child("InlineContent");
   const href = graphic.child("OnlineResource")?.attribute("href");
   if (!inline && href === undefined)
     throw graphic.invalid("needs an <OnlineResource> with an href, or <InlineContent>");
-  return present({
+  return omitUndefined({
     kind: "external",
     line: graphic.xml.line,
     href: inline ? literal(dataUrl(inline, format)) : graphic.template(href!),
@@ -110,7 +110,7 @@ function readExternalGraphic(graphic: Element): ExternalGraphic {
   });
 }
 
-function dataUrl(inline: Element, format: string = "image/png"): string {
+function dataUrl(inline: SldElement, format: string = "image/png"): string {
   const isXml = inline.attribute("encoding") === "xml";
   const text = isXml ? inline.markup() : textOf(inline.xml);
   if (text.startsWith("data:")) return text;

@@ -3,60 +3,62 @@ import { parseColour } from "../../filter/colour.ts";
 import type { Expression } from "../../filter/expression.ts";
 import { possibleValues } from "../../filter/inspect.ts";
 import type { Pair } from "../model.ts";
-import { present, type Element } from "./reader.ts";
+import { omitUndefined, type SldElement } from "./element.ts";
 
 /** What a value must look like. */
-export type Form = "colour" | "number" | "dashes" | "directions" | "text" | readonly string[];
+export type ValueFormat = "colour" | "number" | "dashes" | "directions" | "text" | readonly string[];
 
 const LISTS: Partial<Record<string, string>> = { dashes: "a list of lengths", directions: "a list such as N, NE, E" };
 const NUMBER = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)? ?(px|m|ft)?$/i;
 
 /** The `CssParameter`s or `SvgParameter`s of an element, each with all the values that it is given. */
 export function readParameters<Name extends string>(
-  parent: Element,
-  forms: Readonly<Record<Name, Form>>,
+  parent: SldElement,
+  formats: Readonly<Record<Name, ValueFormat>>,
 ): Partial<Record<Name, Expression[]>> {
   const parameters: Partial<Record<Name, Expression[]>> = {};
   for (const parameter of parent.all("CssParameter", "SvgParameter")) {
     const name = (parameter.attribute("name") ?? "").toLowerCase() as Name;
-    if (Object.hasOwn(forms, name)) {
-      const value = readValue(parameter, forms[name], name);
+    if (Object.hasOwn(formats, name)) {
+      const value = readValue(parameter, formats[name], name);
       if (value) (parameters[name] ??= []).push(value);
     } else {
-      const hint = suggestion(name, Object.keys(forms));
+      const hint = suggestion(name, Object.keys(formats));
       parameter.ignore(`the parameter "${name}" is not supported in <${parent.xml.name}>, and is ignored${hint}`);
     }
   }
   return parameters;
 }
 
-export function readNumber(parent: Element, name: string): Expression | undefined {
+export function readNumber(parent: SldElement, name: string): Expression | undefined {
   const child = parent.child(name);
   return child && readValue(child, "number", `<${name}>`);
 }
 
-export function readPair(parent: Element, name: "AnchorPoint" | "Displacement"): Pair | undefined {
+export function readPair(parent: SldElement, name: "AnchorPoint" | "Displacement"): Pair | undefined {
   const pair = parent.child(name);
-  return pair && present({ x: readNumber(pair, `${name}X`), y: readNumber(pair, `${name}Y`) });
+  return pair && omitUndefined({ x: readNumber(pair, `${name}X`), y: readNumber(pair, `${name}Y`) });
 }
 
-function readValue(element: Element, form: Form, name: string): Expression | undefined {
-  const expression = element.expression(form === "dashes" ? "collapse" : "trim");
-  if (expression) checkForm(element, expression, form, name);
+function readValue(element: SldElement, format: ValueFormat, name: string): Expression | undefined {
+  const expression = element.expression(format === "dashes" ? "collapse" : "trim");
+  if (expression) checkFormat(element, expression, format, name);
   return expression;
 }
 
 /** Warns of each value that an expression is known to give, and that cannot be used. */
-export function checkForm(element: Element, expression: Expression, form: Form, name: string): void {
+export function checkFormat(element: SldElement, expression: Expression, format: ValueFormat, name: string): void {
   for (const value of possibleValues(expression) ?? []) {
-    if (typeof value !== "string" || fits(value.trim(), form)) continue;
-    const wanted = typeof form === "string" ? (LISTS[form] ?? `a ${form}`) : form.join(", ");
-    element.warn(`${name} must be ${typeof form === "string" ? "" : "one of "}${wanted}, not "${value.slice(0, 60)}"`);
+    if (typeof value !== "string" || fits(value.trim(), format)) continue;
+    const wanted = typeof format === "string" ? (LISTS[format] ?? `a ${format}`) : format.join(", ");
+    element.warn(
+      `${name} must be ${typeof format === "string" ? "" : "one of "}${wanted}, not "${value.slice(0, 60)}"`,
+    );
   }
 }
 
-function fits(text: string, form: Form): boolean {
-  switch (form) {
+function fits(text: string, format: ValueFormat): boolean {
+  switch (format) {
     case "text":
       return true;
     case "colour":
@@ -68,6 +70,6 @@ function fits(text: string, form: Form): boolean {
     case "directions":
       return text.split(/[\s,]+/).every((word) => /^[NS]?[EW]?$/i.test(word));
     default:
-      return form.includes(text.toLowerCase());
+      return format.includes(text.toLowerCase());
   }
 }

@@ -1,10 +1,10 @@
 import { suggestion } from "../../base/suggestion.ts";
 import type { Font, Symbolizer, TextSymbolizer, Unit } from "../model.ts";
+import { omitUndefined, type SldElement } from "./element.ts";
 import { compositeOf, inclusionOf, readOptions } from "./options.ts";
 import { readFill, readGraphicIn, readStroke } from "./paint.ts";
 import { readNumber, readPair, readParameters } from "./parameters.ts";
 import { readRaster } from "./raster.ts";
-import { present, type Element } from "./reader.ts";
 
 const KINDS = ["point", "line", "polygon", "text", "raster"] as const;
 const UNITS = new Map<string, Unit>([
@@ -20,14 +20,14 @@ const FONT = {
   "font-weight": "text",
 } as const;
 
-export function readSymbolizers(rule: Element): Symbolizer[] {
+export function readSymbolizers(rule: SldElement): Symbolizer[] {
   return rule.all(...KINDS.map((kind) => `${kind}Symbolizer`)).map(readSymbolizer);
 }
 
-function readSymbolizer(element: Element): Symbolizer {
+function readSymbolizer(element: SldElement): Symbolizer {
   const kind = KINDS.find((known) => element.xml.key.startsWith(known))!;
   const options = readOptions(element, kind);
-  const base = present({
+  const base = omitUndefined({
     line: element.xml.line,
     geometry: element.child("Geometry")?.expression(),
     unit: unitOf(element),
@@ -40,10 +40,10 @@ function readSymbolizer(element: Element): Symbolizer {
       return { ...base, kind, graphic: readGraphicIn(element) ?? { symbols: [] } };
     case "line": {
       const stroke = readStroke(element.child("Stroke"));
-      return present({ ...base, kind, stroke, perpendicularOffset: readNumber(element, "PerpendicularOffset") });
+      return omitUndefined({ ...base, kind, stroke, perpendicularOffset: readNumber(element, "PerpendicularOffset") });
     }
     case "polygon":
-      return present({
+      return omitUndefined({
         ...base,
         kind,
         fill: readFill(element.child("Fill")),
@@ -58,29 +58,29 @@ function readSymbolizer(element: Element): Symbolizer {
   }
 }
 
-function unitOf(element: Element): Unit {
+function unitOf(element: SldElement): Unit {
   const name = (element.attribute("uom") || "pixel").split("/").at(-1)!.toLowerCase();
   const unit = UNITS.get(name);
   if (!unit) element.warn(`the unit "${name}" is not known, so pixels are used${suggestion(name, UNITS.keys())}`);
   return unit ?? "pixel";
 }
 
-function readText(element: Element): Omit<TextSymbolizer, "kind" | "unit" | "options"> {
+function readText(element: SldElement): Omit<TextSymbolizer, "kind" | "unit" | "options"> {
   const halo = element.child("Halo");
-  return present({
+  return omitUndefined({
     label: element.child("Label")?.expression("collapse"),
     fonts: element.all("Font").map(readFont),
     placement: readPlacement(element.child("LabelPlacement")),
-    halo: halo && present({ radius: readNumber(halo, "Radius"), fill: readFill(halo.child("Fill")) }),
+    halo: halo && omitUndefined({ radius: readNumber(halo, "Radius"), fill: readFill(halo.child("Fill")) }),
     fill: readFill(element.child("Fill")),
     shield: readGraphicIn(element),
     priority: readNumber(element, "Priority"),
   });
 }
 
-function readFont(font: Element): Font {
+function readFont(font: SldElement): Font {
   const parameters = readParameters(font, FONT);
-  return present({
+  return omitUndefined({
     line: font.xml.line,
     families: parameters["font-family"] ?? [],
     size: parameters["font-size"]?.at(-1),
@@ -89,11 +89,11 @@ function readFont(font: Element): Font {
   });
 }
 
-function readPlacement(parent: Element | undefined): TextSymbolizer["placement"] {
+function readPlacement(parent: SldElement | undefined): TextSymbolizer["placement"] {
   const placement = parent?.child("PointPlacement", "LinePlacement");
   if (!placement) return undefined;
   if (placement.xml.key === "pointplacement") {
-    return present({
+    return omitUndefined({
       kind: "point",
       anchor: readPair(placement, "AnchorPoint"),
       displacement: readPair(placement, "Displacement"),
@@ -102,7 +102,7 @@ function readPlacement(parent: Element | undefined): TextSymbolizer["placement"]
   }
   // It allows a label to follow a simplified line, and QGIS always writes it. Labels do that anyway.
   placement.child("GeneralizeLine");
-  return present({
+  return omitUndefined({
     kind: "line",
     perpendicularOffset: readNumber(placement, "PerpendicularOffset"),
     isRepeated: placement.flag("IsRepeated"),

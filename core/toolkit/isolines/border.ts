@@ -1,7 +1,7 @@
 import { isClosedRun } from "../../geometry/validity.ts";
 import { cutAt, type Noded } from "../planar/noding.ts";
-import { hasLength, pointKey, spliced, type Run } from "../planar/runs.ts";
-import type { Place, SegmentIndex } from "../planar/segment-index.ts";
+import { concatenate, hasLength, pointKey, type Run } from "../planar/runs.ts";
+import type { RunLocation, SegmentIndex } from "../planar/segment-index.ts";
 
 /** A whole line of one value. `level` counts the values from the lowest. */
 export interface Isoline {
@@ -10,23 +10,23 @@ export interface Isoline {
 }
 
 /** Moves the ends that are within the tolerance onto the border, which is cut there so that it meets them exactly. */
-export function tieToBorder(
+export function snapToBorder(
   isolines: readonly Isoline[],
   border: SegmentIndex,
   tolerance: number,
 ): { isolines: Isoline[]; borderRuns: Run[] } {
-  const ties: Place[] = [];
-  function tied(x: number, y: number): number[] {
-    const foot = border.nearest(x, y, tolerance);
-    if (foot) ties.push(foot);
-    return foot ? [foot.x, foot.y] : [x, y];
+  const snaps: RunLocation[] = [];
+  function snap(x: number, y: number): number[] {
+    const nearestPoint = border.nearest(x, y, tolerance);
+    if (nearestPoint) snaps.push(nearestPoint);
+    return nearestPoint ? [nearestPoint.x, nearestPoint.y] : [x, y];
   }
   const moved = isolines.map(({ xy, level }) => {
     if (isClosedRun(xy)) return { xy, level };
     const last = xy.length - 2;
-    return { xy: spliced([tied(xy[0], xy[1]), xy.subarray(2, last), tied(xy[last], xy[last + 1])]), level };
+    return { xy: concatenate([snap(xy[0], xy[1]), xy.subarray(2, last), snap(xy[last], xy[last + 1])]), level };
   });
-  return { isolines: moved.filter(({ xy }) => hasLength(xy)), borderRuns: cutAt(border.runs, ties).flat() };
+  return { isolines: moved.filter(({ xy }) => hasLength(xy)), borderRuns: cutAt(border.runs, snaps).flat() };
 }
 
 /**

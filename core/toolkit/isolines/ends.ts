@@ -2,7 +2,7 @@ import Flatbush from "flatbush";
 import type { Run } from "../planar/runs.ts";
 
 /** Enough for any real joint, and it keeps a tolerance that is far too large from pairing everything. */
-const MOST_NEIGHBOURS = 12;
+const MAX_NEIGHBOURS = 12;
 
 export function otherEnd(end: number): number {
   return end ^ 1;
@@ -13,7 +13,7 @@ export function lineOf(end: number): number {
 }
 
 /** The ends of open lines. Line n starts at end 2n, and stops at end 2n + 1. */
-export class Ends {
+export class LineEnds {
   readonly lines: readonly Run[];
   readonly count: number;
   private readonly tree: Flatbush | undefined;
@@ -35,8 +35,8 @@ export class Ends {
   }
 
   /** The other ends within reach, from the nearest. */
-  near(end: number, reach: number): number[] {
-    const found = this.tree?.neighbors(...this.position(end), MOST_NEIGHBOURS + 1, reach) ?? [];
+  near(end: number, maxDistance: number): number[] {
+    const found = this.tree?.neighbors(...this.position(end), MAX_NEIGHBOURS + 1, maxDistance) ?? [];
     return found.filter((other) => other !== end);
   }
 

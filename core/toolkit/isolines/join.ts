@@ -1,28 +1,28 @@
-import { Partition } from "../../geometry/partition.ts";
-import { gapTo, type Segment } from "../../geometry/relate/segments.ts";
+import { distanceToSegment, type Segment } from "../../geometry/relate/segments.ts";
+import { UnionFind } from "../../geometry/union-find.ts";
 import { isClosedRun } from "../../geometry/validity.ts";
-import { hasLength, reversed, runLength, spliced, type Run } from "../planar/runs.ts";
+import { concatenate, hasLength, reverseRun, runLength, type Run } from "../planar/runs.ts";
 import type { SegmentIndex } from "../planar/segment-index.ts";
-import { Ends, lineOf, otherEnd } from "./ends.ts";
+import { LineEnds, lineOf, otherEnd } from "./ends.ts";
 
 /** For each end the one that it is joined to, or `LOOSE`. */
-type Mates = Int32Array;
+type Partners = Int32Array;
 
 const LOOSE = -1;
 /** A line of fewer tolerances than this is more likely a link in a longer one than a ring. */
-const SHORT_RING = 4;
+const MIN_RING_TOLERANCES = 4;
 
 /** Joins the ends that are alone together, to within `rounding`. There is no doubt about those. */
 export function joinTouching(lines: readonly Run[], rounding: number): Run[] {
-  const ends = new Ends(lines.filter((line) => !isClosedRun(line)));
-  const mates = new Int32Array(ends.count).fill(LOOSE);
+  const ends = new LineEnds(lines.filter((line) => !isClosedRun(line)));
+  const partners = new Int32Array(ends.count).fill(LOOSE);
   for (let end = 0; end < ends.count; end++) {
-    if (mates[end] !== LOOSE) continue;
+    if (partners[end] !== LOOSE) continue;
     const near = ends.near(end, rounding);
-    if (near.length === 1 && mates[near[0]] === LOOSE && !doubleBack(ends, end, near[0], rounding))
-      pair(mates, end, near[0]);
+    if (near.length === 1 && partners[near[0]] === LOOSE && !doubleBack(ends, end, near[0], rounding))
+      pair(partners, end, near[0]);
   }
-  return lines.filter(isClosedRun).concat(chainsOf(ends, mates, rounding));
+  return lines.filter(isClosedRun).concat(chainsOf(ends, partners, rounding));
 }
 
 /** Joins ends within the tolerance, the nearest first, at the point between them. */
@@ -32,7 +32,7 @@ export function joinNear(
   border: SegmentIndex,
   mayDoubleBack: boolean = false,
 ): Run[] {
-  const ends = new Ends(lines.filter((line) => !isClosedRun(line)));
+  const ends = new LineEnds(lines.filter((line) => !isClosedRun(line)));
   const toBorder = Float64Array.from(
     { length: ends.count },
     (_, end) => border.nearest(...ends.position(end), tolerance)?.distance ?? Infinity,
@@ -42,13 +42,13 @@ export function joinNear(
     ends.gap(end, other) <= 2 * (toBorder[end] + toBorder[other]) &&
     (mayDoubleBack || !doubleBack(ends, end, other, tolerance));
   const choices = Array.from(toBorder, (_, end) => ends.near(end, tolerance).filter((other) => mayJoin(end, other)));
-  const mates = pairNearest(ends, choices, tolerance);
-  rescueStranded(mates, choices, (end) => toBorder[end] <= tolerance);
-  return lines.filter(isClosedRun).concat(chainsOf(ends, mates, tolerance));
+  const partners = pairNearest(ends, choices, tolerance);
+  rematchUnpaired(partners, choices, (end) => toBorder[end] <= tolerance);
+  return lines.filter(isClosedRun).concat(chainsOf(ends, partners, tolerance));
 }
 
 /** Lines that set out the same way are likely copies of one another, rather than a bend so sharp. */
-function doubleBack(ends: Ends, end: number, other: number, tolerance: number): boolean {
+function doubleBack(ends: LineEnds, end: number, other: number, tolerance: number): boolean {
   if (lineOf(end) === lineOf(other)) return false;
   if (ends.gap(end, other, 1) === 0) return true;
   const [first, second] = [end, other].map((each) => {
@@ -56,70 +56,70 @@ function doubleBack(ends: Ends, end: number, other: number, tolerance: number): 
     return { x0, y0, x1, y1, dimension: 1 };
   });
   const runsAlong = ({ x0, y0, x1, y1 }: Segment, guide: Segment): boolean =>
-    Math.hypot(x1 - x0, y1 - y0) > 2 * tolerance && gapTo(guide, x1, y1) <= tolerance;
+    Math.hypot(x1 - x0, y1 - y0) > 2 * tolerance && distanceToSegment(guide, x1, y1) <= tolerance;
   return runsAlong(first, second) || runsAlong(second, first);
 }
 
-function pair(mates: Mates, end: number, other: number): void {
-  mates[end] = other;
-  mates[other] = end;
+function pair(partners: Partners, end: number, other: number): void {
+  partners[end] = other;
+  partners[other] = end;
 }
 
-function pairNearest(ends: Ends, choices: readonly number[][], tolerance: number): Mates {
-  const mates = new Int32Array(ends.count).fill(LOOSE);
-  const joints = choices
+function pairNearest(ends: LineEnds, choices: readonly number[][], tolerance: number): Partners {
+  const partners = new Int32Array(ends.count).fill(LOOSE);
+  const pairs = choices
     .flatMap((others, end) => others.map((other) => ({ end, other, gap: ends.gap(end, other) })))
     .sort((a, b) => a.gap - b.gap);
-  const chains = new Partition(ends.lines.length);
+  const chains = new UnionFind(ends.lines.length);
   const lengths = ends.lines.map(runLength);
-  for (const shortestRing of [SHORT_RING * tolerance, 0]) {
-    for (const { end, other } of joints) {
-      if (mates[end] !== LOOSE || mates[other] !== LOOSE) continue;
-      const [chain, otherChain] = [chains.rootOf(lineOf(end)), chains.rootOf(lineOf(other))];
-      if (chains.merge(chain, otherChain)) lengths[chain] += lengths[otherChain];
+  for (const shortestRing of [MIN_RING_TOLERANCES * tolerance, 0]) {
+    for (const { end, other } of pairs) {
+      if (partners[end] !== LOOSE || partners[other] !== LOOSE) continue;
+      const [chain, otherChain] = [chains.find(lineOf(end)), chains.find(lineOf(other))];
+      if (chains.union(chain, otherChain)) lengths[chain] += lengths[otherChain];
       else if (lengths[chain] < shortestRing) continue;
-      pair(mates, end, other);
+      pair(partners, end, other);
     }
   }
-  return mates;
+  return partners;
 }
 
 /** An end takes the mate of another, if that one has a second choice or the border to go to. */
-function rescueStranded(mates: Mates, choices: readonly number[][], isAtBorder: (end: number) => boolean): void {
+function rematchUnpaired(partners: Partners, choices: readonly number[][], isAtBorder: (end: number) => boolean): void {
   for (const [end, others] of choices.entries()) {
     for (const other of others) {
-      if (mates[end] !== LOOSE || isAtBorder(end)) break;
-      const rival = mates[other];
-      if (rival !== LOOSE) {
-        const second = choices[rival].find((choice) => choice !== end && mates[choice] === LOOSE);
-        if (second !== undefined) pair(mates, rival, second);
-        else if (isAtBorder(rival)) mates[rival] = LOOSE;
+      if (partners[end] !== LOOSE || isAtBorder(end)) break;
+      const displaced = partners[other];
+      if (displaced !== LOOSE) {
+        const second = choices[displaced].find((choice) => choice !== end && partners[choice] === LOOSE);
+        if (second !== undefined) pair(partners, displaced, second);
+        else if (isAtBorder(displaced)) partners[displaced] = LOOSE;
         else continue;
       }
-      pair(mates, end, other);
+      pair(partners, end, other);
     }
   }
 }
 
 /** A ring that is no longer than the gaps in it may be is a scrap of line, and is dropped. */
-function chainsOf(ends: Ends, mates: Mates, tolerance: number): Run[] {
+function chainsOf(ends: LineEnds, partners: Partners, tolerance: number): Run[] {
   const isUsed = new Uint8Array(ends.lines.length);
-  function jointAt(end: number): number[] {
-    const [[x0, y0], [x1, y1]] = [ends.position(end), ends.position(mates[end] === LOOSE ? end : mates[end])];
+  function joinPointAt(end: number): number[] {
+    const [[x0, y0], [x1, y1]] = [ends.position(end), ends.position(partners[end] === LOOSE ? end : partners[end])];
     return [(x0 + x1) / 2, (y0 + y1) / 2];
   }
   function chainFrom(first: number): Run {
-    const stretches: ArrayLike<number>[] = [jointAt(first)];
-    for (let end = first; end !== LOOSE && !isUsed[lineOf(end)]; end = mates[otherEnd(end)]) {
+    const chunks: ArrayLike<number>[] = [joinPointAt(first)];
+    for (let end = first; end !== LOOSE && !isUsed[lineOf(end)]; end = partners[otherEnd(end)]) {
       const inner = ends.lines[lineOf(end)].subarray(2, -2);
-      stretches.push(end % 2 === 0 ? inner : reversed(inner), jointAt(otherEnd(end)));
+      chunks.push(end % 2 === 0 ? inner : reverseRun(inner), joinPointAt(otherEnd(end)));
       isUsed[lineOf(end)] = 1;
     }
-    return spliced(stretches);
+    return concatenate(chunks);
   }
   const chains: Run[] = [];
   for (let end = 0; end < ends.count; end++) {
-    if (mates[end] === LOOSE && !isUsed[lineOf(end)]) chains.push(chainFrom(end));
+    if (partners[end] === LOOSE && !isUsed[lineOf(end)]) chains.push(chainFrom(end));
   }
   for (let end = 0; end < ends.count; end += 2) {
     const ring = isUsed[lineOf(end)] ? undefined : chainFrom(end);

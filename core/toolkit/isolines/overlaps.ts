@@ -2,9 +2,9 @@ import { growEnvelope } from "../../geometry/envelope.ts";
 import { isClosedRun } from "../../geometry/validity.ts";
 import { cutAt } from "../planar/noding.ts";
 import { runLength, type Run } from "../planar/runs.ts";
-import { SegmentIndex, type Place } from "../planar/segment-index.ts";
-import { follows } from "./duplicates.ts";
-import { Ends, lineOf, otherEnd } from "./ends.ts";
+import { SegmentIndex, type RunLocation } from "../planar/segment-index.ts";
+import { runsAlong } from "./duplicates.ts";
+import { LineEnds, lineOf, otherEnd } from "./ends.ts";
 
 /** Drops the lines with a loose end that only run along a longer one. */
 export function withoutFragments(lines: readonly Run[], tolerance: number, border: SegmentIndex): readonly Run[] {
@@ -13,15 +13,15 @@ export function withoutFragments(lines: readonly Run[], tolerance: number, borde
   if (!isSuspect.includes(true)) return lines;
   const index = new SegmentIndex(lines);
   const lengths = lines.map(runLength);
-  function liesOn(place: number, host: number): boolean {
-    if ((lengths[host] - lengths[place] || host - place) <= 0) return false;
-    const line = lines[place];
-    return follows(line, index, tolerance, (run) => run === host) && !bridges(line, lines[host], tolerance);
+  function liesOn(location: number, host: number): boolean {
+    if ((lengths[host] - lengths[location] || host - location) <= 0) return false;
+    const line = lines[location];
+    return runsAlong(line, index, tolerance, (run) => run === host) && !bridges(line, lines[host], tolerance);
   }
-  return lines.filter(([x, y], place) => {
+  return lines.filter(([x, y], location) => {
     const hosts = new Set<number>();
-    if (isSuspect[place]) index.forEachWithin(growEnvelope([x, y, x, y], tolerance), (run) => hosts.add(run));
-    return ![...hosts].some((host) => liesOn(place, host));
+    if (isSuspect[location]) index.forEachWithin(growEnvelope([x, y, x, y], tolerance), (run) => hosts.add(run));
+    return ![...hosts].some((host) => liesOn(location, host));
   });
 }
 
@@ -35,18 +35,20 @@ function bridges(line: Run, ring: Run, tolerance: number): boolean {
 
 /** Where sheets overlap, each line ends on the other. One is cut back to where the other ends, ready to be joined. */
 export function withoutOverlaps(lines: readonly Run[], tolerance: number): Run[] {
-  const ends = new Ends(lines.filter((line) => !isClosedRun(line)));
+  const ends = new LineEnds(lines.filter((line) => !isClosedRun(line)));
   const index = new SegmentIndex(ends.lines);
-  const cuts = new Map<number, Place>();
-  const settled = new Set<number>();
+  const cuts = new Map<number, RunLocation>();
+  const handled = new Set<number>();
   for (let end = 0; end < ends.count; end++) {
-    const overlap = settled.has(end) ? undefined : overlapAt(ends, index, end, tolerance);
-    if (!overlap || settled.has(overlap.end)) continue;
-    settled.add(end).add(overlap.end);
-    cuts.set(overlap.end, overlap.place);
+    const overlap = handled.has(end) ? undefined : overlapAt(ends, index, end, tolerance);
+    if (!overlap || handled.has(overlap.end)) continue;
+    handled.add(end).add(overlap.end);
+    cuts.set(overlap.end, overlap.location);
   }
   const trimmed = ends.lines.map((line, run) => {
-    const places = [run * 2, run * 2 + 1].flatMap((end) => cuts.get(end) ?? []).map((place) => ({ ...place, run: 0 }));
+    const places = [run * 2, run * 2 + 1]
+      .flatMap((end) => cuts.get(end) ?? [])
+      .map((location) => ({ ...location, run: 0 }));
     const [pieces] = cutAt([line], places);
     return pieces.length > places.length ? pieces[cuts.has(run * 2) ? 1 : 0] : line;
   });
@@ -55,28 +57,32 @@ export function withoutOverlaps(lines: readonly Run[], tolerance: number): Run[]
 
 /** The place on a line at which `end` lies, and the end of that line which runs on from there along the first. */
 function overlapAt(
-  ends: Ends,
+  ends: LineEnds,
   index: SegmentIndex,
   end: number,
   tolerance: number,
-): { place: Place; end: number } | undefined {
+): { location: RunLocation; end: number } | undefined {
   const own = lineOf(end);
   const [x, y] = ends.position(end);
   // A ring may overlap its own start, but no end lies on the stretch that leads up to it.
   const lastStep = ends.lines[own].length / 2 - 1;
   const stepsTo = (at: number): number => (end % 2 === 0 ? at / 2 : lastStep - 1 - at / 2);
   const isNear = ([otherX, otherY]: number[]): boolean => Math.hypot(otherX - x, otherY - y) <= 2 * tolerance;
-  let lead = 1;
-  while (lead < lastStep && isNear(ends.position(end, lead))) lead++;
-  const place = index.nearest(x, y, tolerance, (run, at) => run !== own || stepsTo(at) > lead);
-  if (!place) return undefined;
+  let skippedSteps = 1;
+  while (skippedSteps < lastStep && isNear(ends.position(end, skippedSteps))) skippedSteps++;
+  const location = index.nearest(x, y, tolerance, (run, at) => run !== own || stepsTo(at) > skippedSteps);
+  if (!location) return undefined;
 
-  const line = ends.lines[place.run];
+  const line = ends.lines[location.run];
   const isBefore = (run: number, at: number): boolean =>
-    run === own && (place.run !== own || stepsTo(at) < stepsTo(place.at));
-  const rival = (place.run === own ? [otherEnd(end)] : [place.run * 2, place.run * 2 + 1]).find((other) => {
-    const stub = other % 2 === 0 ? line.subarray(0, place.at + 2) : line.subarray(place.at + 2);
-    return follows(stub, index, tolerance, isBefore);
-  });
-  return rival === undefined || ends.gap(end, rival) <= tolerance ? undefined : { place, end: rival };
+    run === own && (location.run !== own || stepsTo(at) < stepsTo(location.at));
+  const overlappingEnd = (location.run === own ? [otherEnd(end)] : [location.run * 2, location.run * 2 + 1]).find(
+    (other) => {
+      const stub = other % 2 === 0 ? line.subarray(0, location.at + 2) : line.subarray(location.at + 2);
+      return runsAlong(stub, index, tolerance, isBefore);
+    },
+  );
+  return overlappingEnd === undefined || ends.gap(end, overlappingEnd) <= tolerance
+    ? undefined
+    : { location, end: overlappingEnd };
 }

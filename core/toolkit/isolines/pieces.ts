@@ -1,16 +1,16 @@
 import { InputError } from "../../base/errors.ts";
 import { runsOf, simpleParts, type Geometry } from "../../geometry/geometry.ts";
 import { dimensionOf } from "../../geometry/measures.ts";
-import { hasLength, spliced, type Run } from "../planar/runs.ts";
+import { concatenate, hasLength, type Run } from "../planar/runs.ts";
 import { skipped, type AssemblyProblem } from "./problems.ts";
 
 /** Sheets that were computed apart may have 0.30000000000000004 for 0.3. */
 const SIGNIFICANT_DIGITS = 12;
 
 /** Collects lines by their value. The rings of polygons count as lines. */
-export class Pieces {
+export class IsolinePieces {
   private readonly byValue: Map<number, Run[]> = new Map();
-  private readonly lacks: Map<string, { count: number; x: number; y: number }> = new Map();
+  private readonly skippedFor: Map<string, { count: number; x: number; y: number }> = new Map();
 
   add(geometry: Geometry | null, given: unknown): void {
     const parts = geometry ? simpleParts(geometry).filter(({ xy }) => xy.length > 0) : [];
@@ -23,27 +23,27 @@ export class Pieces {
       throw new InputError(`a line of ${value} has a coordinate that is not a number`);
     }
     const lines = this.byValue.get(value) ?? [];
-    for (const line of runs.map((run) => spliced([run])).filter(hasLength)) lines.push(line);
+    for (const line of runs.map((run) => concatenate([run])).filter(hasLength)) lines.push(line);
     if (lines.length > 0) this.byValue.set(value, lines);
   }
 
   /** From the lowest. */
   levels(): { value: number; lines: Run[] }[] {
     if (this.byValue.size === 0) {
-      const lack = [...this.lacks.keys()].join(" or no ");
-      throw new InputError(`there are no lines to assemble${lack && `: the features have no ${lack}`}`);
+      const missing = [...this.skippedFor.keys()].join(" or no ");
+      throw new InputError(`there are no lines to assemble${missing && `: the features have no ${missing}`}`);
     }
     return Array.from(this.byValue, ([value, lines]) => ({ value, lines })).sort((a, b) => a.value - b.value);
   }
 
   problems(): AssemblyProblem[] {
-    return Array.from(this.lacks, ([lack, { count, x, y }]) => skipped([x, y], count, lack));
+    return Array.from(this.skippedFor, ([missing, { count, x, y }]) => skipped([x, y], count, missing));
   }
 
-  private skip(lack: string, [x, y]: Float64Array): void {
-    const tally = this.lacks.get(lack) ?? { count: 0, x, y };
+  private skip(missing: string, [x, y]: Float64Array): void {
+    const tally = this.skippedFor.get(missing) ?? { count: 0, x, y };
     tally.count++;
-    this.lacks.set(lack, tally);
+    this.skippedFor.set(missing, tally);
   }
 }
 

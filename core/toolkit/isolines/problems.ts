@@ -31,9 +31,9 @@ export function guessed(position: Point, value: number): AssemblyProblem {
   return { kind: "guessed", message, position, values: [value] };
 }
 
-export function skipped(position: Point, count: number, lack: string): AssemblyProblem {
+export function skipped(position: Point, count: number, missing: string): AssemblyProblem {
   const features = count === 1 ? "a feature" : `${count.toLocaleString("en")} features, the first of them here`;
-  return { kind: "skipped", message: `left out for having no ${lack}: ${features}`, position, values: [] };
+  return { kind: "skipped", message: `left out for having no ${missing}: ${features}`, position, values: [] };
 }
 
 function listOf(values: readonly number[]): string {

@@ -1,13 +1,13 @@
 import { InputError } from "../../base/errors.ts";
 import {
   crossProperly,
-  holdsPoint,
-  shareAlong,
-  shareAtCrossing,
+  fractionAlong,
+  fractionAtCrossing,
+  isOnSegment,
   type Segment,
 } from "../../geometry/relate/segments.ts";
-import { hasLength, segmentOf, spliced, type Run } from "./runs.ts";
-import { SegmentIndex, type Place } from "./segment-index.ts";
+import { concatenate, hasLength, segmentOf, type Run } from "./runs.ts";
+import { SegmentIndex, type RunLocation } from "./segment-index.ts";
 
 /** Runs, cut into arcs that meet only at their ends. Arcs that lie on each other are single, equal segments. */
 export interface Noded {
@@ -20,7 +20,7 @@ export interface Noded {
 export interface NodingSettings {
   /** Whether two runs cut each other. Absent: all do, and each cuts itself. */
   readonly cuts?: (run: number, other: number) => boolean;
-  readonly onProgress?: (share: number) => void;
+  readonly onProgress?: (fraction: number) => void;
 }
 
 const MAX_CROSSINGS = 500_000;
@@ -29,16 +29,16 @@ const MAX_ROUNDS = 12;
 const ROUNDING = 2 ** -46;
 
 /** A crossing is rounded, which bends its segments a little. They may then cross others, so the search is repeated. */
-export function node(runs: readonly Run[], { cuts, onProgress }: NodingSettings = {}): Noded {
+export function nodeRuns(runs: readonly Run[], { cuts, onProgress }: NodingSettings = {}): Noded {
   let noded: Noded = { arcs: new SegmentIndex(runs), sources: [...runs.keys()] };
   for (let round = 0; ; round++) {
     const { arcs, sources } = noded;
-    const places = meetingsIn(noded, round > 0, { cuts, onProgress: round === 0 ? onProgress : undefined });
-    if (places.length === 0) return noded;
+    const locations = findIntersections(noded, round > 0, { cuts, onProgress: round === 0 ? onProgress : undefined });
+    if (locations.length === 0) return noded;
     if (round === MAX_ROUNDS) {
-      throw new InputError(`lines cross too closely to be told apart at ${places[0].x}, ${places[0].y}`);
+      throw new InputError(`lines cross too closely to be told apart at ${locations[0].x}, ${locations[0].y}`);
     }
-    const pieces = cutAt(arcs.runs, places);
+    const pieces = cutAt(arcs.runs, locations);
     noded = {
       arcs: new SegmentIndex(pieces.flat()),
       sources: pieces.flatMap((list, arc) => list.map(() => sources[arc])),
@@ -47,17 +47,17 @@ export function node(runs: readonly Run[], { cuts, onProgress }: NodingSettings 
 }
 
 /** The pieces of each run. */
-export function cutAt(runs: readonly Run[], places: readonly Place[]): Run[][] {
-  const placesOn = runs.map((): Place[] => []);
-  for (const place of places) placesOn[place.run].push(place);
+export function cutAt(runs: readonly Run[], locations: readonly RunLocation[]): Run[][] {
+  const locationsOn = runs.map((): RunLocation[] => []);
+  for (const location of locations) locationsOn[location.run].push(location);
   return runs.map((run, index) => {
-    if (placesOn[index].length === 0) return [run];
-    const shareOf = ({ at, x, y }: Place): number => shareAlong(segmentOf(run, at), x, y);
-    const stops = placesOn[index].sort((a, b) => a.at - b.at || shareOf(a) - shareOf(b));
+    if (locationsOn[index].length === 0) return [run];
+    const fractionOf = ({ at, x, y }: RunLocation): number => fractionAlong(segmentOf(run, at), x, y);
+    const stops = locationsOn[index].sort((a, b) => a.at - b.at || fractionOf(a) - fractionOf(b));
     let last = { at: 0, x: run[0], y: run[1] };
     return [...stops, { at: run.length - 4, x: run[run.length - 2], y: run[run.length - 1] }]
       .map((stop) => {
-        const piece = spliced([[last.x, last.y], run.subarray(last.at + 2, stop.at + 2), [stop.x, stop.y]]);
+        const piece = concatenate([[last.x, last.y], run.subarray(last.at + 2, stop.at + 2), [stop.x, stop.y]]);
         last = stop;
         return piece;
       })
@@ -65,17 +65,21 @@ export function cutAt(runs: readonly Run[], places: readonly Place[]): Run[][] {
   });
 }
 
-function meetingsIn({ arcs, sources }: Noded, onlyEnds: boolean, { cuts, onProgress }: NodingSettings): Place[] {
+function findIntersections(
+  { arcs, sources }: Noded,
+  onlyEnds: boolean,
+  { cuts, onProgress }: NodingSettings,
+): RunLocation[] {
   const { runs } = arcs;
-  const places: Place[] = [];
+  const locations: RunLocation[] = [];
   let crossings = 0;
   function cut(run: number, at: number, x: number, y: number): void {
     const xy = runs[run];
     const isStart = at === 0 && x === xy[0] && y === xy[1];
     const isEnd = at === xy.length - 4 && x === xy[at + 2] && y === xy[at + 3];
-    if (!isStart && !isEnd) places.push({ run, at, x, y });
+    if (!isStart && !isEnd) locations.push({ run, at, x, y });
   }
-  function meet(run: number, at: number, otherRun: number, otherAt: number): void {
+  function intersectPair(run: number, at: number, otherRun: number, otherAt: number): void {
     if (cuts && !cuts(sources[run], sources[otherRun])) return;
     const areInARow = run === otherRun && Math.abs(at - otherAt) === 2;
     if (areInARow && !doublesBack(runs[run], Math.min(at, otherAt))) return;
@@ -89,15 +93,17 @@ function meetingsIn({ arcs, sources }: Noded, onlyEnds: boolean, { cuts, onProgr
       cut(otherRun, otherAt, x, y);
     }
   }
-  arcs.forEachPair(meet, onlyEnds, onProgress);
-  return places;
+  arcs.forEachPair(intersectPair, onlyEnds, onProgress);
+  return locations;
 }
 
 function doublesBack(xy: Run, at: number): boolean {
   const onward =
     (xy[at + 2] - xy[at]) * (xy[at + 4] - xy[at + 2]) + (xy[at + 3] - xy[at + 1]) * (xy[at + 5] - xy[at + 3]);
   if (onward > 0) return false;
-  return holdsPoint(segmentOf(xy, at), xy[at + 4], xy[at + 5]) || holdsPoint(segmentOf(xy, at + 2), xy[at], xy[at + 1]);
+  return (
+    isOnSegment(segmentOf(xy, at), xy[at + 4], xy[at + 5]) || isOnSegment(segmentOf(xy, at + 2), xy[at], xy[at + 1])
+  );
 }
 
 function endsOf({ x0, y0, x1, y1 }: Segment): number[][] {
@@ -107,22 +113,22 @@ function endsOf({ x0, y0, x1, y1 }: Segment): number[][] {
   ];
 }
 
-function endsOn(holder: Segment, segment: Segment): number[][] {
-  return endsOf(segment).filter(([x, y]) => holdsPoint(holder, x, y));
+function endsOn(host: Segment, segment: Segment): number[][] {
+  return endsOf(segment).filter(([x, y]) => isOnSegment(host, x, y));
 }
 
 /** The same point whichever way the segments run, so that neighbours that share an edge are cut alike. */
 function crossingOf(first: Segment, second: Segment): number[] {
   const [a, b] = [eastward(first), eastward(second)].sort((p, q) => p.x0 - q.x0 || p.y0 - q.y0);
   // Segments that are parallel but for rounding give no share, and cross anywhere that both reach.
-  const share = Math.max(0, Math.min(1, shareAtCrossing(a, b) || 0));
-  const x = clamp(clamp(a.x0 + (a.x1 - a.x0) * share, a.x0, a.x1), b.x0, b.x1);
-  const y = clamp(clamp(a.y0 + (a.y1 - a.y0) * share, a.y0, a.y1), b.y0, b.y1);
+  const fraction = Math.max(0, Math.min(1, fractionAtCrossing(a, b) || 0));
+  const x = clamp(clamp(a.x0 + (a.x1 - a.x0) * fraction, a.x0, a.x1), b.x0, b.x1);
+  const y = clamp(clamp(a.y0 + (a.y1 - a.y0) * fraction, a.y0, a.y1), b.y0, b.y1);
   const ends = [...endsOf(a), ...endsOf(b)];
-  const reach = Math.max(...ends.flat().map(Math.abs)) * ROUNDING;
+  const maxDistance = Math.max(...ends.flat().map(Math.abs)) * ROUNDING;
   const distanceTo = (end: number[]): number => Math.hypot(end[0] - x, end[1] - y);
   const [nearest] = ends.sort((p, q) => distanceTo(p) - distanceTo(q));
-  return distanceTo(nearest) <= reach ? nearest : [x, y];
+  return distanceTo(nearest) <= maxDistance ? nearest : [x, y];
 }
 
 function eastward(segment: Segment): Segment {

@@ -14,7 +14,7 @@ export function runLength(run: Run): number {
   return lengthOf({ type: "LineString", xy: run });
 }
 
-export function reversed(run: Run): Run {
+export function reverseRun(run: Run): Run {
   const turned = new Float64Array(run.length);
   for (let i = 0, from = run.length - 2; from >= 0; i += 2, from -= 2) {
     turned[i] = run[from];
@@ -24,8 +24,8 @@ export function reversed(run: Run): Run {
 }
 
 /** A copy of stretches laid end to end, without the vertices that repeat the one before. */
-export function spliced(stretches: readonly ArrayLike<number>[]): Run {
-  const { xy } = linesOf(stretches);
+export function concatenate(chunks: readonly ArrayLike<number>[]): Run {
+  const { xy } = linesOf(chunks);
   let length = Math.min(2, xy.length);
   for (let i = 2; i < xy.length; i += 2) {
     if (xy[i] === xy[length - 2] && xy[i + 1] === xy[length - 1]) continue;

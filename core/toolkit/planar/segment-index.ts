@@ -1,17 +1,17 @@
 import Flatbush from "flatbush";
-import { coverVertices, emptyEnvelope, type Envelope } from "../../geometry/envelope.ts";
-import { shareAlong } from "../../geometry/relate/segments.ts";
+import { emptyEnvelope, expandToVertices, type Envelope } from "../../geometry/envelope.ts";
+import { fractionAlong } from "../../geometry/relate/segments.ts";
 import { segmentOf, type Run } from "./runs.ts";
 
 /** A point on the segment that starts at `runs[run][at]`. */
-export interface Place {
+export interface RunLocation {
   readonly run: number;
   readonly at: number;
   readonly x: number;
   readonly y: number;
 }
 
-export interface Foot extends Place {
+export interface NearestPoint extends RunLocation {
   readonly distance: number;
 }
 
@@ -19,7 +19,7 @@ type Visit<Result> = (run: number, at: number) => Result;
 type VisitPair = (run: number, at: number, otherRun: number, otherAt: number) => void;
 
 /** The numbers of twelve segments, which share one box. An entry for each would take more memory than the lines. */
-const STRETCH = 24;
+const CHUNK_ORDINATES = 24;
 
 /** Finds segments among millions, with no object for any. */
 export class SegmentIndex {
@@ -30,18 +30,18 @@ export class SegmentIndex {
   private readonly starts: Uint32Array;
 
   constructor(runs: readonly Run[]) {
-    const count = runs.reduce((sum, run) => sum + Math.ceil((run.length - 2) / STRETCH), 0);
+    const count = runs.reduce((sum, run) => sum + Math.ceil((run.length - 2) / CHUNK_ORDINATES), 0);
     this.runs = runs;
     this.owners = new Uint32Array(count);
     this.starts = new Uint32Array(count);
     if (count === 0) return;
     this.tree = new Flatbush(count);
-    let stretch = 0;
+    let chunk = 0;
     for (const [owner, run] of runs.entries()) {
-      for (let start = 0; start < run.length - 2; start += STRETCH, stretch++) {
-        this.owners[stretch] = owner;
-        this.starts[stretch] = start;
-        this.tree.add(...this.boxOf(stretch));
+      for (let start = 0; start < run.length - 2; start += CHUNK_ORDINATES, chunk++) {
+        this.owners[chunk] = owner;
+        this.starts[chunk] = start;
+        this.tree.add(...this.boxOf(chunk));
       }
     }
     this.tree.finish();
@@ -50,71 +50,72 @@ export class SegmentIndex {
 
   /** Visits the segments whose boxes meet this one. */
   forEachWithin(box: Readonly<Envelope>, visit: Visit<void>): void {
-    for (const stretch of this.tree?.search(...box) ?? []) {
-      const run = this.owners[stretch];
-      for (let at = this.starts[stretch], end = this.endOf(stretch); at < end; at += 2) {
+    for (const chunk of this.tree?.search(...box) ?? []) {
+      const run = this.owners[chunk];
+      for (let at = this.starts[chunk], end = this.endOf(chunk); at < end; at += 2) {
         if (meetsBox(this.runs[run], at, box[0], box[1], box[2], box[3])) visit(run, at);
       }
     }
   }
 
   /** Visits once each pair of segments whose boxes meet. `onlyEnds` may pass over those with no end of a run. */
-  forEachPair(visit: VisitPair, onlyEnds: boolean, onProgress?: (share: number) => void): void {
+  forEachPair(visit: VisitPair, onlyEnds: boolean, onProgress?: (fraction: number) => void): void {
     const { owners } = this;
-    const isWanted = (stretch: number): boolean =>
-      !onlyEnds || owners[stretch - 1] !== owners[stretch] || owners[stretch + 1] !== owners[stretch];
-    for (let stretch = 0; stretch < owners.length; stretch++) {
-      if (stretch % 4096 === 0) onProgress?.(stretch / owners.length);
-      if (!isWanted(stretch)) continue;
-      const box = this.boxOf(stretch);
+    const isWanted = (chunk: number): boolean =>
+      !onlyEnds || owners[chunk - 1] !== owners[chunk] || owners[chunk + 1] !== owners[chunk];
+    for (let chunk = 0; chunk < owners.length; chunk++) {
+      if (chunk % 4096 === 0) onProgress?.(chunk / owners.length);
+      if (!isWanted(chunk)) continue;
+      const box = this.boxOf(chunk);
       for (const other of this.tree?.search(...box) ?? []) {
-        if (other >= stretch || !isWanted(other)) this.pairUp(stretch, box, other, visit);
+        if (other >= chunk || !isWanted(other)) this.pairUp(chunk, box, other, visit);
       }
     }
   }
 
   /** The nearest point within `reach`, on the segments that `accepts` lets in. */
-  nearest(x: number, y: number, reach: number, accepts?: Visit<boolean>): Foot | undefined {
-    let nearest: Foot | undefined;
-    const search = (stretches: readonly number[] = []): void => {
-      for (const stretch of stretches) {
-        const run = this.owners[stretch];
-        for (let at = this.starts[stretch], end = this.endOf(stretch); at < end; at += 2) {
-          if (!meetsBox(this.runs[run], at, x - reach, y - reach, x + reach, y + reach)) continue;
+  nearest(x: number, y: number, maxDistance: number, accepts?: Visit<boolean>): NearestPoint | undefined {
+    let nearest: NearestPoint | undefined;
+    const search = (chunks: readonly number[] = []): void => {
+      for (const chunk of chunks) {
+        const run = this.owners[chunk];
+        for (let at = this.starts[chunk], end = this.endOf(chunk); at < end; at += 2) {
+          if (!meetsBox(this.runs[run], at, x - maxDistance, y - maxDistance, x + maxDistance, y + maxDistance))
+            continue;
           if (accepts && !accepts(run, at)) continue;
-          const foot = footOn(this.runs[run], run, at, x, y);
-          if (foot.distance <= reach) [nearest, reach] = [foot, foot.distance];
+          const nearestPoint = nearestPointOn(this.runs[run], run, at, x, y);
+          if (nearestPoint.distance <= maxDistance) [nearest, maxDistance] = [nearestPoint, nearestPoint.distance];
         }
       }
     };
-    if (reach === Infinity) search(this.tree?.neighbors(x, y, 1));
-    search(this.tree?.neighbors(x, y, Infinity, reach));
+    if (maxDistance === Infinity) search(this.tree?.neighbors(x, y, 1));
+    search(this.tree?.neighbors(x, y, Infinity, maxDistance));
     return nearest;
   }
 
-  private pairUp(stretch: number, box: Readonly<Envelope>, other: number, visit: VisitPair): void {
-    const [run, otherRun] = [this.owners[stretch], this.owners[other]];
+  private pairUp(chunk: number, box: Readonly<Envelope>, other: number, visit: VisitPair): void {
+    const [run, otherRun] = [this.owners[chunk], this.owners[other]];
     const [own, xy] = [this.runs[run], this.runs[otherRun]];
-    const ownEnd = this.endOf(stretch);
+    const ownEnd = this.endOf(chunk);
     for (let i = this.starts[other], end = this.endOf(other); i < end; i += 2) {
       if (!meetsBox(xy, i, box[0], box[1], box[2], box[3])) continue;
       const minX = Math.min(xy[i], xy[i + 2]);
       const maxX = Math.max(xy[i], xy[i + 2]);
       const minY = Math.min(xy[i + 1], xy[i + 3]);
       const maxY = Math.max(xy[i + 1], xy[i + 3]);
-      for (let at = this.starts[stretch], last = other === stretch ? i : ownEnd; at < last; at += 2) {
+      for (let at = this.starts[chunk], last = other === chunk ? i : ownEnd; at < last; at += 2) {
         if (meetsBox(own, at, minX, minY, maxX, maxY)) visit(run, at, otherRun, i);
       }
     }
   }
 
-  private endOf(stretch: number): number {
-    return Math.min(this.starts[stretch] + STRETCH, this.runs[this.owners[stretch]].length - 2);
+  private endOf(chunk: number): number {
+    return Math.min(this.starts[chunk] + CHUNK_ORDINATES, this.runs[this.owners[chunk]].length - 2);
   }
 
-  private boxOf(stretch: number): Envelope {
-    const run = this.runs[this.owners[stretch]];
-    return coverVertices(emptyEnvelope(), run, this.starts[stretch] / 2, this.endOf(stretch) / 2 + 1);
+  private boxOf(chunk: number): Envelope {
+    const run = this.runs[this.owners[chunk]];
+    return expandToVertices(emptyEnvelope(), run, this.starts[chunk] / 2, this.endOf(chunk) / 2 + 1);
   }
 }
 
@@ -127,11 +128,11 @@ function meetsBox(xy: Run, at: number, minX: number, minY: number, maxX: number,
   );
 }
 
-function footOn(xy: Run, run: number, at: number, pointX: number, pointY: number): Foot {
+function nearestPointOn(xy: Run, run: number, at: number, pointX: number, pointY: number): NearestPoint {
   const segment = segmentOf(xy, at);
   const { x0, y0, x1, y1 } = segment;
-  const share = Math.max(0, shareAlong(segment, pointX, pointY));
-  const x = share >= 1 ? x1 : x0 + (x1 - x0) * share;
-  const y = share >= 1 ? y1 : y0 + (y1 - y0) * share;
+  const fraction = Math.max(0, fractionAlong(segment, pointX, pointY));
+  const x = fraction >= 1 ? x1 : x0 + (x1 - x0) * fraction;
+  const y = fraction >= 1 ? y1 : y0 + (y1 - y0) * fraction;
   return { run, at, x, y, distance: Math.hypot(x - pointX, y - pointY) };
 }

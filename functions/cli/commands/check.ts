@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import type { Finding } from "../../../core/map/check.ts";
 import type { Storage } from "../../../core/storage/storage.ts";
-import { formatPlace } from "../data/terminal.ts";
+import { formatPlace } from "../terminal.ts";
 
 interface Report {
   readonly name: string;

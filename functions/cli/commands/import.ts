@@ -25,8 +25,8 @@ async function convert(location: string, flags: Flags): Promise<void> {
   const { importSource } = await import("../../../core/sources/import.ts");
   const { locateFile } = await import("../../../core/storage/locate.ts");
   const { withSource } = await import("../data/with-source.ts");
-  const { importProgress } = await import("../data/progress.ts");
-  const { counted, warn } = await import("../data/terminal.ts");
+  const { importProgress } = await import("../data/import-progress.ts");
+  const { counted, warn } = await import("../terminal.ts");
   const { storage, key } = locateFile(flags.output);
   const progress = importProgress();
   const imported = await withSource(location, { ...flags, onProgress: progress.onBytes, thorough: true }, (source) => {
@@ -34,7 +34,7 @@ async function convert(location: string, flags: Flags): Promise<void> {
     return importSource(source, storage, key, { ...queryOf(flags), order: flags.order, onFeatures });
   }).finally(progress.stop);
 
-  if (flags.json) return (await import("../data/answer.ts")).printJson({ output: flags.output, ...imported });
+  if (flags.json) return (await import("../data/print-results.ts")).printJson({ output: flags.output, ...imported });
   warn(imported.warnings);
   console.log(`Wrote ${counted(imported.count, "feature")} to ${flags.output} (${counted(imported.bytes, "byte")})`);
   if (imported.order === "spatial" && !flags.order) {

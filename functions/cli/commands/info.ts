@@ -13,12 +13,12 @@ async function info(location: string, flags: SourceFlags & { json?: boolean }): 
   if (parseReference(location).kind === "geotiff")
     return (await import("../data/raster-info.ts")).printRasterInfo(location, flags);
   const { withSource } = await import("../data/with-source.ts");
-  const { readable } = await import("../../../core/sources/query/readable.ts");
-  const facts = await withSource(location, flags, (source) => readable(async () => source).info());
-  if (flags.json) return (await import("../data/answer.ts")).printJson(facts);
+  const { createSourceReader } = await import("../../../core/sources/query/source-reader.ts");
+  const facts = await withSource(location, flags, (source) => createSourceReader(async () => source).info());
+  if (flags.json) return (await import("../data/print-results.ts")).printJson(facts);
 
-  const { formatTable } = await import("../data/table.ts");
-  const { print, printable } = await import("../data/terminal.ts");
+  const { formatTable } = await import("../table.ts");
+  const { print, printable } = await import("../terminal.ts");
   const { name, count, geometryType, hasZ, hasM, crs, bounds, columns, warnings } = facts;
   const lines = [
     name,

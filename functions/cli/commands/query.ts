@@ -1,6 +1,6 @@
 import { Option, type Command } from "commander";
-import type { Format } from "../data/answer.ts";
 import { parseList, queryOf, sourceCommand, withQueryFlags, type QueryFlags, type SourceFlags } from "../data/flags.ts";
+import type { Format } from "../data/print-results.ts";
 
 interface Flags extends SourceFlags, QueryFlags {
   readonly format: Format;
@@ -30,14 +30,14 @@ export function register(program: Command): void {
 
 async function query(location: string, flags: Flags): Promise<void> {
   const { withSource } = await import("../data/with-source.ts");
-  const { printFeatures, printGroups } = await import("../data/answer.ts");
-  const { warn } = await import("../data/terminal.ts");
-  const { readable } = await import("../../../core/sources/query/readable.ts");
+  const { printFeatures, printGroups } = await import("../data/print-results.ts");
+  const { warn } = await import("../terminal.ts");
+  const { createSourceReader } = await import("../../../core/sources/query/source-reader.ts");
   const format = flags.json ? "geojson" : flags.format;
   const where = queryOf(flags);
   await withSource(location, flags, async (source) => {
     warn(source.warnings);
-    const { count, bounds } = readable(async () => source);
+    const { count, bounds } = createSourceReader(async () => source);
     if (flags.count) return console.log(String(await count(where)));
     if (flags.bounds) {
       const box = await bounds(where);

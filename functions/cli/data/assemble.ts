@@ -5,21 +5,21 @@ import { findColumn, requireColumn } from "../../../core/filter/names.ts";
 import { rectangleOf } from "../../../core/geometry/build.ts";
 import type { Envelope } from "../../../core/geometry/envelope.ts";
 import { simpleParts, type Geometry, type Polygon } from "../../../core/geometry/geometry.ts";
+import type { CapableSource } from "../../../core/sources/capabilities.ts";
 import { importSource } from "../../../core/sources/import.ts";
-import type { CapableSource } from "../../../core/sources/native.ts";
-import { crsOf } from "../../../core/sources/query/plan.ts";
-import { explained } from "../../../core/sources/query/readable.ts";
+import { resolveSourceCrs } from "../../../core/sources/query/plan.ts";
 import { runQuery } from "../../../core/sources/query/result.ts";
+import { toSourceError } from "../../../core/sources/query/source-reader.ts";
 import { RowFeature } from "../../../core/sources/row.ts";
 import type { Feature, Schema } from "../../../core/sources/source.ts";
 import { locateFile } from "../../../core/storage/locate.ts";
-import { areasOf, type Area } from "../../../core/toolkit/isolines/areas.ts";
-import { Pieces } from "../../../core/toolkit/isolines/pieces.ts";
+import { assembleAreas, type Area } from "../../../core/toolkit/isolines/areas.ts";
+import { IsolinePieces } from "../../../core/toolkit/isolines/pieces.ts";
 import type { AssemblyProblem } from "../../../core/toolkit/isolines/problems.ts";
-import { printJson } from "./answer.ts";
+import { counted, warn } from "../terminal.ts";
 import type { SourceFlags } from "./flags.ts";
-import { importProgress, type ImportProgress } from "./progress.ts";
-import { counted, warn } from "./terminal.ts";
+import { importProgress, type ImportProgress } from "./import-progress.ts";
+import { printJson } from "./print-results.ts";
 import { withSource } from "./with-source.ts";
 
 export interface AssembleFlags extends SourceFlags {
@@ -50,7 +50,7 @@ export async function assembleSource(location: string, flags: AssembleFlags): Pr
   const progress = importProgress();
   const outcome = await withSource(location, { ...flags, onProgress: progress.onBytes }, (source) =>
     writeAreas(source, flags, progress).catch((error: unknown) => {
-      throw explained(error, source.name);
+      throw toSourceError(error, source.name);
     }),
   ).finally(progress.stop);
 
@@ -69,17 +69,21 @@ async function writeAreas(source: CapableSource, flags: AssembleFlags, progress:
   const border = await readBorder(flags.border, source.schema);
   const pieces = await readPieces(source, flags, progress);
   const onProgress = (share: number): void => progress.onStep(share, "assembling");
-  const { areas, problems } = areasOf(pieces, { ...flags, border, onProgress });
+  const { areas, problems } = assembleAreas(pieces, { ...flags, border, onProgress });
   const { count, bytes, warnings } = await importSource(sourceOf(areas, source), storage, key, { order: "source" });
   return { count, bytes, problems, warnings };
 }
 
-async function readPieces(source: CapableSource, flags: AssembleFlags, progress: ImportProgress): Promise<Pieces> {
+async function readPieces(
+  source: CapableSource,
+  flags: AssembleFlags,
+  progress: ImportProgress,
+): Promise<IsolinePieces> {
   const { columns } = source.schema;
   const isNumber = findColumn(columns, flags.value) === undefined && /^[-+]?\d*\.?\d+$/.test(flags.value);
   const column = isNumber ? undefined : columns[requireColumn(columns, flags.value)];
   const { batches } = await runQuery(source, { filter: flags.where, properties: column ? [column.name] : [] });
-  const pieces = new Pieces();
+  const pieces = new IsolinePieces();
   let count = 0;
   for await (const features of batches) {
     for (const feature of features) pieces.add(feature.geometry(), column ? feature.value(0) : flags.value);
@@ -101,7 +105,7 @@ async function readBorder(border: AssembleFlags["border"], lines: Schema): Promi
       }
       if (parts.length === 0) throw new InputError("has no polygons to serve as the border");
     } catch (error) {
-      throw explained(error, source.name);
+      throw toSourceError(error, source.name);
     }
     return { type: "MultiPolygon", parts };
   });
@@ -110,7 +114,7 @@ async function readBorder(border: AssembleFlags["border"], lines: Schema): Promi
 /** The CRS that the border must be reprojected to. Where either has none that is known, they are taken to share one. */
 async function crsToReach(border: Schema, lines: Schema): Promise<string | undefined> {
   const known = async (schema: Schema): Promise<Crs | undefined> =>
-    schema.crs.length > 0 ? crsOf(schema) : crsOf(schema).catch(() => undefined);
+    schema.crs.length > 0 ? resolveSourceCrs(schema) : resolveSourceCrs(schema).catch(() => undefined);
   if (border.crs[0] === lines.crs[0]) return undefined;
   return (await known(border)) && (await known(lines))?.id;
 }

@@ -1,5 +1,5 @@
-import { cellText, type Grid } from "./table.ts";
-import { printable } from "./terminal.ts";
+import { cellText, type Grid } from "../table.ts";
+import { printable } from "../terminal.ts";
 
 /** What a spreadsheet would run as a formula, even after spaces and in full-width forms. */
 const FORMULA = /^\s*[=+\-@＝＋－＠]|^[\t\r]/;

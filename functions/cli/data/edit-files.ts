@@ -9,8 +9,8 @@ import { couldBeDegrees, resolveCrs } from "../../../core/crs/lookup.ts";
 import { emptyEnvelope, envelopeOf, envelopesMeet, isEmptyEnvelope } from "../../../core/geometry/envelope.ts";
 import { fromGeoJson } from "../../../core/geometry/geojson.ts";
 import type { FeatureInput } from "../../../core/sources/edit/transaction.ts";
-import { piecesOf, readPiece } from "../../../core/sources/files/geojson/read.ts";
-import type { Piece } from "../../../core/sources/files/geojson/splitter.ts";
+import { parseObjectText, splitFeatures } from "../../../core/sources/files/geojson/read.ts";
+import type { JsonObjectText } from "../../../core/sources/files/geojson/splitter.ts";
 import { crsOfGeoJson, isObject } from "../../../core/sources/geojson-feature.ts";
 import type { Where } from "../../../core/sources/query/query.ts";
 import type { Schema } from "../../../core/sources/source.ts";
@@ -24,7 +24,7 @@ export type Edit =
   | { remove: Where };
 
 export function readScript(location: string): Promise<Edit[]> {
-  return withPieces(location, async (pieces) => pieces.map((piece) => readPiece(piece, editOf)));
+  return withPieces(location, async (pieces) => pieces.map((piece) => parseObjectText(piece, editOf)));
 }
 
 /** The features of a collection, a list or a sequence, which must be in the CRS of the source that has `schema`. */
@@ -32,11 +32,11 @@ export function readFeatures(location: string, schema: Schema): Promise<FeatureI
   return withPieces(location, async (pieces) => {
     const features = pieces.filter(({ kind }) => kind === "feature");
     await checkCrs(
-      pieces.flatMap((piece) => readPiece(piece, crsOfGeoJson)),
+      pieces.flatMap((piece) => parseObjectText(piece, crsOfGeoJson)),
       features,
       schema,
     );
-    return features.map((piece) => readPiece(piece, (json) => json as FeatureInput));
+    return features.map((piece) => parseObjectText(piece, (json) => json as FeatureInput));
   });
 }
 
@@ -47,13 +47,16 @@ function editOf(json: unknown): Edit {
 }
 
 /** These files are often written by hand, so they may have comments. */
-async function withPieces<Result>(location: string, read: (pieces: Piece[]) => Promise<Result>): Promise<Result> {
+async function withPieces<Result>(
+  location: string,
+  read: (pieces: JsonObjectText[]) => Promise<Result>,
+): Promise<Result> {
   const file = location === "-" ? "standard input" : location;
   try {
     const text = decodeText(await bytesOf(location), file);
     if (text.trim() === "") throw new InputError("is empty");
-    const batches: Piece[][] = [];
-    for await (const pieces of piecesOf([stripComments(text, " ")])) batches.push(pieces);
+    const batches: JsonObjectText[][] = [];
+    for await (const pieces of splitFeatures([stripComments(text, " ")])) batches.push(pieces);
     return await read(batches.flat());
   } catch (error) {
     throw inFile(error, file);
@@ -71,7 +74,7 @@ async function bytesOf(location: string): Promise<Uint8Array> {
 }
 
 /** GeoJSON that names no CRS is in degrees by its standard, but is often written in the source's own. */
-async function checkCrs(names: readonly string[], features: readonly Piece[], schema: Schema): Promise<void> {
+async function checkCrs(names: readonly string[], features: readonly JsonObjectText[], schema: Schema): Promise<void> {
   if (schema.crs.length === 0) return;
   const wanted = await resolveCrs(schema.crs).catch(() => undefined);
   if (!wanted) return;
@@ -84,10 +87,10 @@ async function checkCrs(names: readonly string[], features: readonly Piece[], sc
   throw new InputError(`${found}, but the source is in ${wanted.id}: "tilepress query --crs" reprojects it`);
 }
 
-function lookLikeDegrees(features: readonly Piece[], { envelope }: Schema): boolean {
+function lookLikeDegrees(features: readonly JsonObjectText[], { envelope }: Schema): boolean {
   const extent = emptyEnvelope();
   for (const piece of features) {
-    readPiece(
+    parseObjectText(
       piece,
       (json) => isObject(json) && isObject(json.geometry) && envelopeOf(fromGeoJson(json.geometry), extent),
     );

@@ -1,13 +1,13 @@
 import { InputError } from "../../../core/base/errors.ts";
 import { transact, type FeatureInput, type Transaction } from "../../../core/sources/edit/transaction.ts";
-import { openHandle } from "../../../core/sources/handle.ts";
 import type { Where } from "../../../core/sources/query/query.ts";
 import type { FeatureId } from "../../../core/sources/row.ts";
 import type { Schema } from "../../../core/sources/source.ts";
-import { printJson } from "./answer.ts";
+import { openStandaloneSource } from "../../../core/sources/standalone.ts";
+import { printable } from "../terminal.ts";
 import { readFeatures, readScript, type Edit } from "./edit-files.ts";
 import type { WhereFlags } from "./flags.ts";
-import { printable } from "./terminal.ts";
+import { printJson } from "./print-results.ts";
 
 export interface EditFlags extends WhereFlags {
   readonly set?: [name: string, value: string][];
@@ -33,7 +33,7 @@ const DRY_RUN = new Error("dry run");
 
 export async function makeEdits(location: string, flags: EditFlags): Promise<void> {
   const report: Report = { added: [], modified: 0, replaced: 0, removed: 0 };
-  const handle = await openHandle(location, { once: true });
+  const handle = await openStandaloneSource(location, { once: true });
   try {
     const edits = await editsOf(flags, (await handle.current()).schema);
     await transact(await handle.begin(), async (transaction) => {

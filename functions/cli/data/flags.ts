@@ -1,7 +1,7 @@
 import { InvalidArgumentError, type Command } from "commander";
 import type { Envelope } from "../../../core/geometry/envelope.ts";
-import type { SourceOptions } from "../../../core/sources/handle.ts";
 import type { Query } from "../../../core/sources/query/query.ts";
+import type { SourceOptions } from "../../../core/sources/standalone.ts";
 import { parseBbox, parseCount } from "../arguments.ts";
 
 export interface SourceFlags {

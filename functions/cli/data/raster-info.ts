@@ -1,12 +1,12 @@
-import { PICTURES } from "../../../core/render/draw/raster/pictures.ts";
+import { SKIA_DECODER } from "../../../core/render/draw/raster/image-decoder.ts";
 import { openRaster } from "../../../core/sources/raster/open.ts";
 import type { RasterSource } from "../../../core/sources/raster/raster.ts";
-import { distributionOf } from "../../../core/sources/raster/statistics.ts";
+import { readDistribution } from "../../../core/sources/raster/statistics.ts";
 import { locateFile } from "../../../core/storage/locate.ts";
-import { printJson } from "./answer.ts";
+import { formatTable } from "../table.ts";
+import { print, printable } from "../terminal.ts";
 import type { SourceFlags } from "./flags.ts";
-import { formatTable } from "./table.ts";
-import { print, printable } from "./terminal.ts";
+import { printJson } from "./print-results.ts";
 
 interface BandFacts {
   readonly band: number;
@@ -19,7 +19,7 @@ interface BandFacts {
 
 export async function printRasterInfo(location: string, flags: SourceFlags & { json?: boolean }): Promise<void> {
   const { storage, key } = locateFile(location);
-  const source = await openRaster(storage, key, { pictures: PICTURES });
+  const source = await openRaster(storage, key, { imageDecoder: SKIA_DECODER });
   const [size, ...overviews] = source.levels.map(({ width, height }) => [width, height]);
   const { name, sampleType: type, envelope: bounds } = source;
   const crs = flags.sourceCrs ?? source.crs[0] ?? null;
@@ -44,7 +44,7 @@ export async function printRasterInfo(location: string, flags: SourceFlags & { j
 
 async function factsOf(source: RasterSource, band: number): Promise<BandFacts> {
   const { name = null, unit = null } = source.bands[band];
-  const { values } = await distributionOf(source, band);
+  const { values } = await readDistribution(source, band);
   const [least, greatest] = [values.at(0), values.at(-1)].map((value) =>
     value === undefined ? null : Number(value.toPrecision(7)),
   );

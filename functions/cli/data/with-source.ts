@@ -1,15 +1,15 @@
-import { openHandle, type HandleSettings } from "../../../core/sources/handle.ts";
-import type { CapableSource } from "../../../core/sources/native.ts";
+import type { CapableSource } from "../../../core/sources/capabilities.ts";
+import { openStandaloneSource, type StandaloneSettings } from "../../../core/sources/standalone.ts";
 import { sourceOptionsOf, type SourceFlags } from "./flags.ts";
 
 /** Opens a source for one reading, and closes it after `use`. */
 export async function withSource<Result>(
   location: string,
-  flags: SourceFlags & Pick<HandleSettings, "onProgress" | "thorough">,
+  flags: SourceFlags & Pick<StandaloneSettings, "onProgress" | "thorough">,
   use: (source: CapableSource) => Promise<Result>,
 ): Promise<Result> {
   const { onProgress, thorough } = flags;
-  const handle = await openHandle(location, { ...sourceOptionsOf(flags), once: true, onProgress, thorough });
+  const handle = await openStandaloneSource(location, { ...sourceOptionsOf(flags), once: true, onProgress, thorough });
   try {
     return await use(await handle.current());
   } finally {

@@ -1,12 +1,12 @@
 import { InputError, type Warning } from "../../../core/base/errors.ts";
 import { suggestion } from "../../../core/base/suggestion.ts";
-import type { JobOf } from "../../../core/publish/jobs/job.ts";
-import { isFromWorkspace, takeInventory, workspaceDigest } from "../../../core/publish/missing.ts";
-import { failuresOf, type MapRecord, type Problem } from "../../../core/publish/record.ts";
+import { isFromWorkspace, takeInventory, workspaceHash } from "../../../core/publish/missing-maps.ts";
+import type { JobOf } from "../../../core/publish/queue/job.ts";
+import { failuresOf, type MapRecord, type Problem } from "../../../core/state/record.ts";
+import { noMapIn, openStores } from "../../open-stores.ts";
 import type { JobFlags } from "./flags.ts";
-import { noMapIn, openSite } from "./places.ts";
-import { counted, type Tally } from "./scoreboard.ts";
-import { onShift, publishMaps } from "./shift.ts";
+import { counted, type Tally } from "./progress.ts";
+import { onShift, publishMaps } from "./run.ts";
 
 export interface PublishFlags extends JobFlags {
   readonly map?: readonly string[];
@@ -33,7 +33,7 @@ export async function publishWorkspace(workspace: string, flags: PublishFlags): 
     }));
   });
 
-  const present = outcomes.filter(({ record }) => record.edition || record.problem);
+  const present = outcomes.filter(({ record }) => record.release || record.problem);
   if (flags.json) console.log(JSON.stringify({ maps: present.map(summary) }, undefined, 2));
   else for (const outcome of outcomes) console.log(`${outcome.name}: ${sentence(outcome)}`);
   const faults = new Set([
@@ -49,8 +49,8 @@ async function planJobs(
   workspace: string,
   { tiles, map: wanted, refresh: isRefresh }: PublishFlags,
 ): Promise<{ jobs: JobOf<"publish">[]; refusals: string[] }> {
-  const site = openSite({ workspace, tiles });
-  const { present, deleted, held } = await takeInventory(site);
+  const stores = openStores({ workspace, tiles });
+  const { present, deleted, held } = await takeInventory(stores);
   const names = [...present.keys(), ...deleted.keys(), ...held.keys()].sort();
   const unknown = wanted?.find((name) => !names.includes(name));
   if (unknown !== undefined && names.length > 0) {
@@ -63,8 +63,8 @@ async function planJobs(
   for (const map of names.filter((name) => wanted?.includes(name) ?? true)) {
     const missing = held.get(map);
     const record = missing && !hasMoved(missing, present) ? missing : undefined;
-    const isForeign = record !== undefined && !isFromWorkspace(site, record);
-    const mayRemoveIn = present.has(map) ? undefined : workspaceDigest(site.workspace);
+    const isForeign = record !== undefined && !isFromWorkspace(stores, record);
+    const mayRemoveIn = present.has(map) ? undefined : workspaceHash(stores.workspace);
     if (record && (isForeign || wanted === undefined)) refusals.push(refusalOf(map, isForeign));
     else jobs.push({ kind: "publish", map, refresh, mayRemoveIn });
   }
@@ -92,15 +92,15 @@ function faultsOf(record: MapRecord): Problem[] {
 
 function summary({ name, record, tally, warnings }: Outcome): object {
   const { changedFeatures, drawnTiles: redrawnTiles, keptTiles } = tally;
-  const revision = record.edition?.revision ?? null;
+  const revision = record.release?.revision ?? null;
   const faults = { error: faultsOf(record)[0]?.message, warnings: warnings.length > 0 ? warnings : undefined };
   return { name, revision, changedFeatures, redrawnTiles, keptTiles, ...faults };
 }
 
-function sentence({ record: { edition, problem }, tally }: Outcome): string {
-  if (!edition) return problem ? "not published" : `removed, with ${counted(tally.removedTiles, "tile")}`;
+function sentence({ record: { release, problem }, tally }: Outcome): string {
+  if (!release) return problem ? "not published" : `removed, with ${counted(tally.removedTiles, "tile")}`;
   const parts = [
-    problem ? `stays at its last good files, revision ${edition.revision}` : `revision ${edition.revision}`,
+    problem ? `stays at its last good files, revision ${release.revision}` : `revision ${release.revision}`,
     `${counted(tally.changedFeatures, "feature")} changed`,
     `${counted(tally.drawnTiles, "tile")} drawn`,
     `${tally.keptTiles.toLocaleString("en")} kept`,

@@ -1,35 +1,35 @@
 import { InputError } from "../../../core/base/errors.ts";
 import type { LoadedMap } from "../../../core/map/load.ts";
+import { readMapFile } from "../../../core/map/map-file.ts";
 import { tileView } from "../../../core/map/views.ts";
-import { mapNamed } from "../../../core/map/workspace.ts";
+import { mapNameOf } from "../../../core/map/workspace.ts";
 import { tileCount, type Block } from "../../../core/publish/blocks.ts";
-import { openEdition } from "../../../core/publish/edition/open.ts";
-import type { Job } from "../../../core/publish/jobs/job.ts";
-import type { TileAddress } from "../../../core/publish/keys.ts";
-import { readMapFile } from "../../../core/publish/maps.ts";
-import { isMissing } from "../../../core/publish/missing.ts";
-import { errorOf, readRecord, type MapRecord } from "../../../core/publish/record.ts";
-import { blocksOf, type SeedArea } from "../../../core/publish/seeding/area.ts";
+import { isMissing } from "../../../core/publish/missing-maps.ts";
+import type { Job } from "../../../core/publish/queue/job.ts";
+import { computeSeedBlocks, type SeedArea } from "../../../core/publish/seed/area.ts";
+import type { CachedTileAddress } from "../../../core/state/keys.ts";
+import { loadRelease } from "../../../core/state/load-release.ts";
+import { errorFromProblem, readRecord, type MapRecord } from "../../../core/state/record.ts";
 import { locateFile } from "../../../core/storage/locate.ts";
+import { openStores } from "../../open-stores.ts";
 import type { JobFlags } from "./flags.ts";
-import { openSite } from "./places.ts";
-import { counted } from "./scoreboard.ts";
-import { onShift, publishMaps, type Shift } from "./shift.ts";
+import { counted } from "./progress.ts";
+import { onShift, publishMaps, type Shift } from "./run.ts";
 
-export interface SeedFlags extends JobFlags, Partial<SeedArea>, Pick<TileAddress, "format" | "scale"> {
+export interface SeedFlags extends JobFlags, Partial<SeedArea>, Pick<CachedTileAddress, "format" | "scale"> {
   readonly output?: string;
 }
 
 export async function seedMap(location: string, flags: SeedFlags): Promise<void> {
   const { storage, key } = locateFile(location);
-  const name = mapNamed(key);
+  const name = mapNameOf(key);
   if (name === undefined) throw new InputError("is not a .map.json or .fgb file", { file: key });
   if (!(await storage.stat(key))) throw new InputError("the file was not found", { file: key, fault: "missing" });
   const area = areaOf((await readMapFile(storage, name)).seed, flags, key);
 
   const report = await onShift(storage.location, flags, async (shift) => {
     const map = await published(shift, name);
-    const blocks = await blocksOf(map, area);
+    const blocks = await computeSeedBlocks(map, area);
     const counts = await drawBlocks(shift, map, blocks, flags);
     const archive = flags.output === undefined ? {} : await writeArchive(shift, map, blocks, area, flags, flags.output);
     return { name, revision: map.revision, ...counts, ...archive };
@@ -49,23 +49,23 @@ function areaOf(seed: SeedArea | undefined, flags: SeedFlags, file: string): See
   return { minzoom, maxzoom, bbox, grid };
 }
 
-/** Tiles are seeded from a published edition: only then can a later publish tell which of them to keep. */
+/** Tiles are seeded from a published release: only then can a later publish tell which of them to keep. */
 async function published(shift: Shift, name: string): Promise<LoadedMap> {
   const isWanted = ({ kind }: Job): boolean => kind !== "plan" && kind !== "outputs";
-  const site = openSite(shift.places);
+  const stores = openStores(shift.places);
   const record = (await publishMaps(shift, [{ kind: "publish", map: name }], isWanted)).get(name) as MapRecord;
-  if (await isMissing(site, name, record)) {
+  if (await isMissing(stores, name, record)) {
     const reason = 'the file was not found, though the map was published with one: run "tilepress publish" first';
     throw new InputError(reason, { file: `${name}.map.json`, fault: "missing" });
   }
-  const { edition } = faultless(record);
-  if (!edition) throw new InputError(`there is no map "${name}"`, { fault: "missing" });
-  return openEdition(site, name, edition);
+  const { release } = faultless(record);
+  if (!release) throw new InputError(`there is no map "${name}"`, { fault: "missing" });
+  return loadRelease(stores, name, release);
 }
 
 function faultless(record: MapRecord): MapRecord {
   const fault = record.problem ?? record.failures.tiles?.[0];
-  if (fault) throw errorOf(fault);
+  if (fault) throw errorFromProblem(fault);
   return record;
 }
 
@@ -81,8 +81,8 @@ async function drawBlocks(
   const tally = scoreboard.tallyOf(map.name);
   Object.assign(tally, { drawnTiles: 0, plannedTiles: total, finishedTiles: 0 });
   await crew.run(blocks.map((block) => ({ kind: "seed", map: map.name, block, format, scale })));
-  const { edition } = faultless(await readRecord(map.derived, map.name));
-  if (tally.finishedTiles < total || edition?.revision !== map.revision) {
+  const { release } = faultless(await readRecord(map.derived, map.name));
+  if (tally.finishedTiles < total || release?.revision !== map.revision) {
     throw new Error(`the files of "${map.name}" changed while it was seeded: run the same command again to go on`);
   }
   const { drawnTiles, emptyTiles } = tally;

@@ -1,4 +1,4 @@
-import { print, printable } from "../data/terminal.ts";
+import { print, printable } from "../terminal.ts";
 import { CHECK_NAMES, runChecks, type CheckResult, type VerifyOptions } from "./run.ts";
 
 export interface VerifyFlags extends VerifyOptions {

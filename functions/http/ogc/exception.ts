@@ -1,4 +1,4 @@
-import { Refusal } from "../failure.ts";
+import { HttpError } from "../failure.ts";
 
 export type ExceptionCode =
   // OWS Common
@@ -17,7 +17,7 @@ export type ExceptionCode =
   | "PointIJOutOfRange";
 
 /** A fault in a request that the standards have a code for. */
-export class OgcException extends Refusal {
+export class OgcException extends HttpError {
   readonly code: ExceptionCode;
   /** The parameter at fault. */
   readonly locator: string;

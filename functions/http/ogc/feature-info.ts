@@ -1,7 +1,7 @@
 import { formatJson } from "../../../core/base/exact-json.ts";
 import type { Crs } from "../../../core/crs/crs.ts";
 import type { Hit } from "../../../core/render/identify.ts";
-import { INERT } from "../media-types.ts";
+import { NO_SCRIPTS_POLICY } from "../media-types.ts";
 import { respond, type HttpResponse } from "../messages.ts";
 import { OgcException, quoted, type ExceptionCode } from "./exception.ts";
 import { geoJsonOf, recordOf, type InfoRecord } from "./info-records.ts";
@@ -37,7 +37,7 @@ export function searchOptionsOf(parameters: Parameters): { limit: number; buffer
 /** Geometry is given in `crs`, as GeoServer gives it. */
 export async function respondWithInfo(hits: readonly Hit[], format: InfoFormat, crs: Crs): Promise<HttpResponse> {
   if (format === "text/plain") return respond(format, asText(hits.map(recordOf)));
-  if (format === "text/html") return respond(format, asHtml(hits.map(recordOf)), INERT);
+  if (format === "text/html") return respond(format, asHtml(hits.map(recordOf)), NO_SCRIPTS_POLICY);
   return respond(format, Buffer.from(formatJson(await geoJsonOf(hits, crs))));
 }
 

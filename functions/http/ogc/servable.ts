@@ -1,8 +1,8 @@
 import { InputError } from "../../../core/base/errors.ts";
 import type { LoadedMap } from "../../../core/map/load.ts";
 import { isMapName } from "../../../core/map/workspace.ts";
-import { NoSuchMap } from "../../../core/publish/maps.ts";
-import type { TileService } from "../../../core/publish/tiles.ts";
+import { NoSuchMap } from "../../../core/service/served-map.ts";
+import type { TileService } from "../../../core/service/tile-service.ts";
 
 /** All the maps that can be drawn. One broken map must not hide the others from a client. */
 export async function servableMaps(maps: TileService): Promise<LoadedMap[]> {

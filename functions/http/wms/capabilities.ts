@@ -1,5 +1,5 @@
 import { IMAGE_FORMATS, MEDIA_TYPES, OUTPUT_FORMATS } from "../../../core/render/encode/formats.ts";
-import type { Exchange } from "../exchange.ts";
+import type { RequestContext } from "../context.ts";
 import { respond, type HttpResponse } from "../messages.ts";
 import { INFO_FORMATS } from "../ogc/feature-info.ts";
 import type { Parameters } from "../ogc/parameters.ts";
@@ -23,9 +23,12 @@ const WORDS = {
   "1.3.0": { service: "WMS", type: "text/xml", exceptions: ["XML", "INIMAGE", "BLANK"], sld: "sld:" },
 };
 
-export async function getCapabilities({ maps, url }: Exchange, parameters: Parameters): Promise<HttpResponse> {
+export async function getCapabilities(
+  { maps, baseUrl }: RequestContext,
+  parameters: Parameters,
+): Promise<HttpResponse> {
   const version = versionOf(parameters);
-  const endpoint = `${url}/wms`;
+  const endpoint = `${baseUrl}/wms`;
   const layers = await layerTree(await servableMaps(maps), version, endpoint);
   const parts = [service(version, endpoint), capability(version, endpoint, layers)];
   return respond(WORDS[version].type, documentOf(version, parts));

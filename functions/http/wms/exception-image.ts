@@ -1,13 +1,13 @@
 import { IMAGE_FORMATS, MEDIA_TYPES } from "../../../core/render/encode/formats.ts";
 import { encodeImage } from "../../../core/render/encode/image.ts";
-import { captioner } from "../../../core/render/legend/caption.ts";
+import { loadTypesetter } from "../../../core/render/legend/caption.ts";
 import { StyleAssets } from "../../../core/render/style-assets.ts";
 import { PixelSurface } from "../../../core/render/surface/pixel-surface.ts";
 import type { Colour } from "../../../core/render/surface/surface.ts";
-import { sheetView } from "../../../core/render/symbols/sketch.ts";
+import { pixelView } from "../../../core/render/symbols/pixel-view.ts";
 import { scratchStorage } from "../../../core/sources/scratch.ts";
 import type { Parameters } from "../ogc/parameters.ts";
-import { formatOf, paperOf, sizeOf } from "./image.ts";
+import { canvasColourOf, formatOf, sizeOf } from "./image.ts";
 
 /** Legible on light and on dark. */
 const RED: Colour = { red: 208, green: 32, blue: 32, alpha: 1 };
@@ -23,13 +23,13 @@ export async function drawException(
 ): Promise<{ type: string; bytes: Uint8Array }> {
   const format = formatOf(parameters.required("FORMAT"), IMAGE_FORMATS);
   const { width, height } = sizeOf(parameters);
-  const paper = paperOf(parameters, format);
+  const paper = canvasColourOf(parameters, format);
   // The workspace's own fonts may be what is broken.
-  const write = await captioner(new StyleAssets(scratchStorage()), { fontColour: RED });
+  const write = await loadTypesetter(new StyleAssets(scratchStorage()), { fontColour: RED });
   const fits = (line: string): boolean =>
     line.length <= MOST_CHARACTERS && write(line, false).width <= width - 2 * MARGIN;
 
-  const view = sheetView(width, height);
+  const view = pixelView(width, height);
   const surface = new PixelSurface(view);
   if (paper) surface.clear(paper);
   for (const [row, line] of wrap(message, fits).entries()) {

@@ -3,7 +3,7 @@ import type { Crs } from "../../../core/crs/crs.ts";
 import { resolveCrs } from "../../../core/crs/lookup.ts";
 import { codeOf } from "../../../core/crs/names.ts";
 import type { Envelope } from "../../../core/geometry/envelope.ts";
-import type { Framing } from "../../../core/map/views.ts";
+import type { ImageViewOptions } from "../../../core/map/views.ts";
 import { invalid, OgcException, quoted } from "../ogc/exception.ts";
 import { missing, parseDecimal, type Parameters } from "../ogc/parameters.ts";
 import { dpiOf, sizeOf } from "./image.ts";
@@ -12,7 +12,7 @@ import { versionOf } from "./version.ts";
 const MAX_CODE_LENGTH = 100;
 
 /** What a GetMap or a GetFeatureInfo looks at. */
-export async function framingOf(parameters: Parameters): Promise<Framing> {
+export async function framingOf(parameters: Parameters): Promise<ImageViewOptions> {
   const isLatest = versionOf(parameters) === "1.3.0";
   const [key, otherKey] = isLatest ? ["CRS", "SRS"] : ["SRS", "CRS"];
   const name = parameters.text(key) ?? parameters.text(otherKey) ?? missing(key);

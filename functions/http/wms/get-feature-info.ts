@@ -1,7 +1,7 @@
 import { imageView } from "../../../core/map/views.ts";
 import { identify, type Hit } from "../../../core/render/identify.ts";
 import type { Layer } from "../../../core/render/scene.ts";
-import type { Exchange } from "../exchange.ts";
+import type { RequestContext } from "../context.ts";
 import type { HttpResponse } from "../messages.ts";
 import { OgcException, quoted } from "../ogc/exception.ts";
 import { infoFormatOf, respondWithInfo, searchOptionsOf } from "../ogc/feature-info.ts";
@@ -11,7 +11,7 @@ import { withRequestedLayers } from "./layers.ts";
 import { withSelections, type Selection } from "./selection.ts";
 import { versionOf } from "./version.ts";
 
-export async function getFeatureInfo({ maps, signal }: Exchange, parameters: Parameters): Promise<HttpResponse> {
+export async function getFeatureInfo({ maps, signal }: RequestContext, parameters: Parameters): Promise<HttpResponse> {
   const format = infoFormatOf(parameters.text("INFO_FORMAT") ?? "text/plain", "INFO_FORMAT", "InvalidFormat");
   const options = { ...searchOptionsOf(parameters), signal };
   const framing = await framingOf(parameters);

@@ -4,11 +4,11 @@ import { encodeImage } from "../../../core/render/encode/image.ts";
 import { drawLegend } from "../../../core/render/legend/draw.ts";
 import type { Layer } from "../../../core/render/scene.ts";
 import { STANDARD_DPI } from "../../../core/render/view.ts";
-import type { Exchange } from "../exchange.ts";
+import type { RequestContext } from "../context.ts";
 import { respond, type HttpResponse } from "../messages.ts";
 import { OgcException } from "../ogc/exception.ts";
 import type { Parameters } from "../ogc/parameters.ts";
-import { dpiOf, formatOf, paperOf } from "./image.ts";
+import { canvasColourOf, dpiOf, formatOf } from "./image.ts";
 import { withRequestedLayers } from "./layers.ts";
 import { titleOf } from "./selection.ts";
 
@@ -18,7 +18,10 @@ const MAX_COLUMNS = 100;
 const MAX_SCALE = 1e12;
 
 /** As the SLD profile of WMS has it, with GeoServer's LEGEND_OPTIONS. WIDTH and HEIGHT are those of one swatch. */
-export async function getLegendGraphic({ maps, signal }: Exchange, parameters: Parameters): Promise<HttpResponse> {
+export async function getLegendGraphic(
+  { maps, signal }: RequestContext,
+  parameters: Parameters,
+): Promise<HttpResponse> {
   const format = formatOf(parameters.text("FORMAT") ?? "image/png", IMAGE_FORMATS);
   const options = parameters.options("LEGEND_OPTIONS");
   const fontStyle = options.text("FONTSTYLE")?.toLowerCase() ?? "";
@@ -28,7 +31,7 @@ export async function getLegendGraphic({ maps, signal }: Exchange, parameters: P
     width: parameters.integer("WIDTH", 1, MAX_SWATCH_SIDE),
     height: parameters.integer("HEIGHT", 1, MAX_SWATCH_SIDE),
     ratio: dpiOf(parameters, options) / STANDARD_DPI,
-    background: paperOf(parameters, format, options.colour("BGCOLOR")),
+    background: canvasColourOf(parameters, format, options.colour("BGCOLOR")),
     labels: options.flag("FORCELABELS"),
     headings: options.flag("FORCETITLES"),
     fontFamily: options.text("FONTNAME"),

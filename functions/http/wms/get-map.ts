@@ -4,20 +4,20 @@ import { isVectorFormat, MEDIA_TYPES, OUTPUT_FORMATS } from "../../../core/rende
 import { drawImage } from "../../../core/render/render.ts";
 import type { Scene } from "../../../core/render/scene.ts";
 import type { Colour } from "../../../core/render/surface/surface.ts";
-import type { Exchange } from "../exchange.ts";
-import { INERT } from "../media-types.ts";
+import type { RequestContext } from "../context.ts";
+import { NO_SCRIPTS_POLICY } from "../media-types.ts";
 import { respond, type HttpResponse } from "../messages.ts";
 import { invalid } from "../ogc/exception.ts";
 import { parseDecimal, type Parameters } from "../ogc/parameters.ts";
 import { framingOf } from "./framing.ts";
-import { formatOf, paperOf } from "./image.ts";
+import { canvasColourOf, formatOf } from "./image.ts";
 import { withRequestedLayers } from "./layers.ts";
 import type { Selection } from "./selection.ts";
 import { asTile } from "./tiled.ts";
 
-export async function getMap({ maps, signal }: Exchange, parameters: Parameters): Promise<HttpResponse> {
+export async function getMap({ maps, signal }: RequestContext, parameters: Parameters): Promise<HttpResponse> {
   const format = formatOf(parameters.required("FORMAT"), OUTPUT_FORMATS);
-  const paper = paperOf(parameters, format);
+  const paper = canvasColourOf(parameters, format);
   const framing = await framingOf(parameters);
   // Passing over GeoServer's rotation would give a map of the wrong place.
   const angle = parameters.text("ANGLE") ?? "0";
@@ -29,10 +29,10 @@ export async function getMap({ maps, signal }: Exchange, parameters: Parameters)
     const view = parameters.flag("TILED") ? asTile(image, selections[0].map.grids) : image;
     const began = performance.now();
     const bytes = isVectorFormat(format)
-      ? await (await import("../../../core/map/vector.ts")).drawVector(scene, view, format, { signal })
+      ? await (await import("../../../core/map/draw-vector.ts")).drawVector(scene, view, format, { signal })
       : await drawImage(scene, view, format, { signal });
     const timing = `draw;dur=${(performance.now() - began).toFixed(1)}`;
-    return respond(MEDIA_TYPES[format], bytes, { "server-timing": timing, ...(format === "svg" && INERT) });
+    return respond(MEDIA_TYPES[format], bytes, { "server-timing": timing, ...(format === "svg" && NO_SCRIPTS_POLICY) });
   });
 }
 

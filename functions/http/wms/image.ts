@@ -24,7 +24,7 @@ export function formatOf<Format extends OutputFormat>(text: string, offered: rea
 }
 
 /** What lies under the picture. Undefined where it is transparent. */
-export function paperOf(parameters: Parameters, format: OutputFormat, colour?: Colour): Colour | undefined {
+export function canvasColourOf(parameters: Parameters, format: OutputFormat, colour?: Colour): Colour | undefined {
   const paper = colour ?? parameters.colour("BGCOLOR") ?? WHITE;
   return parameters.flag("TRANSPARENT") && format !== "jpg" ? undefined : { ...paper, alpha: 1 };
 }

@@ -1,5 +1,5 @@
 import { withVariables } from "../../../core/map/compose.ts";
-import type { TileService } from "../../../core/publish/tiles.ts";
+import type { TileService } from "../../../core/service/tile-service.ts";
 import { OgcException } from "../ogc/exception.ts";
 import { missing, type Parameters } from "../ogc/parameters.ts";
 import { withSentFilters } from "./filters.ts";

@@ -1,7 +1,7 @@
 import { suggestion } from "../../../core/base/suggestion.ts";
 import type { LoadedMap } from "../../../core/map/load.ts";
-import type { TileService } from "../../../core/publish/tiles.ts";
 import type { Layer } from "../../../core/render/scene.ts";
+import type { TileService } from "../../../core/service/tile-service.ts";
 import { OgcException, quoted } from "../ogc/exception.ts";
 import { findMap, servableMaps } from "../ogc/servable.ts";
 

@@ -1,7 +1,7 @@
 import { InputError } from "../../../core/base/errors.ts";
 import { withClientStyle } from "../../../core/map/compose.ts";
 import type { Layer } from "../../../core/render/scene.ts";
-import { chooseStyle, parseSldLayers, type StyledLayer } from "../../../core/style/sld.ts";
+import { chooseStyle, parseSldLayers, type StyledLayer } from "../../../core/style/sld/parse.ts";
 import { SENT_FILE } from "../failure.ts";
 import { OgcException, quoted } from "../ogc/exception.ts";
 import type { Parameters } from "../ogc/parameters.ts";

@@ -1,10 +1,10 @@
-import type { Endpoint, Exchange } from "../exchange.ts";
+import type { Endpoint, RequestContext } from "../context.ts";
 import type { HttpResponse } from "../messages.ts";
 import { invalid, OgcException, quoted } from "../ogc/exception.ts";
 import { Parameters } from "../ogc/parameters.ts";
 import { respondWithException } from "./exceptions.ts";
 
-type Operation = (exchange: Exchange, parameters: Parameters) => Promise<HttpResponse>;
+type Operation = (context: RequestContext, parameters: Parameters) => Promise<HttpResponse>;
 
 const OPERATIONS: Readonly<Record<string, () => Promise<Operation>>> = {
   GetCapabilities: async () => (await import("./capabilities.ts")).getCapabilities,
@@ -14,12 +14,12 @@ const OPERATIONS: Readonly<Record<string, () => Promise<Operation>>> = {
 };
 
 export const WMS: Endpoint = {
-  async answer(exchange) {
-    const parameters = Parameters.of(exchange.request);
+  async handle(context) {
+    const parameters = Parameters.of(context.request);
     const operation = await operationOf(parameters);
-    return operation(exchange, parameters);
+    return operation(context, parameters);
   },
-  report: (failure, request) => respondWithException(failure, Parameters.of(request)),
+  respondWithError: (failure, request) => respondWithException(failure, Parameters.of(request)),
 };
 
 function operationOf(parameters: Parameters): Promise<Operation> {

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import { WEB_MERCATOR_QUAD, type TileGrid } from "../../../core/crs/grid.ts";
 import type { LoadedMap } from "../../../core/map/load.ts";
 import { IMAGE_FORMATS, MEDIA_TYPES } from "../../../core/render/encode/formats.ts";
-import type { Exchange } from "../exchange.ts";
+import type { RequestContext } from "../context.ts";
 import { boundsOf, withinMercator } from "../extent.ts";
 import { respond, type HttpResponse } from "../messages.ts";
 import { urnOf } from "../ogc/crs-urn.ts";
@@ -15,9 +15,9 @@ export const VERSION: string = "1.0.0";
 export const CAPABILITIES_PATH: string = `${VERSION}/WMTSCapabilities.xml`;
 export const OWS: string = "http://www.opengis.net/ows/1.1";
 
-export async function getCapabilities({ maps, url }: Exchange): Promise<HttpResponse> {
+export async function getCapabilities({ maps, baseUrl }: RequestContext): Promise<HttpResponse> {
   const sets = new Map<string, TileGrid>();
-  const layers = (await servableMaps(maps)).map((map) => layerElement(map, enterGrids(map, sets), url));
+  const layers = (await servableMaps(maps)).map((map) => layerElement(map, enterGrids(map, sets), baseUrl));
   const schema = schemaAttributes("http://www.opengis.net/wmts/1.0", "wmts/1.0/wmtsGetCapabilities_response.xsd");
   const document = element(
     "Capabilities",
@@ -29,9 +29,9 @@ export async function getCapabilities({ maps, url }: Exchange): Promise<HttpResp
       leaf("ows:ServiceType", "OGC WMTS"),
       leaf("ows:ServiceTypeVersion", VERSION),
     ),
-    operations(`${url}/wmts?`),
+    operations(`${baseUrl}/wmts?`),
     element("Contents", {}, await Promise.all(layers), [...sets].map(matrixSetElement)),
-    element("ServiceMetadataURL", { "xlink:href": `${url}/wmts/${CAPABILITIES_PATH}` }),
+    element("ServiceMetadataURL", { "xlink:href": `${baseUrl}/wmts/${CAPABILITIES_PATH}` }),
   );
   return respond("application/xml", xmlDocument(document));
 }

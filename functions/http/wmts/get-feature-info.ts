@@ -1,12 +1,12 @@
 import { tileView } from "../../../core/map/views.ts";
 import { identify } from "../../../core/render/identify.ts";
-import type { Exchange } from "../exchange.ts";
+import type { RequestContext } from "../context.ts";
 import type { HttpResponse } from "../messages.ts";
 import { infoFormatOf, respondWithInfo, searchOptionsOf } from "../ogc/feature-info.ts";
 import type { Parameters } from "../ogc/parameters.ts";
 import { indexOf, requestedMap, requestedTile } from "./get-tile.ts";
 
-export async function getFeatureInfo({ maps, signal }: Exchange, parameters: Parameters): Promise<HttpResponse> {
+export async function getFeatureInfo({ maps, signal }: RequestContext, parameters: Parameters): Promise<HttpResponse> {
   const format = infoFormatOf(parameters.required("INFOFORMAT"), "INFOFORMAT", "InvalidParameterValue");
   const { name } = await requestedMap(maps, parameters);
   return maps.withMap(name, async (map) => {

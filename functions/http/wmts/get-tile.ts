@@ -1,14 +1,14 @@
 import type { LoadedMap } from "../../../core/map/load.ts";
-import type { TileAddress } from "../../../core/publish/keys.ts";
-import type { TileService } from "../../../core/publish/tiles.ts";
 import { IMAGE_FORMATS, isVectorFormat, MEDIA_TYPES } from "../../../core/render/encode/formats.ts";
-import type { Exchange } from "../exchange.ts";
+import type { TileService } from "../../../core/service/tile-service.ts";
+import type { CachedTileAddress } from "../../../core/state/keys.ts";
+import type { RequestContext } from "../context.ts";
 import { formatNamed } from "../media-types.ts";
 import type { HttpResponse } from "../messages.ts";
 import { invalid, OgcException, type ExceptionCode } from "../ogc/exception.ts";
 import type { Parameters } from "../ogc/parameters.ts";
 import { findMap } from "../ogc/servable.ts";
-import { respondWithTile, underAlias } from "../tiles.ts";
+import { respondWithTile, withShortCdnLifetime } from "../tiles.ts";
 
 /** Clients that were set up for GeoServer know the built-in grids by other names, and put those before a matrix's. */
 const OTHER_NAMES: ReadonlyMap<string, readonly string[]> = new Map([
@@ -16,14 +16,14 @@ const OTHER_NAMES: ReadonlyMap<string, readonly string[]> = new Map([
   ["WorldCRS84Quad", ["EPSG:4326"]],
 ]);
 
-export async function getTile(exchange: Exchange, parameters: Parameters): Promise<HttpResponse> {
+export async function getTile(context: RequestContext, parameters: Parameters): Promise<HttpResponse> {
   const type = parameters.required("FORMAT");
   const format = formatNamed(type);
   if (!format || isVectorFormat(format)) {
     throw invalid("FORMAT", type, `one of ${IMAGE_FORMATS.map((offered) => MEDIA_TYPES[offered]).join(", ")}`);
   }
-  const map = await requestedMap(exchange.maps, parameters);
-  return underAlias(await respondWithTile(exchange, map.name, { ...requestedTile(map, parameters), format }));
+  const map = await requestedMap(context.maps, parameters);
+  return withShortCdnLifetime(await respondWithTile(context, map.name, { ...requestedTile(map, parameters), format }));
 }
 
 export async function requestedMap(maps: TileService, parameters: Parameters): Promise<LoadedMap> {
@@ -35,7 +35,7 @@ export async function requestedMap(maps: TileService, parameters: Parameters): P
   return map;
 }
 
-export function requestedTile(map: LoadedMap, parameters: Parameters): Omit<TileAddress, "format"> {
+export function requestedTile(map: LoadedMap, parameters: Parameters): Omit<CachedTileAddress, "format"> {
   const setName = parameters.required("TILEMATRIXSET");
   const grid = map.grids.find(({ id }) => [id, `${map.name}:${id}`, ...(OTHER_NAMES.get(id) ?? [])].includes(setName));
   if (!grid) throw invalid("TILEMATRIXSET", setName, `one of ${map.grids.map(({ id }) => id).join(", ")}`);

@@ -1,5 +1,5 @@
-import type { Endpoint, Exchange } from "../exchange.ts";
-import { Refusal, type Failure } from "../failure.ts";
+import type { Endpoint, RequestContext } from "../context.ts";
+import { HttpError, type Failure } from "../failure.ts";
 import { respond, type HttpRequest, type HttpResponse } from "../messages.ts";
 import { invalid, OgcException, quoted } from "../ogc/exception.ts";
 import { Parameters } from "../ogc/parameters.ts";
@@ -12,35 +12,35 @@ const TILE_RESOURCE =
 
 /** WMTS 1.0.0, by key-value pairs and as resources. */
 export const WMTS: Endpoint = {
-  answer: (exchange) => (exchange.parts.resource === "" ? answerQuery(exchange) : answerResource(exchange)),
-  report: respondWithReport,
+  handle: (context) => (context.params.resource === "" ? answerQuery(context) : answerResource(context)),
+  respondWithError: respondWithReport,
 };
 
-async function answerResource(exchange: Exchange): Promise<HttpResponse> {
-  const { resource } = exchange.parts;
-  if (resource === CAPABILITIES_PATH) return getCapabilities(exchange);
+async function answerResource(context: RequestContext): Promise<HttpResponse> {
+  const { resource } = context.params;
+  if (resource === CAPABILITIES_PATH) return getCapabilities(context);
   const parts = TILE_RESOURCE.exec(resource)?.groups;
-  if (!parts) throw new Refusal(404, `there is no such resource: /wmts/${CAPABILITIES_PATH} lists them`);
-  return getTile(exchange, new Parameters(Object.entries(parts)));
+  if (!parts) throw new HttpError(404, `there is no such resource: /wmts/${CAPABILITIES_PATH} lists them`);
+  return getTile(context, new Parameters(Object.entries(parts)));
 }
 
-async function answerQuery(exchange: Exchange): Promise<HttpResponse> {
-  const parameters = Parameters.of(exchange.request);
+async function answerQuery(context: RequestContext): Promise<HttpResponse> {
+  const parameters = Parameters.of(context.request);
   const service = parameters.text("SERVICE") ?? "WMTS";
   if (service.toUpperCase() !== "WMTS") throw invalid("SERVICE", service, "WMTS");
   const request = parameters.required("REQUEST");
   if (request.toLowerCase() === "getcapabilities") {
     const accepted = parameters.list("ACCEPTVERSIONS");
-    if (accepted.length === 0 || accepted.includes(VERSION)) return getCapabilities(exchange);
+    if (accepted.length === 0 || accepted.includes(VERSION)) return getCapabilities(context);
     throw new OgcException("VersionNegotiationFailed", "ACCEPTVERSIONS", `the only version of WMTS is ${VERSION}`);
   }
   const version = parameters.text("VERSION") ?? VERSION;
   if (version !== VERSION) throw invalid("VERSION", version, VERSION);
   switch (request.toLowerCase()) {
     case "gettile":
-      return getTile(exchange, parameters);
+      return getTile(context, parameters);
     case "getfeatureinfo":
-      return (await import("./get-feature-info.ts")).getFeatureInfo(exchange, parameters);
+      return (await import("./get-feature-info.ts")).getFeatureInfo(context, parameters);
     default: {
       const reason = `REQUEST must be GetCapabilities, GetTile or GetFeatureInfo, not ${quoted(request)}`;
       throw new OgcException("OperationNotSupported", request.slice(0, 100), reason, 501);

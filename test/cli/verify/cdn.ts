@@ -33,11 +33,11 @@ ${words}\nWe can't connect to the server for this app or website at this time.</
 });
 
 /**
- * For one test: a proxy that does the work of the deployed stack, over the real application and the site's tile cache.
+ * For one test: a proxy that does the work of the deployed stack, over the real application and the stores's tile cache.
  * `changes` replaces any of its steps. Each replacement gets the usual step, and then that step's arguments.
  */
-export async function startCdn(site, changes = {}, tls = undefined) {
-  const app = createApp({ site, log() {} });
+export async function startCdn(stores, changes = {}, tls = undefined) {
+  const app = createApp({ stores, log() {} });
   const cache = new Map();
   const usual = {
     async answer(request) {
@@ -68,7 +68,7 @@ export async function startCdn(site, changes = {}, tls = undefined) {
       return app({ ...request, id: "r1", headers }, new AbortController().signal);
     },
     async readBucket({ path }) {
-      const stored = await site.derived.read(decodeURIComponent(path.slice(1))).catch(() => undefined);
+      const stored = await stores.derived.read(decodeURIComponent(path.slice(1))).catch(() => undefined);
       if (!stored) return s3Error(403, "AccessDenied");
       return {
         status: 200,

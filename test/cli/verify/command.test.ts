@@ -1,7 +1,7 @@
 import { execFile } from "node:child_process";
 import { expect, onTestFinished, test } from "vitest";
 import { createAuthority, hasOpenssl } from "../../support/certificates.ts";
-import { folderSite, publish } from "../../support/jobs.ts";
+import { folderStores, publish } from "../../support/jobs.ts";
 import { CLI, startServe } from "../../support/serve.ts";
 import { buildings, townFiles } from "../../support/town.ts";
 import { startCdn } from "./cdn.ts";
@@ -16,21 +16,21 @@ function verify(args, env = {}) {
   );
 }
 
-async function serve(site, ...args) {
-  const server = await startServe(site.workspace.location, { args: ["--threads", "1", "--log", "none", ...args] });
+async function serve(stores, ...args) {
+  const server = await startServe(stores.workspace.location, { args: ["--threads", "1", "--log", "none", ...args] });
   onTestFinished(() => server.stop());
   return server;
 }
 
 test("tilepress serve passes, and what has not been published is skipped visibly", async () => {
-  const site = folderSite(files);
-  const { url } = await serve(site);
+  const stores = folderStores(files);
+  const { url } = await serve(stores);
   const before = await verify([`${url}/`]);
   expect(before.status).toBe(0);
   expect(before.stdout).toMatch(/^skip +output +no output has been made$/m);
   expect(before.stdout).toMatch(/\n19 passed, 0 failed, 3 skipped\n$/);
 
-  await publish(site, "town");
+  await publish(stores, "town");
   const after = await verify([url, "--map", "town", "--json"]);
   const { ok, checks } = JSON.parse(after.stdout);
   expect([after.status, ok, checks.length]).toEqual([0, true, 22]);
@@ -38,7 +38,7 @@ test("tilepress serve passes, and what has not been published is skipped visibly
 });
 
 test("a server with the wrong public URL fails, and no part of AWS is named", async () => {
-  const { url } = await serve(folderSite(files), "--public-url", "http://127.0.0.1:9");
+  const { url } = await serve(folderStores(files), "--public-url", "http://127.0.0.1:9");
   const { status, stdout } = await verify([url]);
   expect(status).toBe(1);
   expect(stdout).toMatch(
@@ -48,7 +48,7 @@ test("a server with the wrong public URL fails, and no part of AWS is named", as
 });
 
 test("a wrong scheme or path points to the address", async () => {
-  const { url } = await serve(folderSite(files));
+  const { url } = await serve(folderStores(files));
   const { stdout } = await verify([url.replace("http", "https")]);
   expect(stdout).toMatch(/^FAIL +health +GET \/health: the TLS handshake failed \([\w ]+\)\n +Look at the address/);
   const { checks } = JSON.parse((await verify([`${url}/atlas`, "--json"])).stdout);
@@ -57,7 +57,7 @@ test("a wrong scheme or path points to the address", async () => {
 });
 
 test("a server that has stopped is one failure", async () => {
-  const server = await serve(folderSite(files));
+  const server = await serve(folderStores(files));
   await server.stop();
   const { status, stdout } = await verify([server.url]);
   expect(status).toBe(1);
@@ -67,11 +67,11 @@ test("a server that has stopped is one failure", async () => {
 
 test.skipIf(!hasOpenssl())("a certificate must be trusted, and be for the host", async () => {
   const authority = createAuthority("Ours");
-  const site = folderSite(files);
-  await publish(site, "town");
+  const stores = folderStores(files);
+  await publish(stores, "town");
   const trusting = { NODE_EXTRA_CA_CERTS: authority.file };
-  const url = await startCdn(site, {}, authority.issue("IP:127.0.0.1"));
-  const misnamed = await startCdn(site, {}, authority.issue("DNS:other.test"));
+  const url = await startCdn(stores, {}, authority.issue("IP:127.0.0.1"));
+  const misnamed = await startCdn(stores, {}, authority.issue("DNS:other.test"));
   expect((await verify([url], trusting)).stdout).toContain("22 passed");
   for (const { stdout } of [await verify([url, "--json"]), await verify([misnamed, "--json"], trusting)]) {
     expect(JSON.parse(stdout).checks[0].parts[0].part).toBe("certificate");
@@ -80,7 +80,7 @@ test.skipIf(!hasOpenssl())("a certificate must be trusted, and be for the host",
 
 test.each([[[]], [["--json"]]])("a server's text cannot steer the terminal, with the flags %j", async (flags) => {
   const body = `\u001b[2J\u009b31m\u202e\r\nok    forged${"!".repeat(5000)}`;
-  const url = await startCdn(folderSite({}), { answer: () => ({ status: 500, headers: {}, body }) });
+  const url = await startCdn(folderStores({}), { answer: () => ({ status: 500, headers: {}, body }) });
   const { stdout } = await verify([url, ...flags]);
   expect(stdout).toContain("\\u001b[2J\\u009b31m\\u202e ok forged");
   expect(stdout).not.toMatch(/[^\P{Cc}\n]|\u202e|!{400}/u);

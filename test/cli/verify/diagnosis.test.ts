@@ -1,23 +1,23 @@
 import { beforeAll, describe, expect, test } from "vitest";
-import { updateRecord } from "../../../core/publish/record.ts";
+import { updateRecord } from "../../../core/state/record.ts";
 import { randomTile } from "../../../functions/cli/verify/random-tile.ts";
 import { runChecks } from "../../../functions/cli/verify/run.ts";
 import { hasGdal } from "../../support/gdal.ts";
-import { folderSite, publish } from "../../support/jobs.ts";
+import { folderStores, publish } from "../../support/jobs.ts";
 import { hills, writeTiff } from "../../support/rasters.ts";
 import { buildings, townFiles } from "../../support/town.ts";
 import { cloudFrontPage, lambdaError, s3Error, startCdn } from "./cdn.ts";
 
 const files = await townFiles(buildings(8), { outputs: [{ path: "maps/für alle.svg", size: [40, 40] }] });
 
-async function publishedSite(more = {}) {
-  const site = folderSite({ ...files, ...more });
-  await publish(site, "town");
-  return site;
+async function publishedStores(more = {}) {
+  const stores = folderStores({ ...files, ...more });
+  await publish(stores, "town");
+  return stores;
 }
 
 let sound;
-beforeAll(async () => (sound = await publishedSite()));
+beforeAll(async () => (sound = await publishedStores()));
 
 async function verify(url, options = {}) {
   const results = [];
@@ -50,13 +50,13 @@ const WITHOUT_A_MAP = [
 const WITH_A_QUERY = ["wms-capabilities", "wms-getmap", "wms-filter", "wmts-gettile", "cors-wms"];
 
 test("a sound stack passes every check", async () => {
-  const site = await publishedSite({ "zürich süd.map.json": { layers: files["town.map.json"].layers } });
-  await publish(site, "zürich süd");
-  const results = await verify(await startCdn(site));
+  const stores = await publishedStores({ "zürich süd.map.json": { layers: files["town.map.json"].layers } });
+  await publish(stores, "zürich süd");
+  const results = await verify(await startCdn(stores));
   expect(results.filter(({ result }) => result !== "passed")).toEqual([]);
   expect(named(results, "tile-hit").message).toContain("from the tile bucket");
   expect(named(results, "escaped-names").message).toBe("%74own, z%C3%BCrich%20s%C3%BCd");
-  expect(blamed(await verify(await startCdn(site), { map: "zürich süd" }))).toEqual({});
+  expect(blamed(await verify(await startCdn(stores), { map: "zürich süd" }))).toEqual({});
 });
 
 describe("with one part of the stack broken", () => {
@@ -213,49 +213,49 @@ describe("with one part of the stack broken", () => {
       each("domain", "maps"),
     ],
   ])("%s", async (_, changes, expected) => {
-    expect(blamed(await verify(await startCdn(await publishedSite(), changes)))).toEqual(expected);
+    expect(blamed(await verify(await startCdn(await publishedStores(), changes)))).toEqual(expected);
   });
 
   const denied = () => Promise.reject(new Error("AccessDenied"));
 
   test("the role may not write tiles", async () => {
-    const site = await publishedSite();
-    const results = await verify(await startCdn({ ...site, derived: { ...site.derived, write: denied } }));
+    const stores = await publishedStores();
+    const results = await verify(await startCdn({ ...stores, derived: { ...stores.derived, write: denied } }));
     expect(blamed(results)).toEqual({ "tile-hit": "role" });
   });
 
   test("the role may not list the data bucket", async () => {
-    const site = await publishedSite();
-    site.workspace.list = () => ({ [Symbol.asyncIterator]: () => ({ next: denied }) });
-    const results = await verify(await startCdn(site));
+    const stores = await publishedStores();
+    stores.workspace.list = () => ({ [Symbol.asyncIterator]: () => ({ next: denied }) });
+    const results = await verify(await startCdn(stores));
     const { message, parts } = named(results, "health");
     expect(parts.map(({ part }) => part)).toEqual(["tile-function", "role"]);
     expect(message).toContain("under request r1");
   });
 
   test("the worker has never run", async () => {
-    expect(blamed(await verify(await startCdn(folderSite(files))))).toEqual(each("worker", "published", "output"));
+    expect(blamed(await verify(await startCdn(folderStores(files))))).toEqual(each("worker", "published", "output"));
   });
 
   test("the worker has not published an upload", async () => {
-    const site = await publishedSite();
-    await site.put({ "styles/buildings.sld": `${files["styles/buildings.sld"]} ` });
-    expect(blamed(await verify(await startCdn(site)))).toEqual({ published: "worker" });
+    const stores = await publishedStores();
+    await stores.put({ "styles/buildings.sld": `${files["styles/buildings.sld"]} ` });
+    expect(blamed(await verify(await startCdn(stores)))).toEqual({ published: "worker" });
   });
 
   test("a redraw has been under way for hours, and not for moments", async () => {
-    const site = await publishedSite();
-    await updateRecord(site.derived, "town", (record) => ({ ...record, generation: record.generation + 1 }));
-    expect(blamed(await verify(await startCdn(site)))).toEqual({});
-    await updateRecord(site.derived, "town", (record) => ({ ...record, publishedAt: Date.now() - 7_200_000 }));
-    expect(blamed(await verify(await startCdn(site)))).toEqual({ published: "worker" });
+    const stores = await publishedStores();
+    await updateRecord(stores.derived, "town", (record) => ({ ...record, generation: record.generation + 1 }));
+    expect(blamed(await verify(await startCdn(stores)))).toEqual({});
+    await updateRecord(stores.derived, "town", (record) => ({ ...record, publishedAt: Date.now() - 7_200_000 }));
+    expect(blamed(await verify(await startCdn(stores)))).toEqual({ published: "worker" });
   });
 
   test.each([
     ["gone.fgb", "map-files"],
     ["db:unset/roads", "database"],
   ])("another map's source %s is missing, which --map passes over", async (source, part) => {
-    const url = await startCdn(await publishedSite({ "bad.map.json": { layers: [{ source }] } }));
+    const url = await startCdn(await publishedStores({ "bad.map.json": { layers: [{ source }] } }));
     const results = await verify(url);
     expect(blamed(results)).toEqual({ faults: part });
     expect(named(results, "faults").message).toContain(`"bad" is broken: ${source}: `);
@@ -273,13 +273,13 @@ describe("with one part of the stack broken", () => {
 });
 
 test("a hit from the CDN's own cache is not taken for the bucket's", async () => {
-  const url = await startCdn(await publishedSite(), { cacheKey: (_, { path, query }) => path + query });
+  const url = await startCdn(await publishedStores(), { cacheKey: (_, { path, query }) => path + query });
   expect(named(await verify(url), "tile-hit")).toMatchObject({ result: "skipped" });
 });
 
 test("a tile that is cached already is passed over for a deeper one", async () => {
   const layers = [{ ...files["town.map.json"].layers[0], maxzoom: 3 }];
-  const url = await startCdn(await publishedSite({ "town.map.json": { layers } }));
+  const url = await startCdn(await publishedStores({ "town.map.json": { layers } }));
   const drawn = async () => named(await verify(url), "tile-miss").message;
   expect([await drawn(), await drawn()]).toEqual([
     "/tiles/town/3/4/2.png was drawn",
@@ -291,14 +291,14 @@ test("a map that is not there, and a workspace with none, are failures", async (
   const results = await verify(await startCdn(sound), { map: "twon" });
   expect(blamed(results)).toEqual({ maps: "map-files" });
   expect(named(results, "maps").message).toContain('did you mean "town"');
-  expect(blamed(await verify(await startCdn(folderSite({}))))).toEqual({ maps: "map-files" });
+  expect(blamed(await verify(await startCdn(folderStores({}))))).toEqual({ maps: "map-files" });
 });
 
 test.skipIf(!hasGdal)("a map of only a raster passes", async () => {
-  const site = folderSite({ "hills.map.json": { layers: [{ source: "hills.tif" }] } });
-  writeTiff(site.workspace.location, "hills", { size: [32, 32], bands: [hills], bbox: [9, 47, 10, 48] });
-  await publish(site, "hills");
-  expect(blamed(await verify(await startCdn(site)))).toEqual({});
+  const stores = folderStores({ "hills.map.json": { layers: [{ source: "hills.tif" }] } });
+  writeTiff(stores.workspace.location, "hills", { size: [32, 32], bands: [hills], bbox: [9, 47, 10, 48] });
+  await publish(stores, "hills");
+  expect(blamed(await verify(await startCdn(stores)))).toEqual({});
 });
 
 test.each([

@@ -33,7 +33,7 @@ async function mapOf(bytes, style) {
 function disguised(map) {
   const [layer] = map.layers;
   async function* scan(wanted) {
-    for await (const batch of layer.source.scan({ ...wanted, placesOnly: false })) {
+    for await (const batch of layer.source.scan({ ...wanted, xyOnly: false })) {
       yield batch.map((own) => ({
         id: () => own.id(),
         value: (column) => own.value(column),

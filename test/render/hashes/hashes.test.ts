@@ -6,7 +6,7 @@ import { createHash } from "node:crypto";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
-import { RENDERER_VERSION } from "../../../core/map/load.ts";
+import { RENDERER_VERSION } from "../../../core/map/versions.ts";
 import { decode } from "../../support/pictures.ts";
 import { SCENES } from "./scenes.ts";
 

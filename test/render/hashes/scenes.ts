@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { openMap } from "../../../core/index.ts";
 import { loadMap } from "../../../core/map/load.ts";
 import { buildOverviews } from "../../../core/publish/overviews/build.ts";
-import { drawTile } from "../../../core/map/tile.ts";
+import { drawTile } from "../../../core/map/draw-tile.ts";
 import { imageView } from "../../../core/map/views.ts";
 import { drawImage } from "../../../core/render/render.ts";
 import { openStorage } from "../../../core/storage/open.ts";

@@ -1,7 +1,7 @@
 import { drawBitmap } from "../../../core/render/render.ts";
-import * as s from "../symbols/styled.ts";
+import * as s from "../symbols/pixel-maps.ts";
 
-export * from "../symbols/styled.ts";
+export * from "../symbols/pixel-maps.ts";
 
 // Short ways to write a TextSymbolizer, and to find what it drew.
 
@@ -34,7 +34,7 @@ export async function tile(symbolizers, features, { width = 200, height = width,
 }
 
 /** The boxes of the patches of ink that are more than `gap` pixels apart, from the left. */
-export function blots({ width, height, data }, gap = 6) {
+export function inkBoxes({ width, height, data }, gap = 6) {
   const boxes = [];
   const isNear = (a, b) => a[0] - gap <= b[2] && b[0] - gap <= a[2] && a[1] - gap <= b[3] && b[1] - gap <= a[3];
   for (let pixel = 0; pixel < width * height; pixel++) {

@@ -9,7 +9,7 @@ const PALE = "#a8dadc";
 const FOLLOW = { followLine: true, maxAngleDelta: 40 };
 
 /** Draws each case, a label's text and its other parts, in a cell of its own. `shape` gets the cell's corner. */
-async function expectSheet(name, cases, under, shape, columns, [width, height]) {
+async function expectCases(name, cases, under, shape, columns, [width, height]) {
   const rules = cases.map(([, ...parts], index) => s.rule(s.equals("cell", index), under, s.named(...parts)));
   const features = cases.map(([text], cell) =>
     shape((cell % columns) * width, Math.floor(cell / columns) * height, { cell, name: text }),
@@ -47,7 +47,7 @@ it("draws labels at points", () => {
     ["Big", s.font(44, { weight: "bold" }), s.CENTRED, s.halo(3), hatch],
   ];
   const dot = s.point(s.graphic(s.mark("circle", s.fill("#e63946")), 4));
-  return expectSheet("points", cases, dot, (x, y, properties) => s.at(x + 65, y + 45, properties), 4, [130, 80]);
+  return expectCases("points", cases, dot, (x, y, properties) => s.at(x + 65, y + 45, properties), 4, [130, 80]);
 });
 
 it("draws labels along lines", () => {
@@ -67,7 +67,7 @@ it("draws labels along lines", () => {
   ];
   const wave = (x, y) =>
     Array.from({ length: 61 }, (_, step) => [x + 250 - step * 4, y + 45 + 18 * Math.sin(step / 8)]).flat();
-  return expectSheet(
+  return expectCases(
     "lines",
     cases,
     s.line(s.stroke(PALE, 5)),

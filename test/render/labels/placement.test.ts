@@ -19,26 +19,27 @@ describe.each([
   ["an image", s.image],
   ["a tile", s.tile],
 ])("in %s", (_, draw) => {
-  const blots = async (parts, features, settings) => s.blots(await draw(s.named(FONT, ...parts), features, settings));
+  const inkBoxes = async (parts, features, settings) =>
+    s.inkBoxes(await draw(s.named(FONT, ...parts), features, settings));
 
   describe("a label at a point", () => {
     const point = [s.at(100, 100, NAME)];
 
     it("starts at the point, and is centred on its height", async () => {
-      expect(await blots([], point)).toMatchObject([
+      expect(await inkBoxes([], point)).toMatchObject([
         { left: near(101), y: near(99), width: near(56), height: near(12, 1) },
       ]);
     });
 
     it("has its anchor on the point, and is displaced with y up", async () => {
-      expect(await blots([s.atPoint(s.anchor(1, 0))], point)).toMatchObject([{ right: near(99), bottom: near(97) }]);
-      expect(await blots([s.atPoint(s.anchor(0.5, 0.5), s.displacement(20, 30))], point)).toMatchObject([
+      expect(await inkBoxes([s.atPoint(s.anchor(1, 0))], point)).toMatchObject([{ right: near(99), bottom: near(97) }]);
+      expect(await inkBoxes([s.atPoint(s.anchor(0.5, 0.5), s.displacement(20, 30))], point)).toMatchObject([
         { x: near(120), y: near(69) },
       ]);
     });
 
     it("turns clockwise about the point", async () => {
-      expect(await blots([s.atPoint(s.rotation(90))], point)).toMatchObject([
+      expect(await inkBoxes([s.atPoint(s.rotation(90))], point)).toMatchObject([
         { top: near(101), x: near(101), height: near(56) },
       ]);
     });
@@ -49,20 +50,20 @@ describe.each([
         s.atPoint(s.anchor(0.5, 0.5), s.displacement(s.column("shift"), 0)),
       );
       const far = s.at(draw === s.tile ? -900 : 10, 100, { ...NAME, size: 32, shift: draw === s.tile ? 1000 : 90 });
-      expect(s.blots(await draw(symbolizer, [far]), 12)).toMatchObject([{ x: near(100), width: near(112, 4) }]);
+      expect(s.inkBoxes(await draw(symbolizer, [far]), 12)).toMatchObject([{ x: near(100), width: near(112, 4) }]);
     });
 
     it("is left out where the text is null or blank", async () => {
       expect(
-        await blots([s.halo(3)], [s.at(50, 50, { name: " " }), s.at(50, 90, { name: null }), s.at(50, 130, NAME)]),
+        await inkBoxes([s.halo(3)], [s.at(50, 50, { name: " " }), s.at(50, 90, { name: null }), s.at(50, 130, NAME)]),
       ).toHaveLength(1);
     });
 
     it("has a halo as wide as its radius, under the text", async () => {
-      const [bare] = await blots([], point);
+      const [bare] = await inkBoxes([], point);
       for (const radius of [2, 12]) {
         const bitmap = await draw(s.named(FONT, s.halo(radius, "#0000ff"), RED), point);
-        expect(s.blots(bitmap)).toMatchObject([
+        expect(s.inkBoxes(bitmap)).toMatchObject([
           { left: near(bare.left - radius, 1), height: near(bare.height + 2 * radius, 1.5) },
         ]);
         expect(s.coloursIn(bitmap)).toEqual(["red", "blue"]);
@@ -76,12 +77,12 @@ describe.each([
 
     it("lies under the middle of the text", async () => {
       const bitmap = await draw(s.named(FONT, s.CENTRED, RED, shield), point);
-      expect(s.blots(bitmap)).toMatchObject([{ x: near(100), y: near(100), height: near(30, 1), width: near(56) }]);
+      expect(s.inkBoxes(bitmap)).toMatchObject([{ x: near(100), y: near(100), height: near(30, 1), width: near(56) }]);
       expect(s.coloursIn(bitmap)).toEqual(["red", "blue"]);
     });
 
     it("is fitted to the text by graphic-resize and graphic-margin", async () => {
-      const fitted = (values) => blots([s.CENTRED, shield, s.options(values)], point);
+      const fitted = (values) => inkBoxes([s.CENTRED, shield, s.options(values)], point);
       expect(await fitted({ "graphic-resize": "stretch", "graphic-margin": "2 10" })).toMatchObject([
         { width: near(77), height: near(20) },
       ]);
@@ -94,13 +95,13 @@ describe.each([
         shield,
         s.options({ graphicPlacement: "independent" }),
       ];
-      expect(await blots(parts, point)).toMatchObject([{ y: near(49) }, { y: near(100), width: near(30, 1) }]);
+      expect(await inkBoxes(parts, point)).toMatchObject([{ y: near(49) }, { y: near(100), width: near(30, 1) }]);
     });
 
     it("keeps other labels off", async () => {
       const pair = [s.at(100, 100, NAME), s.at(100, 122, NAME)];
-      expect(await blots([s.CENTRED], pair)).toHaveLength(2);
-      expect(await blots([s.CENTRED, shield], pair)).toMatchObject([{ height: near(30, 1) }]);
+      expect(await inkBoxes([s.CENTRED], pair)).toHaveLength(2);
+      expect(await inkBoxes([s.CENTRED, shield], pair)).toMatchObject([{ height: near(30, 1) }]);
     });
   });
 
@@ -109,15 +110,15 @@ describe.each([
     const level = [s.along([20, 100, 180, 100], NAME)];
 
     it("lies on its middle, in its direction", async () => {
-      expect(await blots([s.onLine()], level)).toMatchObject([{ x: near(100), y: near(99), width: near(56) }]);
-      expect(await blots([s.onLine()], [s.along([100, 20, 100, 140], NAME)])).toMatchObject([
+      expect(await inkBoxes([s.onLine()], level)).toMatchObject([{ x: near(100), y: near(99), width: near(56) }]);
+      expect(await inkBoxes([s.onLine()], [s.along([100, 20, 100, 140], NAME)])).toMatchObject([
         { x: near(99), y: near(80), height: near(56) },
       ]);
     });
 
     it("is level if it is not aligned, or has a point placement", async () => {
       for (const placement of [s.onLine("<IsAligned>false</IsAligned>"), s.CENTRED]) {
-        expect(await blots([placement], [s.along([100, 20, 100, 140], NAME)])).toMatchObject([
+        expect(await inkBoxes([placement], [s.along([100, 20, 100, 140], NAME)])).toMatchObject([
           { y: near(79), width: near(56) },
         ]);
       }
@@ -126,35 +127,37 @@ describe.each([
     it("stands above it by its offset, and reads from the left unless forceLeftToRight is off", async () => {
       const westward = [s.along([180, 100, 20, 100], NAME)];
       const above = s.onLine(s.offset(20));
-      expect(await blots([above], level)).toMatchObject([{ y: near(79) }]);
+      expect(await inkBoxes([above], level)).toMatchObject([{ y: near(79) }]);
       expect(differingPixels(await draw(s.named(above), westward), await draw(s.named(above), level))).toEqual([]);
-      expect(await blots([above, s.options({ forceLeftToRight: false })], westward)).toMatchObject([{ y: near(121) }]);
+      expect(await inkBoxes([above, s.options({ forceLeftToRight: false })], westward)).toMatchObject([
+        { y: near(121) },
+      ]);
     });
 
     it("bends with followLine, unless the bend is over maxAngleDelta", async () => {
       const bow = [s.along(arc(100, 140, 60, Math.PI, 2 * Math.PI), { name: "HOUSE OF LORDS" })];
-      expect(await blots([s.onLine()], bow, {})).toContainEqual(expect.objectContaining({ height: near(12) }));
-      const bent = s.blots(await draw(s.named(FONT, s.onLine(), FOLLOW), bow), 12);
+      expect(await inkBoxes([s.onLine()], bow, {})).toContainEqual(expect.objectContaining({ height: near(12) }));
+      const bent = s.inkBoxes(await draw(s.named(FONT, s.onLine(), FOLLOW), bow), 12);
       expect(bent).toMatchObject([{ x: near(100), top: near(73), height: near(42, 6) }]);
-      expect(await blots([s.onLine(), FOLLOW, s.options({ maxAngleDelta: 5 })], bow)).toEqual([]);
+      expect(await inkBoxes([s.onLine(), FOLLOW, s.options({ maxAngleDelta: 5 })], bow)).toEqual([]);
     });
 
     it("moves off a corner by maxDisplacement", async () => {
       const corner = [s.along([20, 30, 120, 30, 120, 130], NAME)];
-      const [moved] = await blots([s.onLine(), FOLLOW, s.options({ maxDisplacement: 60 })], corner);
+      const [moved] = await inkBoxes([s.onLine(), FOLLOW, s.options({ maxDisplacement: 60 })], corner);
       expect(Math.min(moved.width, moved.height)).toBeLessThan(16);
     });
 
     it("may be longer than the line, unless it follows it or allowOverruns is off", async () => {
       const short = [s.along([85, 100, 115, 100], NAME)];
-      expect(await blots([s.onLine()], short)).toHaveLength(1);
-      expect(await blots([s.onLine(), FOLLOW], short)).toEqual([]);
-      expect(await blots([s.onLine(), s.options({ allowOverruns: false })], short)).toEqual([]);
+      expect(await inkBoxes([s.onLine()], short)).toHaveLength(1);
+      expect(await inkBoxes([s.onLine(), FOLLOW], short)).toEqual([]);
+      expect(await inkBoxes([s.onLine(), s.options({ allowOverruns: false })], short)).toEqual([]);
     });
 
     it("repeats from the middle, or from its InitialGap", async () => {
       const middles = async (...parts) =>
-        (await blots(parts, [s.along([10, 50, 490, 50], NAME)], { width: 500, height: 100 })).map(({ x }) => x);
+        (await inkBoxes(parts, [s.along([10, 50, 490, 50], NAME)], { width: 500, height: 100 })).map(({ x }) => x);
       expect(await middles(s.onLine(), s.options({ repeat: 150 }))).toEqual([100, 250, 400].map((x) => near(x)));
       expect(await middles(s.onLine(), FOLLOW, s.options({ repeat: 100 }))).toEqual([93, 250, 407].map((x) => near(x)));
       const gaps = s.onLine("<IsRepeated>true</IsRepeated><InitialGap>20</InitialGap><Gap>120</Gap>");
@@ -163,21 +166,21 @@ describe.each([
 
     it("runs over the pieces of a street with group", async () => {
       const pieces = [40, 70, 100, 130].map((x) => s.along([x, 100, x + 30, 100], NAME));
-      expect(await blots([s.onLine(), FOLLOW], pieces)).toEqual([]);
-      expect(await blots([s.onLine(), FOLLOW, s.options({ group: true })], pieces)).toMatchObject([
+      expect(await inkBoxes([s.onLine(), FOLLOW], pieces)).toEqual([]);
+      expect(await inkBoxes([s.onLine(), FOLLOW, s.options({ group: true })], pieces)).toMatchObject([
         { x: near(100, 17), width: near(56) },
       ]);
     });
 
     it("is given once to a group, or with labelAllGroup to each of its lines", async () => {
       const lines = [s.along([20, 50, 120, 50], NAME), s.along([20, 150, 180, 150], NAME)];
-      expect(await blots([s.onLine(), s.options({ group: "yes" })], lines)).toMatchObject([{ y: near(149) }]);
-      expect(await blots([s.onLine(), s.options({ group: true, labelAllGroup: true })], lines)).toHaveLength(2);
+      expect(await inkBoxes([s.onLine(), s.options({ group: "yes" })], lines)).toMatchObject([{ y: near(149) }]);
+      expect(await inkBoxes([s.onLine(), s.options({ group: true, labelAllGroup: true })], lines)).toHaveLength(2);
     });
   });
 
   describe("a label in a polygon", () => {
-    const inside = (ring, values = {}) => blots([s.CENTRED, s.options(values)], [s.within([ring], NAME)]);
+    const inside = (ring, values = {}) => inkBoxes([s.CENTRED, s.options(values)], [s.within([ring], NAME)]);
     const strip = s.box(90, 20, 110, 180);
 
     it("stands at the centroid, or inside where that is not", async () => {
@@ -207,7 +210,7 @@ describe.each([
     });
 
     it("runs round the outline with a line placement", async () => {
-      const found = await blots(
+      const found = await inkBoxes(
         [s.onLine(), s.options({ followLine: true, repeat: 60, maxDisplacement: 40 })],
         [s.within([s.box(20, 20, 180, 180)], NAME)],
       );
@@ -246,7 +249,10 @@ describe.each([
         ["N", -1],
         ["S", 1],
       ]) {
-        const [both] = s.blots(await draw(coloured(s.options({ maxDisplacement: 30, displacementMode })), pair(0)), 20);
+        const [both] = s.inkBoxes(
+          await draw(coloured(s.options({ maxDisplacement: 30, displacementMode })), pair(0)),
+          20,
+        );
         expect(Math.sign(both.y - 99)).toBe(side);
         expect(both.width).toEqual(near(56));
       }
@@ -278,7 +284,7 @@ describe.each([
 
   describe("text", () => {
     const set = async (name, values = {}) =>
-      s.blots(await draw(s.named(FONT, s.CENTRED, s.options(values)), [s.at(100, 100, { name })]), 40)[0];
+      s.inkBoxes(await draw(s.named(FONT, s.CENTRED, s.options(values)), [s.at(100, 100, { name })]), 40)[0];
 
     it("breaks at a newline, and by autoWrap", async () => {
       expect(await set("HOUSE\nHOUSE")).toMatchObject({ width: near(56), height: near(31) });
@@ -308,16 +314,16 @@ describe.each([
 describe("an image that stands alone", () => {
   it("leaves out a label that its edge would cut, unless partials is on", async () => {
     const edge = [s.at(190, 100, NAME)];
-    expect(s.blots(await s.image(s.named(FONT, s.CENTRED), edge))).toEqual([]);
-    expect(s.blots(await s.image(s.named(FONT, s.CENTRED, s.options({ partials: true })), edge))).toMatchObject([
+    expect(s.inkBoxes(await s.image(s.named(FONT, s.CENTRED), edge))).toEqual([]);
+    expect(s.inkBoxes(await s.image(s.named(FONT, s.CENTRED, s.options({ partials: true })), edge))).toMatchObject([
       { left: near(163) },
     ]);
   });
 
   it("labels the part of a line or a polygon that it shows", async () => {
     for (const feature of [s.along([40, 100, 5000, 100], NAME), s.within([s.box(40, 50, 5000, 150)], NAME)]) {
-      expect(s.blots(await s.image(s.named(FONT, s.CENTRED), [feature]))).toMatchObject([{ x: near(120) }]);
-      expect(s.blots(await s.tile(s.named(FONT, s.CENTRED), [feature]))).toEqual([]);
+      expect(s.inkBoxes(await s.image(s.named(FONT, s.CENTRED), [feature]))).toMatchObject([{ x: near(120) }]);
+      expect(s.inkBoxes(await s.tile(s.named(FONT, s.CENTRED), [feature]))).toEqual([]);
     }
   });
 
@@ -331,18 +337,18 @@ describe("a tile", () => {
   it("keeps a label to 24 ems and maxLines", async () => {
     const long = [s.at(10, 100, { name: "HOUSE ".repeat(60) })];
     const set = async (values) =>
-      s.blots(await s.tile(s.named(s.font(10), s.options(values)), long, { width: 400, height: 200 }), 12);
+      s.inkBoxes(await s.tile(s.named(s.font(10), s.options(values)), long, { width: 400, height: 200 }), 12);
     expect(await set({})).toMatchObject([{ width: near(225, 15), height: near(44) }]);
     expect(await set({ maxLines: 8 })).toMatchObject([{ height: near(92) }]);
   });
 
   it("fills a throng about as well as an image does, and better with maxDisplacement", async () => {
     const random = seeded(1);
-    const throng = Array.from({ length: 4000 }, (_, index) =>
+    const towns = Array.from({ length: 4000 }, (_, index) =>
       s.at(random.between(-200, 500), random.between(-200, 500), { name: `Town ${index}` }),
     );
     const ink = async (draw, values) => {
-      const { data } = await draw(s.named(s.CENTRED, s.options({ partials: true, ...values })), throng, { width: 300 });
+      const { data } = await draw(s.named(s.CENTRED, s.options({ partials: true, ...values })), towns, { width: 300 });
       return data.reduce((sum, value) => sum + value, 0);
     };
     const [inImage, inTile] = [await ink(s.image), await ink(s.tile)];

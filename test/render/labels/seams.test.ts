@@ -148,7 +148,7 @@ describe("labelled tiles drawn apart are the parts of one picture", () => {
       const { layers, settings, about } = sceneOf(random, KINDS[2 + (round % 6)], corner, { change: detailed });
       const plain = await s.mapOfLayers(layers, settings);
       await buildOverviews(plain);
-      const map = await loadMap(plain.layers[0].storage, "test");
+      const map = await loadMap(plain.storage, "test");
       for (const overview of map.layers.flatMap((layer) => layer.overviews ?? [])) {
         const { open } = overview;
         overview.open = () => (read++, open());

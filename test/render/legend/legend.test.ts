@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import { drawLegend } from "../../../core/render/legend/draw.ts";
-import { legendOf } from "../../../core/render/legend/entries.ts";
+import { drawLegendEntries } from "../../../core/render/legend/entries.ts";
 import { expectPicture, pixelAt } from "../../support/pictures.ts";
-import * as s from "../symbols/styled.ts";
+import * as s from "../symbols/pixel-maps.ts";
 
 const titled = (title, ...parts) => s.rule(`<Name>${title.toLowerCase()}</Name><Title>${title}</Title>`, ...parts);
 const disc = (size) => s.point(s.graphic(s.mark("circle", s.fill("#e63946"), s.stroke("#ffffff")), size));
@@ -13,7 +13,7 @@ const POINTS = [s.at(0, 0, { kind: "city" })];
 
 async function entriesOf(style, features, options) {
   const { layers } = await s.mapOfLayers([[style, features]]);
-  return (await legendOf(layers, options))[0]?.entries ?? [];
+  return (await drawLegendEntries(layers, options))[0]?.entries ?? [];
 }
 
 const titlesOf = async (...given) => (await entriesOf(...given)).map(({ title }) => title);
@@ -83,7 +83,7 @@ it("has an entry for each class of a function, and else takes a look from the da
 it("shrinks the symbols of a layer together, and centres them", async () => {
   const block = (size) => s.point(s.graphic(s.mark("square", s.fill("#000")), size, s.displacement(size, 0)));
   const entries = await entriesOf(s.sld(titled("Large", block(40)) + titled("Small", block(20))), POINTS);
-  const boxes = entries.map(({ swatch }) => s.inkBox(swatch));
+  const boxes = entries.map(({ swatch }) => s.paintedBox(swatch));
   expect(boxes).toEqual(
     [
       [0, 0, 20, 20],

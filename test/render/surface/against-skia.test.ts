@@ -3,18 +3,18 @@ import { describe, expect, it } from "vitest";
 import { Path } from "../../../core/geometry/path.ts";
 import { BLENDS } from "../../../core/render/surface/blend.ts";
 import { PixelSurface } from "../../../core/render/surface/pixel-surface.ts";
-import { builtInMark } from "../../../core/render/symbols/artwork.ts";
-import { cutDashes, dashesOf } from "../../../core/render/symbols/dashes.ts";
+import { SizedSymbol } from "../../../core/render/symbols/graphics/sized-symbol.ts";
+import { builtInMark } from "../../../core/render/symbols/graphics/symbol-source.ts";
+import { cutDashes, dashesOf } from "../../../core/render/symbols/lines/dashes.ts";
 import { markNames } from "../../../core/render/symbols/marks/named.ts";
-import { Picture } from "../../../core/render/symbols/picture.ts";
-import { sheetView } from "../../../core/render/symbols/sketch.ts";
+import { pixelView } from "../../../core/render/symbols/pixel-view.ts";
 import { seeded } from "../../support/random.ts";
 
 const ROUNDS = 60 * Number(process.env.FUZZ ?? 1);
 const SIDE = 64;
 /** Skia draws this much larger, and is averaged down: its own antialiasing is the coarser of the two. */
 const FINE = 4;
-const VIEW = sheetView(SIDE, SIDE);
+const VIEW = pixelView(SIDE, SIDE);
 const SOLID = { kind: "colour", colour: { red: 0, green: 0, blue: 0, alpha: 1 } };
 
 function ours(paint) {
@@ -149,9 +149,9 @@ describe("the rasterizer paints what Skia paints", () => {
       const [artwork, size, angle] = [builtInMark(name), random.between(12, 40), random.between(0, 7)];
       const finish = {
         opacity: 1,
-        ...(random() < 0.5 ? { fill: SOLID } : { pen: { ...randomPen(random), width: random.between(1, 4) } }),
+        ...(random() < 0.5 ? { fill: SOLID } : { stroke: { ...randomPen(random), width: random.between(1, 4) } }),
       };
-      const picture = new Picture(artwork, finish, size * artwork.outline.width, size);
+      const picture = new SizedSymbol(artwork, finish, size * artwork.outline.width, size);
       const paint = (surface) => picture.paintMark(surface, VIEW, 31.3, 32.6, angle);
       expectAlike(paint, (context) => picture.draw(context, 31.3, 32.6, angle), `${round}, ${name}`);
     }),

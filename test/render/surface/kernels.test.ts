@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { Path } from "../../../core/geometry/path.ts";
 import { PixelSurface } from "../../../core/render/surface/pixel-surface.ts";
 import { over, pixelsOf, premultiply } from "../../../core/render/surface/pixel.ts";
-import { sheetView } from "../../../core/render/symbols/sketch.ts";
+import { pixelView } from "../../../core/render/symbols/pixel-view.ts";
 import { seeded } from "../../support/random.ts";
 
 const colour = (alpha = 1) => ({ kind: "colour", colour: { red: 200, green: 100, blue: 0, alpha } });
@@ -18,7 +18,7 @@ function path(...runs) {
 }
 
 function painted(width, height, paint) {
-  const surface = new PixelSurface(sheetView(width, height));
+  const surface = new PixelSurface(pixelView(width, height));
   paint(surface);
   const pixels = [...pixelsOf(surface.bitmap())];
   surface.release();

@@ -5,8 +5,8 @@ import { Path } from "../../../core/geometry/path.ts";
 import { openMap } from "../../../core/map/open-map.ts";
 import { encodePng } from "../../../core/render/encode/png.ts";
 import { PixelSurface } from "../../../core/render/surface/pixel-surface.ts";
-import { withoutPorterDuff } from "../../../core/render/surface/vector/flatten.ts";
 import { writePdf } from "../../../core/render/surface/vector/pdf.ts";
+import { withoutPorterDuff } from "../../../core/render/surface/vector/porter-duff.ts";
 import { writeSvg } from "../../../core/render/surface/vector/svg.ts";
 import { VectorSurface } from "../../../core/render/surface/vector/vector-surface.ts";
 import { decode } from "../../support/pictures.ts";
@@ -35,15 +35,15 @@ function figure(right, bottom) {
     context.fillStyle = "rgba(0,0,200,0.5)";
     context.fillRect(right / 2, 0, right / 2, bottom);
   };
-  return { left: 0, top: 0, right, bottom, steps: 4, draw };
+  return { left: 0, top: 0, right, bottom, subpixels: 4, draw };
 }
 
 const WORDS = 'Łódź 東京 <a href="x">&amp; \\)';
 
 function labelled() {
   const surface = new VectorSurface(VIEW);
-  surface.stamp({ ...figure(80, 12), text: `${WORDS}\v` }, 8, 8);
-  return surface.marks;
+  surface.drawSymbol({ ...figure(80, 12), text: `${WORDS}\v` }, 8, 8);
+  return surface.commands;
 }
 
 function merged(mode, opacity = 1) {
@@ -74,7 +74,7 @@ const PAINTINGS = {
   },
   "a pattern tied to the world": (surface) =>
     surface.fill(path(ring(8, 8, 88, 56)), { kind: "pattern", cell: figure(24, 16) }),
-  "a turned figure": (surface) => surface.stamp(figure(48, 24), 40, 4, 0.7),
+  "a turned figure": (surface) => surface.drawSymbol(figure(48, 24), 40, 4, 0.7),
   "an image": (surface) => {
     const data = Uint8Array.from(
       { length: 32 * 32 * 4 },
@@ -106,7 +106,7 @@ function comparisons(format, write, show) {
   test.each(Object.keys(PAINTINGS))("shows %s as the PNG does", async (name) => {
     const [raster, vector] = [new PixelSurface(VIEW), new VectorSurface(VIEW)];
     [raster, vector].forEach(PAINTINGS[name]);
-    const shown = await show(write(withoutPorterDuff(vector.marks, VIEW), VIEW, VIEW), VIEW);
+    const shown = await show(write(withoutPorterDuff(vector.commands, VIEW), VIEW, VIEW), VIEW);
     expect(await difference(encodePng(raster.bitmap()), shown, 4)).toBeLessThan(24);
   });
 
@@ -161,6 +161,6 @@ describe.skipIf(!hasProgram("chromium"))("SVG, in Chromium", () => {
 test("refuses more shapes than a viewer could open", () => {
   const surface = new VectorSurface(VIEW);
   const dot = figure(2, 2);
-  const paint = () => Array.from({ length: 1_000_001 }, () => surface.createOffscreen().stamp(dot, 5, 5));
+  const paint = () => Array.from({ length: 1_000_001 }, () => surface.createOffscreen().drawSymbol(dot, 5, 5));
   expect(paint).toThrow(expect.objectContaining({ fault: "limit" }));
 });

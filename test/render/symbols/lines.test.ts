@@ -1,10 +1,10 @@
 import { describe, expect, it } from "vitest";
 import { Path } from "../../../core/geometry/path.ts";
 import { drawBitmap } from "../../../core/render/render.ts";
-import { distanceToRun } from "../../../core/render/symbols/contact.ts";
-import { offsetLines } from "../../../core/render/symbols/offset.ts";
+import { distanceToRun } from "../../../core/render/symbols/renderers/hit-test.ts";
+import { offsetLines } from "../../../core/render/symbols/lines/offset.ts";
 import { seeded } from "../../support/random.ts";
-import * as s from "./styled.ts";
+import * as s from "./pixel-maps.ts";
 
 const EAST = [s.along([10, 50, 90, 50])];
 const GEOSERVER = { compatibility: "geoserver" };
@@ -53,8 +53,8 @@ describe("a perpendicular offset", () => {
   const aside = (distance) => s.line(s.stroke("#000", 2), s.offset(distance));
 
   it("is to the left, but to the right for GeoServer", async () => {
-    expect(s.inkBox(await s.draw(aside(10), EAST))).toEqual([10, 39, 90, 41]);
-    expect(s.inkBox(await s.draw(aside(10), EAST, GEOSERVER))).toEqual([10, 59, 90, 61]);
+    expect(s.paintedBox(await s.draw(aside(10), EAST))).toEqual([10, 39, 90, 41]);
+    expect(s.paintedBox(await s.draw(aside(10), EAST, GEOSERVER))).toEqual([10, 59, 90, 61]);
   });
 
   it.each([s.box(30, 30, 70, 70), s.box(70, 30, 30, 70)].map((ring) => [ring]))(
@@ -68,7 +68,7 @@ describe("a perpendicular offset", () => {
   it("closes a hole, and leaves nothing of a polygon, that is too small for it", async () => {
     const holed = [s.within([s.box(20, 20, 80, 80), s.box(45, 45, 55, 55)])];
     expect(await edges(s.polygon(s.fill("#000"), s.offset(8)), holed)).toEqual([12, 88]);
-    expect(s.inkBox(await s.draw(aside(-20), [s.within([s.box(48, 48, 52, 52)])]))).toBeUndefined();
+    expect(s.paintedBox(await s.draw(aside(-20), [s.within([s.box(48, 48, 52, 52)])]))).toBeUndefined();
     expect(await edges(s.polygon(s.fill("#000"), s.offset(-25)), [s.within([s.box(30, 30, 70, 70)])])).toEqual([]);
   });
 

@@ -3,16 +3,16 @@ import { it } from "vitest";
 import { drawBitmap } from "../../../core/render/render.ts";
 import { markNames } from "../../../core/render/symbols/marks/named.ts";
 import { expectPicture } from "../../support/pictures.ts";
-import * as s from "./styled.ts";
+import * as s from "./pixel-maps.ts";
 
-const INK = "#1d3557";
+const NAVY = "#1d3557";
 const RED = "#e63946";
 const PALE = "#a8dadc";
 const HOUSE = s.svg('<path d="M10 1 19 10H16V19H4V10H1Z" fill="param(fill) #2a9d8f" stroke="#000"/>');
 const files = { "styles/house.svg": HOUSE, "styles/flag.png": s.flag() };
 
 /** Draws each case in a cell of its own. `shape` gets the cell's corner. */
-async function expectSheet(name, cases, shape, columns, [width, height]) {
+async function expectGrid(name, cases, shape, columns, [width, height]) {
   const rules = cases.map((symbolizers, index) => s.rule(s.equals("cell", index), symbolizers));
   const features = cases.map((_, cell) =>
     shape((cell % columns) * width, Math.floor(cell / columns) * height, { cell }),
@@ -23,7 +23,7 @@ async function expectSheet(name, cases, shape, columns, [width, height]) {
 }
 
 const moved = (xy, x, y) => xy.map((value, i) => value + (i % 2 === 0 ? x : y));
-const outlined = (name) => s.mark(name, s.fill(PALE), s.stroke(INK));
+const outlined = (name) => s.mark(name, s.fill(PALE), s.stroke(NAVY));
 
 it("draws every mark", () => {
   const names = [
@@ -36,11 +36,11 @@ it("draws every mark", () => {
     "file://house.svg",
   ];
   const cases = names.map((name) => s.point(s.graphic(outlined(name), name.startsWith("wind") ? 18 : 28)));
-  return expectSheet("marks", cases, (x, y, properties) => s.at(x + 25, y + 25, properties), 12, [50, 50]);
+  return expectGrid("marks", cases, (x, y, properties) => s.at(x + 25, y + 25, properties), 12, [50, 50]);
 });
 
 it("draws lines", () => {
-  const thin = s.line(s.stroke(INK));
+  const thin = s.line(s.stroke(NAVY));
   const tip = s.graphic(s.mark("filled_arrowhead", s.fill(RED)), 16);
   const wave = s.mark("wkt://LINESTRING(0 0, 0.4 0.5, 1.2 -0.5, 1.6 0)", s.stroke(RED, 1.5));
   const cases = [
@@ -51,7 +51,7 @@ it("draws lines", () => {
     s.line(s.stroke(RED, 3, { dasharray: "10 4 2 4" })),
     s.line(s.stroke(RED, 6, { dasharray: "0 10", linecap: "round" })),
     thin + s.line(s.stroke(RED, 2), s.offset(8)) + s.line(s.stroke("#2a9d8f", 2, { dasharray: "6 3" }), s.offset(-8)),
-    thin + s.line(s.graphicStroke(s.graphic(s.mark("shape://vertline", s.stroke(INK)), 8))),
+    thin + s.line(s.graphicStroke(s.graphic(s.mark("shape://vertline", s.stroke(NAVY)), 8))),
     s.line(s.graphicStroke(s.graphic(s.external("house.svg"), 12), { dasharray: "12 8" })),
     thin + s.line(s.graphicStroke(s.graphic(s.mark("extshape://emicircle", s.fill(RED)), 24))),
     s.line(s.graphicStroke(s.graphic(wave, 7)), s.options({ markAlongLine: true })),
@@ -62,11 +62,11 @@ it("draws lines", () => {
   ];
   const bend = Array.from({ length: 30 }, (_, i) => [115 - 22 * Math.cos(i / 9), 50 + 22 * Math.sin(i / 9)]).flat();
   const course = [15, 70, 40, 22, 60, 70, 75, 30, 93, 30, ...bend];
-  return expectSheet("lines", cases, (x, y, properties) => s.along(moved(course, x, y), properties), 4, [155, 95]);
+  return expectGrid("lines", cases, (x, y, properties) => s.along(moved(course, x, y), properties), 4, [155, 95]);
 });
 
 it("draws fills", () => {
-  const edge = s.stroke(INK);
+  const edge = s.stroke(NAVY);
   const pattern = (symbol, size, values = {}, ...more) =>
     s.polygon(s.graphicFill(s.graphic(symbol, size, ...more)), edge, s.options(values));
   const dot = s.mark("circle", s.fill(RED));
@@ -87,5 +87,5 @@ it("draws fills", () => {
       rings.map((ring) => moved(ring, x, y)),
       properties,
     );
-  return expectSheet("fills", cases, shape, 4, [125, 100]);
+  return expectGrid("fills", cases, shape, 4, [125, 100]);
 });

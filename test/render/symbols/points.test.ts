@@ -4,12 +4,12 @@ import { describe, expect, it } from "vitest";
 import { imageView } from "../../../core/map/views.ts";
 import { drawBitmap } from "../../../core/render/render.ts";
 import { pixelAt } from "../../support/pictures.ts";
-import * as s from "./styled.ts";
+import * as s from "./pixel-maps.ts";
 
 const SQUARE = s.mark("square", s.fill("#ff0000"));
 const CENTRE = [s.at(50, 50)];
 const boxOf = async (graphic, features = CENTRE, settings) =>
-  s.inkBox(await s.draw(s.point(graphic), features, settings));
+  s.paintedBox(await s.draw(s.point(graphic), features, settings));
 
 describe("a mark", () => {
   it("is 16 pixels without a size, and a grey square of 6 with a black outline without a symbol", async () => {
@@ -46,7 +46,7 @@ describe("a mark", () => {
 
   it("grows with the map in ground units, except where a length says px", async () => {
     const map = await s.mapOf(s.inMetres(s.point(s.graphic(SQUARE, 10, s.displacement("6px", 0)))), [s.at(10, 10)]);
-    expect(s.inkBox(await drawBitmap(map, await s.viewOf(map, 25, 25, 4)))).toEqual([26, 20, 66, 60]);
+    expect(s.paintedBox(await drawBitmap(map, await s.viewOf(map, 25, 25, 4)))).toEqual([26, 20, 66, 60]);
   });
 
   it("lies on the centroid of a line, and inside a polygon whose centroid is outside it", async () => {
@@ -96,7 +96,7 @@ describe("arrows and wind barbs", () => {
     const boxWith = async (rotateToNorth) => {
       // On this polar map, the pole is at the origin.
       const map = await s.mapOf(s.point(shaft, s.options({ rotateToNorth })), [east], { crs: "EPSG:3413" });
-      return s.inkBox(await drawBitmap(map, await imageView(map, { bbox: [95e4, -5e4, 105e4, 5e4], width: 100 })));
+      return s.paintedBox(await drawBitmap(map, await imageView(map, { bbox: [95e4, -5e4, 105e4, 5e4], width: 100 })));
     };
     expect(await boxWith(false)).toEqual([49, 10, 51, 50]);
     expect(await boxWith(true)).toEqual([10, 49, 50, 51]);
@@ -110,7 +110,7 @@ describe("arrows and wind barbs", () => {
     const north = await barb("(25)[kts]");
     expect(await barb("(${v})[m/s]")).toEqual(north);
     expect(await barb("(30)[kts]")).not.toEqual(north);
-    expect([s.inkBox(north)[2], s.inkBox(await barb("(25)[kts]?hemisphere=s"))[0]]).toEqual([70, 30]);
+    expect([s.paintedBox(north)[2], s.paintedBox(await barb("(25)[kts]?hemisphere=s"))[0]]).toEqual([70, 30]);
   });
 });
 

@@ -1,4 +1,4 @@
-import * as s from "./styled.ts";
+import * as s from "./pixel-maps.ts";
 
 // Random symbolizers. They read the columns `size` (pixels), `turn` (degrees) and `kind`.
 
@@ -14,7 +14,7 @@ const colour = (random) => `#${random.integer(0x100000, 0xffffff).toString(16)}`
 const opacity = (random) => random.pick([1, 1, 0.5]);
 const maybe = (random, text) => (random() < 0.4 ? text : "");
 
-function pen(random, most) {
+function stroke(random, most) {
   return s.stroke(colour(random), random.pick([0.4, 1, random.between(1, most)]), {
     opacity: opacity(random),
     linecap: random.pick(["butt", "round", "square"]),
@@ -31,7 +31,7 @@ function dashes(random) {
 function symbol(random) {
   if (random() < 0.3) return s.external(random.pick(["a.svg", "${kind}.svg", "flag.png"]));
   const name = random.pick([...MARKS, "windbarbs://default(${turn / 4})[kn]"]);
-  return s.mark(name, s.fill(colour(random), opacity(random)), pen(random, 4));
+  return s.mark(name, s.fill(colour(random), opacity(random)), stroke(random, 4));
 }
 
 function graphic(random, size) {
@@ -60,9 +60,9 @@ export const SYMBOLIZERS = {
   "large marks": (random) => s.point(graphic(random, random.between(100, 1200))),
   "sizes from the data": (random) => s.point(graphic(random, s.column("size"))),
   "sizes on the ground": (random) => s.inMetres(s.point(graphic(random, `${random.between(1e4, 1e5)}`))),
-  "strokes and dashes": (random) => s.line(pen(random, 30)),
+  "strokes and dashes": (random) => s.line(stroke(random, 30)),
   "widths from the data": (random) => s.line(s.stroke(colour(random), s.column("size"), { opacity: 0.5 })),
-  offsets: (random) => s.line(pen(random, 8), s.offset(random.between(-25, 25))),
+  offsets: (random) => s.line(stroke(random, 8), s.offset(random.between(-25, 25))),
   "graphic strokes": (random) =>
     s.line(
       s.graphicStroke(graphic(random, random.between(8, 30)), random() < 0.5 ? dashes(random) : {}),
@@ -76,8 +76,13 @@ export const SYMBOLIZERS = {
       s.options({ markAlongLine: true }),
     ),
   "moved polygons": (random) =>
-    s.polygon(s.fill(colour(random), 0.5), pen(random, 10), aside(random), s.displacement(random.between(-30, 30), 12)),
+    s.polygon(
+      s.fill(colour(random), 0.5),
+      stroke(random, 10),
+      aside(random),
+      s.displacement(random.between(-30, 30), 12),
+    ),
   patterns: (random) => s.polygon(pattern(random), s.options({ "graphic-margin": `${random.integer(0, 9)} 3` })),
   "random fills": (random) => s.polygon(pattern(random), s.options({ random: "grid", "random-tile-size": 90 })),
-  blends: (random) => s.polygon(s.fill(colour(random)), pen(random, 10), s.options({ composite: "multiply, 0.8" })),
+  blends: (random) => s.polygon(s.fill(colour(random)), stroke(random, 10), s.options({ composite: "multiply, 0.8" })),
 };

@@ -4,7 +4,7 @@ import { drawBitmap } from "../../../core/render/render.ts";
 import { seeded } from "../../support/random.ts";
 import { pixelsUnlike, placing, wholeView } from "../block.ts";
 import { FILES, SYMBOLIZERS } from "./random-styles.ts";
-import * as s from "./styled.ts";
+import * as s from "./pixel-maps.ts";
 
 const ROUNDS = 3 * Number(process.env.FUZZ ?? 1);
 const TILE = 256;

@@ -3,12 +3,12 @@ import { createServer } from "node:http";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
-import { isCurrent } from "../../../core/map/load.ts";
+import { isCurrent } from "../../../core/map/freshness.ts";
 import { drawBitmap } from "../../../core/render/render.ts";
 import { checkGraphics } from "../../../core/render/symbols/check.ts";
 import { pixelAt } from "../../support/pictures.ts";
 import { scratchFolder } from "../../support/scratch.ts";
-import * as s from "./styled.ts";
+import * as s from "./pixel-maps.ts";
 
 const [RED, GREEN, BLUE, GREY, CLEAR] = [
   [255, 0, 0, 255],
@@ -27,7 +27,7 @@ async function tryOut(symbols, files = {}, size = undefined, properties = {}) {
   const map = await s.mapOf(s.point(s.graphic(symbols, size)), [s.at(50, 50, properties)], { files: inStyles });
   const bitmap = await drawBitmap(map, await s.viewOf(map));
   const warnings = (await checkGraphics(map.layers[0].style, map.layers[0].assets)).map(({ message }) => message);
-  return { map, bitmap, warnings, box: s.inkBox(bitmap), middle: pixelAt(bitmap, 50, 50) };
+  return { map, bitmap, warnings, box: s.paintedBox(bitmap), middle: pixelAt(bitmap, 50, 50) };
 }
 
 const trySvg = (content, query = "", size = undefined) =>

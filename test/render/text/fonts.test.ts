@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { checkFonts } from "../../../core/render/labels/check.ts";
+import { checkFonts } from "../../../core/render/labels/style/check-fonts.ts";
 import { differingPixels } from "../../support/pictures.ts";
 import * as s from "../labels/labelled.ts";
 import { blockFont, collectionOf, DEJAVU } from "./font-files.ts";
@@ -11,7 +11,7 @@ const FILES = { "fonts/low.ttf": blockFont(LOW), "fonts/more/TALL.TTF": blockFon
 const HEIGHTS = { low: 10, tall: 30, dejaVu: 37 };
 
 const draw = (name, fonts, files = FILES) => s.image(s.named(fonts, s.CENTRED), [s.at(100, 100, { name })], { files });
-const heightOf = async (...what) => s.blots(await draw(...what), 30)[0].height;
+const heightOf = async (...what) => s.inkBoxes(await draw(...what), 30)[0].height;
 const family = (names, more) => s.font(50, { family: names, ...more });
 
 async function warningsOf(fonts, files) {
@@ -37,7 +37,7 @@ describe("a label's font", () => {
 
   it("is DejaVu Sans where none is named or there, and never one of the system", async () => {
     const builtIn = await draw("A", s.font(50), {});
-    expect(s.blots(builtIn)[0].height).toBe(HEIGHTS.dejaVu);
+    expect(s.inkBoxes(builtIn)[0].height).toBe(HEIGHTS.dejaVu);
     for (const name of ["DejaVu Serif", "Liberation Sans", "SansSerif"])
       expect(differingPixels(await draw("A", family(name)), builtIn)).toEqual([]);
   });
@@ -48,7 +48,7 @@ describe("a label's font", () => {
     expect(await heightOf("𠮷", s.font(50))).toBe(HEIGHTS.low);
     expect(await heightOf("H", family("Low Block"))).toBe(HEIGHTS.dejaVu);
     const mixed = await draw("BC", family(["Low Block", "Tall Block"]));
-    const { top, bottom } = s.blots(mixed)[0];
+    const { top, bottom } = s.inkBoxes(mixed)[0];
     expect([s.edgesInRow(mixed, top), s.edgesInRow(mixed, bottom - 1)]).toEqual([
       [100, 150],
       [50, 150],
@@ -56,7 +56,7 @@ describe("a label's font", () => {
   });
 
   it("shows a box for a character that no font has", async () => {
-    expect(s.blots(await draw("京", s.font(50)))).toHaveLength(1);
+    expect(s.inkBoxes(await draw("京", s.font(50)))).toHaveLength(1);
   });
 
   it("is the member of its family nearest in weight and slant", async () => {
@@ -72,7 +72,7 @@ describe("a label's font", () => {
   });
 
   it("is made bold or italic where its family has no such member", async () => {
-    const shape = async (style) => s.blots(await draw("A", family("Tall Block", style)))[0];
+    const shape = async (style) => s.inkBoxes(await draw("A", family("Tall Block", style)))[0];
     expect(await shape({ weight: "bold" })).toMatchObject({ width: 52, height: 32 });
     expect(await shape({ style: "oblique" })).toMatchObject({ width: 56, height: 30 });
   });
@@ -86,7 +86,7 @@ describe("a label's font", () => {
       s.at(10, 50, { name: "A", face: "Low Block" }),
       s.at(100, 150, { name: "A", face: "Tall Block" }),
     ];
-    expect(s.blots(await s.tile(s.named(family(s.column("face"))), features, { files: FILES }))).toMatchObject([
+    expect(s.inkBoxes(await s.tile(s.named(family(s.column("face"))), features, { files: FILES }))).toMatchObject([
       { height: 10 },
       { height: 30 },
     ]);

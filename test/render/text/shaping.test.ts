@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { FontStack } from "../../../core/render/text/font-stack.ts";
 import { loadFonts } from "../../../core/render/text/fonts.ts";
-import { setLine } from "../../../core/render/text/line.ts";
-import { runsOf } from "../../../core/render/text/runs.ts";
+import { layOutLine } from "../../../core/render/text/line.ts";
+import { splitIntoRuns } from "../../../core/render/text/runs.ts";
 import { shorten, wrap } from "../../../core/render/text/wrap.ts";
 import { openStorage } from "../../../core/storage/open.ts";
 import { differingPixels } from "../../support/pictures.ts";
@@ -13,11 +13,11 @@ const library = await loadFonts(openStorage(scratchFolder()));
 const stack = new FontStack(library, [{ families: [], size: 20, weight: 400, italic: false }]);
 const SPACING = { kerning: true, charSpacing: 0, wordSpacing: 0 };
 
-const set = (text, spacing = SPACING, paragraph = text) => setLine(text, stack, spacing, paragraph);
+const set = (text, spacing = SPACING, paragraph = text) => layOutLine(text, stack, spacing, paragraph);
 /** The character of each glyph from the left, among `candidates`. */
 const spelt = (text, candidates = text) =>
   set(text)
-    .glyphs.map(({ glyph }) => [...candidates].find((each) => stack.letter(each.codePointAt(0)).glyph === glyph))
+    .glyphs.map(({ glyph }) => [...candidates].find((each) => stack.glyphFor(each.codePointAt(0)).glyph === glyph))
     .join("");
 const backward = (text) => [...text].reverse().join("");
 
@@ -33,7 +33,7 @@ describe("right-to-left text", () => {
   });
 
   it("keeps the direction of its paragraph in a line that starts in Latin", () => {
-    expect(runsOf("abc אב", stack, "גד abc אב").map(({ text }) => text.trim())).toEqual(["אב", "abc"]);
+    expect(splitIntoRuns("abc אב", stack, "גד abc אב").map(({ text }) => text.trim())).toEqual(["אב", "abc"]);
   });
 
   it("is joined in Arabic, whatever the charSpacing", () => {

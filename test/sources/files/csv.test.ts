@@ -1,6 +1,6 @@
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
-import { read } from "./reading.ts";
+import { read } from "./read-files.ts";
 
 const csv = (content, options) => read({ "a.csv": content }, options);
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { Splitter } from "../../../core/sources/files/geojson/splitter.ts";
-import { read } from "./reading.ts";
+import { FeatureSplitter } from "../../../core/sources/files/geojson/splitter.ts";
+import { read } from "./read-files.ts";
 
 const geojson = (content) => read({ "a.geojson": content });
 const point = (properties, rest = {}) => ({
@@ -28,10 +28,10 @@ test.each([
 });
 
 test("finds the same features wherever the text is cut", () => {
-  const whole = new Splitter().write(COLLECTION);
+  const whole = new FeatureSplitter().write(COLLECTION);
   expect(whole.map(({ kind }) => kind)).toEqual(["feature", "feature", "collection"]);
   for (let size = 1; size < 40; size++) {
-    const splitter = new Splitter();
+    const splitter = new FeatureSplitter();
     const chunks = COLLECTION.match(new RegExp(`[^]{1,${size}}`, "g"));
     expect(chunks.flatMap((chunk) => [...splitter.write(chunk), ...splitter.write("")])).toEqual(whole);
   }

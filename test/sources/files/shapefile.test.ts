@@ -9,7 +9,7 @@ import { openStorage } from "../../../core/storage/open.ts";
 import { hasGdal, ogr2ogr } from "../../support/gdal.ts";
 import { scratchFolder } from "../../support/scratch.ts";
 import { listOf } from "../places.ts";
-import { read, readPath } from "./reading.ts";
+import { read, readPath } from "./read-files.ts";
 
 const filesIn = (folder) =>
   Object.fromEntries(readdirSync(folder).map((name) => [name, readFileSync(join(folder, name))]));

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { drawTile } from "../../../core/map/draw-tile.ts";
 import { loadMap } from "../../../core/map/load.ts";
-import { drawTile } from "../../../core/map/tile.ts";
 import { openStorage } from "../../../core/storage/open.ts";
 import { startAws } from "../../support/aws.ts";
 import { box, feature, polygon, tileAt } from "../../support/features.ts";

@@ -1,8 +1,8 @@
 import { statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { drawTile } from "../../../core/map/draw-tile.ts";
 import { loadMap } from "../../../core/map/load.ts";
-import { drawTile } from "../../../core/map/tile.ts";
 import { openStorage } from "../../../core/storage/open.ts";
 import { hasGdal } from "../../support/gdal.ts";
 import { decode, pixelAt } from "../../support/pictures.ts";

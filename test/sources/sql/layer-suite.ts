@@ -2,15 +2,15 @@ import { readFileSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { openMap } from "../../../core/index.ts";
-import { readRecord, updateRecord } from "../../../core/publish/record.ts";
-import { TileService } from "../../../core/publish/tiles.ts";
+import { TileService } from "../../../core/service/tile-service.ts";
+import { readRecord, updateRecord } from "../../../core/state/record.ts";
 import { keepSnapshotsFresh } from "../../../functions/cli/jobs/snapshots.ts";
 import { startAws } from "../../support/aws.ts";
 import { movableClock } from "../../support/clock.ts";
 import { rudeServer } from "../../support/databases.ts";
 import { deploy } from "../../support/deployment.ts";
 import { hasGdal, ogr2ogr } from "../../support/gdal.ts";
-import { folderSite, publish } from "../../support/jobs.ts";
+import { folderStores, publish } from "../../support/jobs.ts";
 import { assembleLocally, getEvent, invokeBundle } from "../../support/lambda.ts";
 import { decode, differingPixels } from "../../support/pictures.ts";
 import { scratchFolder } from "../../support/scratch.ts";
@@ -25,18 +25,18 @@ const mapOf = (source, more) => ({ layers: [{ source, name: "red", style: "red.s
 export function testLayers(server, places) {
   test("`serve` takes a published snapshot anew when it is due", async () => {
     await places("served");
-    const site = folderSite({
+    const stores = folderStores({
       ...STYLE,
       "m.map.json": { ...mapOf("db:test/served", { snapshot: true }), refresh: "1h" },
     });
-    await publish(site, "m");
-    const revision = async () => (await readRecord(site.derived, "m")).edition.revision;
+    await publish(stores, "m");
+    const revision = async () => (await readRecord(stores.derived, "m")).release.revision;
     const before = await revision();
     await server().run("DELETE FROM served WHERE id = 10");
-    await updateRecord(site.derived, "m", (record) => ({ ...record, refreshedAt: 0 }));
-    const [copy] = await keysUnder(site.derived, "sources/");
-    utimesSync(join(site.derived.location, copy), 0, 0);
-    onTestFinished(keepSnapshotsFresh({ workspace: site.workspace.location }, 50));
+    await updateRecord(stores.derived, "m", (record) => ({ ...record, refreshedAt: 0 }));
+    const [copy] = await keysUnder(stores.derived, "sources/");
+    utimesSync(join(stores.derived.location, copy), 0, 0);
+    onTestFinished(keepSnapshotsFresh({ workspace: stores.workspace.location }, 50));
     await expect.poll(revision, { timeout: 60_000 }).not.toBe(before);
   });
 
@@ -52,7 +52,7 @@ export function testLayers(server, places) {
       const stack = await deploy(aws, clock);
       const file = { ...mapOf(`db:test/${table}`, { snapshot }), refresh: "6h", seed: { minzoom: 7, maxzoom: 7 } };
       await stack.publish({ ...STYLE, "m.map.json": file });
-      const tile = async () => Buffer.from((await new TileService(stack.site).tile("m", TILE)).bytes).toString("hex");
+      const tile = async () => Buffer.from((await new TileService(stack.stores).tile("m", TILE)).bytes).toString("hex");
       async function wait(hours) {
         clock.pass(hours * 3600);
         aws.proxy.reset();
@@ -60,7 +60,7 @@ export function testLayers(server, places) {
         await stack.settle();
         return aws.proxy.requests.filter(({ method, key }) => method === "PUT" && key.startsWith("tiles/")).length;
       }
-      return { stack, tile, wait, seeded: (await keysUnder(stack.site.derived, "tiles/")).length };
+      return { stack, tile, wait, seeded: (await keysUnder(stack.stores.derived, "tiles/")).length };
     }
 
     test("the schedule takes a snapshot anew, and redraws only what changed", async () => {
@@ -70,7 +70,7 @@ export function testLayers(server, places) {
       expect([await wait(1), await tile()]).toEqual([0, before]);
       expect([seeded, await wait(6)]).toEqual([6, 2]);
       expect(await tile()).not.toBe(before);
-      expect(await staleTiles(stack.site, "m")).toEqual([]);
+      expect(await staleTiles(stack.stores, "m")).toEqual([]);
     });
 
     test("a snapshot outlasts its database", async () => {
@@ -79,7 +79,7 @@ export function testLayers(server, places) {
       vi.stubEnv("TILEPRESS_DB_TEST", `${server().url}-gone`);
       await wait(7);
       expect(await tile()).toBe(before);
-      expect(await staleTiles(stack.site, "m")).toEqual([]);
+      expect(await staleTiles(stack.stores, "m")).toEqual([]);
       expect(JSON.stringify(stack.logs)).toContain("cannot reach the database");
       expect(JSON.stringify(stack.logs)).not.toContain("s3cret");
     });
@@ -91,7 +91,7 @@ export function testLayers(server, places) {
       expect([await wait(1), await tile()]).toEqual([0, before]);
       expect(await wait(6)).toBe(seeded);
       expect(await tile()).not.toBe(before);
-      expect(await staleTiles(stack.site, "m")).toEqual([]);
+      expect(await staleTiles(stack.stores, "m")).toEqual([]);
     });
 
     test.skipIf(!hasGdal)("the tile function's bundle has SQLite and the drivers", async () => {

@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { parseEcql } from "../../../core/filter/ecql.ts";
-import { openHandle } from "../../../core/sources/handle.ts";
-import { readable } from "../../../core/sources/query/readable.ts";
+import { createSourceReader } from "../../../core/sources/query/source-reader.ts";
+import { openStandaloneSource } from "../../../core/sources/standalone.ts";
 import { seeded } from "../../support/random.ts";
 import { idsOf, listOf } from "../places.ts";
 import { AWKWARD, FRACTIONS, TEXTS, TIMES, WHOLES } from "./tables.ts";
@@ -42,13 +42,13 @@ function randomFilter(random, depth = 0) {
 export function testPushDown(reference) {
   let handle, table, pushed, streamed;
   beforeAll(async () => {
-    handle = await openHandle(await reference(), {});
+    handle = await openStandaloneSource(await reference(), {});
     table = await handle.current();
     const features = (await listOf(table.scan({}))).flat();
     const { name, version, schema } = table;
-    pushed = readable(async () => table);
+    pushed = createSourceReader(async () => table);
     // The same features, from a source that can do nothing for itself.
-    streamed = readable(async () => ({ name, version, schema, live: true, scan: () => [features] }));
+    streamed = createSourceReader(async () => ({ name, version, schema, live: true, scan: () => [features] }));
   });
   afterAll(() => handle.close());
 
@@ -81,7 +81,7 @@ export function testPushDown(reference) {
     "flag = true",
     "IN (3, 4)",
   ])("the database alone answers %s", async (filter) => {
-    expect(await table.native.count({ filter: parseEcql(filter) })).toBe(await streamed.count({ filter }));
+    expect(await table.pushdown.count({ filter: parseEcql(filter) })).toBe(await streamed.count({ filter }));
   });
 
   test("a scan sends only what a box and the known part of a filter leave", async () => {

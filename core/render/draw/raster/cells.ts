@@ -1,15 +1,15 @@
 import type { Crs } from "../../../crs/crs.ts";
-import { definitionOf } from "../../../crs/plane.ts";
-import type { Affine, Level, RasterSource } from "../../../sources/raster/raster.ts";
+import { definitionOf } from "../../../crs/projection.ts";
+import type { GeoTransform, Level, RasterSource } from "../../../sources/raster/raster.ts";
 
 /** A raster, and the CRS that it is taken to be in. */
-export interface Coverage {
+export interface ReferencedRaster {
   readonly source: RasterSource;
   readonly crs: Crs;
 }
 
 /** Turns pairs of x and y in the raster's CRS into columns and rows of a level, in place. Cells have their corners at whole numbers. */
-export function toCells(positions: Float64Array, transform: Affine, { scaleX, scaleY }: Level): Float64Array {
+export function toCells(positions: Float64Array, transform: GeoTransform, { scaleX, scaleY }: Level): Float64Array {
   const [west, xAcross, xDown, north, yAcross, yDown] = transform;
   const area = xAcross * yDown - xDown * yAcross;
   const [a, b, c, d] = [
@@ -29,7 +29,7 @@ export function toCells(positions: Float64Array, transform: Affine, { scaleX, sc
 
 /** The place in the raster's CRS of a column and row of its full resolution. */
 export function fromCells(
-  [west, xAcross, xDown, north, yAcross, yDown]: Affine,
+  [west, xAcross, xDown, north, yAcross, yDown]: GeoTransform,
   column: number,
   row: number,
 ): [number, number] {
@@ -37,11 +37,11 @@ export function fromCells(
 }
 
 /** The columns of a level that go once round the world, for a raster that spans most of it. Otherwise Infinity. */
-export function columnsRoundWorld({ source, crs }: Coverage, level: Level): number {
+export function columnsAroundWorld({ source, crs }: ReferencedRaster, level: Level): number {
   const [, xAcross, xDown, , yAcross] = source.transform;
-  const { period } = definitionOf(crs).plane;
-  if (period === undefined || xDown !== 0 || yAcross !== 0) return Infinity;
-  const columns = period / Math.abs(xAcross);
+  const { worldWidth } = definitionOf(crs).projection;
+  if (worldWidth === undefined || xDown !== 0 || yAcross !== 0) return Infinity;
+  const columns = worldWidth / Math.abs(xAcross);
   return source.levels[0].width * 2 > columns
     ? Math.max(1, Math.ceil(Math.round(columns) / level.scaleX - 1e-6))
     : Infinity;

@@ -1,17 +1,17 @@
 import { LRUCache } from "lru-cache";
 import { remember } from "../../../base/remember.ts";
 import { sameCoordinates, WGS84 } from "../../../crs/crs.ts";
-import { definitionOf } from "../../../crs/plane.ts";
+import { definitionOf } from "../../../crs/projection.ts";
 import { overlapOf } from "../../../crs/sampling.ts";
 import { createTransform, transformToBoxes } from "../../../crs/transform.ts";
 import { envelopesMeet, type Envelope } from "../../../geometry/envelope.ts";
-import { halvedLevel } from "../../../sources/raster/halved-level.ts";
+import { computedOverview } from "../../../sources/raster/computed-overview.ts";
 import type { Level, RasterSource } from "../../../sources/raster/raster.ts";
 import type { View } from "../../view.ts";
-import { fromCells, toCells, type Coverage } from "./cells.ts";
+import { fromCells, toCells, type ReferencedRaster } from "./cells.ts";
 
 /** How one unit of a map east and north moves through a raster: columns for each, then rows for each. */
-type Slopes = readonly [number, number, number, number];
+type Jacobian = readonly [number, number, number, number];
 
 type PixelGrid = Pick<View, "crs" | "resolutionX" | "resolutionY">;
 
@@ -19,42 +19,49 @@ const PROBES = 7;
 /** An overview whose size was rounded still serves the zoom that it was made for. */
 const SLACK = 1.02;
 /** Where pixels are long and thin in the raster, the most cells that their long side should span. */
-const MOST_STRETCH = 2;
+const MAX_SPAN_RATIO = 2;
 
-const known = new WeakMap<RasterSource, LRUCache<string, Promise<Slopes[]>>>();
+const known = new WeakMap<RasterSource, LRUCache<string, Promise<Jacobian[]>>>();
 
 /**
  * The smallest level that is as sharp as the pixels, made up if the file's own would be far too large. It follows
  * from the resolution and never from where the view is, so that neighbouring tiles are drawn from the same cells.
  */
-export async function chooseLevel(coverage: Coverage, grid: PixelGrid, method: "average" | "pick"): Promise<Level> {
-  const { levels } = coverage.source;
-  const span = (await cellsPerPixel(coverage, grid)) * SLACK;
+export async function chooseLevel(
+  raster: ReferencedRaster,
+  grid: PixelGrid,
+  method: "average" | "pick",
+): Promise<Level> {
+  const { levels } = raster.source;
+  const span = (await cellsPerPixel(raster, grid)) * SLACK;
   let level = levels.findLast(({ scaleX }) => scaleX <= span) ?? levels[0];
-  while (level.scaleX * 2 <= span && level.width * level.height > 1) level = halvedLevel(level, method);
+  while (level.scaleX * 2 <= span && level.width * level.height > 1) level = computedOverview(level, method);
   return level;
 }
 
 /** Of the full resolution, at a typical place in the raster. */
-export async function cellsPerPixel(coverage: Coverage, { crs, resolutionX, resolutionY }: PixelGrid): Promise<number> {
-  const cache = known.get(coverage.source) ?? new LRUCache({ max: 16 });
-  known.set(coverage.source, cache);
-  const slopes = await remember(cache, `${coverage.crs.id} ${crs.id}`, () => slopesOf(coverage, crs));
-  const spans = slopes.map(([a, b, c, d]) => {
+export async function cellsPerPixel(
+  raster: ReferencedRaster,
+  { crs, resolutionX, resolutionY }: PixelGrid,
+): Promise<number> {
+  const cache = known.get(raster.source) ?? new LRUCache({ max: 16 });
+  known.set(raster.source, cache);
+  const jacobians = await remember(cache, `${raster.crs.id} ${crs.id}`, () => sampleJacobians(raster, crs));
+  const spans = jacobians.map(([a, b, c, d]) => {
     const sides = [Math.hypot(a * resolutionX, b * resolutionY), Math.hypot(c * resolutionX, d * resolutionY)];
-    return Math.max(Math.min(...sides), Math.max(...sides) / MOST_STRETCH);
+    return Math.max(Math.min(...sides), Math.max(...sides) / MAX_SPAN_RATIO);
   });
   return spans.sort((a, b) => a - b)[spans.length >> 1] ?? 1;
 }
 
 /** At places spread over the raster, or over the part of it for which the map's CRS is meant. */
-async function slopesOf({ source, crs }: Coverage, target: View["crs"]): Promise<Slopes[]> {
+async function sampleJacobians({ source, crs }: ReferencedRaster, target: View["crs"]): Promise<Jacobian[]> {
   const { transform, envelope, levels } = source;
   const toMap = await createTransform(crs, target);
   const point = new Float64Array(2);
   const step = 1 / 16;
 
-  function slopesAt(x: number, y: number): Slopes[] {
+  function jacobianAt(x: number, y: number): Jacobian[] {
     const [column, row] = toCells(Float64Array.of(x, y), transform, levels[0]);
     const [here, across, down] = [
       [column, row],
@@ -66,10 +73,10 @@ async function slopesOf({ source, crs }: Coverage, target: View["crs"]): Promise
     return Math.abs(area) > 0 ? [[yDown / area, -xDown / area, -yAcross / area, xAcross / area]] : [];
   }
 
-  function slopesIn([west, south, east, north]: Readonly<Envelope>): Slopes[] {
+  function jacobiansIn([west, south, east, north]: Readonly<Envelope>): Jacobian[] {
     const shares = Array.from({ length: PROBES }, (_, index) => (index + 0.5) / PROBES);
     return shares.flatMap((up) =>
-      shares.flatMap((along) => slopesAt(west + (east - west) * along, south + (north - south) * up)),
+      shares.flatMap((along) => jacobianAt(west + (east - west) * along, south + (north - south) * up)),
     );
   }
 
@@ -78,6 +85,6 @@ async function slopesOf({ source, crs }: Coverage, target: View["crs"]): Promise
   const meant = isLocal
     ? (await transformToBoxes(area, WGS84, crs)).find((box) => envelopesMeet(box, envelope))
     : undefined;
-  const slopes = meant ? slopesIn(overlapOf(meant, envelope)) : [];
-  return slopes.length > 0 ? slopes : slopesIn(envelope);
+  const jacobians = meant ? jacobiansIn(overlapOf(meant, envelope)) : [];
+  return jacobians.length > 0 ? jacobians : jacobiansIn(envelope);
 }

@@ -1,11 +1,12 @@
 import { InputError } from "../../../base/errors.ts";
 import { toNumber } from "../../../filter/coerce.ts";
 import { parseColour } from "../../../filter/colour.ts";
+import { NO_FEATURE } from "../../../filter/compile.ts";
 import type { Scope } from "../../../filter/expression.ts";
 import type { ColourMap } from "../../../style/model.ts";
 import { packColour, premultiply } from "../../surface/pixel.ts";
 import type { Colour } from "../../surface/surface.ts";
-import { NOBODY, opacityParameter, parameter, textParameter } from "../../symbols/parameters.ts";
+import { opacityParameter, parameter, textParameter } from "../../symbols/parameters.ts";
 
 export interface Stop extends Colour {
   readonly quantity: number;
@@ -15,11 +16,11 @@ export interface Stop extends Colour {
 /** The entries of a colour map, ascending. Those of one quantity keep their order, and make a step. */
 export function stopsOf({ entries }: ColourMap, scope: Scope): Stop[] {
   const stops = entries.map((entry): Stop => {
-    const text = textParameter(entry.colour, scope).at(NOBODY);
-    const [colour, quantity] = [parseColour(text), parameter(entry.quantity, scope, toNumber).at(NOBODY)];
+    const text = textParameter(entry.colour, scope).at(NO_FEATURE);
+    const [colour, quantity] = [parseColour(text), parameter(entry.quantity, scope, toNumber).at(NO_FEATURE)];
     if (!colour) throw new InputError(`"${text}" in a colour map is not a colour`);
     if (quantity === null || Number.isNaN(quantity)) throw new InputError("a quantity in a colour map is not a number");
-    const alpha = colour.alpha * opacityParameter(entry.opacity, scope).at(NOBODY);
+    const alpha = colour.alpha * opacityParameter(entry.opacity, scope).at(NO_FEATURE);
     return { ...colour, alpha, quantity, label: entry.label || undefined };
   });
   return stops.sort((a, b) => a.quantity - b.quantity);

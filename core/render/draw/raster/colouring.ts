@@ -1,23 +1,24 @@
 import { InputError } from "../../../base/errors.ts";
 import { suggestion } from "../../../base/suggestion.ts";
+import { NO_FEATURE } from "../../../filter/compile.ts";
 import type { Expression, Scope } from "../../../filter/expression.ts";
 import type { RasterSource } from "../../../sources/raster/raster.ts";
 import type { Contrast, RasterSymbolizer } from "../../../style/model.ts";
 import type { RasterLayer } from "../../scene.ts";
 import { fade, premultiply, unpremultiply } from "../../surface/pixel.ts";
 import { CONVENTIONS } from "../../symbols/compatibility.ts";
-import { NOBODY, numberParameter, textParameter } from "../../symbols/parameters.ts";
+import { numberParameter, textParameter } from "../../symbols/parameters.ts";
 import { compileColourMap, stopsOf, type Stop } from "./colour-map.ts";
-import { compileTone, type Tone } from "./contrast.ts";
+import { compileContrast, type ContrastCurve } from "./contrast.ts";
 
 /** How the values of a raster become colours. */
 export interface Colouring {
   /** One, or those of red, green and blue. */
   readonly bands: readonly number[];
   /** Whether values name classes, so that none lies between two others. */
-  readonly isClassed: boolean;
+  readonly isCategorical: boolean;
   /** The colour map, and the pixel for one of its quantities. */
-  readonly key?: { readonly stops: readonly Stop[]; readonly pixelOf: (quantity: number) => number };
+  readonly colourMapping?: { readonly stops: readonly Stop[]; readonly pixelOf: (quantity: number) => number };
   /** The pixels for a plane of each band. */
   colour(planes: readonly Float64Array[]): Int32Array;
 }
@@ -35,7 +36,7 @@ export async function compileColouring(
   const chosen = channels?.map(({ band }) => bandNamed(band, source, scope)) ?? source.colourBands ?? [0];
   const bands = colourMap || symbolizer.shadedRelief ? (channels ? chosen.slice(0, 1) : [0]) : chosen;
   const exponentOf = (own: Contrast | undefined): number => {
-    const gamma = numberParameter(own?.gamma, scope, 1).at(NOBODY);
+    const gamma = numberParameter(own?.gamma, scope, 1).at(NO_FEATURE);
     if (!(gamma > 0)) throw new InputError(`GammaValue must be above 0, not ${gamma}`);
     return gamma ** -CONVENTIONS[layer.compatibility].gammaBrightens;
   };
@@ -46,35 +47,35 @@ export async function compileColouring(
 
   if (colourMap) {
     const own = channels?.[0].contrast;
-    const tone = own?.method && withExponent(await compileTone(source, bands[0], own), exponentOf(own));
+    const curve = own?.method && withExponent(await compileContrast(source, bands[0], own), exponentOf(own));
     const stops = stopsOf(colourMap, scope);
-    const pixelOf = corrected(compileColourMap(colourMap, stops), exponentOf(contrast));
-    const colour = single(tone ? (value) => pixelOf(tone(value)) : pixelOf);
-    return { bands, isClassed: colourMap.type === "values", key: { stops, pixelOf }, colour };
+    const pixelOf = withGamma(compileColourMap(colourMap, stops), exponentOf(contrast));
+    const colour = single(curve ? (value) => pixelOf(curve(value)) : pixelOf);
+    return { bands, isCategorical: colourMap.type === "values", colourMapping: { stops, pixelOf }, colour };
   }
   const { palette } = source;
   if (palette && bands.length === 1 && bands[0] === 0) {
-    const pixelOf = corrected(
+    const pixelOf = withGamma(
       (value) => pixelIn(palette, value),
       exponentOf(contrast) * exponentOf(channels?.[0].contrast),
     );
-    return { bands, isClassed: true, colour: single(pixelOf) };
+    return { bands, isCategorical: true, colour: single(pixelOf) };
   }
-  const tones = await Promise.all(
+  const curves = await Promise.all(
     bands.map(async (band, index) => {
       const own = channels?.[index].contrast;
       return withExponent(
-        await compileTone(source, band, own?.method ? own : contrast),
+        await compileContrast(source, band, own?.method ? own : contrast),
         exponentOf(own) * exponentOf(contrast),
       );
     }),
   );
-  return { bands, isClassed: false, colour: (planes) => colourChannels(planes, tones) };
+  return { bands, isCategorical: false, colour: (planes) => colourChannels(planes, curves) };
 }
 
 /** By its number from 1, or by its description in the file. */
 function bandNamed(expression: Expression, source: RasterSource, scope: Scope): number {
-  return findBand(textParameter(expression, scope).at(NOBODY).trim(), source);
+  return findBand(textParameter(expression, scope).at(NO_FEATURE).trim(), source);
 }
 
 export function findBand(wanted: string | number, { name, bands }: RasterSource): number {
@@ -90,12 +91,12 @@ function pixelIn(palette: Uint8Array, value: number): number {
   return at >= 0 && at < palette.length ? palette[at] | (palette[at + 1] << 8) | (palette[at + 2] << 16) | OPAQUE : 0;
 }
 
-function withExponent(tone: Tone | undefined, exponent: number): Tone | undefined {
-  if (exponent === 1) return tone;
-  return (value) => 255 * (Math.max(0, tone ? tone(value) : value) / 255) ** exponent;
+function withExponent(curve: ContrastCurve | undefined, exponent: number): ContrastCurve | undefined {
+  if (exponent === 1) return curve;
+  return (value) => 255 * (Math.max(0, curve ? curve(value) : value) / 255) ** exponent;
 }
 
-function corrected(pixelOf: (value: number) => number, exponent: number): (value: number) => number {
+function withGamma(pixelOf: (value: number) => number, exponent: number): (value: number) => number {
   if (exponent === 1) return pixelOf;
   const levels = Uint8ClampedArray.from({ length: 256 }, (_, level) => 255 * (level / 255) ** exponent);
   return (value) => {
@@ -112,14 +113,14 @@ function colourOne(plane: Float64Array, pixelOf: (value: number) => number): Int
 }
 
 /** A pixel shows if any of its channels has a value. */
-function colourChannels(planes: readonly Float64Array[], tones: readonly (Tone | undefined)[]): Int32Array {
+function colourChannels(planes: readonly Float64Array[], curves: readonly (ContrastCurve | undefined)[]): Int32Array {
   const pixels = new Int32Array(planes[0].length);
-  tones.forEach((tone, channel) => {
+  curves.forEach((curve, channel) => {
     const plane = planes[channel];
-    const place = tones.length === 1 ? 0x010101 : 1 << (channel * 8);
+    const place = curves.length === 1 ? 0x010101 : 1 << (channel * 8);
     for (let at = 0; at < plane.length; at++) {
       if (Number.isNaN(plane[at])) continue;
-      pixels[at] |= (byteOf(tone ? tone(plane[at]) : plane[at]) * place) | OPAQUE;
+      pixels[at] |= (byteOf(curve ? curve(plane[at]) : plane[at]) * place) | OPAQUE;
     }
   });
   return pixels;

@@ -1,32 +1,32 @@
 import { InputError } from "../../../base/errors.ts";
 import type { RasterSource } from "../../../sources/raster/raster.ts";
-import { distributionOf, quantile } from "../../../sources/raster/statistics.ts";
+import { quantile, readDistribution } from "../../../sources/raster/statistics.ts";
 import type { Contrast } from "../../../style/model.ts";
 
 /** Takes a band's value to a level from 0 to 255. */
-export type Tone = (value: number) => number;
+export type ContrastCurve = (value: number) => number;
 
 const ALGORITHMS = ["StretchToMinimumMaximum", "ClipToMinimumMaximum", "ClipToZero"] as const;
 
 /** Whether a band's values are levels of brightness as they stand. */
-export function holdsLevels({ sampleType, bands }: RasterSource, band: number): boolean {
+export function holdsBrightness({ sampleType, bands }: RasterSource, band: number): boolean {
   return sampleType === "uint8" && bands[band].scale === 1 && bands[band].offset === 0;
 }
 
 /** Nothing where the values are to stay as they are. What is not given is measured over the whole raster. */
-export async function compileTone(
+export async function compileContrast(
   source: RasterSource,
   band: number,
   contrast: Contrast | undefined,
-): Promise<Tone | undefined> {
-  const isLevels = holdsLevels(source, band);
-  if (!contrast?.method && isLevels) return undefined;
+): Promise<ContrastCurve | undefined> {
+  const isBrightness = holdsBrightness(source, band);
+  if (!contrast?.method && isBrightness) return undefined;
   const { method = "normalize", options = new Map<string, string>() } = contrast ?? {};
-  if (method === "histogram") return equalising((await distributionOf(source, band)).values);
+  if (method === "histogram") return equalising((await readDistribution(source, band)).values);
 
   const end = async (option: string, share: number): Promise<number> =>
     numberIn(options, option) ??
-    (isLevels && method !== "normalize" ? share * 255 : quantile(await distributionOf(source, band), share));
+    (isBrightness && method !== "normalize" ? share * 255 : quantile(await readDistribution(source, band), share));
   const [least, most] = await Promise.all([end("minValue", 0), end("maxValue", 1)]);
   const shareOf = (value: number): number =>
     value <= least ? 0 : value >= most ? 1 : (value - least) / (most - least);
@@ -36,8 +36,10 @@ export async function compileTone(
   if (method === "exponential") return (value) => (255 * ((1 + bend) ** shareOf(value) - 1)) / bend;
 
   const algorithm = algorithmIn(options);
-  const stretches = algorithm === "StretchToMinimumMaximum" || !isLevels;
-  const clipped: Tone = stretches ? (value) => 255 * shareOf(value) : (value) => Math.max(least, Math.min(most, value));
+  const stretches = algorithm === "StretchToMinimumMaximum" || !isBrightness;
+  const clipped: ContrastCurve = stretches
+    ? (value) => 255 * shareOf(value)
+    : (value) => Math.max(least, Math.min(most, value));
   return algorithm === "ClipToZero" ? (value) => (value < least || value > most ? 0 : clipped(value)) : clipped;
 }
 
@@ -56,7 +58,7 @@ function numberIn(options: Contrast["options"], name: string): number | undefine
 }
 
 /** Each level goes to as many cells. Between the values that were seen it rises evenly, so that it shows no steps. */
-function equalising(sorted: Float64Array): Tone {
+function equalising(sorted: Float64Array): ContrastCurve {
   const [values, ranks]: number[][] = [[], []];
   sorted.forEach((value, rank) => {
     if (sorted[rank + 1] === value) return;

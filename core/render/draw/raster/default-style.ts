@@ -1,25 +1,25 @@
 import { literal, type Expression } from "../../../filter/expression.ts";
 import type { RasterSource } from "../../../sources/raster/raster.ts";
-import { distributionOf, quantile } from "../../../sources/raster/statistics.ts";
+import { quantile, readDistribution } from "../../../sources/raster/statistics.ts";
 import type { Contrast, RasterSymbolizer, Style, Symbolizer } from "../../../style/model.ts";
-import { holdsLevels } from "./contrast.ts";
+import { holdsBrightness } from "./contrast.ts";
 
 /** Evenly along viridis, by Stéfan van der Walt and Nathaniel Smith (CC0). */
 const RAMP = ["#440154", "#472D7B", "#3B528B", "#2C728E", "#21918C", "#28AE80", "#5EC962", "#ADDC30", "#FDE725"];
 /** The share of the cells at each end that a stretch leaves out, so that a few outliers do not dim the rest. */
 const TAIL = 0.02;
 /** Bytes that stay below this are no grey picture, but classes or a measure. */
-const DARKEST_PICTURE = 128;
+const MIN_IMAGE_PEAK = 128;
 const BASE = { unit: "pixel", options: new Map() } as const;
 
 /** A picture as it is, or stretched if it has more than bytes. Any other raster has its first band on a ramp. */
 export async function defaultRasterStyle(source: RasterSource, name: string): Promise<Style> {
-  return styleOf({ ...BASE, kind: "raster", ...(await lookOf(source)) }, name);
+  return styleOf({ ...BASE, kind: "raster", ...(await defaultColours(source)) }, name);
 }
 
 /** Arrows that grow with the speed, until they fill their place in the grid. */
 export async function defaultFieldStyle(speeds: RasterSource, spacing: number, name: string): Promise<Style> {
-  const strong = Number((quantile(await distributionOf(speeds, 0), 1 - TAIL) || 1).toPrecision(2));
+  const strong = Number((quantile(await readDistribution(speeds, 0), 1 - TAIL) || 1).toPrecision(2));
   const property = (column: string): Expression => ({ kind: "property", name: column });
   const stops = [0, spacing * 0.25, strong / 2, spacing * 0.6, strong, spacing * 0.95].map((stop) => literal(stop));
   const mark = {
@@ -41,9 +41,9 @@ function styleOf(symbolizer: Symbolizer, name: string): Style {
   };
 }
 
-async function lookOf(source: RasterSource): Promise<Pick<RasterSymbolizer, "channels" | "colourMap">> {
+async function defaultColours(source: RasterSource): Promise<Pick<RasterSymbolizer, "channels" | "colourMap">> {
   const { colourBands, palette } = source;
-  if (palette || (colourBands && holdsLevels(source, colourBands[0]))) return {};
+  if (palette || (colourBands && holdsBrightness(source, colourBands[0]))) return {};
   if (colourBands) {
     const channels = colourBands.map(async (band) => ({
       band: literal(band + 1),
@@ -51,7 +51,7 @@ async function lookOf(source: RasterSource): Promise<Pick<RasterSymbolizer, "cha
     }));
     return { channels: await Promise.all(channels) };
   }
-  if (holdsLevels(source, 0) && quantile(await distributionOf(source, 0), 1) >= DARKEST_PICTURE) return {};
+  if (holdsBrightness(source, 0) && quantile(await readDistribution(source, 0), 1) >= MIN_IMAGE_PEAK) return {};
   const [least, most] = await usualRange(source, 0);
   const step = roundStep((most - least) / (RAMP.length - 1) || 1);
   const first = Math.round(least / step);
@@ -70,7 +70,7 @@ async function lookOf(source: RasterSource): Promise<Pick<RasterSymbolizer, "cha
 const RAMP_STOPS = [...RAMP.flatMap((colour, index) => [literal(index), literal(colour)]), literal("color")];
 
 async function usualRange(source: RasterSource, band: number): Promise<number[]> {
-  const distribution = await distributionOf(source, band);
+  const distribution = await readDistribution(source, band);
   const [least, most] = [TAIL, 1 - TAIL].map((share) => quantile(distribution, share));
   return least < most ? [least, most] : [quantile(distribution, 0), quantile(distribution, 1)];
 }

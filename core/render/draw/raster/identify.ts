@@ -2,14 +2,14 @@ import type { Column } from "../../../filter/expression.ts";
 import { RowFeature } from "../../../sources/row.ts";
 import type { CellHit } from "../../identify.ts";
 import type { RasterLayer } from "../../scene.ts";
-import { pixelToSource } from "../../transform/reproject/inverse.ts";
+import { pixelToSource } from "../../transform/inverse.ts";
 import type { View } from "../../view.ts";
 import { fromCells, toCells } from "./cells.ts";
-import { planCoverage } from "./plan.ts";
-import { NUDGE } from "./resample.ts";
+import { planRaster } from "./plan.ts";
+import { EDGE_TOLERANCE } from "./resample.ts";
 
 /** The cell of the full resolution under a pixel, as a point at its middle with a value for each band. */
-export async function cellAt(
+export async function readCellAt(
   layer: RasterLayer,
   view: View,
   x: number,
@@ -18,9 +18,9 @@ export async function cellAt(
 ): Promise<CellHit[]> {
   const { levels, bands, transform, envelope, sampleType } = layer.source;
   const place = new Float64Array(2);
-  if ((await planCoverage(layer, view.scaleDenominator)).length === 0) return [];
+  if ((await planRaster(layer, view.scaleDenominator)).length === 0) return [];
   if (!pixelToSource(view, layer.crs, envelope)(x, y, place)) return [];
-  const [left, top] = toCells(place, transform, levels[0]).map((at) => Math.floor(at + NUDGE));
+  const [left, top] = toCells(place, transform, levels[0]).map((at) => Math.floor(at + EDGE_TOLERANCE));
   const planes = await levels[0].read({ left, top, width: 1, height: 1 }, [...bands.keys()], signal);
   if (planes.every(([value], band) => Number.isNaN(value) || band === layer.source.alpha?.band)) return [];
 

@@ -1,18 +1,18 @@
-import { distributionOf, quantile } from "../../../sources/raster/statistics.ts";
+import { quantile, readDistribution } from "../../../sources/raster/statistics.ts";
 import type { ColourMap, RasterSymbolizer, Rule } from "../../../style/model.ts";
 import { inScale } from "../../../style/rules.ts";
-import type { LegendEntry, SwatchOptions } from "../../legend/entries.ts";
+import type { LegendEntry, SwatchOptions } from "../../legend/model.ts";
 import type { RasterLayer } from "../../scene.ts";
 import { fade } from "../../surface/pixel.ts";
 import type { Bitmap } from "../../surface/surface.ts";
 import { PIXEL_SIZE } from "../../view.ts";
 import type { Stop } from "./colour-map.ts";
 import type { Colouring } from "./colouring.ts";
-import { holdsLevels } from "./contrast.ts";
+import { holdsBrightness } from "./contrast.ts";
 import { passesFilter, scopeOf } from "./plan.ts";
-import { compileTint } from "./tint.ts";
+import { compileRasterRenderer } from "./renderer.ts";
 
-interface KeyEntry extends Omit<LegendEntry, "swatch"> {
+interface RasterLegendEntry extends Omit<LegendEntry, "swatch"> {
   readonly paint: (width: number, height: number) => Bitmap;
 }
 
@@ -23,11 +23,11 @@ interface Row {
 }
 
 /** A palette with more colours in use is that of a picture, and has no key. */
-const MOST_CLASSES = 32;
+const MAX_CLASSES = 32;
 const GREY_STEPS = [0, 0.25, 0.5, 0.75, 1];
 
 /** The swatches of a ramp run on from one to the next, and have their own quantity's colour in the middle. */
-export async function coverageKey(layer: RasterLayer, options: SwatchOptions): Promise<KeyEntry[]> {
+export async function rasterLegendEntries(layer: RasterLayer, options: SwatchOptions): Promise<RasterLegendEntry[]> {
   const { scaleDenominator } = options;
   const scope = scopeOf(layer, scaleDenominator ?? 1 / PIXEL_SIZE);
   const isShown = (rule: Rule): boolean =>
@@ -39,11 +39,11 @@ export async function coverageKey(layer: RasterLayer, options: SwatchOptions): P
   const rules = layer.style.featureTypeStyles
     .flatMap((each) => (each.inclusion === "mapOnly" ? [] : each.rules))
     .filter(isShown);
-  const entries: KeyEntry[] = [];
+  const entries: RasterLegendEntry[] = [];
   for (const rule of rules) {
     for (const symbolizer of rule.symbolizers) {
       if (symbolizer.kind !== "raster" || symbolizer.inclusion === "mapOnly") continue;
-      const { colouring, opacity } = await compileTint(symbolizer, layer, scope);
+      const { colouring, opacity } = await compileRasterRenderer(symbolizer, layer, scope);
       const rows = colouring && (await rowsOf(colouring, symbolizer, layer));
       for (const { title, pixelAt } of rows ?? []) {
         entries.push({
@@ -60,22 +60,22 @@ export async function coverageKey(layer: RasterLayer, options: SwatchOptions): P
 
 /** None for a picture, whose colours stand for nothing. */
 async function rowsOf(
-  { bands, key, isClassed, colour }: Colouring,
+  { bands, colourMapping, isCategorical, colour }: Colouring,
   { colourMap }: RasterSymbolizer,
   { source }: RasterLayer,
 ): Promise<Row[]> {
   const unit = source.bands[bands[0]].unit;
-  if (key && colourMap) return rowsOfMap(colourMap, key.stops, key.pixelOf, unit);
+  if (colourMapping && colourMap) return rowsOfMap(colourMap, colourMapping.stops, colourMapping.pixelOf, unit);
   if (bands.length > 1) return [];
   const pixelOf = (value: number): number => colour([Float64Array.of(value)])[0];
-  const distribution = await distributionOf(source, bands[0]);
-  if (isClassed) {
+  const distribution = await readDistribution(source, bands[0]);
+  if (isCategorical) {
     const classes = [...new Set(distribution.values)];
-    return classes.length > MOST_CLASSES
+    return classes.length > MAX_CLASSES
       ? []
       : classes.map((value) => ({ title: String(value), pixelAt: () => pixelOf(value) }));
   }
-  const [least, most] = holdsLevels(source, bands[0])
+  const [least, most] = holdsBrightness(source, bands[0])
     ? [0, 255]
     : [quantile(distribution, 0), quantile(distribution, 1)];
   const steps = [...new Set(GREY_STEPS.map((share) => Number((least + (most - least) * share).toPrecision(4))))];

@@ -1,5 +1,5 @@
 import { inFile } from "../../../base/errors.ts";
-import { compileFilter, NO_SUBJECT } from "../../../filter/compile.ts";
+import { compileFilter, NO_FEATURE } from "../../../filter/compile.ts";
 import type { Scope } from "../../../filter/expression.ts";
 import type { FeatureTypeStyle, Rule } from "../../../style/model.ts";
 import { rulesAt } from "../../../style/rules.ts";
@@ -7,17 +7,17 @@ import { symbolContext } from "../../compile/context.ts";
 import { CacheSection } from "../../compile/layer-cache.ts";
 import { layerKey } from "../../compile/layer-key.ts";
 import type { RasterLayer } from "../../scene.ts";
-import { compileTint, type Tint } from "./tint.ts";
+import { compileRasterRenderer, type RasterRenderer } from "./renderer.ts";
 
 /** A FeatureTypeStyle of a raster at one scale. */
-export interface CoveragePass {
+export interface RasterPass {
   readonly style: FeatureTypeStyle;
-  readonly tints: readonly Tint[];
+  readonly renderers: readonly RasterRenderer[];
 }
 
-const PLANS = new CacheSection<CoveragePass[]>(128);
+const PLANS = new CacheSection<RasterPass[]>(128);
 
-export function planCoverage(layer: RasterLayer, scaleDenominator: number): Promise<CoveragePass[]> {
+export function planRaster(layer: RasterLayer, scaleDenominator: number): Promise<RasterPass[]> {
   return layer.cache.get(PLANS, `${layerKey(layer)} ${scaleDenominator}`, () =>
     makePlan(layer, scaleDenominator).catch((error: unknown) => {
       throw inFile(error, layer.style.file);
@@ -31,10 +31,10 @@ export function scopeOf(layer: RasterLayer, scaleDenominator: number): Scope {
 }
 
 export function passesFilter({ filter }: Rule, scope: Scope): boolean {
-  return !filter || compileFilter(filter, scope)(NO_SUBJECT);
+  return !filter || compileFilter(filter, scope)(NO_FEATURE);
 }
 
-async function makePlan(layer: RasterLayer, scaleDenominator: number): Promise<CoveragePass[]> {
+async function makePlan(layer: RasterLayer, scaleDenominator: number): Promise<RasterPass[]> {
   if (!(scaleDenominator >= layer.minScale && scaleDenominator < layer.maxScale)) return [];
   const scope = scopeOf(layer, scaleDenominator);
   const passes = layer.style.featureTypeStyles.map(async (style) => {
@@ -42,8 +42,10 @@ async function makePlan(layer: RasterLayer, scaleDenominator: number): Promise<C
     const matching = active.filter((rule) => !rule.isElse && passesFilter(rule, scope));
     const rules = matching.length > 0 ? matching : active.filter(({ isElse }) => isElse);
     const symbolizers = rules.slice(0, style.firstMatchOnly ? 1 : undefined).flatMap((rule) => rule.symbolizers);
-    const tints = symbolizers.flatMap((each) => (each.kind === "raster" ? [compileTint(each, layer, scope)] : []));
-    return { style, tints: await Promise.all(tints) };
+    const renderers = symbolizers.flatMap((each) =>
+      each.kind === "raster" ? [compileRasterRenderer(each, layer, scope)] : [],
+    );
+    return { style, renderers: await Promise.all(renderers) };
   });
-  return (await Promise.all(passes)).filter(({ tints }) => tints.length > 0);
+  return (await Promise.all(passes)).filter(({ renderers }) => renderers.length > 0);
 }

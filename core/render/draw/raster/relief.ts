@@ -1,39 +1,41 @@
 import { RADIANS } from "../../../crs/datum.ts";
-import { definitionOf } from "../../../crs/plane.ts";
+import { definitionOf } from "../../../crs/projection.ts";
 import type { Level, Window } from "../../../sources/raster/raster.ts";
 import { fade, over } from "../../surface/pixel.ts";
-import { fromCells, type Coverage } from "./cells.ts";
+import { fromCells, type ReferencedRaster } from "./cells.ts";
 
 /** The sun stands in the north-west, 45° high, as for `gdaldem hillshade`. */
 const [SUN_EAST, SUN_NORTH, SUN_UP] = [-0.5, 0.5, Math.SQRT1_2];
 /** How far the darkest slope goes towards black, and the lightest towards white. */
 const [SHADOW, HIGHLIGHT] = [0.7, 0.35];
 /** Meridians meet at a pole, but its cells must keep some width. */
-const LEAST_COSINE = 0.01;
+const MIN_COSINE = 0.01;
 
 /**
  * The light on each cell, from 0 to 1, by Horn's method. Heights are in metres once multiplied by `factor`. The cells on
  * the window's edge are left without.
  */
-export function lightOn(
+export function hillshade(
   heights: Float64Array,
   window: Window,
   level: Level,
-  { source, crs }: Coverage,
+  { source, crs }: ReferencedRaster,
   factor: number,
 ): Float64Array {
   const { width, height } = window;
   const { transform } = source;
   const light = new Float64Array(heights.length).fill(NaN);
-  const { plane } = definitionOf(crs);
-  const isAngular = plane.period !== undefined && plane.period < 1000;
+  const { projection } = definitionOf(crs);
+  const isAngular = projection.worldWidth !== undefined && projection.worldWidth < 1000;
   const [xAcross, yAcross] = [transform[1] * level.scaleX, transform[4] * level.scaleX];
   const [xDown, yDown] = [transform[2] * level.scaleY, transform[5] * level.scaleY];
   const perUnit = factor / 8 / (xAcross * yDown - xDown * yAcross) / crs.metresPerUnit;
 
   for (let row = 1; row < height - 1; row++) {
     const [, y] = fromCells(transform, source.levels[0].width / 2, (window.top + row + 0.5) * level.scaleY);
-    const cosine = isAngular ? Math.max(LEAST_COSINE, Math.cos(((y * 360) / (plane.period ?? 360)) * RADIANS)) : 1;
+    const cosine = isAngular
+      ? Math.max(MIN_COSINE, Math.cos(((y * 360) / (projection.worldWidth ?? 360)) * RADIANS))
+      : 1;
     for (let at = row * width + 1, end = at + width - 2; at < end; at++) {
       if (Number.isNaN(heights[at])) continue;
       const falling = rise(heights, at, width + 1);
@@ -59,7 +61,7 @@ function rise(heights: Float64Array, at: number, step: number): number {
 }
 
 /** Black on shaded slopes and white on lit ones, translucent. Level ground gets neither, and keeps its colour. */
-export function veilOf(light: number): number {
+export function shadingPixel(light: number): number {
   if (light < SUN_UP) return Math.round(((SUN_UP - Math.max(0, light)) / SUN_UP) * SHADOW * 255) << 24;
   return light > SUN_UP
     ? Math.imul(Math.round(((Math.min(1, light) - SUN_UP) / (1 - SUN_UP)) * HIGHLIGHT * 255), 0x01010101)
@@ -71,9 +73,9 @@ export function shade(pixels: Int32Array, light: Float64Array): void {
   for (let at = 0; at < pixels.length; at++) {
     const pixel = pixels[at];
     const alpha = pixel >>> 24;
-    const veil = veilOf(light[at]);
-    if (alpha === 255) pixels[at] = over(veil, pixel);
+    const shading = shadingPixel(light[at]);
+    if (alpha === 255) pixels[at] = over(shading, pixel);
     else if (alpha > 0)
-      pixels[at] = ((fade(veil, alpha) + fade(pixel, 255 - (veil >>> 24))) & 0xffffff) | (alpha << 24);
+      pixels[at] = ((fade(shading, alpha) + fade(pixel, 255 - (shading >>> 24))) & 0xffffff) | (alpha << 24);
   }
 }

@@ -2,23 +2,23 @@ import type { Window } from "../../../sources/raster/raster.ts";
 import type { Interpolation } from "../../scene.ts";
 
 /** Places in a level, as an image of them. */
-export interface Places {
+export interface SamplePoints {
   readonly width: number;
   readonly height: number;
   /** A column and a row for each. NaN where it has none. */
   readonly cells: Float64Array;
-  /** For each, the columns and rows that it stands for, from 1 to `WIDEST`. Absent: it is a point. */
+  /** For each, the columns and rows that it stands for, from 1 to `MAX_SPAN`. Absent: it is a point. */
   readonly spans?: Float32Array | undefined;
 }
 
 /** A kernel is widened to cover a pixel, up to this many cells. */
-export const WIDEST: number = 4;
+export const MAX_SPAN: number = 4;
 export const RADIUS: Readonly<Record<Interpolation, number>> = { nearest: 0, bilinear: 1, bicubic: 2 };
 /** Puts a place that is on the edge of a cell but for rounding in the same cell each time. */
-export const NUDGE: number = 1e-7;
+export const EDGE_TOLERANCE: number = 1e-7;
 
-const MOST_TAPS = RADIUS.bicubic * WIDEST * 2 + 2;
-const [acrossWeights, downWeights] = [new Float64Array(MOST_TAPS), new Float64Array(MOST_TAPS)];
+const MAX_TAPS = RADIUS.bicubic * MAX_SPAN * 2 + 2;
+const [acrossWeights, downWeights] = [new Float64Array(MAX_TAPS), new Float64Array(MAX_TAPS)];
 
 /**
  * Sets `results` for the places in `part`, from planes that reach as far around them as the kernel does. As in GDAL, a
@@ -27,24 +27,25 @@ const [acrossWeights, downWeights] = [new Float64Array(MOST_TAPS), new Float64Ar
 export function resample(
   planes: readonly Float64Array[],
   window: Window,
-  { width, cells, spans }: Places,
+  { width, cells, spans }: SamplePoints,
   part: Window,
   interpolation: Interpolation,
   results: readonly Float64Array[],
 ): void {
   const stride = window.width;
   for (let y = part.top; y < part.top + part.height; y++) {
-    for (let place = y * width + part.left, end = place + part.width; place < end; place++) {
-      const column = cells[place * 2];
+    for (let point = y * width + part.left, end = point + part.width; point < end; point++) {
+      const column = cells[point * 2];
       if (Number.isNaN(column)) continue;
-      const row = cells[place * 2 + 1];
-      const nearest = (Math.floor(row + NUDGE) - window.top) * stride + Math.floor(column + NUDGE) - window.left;
+      const row = cells[point * 2 + 1];
+      const nearest =
+        (Math.floor(row + EDGE_TOLERANCE) - window.top) * stride + Math.floor(column + EDGE_TOLERANCE) - window.left;
       if (interpolation === "nearest") {
-        for (let band = 0; band < planes.length; band++) results[band][place] = planes[band][nearest];
+        for (let band = 0; band < planes.length; band++) results[band][point] = planes[band][nearest];
         continue;
       }
-      const spanX = spans ? spans[place * 2] : 1;
-      const spanY = spans ? spans[place * 2 + 1] : 1;
+      const spanX = spans ? spans[point * 2] : 1;
+      const spanY = spans ? spans[point * 2 + 1] : 1;
       for (let radius = RADIUS[interpolation], isDone = false; !isDone; radius--) {
         const left = Math.ceil(column - 0.5 - radius * spanX);
         const top = Math.ceil(row - 0.5 - radius * spanY);
@@ -60,7 +61,7 @@ export function resample(
             if (radius > 1) isDone = false;
             else value = convolveKnown(plane, first, stride, across, down);
           }
-          results[band][place] = value;
+          results[band][point] = value;
         }
       }
     }

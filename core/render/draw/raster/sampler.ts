@@ -1,9 +1,9 @@
 import { InputError } from "../../../base/errors.ts";
-import { REWRITE } from "../../../sources/raster/layout.ts";
-import { blocksUnder, copyCells, emptyPlanes, type Level, type Window } from "../../../sources/raster/raster.ts";
+import { COG_COMMAND } from "../../../sources/raster/layout.ts";
+import { blocksInWindow, copyCells, emptyPlanes, type Level, type Window } from "../../../sources/raster/raster.ts";
 import type { Interpolation } from "../../scene.ts";
-import { columnsRoundWorld, type Coverage } from "./cells.ts";
-import { NUDGE, RADIUS, resample, type Places } from "./resample.ts";
+import { columnsAroundWorld, type ReferencedRaster } from "./cells.ts";
+import { EDGE_TOLERANCE, RADIUS, resample, type SamplePoints } from "./resample.ts";
 
 /** What is made of a raster's cells before it is resampled. */
 export interface Sampling {
@@ -21,31 +21,37 @@ const CELLS_PER_PIXEL = 64;
 
 /** Reads one level at the places of one image, a part at a time. */
 export class Sampler {
-  readonly #coverage: Coverage;
+  readonly #raster: ReferencedRaster;
   readonly #level: Level;
   readonly #sampling: Sampling;
   readonly #signal: AbortSignal | undefined;
   readonly #period: number;
   readonly #counted: Set<string> = new Set();
-  #allowance: number;
+  #cellsLeft: number;
 
-  constructor(coverage: Coverage, level: Level, sampling: Sampling, pixels: number, signal: AbortSignal | undefined) {
-    this.#coverage = coverage;
+  constructor(
+    raster: ReferencedRaster,
+    level: Level,
+    sampling: Sampling,
+    pixels: number,
+    signal: AbortSignal | undefined,
+  ) {
+    this.#raster = raster;
     this.#level = level;
     this.#sampling = sampling;
     this.#signal = signal;
-    this.#period = columnsRoundWorld(coverage, level);
-    this.#allowance = MAX_CELLS + pixels * CELLS_PER_PIXEL;
+    this.#period = columnsAroundWorld(raster, level);
+    this.#cellsLeft = MAX_CELLS + pixels * CELLS_PER_PIXEL;
   }
 
   /** A plane of results for each plane of cells, or nothing if all the places miss the raster. `places` is spent. */
-  async sample(places: Places): Promise<Float64Array[] | undefined> {
-    const whole = { left: 0, top: 0, width: places.width, height: places.height };
+  async sample(points: SamplePoints): Promise<Float64Array[] | undefined> {
+    const whole = { left: 0, top: 0, width: points.width, height: points.height };
     let results: Float64Array[] | undefined;
-    this.#dropOutside(places.cells);
+    this.#dropOutside(points.cells);
     const parts = [whole];
     for (let part = parts.pop(); part; part = parts.pop()) {
-      const window = this.#windowFor(places, part);
+      const window = this.#windowFor(points, part);
       if (!window) continue;
       if (window.width * window.height > WINDOW_CELLS) {
         parts.push(...halvesOf(part));
@@ -54,39 +60,39 @@ export class Sampler {
       const cells = await this.#read(window);
       const planes = this.#sampling.derive?.(cells, window, this.#level) ?? cells;
       results ??= emptyPlanes(planes.length, whole);
-      resample(planes, window, places, part, this.#sampling.interpolation, results);
+      resample(planes, window, points, part, this.#sampling.interpolation, results);
     }
     return results;
   }
 
   #dropOutside(cells: Float64Array): void {
     // The last cells of an overview that was made up may reach beyond the raster.
-    const [full] = this.#coverage.source.levels;
+    const [full] = this.#raster.source.levels;
     const [width, height] = [full.width / this.#level.scaleX, full.height / this.#level.scaleY];
-    const isClosed = full.width >= columnsRoundWorld(this.#coverage, full);
+    const isClosed = full.width >= columnsAroundWorld(this.#raster, full);
     for (let at = 0; at < cells.length; at += 2) {
-      const column = cells[at] + NUDGE;
-      const row = cells[at + 1] + NUDGE;
+      const column = cells[at] + EDGE_TOLERANCE;
+      const row = cells[at + 1] + EDGE_TOLERANCE;
       if (!(row >= 0 && row < height && (isClosed || (column >= 0 && column < width)))) cells[at] = NaN;
     }
   }
 
   /** Where a part lies across the two ends of a raster that goes round the world, its places are moved to one end. */
-  #windowFor(places: Places, part: Window): Window | undefined {
-    let bounds = boundsOf(places, part);
+  #windowFor(points: SamplePoints, part: Window): Window | undefined {
+    let bounds = boundsOf(points, part);
     if (bounds[2] - bounds[0] > this.#period / 2) {
-      turn(places, part, bounds[0] + this.#period / 2, this.#period);
-      bounds = boundsOf(places, part);
+      shiftByPeriod(points, part, bounds[0] + this.#period / 2, this.#period);
+      bounds = boundsOf(points, part);
     }
     const [west, north, east, south, span] = bounds;
     if (!(west <= east)) return undefined;
-    const margin = Math.ceil(RADIUS[this.#sampling.interpolation] * span) + (this.#sampling.derive ? 1 : 0);
-    const [left, top] = [Math.floor(west) - margin, Math.floor(north) - margin];
+    const buffer = Math.ceil(RADIUS[this.#sampling.interpolation] * span) + (this.#sampling.derive ? 1 : 0);
+    const [left, top] = [Math.floor(west) - buffer, Math.floor(north) - buffer];
     return {
       left,
       top,
-      width: Math.floor(east + NUDGE) + 1 + margin - left,
-      height: Math.floor(south + NUDGE) + 1 + margin - top,
+      width: Math.floor(east + EDGE_TOLERANCE) + 1 + buffer - left,
+      height: Math.floor(south + EDGE_TOLERANCE) + 1 + buffer - top,
     };
   }
 
@@ -95,33 +101,31 @@ export class Sampler {
     const right = window.left + window.width;
     if (window.left >= 0 ? right <= period : period === Infinity) return this.#readWithin(window);
     const planes = emptyPlanes(this.#sampling.bands.length, window);
-    const readings: Promise<void>[] = [];
+    const reads: Promise<void>[] = [];
     for (let shift = Math.floor(window.left / period) * period; shift < right; shift += period) {
       const left = Math.max(window.left, shift);
       const piece = { ...window, left, width: Math.min(right, shift + period) - left };
       const reading = this.#readWithin({ ...piece, left: left - shift });
-      readings.push(
-        reading.then((read) => read.forEach((plane, band) => copyCells(plane, piece, planes[band], window))),
-      );
+      reads.push(reading.then((read) => read.forEach((plane, band) => copyCells(plane, piece, planes[band], window))));
     }
-    await Promise.all(readings);
+    await Promise.all(reads);
     return planes;
   }
 
   async #readWithin(window: Window): Promise<Float64Array[]> {
-    for (const { left, top, width, height } of blocksUnder(this.#level, window)) {
+    for (const { left, top, width, height } of blocksInWindow(this.#level, window)) {
       const key = `${left} ${top}`;
-      if (!this.#counted.has(key)) this.#allowance -= width * height * this.#level.cost;
+      if (!this.#counted.has(key)) this.#cellsLeft -= width * height * this.#level.cost;
       this.#counted.add(key);
     }
-    if (this.#allowance >= 0) return this.#level.read(window, this.#sampling.bands, this.#signal);
-    const reason = `this view would decode over ${MAX_CELLS} cells: give the file tiles and overviews, with ${REWRITE}`;
-    throw new InputError(reason, { file: this.#coverage.source.name, fault: "limit" });
+    if (this.#cellsLeft >= 0) return this.#level.read(window, this.#sampling.bands, this.#signal);
+    const reason = `this view would decode over ${MAX_CELLS} cells: give the file tiles and overviews, with ${COG_COMMAND}`;
+    throw new InputError(reason, { file: this.#raster.source.name, fault: "limit" });
   }
 }
 
 /** The least and greatest column and row of a part's places, and their widest span. */
-function boundsOf({ width, cells, spans }: Places, part: Window): number[] {
+function boundsOf({ width, cells, spans }: SamplePoints, part: Window): number[] {
   let [west, north, east, south, span] = [Infinity, Infinity, -Infinity, -Infinity, 1];
   for (let y = part.top; y < part.top + part.height; y++) {
     for (let at = (y * width + part.left) * 2, end = at + part.width * 2; at < end; at += 2) {
@@ -138,7 +142,7 @@ function boundsOf({ width, cells, spans }: Places, part: Window): number[] {
   return [west, north, east, south, span];
 }
 
-function turn({ width, cells }: Places, part: Window, before: number, period: number): void {
+function shiftByPeriod({ width, cells }: SamplePoints, part: Window, before: number, period: number): void {
   for (let y = part.top; y < part.top + part.height; y++) {
     for (let at = (y * width + part.left) * 2, end = at + part.width * 2; at < end; at += 2) {
       if (cells[at] < before) cells[at] += period;

@@ -18,13 +18,13 @@ export function fillPath(start: usize, vertices: i32, evenOdd: bool): i32 {
   for (let first = start, at = start; at < end; at += VERTEX_BYTES) {
     const closes = (flagsOf(at) & LAST_OF_RUN) !== 0;
     const next = closes ? first : at + VERTEX_BYTES;
-    edge(xOf(at), yOf(at), xOf(next), yOf(next));
+    addEdge(xOf(at), yOf(at), xOf(next), yOf(next));
     if (closes) first = at + VERTEX_BYTES;
   }
-  return sweepArea(evenOdd);
+  return fillEdges(evenOdd);
 }
 
-export function edge(x0: f64, y0: f64, x1: f64, y1: f64): void {
+export function addEdge(x0: f64, y0: f64, x1: f64, y1: f64): void {
   const top = lesser(y0, y1);
   const bottom = greater(y0, y1);
   const left = lesser(x0, x1);
@@ -98,7 +98,7 @@ function accumulate(startX: f64, from: f64, to: f64, slope: f64, sign: f32): voi
 }
 
 /** Paints what the edges enclose, and forgets them. Gives the blocks in the mask. */
-export function sweepArea(evenOdd: bool): i32 {
+export function fillEdges(evenOdd: bool): i32 {
   for (let row = topRow; row < endRow; row++) {
     const span = spans + row * 8;
     const end = load<i32>(span, 4);

@@ -2,7 +2,7 @@
 // and the address of a byte for each vertex that tells a cut, or 0.
 
 import { CUT, flagsOf, greater, LAST_OF_RUN, VERTEX_BYTES, xOf, yOf } from "./path";
-import { geographic, mercator, missesWindow, pixelX, pixelY, scaleX, squeezeAt, toX, toY } from "./plane";
+import { approximateCosine, geographic, mercator, missesWindow, pixelX, pixelY, scaleX, toX, toY } from "./plane";
 
 /** As in ../projection.ts. */
 const DECIMATION: f64 = 0.8;
@@ -16,7 +16,7 @@ const MAX_HALVINGS: i32 = 20;
 /** Files have 179.99999999999994 and 180.00000000000006 for 180. */
 const ROUNDING: f64 = 1e-6;
 
-/** The bits of `pathNotes`: a step of over half the world was met, a cut in degrees was, or the path had no more room. */
+/** The bits of `pathFlags`: a step of over half the world was met, a cut in degrees was, or the path had no more room. */
 const LEAPT: i32 = 1;
 const WAS_CUT: i32 = 2;
 const OVERFLOWED: i32 = 4;
@@ -38,12 +38,12 @@ export function pathVertices(): i32 {
   return i32((end - start) / VERTEX_BYTES);
 }
 
-export function pathNotes(): i32 {
+export function pathFlags(): i32 {
   return notes;
 }
 
 /** Adds a whole line or ring. */
-export function traceRun(xy: usize, cuts: usize, vertices: i32, isRing: bool): void {
+export function decimateRun(xy: usize, cuts: usize, vertices: i32, isRing: bool): void {
   if (vertices < 2) return;
   runStart = end;
   const last = vertices - 1;
@@ -57,7 +57,7 @@ export function traceRun(xy: usize, cuts: usize, vertices: i32, isRing: bool): v
 }
 
 /** Adds a part of a long line or ring. Its first vertex is added only if it `begins` the run. */
-export function traceStretch(xy: usize, cuts: usize, vertices: i32, isRing: bool, begins: bool): void {
+export function decimateSection(xy: usize, cuts: usize, vertices: i32, isRing: bool, begins: bool): void {
   decimate(xy, cuts, vertices - 1, DECIMATION, isRing, begins);
 }
 
@@ -111,7 +111,7 @@ function decimate(xy: usize, cuts: usize, last: i32, pixels: f64, isRing: bool, 
   if (begins) add(keptX, keptY, 0);
   const nearX = pixels * pixelX;
   const nearOnEquator = pixels * pixelY;
-  let nearY = mercator ? nearOnEquator * squeezeAt(keptY) : nearOnEquator;
+  let nearY = mercator ? nearOnEquator * approximateCosine(keptY) : nearOnEquator;
   // The rise in degrees below which no segment can bend visibly, even at the edge of the world.
   const straight = mercator ? sqrt(pixelY * BEND) * 1.5 : Infinity;
 
@@ -133,7 +133,7 @@ function decimate(xy: usize, cuts: usize, last: i32, pixels: f64, isRing: bool, 
     add(x, y, cut);
     keptX = x;
     keptY = y;
-    if (mercator) nearY = nearOnEquator * squeezeAt(y);
+    if (mercator) nearY = nearOnEquator * approximateCosine(y);
   }
 }
 

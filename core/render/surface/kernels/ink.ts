@@ -17,7 +17,7 @@ export let masked: i32 = 0;
  * Sets what the next shape is painted with: a premultiplied colour on the image at `address`. With no image, the shape
  * is written to the mask instead, as the offset and the four bytes of coverage of each block.
  */
-export function setInk(address: usize, premultiplied: i32): void {
+export function setPaint(address: usize, premultiplied: i32): void {
   image = address;
   colour = premultiplied;
   kind = address === 0 ? MASK : premultiplied >>> 24 === 255 ? OPAQUE : TRANSLUCENT;

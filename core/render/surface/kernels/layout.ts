@@ -10,7 +10,7 @@ export let cells: usize = 0;
 export let spans: usize = 0;
 /** The offsets of the blocks that a line has touched. */
 export let touched: usize = 0;
-/** See `setInk`. */
+/** See `setPaint`. */
 export let mask: usize = 0;
 
 /** Lays out the working memory for images of one size, from `start`, and gives its end. */

@@ -8,7 +8,7 @@ const LEADING: usize = memory.data<i32>([-1, -1, -1, -1, 0, 0, 0, 0], 16);
  * Lays a picture, with rows of `sourceStride` bytes, over the image with its corner on (left, top).
  * `opacity` is from 0 to 255.
  */
-export function lay(
+export function blit(
   image: usize,
   source: usize,
   sourceStride: i32,

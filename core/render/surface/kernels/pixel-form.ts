@@ -19,7 +19,7 @@ export function paletteSize(): i32 {
 }
 
 /** Gives the bytes in a pixel: 1 with a palette, 3 for RGB or 4 for RGBA. */
-export function choosePixelForm(image: usize): i32 {
+export function convertPixels(image: usize): i32 {
   padRows(image);
   const end = image + height * stride;
   memory.fill(slots, 0, SLOTS * 2);

@@ -26,7 +26,7 @@ let east: f64 = 0;
 let north: f64 = 0;
 
 /** The arguments are the fields of `Plane`, in ../plane.ts. */
-export function setPlane(
+export function setTransform(
   isGeographic: bool,
   isMercator: bool,
   eastward: f64,
@@ -97,7 +97,7 @@ function fillStep(step: i32): void {
 }
 
 /** The cosine of a latitude within 2%, and never more: how much finer a degree north must be kept than a degree east. */
-export function squeezeAt(latitude: f64): f64 {
+export function approximateCosine(latitude: f64): f64 {
   const share = latitude * latitude * (1.0 / 8100);
   return greater(0.02, (1 - share) * (1 - 0.2338 * share));
 }

@@ -2,8 +2,8 @@
 // or damaged, is declined, and so left to the reader in core/sources, which handles it or says what is wrong.
 
 import { fillPath } from "./area";
-import { beginPath, pathNotes, pathVertices, traceRun } from "./decimate";
-import { setInk } from "./ink";
+import { beginPath, decimateRun, pathFlags, pathVertices } from "./decimate";
+import { setPaint } from "./ink";
 import { strokePath } from "./lines";
 
 // Where fields stand in the vtables of the Feature and Geometry tables.
@@ -27,7 +27,7 @@ let path: usize = 0;
 let vertices: i32 = 0;
 
 /** False if it is declined. The path has room for so many vertices. `typeCode` is the header's. */
-export function traceRecord(address: usize, typeCode: i32, pathAddress: usize, room: i32): bool {
+export function decodeRecord(address: usize, typeCode: i32, pathAddress: usize, room: i32): bool {
   record = address + 4;
   budget = size = load<u32>(address);
   declined = false;
@@ -38,17 +38,17 @@ export function traceRecord(address: usize, typeCode: i32, pathAddress: usize, r
   else if (code === POLYGON || code === LINE_STRING || code === MULTI_LINE_STRING) traceRuns(table, code === POLYGON);
   else return false;
   vertices = pathVertices();
-  return !declined && pathNotes() === 0;
+  return !declined && pathFlags() === 0;
 }
 
 /** A transparent fill, or a stroke of no width, is left out. The colours are premultiplied. */
 export function paintRecord(image: usize, fill: i32, stroke: i32, lineWidth: f64, butt: bool): void {
   if (fill !== 0) {
-    setInk(image, fill);
+    setPaint(image, fill);
     fillPath(path, vertices, true);
   }
   if (lineWidth > 0) {
-    setInk(image, stroke);
+    setPaint(image, stroke);
     strokePath(path, vertices, lineWidth, butt);
   }
 }
@@ -110,7 +110,7 @@ function traceRuns(table: u32, areRings: bool): void {
   for (let run: u32 = 0, from: u32 = 0; run < max(1, runs) && !declined; run++) {
     const to = runs > 1 ? load<u32>(record + ends + 4 + run * 4) : doubles / 2;
     if (to < from || to > doubles / 2) declined = true;
-    else traceRun(record + xy + 4 + from * 16, 0, to - from, areRings);
+    else decimateRun(record + xy + 4 + from * 16, 0, to - from, areRings);
     from = to;
   }
 }

@@ -1,9 +1,9 @@
 // Draws text. The coverage of a label's glyphs is gathered on a plane, one byte a pixel, and its halo is spread from
 // that. A plane's rows are whole blocks of 16 bytes, and nothing is clipped: the caller leaves room on every side.
 
-import { edge, sweepArea } from "./area";
+import { addEdge, fillEdges } from "./area";
 import { factorOfTop, fade, over } from "./block";
-import { setInk } from "./ink";
+import { setPaint } from "./ink";
 import { stride } from "./layout";
 import { floorInteger, greater, lesser } from "./path";
 
@@ -46,10 +46,10 @@ export function drawGlyph(
   for (let at = outline; at < end; at += 16) {
     const fromX = originX + turnedX(at, cos, sin);
     const fromY = originY + turnedY(at, cos, sin);
-    edge(fromX, fromY, originX + turnedX(at + 8, cos, sin), originY + turnedY(at + 8, cos, sin));
+    addEdge(fromX, fromY, originX + turnedX(at + 8, cos, sin), originY + turnedY(at + 8, cos, sin));
   }
-  setInk(sheet, -1);
-  sweepArea(false);
+  setPaint(sheet, -1);
+  fillEdges(false);
 
   const bytes = (floorInteger(maxX - floor(minX)) + 16) & ~15;
   const rows = floorInteger(maxY - floor(minY)) + 1;
@@ -100,7 +100,7 @@ export function addMask(mask: usize, origin: usize, rowBytes: i32): void {
  * that coverage, plus the radius, less the distance between the two. `taps` lists the pixels near enough for that,
  * each as three integers: the rows and columns to it, and the radius less the distance, with 255 for a pixel.
  */
-export function colourText(
+export function paintTextAndHalo(
   plane: usize,
   rowBytes: i32,
   bytes: i32,

@@ -1,5 +1,5 @@
-import type { Figure } from "../surface.ts";
-import { decimal } from "./marks.ts";
+import type { Drawable } from "../surface.ts";
+import { decimal } from "./display-list.ts";
 
 /** Every viewer has it, so it need not be embedded. */
 export const FONT_RESOURCE: string = "/Font <</Unseen <</Type /Font /Subtype /Type1 /BaseFont /Courier>>>>";
@@ -11,7 +11,7 @@ const DESCENT = 0.2;
  * Makes a figure's words searchable: invisible letters across its box, with the real text as their replacement
  * (ISO 32000-1, clause 14.9.4).
  */
-export function hiddenText({ text, left, top, right, bottom }: Figure): string {
+export function hiddenText({ text, left, top, right, bottom }: Drawable): string {
   if (!text) return "";
   const words = text.replace(/\s+/g, " ");
   const actual = Buffer.from(`\ufeff${words}`, "utf16le").swap16().toString("hex");

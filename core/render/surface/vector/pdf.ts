@@ -1,9 +1,9 @@
 import type { BlendMode } from "../../../style/model.ts";
 import { STANDARD_DPI, type View } from "../../view.ts";
 import { pixelsOf, unpremultiply } from "../pixel.ts";
-import type { Bitmap, Figure, Paint, Pen } from "../surface.ts";
-import { decimal, isClosed, patternOrigin, type Mark, type Outline } from "./marks.ts";
-import { fileWithFigures, ISOLATED_GROUP } from "./pdf-figures.ts";
+import type { Bitmap, Drawable, Paint, Pen } from "../surface.ts";
+import { decimal, isClosed, patternOrigin, type DrawCommand, type Subpaths } from "./display-list.ts";
+import { ISOLATED_GROUP, startFileWithDrawables } from "./pdf-drawables.ts";
 import type { PdfFile } from "./pdf-file.ts";
 import { FONT_RESOURCE, hiddenText } from "./pdf-text.ts";
 
@@ -12,11 +12,11 @@ const CAPS: Readonly<Record<Pen["cap"], number>> = { butt: 0, round: 1, square: 
 const JOINS: Readonly<Record<Pen["join"], number>> = { mitre: 0, round: 1, bevel: 2 };
 
 /** One page, as large as the image would print at its dpi, so that the map's scale is true on paper. */
-export function writePdf(marks: readonly Mark[], view: View): Uint8Array {
-  const { file, forms } = fileWithFigures(marks);
+export function writePdf(commands: readonly DrawCommand[], view: View): Uint8Array {
+  const { file, forms } = startFileWithDrawables(commands);
   const scale = POINTS_PER_INCH / (STANDARD_DPI * view.ratio);
   const [width, height] = [view.width, view.height].map((pixels) => decimal(pixels * scale, 4));
-  const map = new PdfWriter(file, forms, view).form(marks);
+  const map = new PdfWriter(file, forms, view).form(commands);
   const content = file.addStream("", `${decimal(scale, 6)} 0 0 ${decimal(-scale, 6)} 0 ${height} cm /Map Do`);
   const tree = file.add("null");
   const layout = `/MediaBox [0 0 ${width} ${height}] /Resources <</XObject <</Map ${map} 0 R>>>>`;
@@ -30,55 +30,55 @@ type Resources = Record<"ExtGState" | "Pattern" | "XObject", Set<number>>;
 /** Every form is in pixels with y down. A resource is named for its object's number. */
 class PdfWriter {
   readonly #file: PdfFile;
-  readonly #forms: ReadonlyMap<Figure, number>;
+  readonly #forms: ReadonlyMap<Drawable, number>;
   readonly #view: View;
   readonly #states = new Map<string, number>();
-  readonly #patterns = new Map<Figure, number>();
+  readonly #patterns = new Map<Drawable, number>();
 
-  constructor(file: PdfFile, forms: ReadonlyMap<Figure, number>, view: View) {
+  constructor(file: PdfFile, forms: ReadonlyMap<Drawable, number>, view: View) {
     this.#file = file;
     this.#forms = forms;
     this.#view = view;
   }
 
-  form(marks: readonly Mark[]): number {
+  form(commands: readonly DrawCommand[]): number {
     const used: Resources = { ExtGState: new Set(), Pattern: new Set(), XObject: new Set() };
-    const content = marks.map((mark) => `q ${this.#operators(mark, used)} Q\n`).join("");
+    const content = commands.map((command) => `q ${this.#operators(command, used)} Q\n`).join("");
     const resources = Object.entries(used).map(([kind, ids]) => `/${kind} ${dictionaryOf([...ids])}`);
     const box = `/BBox [0 0 ${this.#view.width} ${this.#view.height}]`;
     const entries = `/Type /XObject /Subtype /Form ${box} ${ISOLATED_GROUP} /Resources <<${FONT_RESOURCE} ${resources.join(" ")}>>`;
     return this.#file.addStream(entries, content);
   }
 
-  #operators(mark: Mark, used: Resources): string {
-    switch (mark.kind) {
+  #operators(command: DrawCommand, used: Resources): string {
+    switch (command.kind) {
       case "fill": {
-        const paint = this.#paint(mark.paint, mark.mode, "fill", used);
-        return `${paint} ${pathOperators(mark.outline)} ${mark.rule === "evenodd" ? "f*" : "f"}`;
+        const paint = this.#paint(command.paint, command.mode, "fill", used);
+        return `${paint} ${pathOperators(command.subpaths)} ${command.rule === "evenodd" ? "f*" : "f"}`;
       }
       case "stroke": {
-        const { paint, width, cap, join, mitreLimit } = mark.pen;
+        const { paint, width, cap, join, mitreLimit } = command.pen;
         const pen = `${decimal(width, 3)} w ${CAPS[cap]} J ${JOINS[join]} j ${decimal(Math.max(1, mitreLimit))} M`;
-        return `${this.#paint(paint, mark.mode, "stroke", used)} ${pen} ${pathOperators(mark.outline)} S`;
+        return `${this.#paint(paint, command.mode, "stroke", used)} ${pen} ${pathOperators(command.subpaths)} S`;
       }
       case "stamp": {
         // A figure sets its own blend mode, so only a group can blend it as a whole.
-        if (mark.mode !== "source-over") {
-          const marks = [{ ...mark, mode: "source-over" } as const];
-          return this.#operators({ kind: "group", marks, opacity: 1, mode: mark.mode }, used);
+        if (command.mode !== "source-over") {
+          const commands = [{ ...command, mode: "source-over" } as const];
+          return this.#operators({ kind: "group", commands, opacity: 1, mode: command.mode }, used);
         }
-        const [cos, sin] = [Math.cos(mark.angle), Math.sin(mark.angle)];
+        const [cos, sin] = [Math.cos(command.angle), Math.sin(command.angle)];
         const matrix = [cos, sin, -sin, cos].map((value) => decimal(value, 5)).join(" ");
-        const form = use(used.XObject, this.#formOf(mark.figure));
-        return `${matrix} ${decimal(mark.x)} ${decimal(mark.y)} cm ${form} Do${hiddenText(mark.figure)}`;
+        const form = use(used.XObject, this.#formOf(command.drawable));
+        return `${matrix} ${decimal(command.x)} ${decimal(command.y)} cm ${form} Do${hiddenText(command.drawable)}`;
       }
       case "image": {
-        const [width, height] = [mark.bitmap.width * mark.scale, mark.bitmap.height * mark.scale];
-        const image = use(used.XObject, addImage(this.#file, mark.bitmap));
-        return `${this.#state(1, mark.mode, used)}${width} 0 0 ${-height} ${mark.left} ${mark.top + height} cm ${image} Do`;
+        const [width, height] = [command.bitmap.width * command.scale, command.bitmap.height * command.scale];
+        const image = use(used.XObject, addImage(this.#file, command.bitmap));
+        return `${this.#state(1, command.mode, used)}${width} 0 0 ${-height} ${command.left} ${command.top + height} cm ${image} Do`;
       }
       case "group":
-        return `${this.#state(mark.opacity, mark.mode, used)}${use(used.XObject, this.form(mark.marks))} Do`;
+        return `${this.#state(command.opacity, command.mode, used)}${use(used.XObject, this.form(command.commands))} Do`;
     }
   }
 
@@ -104,7 +104,7 @@ class PdfWriter {
     return `${use(used.ExtGState, id)} gs `;
   }
 
-  #pattern(cell: Figure): number {
+  #pattern(cell: Drawable): number {
     const known = this.#patterns.get(cell);
     if (known) return known;
     const form = this.#formOf(cell);
@@ -118,8 +118,8 @@ class PdfWriter {
     return id;
   }
 
-  #formOf(figure: Figure): number {
-    return this.#forms.get(figure) as number;
+  #formOf(drawable: Drawable): number {
+    return this.#forms.get(drawable) as number;
   }
 }
 
@@ -132,9 +132,9 @@ function dictionaryOf(ids: readonly number[]): string {
   return `<<${ids.map((id) => `/R${id} ${id} 0 R`).join(" ")}>>`;
 }
 
-function pathOperators(outline: Outline): string {
+function pathOperators(subpaths: Subpaths): string {
   const operators: string[] = [];
-  for (const run of outline) {
+  for (const run of subpaths) {
     const closed = isClosed(run);
     const end = closed ? run.length - 2 : run.length;
     for (let i = 0; i < end; i += 2) operators.push(`${decimal(run[i])} ${decimal(run[i + 1])} ${i === 0 ? "m" : "l"}`);

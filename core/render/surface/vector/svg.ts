@@ -1,8 +1,8 @@
 import { encodePng } from "../../encode/png.ts";
 import type { View } from "../../view.ts";
 import { skia } from "../skia.ts";
-import type { Figure, Paint } from "../surface.ts";
-import { decimal, isClosed, patternOrigin, sheetOf, type Mark, type Outline } from "./marks.ts";
+import type { Drawable, Paint } from "../surface.ts";
+import { decimal, isClosed, patternOrigin, pixelBoundsOf, type DrawCommand, type Subpaths } from "./display-list.ts";
 
 const NAMESPACES = 'xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"';
 
@@ -11,13 +11,13 @@ const NAMESPACES = 'xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w
  * Text becomes outlines, so no font is needed.
  */
 export function writeSvg(
-  marks: readonly Mark[],
+  commands: readonly DrawCommand[],
   view: View,
   { width, height }: Pick<View, "width" | "height">,
 ): Uint8Array {
   const scale = `transform="scale(${decimal(width / view.width, 9)})"`;
   const writer = new SvgWriter(view);
-  const body = writer.elements(marks);
+  const body = writer.elements(commands);
   const edges = view.antialias ? "" : ' shape-rendering="crispEdges"';
   const lines = [
     '<?xml version="1.0" encoding="UTF-8"?>',
@@ -32,40 +32,40 @@ export function writeSvg(
 class SvgWriter {
   readonly definitions: string[] = [];
   readonly #view: View;
-  readonly #figures = new Map<Figure, string>();
-  readonly #patterns = new Map<Figure, string>();
+  readonly #drawables = new Map<Drawable, string>();
+  readonly #patterns = new Map<Drawable, string>();
 
   constructor(view: View) {
     this.#view = view;
   }
 
-  elements(marks: readonly Mark[]): string {
-    return marks.map((mark) => this.#element(mark)).join("\n");
+  elements(commands: readonly DrawCommand[]): string {
+    return commands.map((command) => this.#element(command)).join("\n");
   }
 
-  #element(mark: Mark): string {
-    const blend = mark.mode === "source-over" ? "" : ` style="mix-blend-mode:${mark.mode}"`;
-    switch (mark.kind) {
+  #element(command: DrawCommand): string {
+    const blend = command.mode === "source-over" ? "" : ` style="mix-blend-mode:${command.mode}"`;
+    switch (command.kind) {
       case "fill":
-        return `<path d="${pathData(mark.outline)}" ${this.#paint("fill", mark.paint)} fill-rule="${mark.rule}"${blend}/>`;
+        return `<path d="${pathData(command.subpaths)}" ${this.#paint("fill", command.paint)} fill-rule="${command.rule}"${blend}/>`;
       case "stroke": {
-        const { paint, width, cap, join, mitreLimit } = mark.pen;
+        const { paint, width, cap, join, mitreLimit } = command.pen;
         const joins = join === "mitre" ? `stroke-miterlimit="${Math.max(1, mitreLimit)}"` : `stroke-linejoin="${join}"`;
         const pen = `${this.#paint("stroke", paint)} stroke-width="${decimal(width, 3)}" stroke-linecap="${cap}" ${joins}`;
-        return `<path d="${pathData(mark.outline)}" fill="none" ${pen}${blend}/>`;
+        return `<path d="${pathData(command.subpaths)}" fill="none" ${pen}${blend}/>`;
       }
       case "stamp": {
-        const turn = mark.angle === 0 ? "" : ` rotate(${decimal((mark.angle * 180) / Math.PI)})`;
-        const transform = `translate(${decimal(mark.x)} ${decimal(mark.y)})${turn}`;
-        return `<use xlink:href="#${this.#figure(mark.figure)}" transform="${transform}"${labelOf(mark.figure)}${blend}/>`;
+        const turn = command.angle === 0 ? "" : ` rotate(${decimal((command.angle * 180) / Math.PI)})`;
+        const transform = `translate(${decimal(command.x)} ${decimal(command.y)})${turn}`;
+        return `<use xlink:href="#${this.#drawable(command.drawable)}" transform="${transform}"${labelOf(command.drawable)}${blend}/>`;
       }
       case "image": {
-        const box = `x="${mark.left}" y="${mark.top}" width="${mark.bitmap.width * mark.scale}" height="${mark.bitmap.height * mark.scale}"`;
-        const png = Buffer.from(encodePng(mark.bitmap)).toString("base64");
+        const box = `x="${command.left}" y="${command.top}" width="${command.bitmap.width * command.scale}" height="${command.bitmap.height * command.scale}"`;
+        const png = Buffer.from(encodePng(command.bitmap)).toString("base64");
         return `<image ${box} xlink:href="data:image/png;base64,${png}"${blend}/>`;
       }
       case "group":
-        return `<g opacity="${decimal(mark.opacity, 3)}"${blend || ' style="isolation:isolate"'}>\n${this.elements(mark.marks)}\n</g>`;
+        return `<g opacity="${decimal(command.opacity, 3)}"${blend || ' style="isolation:isolate"'}>\n${this.elements(command.commands)}\n</g>`;
     }
   }
 
@@ -76,37 +76,37 @@ class SvgWriter {
     return `${property}="#${hex}"${alpha < 1 ? ` ${property}-opacity="${decimal(alpha, 3)}"` : ""}`;
   }
 
-  #pattern(cell: Figure): string {
+  #pattern(cell: Drawable): string {
     const known = this.#patterns.get(cell);
     if (known) return known;
     const id = `p${this.#patterns.size}`;
     const [x, y] = patternOrigin(cell, this.#view);
     const box = `x="${x}" y="${y}" width="${cell.right}" height="${cell.bottom}"`;
-    const content = `<use xlink:href="#${this.#figure(cell)}"/>`;
+    const content = `<use xlink:href="#${this.#drawable(cell)}"/>`;
     this.definitions.push(`<pattern id="${id}" patternUnits="userSpaceOnUse" ${box}>${content}</pattern>`);
     this.#patterns.set(cell, id);
     return id;
   }
 
-  #figure(figure: Figure): string {
-    const known = this.#figures.get(figure);
+  #drawable(drawable: Drawable): string {
+    const known = this.#drawables.get(drawable);
     if (known) return known;
-    const id = `f${this.#figures.size}`;
-    this.definitions.push(defineFigure(figure, id));
-    this.#figures.set(figure, id);
+    const id = `f${this.#drawables.size}`;
+    this.definitions.push(defineDrawable(drawable, id));
+    this.#drawables.set(drawable, id);
     return id;
   }
 }
 
 /** XML cannot hold control characters even by number, so they become spaces. */
-function labelOf({ text }: Figure): string {
+function labelOf({ text }: Drawable): string {
   if (!text) return "";
   const printable = text.replace(/[\p{Cc}\p{Noncharacter_Code_Point}]/gu, " ");
-  return ` aria-label="${printable.replace(/[<>&"]/g, (mark) => `&#${mark.charCodeAt(0)};`)}"`;
+  return ` aria-label="${printable.replace(/[<>&"]/g, (command) => `&#${command.charCodeAt(0)};`)}"`;
 }
 
-function pathData(outline: Outline): string {
-  const commands = outline.map((run) => {
+function pathData(subpaths: Subpaths): string {
+  const commands = subpaths.map((run) => {
     const closed = isClosed(run);
     const numbers = (closed ? run.slice(0, -2) : run).map((value) => decimal(value));
     return `M${numbers.join(" ")}${closed ? "Z" : ""}`;
@@ -114,13 +114,13 @@ function pathData(outline: Outline): string {
   return commands.join("");
 }
 
-function defineFigure(figure: Figure, id: string): string {
+function defineDrawable(drawable: Drawable, id: string): string {
   const { createCanvas, SvgExportFlag } = skia();
-  const { left, top, width, height } = sheetOf(figure);
+  const { left, top, width, height } = pixelBoundsOf(drawable);
   const canvas = createCanvas(width, height, SvgExportFlag.ConvertTextToPaths);
   const context = canvas.getContext("2d");
   context.translate(-left, -top);
-  figure.draw(context);
+  drawable.draw(context);
   const names: string[] = [];
   const rename = (_: string, before: string, name: string): string => {
     if (!names.includes(name)) names.push(name);

@@ -1,8 +1,8 @@
 import { InputError } from "../../../base/errors.ts";
-import { boxedOutline, type Outline } from "../outline.ts";
-import { mirrored } from "./figures.ts";
+import { boxedOutline, type Outline } from "./outline.ts";
+import { mirrored } from "./primitives.ts";
 
-const MOST_HEIGHT_RATIO = 1000;
+const MAX_HEIGHT_RATIO = 1000;
 
 /**
  * `extshape://arrow`, which points up. In its query, `hr` is its height over its width, `t` the shaft's share of
@@ -16,8 +16,8 @@ export function arrowOutline(query?: string): Outline {
     return Math.min(most, Math.max(least, value));
   };
   // As in GeoServer, an arrow with a query is square unless the query says otherwise.
-  const ratio = option("hr", query === undefined ? 2 : 1, 0, MOST_HEIGHT_RATIO);
-  if (ratio < 1 / MOST_HEIGHT_RATIO) return boxedOutline([]);
+  const ratio = option("hr", query === undefined ? 2 : 1, 0, MAX_HEIGHT_RATIO);
+  if (ratio < 1 / MAX_HEIGHT_RATIO) return boxedOutline([]);
   const width = 1 / ratio;
   const shaft = (option("t", 0.2, 0, 1) * width) / 2;
   const neck = option("ab", 0.5, 0, 1) - 0.5;

@@ -1,6 +1,6 @@
-import { boxedOutline, type Contour, type Outline } from "../outline.ts";
 import { arrowOutline } from "./arrow.ts";
-import { arc, circle, greekCross, line, mirrored, polygon, radial, sector, shifted, turned } from "./figures.ts";
+import { boxedOutline, type Contour, type Outline } from "./outline.ts";
+import { arc, circle, greekCross, line, mirrored, polygon, radial, rotated, sector, shifted } from "./primitives.ts";
 
 type Catalogue = Readonly<Record<string, () => Outline>>;
 
@@ -26,8 +26,8 @@ const WELL_KNOWN: Catalogue = {
   triangle,
   star,
   cross: () => unit(greekCross(0.25)),
-  x: () => unit(...turned(45, greekCross(0.25))),
-  arrow: () => unit(...turned(90, mirrored(0, 0.5, 0.5, 0, 0.1, 0, 0.1, -0.5))),
+  x: () => unit(...rotated(45, greekCross(0.25))),
+  arrow: () => unit(...rotated(90, mirrored(0, 0.5, 0.5, 0, 0.1, 0, 0.1, -0.5))),
   hatch: () => unit(polygon(-0.53, -0.47, 0.47, 0.53, 0.53, 0.47, -0.47, -0.53)),
 };
 
@@ -51,7 +51,7 @@ const EXTSHAPE: Catalogue = {
   emicircle: () => unit(sector(0, 180, 0.25)),
   triangleemicircle: () => unit(polygon(-0.395, 0, -0.25, -0.175, -0.145, 0), ...shifted(0.25, sector(0, 180, 0.125))),
   narrow: () => arrowOutline(),
-  sarrow: () => boxedOutline(turned(180, ...arrowOutline().contours), 0.5),
+  sarrow: () => boxedOutline(rotated(180, ...arrowOutline().contours), 0.5),
 };
 
 const QGIS: Catalogue = {
@@ -71,8 +71,8 @@ const QGIS: Catalogue = {
   diamond: () => unit(radial(4, 0.5)),
   pentagon: () => unit(radial(5, 0.5)),
   hexagon: () => unit(radial(6, 0.5)),
-  octagon: () => unit(...turned(22.5, radial(8, 0.541))),
-  decagon: () => unit(...turned(18, radial(10, 0.5))),
+  octagon: () => unit(...rotated(22.5, radial(8, 0.541))),
+  decagon: () => unit(...rotated(18, radial(10, 0.5))),
   stardiamond: () => unit(radial(8, 0.5, 0.18)),
   squarewithcorners: () => unit(mirrored(0.3, 0.5, 0.5, 0.3, 0.5, -0.3, 0.3, -0.5)),
   trapezoid: () => unit(mirrored(0.25, 0.25, 0.5, -0.25)),

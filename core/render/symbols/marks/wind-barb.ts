@@ -1,6 +1,6 @@
 import { InputError } from "../../../base/errors.ts";
-import { boxedOutline, transformContours, type Contour, type Outline } from "../outline.ts";
-import { circle, line, polygon } from "./figures.ts";
+import { boxedOutline, transformContours, type Contour, type Outline } from "./outline.ts";
+import { circle, line, polygon } from "./primitives.ts";
 
 const KNOTS_PER: ReadonlyMap<string, number> = new Map([
   ["kn", 1],
@@ -14,7 +14,7 @@ const KNOTS_PER: ReadonlyMap<string, number> = new Map([
 ]);
 
 /** More would not fit on the staff. */
-const MOST_KNOTS = 300;
+const MAX_KNOTS = 300;
 /** Those of an unknown speed and of the longest top feather. */
 export const LARGEST_BARBS: readonly string[] = ["windbarbs://default()[kn]", "windbarbs://default(10)[kn]"];
 /** Lengths are in staffs. */
@@ -47,7 +47,7 @@ function windOf(name: string): { knots: number; isSouthern: boolean } | undefine
   const perUnit = KNOTS_PER.get(unit?.trim().toLowerCase());
   if (perUnit === undefined) return undefined;
   const exact = Number(speed.trim() || NaN) * perUnit;
-  const knots = exact >= 0 ? Math.round(Math.min(exact, MOST_KNOTS) / 5) * 5 : NaN;
+  const knots = exact >= 0 ? Math.round(Math.min(exact, MAX_KNOTS) / 5) * 5 : NaN;
   return { knots, isSouthern: /[?&]hemisphere=s(&|$)/i.test(query) };
 }
 

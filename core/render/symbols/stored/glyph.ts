@@ -4,8 +4,8 @@ import type { StyleAssets } from "../../style-assets.ts";
 import { FontStack } from "../../text/font-stack.ts";
 import type { Glyph } from "../../text/font.ts";
 import { findFont } from "../../text/fonts.ts";
-import type { Stencil } from "../artwork.ts";
-import { fittedOutline, parseContours } from "../outline.ts";
+import type { MarkSource } from "../graphics/symbol-source.ts";
+import { fittedOutline, parseContours } from "../marks/outline.ts";
 
 const REGULAR = { weight: 400, italic: false };
 /** Symbol fonts such as Wingdings keep their characters here, and styles name them with or without it. */
@@ -14,19 +14,19 @@ const LAST_CODE = 0x10ffff;
 const SIZE = 100;
 
 /** `ttf://family#code`, where the code is `0x41`, `U+0041`, `\u0041` or `65`. */
-export async function glyphMark(name: string, assets: StyleAssets): Promise<Stencil> {
+export async function loadGlyphMark(name: string, assets: StyleAssets): Promise<MarkSource> {
   const [, family, written] = /^ttf:\/\/([^#]*)#(.+)$/is.exec(name) ?? [];
   const code = Number(written?.trim().replace(/^(U\+|\\u|#)/i, "0x"));
   if (!(Number.isInteger(code) && code >= 0 && code <= LAST_CODE)) {
     throw new InputError(`"${name}" is no character of a font: write it as ttf://family#0x41`);
   }
-  const library = await assets.fonts();
+  const fonts = await assets.fonts();
   const wanted = family.replaceAll("%20", " ");
-  if (!findFont(library, wanted, REGULAR)) {
-    const known = library.files.flatMap(({ families }) => families);
+  if (!findFont(fonts, wanted, REGULAR)) {
+    const known = fonts.files.flatMap(({ families }) => families);
     throw new InputError(`the font "${wanted}" is not in fonts/${suggestion(wanted, known)}`, { fault: "missing" });
   }
-  const font = new FontStack(library, [{ ...REGULAR, families: [wanted], size: SIZE }]).primary;
+  const font = new FontStack(fonts, [{ ...REGULAR, families: [wanted], size: SIZE }]).primary;
   const id = font.face.glyphOf(code) || ((code & ~SYMBOL_PAGE) < 0x100 ? font.face.glyphOf(code ^ SYMBOL_PAGE) : 0);
   const outline = id === 0 ? undefined : fittedOutline(parseContours(pathDataOf(font.glyph(id), 0, 0)), "centre");
   if (!outline) throw new InputError(`the font "${wanted}" has no shape for the character ${written}`);

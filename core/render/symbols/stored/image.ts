@@ -1,15 +1,15 @@
 import type { Image } from "@napi-rs/canvas";
 import { InputError } from "../../../base/errors.ts";
 import { skia } from "../../surface/skia.ts";
-import type { Icon } from "../artwork.ts";
+import type { IconSource } from "../graphics/symbol-source.ts";
 import { imageSize } from "./image-size.ts";
 
 /** Decodes a PNG, JPEG, GIF or WebP. */
-export async function imageIcon(bytes: Uint8Array): Promise<Icon> {
+export async function decodeImageIcon(bytes: Uint8Array): Promise<IconSource> {
   imageSize(bytes);
-  const image = await decoded(bytes);
+  const image = await decodeImage(bytes);
   const { width, height } = image;
-  const draw: Icon["draw"] = (context, across, down) => {
+  const draw: IconSource["draw"] = (context, across, down) => {
     // The one setting that averages a large image down, and leaves one at its own size as it is.
     context.imageSmoothingQuality = "medium";
     context.drawImage(image, 0, 0, across, down);
@@ -18,7 +18,7 @@ export async function imageIcon(bytes: Uint8Array): Promise<Icon> {
 }
 
 /** Skia only ever gets bytes: it would take a text for a path or a URL. */
-export async function decoded(bytes: Uint8Array): Promise<Image> {
+export async function decodeImage(bytes: Uint8Array): Promise<Image> {
   const image = new (skia().Image)();
   try {
     image.src = Buffer.from(bytes);

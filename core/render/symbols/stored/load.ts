@@ -1,39 +1,39 @@
 import { inFile, InputError } from "../../../base/errors.ts";
 import { MemoryCache } from "../../../base/memory-cache.ts";
 import type { Storage } from "../../../storage/storage.ts";
-import { bytesOf, type Artwork, type Library } from "../artwork.ts";
+import { bytesOf, type LoadContext, type SymbolSource } from "../graphics/symbol-source.ts";
 import { isImage } from "./image-size.ts";
-import { imageIcon } from "./image.ts";
+import { decodeImageIcon } from "./image.ts";
 import { parseReference, type Reference } from "./reference.ts";
 
 const MAX_GRAPHIC_BYTES = 16 * 2 ** 20;
 
 /** A symbolizer in ground units is compiled for each scale, and many rules share one icon. */
-const cache = new MemoryCache<Promise<Artwork>>();
+const cache = new MemoryCache<Promise<SymbolSource>>();
 
 /** Reads what a mark or an external graphic names. An `InputError` says why it cannot be drawn. */
-export function loadArtwork(kind: "mark" | "external", name: string, library: Library): Promise<Artwork> {
-  const key = `${library.assets.id} ${kind} ${library.compatibility} ${library.styleFile} ${name}`;
+export function loadSymbolSource(kind: "mark" | "external", name: string, context: LoadContext): Promise<SymbolSource> {
+  const key = `${context.assets.id} ${kind} ${context.compatibility} ${context.styleFile} ${name}`;
   const known = cache.get(key);
   if (known) return known;
-  const loading = artworkOf(kind, name, library);
+  const loading = readSymbolSource(kind, name, context);
   cache.set(key, loading, key.length);
   loading.then(
-    (artwork) => cache.set(key, Promise.resolve(artwork), key.length + bytesOf(artwork)),
+    (source) => cache.set(key, Promise.resolve(source), key.length + bytesOf(source)),
     () => cache.delete(key),
   );
   return loading;
 }
 
-async function artworkOf(kind: "mark" | "external", name: string, library: Library): Promise<Artwork> {
-  if (/^ttf:/i.test(name)) return (await import("./glyph.ts")).glyphMark(name, library.assets);
-  const reference = parseReference(name, library.styleFile);
-  const { bytes, key } = await read(reference, library.assets.storage);
+async function readSymbolSource(kind: "mark" | "external", name: string, context: LoadContext): Promise<SymbolSource> {
+  if (/^ttf:/i.test(name)) return (await import("./glyph.ts")).loadGlyphMark(name, context.assets);
+  const reference = parseReference(name, context.styleFile);
+  const { bytes, key } = await read(reference, context.assets.storage);
   try {
-    if (isImage(bytes)) return await imageIcon(bytes);
+    if (isImage(bytes)) return await decodeImageIcon(bytes);
     if (!mayBeSvg(bytes)) throw new InputError("is not a PNG, JPEG, GIF, WebP or SVG image");
-    const { svgArtwork } = await import("./svg/svg.ts");
-    return await svgArtwork(kind, { bytes, key, parameters: reference.parameters }, library);
+    const { parseSvgSymbol } = await import("./svg/svg.ts");
+    return await parseSvgSymbol(kind, { bytes, key, parameters: reference.parameters }, context);
   } catch (error) {
     throw inFile(error, key);
   }

@@ -16,14 +16,14 @@ export interface Cell {
 
 const NO_TERMS = new Float64Array(18);
 
-export function roughCell(west: number, south: number, size: number): Cell {
+export function unfittedCell(west: number, south: number, size: number): Cell {
   const children = [undefined, undefined, undefined, undefined];
   return { west, south, size, terms: NO_TERMS, error: Infinity, curvature: Infinity, children };
 }
 
 /** Of 5 by 5 transformed `samples`, 3 by 3 give the polynomial, and the 16 between them its error. */
 export function fittedCell(west: number, south: number, size: number, samples: Float64Array): Cell {
-  const rough = roughCell(west, south, size);
+  const unfitted = unfittedCell(west, south, size);
   const terms = interpolate(samples);
   let error = 0;
   for (let node = 0; node < 25; node++) {
@@ -35,12 +35,12 @@ export function fittedCell(west: number, south: number, size: number, samples: F
   }
   const total = (...powers: number[]): number =>
     powers.reduce((sum, at) => sum + Math.hypot(terms[at], terms[at + 9]), 0);
-  if (!(error < total(1, 3) / 20)) return rough;
+  if (!(error < total(1, 3) / 20)) return unfitted;
   const curvature = (total(2, 4, 6) + 3 * total(5, 7) + 6 * total(8)) / (size * size);
-  return { west, south, size, terms, error, curvature, children: rough.children };
+  return { west, south, size, terms, error, curvature, children: unfitted.children };
 }
 
-export function holds({ west, south, size }: Cell, x: number, y: number): boolean {
+export function cellContains({ west, south, size }: Cell, x: number, y: number): boolean {
   return x >= west && x < west + size && y >= south && y < south + size;
 }
 

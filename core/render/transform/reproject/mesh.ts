@@ -1,20 +1,20 @@
 import type { Envelope } from "../../../geometry/envelope.ts";
-import { coverByCell, fittedCell, holds, roughCell, type Cell } from "./cell.ts";
+import { cellContains, coverByCell, fittedCell, unfittedCell, type Cell } from "./cell.ts";
 
-/** What became of a point. One `BEHIND` the horizon is given the place on it that is nearest. */
-export const LOST: number = 0;
-export const SHOWN: number = 1;
-export const BEHIND: number = 2;
+/** What became of a point. One `BEHIND_HORIZON` the horizon is given the place on it that is nearest. */
+export const OFF_MAP: number = 0;
+export const VISIBLE: number = 1;
+export const BEHIND_HORIZON: number = 2;
 
 /** An exact transform, and what a mesh must know of it. */
-export interface Mapping {
+export interface ExactTransform {
   /** Half the side of a square about the origin that holds every point of interest. */
-  readonly reach: number;
+  readonly halfExtent: number;
   /** The length of a degree of the equator, in the units that go in. */
   readonly degree: number;
-  place(x: number, y: number, out: Float64Array): number;
+  transform(x: number, y: number, out: Float64Array): number;
   /** Transforms points in place, and tells whether they all lie on one piece of the map with no cut between them. */
-  placeTogether(xy: Float64Array): boolean;
+  transformAll(xy: Float64Array): boolean;
 }
 
 /** In degrees. Larger cells are not worth a try, and could pass over a whole lobe between two samples. */
@@ -29,20 +29,20 @@ const samples = new Float64Array(50);
  * fitted on first use, so a point gets the same place whichever tile asks, and in whatever order.
  */
 export class Mesh {
-  readonly mapping: Mapping;
+  readonly exact: ExactTransform;
   private root: Cell;
   private cells: number = 0;
 
-  constructor(mapping: Mapping) {
-    this.mapping = mapping;
-    this.root = this.fit(-mapping.reach, -mapping.reach, 2 * mapping.reach);
+  constructor(exact: ExactTransform) {
+    this.exact = exact;
+    this.root = this.fit(-exact.halfExtent, -exact.halfExtent, 2 * exact.halfExtent);
   }
 
   /** The largest cell at a point that is within `tolerance`, or else the smallest. */
   cellAt(x: number, y: number, tolerance: number): Cell {
-    let cell = this.top();
-    if (!holds(cell, x, y)) return cell;
-    while (cell.error > tolerance && cell.size > SMALLEST * this.mapping.degree) {
+    let cell = this.currentRoot();
+    if (!cellContains(cell, x, y)) return cell;
+    while (cell.error > tolerance && cell.size > SMALLEST * this.exact.degree) {
       const half = cell.size / 2;
       cell = this.child(cell, (x >= cell.west + half ? 1 : 0) + (y >= cell.south + half ? 2 : 0));
     }
@@ -51,14 +51,14 @@ export class Mesh {
 
   /** Extends `out` over the image of a box. False if the transform may not be smooth all over it. */
   cover(box: Readonly<Envelope>, tolerance: number, out: Envelope): boolean {
-    const root = this.top();
-    if (!holds(root, box[0], box[1]) || !holds(root, box[2], box[3])) return false;
-    const finest = Math.max(SMALLEST * this.mapping.degree, (box[2] - box[0]) / 2, (box[3] - box[1]) / 2);
+    const root = this.currentRoot();
+    if (!cellContains(root, box[0], box[1]) || !cellContains(root, box[2], box[3])) return false;
+    const finest = Math.max(SMALLEST * this.exact.degree, (box[2] - box[0]) / 2, (box[3] - box[1]) / 2);
     return this.coverIn(root, box, tolerance, finest, out);
   }
 
   private coverIn(cell: Cell, box: Readonly<Envelope>, tolerance: number, finest: number, out: Envelope): boolean {
-    if (cell.error <= tolerance || (cell.size <= finest && cell.size <= LARGEST * this.mapping.degree)) {
+    if (cell.error <= tolerance || (cell.size <= finest && cell.size <= LARGEST * this.exact.degree)) {
       if (cell.error < Infinity) coverByCell(cell, box, out);
       return cell.error < Infinity;
     }
@@ -71,9 +71,9 @@ export class Mesh {
     return true;
   }
 
-  private top(): Cell {
+  private currentRoot(): Cell {
     if (this.cells > MAX_CELLS) {
-      this.root = roughCell(this.root.west, this.root.south, this.root.size);
+      this.root = unfittedCell(this.root.west, this.root.south, this.root.size);
       this.cells = 0;
     }
     return this.root;
@@ -90,11 +90,11 @@ export class Mesh {
 
   private fit(west: number, south: number, size: number): Cell {
     this.cells++;
-    if (size > LARGEST * this.mapping.degree) return roughCell(west, south, size);
+    if (size > LARGEST * this.exact.degree) return unfittedCell(west, south, size);
     for (let node = 0; node < 25; node++) {
       samples[node * 2] = west + ((node % 5) * size) / 4;
       samples[node * 2 + 1] = south + (Math.floor(node / 5) * size) / 4;
     }
-    return this.mapping.placeTogether(samples) ? fittedCell(west, south, size, samples) : roughCell(west, south, size);
+    return this.exact.transformAll(samples) ? fittedCell(west, south, size, samples) : unfittedCell(west, south, size);
   }
 }

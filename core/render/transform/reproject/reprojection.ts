@@ -1,20 +1,26 @@
 import { HALF_WORLD, type Crs } from "../../../crs/crs.ts";
 import { wrapLongitude } from "../../../crs/dateline.ts";
 import { WORLD } from "../../../crs/datum.ts";
-import { boxesOf } from "../../../crs/extent.ts";
-import { beyondHorizon, isInLobe, placeOn, placeOnHorizon, type Plane } from "../../../crs/plane.ts";
-import { routeBetween, type Route } from "../../../crs/route.ts";
-import { coverVertices, emptyEnvelope, unionOfEnvelopes, type Envelope } from "../../../geometry/envelope.ts";
-import { BEHIND, LOST, Mesh, SHOWN, type Mapping } from "./mesh.ts";
+import { operationBetween, type CoordinateOperation } from "../../../crs/operation.ts";
+import { projectBox } from "../../../crs/project-box.ts";
+import {
+  degreesBeyondHorizon,
+  isInLobe,
+  projectIfVisible,
+  projectOntoHorizon,
+  type MapProjection,
+} from "../../../crs/projection.ts";
+import { emptyEnvelope, expandToVertices, unionOfEnvelopes, type Envelope } from "../../../geometry/envelope.ts";
+import { BEHIND_HORIZON, Mesh, OFF_MAP, VISIBLE, type ExactTransform } from "./mesh.ts";
 
 /** What all views share of the way from one CRS to another. */
 export interface Reprojection {
-  readonly route: Route;
+  readonly route: CoordinateOperation;
   readonly fromDegrees: boolean;
   /** Straight from the source's coordinates, for geometry that meets no edge of the map. */
-  readonly direct: Mesh;
+  readonly sourceMesh: Mesh;
   /** From the target plane's degrees, for geometry that has been cut to its domain. */
-  readonly ofPieces: Mesh;
+  readonly degreeMesh: Mesh;
   /** All that the target shows, in one copy of the world. */
   readonly world: Readonly<Envelope>;
 }
@@ -26,13 +32,13 @@ const kept: { source: Crs; target: Crs; reprojection: Reprojection }[] = [];
 export function reprojectionOf(source: Crs, target: Crs): Reprojection {
   const found = kept.find((entry) => entry.source === source && entry.target === target);
   if (found) return found.reprojection;
-  const route = routeBetween(source, target);
+  const route = operationBetween(source, target);
   const reprojection = {
     route,
     fromDegrees: source.geographic,
-    direct: new Mesh(directMapping(route, DEGREE / source.metresPerUnit)),
-    ofPieces: new Mesh(pieceMapping(route.target)),
-    world: boxesOf(route.target, WORLD).reduce(unionOfEnvelopes, emptyEnvelope()),
+    sourceMesh: new Mesh(sourceTransform(route, DEGREE / source.metresPerUnit)),
+    degreeMesh: new Mesh(degreeTransform(route.target)),
+    world: projectBox(route.target, WORLD).reduce(unionOfEnvelopes, emptyEnvelope()),
   };
   if (kept.push({ source, target, reprojection }) > MAX_KEPT) kept.shift();
   return reprojection;
@@ -40,58 +46,58 @@ export function reprojectionOf(source: Crs, target: Crs): Reprojection {
 
 const place = new Float64Array(2);
 
-function placeAll(plane: Plane, xy: Float64Array): boolean {
-  const box = coverVertices(emptyEnvelope(), xy, 0, xy.length / 2);
+function projectAll(plane: MapProjection, xy: Float64Array): boolean {
+  const box = expandToVertices(emptyEnvelope(), xy, 0, xy.length / 2);
   const isWithin = (lobe: Readonly<Envelope>): boolean =>
     box[0] >= lobe[0] && box[1] >= lobe[1] && box[2] <= lobe[2] && box[3] <= lobe[3];
   if (box[2] - box[0] > 90 || !plane.domain.lobes.some(isWithin)) return false;
   for (let i = 0; i < xy.length; i += 2) {
-    if (!placeOn(plane, xy[i], xy[i + 1], place)) return false;
+    if (!projectIfVisible(plane, xy[i], xy[i + 1], place)) return false;
     xy.set(place, i);
   }
   return true;
 }
 
-function pieceMapping(plane: Plane): Mapping {
+function degreeTransform(plane: MapProjection): ExactTransform {
   return {
-    reach: 360,
+    halfExtent: 360,
     degree: 1,
-    place(longitude, latitude, out) {
-      if (beyondHorizon(plane.domain, longitude, latitude) <= 0)
-        return plane.forward(longitude, latitude, out) ? SHOWN : LOST;
-      return placeOnHorizon(plane, longitude, latitude, out) ? BEHIND : LOST;
+    transform(longitude, latitude, out) {
+      if (degreesBeyondHorizon(plane.domain, longitude, latitude) <= 0)
+        return plane.forward(longitude, latitude, out) ? VISIBLE : OFF_MAP;
+      return projectOntoHorizon(plane, longitude, latitude, out) ? BEHIND_HORIZON : OFF_MAP;
     },
-    placeTogether: (xy) => placeAll(plane, xy),
+    transformAll: (xy) => projectAll(plane, xy),
   };
 }
 
-function directMapping({ source, target, carry }: Route, degree: number): Mapping {
-  const ofPieces = pieceMapping(target);
+function sourceTransform({ source, target, toTargetDegrees }: CoordinateOperation, degree: number): ExactTransform {
+  const ofPieces = degreeTransform(target);
   // Zone numbers put some eastings at 60,000 km.
   const reach = 2 ** Math.ceil(Math.log2(720 * degree));
   return {
-    reach,
+    halfExtent: reach,
     degree,
-    place(x, y, out) {
-      if (Math.abs(x) > reach || !source.inverse(x, y, out)) return LOST;
-      carry(out);
+    transform(x, y, out) {
+      if (Math.abs(x) > reach || !source.inverse(x, y, out)) return OFF_MAP;
+      toTargetDegrees(out);
       const longitude = wrapLongitude(out[0]);
-      return isInLobe(target.domain, longitude, out[1]) ? ofPieces.place(longitude, out[1], out) : LOST;
+      return isInLobe(target.domain, longitude, out[1]) ? ofPieces.transform(longitude, out[1], out) : OFF_MAP;
     },
-    placeTogether(xy) {
+    transformAll(xy) {
       let side = 0;
       for (let i = 0; i < xy.length; i += 2) {
         if (!source.inverse(xy[i], xy[i + 1], place)) return false;
         // Outlines along the dateline and the poles are not stroked, which only the way through degrees sees to.
-        const longitude = wrapLongitude(place[0] + source.centre);
+        const longitude = wrapLongitude(place[0] + source.centralMeridian);
         if (Math.abs(longitude) > 179.99 || Math.abs(place[1]) > 89.99 || Math.abs(longitude - side) > 180)
           return false;
         side = longitude;
-        carry(place);
+        toTargetDegrees(place);
         xy[i] = wrapLongitude(place[0]);
         xy[i + 1] = place[1];
       }
-      return placeAll(target, xy);
+      return projectAll(target, xy);
     },
   };
 }

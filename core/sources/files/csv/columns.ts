@@ -1,10 +1,10 @@
 import type { ColumnType, Value } from "../../../filter/expression.ts";
-import { widerType } from "../../survey.ts";
+import { widerType } from "../../infer-schema.ts";
 import { DATE_ORDERS, isoDate, type DateOrder } from "./dates.ts";
 import { plainNumber, type DecimalMark } from "./numbers.ts";
 
 /** How the cells of a column are read. */
-export interface Reading {
+export interface CellFormat {
   readonly type: ColumnType;
   readonly mark: DecimalMark;
   readonly order: DateOrder;
@@ -23,12 +23,12 @@ export function isMissing(cell: string): boolean {
 }
 
 /** Learns the narrowest type that holds all of a column's cells, under either decimal mark. */
-export class ColumnSurvey {
+export class ColumnProfile {
   isEmpty: boolean = true;
   /** A cell that the two marks read as different numbers, such as 1,234. */
-  unclearNumber: string | undefined;
+  ambiguousNumber: string | undefined;
   /** A cell that the two orders read as different days. */
-  unclearDate: string | undefined;
+  ambiguousDate: string | undefined;
   /** Those under which every date is one. */
   orders: readonly DateOrder[] = DATE_ORDERS;
   readonly #types: Record<DecimalMark, ColumnType | undefined> = { ".": undefined, ",": undefined };
@@ -44,7 +44,7 @@ export class ColumnSurvey {
     const withComma = isSmall ? "int" : numberType(cell, ",");
     const other = withPoint || withComma ? "string" : this.#otherType(cell, line);
     if (withPoint || withComma) this.#numbers++;
-    if (!isSmall && EITHER_MARK.test(cell)) this.unclearNumber ??= cell;
+    if (!isSmall && EITHER_MARK.test(cell)) this.ambiguousNumber ??= cell;
     this.#types["."] = widerType(this.#types["."], withPoint ?? other);
     this.#types[","] = widerType(this.#types[","], withComma ?? other);
   }
@@ -61,7 +61,7 @@ export class ColumnSurvey {
   }
 
   /** The first of a few words that make text of what is otherwise a column of numbers. Codes such as 007 are none. */
-  stray(): { cell: string; line: number } | undefined {
+  outlier(): { cell: string; line: number } | undefined {
     const isFew = this.#words.length < Math.min(ENOUGH_WORDS, this.#numbers);
     return isFew ? this.#words.find(({ cell }) => !/^\+?\d+$/.test(cell)) : undefined;
   }
@@ -74,7 +74,7 @@ export class ColumnSurvey {
       return "string";
     }
     if (dates.includes(undefined)) this.orders = this.orders.filter((_, index) => dates[index]);
-    else if (dates[0] !== dates.at(-1)) this.unclearDate ??= cell;
+    else if (dates[0] !== dates.at(-1)) this.ambiguousDate ??= cell;
     return "datetime";
   }
 }
@@ -89,7 +89,7 @@ function numberType(cell: string, mark: DecimalMark): ColumnType | undefined {
   return BigInt.asIntN(64, BigInt(plain)) === BigInt(plain) ? "long" : undefined;
 }
 
-export function cellValue(cell: string, { type, mark, order }: Reading): Value {
+export function cellValue(cell: string, { type, mark, order }: CellFormat): Value {
   if (type === "string") return cell === "" ? null : cell;
   if (isMissing(cell)) return null;
   if (type === "bool") return cell.toLowerCase() === "true";

@@ -1,12 +1,12 @@
 import { InputError } from "../../../base/errors.ts";
 import type { Column } from "../../../filter/expression.ts";
 import { requireColumn } from "../../../filter/names.ts";
-import { distinctNames } from "../names.ts";
-import type { ColumnSurvey, Reading } from "./columns.ts";
-import type { CsvOptions, Layout } from "./layout.ts";
+import { distinctNames } from "../column-names.ts";
+import type { CellFormat, ColumnProfile } from "./columns.ts";
+import type { CsvLayout, CsvOptions } from "./layout.ts";
 import type { DecimalMark } from "./numbers.ts";
 
-export interface Field extends Column, Reading {
+export interface Field extends Column, CellFormat {
   /** Its place in a row. */
   readonly cell: number;
 }
@@ -14,38 +14,52 @@ export interface Field extends Column, Reading {
 export type Warn = (message: string, line?: number) => void;
 
 /** Settles how each column is read. What could be read in two ways stays text, with a warning, and is never guessed. */
-export function fieldsOf(columns: readonly ColumnSurvey[], layout: Layout, options: CsvOptions, warn: Warn): Field[] {
-  const { header, place } = layout;
+export function fieldsOf(
+  columns: readonly ColumnProfile[],
+  layout: CsvLayout,
+  options: CsvOptions,
+  warn: Warn,
+): Field[] {
+  const { header, geometryColumns } = layout;
   const names = distinctNames(header);
   const named = names.map((name): Column => ({ name, type: "string" }));
   const texts = new Set(options.text?.map((name) => requireColumn(named, name)));
   const fileMark = options.decimal ?? markOf(columns, layout);
-  if ("x" in place && !place.degrees && !options.decimal)
-    checkCoordinates([columns[place.x], columns[place.y]], fileMark);
+  if ("x" in geometryColumns && !geometryColumns.degrees && !options.decimal)
+    checkCoordinates([columns[geometryColumns.x], columns[geometryColumns.y]], fileMark);
 
   return columns.flatMap((column, cell): Field[] => {
-    if (("geometry" in place && cell === place.geometry) || (header[cell].trim() === "" && column.isEmpty)) return [];
+    if (
+      ("geometry" in geometryColumns && cell === geometryColumns.geometry) ||
+      (header[cell].trim() === "" && column.isEmpty)
+    )
+      return [];
     const name = names[cell];
     // A point is a decimal mark wherever it can be nothing else, but "1,2" may be a list.
     const mark = column.mark() === "." ? "." : (fileMark ?? ".");
     const order = column.orders.find((fitting) => fitting === options.dates) ?? column.orders[0];
-    const doubt = doubtOf(column, mark, fileMark !== undefined, options.dates !== undefined);
-    if (doubt && !texts.has(cell)) warn(`"${name}" is read as text, since ${doubt}`, column.stray()?.line);
-    return [{ name, type: doubt || texts.has(cell) ? "string" : column.type(mark), cell, mark, order }];
+    const ambiguity = ambiguityOf(column, mark, fileMark !== undefined, options.dates !== undefined);
+    if (ambiguity && !texts.has(cell)) warn(`"${name}" is read as text, since ${ambiguity}`, column.outlier()?.line);
+    return [{ name, type: ambiguity || texts.has(cell) ? "string" : column.type(mark), cell, mark, order }];
   });
 }
 
-function doubtOf(column: ColumnSurvey, mark: DecimalMark, knowsMark: boolean, knowsOrder: boolean): string | undefined {
-  const { unclearNumber, unclearDate, orders } = column;
+function ambiguityOf(
+  column: ColumnProfile,
+  mark: DecimalMark,
+  knowsMark: boolean,
+  knowsOrder: boolean,
+): string | undefined {
+  const { ambiguousNumber, ambiguousDate, orders } = column;
   const type = column.type(mark);
-  const stray = column.stray();
-  if (type === "string" && stray) return `${JSON.stringify(stray.cell.slice(0, 40))} is no number`;
+  const outlier = column.outlier();
+  if (type === "string" && outlier) return `${JSON.stringify(outlier.cell.slice(0, 40))} is no number`;
   if (type === "string") return column.mark() && 'its commas may not be decimal marks: set the option "decimal"';
   if (type === "datetime") {
-    const isUnclear = unclearDate && orders.length > 1 && !knowsOrder;
-    return isUnclear ? `"${unclearDate}" may have its day or its month first: set the option "dates"` : undefined;
+    const isUnclear = ambiguousDate && orders.length > 1 && !knowsOrder;
+    return isUnclear ? `"${ambiguousDate}" may have its day or its month first: set the option "dates"` : undefined;
   }
-  return unclearNumber && !knowsMark && !column.mark() ? eitherMark(unclearNumber) : undefined;
+  return ambiguousNumber && !knowsMark && !column.mark() ? eitherMark(ambiguousNumber) : undefined;
 }
 
 function eitherMark(cell: string): string {
@@ -53,17 +67,23 @@ function eitherMark(cell: string): string {
 }
 
 /** A lone mark in a coordinate is read as a decimal one, which is wrong if it sets thousands apart. */
-function checkCoordinates(columns: readonly ColumnSurvey[], mark: DecimalMark = "."): void {
-  const unclear = columns.find(({ unclearNumber }) => unclearNumber && !unclearNumber.includes(mark))?.unclearNumber;
+function checkCoordinates(columns: readonly ColumnProfile[], mark: DecimalMark = "."): void {
+  const unclear = columns.find(
+    ({ ambiguousNumber }) => ambiguousNumber && !ambiguousNumber.includes(mark),
+  )?.ambiguousNumber;
   if (unclear) throw new InputError(`the coordinate ${eitherMark(unclear)}`);
 }
 
 /** The coordinates tell best, and then the other numbers, if they agree. Commas between values suggest a point. */
-function markOf(columns: readonly ColumnSurvey[], { place, delimiter }: Layout): DecimalMark | undefined {
-  const ofCoordinates = "x" in place ? (columns[place.x].mark() ?? columns[place.y].mark()) : undefined;
+function markOf(columns: readonly ColumnProfile[], { geometryColumns, delimiter }: CsvLayout): DecimalMark | undefined {
+  const ofCoordinates =
+    "x" in geometryColumns ? (columns[geometryColumns.x].mark() ?? columns[geometryColumns.y].mark()) : undefined;
   if (ofCoordinates) return ofCoordinates;
   // Three decimals in degrees cannot be thousands.
-  const inDegrees = "x" in place && place.degrees ? /[.,]/.exec(columns[place.y].unclearNumber ?? "") : undefined;
+  const inDegrees =
+    "x" in geometryColumns && geometryColumns.degrees
+      ? /[.,]/.exec(columns[geometryColumns.y].ambiguousNumber ?? "")
+      : undefined;
   if (inDegrees) return inDegrees[0] as DecimalMark;
   if (delimiter === ",") return ".";
   const marks = new Set(columns.flatMap((column) => column.mark() ?? []));

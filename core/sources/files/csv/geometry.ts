@@ -6,22 +6,22 @@ import type { Geometry } from "../../../geometry/geometry.ts";
 import { parseWkb } from "../../../geometry/wkb.ts";
 import { parseWkt } from "../../../geometry/wkt.ts";
 import { isMissing } from "./columns.ts";
-import type { Layout } from "./layout.ts";
+import type { CsvLayout } from "./layout.ts";
 import { coordinateOf, type DecimalMark } from "./numbers.ts";
 
-export interface Located {
+export interface RowGeometry {
   readonly geometry: Geometry | null;
   readonly srid?: number | undefined;
 }
 
 export function geometryOf(
   cells: readonly string[],
-  { place, header }: Layout,
+  { geometryColumns, header }: CsvLayout,
   mark: DecimalMark | undefined,
-): Located {
-  if ("geometry" in place) return parseCell(cells[place.geometry] ?? "");
-  const x = coordinateIn(cells, place.x, header, mark);
-  const y = coordinateIn(cells, place.y, header, mark);
+): RowGeometry {
+  if ("geometry" in geometryColumns) return parseCell(cells[geometryColumns.geometry] ?? "");
+  const x = coordinateIn(cells, geometryColumns.x, header, mark);
+  const y = coordinateIn(cells, geometryColumns.y, header, mark);
   if (x === undefined || y === undefined) return { geometry: null };
   return { geometry: pointAt(x, y) };
 }
@@ -40,7 +40,7 @@ function coordinateIn(
 }
 
 /** WKT, the hexadecimal WKB that PostGIS exports, or GeoJSON. */
-function parseCell(cell: string): Located {
+function parseCell(cell: string): RowGeometry {
   if (isMissing(cell)) return { geometry: null };
   const hex = /^(?:\\x|0x)?(0[01][\da-f]{16,})$/i.exec(cell);
   if (hex) return parseWkb(Buffer.from(hex[1], "hex"));

@@ -1,8 +1,8 @@
 import { parse, type Options } from "csv-parse/sync";
 import * as v from "valibot";
 import { InputError } from "../../../base/errors.ts";
+import { checkColumnCount } from "../../infer-schema.ts";
 import { checkOptions } from "../../options.ts";
-import { checkColumnCount } from "../../survey.ts";
 import { DATE_ORDERS, type DateOrder } from "./dates.ts";
 
 export interface CsvOptions {
@@ -18,13 +18,14 @@ export interface CsvOptions {
 }
 
 /** Where a table starts in its file, and where its geometry is. */
-export interface Layout {
+export interface CsvLayout {
   /** Of the header: in characters, and as a line. */
   readonly offset: number;
   readonly line: number;
   readonly delimiter: string;
   readonly header: readonly string[];
-  readonly place: { readonly x: number; readonly y: number; readonly degrees: boolean } | { readonly geometry: number };
+  readonly geometryColumns:
+    { readonly x: number; readonly y: number; readonly degrees: boolean } | { readonly geometry: number };
 }
 
 /** A title, notes and blank lines may come before the header. */
@@ -71,20 +72,20 @@ export function checkCsvOptions(given: unknown): CsvOptions {
 }
 
 /** The header is the first line that, cut at some delimiter, names the columns of a geometry. */
-export function findLayout(start: string, options: CsvOptions): Layout {
+export function findLayout(start: string, options: CsvOptions): CsvLayout {
   if (start.trim() === "") throw new InputError("is empty");
   const declared = options.delimiter ?? /^"?sep=(.)"?\s*$/im.exec(start.slice(0, 16))?.[1];
   const lineStarts = /^/gm;
   let widest: string[] = [];
   for (let line = 1, offset = 0; line <= HEADER_WITHIN_LINES && offset < start.length; line++) {
-    const cuts = (declared ? [declared] : DELIMITERS).map((delimiter) => ({
+    const candidates = (declared ? [declared] : DELIMITERS).map((delimiter) => ({
       delimiter,
       header: firstRecord(start.slice(offset), delimiter),
     }));
-    for (const { delimiter, header } of cuts.sort((a, b) => b.header.length - a.header.length)) {
+    for (const { delimiter, header } of candidates.sort((a, b) => b.header.length - a.header.length)) {
       checkColumnCount(header.length);
-      const place = placeIn(header, options);
-      if (place) return { offset, line, delimiter, header, place };
+      const place = findGeometryColumns(header, options);
+      if (place) return { offset, line, delimiter, header, geometryColumns: place };
       if (header.length > widest.length) widest = header;
     }
     lineStarts.lastIndex = offset + 1;
@@ -121,7 +122,7 @@ export function dialect(delimiter: string): Options {
   };
 }
 
-function placeIn(header: readonly string[], options: CsvOptions): Layout["place"] | undefined {
+function findGeometryColumns(header: readonly string[], options: CsvOptions): CsvLayout["geometryColumns"] | undefined {
   const named = (name: string = ""): number => {
     const exact = header.findIndex((cell) => cell.trim() === name);
     return exact >= 0 ? exact : header.findIndex((cell) => cell.trim().toLowerCase() === name.toLowerCase());

@@ -1,34 +1,34 @@
 import { InputError, type Warning } from "../../../base/errors.ts";
-import { GeometrySurvey } from "../../survey.ts";
-import { onLine, type Dataset, type InputFile } from "../input.ts";
-import { textOf } from "../text.ts";
-import { cellValue, ColumnSurvey } from "./columns.ts";
+import { GeometrySummary } from "../../infer-schema.ts";
+import { withLineNumber, type Dataset, type InputFile } from "../input.ts";
+import { readText } from "../text.ts";
+import { cellValue, ColumnProfile } from "./columns.ts";
 import { fieldsOf, type Warn } from "./fields.ts";
 import { geometryOf } from "./geometry.ts";
-import { checkCsvOptions, findLayout, type Layout } from "./layout.ts";
-import { withoutNotes } from "./notes.ts";
+import { checkCsvOptions, findLayout, type CsvLayout } from "./layout.ts";
+import { skipNonDataRows } from "./non-data-rows.ts";
 import type { DecimalMark } from "./numbers.ts";
-import { recordsOf, type CsvRecord } from "./records.ts";
+import { readRecords, type CsvRecord } from "./records.ts";
 
 const START_CHARACTERS = 256 << 10;
 
 /** What the first pass over a file learns. */
-interface Findings {
-  readonly columns: readonly ColumnSurvey[];
-  readonly geometries: GeometrySurvey;
+interface TableProfile {
+  readonly columns: readonly ColumnProfile[];
+  readonly geometries: GeometrySummary;
   readonly crs: readonly string[];
 }
 
 export async function readCsv(file: InputFile, given: unknown): Promise<Dataset> {
   const options = checkCsvOptions(given);
-  const layout = findLayout(await startOf(textOf(file, options.encoding)), options);
+  const layout = findLayout(await readStart(readText(file, options.encoding)), options);
   const warnings: Warning[] = [];
   const warn: Warn = (message, line) => warnings.push({ file: file.name, message, line });
-  const records = (onNote: Warn): AsyncIterable<CsvRecord[]> =>
-    withoutNotes(recordsOf(textOf(file, options.encoding), layout), layout, ({ line }) =>
-      onNote("a row of units, totals or notes is left out", line),
+  const records = (onSkip: Warn): AsyncIterable<CsvRecord[]> =>
+    skipNonDataRows(readRecords(readText(file, options.encoding), layout), layout, ({ line }) =>
+      onSkip("a row of units, totals or notes is left out", line),
     );
-  const { columns, geometries, crs } = await survey(records(warn), layout, options.decimal, warn);
+  const { columns, geometries, crs } = await profileRows(records(warn), layout, options.decimal, warn);
   const fields = fieldsOf(columns, layout, options, warn);
   const declared = fields.map(({ name, type }) => ({ name, type }));
   return {
@@ -45,22 +45,22 @@ export async function readCsv(file: InputFile, given: unknown): Promise<Dataset>
   };
 }
 
-async function startOf(texts: AsyncIterable<string>): Promise<string> {
+async function readStart(texts: AsyncIterable<string>): Promise<string> {
   let start = "";
   for await (const text of texts) if ((start += text).length >= START_CHARACTERS) break;
   return start;
 }
 
-async function survey(
+async function profileRows(
   records: AsyncIterable<CsvRecord[]>,
-  layout: Layout,
+  layout: CsvLayout,
   mark: DecimalMark | undefined,
   warn: Warn,
-): Promise<Findings> {
-  const columns = layout.header.map(() => new ColumnSurvey());
-  const geometries = new GeometrySurvey();
-  const inDegrees = "x" in layout.place && layout.place.degrees;
-  const unplaced = { count: 0, line: 0 };
+): Promise<TableProfile> {
+  const columns = layout.header.map(() => new ColumnProfile());
+  const geometries = new GeometrySummary();
+  const inDegrees = "x" in layout.geometryColumns && layout.geometryColumns.degrees;
+  const withoutGeometry = { count: 0, line: 0 };
   let beyondPole: number | undefined;
   let known: number | undefined;
   for await (const batch of records) {
@@ -70,16 +70,17 @@ async function survey(
         geometries.add(geometry);
         known ??= srid;
         if (srid && srid !== known) throw new InputError(`its geometries mix the SRIDs ${known} and ${srid}`);
-        if (!geometry && unplaced.count++ === 0) unplaced.line = line;
+        if (!geometry && withoutGeometry.count++ === 0) withoutGeometry.line = line;
         if (inDegrees && geometry?.type === "Point" && Math.abs(geometry.xy[1]) > 90) beyondPole ??= line;
       } catch (error) {
-        throw onLine(error, line);
+        throw withLineNumber(error, line);
       }
       for (let cell = 0; cell < Math.min(cells.length, columns.length); cell++) columns[cell].add(cells[cell], line);
     }
   }
-  if (unplaced.count === 1) warn("a row has no geometry", unplaced.line);
-  if (unplaced.count > 1) warn(`${unplaced.count} rows have no geometry, and this is the first`, unplaced.line);
+  if (withoutGeometry.count === 1) warn("a row has no geometry", withoutGeometry.line);
+  if (withoutGeometry.count > 1)
+    warn(`${withoutGeometry.count} rows have no geometry, and this is the first`, withoutGeometry.line);
   if (beyondPole) warn("a latitude is beyond 90 degrees: are the columns swapped, or in another CRS?", beyondPole);
   return { columns, geometries, crs: known ? [`EPSG:${known}`] : [] };
 }

@@ -2,7 +2,7 @@ import { finished } from "node:stream/promises";
 import { CsvError, parse } from "csv-parse";
 import { InputError } from "../../../base/errors.ts";
 import { MAX_FEATURE_BYTES, tooLarge } from "../input.ts";
-import { dialect, type Layout } from "./layout.ts";
+import { dialect, type CsvLayout } from "./layout.ts";
 
 export interface CsvRecord {
   readonly line: number;
@@ -11,7 +11,7 @@ export interface CsvRecord {
 }
 
 /** The rows below the header. Blank ones, and the header where files were joined, are left out. */
-export async function* recordsOf(texts: AsyncIterable<string>, layout: Layout): AsyncGenerator<CsvRecord[]> {
+export async function* readRecords(texts: AsyncIterable<string>, layout: CsvLayout): AsyncGenerator<CsvRecord[]> {
   const header = layout.header.map((name) => name.trim());
   const parser = parse({ ...dialect(layout.delimiter), max_record_size: MAX_FEATURE_BYTES });
   const parsed: string[][] = [];

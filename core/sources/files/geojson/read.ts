@@ -2,54 +2,56 @@ import * as v from "valibot";
 import { InputError, messageOf } from "../../../base/errors.ts";
 import { parseExactJson } from "../../../base/exact-json.ts";
 import { crsOfGeoJson, readGeoJsonFeature } from "../../geojson-feature.ts";
+import { SchemaInferrer } from "../../infer-schema.ts";
 import { checkOptions } from "../../options.ts";
-import { Survey } from "../../survey.ts";
-import { onLine, type Dataset, type InputFile } from "../input.ts";
-import { textOf } from "../text.ts";
-import { Splitter, type Piece } from "./splitter.ts";
+import { withLineNumber, type Dataset, type InputFile } from "../input.ts";
+import { readText } from "../text.ts";
+import { FeatureSplitter, type JsonObjectText } from "./splitter.ts";
 
 /** Reads a collection, a list or a sequence of features, or a single feature or geometry. */
 export async function readGeoJson(file: InputFile, options: unknown): Promise<Dataset> {
   const { encoding } = checkOptions({ encoding: v.optional(v.string()) }, options);
-  const survey = new Survey();
+  const inferrer = new SchemaInferrer();
   let crs: string[] = [];
   let isEmpty = true;
-  for await (const pieces of piecesOf(textOf(file, encoding))) {
-    for (const piece of pieces) {
+  for await (const objectTexts of splitFeatures(readText(file, encoding))) {
+    for (const objectText of objectTexts) {
       isEmpty = false;
-      readPiece(piece, (json) => {
-        if (piece.kind === "feature") survey.add(readGeoJsonFeature(json));
+      parseObjectText(objectText, (json) => {
+        if (objectText.kind === "feature") inferrer.add(readGeoJsonFeature(json));
         crs = oneCrs(crs, crsOfGeoJson(json));
       });
     }
   }
   // A sequence of no features is an empty file, but any other empty file is an upload that failed.
   if (isEmpty && /\.(geo)?json(\.gz)?$/i.test(file.name)) throw new InputError("is empty, and not GeoJSON");
-  const { schema, rowOf } = survey.finish(crs);
+  const { schema, rowOf } = inferrer.finish(crs);
   return {
     schema,
     warnings: isEmpty ? [{ file: file.name, message: "the file is empty" }] : [],
     async *rows() {
-      for await (const pieces of piecesOf(textOf(file, encoding))) {
-        const features = pieces.filter(({ kind }) => kind === "feature");
-        yield features.map((piece) => rowOf(readPiece(piece, readGeoJsonFeature)));
+      for await (const objectTexts of splitFeatures(readText(file, encoding))) {
+        const features = objectTexts.filter(({ kind }) => kind === "feature");
+        yield features.map((objectText) => rowOf(parseObjectText(objectText, readGeoJsonFeature)));
       }
     },
   };
 }
 
-export async function* piecesOf(texts: AsyncIterable<string> | Iterable<string>): AsyncGenerator<Piece[]> {
-  const splitter = new Splitter();
+export async function* splitFeatures(
+  texts: AsyncIterable<string> | Iterable<string>,
+): AsyncGenerator<JsonObjectText[]> {
+  const splitter = new FeatureSplitter();
   for await (const text of texts) yield splitter.write(text);
   splitter.end();
 }
 
 /** Any fault in the piece, or in what `read` makes of it, is given its line. */
-export function readPiece<Result>({ text, line }: Piece, read: (json: unknown) => Result): Result {
+export function parseObjectText<Result>({ text, line }: JsonObjectText, read: (json: unknown) => Result): Result {
   try {
     return read(parseExactJson(text));
   } catch (error) {
-    if (!(error instanceof SyntaxError)) throw onLine(error, line);
+    if (!(error instanceof SyntaxError)) throw withLineNumber(error, line);
     const [, cause = messageOf(error), position = 0] = /^(.*) in JSON at position (\d+)/s.exec(error.message) ?? [];
     const linesBefore = text.slice(0, Number(position)).split("\n").length - 1;
     throw new InputError(`is not valid JSON: ${cause}`, { line: line + linesBefore });

@@ -2,7 +2,7 @@ import { InputError } from "../../../base/errors.ts";
 import { MAX_FEATURE_BYTES, tooLarge } from "../input.ts";
 
 /** The text of one JSON object. A `collection` comes after its features, and with an empty list in their place. */
-export interface Piece {
+export interface JsonObjectText {
   readonly kind: "feature" | "collection";
   readonly text: string;
   readonly line: number;
@@ -18,46 +18,47 @@ const FEATURES_KEY = /"features"\s*:\s*$/;
  * Cuts a stream of GeoJSON into features, by counting brackets: those of a collection, of a list, or of a sequence.
  * `JSON.parse` then reads each one, several times faster than a streaming parser would.
  */
-export class Splitter {
+export class FeatureSplitter {
   #line: number = 1;
   #depth: number = 0;
   #inString: boolean = false;
   #isEscaped: boolean = false;
   /** The depth at which features start: 1 in a list, 2 in a collection's features, and else 0. */
-  #level: number = 0;
+  #featureDepth: number = 0;
   /** The part of the open object that came in earlier text, and the line that it starts on. */
-  #held: string = "";
-  #heldLine: number = 1;
+  #pending: string = "";
+  #pendingLine: number = 1;
   /** The part of the open collection that came before its features. */
   #head: { text: string; line: number } | undefined;
 
-  write(text: string): Piece[] {
-    const pieces: Piece[] = [];
+  write(text: string): JsonObjectText[] {
+    const objectTexts: JsonObjectText[] = [];
     let start = 0;
     let at = this.#inString ? this.#endOfString(text, 0) + 1 : 0;
     for (; at < text.length; at++) {
       const code = text.charCodeAt(at);
       if (code === NEWLINE) this.#line++;
-      if (this.#depth === this.#level) {
+      if (this.#depth === this.#featureDepth) {
         this.#between(code, text, at);
         start = at;
       } else if (code === QUOTE) {
         at = this.#endOfString(text, at + 1);
       } else if (code === OPEN_OBJECT || code === OPEN_LIST) {
         if (++this.#depth > MAX_DEPTH) throw this.#error(`its JSON nests more than ${MAX_DEPTH} deep`, "limit");
-        if (this.#depth === 2 && this.#level === 0 && code === OPEN_LIST) this.#enterIfFeatures(text.slice(start, at));
-      } else if ((code === CLOSE_OBJECT || code === CLOSE_LIST) && --this.#depth === this.#level) {
-        pieces.push(this.#finish(text.slice(start, at + 1)));
+        if (this.#depth === 2 && this.#featureDepth === 0 && code === OPEN_LIST)
+          this.#enterIfFeatures(text.slice(start, at));
+      } else if ((code === CLOSE_OBJECT || code === CLOSE_LIST) && --this.#depth === this.#featureDepth) {
+        objectTexts.push(this.#finish(text.slice(start, at + 1)));
       }
     }
-    if (this.#depth > this.#level) this.#held += text.slice(start);
-    if (this.#held.length > MAX_FEATURE_BYTES) throw tooLarge(this.#heldLine);
-    return pieces;
+    if (this.#depth > this.#featureDepth) this.#pending += text.slice(start);
+    if (this.#pending.length > MAX_FEATURE_BYTES) throw tooLarge(this.#pendingLine);
+    return objectTexts;
   }
 
   end(): void {
     if (this.#depth === 0) return;
-    if (this.#depth > this.#level) this.#line = this.#heldLine;
+    if (this.#depth > this.#featureDepth) this.#line = this.#pendingLine;
     throw this.#error("is truncated, or lacks a closing bracket or quote: it ends in the middle of its JSON");
   }
 
@@ -65,32 +66,32 @@ export class Splitter {
   #between(code: number, text: string, at: number): void {
     if (code === OPEN_OBJECT) {
       this.#depth++;
-      this.#heldLine = this.#line;
-    } else if (code === OPEN_LIST && this.#level === 0) {
-      this.#depth = this.#level = 1;
-    } else if (code === CLOSE_LIST && this.#level > 0) {
+      this.#pendingLine = this.#line;
+    } else if (code === OPEN_LIST && this.#featureDepth === 0) {
+      this.#depth = this.#featureDepth = 1;
+    } else if (code === CLOSE_LIST && this.#featureDepth > 0) {
       this.#depth--;
-      this.#level = 0;
-      this.#held = this.#head ? `${this.#head.text}[` : "";
-      this.#heldLine = this.#head?.line ?? this.#line;
+      this.#featureDepth = 0;
+      this.#pending = this.#head ? `${this.#head.text}[` : "";
+      this.#pendingLine = this.#head?.line ?? this.#line;
     } else if (code > 32 && code !== COMMA && code !== BYTE_ORDER_MARK) {
       throw this.#error(`is not GeoJSON: ${JSON.stringify(text.slice(at, at + 20))} stands where a feature should`);
     }
   }
 
   #enterIfFeatures(before: string): void {
-    if (this.#head || !FEATURES_KEY.test((before.length < 64 ? this.#held + before : before).slice(-64))) return;
-    this.#head = { text: this.#held + before, line: this.#heldLine };
-    this.#held = "";
-    this.#level = 2;
+    if (this.#head || !FEATURES_KEY.test((before.length < 64 ? this.#pending + before : before).slice(-64))) return;
+    this.#head = { text: this.#pending + before, line: this.#pendingLine };
+    this.#pending = "";
+    this.#featureDepth = 2;
   }
 
-  #finish(rest: string): Piece {
-    const kind = this.#level === 0 && this.#head ? "collection" : "feature";
-    const piece: Piece = { kind, text: this.#held + rest, line: this.#heldLine };
+  #finish(rest: string): JsonObjectText {
+    const kind = this.#featureDepth === 0 && this.#head ? "collection" : "feature";
+    const objectText: JsonObjectText = { kind, text: this.#pending + rest, line: this.#pendingLine };
     if (kind === "collection") this.#head = undefined;
-    this.#held = "";
-    return piece;
+    this.#pending = "";
+    return objectText;
   }
 
   /** The place of the closing quote, or the end of the text if the string goes on. */

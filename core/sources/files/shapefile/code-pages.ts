@@ -8,7 +8,7 @@ export type Decode = (bytes: Buffer) => string;
 const ANSI_DRIVER = 0x57;
 
 /** The language drivers that byte 29 of a dBASE file can name, by code page. */
-const DRIVERS: Readonly<Record<string, readonly number[]>> = {
+const LANGUAGE_DRIVERS: Readonly<Record<string, readonly number[]>> = {
   cp437: [0x01, 0x09, 0x0b, 0x0d, 0x0f, 0x11, 0x15, 0x18, 0x19, 0x1b],
   cp737: [0x6a, 0x86],
   cp850: [0x02, 0x0a, 0x0e, 0x10, 0x12, 0x14, 0x16, 0x1a, 0x1d, 0x25, 0x37],
@@ -49,7 +49,7 @@ export function encodingNamed(text: string): string | undefined {
 
 /** With no encoding named, text that is not UTF-8 is taken as Western, as other programs do, and `onGuess` is told. */
 export function decoderOf(named: string | undefined, driver: number, onGuess: () => void): Decode {
-  const encoding = named ?? Object.keys(DRIVERS).find((page) => DRIVERS[page].includes(driver));
+  const encoding = named ?? Object.keys(LANGUAGE_DRIVERS).find((page) => LANGUAGE_DRIVERS[page].includes(driver));
   const isUnicode = encoding === undefined || /^utf-?8$/i.test(encoding);
   return (bytes) => {
     if (isAscii(bytes)) return bytes.toString("latin1");

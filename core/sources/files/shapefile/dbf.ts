@@ -1,9 +1,9 @@
 import { InputError } from "../../../base/errors.ts";
 import type { Column, ColumnType, Value } from "../../../filter/expression.ts";
+import { distinctNames } from "../column-names.ts";
 import type { InputFile } from "../input.ts";
-import { distinctNames } from "../names.ts";
 import { decoderOf, type Decode } from "./code-pages.ts";
-import { Window } from "./window.ts";
+import { ReadAhead } from "./read-ahead.ts";
 
 export interface DbaseTable {
   readonly columns: readonly Column[];
@@ -29,11 +29,11 @@ export async function openDbase(
   encoding: string | undefined,
   onGuess: () => void,
 ): Promise<DbaseTable> {
-  const window = new Window(file);
-  const start = await window.load(0, ENTRY_BYTES);
+  const reader = new ReadAhead(file);
+  const start = await reader.load(0, ENTRY_BYTES);
   const [count, headerBytes, recordBytes] = [start.readUInt32LE(4), start.readUInt16LE(8), start.readUInt16LE(10)];
   const decode = decoderOf(encoding, start[29], onGuess);
-  const header = await window.load(0, headerBytes);
+  const header = await reader.load(0, headerBytes);
   const fields: Field[] = [];
   const names: string[] = [];
   let width = 1;
@@ -55,7 +55,7 @@ export async function openDbase(
     count,
     async record(number) {
       const at = headerBytes + number * recordBytes;
-      const bytes = window.peek(at, recordBytes) ?? (await window.load(at, recordBytes));
+      const bytes = reader.peek(at, recordBytes) ?? (await reader.load(at, recordBytes));
       return bytes[0] === DELETED ? undefined : fields.map((field) => valueOf(bytes, field, decode));
     },
   };

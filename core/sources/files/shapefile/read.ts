@@ -1,13 +1,13 @@
 import * as v from "valibot";
 import { InputError, type Warning } from "../../../base/errors.ts";
 import { markedEncoding } from "../../../base/text.ts";
+import { GeometrySummary } from "../../infer-schema.ts";
 import { checkOptions } from "../../options.ts";
 import type { Row } from "../../row.ts";
-import { GeometrySurvey } from "../../survey.ts";
 import type { Dataset, InputFile } from "../input.ts";
 import { encodingNamed } from "./code-pages.ts";
 import { openDbase, type DbaseTable } from "./dbf.ts";
-import { shapesOf } from "./shp.ts";
+import { readShapes } from "./shp.ts";
 
 /** Of a .prj or .cpg file. */
 const MAX_TEXT_BYTES = 64 << 10;
@@ -24,26 +24,27 @@ export async function readShapefile(shp: InputFile, others: readonly InputFile[]
     if (!warnings.some((warning) => warning.message === message)) warnings.push({ file: shp.name, message });
   }
   if (!dbf) warn("there is no .dbf file beside it, so its features have no attributes");
-  const table = dbf && (await openDbase(dbf, encodingNamed(encoding ?? (await textIn(cpg))), () => warn(GUESSED)));
+  const table =
+    dbf && (await openDbase(dbf, encodingNamed(encoding ?? (await readSmallText(cpg))), () => warn(GUESSED)));
 
   // The header's type and box are not enough: whether there are measures or multiple parts shows only in the records.
-  const survey = new GeometrySurvey();
-  for await (const rows of rowsOf(shp, shx, table)) for (const { geometry } of rows) survey.add(geometry);
-  const crs = await textIn(prj);
+  const summary = new GeometrySummary();
+  for await (const rows of readRows(shp, shx, table)) for (const { geometry } of rows) summary.add(geometry);
+  const crs = await readSmallText(prj);
   return {
-    schema: survey.schema(table?.columns ?? [], crs ? [crs] : []),
+    schema: summary.schema(table?.columns ?? [], crs ? [crs] : []),
     warnings,
-    rows: () => rowsOf(shp, shx, table),
+    rows: () => readRows(shp, shx, table),
   };
 }
 
-async function* rowsOf(
+async function* readRows(
   shp: InputFile,
   shx: InputFile | undefined,
   table: DbaseTable | undefined,
 ): AsyncGenerator<Row[]> {
   let count = 0;
-  for await (const shapes of shapesOf(shp, shx)) {
+  for await (const shapes of readShapes(shp, shx)) {
     const rows: Row[] = [];
     for (const geometry of shapes) {
       const values = table && count < table.count ? await table.record(count) : [];
@@ -59,7 +60,7 @@ async function* rowsOf(
   }
 }
 
-async function textIn(file: InputFile | undefined): Promise<string> {
+async function readSmallText(file: InputFile | undefined): Promise<string> {
   const bytes = (await file?.read(0, MAX_TEXT_BYTES)) ?? new Uint8Array();
   return new TextDecoder(markedEncoding(bytes) ?? "utf-8").decode(bytes).replaceAll("\0", "").trim();
 }

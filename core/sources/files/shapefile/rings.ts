@@ -1,5 +1,5 @@
 import Flatbush from "flatbush";
-import { coverVertices, emptyEnvelope, type Envelope } from "../../../geometry/envelope.ts";
+import { emptyEnvelope, expandToVertices, type Envelope } from "../../../geometry/envelope.ts";
 import type { Geometry, Polygon, SimpleGeometry } from "../../../geometry/geometry.ts";
 
 /** The numbers of a ring's vertices in its record. */
@@ -21,7 +21,7 @@ const [STRIP, FAN, OUTER_RING, FIRST_RING] = [0, 1, 2, 4];
 export function polygonsOf(runs: SimpleGeometry): Geometry | null {
   const { xy } = runs;
   const rings = verticesOf(runs).flatMap((vertices) => (vertices.length < 3 ? [] : ringOf(vertices, xy)));
-  if (rings.length <= 1) return rings.length === 0 ? null : gather(runs, [rings[0].vertices]);
+  if (rings.length <= 1) return rings.length === 0 ? null : buildPolygon(runs, [rings[0].vertices]);
   const index = new Flatbush(rings.length);
   for (const { box } of rings) index.add(...box);
   index.finish();
@@ -45,7 +45,7 @@ export function polygonsOf(runs: SimpleGeometry): Geometry | null {
     .sort(([a], [b]) => place(a) - place(b))
     .map(([shell, inner]) => [shell, ...inner.sort((a, b) => place(a) - place(b))])
     .map((members) =>
-      gather(
+      buildPolygon(
         runs,
         members.map(({ vertices }) => vertices),
       ),
@@ -71,7 +71,7 @@ export function patchesOf(runs: SimpleGeometry, types: Uint32Array): Geometry | 
       if (starts) open = faces.at(-1);
     }
   });
-  return faces.length === 0 ? null : { type: "MultiPolygon", parts: faces.map((rings) => gather(runs, rings)) };
+  return faces.length === 0 ? null : { type: "MultiPolygon", parts: faces.map((rings) => buildPolygon(runs, rings)) };
 }
 
 function verticesOf({ ends = new Uint32Array() }: SimpleGeometry): Vertices[] {
@@ -88,7 +88,7 @@ function ringOf(vertices: Vertices, xy: Float64Array): Ring {
   for (let i = first + 2; i < last; i += 2) {
     area += (xy[i + 2] - xy[first]) * (xy[i + 1] - xy[first + 1]) - (xy[i] - xy[first]) * (xy[i + 3] - xy[first + 1]);
   }
-  return { vertices, area, box: coverVertices(emptyEnvelope(), xy, first / 2, last / 2 + 1) };
+  return { vertices, area, box: expandToVertices(emptyEnvelope(), xy, first / 2, last / 2 + 1) };
 }
 
 function covers(outer: Envelope, inner: Envelope): boolean {
@@ -112,7 +112,7 @@ function surrounds({ vertices }: Ring, inner: Ring, xy: Float64Array): boolean {
 }
 
 /** A polygon of these rings, each closed. */
-function gather({ xy, z, m }: SimpleGeometry, rings: readonly Vertices[]): Polygon {
+function buildPolygon({ xy, z, m }: SimpleGeometry, rings: readonly Vertices[]): Polygon {
   const all: number[] = [];
   const ends = rings.map((ring) => {
     const [first, last] = [ring[0], ring[ring.length - 1]];

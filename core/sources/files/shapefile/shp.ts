@@ -1,8 +1,8 @@
 import { InputError } from "../../../base/errors.ts";
 import type { Geometry } from "../../../geometry/geometry.ts";
 import { MAX_FEATURE_BYTES, tooLarge, type InputFile } from "../input.ts";
+import { ReadAhead } from "./read-ahead.ts";
 import { decodeShape } from "./shape.ts";
-import { Window } from "./window.ts";
 
 const FILE_CODE = 9994;
 const HEADER_BYTES = 100;
@@ -10,11 +10,11 @@ const RECORD_HEADER_BYTES = 8;
 const BATCH = { shapes: 512, bytes: 1 << 20 };
 
 /** The shapes in order. The index tells where each is, since editors leave old records in place. */
-export async function* shapesOf(shp: InputFile, shx: InputFile | undefined): AsyncGenerator<(Geometry | null)[]> {
-  const records = new Window(shp);
-  const index = shx && new Window(shx);
-  const end = await lengthOf(shp, records);
-  const count = index ? Math.floor(((await lengthOf(shx, index)) - HEADER_BYTES) / 8) : Infinity;
+export async function* readShapes(shp: InputFile, shx: InputFile | undefined): AsyncGenerator<(Geometry | null)[]> {
+  const records = new ReadAhead(shp);
+  const index = shx && new ReadAhead(shx);
+  const end = await readDeclaredLength(shp, records);
+  const count = index ? Math.floor(((await readDeclaredLength(shx, index)) - HEADER_BYTES) / 8) : Infinity;
   let batch: (Geometry | null)[] = [];
   let batchBytes = 0;
   let totalBytes = 0;
@@ -40,8 +40,8 @@ export async function* shapesOf(shp: InputFile, shx: InputFile | undefined): Asy
 }
 
 /** The length that the header declares, if the file has that much. */
-async function lengthOf({ name, size }: InputFile, window: Window): Promise<number> {
-  const header = size >= 4 ? await window.load(0, Math.min(size, HEADER_BYTES)) : undefined;
+async function readDeclaredLength({ name, size }: InputFile, reader: ReadAhead): Promise<number> {
+  const header = size >= 4 ? await reader.load(0, Math.min(size, HEADER_BYTES)) : undefined;
   if (header?.readInt32BE(0) !== FILE_CODE) throw new InputError("is not part of a Shapefile", { file: name });
   const length = size < HEADER_BYTES ? HEADER_BYTES : header.readUInt32BE(24) * 2;
   if (length > size)

@@ -1,14 +1,14 @@
 import { InputError } from "../../../base/errors.ts";
 import { compileFilter } from "../../../filter/compile.ts";
-import { idsMeant } from "../../../filter/conditions.ts";
+import { idsToMatch } from "../../../filter/conditions.ts";
 import type { Expression, Value } from "../../../filter/expression.ts";
 import type { Storage } from "../../../storage/storage.ts";
-import type { Editor } from "../../native.ts";
+import type { Editor } from "../../capabilities.ts";
 import { idColumnOf, RowFeature } from "../../row.ts";
 import { readHeaderTable } from "../header-table.ts";
 import type { FlatGeobufSource } from "../reader.ts";
-import { Draft } from "./draft.ts";
-import { Ids } from "./ids.ts";
+import { FeatureIds } from "./ids.ts";
+import { PendingEdits } from "./pending-edits.ts";
 import { rewrite } from "./rewrite.ts";
 
 /** Edits are held in memory. A commit writes the file anew, on condition that it is still the version that was read. */
@@ -16,14 +16,14 @@ export async function editFlatGeobuf(file: FlatGeobufSource, storage: Storage, k
   const { name, version, schema } = file;
   const header = readHeaderTable(file.header);
   const keyColumn = idColumnOf(schema.columns);
-  const draft = new Draft(file);
-  const ids = await Ids.of(draft, header.columns[keyColumn]);
+  const edits = new PendingEdits(file);
+  const ids = await FeatureIds.load(edits, header.columns[keyColumn]);
 
   async function positionsOf(filter: Expression): Promise<number[]> {
-    if (filter.kind === "id") return [...idsMeant(filter)].flatMap((id) => ids.positionsOf(id));
+    if (filter.kind === "id") return [...idsToMatch(filter)].flatMap((id) => ids.positionsOf(id));
     const passes = compileFilter(filter, schema);
     const positions: number[] = [];
-    for await (const features of draft.scan({})) {
+    for await (const features of edits.scan({})) {
       for (const feature of features) if (passes(feature)) positions.push(feature.position);
     }
     return positions;
@@ -36,29 +36,29 @@ export async function editFlatGeobuf(file: FlatGeobufSource, storage: Storage, k
   }
 
   return {
-    source: { name, version, schema, live: true, scan: (scan) => draft.scan(scan) },
+    source: { name, version, schema, live: true, scan: (scan) => edits.scan(scan) },
     async add(rows) {
       for (const { id } of rows) ids.reserve(id);
       return rows.map(({ id: wanted, geometry, values }) => {
         checkRequired((column) => values[column]);
         const id = ids.claim(wanted);
-        draft.add(new RowFeature({ geometry, values: keyColumn < 0 ? values : values.with(keyColumn, id) }, id));
+        edits.add(new RowFeature({ geometry, values: keyColumn < 0 ? values : values.with(keyColumn, id) }, id));
         return id;
       });
     },
     async modify(filter, change) {
       checkRequired((column) => change.values.get(column));
       const positions = await positionsOf(filter);
-      draft.modify(positions, change);
+      edits.modify(positions, change);
       return positions.length;
     },
     async remove(filter) {
       const positions = await positionsOf(filter);
-      draft.remove(positions);
+      edits.remove(positions);
       return positions.length;
     },
     async commit() {
-      if (draft.isEdited) await storage.write(key, rewrite(draft, header, ids), { replaces: version });
+      if (edits.isEdited) await storage.write(key, rewrite(edits, header, ids), { replaces: version });
     },
     // Nothing has left memory.
     rollback: async () => undefined,

@@ -4,8 +4,8 @@ import { checkValue } from "../../edit/values.ts";
 import { isObject } from "../../geojson-feature.ts";
 import { isFeatureId, type FeatureId } from "../../row.ts";
 import type { ColumnTable } from "../write/header.ts";
-import type { Draft } from "./draft.ts";
 import { IdTable } from "./id-table.ts";
+import type { PendingEdits } from "./pending-edits.ts";
 
 /** What a file with no `fid` or `id` column gets, once positions can no longer serve as ids. */
 const NEW_KEY_COLUMN: Column = { name: "fid", type: "long" };
@@ -14,8 +14,8 @@ const NEW_KEY_COLUMN: Column = { name: "fid", type: "long" };
 const NEXT_ID = "tilepress:nextId";
 
 /** Finds features by id, and gives out new ids. */
-export class Ids {
-  readonly #draft: Draft;
+export class FeatureIds {
+  readonly #edits: PendingEdits;
   readonly #column: ColumnTable;
   /** The ids that are not simply their feature's position. */
   readonly #positions: IdTable;
@@ -23,20 +23,20 @@ export class Ids {
   #positional: number;
   #next: bigint;
 
-  private constructor(draft: Draft, column: ColumnTable | undefined) {
-    this.#draft = draft;
-    this.#positions = new IdTable(draft.length);
+  private constructor(edits: PendingEdits, column: ColumnTable | undefined) {
+    this.#edits = edits;
+    this.#positions = new IdTable(edits.length);
     this.#column = column ?? NEW_KEY_COLUMN;
-    this.#positional = column ? 0 : draft.length;
+    this.#positional = column ? 0 : edits.length;
     const noted = metadataOf(this.#column)?.[NEXT_ID];
     this.#next = BigInt(typeof noted === "string" && /^\d{1,20}$/.test(noted) ? noted : this.#positional);
   }
 
   /** `column` is the key column, if the file has one. Call it before anything is added. */
-  static async of(draft: Draft, column: ColumnTable | undefined): Promise<Ids> {
-    const ids = new Ids(draft, column);
+  static async load(edits: PendingEdits, column: ColumnTable | undefined): Promise<FeatureIds> {
+    const ids = new FeatureIds(edits, column);
     if (!column) return ids;
-    for await (const features of draft.file.scan({})) for (const one of features) ids.#note(one.id(), one.position);
+    for await (const features of edits.file.scan({})) for (const one of features) ids.#register(one.id(), one.position);
     return ids;
   }
 
@@ -49,7 +49,7 @@ export class Ids {
     const position = Number(id);
     const isPosition = Number.isInteger(position) && position >= 0 && position < this.#positional;
     const found = isPosition && String(position) === id ? [position] : [];
-    return found.concat(this.#positions.positionsOf(id)).filter((at) => !this.#draft.isRemoved(at));
+    return found.concat(this.#positions.positionsOf(id)).filter((at) => !this.#edits.isRemoved(at));
   }
 
   /** Keeps new ids clear of one that a later feature of the same call will claim. */
@@ -64,7 +64,7 @@ export class Ids {
     if (!isFeatureId(id)) throw new InputError(`the column "${this.#column.name}" cannot hold ids`);
     if (this.positionsOf(String(id)).length > 0)
       throw new InputError(`there is a feature with the id ${id} already: one with no id gets a new one`);
-    this.#note(id, this.#draft.length);
+    this.#register(id, this.#edits.length);
     return id;
   }
 
@@ -75,7 +75,7 @@ export class Ids {
     return { ...this.#column, metadata: JSON.stringify({ ...metadata, [NEXT_ID]: String(this.#next) }) };
   }
 
-  #note(id: FeatureId, position: number): void {
+  #register(id: FeatureId, position: number): void {
     if (typeof id !== "number" || id >= this.#next) this.reserve(id);
     if (id === position && position === this.#positional) {
       this.#positional++;

@@ -5,36 +5,36 @@ import type { FlatGeobufFeature } from "../feature.ts";
 import type { HeaderTable } from "../write/header.ts";
 import { geometryTable, RecordEncoder, type GeometryTable } from "../write/record.ts";
 import { writeRecords, type EncodedRecord } from "../write/writer.ts";
-import type { Draft, DraftFeature } from "./draft.ts";
-import type { Ids } from "./ids.ts";
+import type { FeatureIds } from "./ids.ts";
+import type { EditedFeature, PendingEdits } from "./pending-edits.ts";
 import { storedGeometry } from "./stored-geometry.ts";
 
 /** The bytes of the edited file. Records that no edit touched are copied, and the others keep all that was not set. */
-export function rewrite(draft: Draft, before: HeaderTable, ids: Ids): AsyncIterable<Uint8Array> {
-  const shifts = draft.hasRemovals || !ids.arePositions;
+export function rewrite(edits: PendingEdits, before: HeaderTable, ids: FeatureIds): AsyncIterable<Uint8Array> {
+  const shifts = edits.hasRemovals || !ids.arePositions;
   const hadKey = idColumnOf(before.columns);
   const key = hadKey < 0 && shifts ? before.columns.length : hadKey;
   const columns = key < 0 ? before.columns : before.columns.toSpliced(key, 1, ids.column());
-  const isUniform = draft.geometries.every(({ type }) => GEOMETRY_CODES[type] === before.geometryType);
+  const isUniform = edits.geometries.every(({ type }) => GEOMETRY_CODES[type] === before.geometryType);
   const header = { ...before, columns, geometryType: isUniform ? before.geometryType : 0 };
   const encoder = new RecordEncoder(columns);
 
-  function encode(feature: DraftFeature, geometry: GeometryTable | null): Uint8Array {
+  function encode(feature: EditedFeature, geometry: GeometryTable | null): Uint8Array {
     const values = columns.map((_, column) => (column === hadKey || column !== key ? feature.value(column) : null));
-    if (key >= 0 && draft.hasRemovals) values[key] ??= feature.id();
+    if (key >= 0 && edits.hasRemovals) values[key] ??= feature.id();
     else if (key !== hadKey) values[key] = feature.id();
     return encoder.encode(geometry, values);
   }
 
-  function bytesOf(feature: DraftFeature<FlatGeobufFeature>): Uint8Array {
+  function bytesOf(feature: EditedFeature<FlatGeobufFeature>): Uint8Array {
     const { stored, change } = feature;
-    const needsId = key !== hadKey || (draft.hasRemovals && stored.value(key) === null);
+    const needsId = key !== hadKey || (edits.hasRemovals && stored.value(key) === null);
     if (!change && !needsId && header.geometryType === before.geometryType) return stored.bytes();
     if (change?.geometry !== undefined) return encode(feature, geometryTable(change.geometry, header));
     return encode(feature, storedGeometry(stored, before.geometryType));
   }
 
-  function* encodeEach<Item extends DraftFeature>(
+  function* encodeEach<Item extends EditedFeature>(
     features: readonly Item[],
     bytes: (feature: Item) => Uint8Array,
   ): Generator<EncodedRecord> {
@@ -42,8 +42,8 @@ export function rewrite(draft: Draft, before: HeaderTable, ids: Ids): AsyncItera
   }
 
   async function* records(): AsyncGenerator<Iterable<EncodedRecord>> {
-    for await (const features of draft.kept({})) yield encodeEach(features, bytesOf);
-    yield encodeEach(draft.additions(), (feature) => encode(feature, geometryTable(feature.geometry(), header)));
+    for await (const features of edits.scanStored({})) yield encodeEach(features, bytesOf);
+    yield encodeEach(edits.additions(), (feature) => encode(feature, geometryTable(feature.geometry(), header)));
   }
   return writeRecords(() => header, records(), { keepOrder: true });
 }

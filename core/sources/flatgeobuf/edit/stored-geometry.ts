@@ -1,5 +1,5 @@
 import type { FlatGeobufFeature } from "../feature.ts";
-import { field, follow } from "../geometry.ts";
+import { fieldPosition, followOffset } from "../geometry.ts";
 import type { GeometryTable } from "../write/record.ts";
 
 // Where fields stand in their vtables: the geometry in a Feature, and the rest in a Geometry.
@@ -14,7 +14,7 @@ export function storedGeometry(feature: FlatGeobufFeature, declaredType: number)
   const view = new DataView(buffer);
 
   function numbers(table: number, slot: number, size: number): ArrayBuffer | undefined {
-    const vector = follow(view, table, slot);
+    const vector = followOffset(view, table, slot);
     const length = vector === 0 ? 0 : view.getUint32(vector, true) * size;
     return length > 0 && vector + 4 + length <= buffer.byteLength
       ? buffer.slice(vector + 4, vector + 4 + length)
@@ -26,8 +26,8 @@ export function storedGeometry(feature: FlatGeobufFeature, declaredType: number)
       .map((slot) => numbers(table, slot, 8))
       .map((bytes) => bytes && new Float64Array(bytes));
     const [ends, tm] = [numbers(table, ENDS, 4), numbers(table, TM, 8)];
-    const typeAt = field(view, table, TYPE);
-    const list = xy ? 0 : follow(view, table, PARTS);
+    const typeAt = fieldPosition(view, table, TYPE);
+    const list = xy ? 0 : followOffset(view, table, PARTS);
     const partAt = (_: unknown, index: number): GeometryTable => {
       const at = list + 4 + index * 4;
       return read(at + view.getUint32(at, true), 0);
@@ -43,5 +43,5 @@ export function storedGeometry(feature: FlatGeobufFeature, declaredType: number)
       parts: list === 0 ? undefined : Array.from({ length: view.getUint32(list, true) }, partAt),
     };
   }
-  return read(follow(view, 4 + view.getUint32(4, true), GEOMETRY), declaredType);
+  return read(followOffset(view, 4 + view.getUint32(4, true), GEOMETRY), declaredType);
 }

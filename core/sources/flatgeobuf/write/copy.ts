@@ -3,17 +3,23 @@ import type { Row } from "../../row.ts";
 import type { Feature, FeatureSource } from "../../source.ts";
 import { readHeaderTable } from "../header-table.ts";
 import { isFlatGeobuf, type FlatGeobufSource } from "../reader.ts";
-import { writeFlatGeobuf, writeRecords, type Describe, type EncodedRecord, type WriteSettings } from "./writer.ts";
+import {
+  writeFlatGeobuf,
+  writeRecords,
+  type DescribeHeader,
+  type EncodedRecord,
+  type WriteSettings,
+} from "./writer.ts";
 
 /** The bytes of an indexed file of all a source's features. FlatGeobuf keeps its records and its header as they are. */
 export function copySource(
   source: FeatureSource,
-  describe: Describe,
+  describe: DescribeHeader,
   settings: WriteSettings,
 ): AsyncIterable<Uint8Array> {
   if (!isFlatGeobuf(source)) return writeFlatGeobuf(source.schema, rowsOf(source, settings), { ...settings, describe });
   const header = readHeaderTable(source.header);
-  return writeRecords((tally) => ({ ...header, ...describe(tally) }), recordsOf(source, settings), settings);
+  return writeRecords((summary) => ({ ...header, ...describe(summary) }), recordsOf(source, settings), settings);
 }
 
 async function* rowsOf(source: FeatureSource, { signal }: WriteSettings): AsyncGenerator<Row[]> {

@@ -1,23 +1,23 @@
-import type { Ledger } from "./ledger.ts";
+import type { IndexEntries } from "./index-entries.ts";
 
 const GRID = 1 << 16;
 
 /** The records by where their centres lie along a Hilbert curve. Ties keep their order. */
-export function hilbertOrder(ledger: Ledger): Uint32Array {
-  const [minX, minY, maxX, maxY] = ledger.extent;
+export function hilbertOrder(entries: IndexEntries): Uint32Array {
+  const [minX, minY, maxX, maxY] = entries.extent;
   const scaleX = (GRID - 1) / (maxX - minX);
   const scaleY = (GRID - 1) / (maxY - minY);
   // Sorting 64-bit keys of distance and record natively is several times faster than a comparison function.
-  const keys = new BigUint64Array(ledger.count);
+  const keys = new BigUint64Array(entries.count);
   const halves = new Uint32Array(keys.buffer);
-  for (let record = 0; record < ledger.count; record++) {
-    const x = ((ledger.side(record, 0) + ledger.side(record, 2)) / 2 - minX) * scaleX;
-    const y = ((ledger.side(record, 1) + ledger.side(record, 3)) / 2 - minY) * scaleY;
+  for (let record = 0; record < entries.count; record++) {
+    const x = ((entries.side(record, 0) + entries.side(record, 2)) / 2 - minX) * scaleX;
+    const y = ((entries.side(record, 1) + entries.side(record, 3)) / 2 - minY) * scaleY;
     halves[record * 2] = record;
     halves[record * 2 + 1] = distanceAlongCurve(x | 0, y | 0);
   }
   keys.sort();
-  return new Uint32Array(ledger.count).map((_, place) => halves[place * 2]);
+  return new Uint32Array(entries.count).map((_, place) => halves[place * 2]);
 }
 
 /** Both are whole numbers below 65,536. */

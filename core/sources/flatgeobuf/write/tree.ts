@@ -1,4 +1,4 @@
-import type { Ledger } from "./ledger.ts";
+import type { IndexEntries } from "./index-entries.ts";
 
 export const NODE_SIZE: number = 16;
 const NODE_DOUBLES = 5;
@@ -6,8 +6,8 @@ const SLOW_SEARCH = 50_000;
 const LEAVES_PER_CHUNK = 1 << 14;
 
 /** The packed R-tree over the records in `order`, root first. The leaves are never in memory all at once. */
-export function* encodeTree(ledger: Ledger, order: Uint32Array): Generator<Uint8Array> {
-  const levels = [parentsOf(order.length, (leaf, side) => ledger.side(order[leaf], side))];
+export function* encodeTree(entries: IndexEntries, order: Uint32Array): Generator<Uint8Array> {
+  const levels = [parentsOf(order.length, (leaf, side) => entries.side(order[leaf], side))];
   while (levels[0].length > NODE_DOUBLES) {
     const below = levels[0];
     levels.unshift(parentsOf(below.length / NODE_DOUBLES, (node, side) => below[node * NODE_DOUBLES + side]));
@@ -28,23 +28,23 @@ export function* encodeTree(ledger: Ledger, order: Uint32Array): Generator<Uint8
     const leaves = new Float64Array(records.length * NODE_DOUBLES);
     const view = new DataView(leaves.buffer);
     for (let leaf = 0; leaf < records.length; leaf++) {
-      for (let side = 0; side < 4; side++) leaves[leaf * NODE_DOUBLES + side] = ledger.side(records[leaf], side);
+      for (let side = 0; side < 4; side++) leaves[leaf * NODE_DOUBLES + side] = entries.side(records[leaf], side);
       setOffset(view, leaf, offset);
-      offset += ledger.length(records[leaf]);
+      offset += entries.length(records[leaf]);
     }
     yield new Uint8Array(leaves.buffer);
   }
 }
 
 /** Whether a search for one point would, on average, test more than `SLOW_SEARCH` leaves in the ledger's own order. */
-export function isScattered(ledger: Ledger): boolean {
-  if (ledger.count <= SLOW_SEARCH) return false;
-  const parents = parentsOf(ledger.count, (leaf, side) => ledger.side(leaf, side));
+export function isScattered(entries: IndexEntries): boolean {
+  if (entries.count <= SLOW_SEARCH) return false;
+  const parents = parentsOf(entries.count, (leaf, side) => entries.side(leaf, side));
   let area = 0;
   for (let at = 0; at < parents.length; at += NODE_DOUBLES) {
     if (parents[at] <= parents[at + 2]) area += (parents[at + 2] - parents[at]) * (parents[at + 3] - parents[at + 1]);
   }
-  const [west, south, east, north] = ledger.extent;
+  const [west, south, east, north] = entries.extent;
   return (area / ((east - west) * (north - south))) * NODE_SIZE > SLOW_SEARCH;
 }
 

@@ -5,9 +5,9 @@ import type { Row } from "../../row.ts";
 import type { Schema } from "../../source.ts";
 import { crsTable, encodeHeader, type HeaderTable } from "./header.ts";
 import { hilbertOrder } from "./hilbert.ts";
-import { Ledger } from "./ledger.ts";
+import { IndexEntries } from "./index-entries.ts";
+import { RecordStore } from "./record-store.ts";
 import { geometryTable, RecordEncoder } from "./record.ts";
-import { Spool } from "./spool.ts";
 import { encodeTree, isScattered, NODE_SIZE } from "./tree.ts";
 
 /** Both parts are copied before the next record is asked for. */
@@ -27,14 +27,14 @@ export interface WriteSettings {
 }
 
 /** What is known once all the features have been read. */
-export interface Tally {
+export interface WriteSummary {
   readonly count: number;
   /** Whether an index over them, in the order that they came, would be slow to search. */
   readonly scattered: boolean;
 }
 
 /** Parts of the header that depend on the features. */
-export type Describe = (tally: Tally) => Partial<HeaderTable>;
+export type DescribeHeader = (summary: WriteSummary) => Partial<HeaderTable>;
 
 type Batches<Item> = AsyncIterable<Iterable<Item>> | Iterable<Iterable<Item>>;
 
@@ -49,7 +49,7 @@ const MAX_COLUMNS = 65_535;
 export function writeFlatGeobuf(
   schema: Schema,
   batches: Batches<Row>,
-  settings: WriteSettings & Pick<HeaderTable, "name" | "metadata"> & { describe?: Describe } = {},
+  settings: WriteSettings & Pick<HeaderTable, "name" | "metadata"> & { describe?: DescribeHeader } = {},
 ): AsyncIterable<Uint8Array> {
   const encoder = new RecordEncoder(schema.columns);
   const types = new Set<number>();
@@ -63,42 +63,42 @@ export function writeFlatGeobuf(
   async function* records(): AsyncGenerator<Iterable<EncodedRecord>> {
     for await (const rows of batches) yield encode(rows);
   }
-  function header(tally: Tally): HeaderTable {
+  function header(summary: WriteSummary): HeaderTable {
     const declared = schema.geometryType ? GEOMETRY_CODES[schema.geometryType] : 0;
     const geometryType = types.size > 1 ? 0 : ([...types][0] ?? declared);
     const { columns, hasZ, hasM } = schema;
     const { name, metadata, describe } = settings;
-    return { name, metadata, geometryType, columns, hasZ, hasM, crs: crsTable(schema.crs), ...describe?.(tally) };
+    return { name, metadata, geometryType, columns, hasZ, hasM, crs: crsTable(schema.crs), ...describe?.(summary) };
   }
   return writeRecords(header, records(), settings);
 }
 
 /** A file of records that are encoded already. `header` is called once they have all been read. */
 export async function* writeRecords(
-  header: (tally: Tally) => HeaderTable,
+  header: (summary: WriteSummary) => HeaderTable,
   batches: Batches<EncodedRecord>,
   { keepOrder = false, index = true, memory = DEFAULT_MEMORY, signal }: WriteSettings = {},
 ): AsyncGenerator<Uint8Array> {
-  const ledger = new Ledger();
-  const spool = new Spool(memory);
+  const entries = new IndexEntries();
+  const store = new RecordStore(memory);
   try {
     for await (const records of batches) {
       signal?.throwIfAborted();
-      for (const { bytes, envelope } of records) ledger.add(envelope, spool.add(bytes));
+      for (const { bytes, envelope } of records) entries.add(envelope, store.add(bytes));
     }
-    const scattered = isScattered(ledger);
-    const table = header({ count: ledger.count, scattered });
+    const scattered = isScattered(entries);
+    const table = header({ count: entries.count, scattered });
     if (table.columns.length > MAX_COLUMNS) {
       throw new InputError(`FlatGeobuf holds at most ${MAX_COLUMNS} columns`, { fault: "limit" });
     }
-    const indexed = index && ledger.count > 0;
-    yield encodeHeader(table, ledger.extent, ledger.count, indexed ? NODE_SIZE : 0);
-    if (!indexed) return yield* spool.inOrder();
+    const indexed = index && entries.count > 0;
+    yield encodeHeader(table, entries.extent, entries.count, indexed ? NODE_SIZE : 0);
+    if (!indexed) return yield* store.inOrder();
     const keeps = keepOrder === "unless-scattered" ? !scattered : keepOrder;
-    const order = keeps ? new Uint32Array(ledger.count).map((_, place) => place) : hilbertOrder(ledger);
-    yield* encodeTree(ledger, order);
-    yield* keeps ? spool.inOrder() : spool.reordered(ledger, order);
+    const order = keeps ? new Uint32Array(entries.count).map((_, place) => place) : hilbertOrder(entries);
+    yield* encodeTree(entries, order);
+    yield* keeps ? store.inOrder() : store.reordered(entries, order);
   } finally {
-    spool.close();
+    store.close();
   }
 }

@@ -1,8 +1,8 @@
 import type { Envelope } from "../../../geometry/envelope.ts";
 import { formatWkb } from "../../../geometry/wkb-writer.ts";
 import { parseWkb } from "../../../geometry/wkb.ts";
-import type { Dialect, Field, GeometryField, Layout, TableName } from "../dialect.ts";
-import { textRows, type ResultColumn, type Session } from "../session.ts";
+import type { Dialect, Field, GeometryField, TableLayout, TableName } from "../dialect.ts";
+import { queryText, type ResultColumn, type Session } from "../session.ts";
 import { envelopeIn, geometryTypeNamed, STANDARD } from "../standard.ts";
 import { joined, junction, quoted, raw, sql, type Sql } from "../statement.ts";
 import { bind, blob, fieldOf } from "./fields.ts";
@@ -15,7 +15,7 @@ export const DB2: Dialect = {
   bindTime: (timestamp) => sql`TIMESTAMP(${bind(timestamp)})`,
   describe,
   async tables(session) {
-    const rows = await textRows(
+    const rows = await queryText(
       session,
       sql`SELECT DISTINCT RTRIM(table_schema), table_name, RTRIM(CURRENT SCHEMA) FROM DB2GSE.ST_GEOMETRY_COLUMNS`,
     );
@@ -23,7 +23,7 @@ export const DB2: Dialect = {
   },
   /** Db2 numbers its systems itself: WGS 84 is 1003. */
   async crs(session, srid) {
-    const [[authority, code, definition] = []] = await textRows(
+    const [[authority, code, definition] = []] = await queryText(
       session,
       sql`SELECT RTRIM(organization), organization_coordsys_id, definition
         FROM DB2GSE.ST_SPATIAL_REFERENCE_SYSTEMS WHERE srs_id = ${bind(srid)}`,
@@ -36,11 +36,14 @@ function double(value: number): Sql {
   return sql`DOUBLE(${bind(value)})`;
 }
 
-async function describe(session: Session, from: Sql, table: TableName | undefined): Promise<Layout> {
+async function describe(session: Session, from: Sql, table: TableName | undefined): Promise<TableLayout> {
   if (!table)
-    return { ...(await sorted(await session.columns(from), async (column) => geometryOf(column))), primaryKey: [] };
+    return {
+      ...(await splitColumns(await session.columns(from), async (column) => geometryOf(column))),
+      primaryKey: [],
+    };
   const [schema, name] = [table.schema ?? "", table.name].map(bind);
-  const rows = await textRows(
+  const rows = await queryText(
     session,
     sql`SELECT colname, CASE WHEN codepage = 0 AND typename LIKE '%CHAR%' THEN 'BINARY' ELSE typename END,
         length, scale, keyseq, identity, generated, CASE WHEN "DEFAULT" IS NOT NULL THEN 'Y' END
@@ -51,8 +54,8 @@ async function describe(session: Session, from: Sql, table: TableName | undefine
     const filled = isComputed ? "always" : identity === "Y" || hasDefault === "Y" ? "by default" : undefined;
     return { name: column, type, size: Number(size), scale: Number(scale), filled } as const;
   });
-  const { fields, geometries } = await sorted(columns, async (column) => {
-    const [[srid, ...bounds] = []] = await textRows(
+  const { fields, geometries } = await splitColumns(columns, async (column) => {
+    const [[srid, ...bounds] = []] = await queryText(
       session,
       sql`SELECT srs_id, min_x, min_y, max_x, max_y FROM DB2GSE.ST_GEOMETRY_COLUMNS
         WHERE table_schema = ${schema} AND table_name = ${name} AND column_name = ${bind(column.name)}`,
@@ -64,10 +67,10 @@ async function describe(session: Session, from: Sql, table: TableName | undefine
   return { fields, geometries, primaryKey: keyed.map(([column]) => column) };
 }
 
-async function sorted(
+async function splitColumns(
   columns: readonly (ResultColumn & Pick<Field, "filled">)[],
   asGeometry: (column: ResultColumn) => Promise<GeometryField>,
-): Promise<Pick<Layout, "fields" | "geometries">> {
+): Promise<Pick<TableLayout, "fields" | "geometries">> {
   const fields: Field[] = [];
   const geometries: GeometryField[] = [];
   for (const column of columns) {
@@ -89,11 +92,11 @@ function geometryOf({ name, type: declared }: ResultColumn): GeometryField {
     read(_, tolerance) {
       const isWhole = tolerance === undefined || type?.endsWith("Point");
       // What is smaller than the threshold may come to nothing.
-      const thinned = sql`DB2GSE.ST_Generalize(${column}, ${double(tolerance ?? 0)})`;
+      const simplified = sql`DB2GSE.ST_Generalize(${column}, ${double(tolerance ?? 0)})`;
       const whole = sql`DB2GSE.ST_AsBinary(${column})`;
       const wkb = isWhole
         ? whole
-        : sql`CASE WHEN DB2GSE.ST_IsEmpty(${thinned}) = 0 THEN DB2GSE.ST_AsBinary(${thinned}) ELSE ${whole} END`;
+        : sql`CASE WHEN DB2GSE.ST_IsEmpty(${simplified}) = 0 THEN DB2GSE.ST_AsBinary(${simplified}) ELSE ${whole} END`;
       return [wkb, sql`DB2GSE.ST_SRID(${column})`];
     },
     decode: ([bytes, srid]) => ({ geometry: parseWkb(bytes as Uint8Array).geometry, srid: Number(srid) }),
@@ -102,7 +105,7 @@ function geometryOf({ name, type: declared }: ResultColumn): GeometryField {
       const constructor = geometry.type === "GeometryCollection" ? "GeomCollection" : geometry.type;
       return sql`DB2GSE.ST_${raw(constructor)}(${blob(formatWkb(geometry))}, ${raw(srid)})`;
     },
-    meets: (boxes, srid) =>
+    intersectsBoxes: (boxes, srid) =>
       junction(
         "OR",
         boxes.map((box) => sql`DB2GSE.EnvelopesIntersect(${column}, ${joined(box.map(double))}, ${raw(srid)}) = 1`),

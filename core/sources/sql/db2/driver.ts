@@ -1,5 +1,5 @@
-import { CONNECT_MS, loadDriver, LOCK_SECONDS, type Connection, type Driver, type Trouble } from "../driver.ts";
-import { allOf, BATCH_ROWS, type Tuple } from "../session.ts";
+import { CONNECT_MS, loadDriver, LOCK_SECONDS, type Connection, type Driver, type FailureKind } from "../driver.ts";
+import { BATCH_ROWS, collectRows, type Tuple } from "../session.ts";
 import { render, sql, type Sql } from "../statement.ts";
 import { DB2 } from "./dialect.ts";
 
@@ -35,7 +35,7 @@ const AS_ARRAYS = { fetchMode: 3 };
 const ISOLATION = { read: 2, write: 8 };
 
 /** By SQLCODE. */
-const TROUBLES: Readonly<Record<string, Trouble>> = {
+const FAILURE_KINDS: Readonly<Record<string, FailureKind>> = {
   "-30081": "network",
   "-1336": "network",
   "-30082": "login",
@@ -44,7 +44,7 @@ const TROUBLES: Readonly<Record<string, Trouble>> = {
   "-911": "conflict",
 };
 
-export const DRIVER: Driver = { connect, troubleOf: ({ sqlcode }) => TROUBLES[String(sqlcode)] };
+export const DRIVER: Driver = { connect, classifyError: ({ sqlcode }) => FAILURE_KINDS[String(sqlcode)] };
 
 /** `db2://user:password@host:50000/database?settings`, where the settings are keywords of Db2's CLI. */
 function settingsOf(url: string): string {
@@ -98,7 +98,7 @@ async function connect(url: string): Promise<Connection> {
       }));
     },
     change,
-    insert: async (statement, key) => (await allOf(rows(sql`SELECT ${key} FROM NEW TABLE (${statement})`)))[0][0],
+    insert: async (statement, key) => (await collectRows(rows(sql`SELECT ${key} FROM NEW TABLE (${statement})`)))[0][0],
     // The driver has no way to. The statement ends when its connection is closed.
     cancel: async () => undefined,
     close: async () => void (await client.close()),

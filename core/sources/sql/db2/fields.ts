@@ -32,7 +32,7 @@ export function fieldOf({ name, type, size = 0, scale }: ResultColumn): Field | 
     ...plain(as, value),
     exact: value,
     sortKey: value,
-    isComparable: () => true,
+    canUseIndex: () => true,
   });
   // As BIGINT, since the sum of INTEGERs is one too.
   if (Object.hasOwn(INTEGERS, type)) return number(INTEGERS[type], sql`BIGINT(${column})`);
@@ -43,7 +43,7 @@ export function fieldOf({ name, type, size = 0, scale }: ResultColumn): Field | 
   if (type === "BOOLEAN") return plain("bool", sql`INTEGER(${column})`);
   if (/BLOB|BINARY|BIT DATA/.test(type)) return plain("binary");
   if (/CLOB|^LONG /.test(type)) return plain("string");
-  if (/CHAR|GRAPHIC/.test(type)) return { ...plain("string"), isComparable: (text) => String(text).length <= 4000 };
+  if (/CHAR|GRAPHIC/.test(type)) return { ...plain("string"), canUseIndex: (text) => String(text).length <= 4000 };
   if (type === "TIME") return plain("string", sql`CHAR(${column}, JIS)`);
   if (type === "XML") return plain("string", sql`XMLSERIALIZE(${column} AS CLOB(2G))`);
   if (type !== "DATE" && type !== "TIMESTAMP") return undefined;
@@ -53,7 +53,7 @@ export function fieldOf({ name, type, size = 0, scale }: ResultColumn): Field | 
       "datetime",
       isDate ? sql`CHAR(${column}, ISO)` : sql`VARCHAR_FORMAT(${column}, 'YYYY-MM-DD HH24:MI:SS.FF6')`,
     ),
-    isComparable: () => true,
+    canUseIndex: () => true,
     write: (time) => sql`${raw(type)}(${bind(timestampOf(time).slice(0, isDate ? 10 : undefined))})`,
   };
 }

@@ -1,6 +1,6 @@
 import { hasParts, type Geometry } from "../../../geometry/geometry.ts";
-import type { Dialect, Field, GeometryField, Layout, PatternPiece, TableName } from "../dialect.ts";
-import { textRows, type ResultColumn, type Session } from "../session.ts";
+import type { Dialect, Field, GeometryField, PatternPiece, TableLayout, TableName } from "../dialect.ts";
+import { queryText, type ResultColumn, type Session } from "../session.ts";
 import { geometryTypeNamed, limitAndOffset, STANDARD } from "../standard.ts";
 import { joined, parameter, quoted, raw, sql, type Sql } from "../statement.ts";
 import { formatBlob, parseBlob } from "./blob.ts";
@@ -18,11 +18,11 @@ export const GEOPACKAGE: Dialect = {
   like: (text, pattern) => sql`${text} GLOB ${parameter(pattern.map(globOf).join(""))}`,
   describe,
   async tables(session) {
-    const names = await textRows(session, sql`SELECT DISTINCT table_name FROM gpkg_geometry_columns`);
+    const names = await queryText(session, sql`SELECT DISTINCT table_name FROM gpkg_geometry_columns`);
     return names.map(([name]) => ({ name, isVisible: true }));
   },
   async crs(session, srid) {
-    const [[authority, code, definition] = []] = await textRows(
+    const [[authority, code, definition] = []] = await queryText(
       session,
       sql`SELECT organization, organization_coordsys_id, definition FROM gpkg_spatial_ref_sys WHERE srs_id = ${parameter(srid)}`,
     );
@@ -30,7 +30,7 @@ export const GEOPACKAGE: Dialect = {
     // GDAL writes an engineering CRS of this name for a layer that has none.
     return /Undefined SRS/.test(definition) ? [] : names.filter((name) => name && name !== "undefined");
   },
-  async conclude(session, { name }, { extent = [] }) {
+  async beforeCommit(session, { name }, { extent = [] }) {
     await session.change(
       sql`UPDATE gpkg_contents SET last_change = strftime('%Y-%m-%dT%H:%M:%fZ', 'now'),
         (min_x, min_y, max_x, max_y) = (SELECT ${joined(extent)} FROM ${quoted(name)}) WHERE table_name = ${parameter(name)}`,
@@ -43,11 +43,14 @@ function globOf(piece: PatternPiece): string {
   return piece.text.replace(/[*?[]/g, "[$&]");
 }
 
-async function describe(session: Session, from: Sql, table: TableName | undefined): Promise<Layout> {
+async function describe(session: Session, from: Sql, table: TableName | undefined): Promise<TableLayout> {
   const name = parameter(table?.name ?? null);
-  const keys = await textRows(session, sql`SELECT name, type FROM pragma_table_info(${name}) WHERE pk > 0 ORDER BY pk`);
+  const keys = await queryText(
+    session,
+    sql`SELECT name, type FROM pragma_table_info(${name}) WHERE pk > 0 ORDER BY pk`,
+  );
   const rowId = keys.length === 1 && /^INTEGER$/i.test(keys[0][1]) ? keys[0][0] : undefined;
-  const registered = await textRows(
+  const registered = await queryText(
     session,
     sql`SELECT column_name, geometry_type_name, srs_id, z, m,
         (SELECT name FROM sqlite_master WHERE name = 'rtree_' || table_name || '_' || column_name COLLATE NOCASE)
@@ -66,17 +69,17 @@ async function describe(session: Session, from: Sql, table: TableName | undefine
     const type = jsonColumns.includes(column.name) ? "json" : typeDeclared(column.type);
     const classes = type
       ? []
-      : await textRows(session, sql`SELECT DISTINCT typeof(${quoted(column.name)}) FROM ${from}`);
+      : await queryText(session, sql`SELECT DISTINCT typeof(${quoted(column.name)}) FROM ${from}`);
     fields.push(fieldOf(column.name, type ?? typeHolding(classes.join()), column.type, column.name === rowId));
   }
   return { fields, geometries, primaryKey: keys.map(([column]) => column) };
 }
 
 async function jsonColumnsOf(session: Session, table: Sql): Promise<string[]> {
-  const present = await textRows(session, sql`SELECT 1 FROM sqlite_master WHERE name = 'gpkg_data_columns'`);
+  const present = await queryText(session, sql`SELECT 1 FROM sqlite_master WHERE name = 'gpkg_data_columns'`);
   if (present.length === 0) return [];
   const marked = sql`SELECT column_name FROM gpkg_data_columns WHERE table_name = ${table} AND mime_type = 'application/json'`;
-  return (await textRows(session, marked)).flat();
+  return (await queryText(session, marked)).flat();
 }
 
 function geometryOf({ name, type }: ResultColumn, entry: readonly string[], rowId: string | undefined): GeometryField {
@@ -92,8 +95,9 @@ function geometryOf({ name, type }: ResultColumn, entry: readonly string[], rowI
     read: () => [column],
     // The table's SRID holds, as it does for GDAL, whatever a writer left in the header.
     decode: ([blob]) => ({ ...parseBlob(blob), ...(srid !== undefined && { srid: undefined }) }),
-    write: (geometry, code) => parameter(formatBlob(filled(geometry, z === MANDATORY, m === MANDATORY), code)),
-    meets(boxes) {
+    write: (geometry, code) =>
+      parameter(formatBlob(withRequiredOrdinates(geometry, z === MANDATORY, m === MANDATORY), code)),
+    intersectsBoxes(boxes) {
       if (!index || rowId === undefined) return undefined;
       const found = boxes.map((box) => {
         const [west, south, east, north] = box.map(parameter);
@@ -106,9 +110,9 @@ function geometryOf({ name, type }: ResultColumn, entry: readonly string[], rowI
 }
 
 /** With zeros for the ordinates that the column demands. */
-function filled<Kind extends Geometry>(geometry: Kind, needsZ: boolean, needsM: boolean): Kind {
+function withRequiredOrdinates<Kind extends Geometry>(geometry: Kind, needsZ: boolean, needsM: boolean): Kind {
   if (hasParts(geometry))
-    return { ...geometry, parts: geometry.parts.map((part: Geometry) => filled(part, needsZ, needsM)) };
+    return { ...geometry, parts: geometry.parts.map((part: Geometry) => withRequiredOrdinates(part, needsZ, needsM)) };
   const zeros = (isNeeded: boolean): Float64Array | undefined =>
     isNeeded ? new Float64Array(geometry.xy.length / 2) : undefined;
   return { ...geometry, z: geometry.z ?? zeros(needsZ), m: geometry.m ?? zeros(needsM) };

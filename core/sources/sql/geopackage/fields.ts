@@ -36,11 +36,11 @@ export function fieldOf(name: string, type: ColumnType, declaration: string, isR
   const exactly = (value: Sql): Field => ({ name, type, read: value, exact: value, sortKey: value, write });
   const number = (value: Sql): Sql => sql`CASE WHEN typeof(${column}) IN ('integer', 'real') THEN ${value} END`;
   const text = sql`CAST(${column} AS TEXT)`;
-  if (isRowId) return { ...exactly(column), isComparable: () => true, filled: "by default" };
+  if (isRowId) return { ...exactly(column), canUseIndex: () => true, filled: "by default" };
   switch (type) {
     case "string": {
-      const isComparable = (): boolean => typeDeclared(declaration) === "string";
-      return { ...exactly(sql`(${text} COLLATE BINARY)`), isComparable };
+      const canUseIndex = (): boolean => typeDeclared(declaration) === "string";
+      return { ...exactly(sql`(${text} COLLATE BINARY)`), canUseIndex };
     }
     case "bool":
       return exactly(number(sql`${column} <> 0`));

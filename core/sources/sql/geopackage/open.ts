@@ -1,20 +1,20 @@
 import { InputError } from "../../../base/errors.ts";
-import type { Entry, Storage } from "../../../storage/storage.ts";
+import type { ObjectEntry, Storage } from "../../../storage/storage.ts";
 import type { OpenOptions } from "../../open.ts";
-import { pinFiles } from "../../pinned.ts";
 import type { FileReference } from "../../reference.ts";
-import type { Place } from "../open.ts";
+import { statSourceFiles } from "../../source-files.ts";
+import type { TableLocation } from "../open.ts";
 import type { Database } from "../session.ts";
-import { openOriginal, Pages, type Original } from "./pages.ts";
-import { sessionOn } from "./session.ts";
+import { openOriginal, Pages, type OriginalFile } from "./pages.ts";
+import { createSqliteSession } from "./session.ts";
 import { loadSqlite } from "./sqlite.ts";
 
 const UNSAVED = "another program has changes to it in its -wal or -journal file";
 
 /** One version, and how many are using it. */
-interface Shared {
+interface SharedFile {
   readonly version: string;
-  readonly original: Promise<Original>;
+  readonly original: Promise<OriginalFile>;
   users: number;
 }
 
@@ -23,8 +23,8 @@ export async function openGeoPackage(
   reference: string,
   { key, member }: FileReference,
   { options }: OpenOptions,
-): Promise<Place> {
-  const { version } = await pinFiles(storage, reference, options);
+): Promise<TableLocation> {
+  const { version } = await statSourceFiles(storage, reference, options);
   const message = `${UNSAVED}, which are not read: close that program`;
   const warnings = (await isInUse(storage, key)) ? [{ file: key, message }] : [];
   return { database: fileDatabase(storage, key), table: member, version, warnings };
@@ -33,22 +33,22 @@ export async function openGeoPackage(
 /** Each transaction reads the version that is there when it begins. A commit replaces that version, or fails. */
 function fileDatabase(storage: Storage, key: string): Database {
   /** What was fetched from a bucket is kept for the next transaction. */
-  let kept: Shared | undefined;
+  let kept: SharedFile | undefined;
 
-  async function release(shared: Shared | undefined): Promise<void> {
+  async function release(shared: SharedFile | undefined): Promise<void> {
     if (shared && --shared.users === 0)
       await shared.original.then(
         (original) => original.close(),
         () => undefined,
       );
   }
-  function keep(shared: Shared | undefined): Promise<void> {
+  function keep(shared: SharedFile | undefined): Promise<void> {
     const before = kept;
     kept = shared;
     if (shared) shared.users++;
     return release(before);
   }
-  function share(entry: Entry, signal: AbortSignal | undefined): Shared {
+  function share(entry: ObjectEntry, signal: AbortSignal | undefined): SharedFile {
     if (kept?.version === entry.version) return Object.assign(kept, { users: kept.users + 1 });
     const shared = { version: entry.version, original: openOriginal(storage, entry, signal), users: 1 };
     if (storage.remote) void keep(shared);
@@ -77,7 +77,7 @@ function fileDatabase(storage: Storage, key: string): Database {
             await release(shared);
           }
         }
-        return sessionOn(sqlite, pages, { access, signal, verify: original.verify, finish });
+        return createSqliteSession(sqlite, pages, { access, signal, verify: original.verify, finish });
       } catch (error) {
         if (kept === shared) await keep(undefined);
         await release(shared);

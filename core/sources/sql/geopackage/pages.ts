@@ -1,12 +1,12 @@
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { join } from "node:path";
-import { versionOf } from "../../../storage/file-version.ts";
-import { VersionConflict, type Entry, type Storage } from "../../../storage/storage.ts";
-import { chunksOf, storedFile } from "../../files/input.ts";
+import { fileVersionOf } from "../../../storage/file-version.ts";
+import { VersionConflict, type ObjectEntry, type Storage } from "../../../storage/storage.ts";
+import { readChunks, storedFile } from "../../files/input.ts";
 import { TemporaryFile } from "../../temporary-file.ts";
 
 /** One version of a file, which SQLite reads in any order and without waiting. */
-export interface Original {
+export interface OriginalFile {
   readonly size: number;
   /** Within `size`. */
   read(bytes: Uint8Array, position: number): void;
@@ -19,13 +19,13 @@ const BLOCK = 4096;
 const CHUNK = 1 << 20;
 
 /** A file on this machine is read where it lies. Any other is fetched to the temporary folder. */
-export async function openOriginal(storage: Storage, entry: Entry, signal?: AbortSignal): Promise<Original> {
+export async function openOriginal(storage: Storage, entry: ObjectEntry, signal?: AbortSignal): Promise<OriginalFile> {
   const inPlace = storage.remote ? undefined : openInPlace(join(storage.location, entry.key), entry);
   if (inPlace) return inPlace;
   const file = new TemporaryFile();
   try {
     let size = 0;
-    for await (const chunk of chunksOf(storedFile(storage, entry, signal))) {
+    for await (const chunk of readChunks(storedFile(storage, entry, signal))) {
       file.write(chunk, size);
       size += chunk.length;
     }
@@ -37,14 +37,14 @@ export async function openOriginal(storage: Storage, entry: Entry, signal?: Abor
 }
 
 /** The version holds the inode, so this is the very file that the storage found within its folder. */
-function openInPlace(path: string, { key, version, size }: Entry): Original | undefined {
+function openInPlace(path: string, { key, version, size }: ObjectEntry): OriginalFile | undefined {
   let descriptor: number;
   try {
     descriptor = openSync(path, "r");
   } catch {
     return undefined;
   }
-  const isSame = (): boolean => versionOf(fstatSync(descriptor, { bigint: true })) === version;
+  const isSame = (): boolean => fileVersionOf(fstatSync(descriptor, { bigint: true })) === version;
   if (!isSame()) return void closeSync(descriptor);
   return {
     size,
@@ -59,11 +59,11 @@ function openInPlace(path: string, { key, version, size }: Entry): Original | un
 /** A file as one connection sees it. What it writes goes to a temporary file, and the original is never touched. */
 export class Pages {
   size: number;
-  readonly #original: Original | undefined;
+  readonly #original: OriginalFile | undefined;
   readonly #written = new Set<number>();
   #changes: TemporaryFile | undefined;
 
-  constructor(original?: Original) {
+  constructor(original?: OriginalFile) {
     this.#original = original;
     this.size = original?.size ?? 0;
   }

@@ -1,7 +1,7 @@
 import { setImmediate } from "node:timers/promises";
 import type { Database, PreparedStatement } from "@sqlite.org/sqlite-wasm";
 import { InputError, messageOf } from "../../../base/errors.ts";
-import { allOf, BATCH_BYTES, BATCH_ROWS, type Access, type Session, type Tuple } from "../session.ts";
+import { BATCH_BYTES, BATCH_ROWS, collectRows, type Access, type Session, type Tuple } from "../session.ts";
 import { render, sql, type Sql } from "../statement.ts";
 import { envelopeOfBlob } from "./blob.ts";
 import { GEOPACKAGE } from "./dialect.ts";
@@ -10,9 +10,9 @@ import type { Sqlite } from "./sqlite.ts";
 
 /** Nothing can interrupt SQLite from outside, and a view may never end. */
 const STALL_SECONDS = 300;
-const STEPS_BETWEEN_LOOKS = 100_000;
+const STEPS_BETWEEN_CHECKS = 100_000;
 
-export interface SessionTerms {
+export interface SessionOptions {
   readonly access: Access;
   readonly signal: AbortSignal | undefined;
   /** Throws if what was read cannot be trusted. */
@@ -22,7 +22,11 @@ export interface SessionTerms {
 }
 
 /** There is no journal: a rollback drops the pages that were written. */
-export function sessionOn(sqlite: Sqlite, pages: Pages, { access, signal, verify, finish }: SessionTerms): Session {
+export function createSqliteSession(
+  sqlite: Sqlite,
+  pages: Pages,
+  { access, signal, verify, finish }: SessionOptions,
+): Session {
   const database = sqlite.open(pages);
   let deadline = Infinity;
 
@@ -67,7 +71,7 @@ export function sessionOn(sqlite: Sqlite, pages: Pages, { access, signal, verify
   }
 
   try {
-    sqlite.capi.sqlite3_progress_handler(database, STEPS_BETWEEN_LOOKS, () => Number(Date.now() > deadline), 0);
+    sqlite.capi.sqlite3_progress_handler(database, STEPS_BETWEEN_CHECKS, () => Number(Date.now() > deadline), 0);
     addFunctions(database);
     attempt(() =>
       database.exec(`PRAGMA trusted_schema = OFF; PRAGMA journal_mode = OFF; PRAGMA temp_store = FILE;
@@ -88,8 +92,8 @@ export function sessionOn(sqlite: Sqlite, pages: Pages, { access, signal, verify
       prepared.finalize();
       return columns;
     },
-    change: (statement) => allOf(rows(statement)).then(() => database.changes()),
-    insert: async (statement, key) => (await allOf(rows(sql`${statement} RETURNING ${key}`)))[0][0],
+    change: (statement) => collectRows(rows(statement)).then(() => database.changes()),
+    insert: async (statement, key) => (await collectRows(rows(sql`${statement} RETURNING ${key}`)))[0][0],
     async end(how) {
       if (!database.isOpen()) return;
       let isCommitted = false;

@@ -1,5 +1,5 @@
-import type { Dialect, Field, GeometryField, Layout, TableName } from "../dialect.ts";
-import { textRows, type Session } from "../session.ts";
+import type { Dialect, Field, GeometryField, TableLayout, TableName } from "../dialect.ts";
+import { queryText, type Session } from "../session.ts";
 import { geometryTypeNamed, limitAndOffset, STANDARD } from "../standard.ts";
 import { parameter, raw, sql, type Sql } from "../statement.ts";
 import { bind, fieldOf, quote } from "./fields.ts";
@@ -16,7 +16,7 @@ export function mysqlDialect(isMariaDb: boolean): Dialect {
     order: (key, descending) => sql`(${key}) IS NULL, ${key} ${raw(descending ? "DESC" : "ASC")}`,
     page: limitAndOffset,
     async tables(session) {
-      const rows = await textRows(
+      const rows = await queryText(
         session,
         sql`SELECT table_name, data_type FROM information_schema.columns WHERE table_schema = DATABASE()`,
       );
@@ -37,10 +37,10 @@ async function describe(
   from: Sql,
   table: TableName | undefined,
   isMariaDb: boolean,
-): Promise<Layout> {
+): Promise<TableLayout> {
   const about = (view: string, columns: Sql, rest: Sql = []): Promise<string[][]> | string[][] =>
     table
-      ? textRows(
+      ? queryText(
           session,
           sql`SELECT ${columns} FROM information_schema.${raw(view)}
             WHERE table_schema = DATABASE() AND table_name = ${parameter(table.name)} ${rest}`,
@@ -84,18 +84,20 @@ async function describe(
 
 /** To MariaDB an SRID is only a number. GDAL explains its own in a table, and anyone else means EPSG's. */
 async function crsInMariaDb(session: Session, srid: number): Promise<string[]> {
-  const known = await textRows(
+  const known = await queryText(
     session,
     sql`SELECT 1 FROM information_schema.columns
       WHERE table_schema = DATABASE() AND table_name = 'spatial_ref_sys' AND column_name = 'SRTEXT'`,
   );
   const [[definition] = []] =
-    known.length > 0 ? await textRows(session, sql`SELECT srtext FROM spatial_ref_sys WHERE srid = ${bind(srid)}`) : [];
+    known.length > 0
+      ? await queryText(session, sql`SELECT srtext FROM spatial_ref_sys WHERE srid = ${bind(srid)}`)
+      : [];
   return [definition || `EPSG:${srid}`];
 }
 
 async function crsInMySql(session: Session, srid: number): Promise<string[]> {
-  const [[authority, code, definition] = ["EPSG", String(srid)]] = await textRows(
+  const [[authority, code, definition] = ["EPSG", String(srid)]] = await queryText(
     session,
     sql`SELECT organization, organization_coordsys_id, definition
       FROM information_schema.st_spatial_reference_systems WHERE srs_id = ${bind(srid)}`,

@@ -8,7 +8,7 @@ import {
   serverIdleSeconds,
   type Connection,
   type Driver,
-  type Trouble,
+  type FailureKind,
 } from "../driver.ts";
 import { BATCH_BYTES, BATCH_ROWS, bytesIn, type Access, type ResultColumn, type Tuple } from "../session.ts";
 import { render, sql, type Sql } from "../statement.ts";
@@ -16,7 +16,7 @@ import { mysqlDialect } from "./dialect.ts";
 import { verifyAgainstAddress } from "./tls.ts";
 
 /** By error number. */
-const TROUBLES: Readonly<Record<string, Trouble>> = {
+const FAILURE_KINDS: Readonly<Record<string, FailureKind>> = {
   1044: "database",
   1045: "login",
   1049: "database",
@@ -53,7 +53,7 @@ const UNSIGNED = 32;
 /** Readers take no locks. Writers lock what they read, so that of two who change it one meets a conflict. */
 const ISOLATION: Readonly<Record<Access, string>> = { read: "REPEATABLE READ", write: "SERIALIZABLE" };
 
-export const DRIVER: Driver = { connect, troubleOf: ({ errno }) => TROUBLES[String(errno)] };
+export const DRIVER: Driver = { connect, classifyError: ({ errno }) => FAILURE_KINDS[String(errno)] };
 
 function open(url: string): mysql.Connection {
   const client = loadDriver<typeof mysql>("mysql2").createConnection({
@@ -127,7 +127,7 @@ async function connect(url: string): Promise<Connection> {
         client.off("error", fail);
       }
     },
-    get isSpent() {
+    get mustClose() {
       return isStreaming;
     },
     columns: async (from) => (await execute(sql`SELECT * FROM ${from} LIMIT 0`))[1].map(columnOf),
@@ -144,7 +144,7 @@ async function connect(url: string): Promise<Connection> {
       client.destroy();
       socket.destroy();
     },
-    hold: (isHeld) => void (isHeld ? socket.ref() : socket.unref()),
+    keepProcessAlive: (isKeptAlive) => void (isKeptAlive ? socket.ref() : socket.unref()),
   };
 }
 

@@ -18,7 +18,7 @@ const NUMBERS: Readonly<Record<string, ColumnType>> = {
 };
 
 /** The server sorts by the first 1,024 bytes only. */
-const SORTED_CHARACTERS = 255;
+const MAX_SORTED_CHARACTERS = 255;
 
 export function quote(name: string): Sql {
   return quoted(name, "`");
@@ -46,7 +46,7 @@ export function fieldOf(
     sortKey: value,
     write,
   });
-  const number = (as: ColumnType, value: Sql): Field => ({ ...exactly(as, value), isComparable: () => true });
+  const number = (as: ColumnType, value: Sql): Field => ({ ...exactly(as, value), canUseIndex: () => true });
   const text = sql`CONVERT(${column} USING utf8mb4)`;
   if ((type === "tinyint" || type === "bit") && size === 1) return exactly("bool", sql`(${column} <> 0)`);
   if (Object.hasOwn(NUMBERS, type)) return number(NUMBERS[type], column);
@@ -67,8 +67,8 @@ export function fieldOf(
       return timeField(name, type);
     default: {
       const exact = sql`(${text} COLLATE ${raw(isMariaDb ? "utf8mb4_nopad_bin" : "utf8mb4_0900_bin")})`;
-      const sortKey = size <= SORTED_CHARACTERS ? exact : undefined;
-      return { name, type: "string", read: text, exact, sortKey, isComparable: () => isUnicode, write };
+      const sortKey = size <= MAX_SORTED_CHARACTERS ? exact : undefined;
+      return { name, type: "string", read: text, exact, sortKey, canUseIndex: () => isUnicode, write };
     }
   }
 }
@@ -81,7 +81,7 @@ function timeField(name: string, type: string): Field {
     name,
     type: "datetime",
     read: sql`CASE WHEN YEAR(${column}) > 0 THEN ${text} END`,
-    isComparable: () => true,
+    canUseIndex: () => true,
     write: (time) =>
       sql`CAST(${parameter(timestampOf(time).slice(0, type === "date" ? 10 : undefined))} AS ${raw(type === "date" ? "DATE" : "DATETIME(6)")})`,
   };

@@ -22,9 +22,9 @@ export function geometryOf(
 ): GeometryField {
   const column = quote(name);
   // MySQL follows EPSG in putting latitude first, unless it is told not to.
-  const eastFirst = isMariaDb ? [] : sql`, 'axis-order=long-lat'`;
+  const axisOrder = isMariaDb ? [] : sql`, 'axis-order=long-lat'`;
   const write = (geometry: Geometry, srid: number): Sql =>
-    sql`ST_GeomFromWKB(${parameter(Buffer.from(formatWkb(geometry)))}, ${raw(srid)}${eastFirst})`;
+    sql`ST_GeomFromWKB(${parameter(Buffer.from(formatWkb(geometry)))}, ${raw(srid)}${axisOrder})`;
 
   function meets(boxes: readonly Envelope[], srid: number): Sql | undefined {
     // MySQL takes degrees for places on the globe, and refuses others. EPSG numbers most such systems in the 4000s.
@@ -54,10 +54,10 @@ export function geometryOf(
     type,
     hasZ: false,
     hasM: false,
-    read: () => [sql`ST_AsBinary(${column}${eastFirst})`, sql`ST_SRID(${column})`],
+    read: () => [sql`ST_AsBinary(${column}${axisOrder})`, sql`ST_SRID(${column})`],
     decode: ([bytes, srid]) => ({ geometry: parseWkb(bytes as Uint8Array).geometry, srid: Number(srid) }),
     write,
-    meets,
+    intersectsBoxes: meets,
     extent: [side("X", true), side("Y", true), side("X", false), side("Y", false)],
   };
 }

@@ -1,5 +1,5 @@
-import { straightened, type Run } from "../../../geometry/runs.ts";
-import { circleRing, pick, rectangleRing, slice, vertexCountOf } from "./figures.ts";
+import { lineariseSequence, type CoordinateSequence } from "../../../geometry/sequences.ts";
+import { circleRing, pick, rectangleRing, slice, vertexCountOf } from "./primitives.ts";
 import { EDGES } from "./sdo.ts";
 
 // Finds the curves again in what was read as straight pieces, so that a feature that is written back keeps them.
@@ -8,41 +8,41 @@ import { EDGES } from "./sdo.ts";
 /** A stretch of one kind. It starts on the last vertex of the one before. */
 export interface Section {
   readonly edges: number;
-  readonly controls: Run;
+  readonly controls: CoordinateSequence;
 }
 
 /** Fewer pieces are more likely to lie on a circle by chance. */
-const LEAST_PIECES = 4;
+const MIN_ARC_SEGMENTS = 4;
 /** How far a vertex may be from where the curve puts it, as a share of the length of a piece. */
-const SLACK = 1e-5;
+const TOLERANCE = 1e-5;
 
 /** The ring as a rectangle or a circle, if it is one. */
-export function figureOf(ring: Run, isHole: boolean): Section | undefined {
-  const pieces = vertexCountOf(ring) - 1;
+export function asRectangleOrCircle(ring: CoordinateSequence, isHole: boolean): Section | undefined {
+  const segments = vertexCountOf(ring) - 1;
   if (ring.m) return undefined;
-  if (pieces === 4) {
+  if (segments === 4) {
     const controls = pick(ring, [0, 2]);
     const [west, south, east, north] = controls.xy;
     const isSame = west < east && south < north && agree(rectangleRing(controls, isHole), ring, 0);
     return isSame ? { edges: EDGES.rectangle, controls } : undefined;
   }
   // A full turn is read as at least 128 pieces.
-  if (pieces < 128) return undefined;
+  if (segments < 128) return undefined;
   const first = sweepEnd(ring, 0);
   const guesses = [
     [first, sweepEnd(ring, first)],
     [first >> 1, first],
-    [pieces >> 2, pieces >> 1],
+    [segments >> 2, segments >> 1],
   ];
   for (const [second, third] of guesses) {
-    if (!(second > 0 && third > second && third < pieces) || !isBent(ring, 0, second, third)) continue;
+    if (!(second > 0 && third > second && third < segments) || !isBent(ring, 0, second, third)) continue;
     const controls = pick(ring, [0, second, third]);
-    if (agree(circleRing(controls), ring, SLACK)) return { edges: EDGES.circle, controls };
+    if (agree(circleRing(controls), ring, TOLERANCE)) return { edges: EDGES.circle, controls };
   }
   return undefined;
 }
 
-export function sectionsOf(line: Run): Section[] {
+export function sectionsOf(line: CoordinateSequence): Section[] {
   const sections: { edges: number; vertices: number[] }[] = [];
   function extend(edges: number, from: number, more: readonly number[]): void {
     if (sections.at(-1)?.edges !== edges) sections.push({ edges, vertices: [from] });
@@ -60,7 +60,7 @@ export function sectionsOf(line: Run): Section[] {
 }
 
 /** The middle and the end of an arc. Its two sweeps are each cut evenly, and may be cut like each other or the next. */
-function arcFrom(line: Run, from: number, end: number): number[] | undefined {
+function arcFrom(line: CoordinateSequence, from: number, end: number): number[] | undefined {
   const length = end - from;
   const guesses = [
     [end, sweepEnd(line, end)],
@@ -69,24 +69,27 @@ function arcFrom(line: Run, from: number, end: number): number[] | undefined {
   ];
   return guesses.find(
     ([middle, to]) =>
-      to - from >= LEAST_PIECES &&
+      to - from >= MIN_ARC_SEGMENTS &&
       isBent(line, from, middle, to) &&
-      agree(straightened(pick(line, [from, middle, to])), slice(line, from, to + 1), SLACK),
+      agree(lineariseSequence(pick(line, [from, middle, to])), slice(line, from, to + 1), TOLERANCE),
   );
 }
 
 /** The vertex up to which the pieces have one length, each turns as the last did, and the measure rises evenly. */
-function sweepEnd({ xy, m }: Run, from: number): number {
+function sweepEnd({ xy, m }: CoordinateSequence, from: number): number {
   const last = xy.length / 2 - 1;
   const span = (a: number, b: number): number => Math.hypot(xy[b * 2] - xy[a * 2], xy[b * 2 + 1] - xy[a * 2 + 1]);
   if (from >= last) return from;
-  const piece = span(from, from + 1);
+  const segmentLength = span(from, from + 1);
   const rise = m ? m[from + 1] - m[from] : 0;
   let end = from + 1;
-  while (end < last && Math.abs(span(end, end + 1) - piece) <= piece * SLACK) {
-    if (Math.abs(crossAt(xy, end - 1, end, end + 1) - crossAt(xy, from, from + 1, from + 2)) > piece ** 2 * SLACK)
+  while (end < last && Math.abs(span(end, end + 1) - segmentLength) <= segmentLength * TOLERANCE) {
+    if (
+      Math.abs(crossAt(xy, end - 1, end, end + 1) - crossAt(xy, from, from + 1, from + 2)) >
+      segmentLength ** 2 * TOLERANCE
+    )
       break;
-    if (m && Math.abs(m[end + 1] - m[end] - rise) > Math.abs(rise) * SLACK) break;
+    if (m && Math.abs(m[end + 1] - m[end] - rise) > Math.abs(rise) * TOLERANCE) break;
     end++;
   }
   return end;
@@ -98,14 +101,14 @@ function crossAt(xy: Float64Array, a: number, b: number, c: number): number {
 }
 
 /** Oracle refuses an arc whose points are in line, or are not all different. */
-function isBent({ xy }: Run, a: number, b: number, c: number): boolean {
+function isBent({ xy }: CoordinateSequence, a: number, b: number, c: number): boolean {
   const from = (vertex: number): number => Math.hypot(xy[vertex * 2] - xy[a * 2], xy[vertex * 2 + 1] - xy[a * 2 + 1]);
   return Math.abs(crossAt(xy, a, b, c)) > 1e-6 * Math.max(from(b), from(c)) ** 2;
 }
 
-function agree(made: Run, given: Run, slack: number): boolean {
-  const isNear = (a: Float64Array, b: Float64Array, reach: number): boolean =>
-    a.length === b.length && a.every((value, at) => Math.abs(value - b[at]) <= reach * slack);
+function agree(made: CoordinateSequence, given: CoordinateSequence, tolerance: number): boolean {
+  const isNear = (a: Float64Array, b: Float64Array, scale: number): boolean =>
+    a.length === b.length && a.every((value, at) => Math.abs(value - b[at]) <= scale * tolerance);
   const { xy, m } = given;
   if (!isNear(made.xy, xy, Math.hypot(xy[2] - xy[0], xy[3] - xy[1]))) return false;
   return !m || isNear(made.m as Float64Array, m, Math.abs(m[1] - m[0]));

@@ -1,6 +1,6 @@
 import type { Envelope } from "../../../geometry/envelope.ts";
-import type { Dialect, Field, GeometryField, Layout, TableName } from "../dialect.ts";
-import { textRows, type Session } from "../session.ts";
+import type { Dialect, Field, GeometryField, TableLayout, TableName } from "../dialect.ts";
+import { queryText, type Session } from "../session.ts";
 import { onGlobe, STANDARD } from "../standard.ts";
 import { joined, junction, parameter, quoted, raw, sql, type Sql } from "../statement.ts";
 import { bind, bindTime, fieldOf } from "./fields.ts";
@@ -17,7 +17,7 @@ export const ORACLE: Dialect = {
   anyOrder: sql`ORDER BY NULL`,
   describe,
   async tables(session) {
-    const rows = await textRows(
+    const rows = await queryText(
       session,
       sql`SELECT DISTINCT owner, table_name, SYS_CONTEXT('USERENV', 'CURRENT_SCHEMA') FROM all_tab_columns
         WHERE data_type = 'SDO_GEOMETRY' AND owner <> 'MDSYS' AND table_name NOT LIKE 'BIN$%'`,
@@ -26,7 +26,7 @@ export const ORACLE: Dialect = {
   },
   /** Oracle's older systems have numbers of their own, such as 8307 for WGS 84. */
   async crs(session, srid) {
-    const [[code, definition] = []] = await textRows(
+    const [[code, definition] = []] = await queryText(
       session,
       sql`SELECT CASE WHEN r.is_legacy = 'FALSE' THEN r.srid ELSE SDO_CS.MAP_ORACLE_SRID_TO_EPSG(r.srid) END, c.wktext
         FROM mdsys.sdo_coord_ref_sys r JOIN mdsys.cs_srs c ON c.srid = r.srid WHERE r.srid = ${bind(srid)}`,
@@ -35,9 +35,9 @@ export const ORACLE: Dialect = {
   },
 };
 
-async function describe(session: Session, from: Sql, table: TableName | undefined): Promise<Layout> {
+async function describe(session: Session, from: Sql, table: TableName | undefined): Promise<TableLayout> {
   const own = sql`owner = ${parameter(table?.schema)} AND table_name = ${parameter(table?.name)}`;
-  const about = (statement: Sql): Promise<string[][]> | string[][] => (table ? textRows(session, statement) : []);
+  const about = (statement: Sql): Promise<string[][]> | string[][] => (table ? queryText(session, statement) : []);
   const primaryKey = await about(
     sql`SELECT column_name FROM all_cons_columns WHERE ${own} AND constraint_name IN
       (SELECT constraint_name FROM all_constraints WHERE ${own} AND constraint_type = 'P') ORDER BY position`,
@@ -74,11 +74,11 @@ async function describe(session: Session, from: Sql, table: TableName | undefine
 async function firstSrid(session: Session, from: Sql, name: string): Promise<string> {
   const column = quoted(name);
   const first = sql`SELECT t.${column}.SDO_SRID FROM (SELECT ${column} FROM ${from} WHERE ${column} IS NOT NULL) t WHERE ROWNUM = 1`;
-  return (await textRows(session, first))[0]?.[0] ?? "";
+  return (await queryText(session, first))[0]?.[0] ?? "";
 }
 
 async function isGeodetic(session: Session, srid: number): Promise<boolean> {
-  const [[definition = ""] = []] = await textRows(
+  const [[definition = ""] = []] = await queryText(
     session,
     sql`SELECT wktext FROM mdsys.cs_srs WHERE srid = ${bind(srid)}`,
   );
@@ -102,7 +102,7 @@ function geometryOf(name: string, srid: number, geodetic: boolean): GeometryFiel
     decode: ([sdo]) => ({ geometry: parseSdo(sdo as Sdo), srid: (sdo as Sdo).SDO_SRID ?? undefined }),
     write: (geometry) =>
       parameter({ type: "MDSYS.SDO_GEOMETRY", val: formatSdo(geometry, { srid, isGeodetic: geodetic }) }),
-    meets: (boxes) => junction("OR", boxes.map(meets)),
+    intersectsBoxes: (boxes) => junction("OR", boxes.map(meets)),
     // On the globe, Oracle's bounds follow great circles.
     extent: geodetic ? undefined : [side("MIN", 1), side("MIN", 2), side("MAX", 1), side("MAX", 2)],
   };

@@ -1,11 +1,11 @@
 import type oracledb from "oracledb";
 import { InputError } from "../../../base/errors.ts";
-import { CONNECT_MS, loadDriver, type Connection, type Driver, type Trouble } from "../driver.ts";
+import { CONNECT_MS, loadDriver, type Connection, type Driver, type FailureKind } from "../driver.ts";
 import { BATCH_ROWS, type Tuple } from "../session.ts";
 import { parameter, render, sql, type Sql } from "../statement.ts";
 import { ORACLE } from "./dialect.ts";
 
-const TROUBLES: Readonly<Record<string, Trouble>> = {
+const FAILURE_KINDS: Readonly<Record<string, FailureKind>> = {
   "ORA-01017": "login",
   "ORA-28000": "login",
   "ORA-12514": "database",
@@ -19,7 +19,7 @@ const TROUBLES: Readonly<Record<string, Trouble>> = {
   "ORA-08177": "conflict",
 };
 
-export const DRIVER: Driver = { connect, troubleOf: ({ code }) => TROUBLES[String(code)] };
+export const DRIVER: Driver = { connect, classifyError: ({ code }) => FAILURE_KINDS[String(code)] };
 
 /** `oracle://user:password@host:1521/service?settings`, where the settings are those of Easy Connect. */
 async function connect(url: string): Promise<Connection> {

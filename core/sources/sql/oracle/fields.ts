@@ -25,7 +25,7 @@ export function fieldOf({ name, type, size = 0, scale }: ResultColumn): Field | 
     ...plain(as, value),
     exact: value,
     sortKey: value,
-    isComparable: () => true,
+    canUseIndex: () => true,
   });
   if (type === "NUMBER" && scale === 0 && size > 0) return number(size <= 9 ? "int" : "long", column);
   if (type === "NUMBER" || type === "FLOAT") return number("double", sql`TO_BINARY_DOUBLE(${column})`);
@@ -33,7 +33,7 @@ export function fieldOf({ name, type, size = 0, scale }: ResultColumn): Field | 
   if (type === "BINARY_FLOAT") return plain("float", sql`NANVL(${column}, NULL)`);
   if (type === "BOOLEAN") return plain("bool");
   if (/^N?(VAR)?CHAR2?$/.test(type))
-    return { ...plain("string"), isComparable: (text) => Buffer.byteLength(String(text)) <= 2000 };
+    return { ...plain("string"), canUseIndex: (text) => Buffer.byteLength(String(text)) <= 2000 };
   if (/^N?CLOB$/.test(type)) return plain("string");
   if (type === "RAW" || type === "BLOB") return plain("binary");
   if (type === "JSON") return plain("json", sql`JSON_SERIALIZE(${column} RETURNING CLOB)`);
@@ -51,5 +51,5 @@ function timeField(name: string, type: string): Field {
     const local = bindTime(timestampOf(time));
     return hasZone ? sql`FROM_TZ(${local}, '+00:00')` : local;
   }
-  return { name, type: "datetime", read, isComparable: () => true, write };
+  return { name, type: "datetime", read, canUseIndex: () => true, write };
 }

@@ -1,8 +1,13 @@
 import { InputError } from "../../../base/errors.ts";
 import type { Geometry, Polygon } from "../../../geometry/geometry.ts";
 import { covers } from "../../../geometry/predicates.ts";
-import { joined, straightened, withoutJoint, type Run } from "../../../geometry/runs.ts";
-import { boxFaces, circleRing, malformed, pick, rectangleRing, slice, vertexCountOf } from "./figures.ts";
+import {
+  geometryFromSequences,
+  lineariseSequence,
+  withoutSharedStart,
+  type CoordinateSequence,
+} from "../../../geometry/sequences.ts";
+import { boxFaces, circleRing, malformed, pick, rectangleRing, slice, vertexCountOf } from "./primitives.ts";
 import { EDGES, ELEMENT, INNER, KIND, OUTER, type Sdo } from "./sdo.ts";
 
 /** Where each ordinate stands in a vertex. */
@@ -20,7 +25,7 @@ interface Triplet {
 }
 
 /** A polygon is its rings, the shell first. */
-type Member = { readonly type: "Point" | "MultiPoint" | "LineString" | "Polygon"; readonly runs: Run[] };
+type Member = { readonly type: "Point" | "MultiPoint" | "LineString" | "Polygon"; readonly runs: CoordinateSequence[] };
 
 /** Curves become short straight pieces, and a solid its faces. Null if it holds nothing that Oracle can draw. */
 export function parseSdo(sdo: Sdo): Geometry | null {
@@ -35,18 +40,20 @@ export function parseSdo(sdo: Sdo): Geometry | null {
 function axesOf(code: number): Axes {
   const count = Math.floor(code / 1000) || 2;
   const measure = Math.floor(code / 100) % 10 || (count === 4 ? 4 : 0);
-  const isSound = count >= 2 && count <= 4 && code % 100 <= 9 && (measure === 0 || (measure >= 3 && measure <= count));
-  if (!Number.isInteger(code) || code < 0 || !isSound) throw malformed(`there is no SDO_GTYPE ${code}`);
+  const isValid = count >= 2 && count <= 4 && code % 100 <= 9 && (measure === 0 || (measure >= 3 && measure <= count));
+  if (!Number.isInteger(code) || code < 0 || !isValid) throw malformed(`there is no SDO_GTYPE ${code}`);
   const m = measure === 0 ? undefined : measure - 1;
-  return { count, m, z: [2, 3].find((place) => place < count && place !== m) };
+  return { count, m, z: [2, 3].find((position) => position < count && position !== m) };
 }
 
 /** A missing ordinate is NaN for now. */
-function verticesOf(ordinates: readonly (number | null)[], { count, z, m }: Axes): Run {
+function verticesOf(ordinates: readonly (number | null)[], { count, z, m }: Axes): CoordinateSequence {
   if (ordinates.length % count !== 0) throw malformed(`${ordinates.length} ordinates make no vertices of ${count}`);
   const length = ordinates.length / count;
-  const axis = (place: number | undefined): Float64Array | undefined =>
-    place === undefined ? undefined : Float64Array.from({ length }, (_, at) => ordinates[at * count + place] ?? NaN);
+  const axis = (position: number | undefined): Float64Array | undefined =>
+    position === undefined
+      ? undefined
+      : Float64Array.from({ length }, (_, at) => ordinates[at * count + position] ?? NaN);
   const xy = Float64Array.from({ length: length * 2 }, (_, at) => ordinates[(at >> 1) * count + (at & 1)] ?? NaN);
   return { xy, z: axis(z)?.map((height) => height || 0), m: axis(m) };
 }
@@ -56,8 +63,8 @@ function tripletsOf(info: readonly number[], dimensions: number, vertexCount: nu
   return Array.from({ length: info.length / 3 }, (_, index) => {
     const [offset, type, interpretation] = info.slice(index * 3, index * 3 + 3);
     const from = (offset - 1) / dimensions;
-    const isSound = Number.isInteger(from) && from < vertexCount && offset >= (info[index * 3 - 3] ?? 1);
-    if (!isSound) throw malformed(`no element can start at the ordinate ${offset}`);
+    const isValid = Number.isInteger(from) && from < vertexCount && offset >= (info[index * 3 - 3] ?? 1);
+    if (!isValid) throw malformed(`no element can start at the ordinate ${offset}`);
     return { from, type, interpretation };
   });
 }
@@ -67,16 +74,16 @@ function membersOf(info: readonly number[], ordinates: readonly (number | null)[
   const vertices = verticesOf(own.ordinates, axes);
   const triplets = tripletsOf(own.info, axes.count, vertexCountOf(vertices));
   const members: Member[] = [];
-  let strayHoles: Run[] = [];
+  let strayHoles: CoordinateSequence[] = [];
 
   /** Each piece of a compound element but the last ends on the first vertex of the next. */
-  function runOf(index: number, isJoined: boolean = false): Run {
+  function runOf(index: number, isJoined: boolean = false): CoordinateSequence {
     const to = (triplets[index + 1]?.from ?? vertexCountOf(vertices)) + Number(isJoined);
     const run = slice(vertices, triplets[index].from, to);
     if (run.xy.length === 0 || !run.xy.every(Number.isFinite)) throw malformed("an element lacks coordinates");
     return run;
   }
-  function compound(index: number): Run {
+  function compound(index: number): CoordinateSequence {
     const count = triplets[index].interpretation;
     const pieces = triplets.slice(index + 1, index + 1 + count);
     if (count < 1 || pieces.length < count || pieces.some(({ type }) => type !== ELEMENT.line)) {
@@ -84,10 +91,13 @@ function membersOf(info: readonly number[], ordinates: readonly (number | null)[
     }
     const runs = pieces.map((_, at) => runOf(index + 1 + at, at < count - 1));
     fillMeasures(slice(vertices, pieces[0].from, triplets[index + 1 + count]?.from ?? vertexCountOf(vertices)));
-    const { xy, z, m } = joined("LineString", runs.map((run, at) => lineOf(run, pieces[at])).map(withoutJoint));
+    const { xy, z, m } = geometryFromSequences(
+      "LineString",
+      runs.map((run, at) => lineOf(run, pieces[at])).map(withoutSharedStart),
+    );
     return { xy, z, m };
   }
-  function addRing(open: Run, { type }: Triplet): void {
+  function addRing(open: CoordinateSequence, { type }: Triplet): void {
     const ring = closed(open);
     const last = members.at(-1);
     const shell = last?.type === "Polygon" ? last.runs : undefined;
@@ -155,7 +165,7 @@ function withoutForeign(
 }
 
 /** As Oracle does, a missing measure is worked out from the distances to those on either side. */
-function fillMeasures(run: Run): Run {
+function fillMeasures(run: CoordinateSequence): CoordinateSequence {
   const { xy, m } = run;
   if (!m?.some(Number.isNaN)) return run;
   const along = new Float64Array(m.length);
@@ -174,12 +184,12 @@ function fillMeasures(run: Run): Run {
   return run;
 }
 
-function pointsOf(run: Run, count: number): Member {
+function pointsOf(run: CoordinateSequence, count: number): Member {
   if (vertexCountOf(run) !== count) throw malformed(`a cluster of ${count} points has ${vertexCountOf(run)}`);
   return { type: count === 1 ? "Point" : "MultiPoint", runs: [run] };
 }
 
-function lineOf(run: Run, { type, interpretation }: Triplet): Run {
+function lineOf(run: CoordinateSequence, { type, interpretation }: Triplet): CoordinateSequence {
   const count = vertexCountOf(run);
   if (interpretation === EDGES.straight) {
     if (count < 2) throw malformed("a line has only one vertex");
@@ -190,16 +200,16 @@ function lineOf(run: Run, { type, interpretation }: Triplet): Run {
   }
   if (interpretation !== EDGES.arcs) throw malformed(`SDO_ETYPE ${type} has no interpretation ${interpretation}`);
   if (count < 3 || count % 2 === 0) throw malformed(`${count} vertices make no arcs`);
-  return straightened(run);
+  return lineariseSequence(run);
 }
 
-function ringOf(run: Run, triplet: Triplet): Run {
+function ringOf(run: CoordinateSequence, triplet: Triplet): CoordinateSequence {
   if (triplet.interpretation === EDGES.rectangle) return rectangleRing(run, triplet.type >= INNER);
   return triplet.interpretation === EDGES.circle ? circleRing(run) : lineOf(run, triplet);
 }
 
 /** Oracle takes a ring for closed if its ends are within the layer's tolerance. */
-function closed(ring: Run): Run {
+function closed(ring: CoordinateSequence): CoordinateSequence {
   const { xy } = ring;
   if (xy[0] === xy.at(-2) && xy[1] === xy.at(-1)) return ring;
   const count = vertexCountOf(ring);
@@ -209,19 +219,19 @@ function closed(ring: Run): Run {
   );
 }
 
-function polygonOf(rings: readonly Run[]): Polygon {
-  return joined("Polygon", rings) as Polygon;
+function polygonOf(rings: readonly CoordinateSequence[]): Polygon {
+  return geometryFromSequences("Polygon", rings) as Polygon;
 }
 
 /** The kind that SDO_GTYPE names, unless the elements say otherwise, as those of a surface do. */
 function assemble(kind: number, members: readonly Member[]): Geometry | null {
   if (members.length === 0) return null;
-  const parts = members.map(({ type, runs }): Geometry => joined(type, runs));
+  const parts = members.map(({ type, runs }): Geometry => geometryFromSequences(type, runs));
   const isAll = (type: string): boolean =>
     kind !== KIND.GeometryCollection && members.every((member) => member.type.endsWith(type));
   const runs = members.flatMap((member) => member.runs);
   if (parts.length === 1 && kind <= KIND.Polygon) return parts[0];
-  if (isAll("Point")) return { ...joined("MultiPoint", runs), ends: undefined };
-  if (isAll("LineString")) return joined("MultiLineString", runs);
+  if (isAll("Point")) return { ...geometryFromSequences("MultiPoint", runs), ends: undefined };
+  if (isAll("LineString")) return geometryFromSequences("MultiLineString", runs);
   return isAll("Polygon") ? { type: "MultiPolygon", parts: parts as Polygon[] } : { type: "GeometryCollection", parts };
 }

@@ -1,8 +1,8 @@
 import { simpleParts, type Geometry, type SimpleGeometry } from "../../../geometry/geometry.ts";
 import { signedRingArea } from "../../../geometry/measures.ts";
-import type { Run } from "../../../geometry/runs.ts";
-import { figureOf, sectionsOf, type Section } from "./curves.ts";
-import { reversed, slice, vertexCountOf } from "./figures.ts";
+import type { CoordinateSequence } from "../../../geometry/sequences.ts";
+import { asRectangleOrCircle, sectionsOf, type Section } from "./curves.ts";
+import { reversed, slice, vertexCountOf } from "./primitives.ts";
 import { EDGES, ELEMENT, INNER, KIND, OUTER, type Sdo } from "./sdo.ts";
 
 export interface SdoSettings {
@@ -31,15 +31,15 @@ export function formatSdo(geometry: Geometry, { srid, isGeodetic }: SdoSettings 
   const mayCurve = !isGeodetic && !hasZ;
   const start = (type: number, interpretation: number): unknown =>
     info.push(ordinates.length + 1, type, interpretation);
-  function addVertices({ xy, z, m }: Run, count: number = xy.length / 2): void {
+  function addVertices({ xy, z, m }: CoordinateSequence, count: number = xy.length / 2): void {
     for (let vertex = 0; vertex < count; vertex++) {
       ordinates.push(xy[vertex * 2], xy[vertex * 2 + 1]);
       if (hasZ) ordinates.push(z?.[vertex] ?? 0);
       if (hasM) ordinates.push(m?.[vertex] ?? 0);
     }
   }
-  function addPath(run: Run, simple: number, compound: number, figure?: Section): void {
-    const found = figure ? [figure] : mayCurve ? sectionsOf(run) : [];
+  function addPath(run: CoordinateSequence, simple: number, compound: number, primitive?: Section): void {
+    const found = primitive ? [primitive] : mayCurve ? sectionsOf(run) : [];
     const sections = found.length > 0 ? found : [{ edges: EDGES.straight, controls: run }];
     if (sections.length > 1) start(compound, sections.length);
     for (const [at, { edges, controls }] of sections.entries()) {
@@ -47,12 +47,17 @@ export function formatSdo(geometry: Geometry, { srid, isGeodetic }: SdoSettings 
       addVertices(controls, vertexCountOf(controls) - Number(at < sections.length - 1));
     }
   }
-  function addRing(given: Run, place: number): void {
-    const isHole = place > 0;
+  function addRing(given: CoordinateSequence, position: number): void {
+    const isHole = position > 0;
     const area = signedRingArea(given.xy);
     const ring = (isHole ? area > 0 : area < 0) ? reversed(given) : given;
     const side = isHole ? INNER : OUTER;
-    addPath(ring, side + ELEMENT.ring, side + ELEMENT.compoundRing, mayCurve ? figureOf(ring, isHole) : undefined);
+    addPath(
+      ring,
+      side + ELEMENT.ring,
+      side + ELEMENT.compoundRing,
+      mayCurve ? asRectangleOrCircle(ring, isHole) : undefined,
+    );
   }
 
   for (const part of parts) {
@@ -65,7 +70,7 @@ export function formatSdo(geometry: Geometry, { srid, isGeodetic }: SdoSettings 
   return { ...head, SDO_POINT: null, SDO_ELEM_INFO: info, SDO_ORDINATES: ordinates };
 }
 
-function runsIn(part: SimpleGeometry): Run[] {
+function runsIn(part: SimpleGeometry): CoordinateSequence[] {
   const ends = [...(part.ends ?? [vertexCountOf(part)])];
   return ends.map((end, at) => slice(part, ends[at - 1] ?? 0, end));
 }

@@ -1,5 +1,5 @@
-import type { Dialect, Field, GeometryField, Layout, TableName } from "../dialect.ts";
-import { textRows, type Session } from "../session.ts";
+import type { Dialect, Field, GeometryField, TableLayout, TableName } from "../dialect.ts";
+import { queryText, type Session } from "../session.ts";
 import { STANDARD } from "../standard.ts";
 import { parameter, quoted, sql, type Sql } from "../statement.ts";
 import { bind, fieldOf } from "./fields.ts";
@@ -21,7 +21,7 @@ export const POSTGIS: Dialect = {
   bindTime: (timestamp) => parameter(`${timestamp}+00`),
   describe,
   async tables(session) {
-    const rows = await textRows(
+    const rows = await queryText(
       session,
       sql`SELECT DISTINCT n.nspname, c.relname, pg_table_is_visible(c.oid)
         FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
@@ -33,7 +33,7 @@ export const POSTGIS: Dialect = {
     return rows.map(([schema, name, visible]) => ({ schema, name, isVisible: visible === "t" }));
   },
   async crs(session, srid) {
-    const [[authority, code, ...definitions] = ["EPSG", String(srid)]] = await textRows(
+    const [[authority, code, ...definitions] = ["EPSG", String(srid)]] = await queryText(
       session,
       sql`SELECT auth_name, auth_srid, srtext, proj4text FROM spatial_ref_sys WHERE srid = ${bind(srid)}`,
     );
@@ -41,10 +41,10 @@ export const POSTGIS: Dialect = {
   },
 };
 
-async function describe(session: Session, from: Sql, table: TableName | undefined): Promise<Layout> {
+async function describe(session: Session, from: Sql, table: TableName | undefined): Promise<TableLayout> {
   const columns = await session.columns(from);
   const [oids, modifiers] = [columns.map(({ type }) => type), columns.map(({ size }) => size)];
-  const types = await textRows(
+  const types = await queryText(
     session,
     sql`SELECT t.typname, format_type(t.oid, c.modifier), t.typcategory, getdatabaseencoding()
       FROM unnest(${parameter(oids)}::oid[], ${parameter(modifiers)}::int[]) WITH ORDINALITY c (oid, modifier, place)
@@ -70,7 +70,7 @@ async function constraintsOf(
 ): Promise<{ primaryKey: string[]; filled: Map<string, Field["filled"]>; isHeap: boolean }> {
   const name = table && `${quoted(table.schema ?? "")}.${quoted(table.name)}`;
   const rows = name
-    ? await textRows(
+    ? await queryText(
         session,
         sql`SELECT a.attname, array_position(k.columns, a.attnum), c.relkind,
             CASE WHEN a.attgenerated <> '' THEN 'always' WHEN a.atthasdef OR a.attidentity <> '' THEN 'by default' END

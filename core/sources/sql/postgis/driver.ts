@@ -7,7 +7,7 @@ import {
   serverIdleSeconds,
   type Connection,
   type Driver,
-  type Trouble,
+  type FailureKind,
 } from "../driver.ts";
 import { BATCH_BYTES, BATCH_ROWS, bytesIn } from "../session.ts";
 import { raw, render, sql, type Sql } from "../statement.ts";
@@ -19,7 +19,7 @@ const BYTEA = 17;
 const CANCEL_REQUEST = 80_877_102;
 
 /** By SQLSTATE. */
-const TROUBLES: Readonly<Record<string, Trouble>> = {
+const FAILURE_KINDS: Readonly<Record<string, FailureKind>> = {
   "28000": "login",
   "28P01": "login",
   "3D000": "database",
@@ -40,12 +40,12 @@ interface Backend {
   readonly secretKey: number;
 }
 
-export const DRIVER: Driver = { connect, troubleOf };
+export const DRIVER: Driver = { connect, classifyError };
 
 /** A server that demands TLS, as RDS does, refuses a plain connection with the code of a wrong login. */
-function troubleOf({ code, message }: Readonly<Record<string, unknown>>): Trouble | undefined {
+function classifyError({ code, message }: Readonly<Record<string, unknown>>): FailureKind | undefined {
   const isUnencrypted = code === "28000" && /(no encryption|SSL off)$/.test(String(message));
-  return isUnencrypted ? "unencrypted" : TROUBLES[String(code)];
+  return isUnencrypted ? "unencrypted" : FAILURE_KINDS[String(code)];
 }
 
 async function connect(url: string): Promise<Connection> {
@@ -63,7 +63,7 @@ async function connect(url: string): Promise<Connection> {
   await client.connect();
   const socket = client.connection.stream as Socket;
   let isWriting = false;
-  let cursors = 0;
+  let runQuery = 0;
 
   /** The extended protocol takes one statement only, whatever a view's text holds. */
   function run(statement: Sql): Promise<pg.QueryArrayResult<unknown[]>> {
@@ -92,7 +92,7 @@ async function connect(url: string): Promise<Connection> {
       if (command !== how) throw new Error("a statement of the transaction failed, so nothing was written");
     },
     async *rows(statement) {
-      const cursor = raw(`tilepress_${++cursors}`);
+      const cursor = raw(`tilepress_${++runQuery}`);
       await run(sql`DECLARE ${cursor} NO SCROLL CURSOR FOR ${statement}`);
       try {
         for (let wanted = FIRST_ROWS; wanted > 0;) {
@@ -118,7 +118,7 @@ async function connect(url: string): Promise<Connection> {
     insert: async (statement, key) => (await run(sql`${statement} RETURNING ${key}`)).rows[0][0],
     cancel: () => requestCancel(client as pg.Client & Backend),
     close: () => client.end(),
-    hold: (isHeld) => void (isHeld ? socket.ref() : socket.unref()),
+    keepProcessAlive: (isKeptAlive) => void (isKeptAlive ? socket.ref() : socket.unref()),
   };
 }
 

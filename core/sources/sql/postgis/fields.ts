@@ -29,13 +29,13 @@ export function fieldOf(name: string, traits: Traits): Field {
   const column = quoted(name);
   const { type, declaration, isArray, isUnicode } = traits;
   const base = { name, write: (value: Value) => parameter(typeof value === "bigint" ? String(value) : value) };
-  const exactly = (as: ColumnType, value: Sql, isComparable?: Field["isComparable"]): Field => ({
+  const exactly = (as: ColumnType, value: Sql, canUseIndex?: Field["canUseIndex"]): Field => ({
     ...base,
     type: as,
     read: value,
     exact: value,
     sortKey: value,
-    isComparable,
+    canUseIndex,
   });
   if (isArray) {
     const write = (json: Value): Sql => parameter(parseExactJson(String(json)));
@@ -66,8 +66,8 @@ export function fieldOf(name: string, traits: Traits): Field {
     default: {
       if (!isUnicode) return { ...base, type: "string", read: sql`${column}::text` };
       const isText = ["text", "varchar", "bpchar", "citext"].includes(type);
-      const isComparable = (value: Scalar): boolean => isText || (type === "uuid" && UUID.test(String(value)));
-      return exactly("string", sql`(${column}::text COLLATE "C")`, isComparable);
+      const canUseIndex = (value: Scalar): boolean => isText || (type === "uuid" && UUID.test(String(value)));
+      return exactly("string", sql`(${column}::text COLLATE "C")`, canUseIndex);
     }
   }
 }
@@ -83,7 +83,7 @@ function timeField(name: string, type: string): Field {
     type: "datetime",
     read: sql`CASE WHEN isfinite(${column}) THEN ${text} END`,
     sortKey: sql`CASE WHEN isfinite(${column}) THEN date_trunc('milliseconds', (${utc})::timestamp) END`,
-    isComparable: () => true,
+    canUseIndex: () => true,
     write: (time) => sql`${parameter(timestampOf(time) + (hasZone ? "+00" : ""))}::${raw(type)}`,
   };
 }

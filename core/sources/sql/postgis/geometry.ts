@@ -2,7 +2,7 @@ import { growEnvelope, type Envelope } from "../../../geometry/envelope.ts";
 import { formatWkb } from "../../../geometry/wkb-writer.ts";
 import { parseWkb } from "../../../geometry/wkb.ts";
 import type { GeometryField, TableName } from "../dialect.ts";
-import { textRows, type Session } from "../session.ts";
+import { queryText, type Session } from "../session.ts";
 import { envelopeIn, geometryTypeNamed, isLocal } from "../standard.ts";
 import { joined, junction, parameter, quoted, raw, sql, type Sql } from "../statement.ts";
 import { bind } from "./fields.ts";
@@ -47,7 +47,7 @@ export function geometryOf(name: string, declaration: string, table: TableName |
       const curved = /curve|multisurface/i.test(kind) ? sql`ST_ForceCurve(${given})` : given;
       return ordinates ? sql`${raw(FORCE[ordinates])}(${curved})` : curved;
     },
-    meets: (boxes, srid) =>
+    intersectsBoxes: (boxes, srid) =>
       junction(
         "OR",
         boxes.map((box) => meets(box, srid)),
@@ -59,7 +59,7 @@ export function geometryOf(name: string, declaration: string, table: TableName |
 
 async function estimate(session: Session, table: TableName, column: string): Promise<Envelope | undefined> {
   const [schema, name] = [table.schema, table.name].map((part) => sql`${parameter(part)}::text`);
-  const [row] = await textRows(
+  const [row] = await queryText(
     session,
     sql`SELECT ${joined(SIDES.map((side) => sql`ST_${raw(side)}(box)`))} FROM (
       SELECT ST_EstimatedExtent(${schema}, ${name}, ${parameter(column)}::text) AS box

@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { manifestKey } from "../../../../core/map/overview-manifest.ts";
-import { recordKey } from "../../../../core/publish/keys.ts";
+import { recordKey } from "../../../../core/state/keys.ts";
 import type { Answer } from "../client.ts";
 import { requireMap, requireTile, type Context } from "../context.ts";
 import { unexpectedStatus } from "../diagnosis.ts";

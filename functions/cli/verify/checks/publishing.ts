@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { MEDIA_TYPES } from "../../../../core/render/encode/formats.ts";
 import { formatNamed } from "../../../http/media-types.ts";
-import { counted, formatPlace } from "../../data/terminal.ts";
+import { counted, formatPlace } from "../../terminal.ts";
 import { requireMaps, type Context, type ListedMap } from "../context.ts";
 import { excerpt, partOfFault } from "../diagnosis.ts";
 import { expectOk, unexpectedContent } from "../expectations.ts";

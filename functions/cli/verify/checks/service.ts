@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import { suggestion } from "../../../../core/base/suggestion.ts";
 import { MAX_ZOOM } from "../../../../core/map/map-file.ts";
-import { counted } from "../../data/terminal.ts";
+import { counted } from "../../terminal.ts";
 import type { Client } from "../client.ts";
 import { DEEP_ZOOM, LISTED_MAP, requireMap, uncached, type Context, type ListedMap } from "../context.ts";
 import { excerpt, unexpectedStatus } from "../diagnosis.ts";

@@ -4,7 +4,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { checkMap } from "../../../../core/map/check.ts";
 import { loadMap } from "../../../../core/map/load.ts";
 import { imageView } from "../../../../core/map/views.ts";
-import { legendOf } from "../../../../core/render/legend/entries.ts";
+import { drawLegendEntries } from "../../../../core/render/legend/entries.ts";
 import { drawBitmap } from "../../../../core/render/render.ts";
 import { openStorage } from "../../../../core/storage/open.ts";
 import { hasGdal } from "../../../support/gdal.ts";
@@ -47,7 +47,7 @@ async function colours(loading, width) {
 }
 const greys = async (loading) => (await colours(loading)).map((colour) => parseInt(colour.slice(0, 2), 16));
 const titles = async (loading) =>
-  (await legendOf((await loading).layers)).flatMap(({ entries }) => entries.map(({ title }) => title));
+  (await drawLegendEntries((await loading).layers)).flatMap(({ entries }) => entries.map(({ title }) => title));
 
 describe.skipIf(!hasGdal)("a RasterSymbolizer", () => {
   beforeAll(() => {
@@ -101,7 +101,9 @@ describe.skipIf(!hasGdal)("a RasterSymbolizer", () => {
     expect(await legend("ramp", [-99, "#000000", 'opacity="0"'], ...STOPS)).toEqual(["0", "10"]);
     expect(await legend("intervals", ...STOPS, ["inf", "#ffffff"])).toEqual(["< 0", "0 – 10", "≥ 10"]);
     expect(await legend("values", [1, "#00ff00", 'label="Forest"'])).toEqual(["Forest"]);
-    const [{ entries }] = await legendOf((await load("depths", rasterSld(colourMap("ramp", ...STOPS)))).layers);
+    const [{ entries }] = await drawLegendEntries(
+      (await load("depths", rasterSld(colourMap("ramp", ...STOPS)))).layers,
+    );
     const reds = entries.flatMap(({ swatch }) => [...swatch.data.filter((_, at) => at % 80 === 0)]);
     expect(reds).toEqual(reds.toSorted((a, b) => b - a));
     expect(new Set(reds).size).toBe(22);

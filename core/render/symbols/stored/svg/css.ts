@@ -21,7 +21,7 @@ export function parseDeclarations(text: string): Declaration[] {
 }
 
 /** The rules of all `<style>` elements, weakest first. */
-export function styleSheetOf(root: XmlElement): CssRule[] {
+export function parseCssRules(root: XmlElement): CssRule[] {
   const text = styleTexts(root)
     .join("\n")
     .replace(/\/\*.*?(\*\/|$)/gs, "");

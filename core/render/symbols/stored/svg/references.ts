@@ -1,12 +1,12 @@
 import { InputError } from "../../../../base/errors.ts";
-import { childrenOf, descendantsOf, type SvgNode } from "./clean.ts";
+import { childrenOf, descendantsOf, type SvgNode } from "./sanitise.ts";
 
 /** Counting an element each time that it is used. */
 const MAX_DRAWN_ELEMENTS = 200_000;
 const MAX_CHAIN = 256;
 
 /** Refuses references that loop or multiply, and turns each `<symbol>`, which Skia does not know, into an `<svg>`. */
-export function settleReferences(root: SvgNode): void {
+export function resolveReferences(root: SvgNode): void {
   const nodes = descendantsOf(root);
   const byId = new Map<string, SvgNode>();
   for (const node of nodes) {

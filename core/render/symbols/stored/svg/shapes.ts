@@ -1,7 +1,7 @@
 import { InputError } from "../../../../base/errors.ts";
 import { parseXml, type XmlElement } from "../../../../base/xml.ts";
 import { skia } from "../../../surface/skia.ts";
-import { parseContours, transformContours, type Contour, type Matrix } from "../../outline.ts";
+import { parseContours, transformContours, type Contour, type Matrix } from "../../marks/outline.ts";
 
 /** A shape of an SVG, in the pixels of its root. */
 export interface Shape {
@@ -10,7 +10,7 @@ export interface Shape {
 }
 
 /** Has Skia draw an SVG into another, in which styles, transforms, references, arcs and text are worked out. */
-export function shapesOf(svg: string, file: string): Shape[] {
+export function extractShapes(svg: string, file: string): Shape[] {
   let plain: Buffer;
   try {
     plain = skia().convertSVGTextToPath(Buffer.from(svg));

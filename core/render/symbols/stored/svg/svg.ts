@@ -1,13 +1,13 @@
 import { gunzipSync } from "node:zlib";
 import { InputError } from "../../../../base/errors.ts";
-import type { Artwork, Icon, Library, Stencil } from "../../artwork.ts";
 import { CONVENTIONS } from "../../compatibility.ts";
-import { boxedOutline, fittedOutline, type Origin } from "../../outline.ts";
-import { decoded } from "../image.ts";
-import { cleanSvg, descendantsOf, serialise, type SvgNode } from "./clean.ts";
+import type { IconSource, LoadContext, MarkSource, SymbolSource } from "../../graphics/symbol-source.ts";
+import { boxedOutline, fittedOutline, type Origin } from "../../marks/outline.ts";
+import { decodeImage } from "../image.ts";
 import { pixelsOf } from "./length.ts";
-import { settleReferences } from "./references.ts";
-import { shapesOf } from "./shapes.ts";
+import { resolveReferences } from "./references.ts";
+import { descendantsOf, sanitiseSvg, serialise, type SvgNode } from "./sanitise.ts";
+import { extractShapes } from "./shapes.ts";
 
 export interface SvgFile {
   readonly bytes: Uint8Array;
@@ -20,24 +20,28 @@ const DEFAULT_HEIGHT = 16;
 /** Skia's images have whole sides, so the SVG is given a longer side of this, at which rounding does not show. */
 const NOMINAL_SIDE = 512;
 /** How far from its origin the shapes of an SVG with no size are looked for. */
-const FARTHEST = 8192;
+const SEARCH_RADIUS = 8192;
 const MAX_UNPACKED_BYTES = 16 * 2 ** 20;
 
 /** As an external graphic it keeps its colours. As a mark, its shapes are filled and stroked by the style. */
-export async function svgArtwork(kind: "mark" | "external", file: SvgFile, library: Library): Promise<Artwork> {
-  const { root, omissions } = cleanSvg(unpacked(file.bytes), file.key, file.parameters);
+export async function parseSvgSymbol(
+  kind: "mark" | "external",
+  file: SvgFile,
+  context: LoadContext,
+): Promise<SymbolSource> {
+  const { root, omissions } = sanitiseSvg(decompress(file.bytes), file.key, file.parameters);
   if (descendantsOf(root).some(({ name }) => name === "text")) {
-    const { outlineText } = await import("./text.ts");
-    await outlineText(root, library.assets);
+    const { convertTextToPaths } = await import("./text.ts");
+    await convertTextToPaths(root, context.assets);
   }
-  settleReferences(root);
-  const [width, height] = frame(root, file.key);
-  const origin = CONVENTIONS[library.compatibility].centresSvgMarks ? "centre" : "half-size";
-  const artwork = kind === "mark" ? stencilOf(root, file.key, origin) : await iconOf(root, width, height);
-  return { ...artwork, omissions };
+  resolveReferences(root);
+  const [width, height] = normaliseViewport(root, file.key);
+  const origin = CONVENTIONS[context.compatibility].centresSvgMarks ? "centre" : "half-size";
+  const source = kind === "mark" ? convertToMark(root, file.key, origin) : await convertToIcon(root, width, height);
+  return { ...source, omissions };
 }
 
-function unpacked(bytes: Uint8Array): Uint8Array {
+function decompress(bytes: Uint8Array): Uint8Array {
   if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
   try {
     return gunzipSync(bytes, { maxOutputLength: MAX_UNPACKED_BYTES });
@@ -52,7 +56,7 @@ function markupOf(root: SvgNode): string {
 }
 
 /** Gives the root a view box and its nominal size, and returns its own size. */
-function frame(root: SvgNode, file: string): [width: number, height: number] {
+function normaliseViewport(root: SvgNode, file: string): [width: number, height: number] {
   const { attributes } = root;
   const [givenWidth, givenHeight] = [pixelsOf(attributes.get("width")), pixelsOf(attributes.get("height"))];
   const resize = (across: number, down: number): void => {
@@ -63,7 +67,7 @@ function frame(root: SvgNode, file: string): [width: number, height: number] {
   attributes.delete("x");
   attributes.delete("y");
   if (!(box.length === 4 && box[2] > 0 && box[3] > 0)) {
-    box = givenWidth && givenHeight ? [0, 0, givenWidth, givenHeight] : drawnBox(root, file);
+    box = givenWidth && givenHeight ? [0, 0, givenWidth, givenHeight] : measureShapes(root, file);
   }
   const aspect = box[2] / box[3];
   const height = givenHeight || givenWidth / aspect || DEFAULT_HEIGHT;
@@ -74,26 +78,29 @@ function frame(root: SvgNode, file: string): [width: number, height: number] {
   return [width, height];
 }
 
-function drawnBox(root: SvgNode, file: string): number[] {
+function measureShapes(root: SvgNode, file: string): number[] {
   // Skia leaves out what is off the page.
-  const side = String(2 * FARTHEST);
-  root.attributes.set("width", side).set("height", side).set("viewBox", `${-FARTHEST} ${-FARTHEST} ${side} ${side}`);
-  const contours = shapesOf(markupOf(root), file).flatMap((shape) => shape.contours);
+  const side = String(2 * SEARCH_RADIUS);
+  root.attributes
+    .set("width", side)
+    .set("height", side)
+    .set("viewBox", `${-SEARCH_RADIUS} ${-SEARCH_RADIUS} ${side} ${side}`);
+  const contours = extractShapes(markupOf(root), file).flatMap((shape) => shape.contours);
   const [left, top, right, bottom] = boxedOutline(contours).extent;
-  return [left - FARTHEST, top - FARTHEST, right - left, bottom - top];
+  return [left - SEARCH_RADIUS, top - SEARCH_RADIUS, right - left, bottom - top];
 }
 
-async function iconOf(root: SvgNode, width: number, height: number): Promise<Icon> {
+async function convertToIcon(root: SvgNode, width: number, height: number): Promise<IconSource> {
   const markup = markupOf(root);
-  const image = await decoded(Buffer.from(markup));
-  const draw: Icon["draw"] = (context, across, down) => context.drawImage(image, 0, 0, across, down);
+  const image = await decodeImage(Buffer.from(markup));
+  const draw: IconSource["draw"] = (context, across, down) => context.drawImage(image, 0, 0, across, down);
   return { kind: "svg", width, height, bytes: markup.length * 4, draw };
 }
 
-function stencilOf(root: SvgNode, file: string, origin: Origin): Stencil {
+function convertToMark(root: SvgNode, file: string, origin: Origin): MarkSource {
   // Skia would give a shape twice, once filled and once stroked, and a dashed one in pieces.
   for (const { attributes } of descendantsOf(root)) attributes.delete("stroke-dasharray");
-  const shapes = shapesOf(markupOf(root), file);
+  const shapes = extractShapes(markupOf(root), file);
   const contours = shapes.flatMap((shape) => shape.contours);
   const distinct = new Map(contours.map((contour) => [contour.segments.join(), contour]));
   const outline = fittedOutline([...distinct.values()], origin);

@@ -1,0 +1,25 @@
+import { setImmediate } from "node:timers/promises";
+
+const PAUSE_EVERY_MS = 50;
+
+/** Breaks up long work. Reads from a folder or a cache never wait, so without a pause no timer could fire to cancel it. */
+export class TimeSlice {
+  private readonly signal: AbortSignal | undefined;
+  private pausedAt: number = performance.now();
+
+  constructor(signal: AbortSignal | undefined) {
+    this.signal = signal;
+  }
+
+  /** Whether it is time to `pause`. Throws the signal's reason once it has aborted. */
+  isOver(): boolean {
+    this.signal?.throwIfAborted();
+    return performance.now() - this.pausedAt > PAUSE_EVERY_MS;
+  }
+
+  async pause(): Promise<void> {
+    await setImmediate();
+    this.pausedAt = performance.now();
+    this.signal?.throwIfAborted();
+  }
+}

@@ -1,0 +1,111 @@
+import {
+  ARC_SECOND,
+  isNullShift,
+  RADIANS,
+  squaredEccentricity,
+  WGS84_DATUM,
+  type Datum,
+  type Ellipsoid,
+  type Helmert,
+  type ShiftGrid,
+} from "./datum.ts";
+
+/** A shift would tear apart the meridians that meet at a pole, and no local datum reaches so far. */
+const LAST_SHIFTED_LATITUDE = 89.5;
+
+/** Changes a longitude and latitude in place. */
+export type DatumShift = (place: Float64Array) => void;
+
+/** Undefined where there is nothing to do. Longitudes stay in their own copy of the world. */
+export function datumShift(from: Datum, to: Datum): DatumShift | undefined {
+  if (from.id === to.id) return undefined;
+  const [there, back] = [wgs84Shift(from, 1), wgs84Shift(to, -1)];
+  if (!there || !back) return there ?? back;
+  return (place) => {
+    there(place);
+    back(place);
+  };
+}
+
+/** To WGS 84 for a `way` of 1, and from it for -1. */
+function wgs84Shift(datum: Datum, way: 1 | -1): DatumShift | undefined {
+  const { helmerts, grids } = datum;
+  if (!grids && helmerts.every((helmert) => isNullShift(helmert, datum))) return undefined;
+  const shifts = helmerts.map((helmert) =>
+    isNullShift(helmert, datum) ? undefined : offsetShift(helmert, way, datum),
+  );
+  return (place) => {
+    if (Math.abs(place[1]) > LAST_SHIFTED_LATITUDE) return;
+    for (const grid of grids ?? NO_GRIDS) if (shiftByGrid(grid, way, place)) return;
+    shifts[bestHelmert(datum, place[0], place[1])]?.(place);
+  };
+}
+
+const NO_GRIDS: readonly ShiftGrid[] = [];
+const offset = new Float64Array(2);
+
+function shiftByGrid(grid: ShiftGrid, way: number, place: Float64Array): boolean {
+  if (!grid(place[0], place[1], offset)) return false;
+  // A grid is laid out in its own datum, so the way back is found by steps.
+  if (way < 0) for (let step = 0; step < 2; step++) grid(place[0] - offset[0], place[1] - offset[1], offset);
+  place[0] += way * offset[0];
+  place[1] += way * offset[1];
+  return true;
+}
+
+/** The most accurate whose area holds the place, as PROJ chooses. Past the last for none. */
+function bestHelmert({ helmerts, hasGaps }: Datum, longitude: number, latitude: number): number {
+  let best = hasGaps ? helmerts.length : 0;
+  let least = Infinity;
+  for (let index = 0; index < helmerts.length; index++) {
+    const { accuracy, area, isOffshore } = helmerts[index];
+    if (accuracy >= least || (isOffshore && least < Infinity)) continue;
+    if (latitude < area[1] || latitude > area[3]) continue;
+    if (longitude - 360 * Math.floor((longitude - area[0]) / 360) > area[2]) continue;
+    best = index;
+    least = accuracy;
+  }
+  return best;
+}
+
+function offsetShift(helmert: Helmert, way: number, datum: Ellipsoid): DatumShift {
+  const [east, north] = helmert.offset ?? [0, 0];
+  // A rotation of longitudes keeps the ellipsoid. Any other offset leads to a modern one.
+  const figure = north === 0 ? datum : WGS84_DATUM;
+  const shift =
+    way === 1 ? helmertShift(helmert, way, figure, WGS84_DATUM) : helmertShift(helmert, way, WGS84_DATUM, figure);
+  return (place) => {
+    shift(place);
+    place[0] += way * east;
+    place[1] += way * north;
+  };
+}
+
+/** By way of geocentric coordinates (EPSG Guidance Note 7-2, clauses 4.1.1 and 4.3.3). */
+function helmertShift({ values }: Helmert, way: number, from: Ellipsoid, to: Ellipsoid): DatumShift {
+  const [dx, dy, dz] = values;
+  const [rx, ry, rz] = [3, 4, 5].map((index) => way * (values[index] ?? 0) * ARC_SECOND);
+  const scale = (1 + (values[6] ?? 0) / 1e6) ** way;
+  const [before, after] = way === 1 ? [0, 1] : [-1, 0];
+  const [fromSquared, toSquared] = [squaredEccentricity(from), squaredEccentricity(to)];
+  const axisRatio = Math.sqrt(1 - toSquared);
+  return (place) => {
+    const sine = Math.sin(place[1] * RADIANS);
+    const normal = from.radius / Math.sqrt(1 - fromSquared * sine * sine);
+    const parallel = normal * Math.cos(place[1] * RADIANS);
+    const x0 = parallel * Math.cos(place[0] * RADIANS) + before * dx;
+    const y0 = parallel * Math.sin(place[0] * RADIANS) + before * dy;
+    const z0 = normal * (1 - fromSquared) * sine + before * dz;
+    const x = scale * (x0 - rz * y0 + ry * z0) + after * dx;
+    const y = scale * (rz * x0 + y0 - rx * z0) + after * dy;
+    const z = scale * (rx * y0 - ry * x0 + z0) + after * dz;
+
+    const fromAxis = Math.sqrt(x * x + y * y);
+    const reduced = Math.sqrt(z * z + fromAxis * fromAxis * axisRatio * axisRatio);
+    const north = z + ((toSquared * to.radius) / axisRatio) * (z / reduced) ** 3;
+    const out = fromAxis - toSquared * to.radius * ((fromAxis * axisRatio) / reduced) ** 3;
+    const longitude = Math.atan2(y, x) / RADIANS;
+    place[0] = longitude + 360 * Math.round((place[0] - longitude) / 360);
+    place[1] = Math.atan2(north, out) / RADIANS;
+  };
+}

@@ -1,0 +1,47 @@
+import { growEnvelope, isEmptyEnvelope, type Envelope } from "../geometry/envelope.ts";
+import type { Crs } from "./crs.ts";
+import { datumShift } from "./datum-shift.ts";
+import { unprojectBox } from "./project-box.ts";
+import { definitionOf, type MapProjection } from "./projection.ts";
+import { sampleEnvelope } from "./sampling.ts";
+
+/** The way from one CRS to another: out of one plane, to the other's datum and central meridian, and onto that. */
+export interface CoordinateOperation {
+  readonly source: MapProjection;
+  readonly target: MapProjection;
+  /** Turns degrees of the source plane into those of the target, in place. Longitudes are not wrapped. */
+  toTargetDegrees(place: Float64Array): void;
+  /** The target plane's degrees for a box of the source. */
+  boxInTargetDegrees(box: Readonly<Envelope>): Envelope;
+}
+
+export function operationBetween(from: Crs, to: Crs): CoordinateOperation {
+  const { projection: source, datum } = definitionOf(from);
+  const { projection: target, datum: targetDatum } = definitionOf(to);
+  const shift = datumShift(datum, targetDatum);
+
+  function toTargetDegrees(place: Float64Array): void {
+    place[0] += source.centralMeridian;
+    shift?.(place);
+    place[0] -= target.centralMeridian;
+  }
+
+  return {
+    source,
+    target,
+    toTargetDegrees,
+    boxInTargetDegrees(box) {
+      const degrees = unprojectBox(source, box);
+      if (isEmptyEnvelope(degrees)) return degrees;
+      const carried = sampleEnvelope(degrees, 0, (longitude, latitude, out) => {
+        out[0] = longitude;
+        out[1] = latitude;
+        toTargetDegrees(out);
+        return true;
+      });
+      // The shift varies over the box, by far less than a thousandth of its size.
+      const slack = Math.min(0.02, Math.max(degrees[2] - degrees[0], degrees[3] - degrees[1]) / 1000);
+      return shift ? growEnvelope(carried, slack) : carried;
+    },
+  };
+}

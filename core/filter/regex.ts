@@ -1,0 +1,31 @@
+import { LRUCache } from "lru-cache";
+import type { RE2JS } from "re2js";
+import { InputError, messageOf } from "../base/errors.ts";
+import { re2 } from "../base/lazy-libraries.ts";
+
+const MAX_PATTERN_LENGTH = 4096;
+/** Matching costs at most this much for each character. */
+const MAX_PROGRAM_SIZE = 10_000;
+
+const compiled = new LRUCache<string, RE2JS>({ max: 256 });
+
+/** A user's regular expression, in an engine that never backtracks, and so has no lookaround or back-reference. */
+export function compileRegex(source: string): RE2JS {
+  const pattern = compiled.get(source) ?? compile(source);
+  compiled.set(source, pattern);
+  return pattern;
+}
+
+function compile(source: string): RE2JS {
+  const named = `the regular expression "${source.slice(0, 60)}"`;
+  let pattern: RE2JS | undefined;
+  try {
+    if (source.length <= MAX_PATTERN_LENGTH) pattern = re2().RE2JS.compile(source);
+  } catch (cause) {
+    const isBacktracking = /\(\?<?[=!]|\\[1-9]/.test(source);
+    const reason = isBacktracking ? "lookaround and back-references are not supported" : messageOf(cause).slice(0, 160);
+    throw new InputError(`${named} cannot be used: ${reason}`, { cause });
+  }
+  if (pattern && pattern.programSize() <= MAX_PROGRAM_SIZE) return pattern;
+  throw new InputError(`${named} is too large`, { fault: "limit" });
+}

@@ -1,0 +1,47 @@
+import { lineariseArcs } from "./arcs.ts";
+import { joinRuns } from "./build.ts";
+import type { SimpleGeometry } from "./geometry.ts";
+
+/** A line, a ring or a point. */
+export type CoordinateSequence = Pick<SimpleGeometry, "xy" | "z" | "m">;
+
+export function geometryFromSequences<Type extends SimpleGeometry["type"]>(
+  type: Type,
+  all: readonly CoordinateSequence[],
+): SimpleGeometry & { type: Type } {
+  const sequences = all.filter(({ xy }) => xy.length > 0);
+  if (sequences.length === 1) return { ...sequences[0], type } as SimpleGeometry & { type: Type };
+  function ordinates(name: "z" | "m"): Float64Array | undefined {
+    if (!sequences.some((sequence) => sequence[name])) return undefined;
+    return joinRuns(sequences.map((sequence) => sequence[name] ?? new Float64Array(sequence.xy.length / 2))).xy;
+  }
+  const geometry = { type, ...joinRuns(sequences.map(({ xy }) => xy)), z: ordinates("z"), m: ordinates("m") };
+  return geometry as SimpleGeometry & { type: Type };
+}
+
+/** Each piece of a compound curve starts where the last one ended. */
+export function withoutSharedStart(
+  sequence: CoordinateSequence,
+  index: number,
+  sequences: readonly CoordinateSequence[],
+): CoordinateSequence {
+  const before = sequences[index - 1]?.xy;
+  if (before?.at(-2) !== sequence.xy[0] || before.at(-1) !== sequence.xy[1]) return sequence;
+  return { xy: sequence.xy.subarray(2), z: sequence.z?.subarray(1), m: sequence.m?.subarray(1) };
+}
+
+/** The line passes through every control point, so Z and M run evenly from each of those to the next. */
+export function lineariseSequence({ xy: controls, z, m }: CoordinateSequence): CoordinateSequence {
+  const xy = lineariseArcs(controls);
+  function interpolate(values: Float64Array): Float64Array {
+    const all = new Float64Array(xy.length / 2).fill(values[0]);
+    for (let control = 1, from = 0, to = 1; to < all.length && control < values.length; to++) {
+      if (xy[to * 2] !== controls[control * 2] || xy[to * 2 + 1] !== controls[control * 2 + 1]) continue;
+      const step = (values[control] - values[control - 1]) / (to - from);
+      for (let at = from + 1; at <= to; at++) all[at] = values[control] - step * (to - at);
+      [from, control] = [to, control + 1];
+    }
+    return all;
+  }
+  return { xy, z: z && interpolate(z), m: m && interpolate(m) };
+}

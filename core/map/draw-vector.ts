@@ -1,0 +1,42 @@
+import type { VectorFormat } from "../render/encode/formats.ts";
+import { drawScene, type DrawOptions } from "../render/render.ts";
+import type { Scene } from "../render/scene.ts";
+import { writePdf } from "../render/surface/vector/pdf.ts";
+import { withoutPorterDuff } from "../render/surface/vector/porter-duff.ts";
+import { writeSvg } from "../render/surface/vector/svg.ts";
+import { VectorSurface } from "../render/surface/vector/vector-surface.ts";
+import type { View } from "../render/view.ts";
+
+/** Outlines keep the detail of an image with this many pixels to a style's pixel, which is about 360 dpi. */
+const PRINT_RATIO = 4;
+/** Rasters and Porter-Duff modes do become pixels, so the finer grid must still fit in memory. */
+const MAX_FINE_PIXELS = 6000 * 6000;
+
+export async function drawVector(
+  scene: Scene,
+  view: View,
+  format: VectorFormat,
+  options?: DrawOptions,
+): Promise<Uint8Array> {
+  const fine = finerView(view);
+  const surface = new VectorSurface(fine);
+  await drawScene(scene, fine, surface, options);
+  const marks = withoutPorterDuff(surface.commands, fine);
+  return format === "pdf" ? writePdf(marks, fine) : writeSvg(marks, fine, view);
+}
+
+/** The same picture on smaller pixels. Vertices are dropped by the pixel, and a reader of vectors will zoom in. */
+export function finerView(view: View): View {
+  const room = Math.floor(Math.sqrt(MAX_FINE_PIXELS / (view.width * view.height)));
+  const factor = Math.max(1, Math.min(Math.round(PRINT_RATIO / view.ratio), PRINT_RATIO, room));
+  return {
+    ...view,
+    width: view.width * factor,
+    height: view.height * factor,
+    resolutionX: view.resolutionX / factor,
+    resolutionY: view.resolutionY / factor,
+    worldX: view.worldX * factor,
+    worldY: view.worldY * factor,
+    ratio: view.ratio * factor,
+  };
+}

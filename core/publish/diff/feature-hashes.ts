@@ -1,0 +1,102 @@
+import { emptyEnvelope, isEmptyEnvelope, type Envelope } from "../../geometry/envelope.ts";
+import type { FeatureSource } from "../../sources/source.ts";
+import { FeatureHash } from "./hasher.ts";
+import type { Styled } from "./styled-attributes.ts";
+
+/** Raise it when their layout or the hash changes. Digests of two formats are not compared. */
+export const DIGEST_FORMAT: number = 2;
+
+/** Words for each feature: two of hash for all that can show, four of box, and one of hash for its other values. */
+const STRIDE = 7;
+const STRIDE_BYTES = STRIDE * 4;
+/** The count in a header is trusted only this far. */
+const MAX_RESERVED = 8_000_000;
+/** Of a single-precision number, relative to its size. */
+const ROUNDING = 2 ** -23;
+
+/** A hash and a box for each feature of a source, in its order: 28 bytes a feature. */
+export class Digests {
+  readonly bytes: Uint8Array;
+  readonly count: number;
+  readonly #words: Int32Array;
+  readonly #floats: Float32Array;
+
+  constructor(bytes: Uint8Array) {
+    this.bytes = bytes;
+    this.count = Math.floor(bytes.length / STRIDE_BYTES);
+    this.#words = new Int32Array(bytes.buffer, bytes.byteOffset, this.count * STRIDE);
+    this.#floats = new Float32Array(bytes.buffer, bytes.byteOffset, this.count * STRIDE);
+  }
+
+  /** 32 bits of a feature's hash. */
+  bucket(feature: number): number {
+    return this.#words[feature * STRIDE];
+  }
+
+  equals(feature: number, others: Digests, other: number): boolean {
+    return (
+      this.#words[feature * STRIDE] === others.#words[other * STRIDE] &&
+      this.#words[feature * STRIDE + 1] === others.#words[other * STRIDE + 1]
+    );
+  }
+
+  /** Whether two features that look the same are also equal in the columns that no style reads. */
+  equalsUnseen(feature: number, others: Digests, other: number): boolean {
+    return this.#words[feature * STRIDE + 6] === others.#words[other * STRIDE + 6];
+  }
+
+  box(feature: number, out: Envelope): Envelope {
+    for (let side = 0; side < 4; side++) out[side] = this.#floats[feature * STRIDE + 2 + side];
+    return out;
+  }
+
+  set(feature: number, hash: FeatureHash, unseen: FeatureHash, box: Readonly<Envelope>): void {
+    this.#words[feature * STRIDE] = hash.low;
+    this.#words[feature * STRIDE + 1] = hash.high;
+    this.#words[feature * STRIDE + 6] = unseen.low;
+    const stored = isEmptyEnvelope(box) ? emptyEnvelope() : widened(box);
+    for (let side = 0; side < 4; side++) this.#floats[feature * STRIDE + 2 + side] = stored[side];
+  }
+}
+
+/** A box that still holds this one once it is rounded to single precision. */
+export function widened(box: Readonly<Envelope>): Envelope {
+  return [
+    box[0] - Math.abs(box[0]) * ROUNDING,
+    box[1] - Math.abs(box[1]) * ROUNDING,
+    box[2] + Math.abs(box[2]) * ROUNDING,
+    box[3] + Math.abs(box[3]) * ROUNDING,
+  ];
+}
+
+/** Decodes every feature, so a source that is damaged anywhere fails here. */
+export async function digestFeatures(
+  source: FeatureSource,
+  { columns, withIds }: Styled,
+  signal?: AbortSignal,
+): Promise<Digests> {
+  const others = source.schema.columns.flatMap((_, index) => (columns.includes(index) ? [] : [index]));
+  const [hash, unseen] = [new FeatureHash(), new FeatureHash()];
+  const box = emptyEnvelope();
+  let digests = withRoom(Math.min(source.schema.count ?? 0, MAX_RESERVED));
+  let count = 0;
+  for await (const batch of source.scan({ signal })) {
+    if (count + batch.length > digests.count) digests = withRoom(Math.ceil((count + batch.length) * 1.5), digests);
+    for (const feature of batch) {
+      hash.reset();
+      hash.add(feature.geometry());
+      for (const column of columns) hash.add(feature.value(column));
+      if (withIds) hash.add(feature.id());
+      unseen.reset();
+      for (const column of others) unseen.add(feature.value(column));
+      digests.set(count++, hash, unseen, feature.envelope(box));
+    }
+  }
+  return new Digests(digests.bytes.subarray(0, count * STRIDE_BYTES));
+}
+
+function withRoom(count: number, old?: Digests): Digests {
+  const bytes = new Uint8Array(count * STRIDE_BYTES);
+  if (old) bytes.set(old.bytes);
+  return new Digests(bytes);
+}

@@ -1,0 +1,37 @@
+import type { Column, Expression } from "../../filter/expression.ts";
+import { nodesOf, propertiesOf, readsAnyProperty } from "../../filter/inspect.ts";
+import { findColumn } from "../../filter/names.ts";
+import type { FeatureLayer } from "../../render/scene.ts";
+import { expressionsOf } from "../../style/expressions.ts";
+
+/** What of a feature, besides its geometry, can show in a tile. */
+export interface Styled {
+  /** Indexes, in the order of the columns' names. */
+  readonly columns: readonly number[];
+  /** An id may be a feature's position, which changes when an earlier one is removed. */
+  readonly withIds: boolean;
+}
+
+/** What any of these layers reads, at any scale, of the source that they share. */
+export function styledBy(layers: readonly FeatureLayer[], columns: readonly Column[]): Styled {
+  const expressions = layers.flatMap(expressionsOfLayer);
+  const named = new Set(expressions.flatMap(propertiesOf).map((name) => findColumn(columns, name)));
+  const readsAll = expressions.some(readsAnyProperty);
+  const read = columns.flatMap((_, index) => (readsAll || named.has(index) ? [index] : []));
+  return {
+    columns: read.sort((a, b) => (columns[a].name < columns[b].name ? -1 : 1)),
+    withIds: expressions.flatMap(nodesOf).some(isId),
+  };
+}
+
+function expressionsOfLayer({ filter, style }: FeatureLayer): Expression[] {
+  const ofStyle = style.featureTypeStyles.flatMap(({ rules, sortBy = [] }) => [
+    ...sortBy.map(({ property }): Expression => ({ kind: "property", name: property })),
+    ...rules.flatMap((rule) => [rule.filter, ...rule.symbolizers.flatMap(expressionsOf)]),
+  ]);
+  return [filter, ...ofStyle].filter((expression) => expression !== undefined);
+}
+
+function isId(node: Expression): boolean {
+  return node.kind === "id" || (node.kind === "call" && node.name.toLowerCase() === "id");
+}

@@ -1,0 +1,60 @@
+import { InputError } from "../../base/errors.ts";
+import { suggestion } from "../../base/suggestion.ts";
+import { resolveCrs } from "../../crs/lookup.ts";
+import { transformEnvelope } from "../../crs/transform.ts";
+import { compileFilter } from "../../filter/compile.ts";
+import { emptyEnvelope, isEmptyEnvelope } from "../../geometry/envelope.ts";
+import type { LoadedMap } from "../../map/load.ts";
+import type { OutputEntry } from "../../map/output-entry.ts";
+import type { ImageViewOptions } from "../../map/views.ts";
+import type { FeatureLayer } from "../../render/scene.ts";
+import { resolveKey } from "../../storage/keys.ts";
+import { extentOf, frameFeature } from "./feature-bbox.ts";
+import { compilePath } from "./paths.ts";
+
+const MAX_FEATURES = 50_000;
+
+/** One image to make. Its path is within the map's folder of outputs. */
+export interface Sheet {
+  readonly path: string;
+  readonly entry: OutputEntry;
+  frame(): Promise<ImageViewOptions>;
+}
+
+/** The one image of an output, or with `each`, one for every feature that has a place and passes its layer's filter. */
+export async function sheetsOf(map: LoadedMap, entry: OutputEntry, signal?: AbortSignal): Promise<Sheet[]> {
+  const { bbox, size, dpi, each } = entry;
+  const path = resolveKey("", entry.path);
+  const crs = entry.crs === undefined ? map.layers[0].crs : await resolveCrs(entry.crs);
+  const framing: ImageViewOptions = { bbox, crs, width: size?.[0], height: size?.[1], dpi };
+  if (each === undefined) return [{ path, entry, frame: async () => framing }];
+
+  const layer = layerNamed(map, each);
+  const { columns } = layer.source.schema;
+  const pathOf = compilePath(path, columns);
+  const test = layer.filter && compileFilter(layer.filter, { columns, env: layer.env });
+  const sheets: Sheet[] = [];
+  for await (const batch of layer.source.scan({ filter: layer.filter, env: layer.env, signal })) {
+    for (const feature of test ? batch.filter(test) : batch) {
+      if (isEmptyEnvelope(feature.envelope(emptyEnvelope()))) continue;
+      const extent = extentOf(feature, layer.crs);
+      const frame = async (): Promise<ImageViewOptions> => ({
+        ...framing,
+        bbox: frameFeature(await transformEnvelope(extent, layer.crs, crs), crs, entry),
+      });
+      sheets.push({ path: pathOf(feature), entry, frame });
+    }
+    if (sheets.length > MAX_FEATURES) {
+      throw new InputError(`the layer "${each}" is over the limit of ${MAX_FEATURES} features`, { fault: "limit" });
+    }
+  }
+  return sheets;
+}
+
+function layerNamed({ layers }: LoadedMap, name: string): FeatureLayer {
+  const layer = layers.find((known) => known.name === name);
+  const names = layers.map((known) => known.name);
+  if (!layer) throw new InputError(`there is no layer "${name}"${suggestion(name, names)}`);
+  if (layer.kind !== "features" || layer.field) throw new InputError(`the layer "${name}" has no features`);
+  return layer;
+}

@@ -1,0 +1,39 @@
+import { drawPoster } from "../../map/draw-poster.ts";
+import { finerView } from "../../map/draw-vector.ts";
+import type { LoadedMap } from "../../map/load.ts";
+import { hashJson } from "../../map/versions.ts";
+import { imageView } from "../../map/views.ts";
+import { worldFile, worldFilePath } from "../../map/world-file.ts";
+import { formatOfPath, isVectorFormat, MEDIA_TYPES, type OutputFormat } from "../../render/encode/formats.ts";
+import { outputsPrefix } from "../../state/keys.ts";
+import type { Receipt } from "../../state/output-ledger.ts";
+import { fingerprintOf } from "./content-hash.ts";
+import type { Sheet } from "./plan.ts";
+/** Short enough for the CDN to need no invalidation. Asking again costs it one conditional request. */
+const CACHE_CONTROL = "public, max-age=60";
+
+export function pathsOf({ path, entry }: Sheet): string[] {
+  return entry.worldFile ? [path, worldFilePath(path)] : [path];
+}
+
+/** Draws and stores a sheet, unless the one that is `held` shows the same. */
+export async function pressSheet(
+  map: LoadedMap,
+  { path, entry, frame }: Sheet,
+  held: Receipt | undefined,
+  signal?: AbortSignal,
+): Promise<Omit<Receipt, "checkedFor">> {
+  const format = formatOfPath(path) as OutputFormat;
+  const view = await imageView(map, await frame());
+  const drawn = isVectorFormat(format) ? finerView(view) : view;
+  const fingerprint = hashJson([await fingerprintOf(map, drawn, signal), view.width, entry.worldFile]);
+  if (held?.fingerprint === fingerprint) return held;
+
+  const key = outputsPrefix(map.name) + path;
+  const store = (at: string, body: Uint8Array | AsyncIterable<Uint8Array>, contentType: string): Promise<string> =>
+    map.derived.write(at, body, { contentType, cacheControl: CACHE_CONTROL, signal });
+  const image = await drawPoster(map, view, format, { dpi: entry.dpi, signal });
+  const version = await store(key, image, MEDIA_TYPES[format]);
+  if (entry.worldFile) await store(worldFilePath(key), worldFile(view), "text/plain");
+  return { version, fingerprint };
+}

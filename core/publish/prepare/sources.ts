@@ -1,0 +1,56 @@
+import { inFile } from "../../base/errors.ts";
+import { sourceReference } from "../../map/load-layer.ts";
+import type { MapFile } from "../../map/map-file.ts";
+import { copyKey } from "../../sources/indexed-copy.ts";
+import { prepareSource } from "../../sources/prepare.ts";
+import { parseReference } from "../../sources/reference.ts";
+import { listRecordedMaps, readRecords } from "../../state/record.ts";
+import type { Stores } from "../../state/stores.ts";
+import type { Storage } from "../../storage/storage.ts";
+
+export interface Prepared {
+  /** Of all the copies that the map reads. Other maps may read them too. */
+  readonly keys: string[];
+  /** Of the snapshots that were taken just now. */
+  readonly taken: string[];
+}
+
+/** Makes the FlatGeobuf copies that a map's layers lack, and takes again the snapshots made before `takenSince`. */
+export async function prepareSources(
+  { workspace, derived }: Stores,
+  { layers }: Pick<MapFile, "layers">,
+  takenSince: number,
+  signal: AbortSignal,
+): Promise<Prepared> {
+  const prepared: Prepared = { keys: [], taken: [] };
+  for (const entry of layers) {
+    const reference = sourceReference(entry);
+    const { options, snapshot } = entry;
+    const key = copyKey(reference, options);
+    const isTable = parseReference(reference).kind === "db";
+    if (prepared.keys.includes(key) || (isTable && !snapshot)) continue;
+    const isRecent = isTable && ((await derived.stat(key))?.modified ?? -1) >= takenSince;
+    if (!isRecent) {
+      await prepareSource(workspace, reference, { derived, options, snapshot, signal }).catch((error: unknown) => {
+        throw inFile(error, reference);
+      });
+      if (isTable) prepared.taken.push(key);
+    }
+    if (await derived.stat(key)) prepared.keys.push(key);
+  }
+  return prepared;
+}
+
+/** The published maps that read any of these copies. */
+export async function readersOf(derived: Storage, keys: readonly string[]): Promise<string[]> {
+  if (keys.length === 0) return [];
+  const records = await readRecords(derived, await listRecordedMaps(derived));
+  return [...records].flatMap(([name, { release }]) =>
+    release?.prepared.some((key) => keys.includes(key)) ? [name] : [],
+  );
+}
+
+/** Deletes those of the copies that no published map reads. */
+export async function releaseCopies(derived: Storage, keys: readonly string[]): Promise<void> {
+  for (const key of keys) if ((await readersOf(derived, [key])).length === 0) await derived.delete([key]);
+}

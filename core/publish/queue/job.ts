@@ -1,0 +1,126 @@
+import * as v from "valibot";
+import type { Warning } from "../../base/errors.ts";
+import { IMAGE_FORMATS } from "../../render/encode/formats.ts";
+import type { Problem } from "../../state/record.ts";
+import { fromStoredJson, toStoredJson } from "../../state/stored-names.ts";
+import type { Stores } from "../../state/stores.ts";
+
+const map = v.pipe(v.string(), v.nonEmpty());
+const whole = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
+
+/** A job's share in a sweep or a seeding, which is complete when every ticket has been handed in. */
+const TASK = v.object({
+  campaign: v.string(),
+  id: v.string(),
+  /** The generation that the campaign brings tiles up to, and when it began by the storage's clock. */
+  generation: whole,
+  began: v.number(),
+  /** Set on the sweep that looks once more, after all tiles that were being drawn during the first have landed. */
+  isRecheck: v.optional(v.boolean()),
+});
+
+const BLOCK = v.object({ z: whole, grid: v.optional(v.string()), minX: whole, minY: whole, maxX: whole, maxY: whole });
+
+/** The digest of a workspace. If the map is missing there, it was deleted. In any other, or without this, it is held. */
+const mayRemoveIn = v.optional(v.string());
+
+const JOB = v.variant("kind", [
+  /** Brings a map's release in line with its files as they are now, or removes what a deleted map left. */
+  v.object({
+    kind: v.literal("publish"),
+    map,
+    /** Refresh even if it is not due: always, or if the map reads a database. */
+    refresh: v.optional(v.picklist(["always", "databases"])),
+    /** A time by which the files that it is sent for had changed. Any publish that begins later does its work. */
+    askedAt: v.optional(v.number()),
+    mayRemoveIn,
+  }),
+  /** Lists the cached tiles, and has the stale ones redrawn. With a ticket it goes on from `after`. */
+  v.object({
+    kind: v.literal("sweep"),
+    map,
+    ticket: v.optional(TASK),
+    after: v.optional(v.string()),
+    /** Set if the tiles up to `after` gave no reason to invalidate the CDN. */
+    isCdnCurrent: v.optional(v.boolean()),
+  }),
+  v.object({ kind: v.literal("recheck"), map, mayRemoveIn }),
+  v.object({ kind: v.literal("redraw"), map, ticket: TASK, keys: v.array(v.string()) }),
+  /** Starts the seeding that the map file asks for. */
+  v.object({ kind: v.literal("plan"), map }),
+  /** Draws the missing tiles of a small block, or splits a large one. */
+  v.object({
+    kind: v.literal("seed"),
+    map,
+    ticket: v.optional(TASK),
+    block: BLOCK,
+    format: v.picklist(IMAGE_FORMATS),
+    scale: whole,
+    /** The generation for which the block was seeded before, if it was. */
+    since: v.optional(whole),
+  }),
+  v.object({ kind: v.literal("outputs"), map }),
+  /** Drops a map's tiles from the CDN. Requests with one `reference` count as one. */
+  v.object({ kind: v.literal("invalidate"), map, reference: v.string() }),
+]);
+
+/** Messages outlive a deploy, so raise `format` only together with a reader for the old one. */
+const MESSAGE = v.object({
+  format: v.literal(1),
+  job: JOB,
+  /** How many jobs led to this one. */
+  hops: whole,
+  /** How often in a row it has run out of time with nothing to show. */
+  stalls: whole,
+});
+
+export type Job = v.InferOutput<typeof JOB>;
+export type JobOf<Kind extends Job["kind"]> = Extract<Job, { kind: Kind }>;
+export type Task = v.InferOutput<typeof TASK>;
+export type JobMessage = v.InferOutput<typeof MESSAGE>;
+
+export function firstMessage(job: Job): JobMessage {
+  return { format: 1, job, hops: 0, stalls: 0 };
+}
+
+export function parseMessage(text: string): JobMessage {
+  return v.parse(MESSAGE, fromStoredJson(text));
+}
+
+export function serializeMessage(message: JobMessage): string {
+  return toStoredJson(message);
+}
+
+/** What a job has done since it last told. */
+export interface JobProgress {
+  readonly changedFeatures?: number;
+  readonly drawnTiles?: number;
+  readonly keptTiles?: number;
+  readonly removedTiles?: number;
+  /** Passed over by a seeding, since no feature comes near them. */
+  readonly emptyTiles?: number;
+  readonly madeOutputs?: number;
+  /** Tiles that later jobs are to deal with, and those dealt with, whether drawn or passed over. */
+  readonly plannedTiles?: number;
+  readonly finishedTiles?: number;
+  /** A fault in the map's files. It is in the map's record too, and no reason to run the job again. */
+  readonly problem?: Problem;
+  /** The file whose absence is that fault, in a map that was never published. Files may arrive in any order. */
+  readonly waitingFor?: string | undefined;
+  /** The map is missing and is not known to have been deleted, so nothing was done. */
+  readonly isHeld?: boolean;
+  readonly warnings?: readonly Warning[];
+  /** What it turns to now, in words. */
+  readonly step?: string;
+}
+
+/** What a host gives a job. */
+export interface JobContext extends Stores {
+  /** Aborts when it is time to stop. */
+  readonly signal: AbortSignal;
+  readonly stalls: number;
+  enqueue(jobs: readonly Job[], delaySeconds?: number): Promise<void>;
+  report(progress: JobProgress): void;
+  /** Resolves to false if the CDN is at its quota. Absent where there is no CDN. */
+  readonly invalidate?: ((prefix: string, reference: string) => Promise<boolean>) | undefined;
+}

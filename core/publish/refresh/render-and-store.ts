@@ -1,0 +1,76 @@
+import { InputError } from "../../base/errors.ts";
+import { drawTile } from "../../map/draw-tile.ts";
+import type { LoadedMap } from "../../map/load.ts";
+import type { CachedTileAddress } from "../../state/keys.ts";
+import { problemFromError, readRecord, updateRecord, type MapRecord } from "../../state/record.ts";
+import { storeTile } from "../../state/tile-cache.ts";
+import type { JobContext } from "../queue/job.ts";
+
+const WRITES_IN_FLIGHT = 16;
+/** How long a record is trusted between tiles. With the time-out of a write, it bounds how late a stale tile can land. */
+const RECORD_MAX_AGE = 5_000;
+
+/** `outdated`: a newer generation was published meanwhile, and some tiles are left. */
+export type Outcome = "done" | "failed" | "outdated";
+
+/** Draws and stores tiles of the record's release. One that cannot be drawn stays as it is, and the record tells why. */
+export async function pressTiles(
+  context: JobContext,
+  map: LoadedMap,
+  record: MapRecord,
+  addresses: readonly CachedTileAddress[],
+): Promise<Outcome> {
+  if (addresses.length === 0) return "done";
+  const { derived, signal } = context;
+  const stamp = { revision: map.revision, epoch: record.epoch };
+  const isOutdated = async (): Promise<boolean> =>
+    (await readRecord(derived, map.name)).generation !== record.generation;
+  const writes: Promise<void>[] = [];
+  let checkedAt = -Infinity;
+  let failure: InputError | undefined;
+  try {
+    for (const address of addresses) {
+      let bytes: Uint8Array;
+      try {
+        bytes = await drawTile(map, { ...address, signal });
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        failure ??= error;
+        continue;
+      }
+      await writes.at(-WRITES_IN_FLIGHT);
+      if (performance.now() - checkedAt > RECORD_MAX_AGE) {
+        checkedAt = performance.now();
+        if (await isOutdated()) return "outdated";
+      }
+      const write = storeTile(derived, map.name, address, stamp, bytes).then(() => context.report({ drawnTiles: 1 }));
+      // Its failure is met when it is awaited, some tiles later.
+      write.catch(() => undefined);
+      writes.push(write);
+    }
+    await Promise.all(writes);
+  } finally {
+    await Promise.allSettled(writes);
+    // The newer generation's sweep may have passed before these tiles landed.
+    if (writes.length > 0 && (await isOutdated())) await context.enqueue([{ kind: "sweep", map: map.name }]);
+  }
+  if (failure) await noteFailures(context, map.name, "tiles", [failure]);
+  return failure ? "failed" : "done";
+}
+
+/** Puts in a map's status what could not be made, in place of what was there. */
+export async function noteFailures(
+  { derived, report }: JobContext,
+  map: string,
+  what: keyof MapRecord["failures"],
+  errors: readonly InputError[],
+): Promise<void> {
+  for (const error of errors) report({ problem: problemFromError(error) });
+  await updateRecord(derived, map, (record) => {
+    const noted = record.failures[what] ?? [];
+    // Thousands of jobs may fail alike, and the first has said enough.
+    const isNews = what === "tiles" ? noted.length === 0 : noted.length + errors.length > 0;
+    if (!record.release || !isNews) return undefined;
+    return { ...record, failures: { ...record.failures, [what]: errors.map(problemFromError) } };
+  });
+}

@@ -1,0 +1,107 @@
+import { chunksOf, mapInChunks, streamInChunks } from "../../base/chunks.ts";
+import { parseTileKey, tileKey, tilesPrefix, type CachedTileAddress } from "../../state/keys.ts";
+import { loadRelease } from "../../state/load-release.ts";
+import { isSweepPending, readRecord, type MapRecord } from "../../state/record.ts";
+import { generationOf, promoteTile, wasSwept } from "../../state/tile-cache.ts";
+import type { ObjectEntry, ObjectInfo } from "../../storage/storage.ts";
+import { BLOCK_SIDE, blockAround } from "../blocks.ts";
+import { History } from "../diff/change-history.ts";
+import { delegate, openCampaign } from "../queue/batch.ts";
+import type { Job, JobContext, JobOf, Task } from "../queue/job.ts";
+import { finishShare } from "./finish-sweep.ts";
+
+/** Keys come a column at a time. Many are gathered, so that a job gets tiles that lie together. */
+const KEYS_AT_ONCE = 10_000;
+const STATS_AT_ONCE = 64;
+const TILES_PER_JOB = BLOCK_SIDE ** 2;
+
+interface CachedTile {
+  readonly entry: ObjectEntry;
+  readonly address: CachedTileAddress;
+}
+
+/** Goes through a map's cached tiles, and has those redrawn that the release might draw otherwise. */
+export async function sweep(context: JobContext, job: JobOf<"sweep" | "recheck">): Promise<void> {
+  const { derived } = context;
+  const name = job.map;
+  const record = await readRecord(derived, name);
+  if (!record.release) {
+    // A tile that lands after its map was deleted is for a publish to remove.
+    if (job.kind === "recheck") await context.enqueue([{ kind: "publish", map: name, mayRemoveIn: job.mayRemoveIn }]);
+    return;
+  }
+  const map = await loadRelease(context, name, record.release);
+  const history = new History(map, record);
+  const resumed = job.kind === "sweep" && job.ticket ? job : undefined;
+  const stamp = { revision: map.revision, epoch: record.epoch };
+  const ticket = resumed?.ticket ?? {
+    ...(await openCampaign(derived, name, record.generation)),
+    isRecheck: job.kind === "recheck",
+  };
+
+  // Of the tiles that were served before a map's first sweep, nothing is known.
+  let isCdnCurrent = resumed ? resumed.isCdnCurrent === true : record.swept.generation > 0;
+  const after = resumed?.after;
+  for await (const entries of streamInChunks(derived.list(tilesPrefix(name), { after }), KEYS_AT_ONCE)) {
+    const tiles = entries.flatMap((entry) => {
+      const address = parseTileKey(name, entry.key);
+      return address && blockAround(map, address, 1) ? [{ entry, address }] : [];
+    });
+    const verdicts = await mapInChunks(tiles, STATS_AT_ONCE, async (tile) => {
+      const { isStale, stored } = await checkTile(context, record, history, tile);
+      if (stored && !isStale) await promoteTile(derived, name, tile.address, stored, stamp);
+      return isStale;
+    });
+    const stale = tiles.filter((_, index) => verdicts[index]).map(({ address }) => address);
+    await delegate(context, name, ticket, redrawJobs(name, stale));
+
+    // These belong to a grid that the map no longer has.
+    const known = new Set(tiles.map(({ entry }) => entry));
+    const orphans = entries.filter((entry) => !known.has(entry)).map(({ key }) => key);
+    await derived.delete(orphans);
+    context.report({
+      keptTiles: tiles.length - stale.length,
+      plannedTiles: stale.length,
+      removedTiles: orphans.length,
+    });
+
+    isCdnCurrent &&= stale.length + orphans.length === 0 && !(await isAnyTouched(record, history, tiles));
+
+    if (context.signal.aborted) {
+      // The ticket passes on with the work, so that the sweep is ended by a job that knows all that was found.
+      const last = entries[entries.length - 1].key;
+      return context.enqueue([{ kind: "sweep", map: name, ticket, after: last, isCdnCurrent }]);
+    }
+  }
+  await finishShare(context, name, ticket, { isCdnCurrent });
+}
+
+/** A tile's metadata is read, and given as `stored`, only if the last sweep may not have seen the tile. */
+async function checkTile(
+  { derived }: JobContext,
+  record: MapRecord,
+  history: History,
+  { entry, address }: CachedTile,
+): Promise<{ isStale: boolean; stored?: ObjectInfo }> {
+  if (wasSwept(entry, record)) return { isStale: await history.touchesTile(address, record.swept.generation) };
+  const stored = await derived.stat(entry.key);
+  if (!stored) return { isStale: false };
+  const generation = generationOf(stored, record);
+  return { isStale: generation === undefined || (await history.touchesTile(address, generation)), stored };
+}
+
+/** A request may already have redrawn a changed tile in the cache, while the CDN still holds the old one. */
+async function isAnyTouched(record: MapRecord, history: History, tiles: readonly CachedTile[]): Promise<boolean> {
+  if (!isSweepPending(record)) return false;
+  for (const { entry, address } of tiles) {
+    if (!wasSwept(entry, record) && (await history.touchesTile(address, record.swept.generation))) return true;
+  }
+  return false;
+}
+
+function redrawJobs(map: string, addresses: readonly CachedTileAddress[]): ((ticket: Task) => Job)[] {
+  const block = (position: number): number => Math.floor(position / BLOCK_SIDE);
+  const sorted = addresses.toSorted((a, b) => a.z - b.z || block(a.x) - block(b.x) || a.y - b.y);
+  const keys = sorted.map((address) => tileKey(map, address));
+  return chunksOf(keys, TILES_PER_JOB).map((group) => (ticket) => ({ kind: "redraw", map, ticket, keys: group }));
+}

@@ -1,0 +1,46 @@
+import type { Level, Window } from "../../../sources/raster/raster.ts";
+import { sourcePositions } from "../../transform/inverse.ts";
+import { partOfView, type View } from "../../view.ts";
+import { columnsAroundWorld, toCells, type ReferencedRaster } from "./cells.ts";
+import { MAX_SPAN, type SamplePoints } from "./resample.ts";
+
+/** Where the pixels in a part of a view lie in a level. With `withSpans`, also how much of it each covers. */
+export function locatePixels(
+  raster: ReferencedRaster,
+  level: Level,
+  view: View,
+  part: Window,
+  withSpans: boolean,
+): SamplePoints {
+  const { source, crs } = raster;
+  const { left, top, width, height } = part;
+  const extra = withSpans ? 1 : 0;
+  const positions = sourcePositions(partOfView(view, left, top, width + extra, height + extra), crs, source.envelope);
+  const cells = toCells(positions, source.transform, level);
+  if (!withSpans) return { width, height, cells };
+
+  // A pixel's span is the way to its neighbours on the right and below. It is moved up over those as they are spent.
+  const spans = new Float32Array(width * height * 2);
+  const period = columnsAroundWorld(raster, level);
+  const below = (width + 1) * 2;
+  for (let y = 0, to = 0; y < height; y++) {
+    for (let from = y * below, end = to + width * 2; to < end; from += 2, to += 2) {
+      const column = cells[from];
+      const row = cells[from + 1];
+      spans[to] = spanOf(shortWay(cells[from + 2] - column, period), shortWay(cells[from + below] - column, period));
+      spans[to + 1] = spanOf(cells[from + 3] - row, cells[from + below + 1] - row);
+      cells[to] = column;
+      cells[to + 1] = row;
+    }
+  }
+  return { width, height, cells: cells.subarray(0, spans.length), spans };
+}
+
+function shortWay(columns: number, period: number): number {
+  return Math.abs(columns) * 2 > period ? period - Math.abs(columns) : columns;
+}
+
+function spanOf(across: number, down: number): number {
+  const square = across * across + down * down;
+  return square > 1 ? Math.min(MAX_SPAN, Math.sqrt(square)) : 1;
+}

@@ -1,0 +1,60 @@
+import type { LabelSpace } from "../space.ts";
+import { lengthOfLabel } from "./along-line.ts";
+import type { Anchor } from "./anchor.ts";
+import { pointAnchor } from "./at-point.ts";
+import { polygonAnchor } from "./in-polygon.ts";
+import type { LabelGeometry } from "./label-geometry.ts";
+import { lineAnchors, overrunningAnchor } from "./line-anchors.ts";
+import { LineMerger } from "./line-merger.ts";
+import type { MeasuredLine } from "./measured-line.ts";
+import type { ShapedLabel } from "./shaped-label.ts";
+
+/**
+ * Where a label may go: in the largest polygon, else on the longest line, else at the first point, or with
+ * `labelAllGroup` on each. `groupLinesNear` gives the other lines of its group near one, where those are not in the terrain.
+ */
+export function findAnchors(
+  terrain: LabelGeometry,
+  label: ShapedLabel,
+  space: LabelSpace,
+  groupLinesNear?: (line: MeasuredLine) => MeasuredLine[],
+): Anchor[] {
+  const { labelAllGroup } = label.request.labeller.options;
+  const { seamless } = space.view;
+  const { points, lines, polygons } = terrain;
+  if (polygons.length > 0) {
+    const largestFirst = polygons.toSorted((a, b) => b.area - a.area).slice(0, labelAllGroup ? undefined : 1);
+    return largestFirst.flatMap((area, order) => polygonAnchor(label, area, order, seamless) ?? []);
+  }
+  if (lines.length > 0) {
+    return linesToLabel(lines, label).flatMap((line, rank) => {
+      const length = lengthOfLabel(label);
+      if (!groupLinesNear || line.length >= length) return lineAnchors(label, line, rank, space);
+      const { track, start } = new LineMerger(groupLinesNear(line)).extend(
+        line,
+        (length - line.length) / 2,
+        isDirected(label),
+      );
+      return overrunningAnchor(label, track, start + line.length / 2, rank) ?? [];
+    });
+  }
+  return points
+    .slice(0, labelAllGroup ? undefined : 1)
+    .map(([x, y], order) => pointAnchor(label, x, y, order, seamless));
+}
+
+/** Each ring of a polygon gets labels of its own. */
+function linesToLabel(tracks: readonly MeasuredLine[], label: ShapedLabel): readonly MeasuredLine[] {
+  if (tracks.length === 1) return tracks;
+  const lines = new LineMerger(tracks.filter(({ outside }) => outside === 0)).mergeAll(isDirected(label));
+  lines.sort((a, b) => b.length - a.length);
+  return [
+    ...lines.slice(0, label.request.labeller.options.labelAllGroup ? undefined : 1),
+    ...tracks.filter(({ outside }) => outside !== 0),
+  ];
+}
+
+/** A label that may stand on its head, such as a one-way arrow, shows the direction of its line. */
+function isDirected({ request }: ShapedLabel): boolean {
+  return !request.labeller.options.forceLeftToRight;
+}

@@ -1,0 +1,124 @@
+import type { Envelope } from "../../../geometry/envelope.ts";
+import { simpleParts, type Geometry } from "../../../geometry/geometry.ts";
+import { Shapes, type Path } from "../../../geometry/path.ts";
+import type { Projector } from "../../transform/projection.ts";
+import { clipLine, clipRing } from "../clip.ts";
+import type { Labeller } from "../labeller.ts";
+import type { LabelRequest } from "../request.ts";
+import { toLabelSpace, type LabelSpace } from "../space.ts";
+import { MeasuredLine } from "./measured-line.ts";
+import { MeasuredPolygon, momentsOf } from "./measured-polygon.ts";
+
+/** What a label is placed on. */
+export interface LabelGeometry {
+  readonly points: readonly (readonly [number, number])[];
+  readonly lines: readonly MeasuredLine[];
+  readonly polygons: readonly MeasuredPolygon[];
+}
+
+const NO_GEOMETRY: LabelGeometry = { points: [], lines: [], polygons: [] };
+/** A geometry of more vertices lies in many tiles, and is not projected again for each. */
+const LARGE = 2000;
+const KEPT_PER_GEOMETRY = 4;
+/** No label fits on a line or in a polygon that is smaller each way, in pixels. */
+export const MIN_FEATURE_SIZE: number = 2;
+
+const shapes = new Shapes();
+const projected = new WeakMap<Geometry, Map<string, LabelGeometry>>();
+
+/** Whether a feature within these bounds is too small for a label that has to fit on it. */
+export function isTooSmall({ limits }: Labeller, bounds: Readonly<Envelope>): boolean {
+  return limits.mustFit && bounds[2] - bounds[0] < MIN_FEATURE_SIZE / 2 && bounds[3] - bounds[1] < MIN_FEATURE_SIZE / 2;
+}
+
+/** The whole of a feature, on the stage. */
+export function projectForLabel(
+  { labeller, geometry, projector, x, y }: LabelRequest,
+  space: LabelSpace,
+): LabelGeometry {
+  if (labeller.isPointLayer) return { ...NO_GEOMETRY, points: [[x, y]] };
+  const whole = geometry();
+  if (!whole) return NO_GEOMETRY;
+  const key = space.view.seamless ? keyOf(whole, projector, space) : undefined;
+  const known = key && projected.get(whole)?.get(key);
+  if (known) return known;
+
+  projector.project(whole, shapes.clear());
+  const terrain = {
+    points: runsInLabelSpace(shapes.points, space).flatMap(pairsOf),
+    lines: runsInLabelSpace(shapes.lines, space).flatMap((xy) => measuredLineOf(xy, 0)),
+    polygons: polygonsInLabelSpace(shapes.polygons, space),
+  };
+  if (key) {
+    const kept = projected.get(whole) ?? new Map<string, LabelGeometry>();
+    if (kept.size === KEPT_PER_GEOMETRY) kept.clear();
+    projected.set(whole, kept.set(key, terrain));
+  }
+  return terrain;
+}
+
+/** Tells the zooms of a large geometry apart, and the copies of the world by where its first vertex lands. */
+function keyOf(geometry: Geometry, projector: Projector, space: LabelSpace): string | undefined {
+  const parts = simpleParts(geometry);
+  if (parts.reduce((count, { xy }) => count + xy.length / 2, 0) < LARGE) return undefined;
+  projector.project({ type: "Point", xy: parts[0].xy.subarray(0, 2) }, shapes.clear());
+  const [first] = runsInLabelSpace(shapes.points, space);
+  return first && `${space.view.crs.id} ${space.view.resolutionX} ${first[0]} ${first[1]}`;
+}
+
+/** The part that shows in an image. */
+export function clipToFrame({ points, lines, polygons }: LabelGeometry, frame: Envelope): LabelGeometry {
+  return {
+    points: points.filter(([x, y]) => holds(frame, [x, y, x, y])),
+    lines: lines.flatMap(({ xy, outside }) => clipLine(xy, frame).flatMap((piece) => measuredLineOf(piece, outside))),
+    polygons: polygons.flatMap((area) => {
+      const visible = holds(frame, area.box)
+        ? area
+        : new MeasuredPolygon(area.rings.map((ring) => clipRing(ring, frame)));
+      return visible.rings[0].length > 0 ? visible : [];
+    }),
+  };
+}
+
+/** With the rings of its polygons in their place. */
+export function withRingsAsLines(terrain: LabelGeometry): LabelGeometry {
+  if (terrain.polygons.length === 0) return terrain;
+  const outsideOf = (ring: Float64Array, index: number): number =>
+    momentsOf(ring, ring[0], ring[1])[0] > 0 === (index === 0) ? 1 : -1;
+  const rings = terrain.polygons.flatMap((area) =>
+    area.rings.flatMap((ring, index) => measuredLineOf(ring, outsideOf(ring, index))),
+  );
+  return { points: terrain.points, lines: [...terrain.lines, ...rings], polygons: [] };
+}
+
+export function holds(outer: Readonly<Envelope>, inner: Readonly<Envelope>): boolean {
+  return outer[0] <= inner[0] && outer[1] <= inner[1] && outer[2] >= inner[2] && outer[3] >= inner[3];
+}
+
+export function runsInLabelSpace(path: Path, space: LabelSpace): Float64Array[] {
+  const runs: Float64Array[] = [];
+  for (let run = 0; run < path.runs; run++) {
+    const xy = path.xy.slice(path.start(run) * 2, path.ends[run] * 2);
+    for (let i = 0; i < xy.length; i++) xy[i] = toLabelSpace(xy[i], i % 2 === 0 ? space.x : space.y);
+    runs.push(xy);
+  }
+  return runs;
+}
+
+export function polygonsInLabelSpace(polygons: Path, space: LabelSpace): MeasuredPolygon[] {
+  const groups: Float64Array[][] = [];
+  for (const [run, ring] of runsInLabelSpace(polygons, space).entries()) {
+    if (polygons.holes[run]) groups.at(-1)?.push(ring);
+    else groups.push([ring]);
+  }
+  return groups.map((rings) => new MeasuredPolygon(rings));
+}
+
+function measuredLineOf(xy: Float64Array, outside: number): MeasuredLine[] {
+  const track = xy.length >= 4 ? new MeasuredLine(xy, outside) : undefined;
+  return track && track.length > 0 ? [track] : [];
+}
+
+function pairsOf(xy: Float64Array): [number, number][] {
+  return Array.from({ length: xy.length / 2 }, (_, i) => [xy[i * 2], xy[i * 2 + 1]]);
+}

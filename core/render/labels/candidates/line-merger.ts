@@ -1,0 +1,84 @@
+import { MeasuredLine, reversed } from "./measured-line.ts";
+
+/** One end of a line, from which it leads away. */
+interface End {
+  readonly line: MeasuredLine;
+  readonly isStart: boolean;
+}
+
+/** Lines that meet end to end, such as the pieces of a street. */
+export class LineMerger {
+  private readonly junctions: Map<string, End[]> = new Map();
+  private readonly lines: readonly MeasuredLine[];
+
+  constructor(lines: readonly MeasuredLine[]) {
+    this.lines = lines;
+    for (const line of lines) {
+      for (const isStart of [true, false]) {
+        const key = keyOf(line.xy, isStart ? 0 : line.xy.length - 2);
+        const ends = this.junctions.get(key) ?? [];
+        this.junctions.set(key, ends);
+        ends.push({ line, isStart });
+      }
+    }
+  }
+
+  /** Each line once, joined into as long ones as it takes little search to find. With `directed`, none is turned round. */
+  mergeAll(directed: boolean): MeasuredLine[] {
+    const used = new Set<MeasuredLine>();
+    const longestFirst = this.lines.toSorted((a, b) => b.length - a.length);
+    return longestFirst.flatMap((line) => (used.has(line) ? [] : this.extend(line, Infinity, directed, used).track));
+  }
+
+  /** A line continued by at least `reach` each way, where it can be, and how far into that its own start is. */
+  extend(
+    line: MeasuredLine,
+    minLength: number,
+    directed: boolean,
+    used: Set<MeasuredLine> = new Set(),
+  ): { track: MeasuredLine; start: number } {
+    used.add(line);
+    const after = this.follow(line.xy, minLength, directed ? true : undefined, used);
+    const before = this.follow(reversed(line.xy), minLength, directed ? false : undefined, used);
+    if (after.parts.length + before.parts.length === 0) return { track: line, start: 0 };
+    const parts = [...before.parts.map(reversed).reverse(), line.xy, ...after.parts];
+    const xy = parts.flatMap((part, index) => [...part.subarray(index === 0 ? 0 : 2)]);
+    return { track: new MeasuredLine(Float64Array.from(xy)), start: before.length };
+  }
+
+  /** At each junction it takes the straightest way on. The choice depends on the lines alone, not on their order. */
+  private follow(
+    from: Float64Array,
+    minLength: number,
+    atStart: boolean | undefined,
+    used: Set<MeasuredLine>,
+  ): { parts: Float64Array[]; length: number } {
+    const parts: Float64Array[] = [];
+    let length = 0;
+    for (let xy = from; length < minLength;) {
+      const heading = headingOf(xy, xy.length - 4, xy.length - 2);
+      let best: { end: End; score: number } | undefined;
+      for (const end of this.junctions.get(keyOf(xy, xy.length - 2)) ?? []) {
+        if (used.has(end.line) || end.isStart !== (atStart ?? end.isStart)) continue;
+        const last = end.line.xy.length - 2;
+        const turn = heading - (end.isStart ? headingOf(end.line.xy, 0, 2) : headingOf(end.line.xy, last, last - 2));
+        const score = Math.cos(turn) - 1e-6 / end.line.length + 1e-9 * Math.sin(turn);
+        if (!best || score > best.score) best = { end, score };
+      }
+      if (!best) break;
+      const { line, isStart } = best.end;
+      used.add(line);
+      parts.push((xy = isStart ? line.xy : reversed(line.xy)));
+      length += line.length;
+    }
+    return { parts, length };
+  }
+}
+
+function keyOf(xy: Float64Array, at: number): string {
+  return `${xy[at]} ${xy[at + 1]}`;
+}
+
+function headingOf(xy: Float64Array, from: number, to: number): number {
+  return Math.atan2(xy[to + 1] - xy[from + 1], xy[to] - xy[from]);
+}

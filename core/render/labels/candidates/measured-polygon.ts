@@ -1,0 +1,103 @@
+import { emptyEnvelope, expandToVertices, type Envelope } from "../../../geometry/envelope.ts";
+
+/** The rows that are searched for room where the centroid will not do. */
+const ROWS = 15;
+
+/** A polygon on the stage, as a label sees it. */
+export class MeasuredPolygon {
+  /** The shell, then the holes. */
+  readonly rings: readonly Float64Array[];
+  readonly box: Envelope;
+  /** In square pixels. */
+  readonly area: number;
+  private readonly centroid: [number, number];
+  private found: [number, number] | undefined = undefined;
+  private row: number = NaN;
+  private crossings: number[] = [];
+
+  constructor(rings: readonly Float64Array[]) {
+    this.rings = rings;
+    this.box = expandToVertices(emptyEnvelope(), rings[0], 0, rings[0].length / 2);
+    const [left, top, right, bottom] = this.box;
+    const sums = [0, 0, 0];
+    for (const [index, ring] of rings.entries()) {
+      const own = momentsOf(ring, left, top);
+      for (let i = 0; i < 3; i++) sums[i] += own[i] * Math.sign(own[0]) * (index === 0 ? 1 : -1);
+    }
+    const [twice, x, y] = sums;
+    this.area = twice / 2;
+    this.centroid =
+      twice > 0 ? [left + x / (3 * twice), top + y / (3 * twice)] : [(left + right) / 2, (top + bottom) / 2];
+  }
+
+  /** The centroid if that is inside, or else the middle of a wide stretch that is not far from it. */
+  centre(): [number, number] {
+    return (this.found ??= this.contains(...this.centroid) ? this.centroid : this.widestInteriorPoint());
+  }
+
+  contains(x: number, y: number): boolean {
+    let isInside = false;
+    for (const crossing of this.crossingsAt(y)) if (crossing < x) isInside = !isInside;
+    return isInside;
+  }
+
+  /** The direction in which most of its outline runs, from -90° up to 90° in radians. */
+  axis(): number {
+    const [xy] = this.rings;
+    let cos = 0;
+    let sin = 0;
+    for (let i = 2; i < xy.length; i += 2) {
+      const [dx, dy] = [xy[i] - xy[i - 2], xy[i + 1] - xy[i - 1]];
+      const length = Math.hypot(dx, dy) || 1;
+      cos += (dx * dx - dy * dy) / length;
+      sin += (2 * dx * dy) / length;
+    }
+    const angle = Math.atan2(sin, cos) / 2;
+    return angle > Math.PI / 2 - Math.PI / 180 ? angle - Math.PI : angle;
+  }
+
+  private widestInteriorPoint(): [number, number] {
+    const [, top, , bottom] = this.box;
+    let best = this.centroid;
+    let most = 0;
+    for (let row = 0; row <= ROWS; row++) {
+      const y = row === 0 ? this.centroid[1] : top + ((row - 0.5) / ROWS) * (bottom - top);
+      const crossings = this.crossingsAt(y).sort((a, b) => a - b);
+      const nearness = 1 - Math.abs(y - this.centroid[1]) / (bottom - top);
+      for (let i = 1; i < crossings.length; i += 2) {
+        const room = (crossings[i] - crossings[i - 1]) * nearness;
+        if (room > most) [best, most] = [[(crossings[i] + crossings[i - 1]) / 2, y], room];
+      }
+    }
+    return best;
+  }
+
+  /** The points that are tested for one label mostly share a row. */
+  private crossingsAt(y: number): number[] {
+    if (y === this.row) return this.crossings;
+    const crossings: number[] = [];
+    for (const xy of this.rings) {
+      for (let at = 0, last = xy.length - 2; at < xy.length; last = at, at += 2) {
+        const above = y - xy[at + 1];
+        if (above < 0 !== y < xy[last + 1])
+          crossings.push(xy[at] + (above * (xy[last] - xy[at])) / (xy[last + 1] - xy[at + 1]));
+      }
+    }
+    this.row = y;
+    return (this.crossings = crossings);
+  }
+}
+
+/** Twice a ring's area, positive if it runs clockwise on the screen, and six times its moments about (left, top). */
+export function momentsOf(xy: Float64Array, left: number, top: number): [number, number, number] {
+  let twice = 0;
+  let x = 0;
+  let y = 0;
+  for (let at = 0, last = xy.length - 2; at < xy.length; last = at, at += 2) {
+    const cross = (xy[last] - left) * (xy[at + 1] - top) - (xy[at] - left) * (xy[last + 1] - top);
+    twice += cross;
+    x += (xy[last] + xy[at] - 2 * left) * cross;
+    y += (xy[last + 1] + xy[at + 1] - 2 * top) * cross;
+  }
+  return [twice, x, y];
+}

@@ -1,0 +1,90 @@
+import { growEnvelope, unionOfEnvelopes, type Envelope } from "../../../geometry/envelope.ts";
+import type { PlacedGraphic } from "../../symbols/graphics/placed-graphic.ts";
+import type { TextBlock } from "../../text/block.ts";
+import type { Typesetter } from "../../text/typesetter.ts";
+import type { LabelRequest } from "../request.ts";
+import type { LabelOptions } from "../style/options.ts";
+
+/** A label before it has a place. Lengths are in the pixels of its text. */
+export interface ShapedLabel {
+  readonly request: LabelRequest;
+  readonly lettering: Typesetter;
+  readonly block: TextBlock;
+  readonly haloRadius: number;
+  readonly shield: { readonly emblem: PlacedGraphic; readonly x: number; readonly y: number } | undefined;
+  /** Holds the text with its halo, and the shield unless that stays behind on the point. */
+  readonly box: Envelope;
+}
+
+/** Nothing if there is nothing to draw. In a tile, a label keeps within its labeller's extent. */
+export function shapeLabel(request: LabelRequest, isInTile: boolean, smaller?: Typesetter): ShapedLabel | undefined {
+  const { labeller, feature } = request;
+  const { options, limits } = labeller;
+  const lettering = smaller ?? labeller.lettering.at(feature);
+  if (!lettering || (lettering.size === 0 && !labeller.shield)) return undefined;
+  const block = lettering.layOut(request.text, isInTile);
+  const haloRadius = Math.max(0, labeller.haloRadius.at(feature));
+  const emblem = labeller.shield?.at(feature);
+  const shield = emblem && shieldOf(emblem, block.box, options);
+  let box = growEnvelope(block.glyphBounds, haloRadius);
+  if (shield && !(options.independentGraphic && !labeller.alongLine))
+    box = unionOfEnvelopes(box, boxOfEmblem(shield.emblem, shield.x, shield.y));
+  const shift = Math.max(
+    Math.abs(labeller.dx.at(feature)),
+    Math.abs(labeller.dy.at(feature)),
+    Math.abs(labeller.offset.at(feature)),
+  );
+  if (isInTile && (box[2] - box[0] > limits.maxSize.x || box[3] - box[1] > limits.maxSize.y || shift > limits.maxShift))
+    return undefined;
+  return { request, lettering, block, haloRadius, shield, box };
+}
+
+function shieldOf(
+  emblem: PlacedGraphic,
+  text: Envelope,
+  { graphicResize, graphicMargin }: LabelOptions,
+): ShapedLabel["shield"] {
+  const [top, right, bottom, left] = graphicMargin;
+  const x = (text[0] - left + text[2] + right) / 2;
+  const y = (text[1] - top + text[3] + bottom) / 2;
+  if (graphicResize === "none") return { emblem, x, y };
+  const width = Math.round(text[2] - text[0] + left + right);
+  const height = Math.round(text[3] - text[1] + top + bottom);
+  if (width <= 0 || height <= 0) return undefined;
+  const { symbol } = emblem;
+  const scale = Math.max(width / symbol.width, height / symbol.height);
+  const resized =
+    graphicResize === "stretch"
+      ? symbol.resized(width, height)
+      : symbol.resized(symbol.width * scale, symbol.height * scale);
+  return { emblem: { ...emblem, symbol: resized }, x, y };
+}
+
+/** Holds an emblem that is drawn for the place (x, y). One that is turned keeps a square clear, as in GeoServer. */
+export function boxOfEmblem(
+  { symbol, anchorX, anchorY, dx, dy, angle }: PlacedGraphic,
+  x: number,
+  y: number,
+): Envelope {
+  const longer = Math.max(symbol.width, symbol.height);
+  const [width, height] = angle === 0 ? [symbol.width, symbol.height] : [longer, longer];
+  const box: Envelope = [-anchorX * width, (anchorY - 1) * height, (1 - anchorX) * width, anchorY * height];
+  return rotatedBox(
+    growEnvelope(box, (symbol.style.stroke?.width ?? 0) / 2),
+    x + dx,
+    y + dy,
+    Math.cos(angle),
+    Math.sin(angle),
+  );
+}
+
+/** Holds a box that is turned about its origin, which is then moved to (x, y). */
+export function rotatedBox(box: Readonly<Envelope>, x: number, y: number, cos: number, sin: number): Envelope {
+  const u = (box[0] + box[2]) / 2;
+  const v = (box[1] + box[3]) / 2;
+  const across = Math.abs((box[2] - u) * cos) + Math.abs((box[3] - v) * sin);
+  const down = Math.abs((box[2] - u) * sin) + Math.abs((box[3] - v) * cos);
+  const centreX = x + u * cos - v * sin;
+  const centreY = y + u * sin + v * cos;
+  return [centreX - across, centreY - down, centreX + across, centreY + down];
+}

@@ -1,0 +1,148 @@
+import { InputError } from "../../base/errors.ts";
+import type { TimeSlice } from "../../base/time-slice.ts";
+import { emptyEnvelope, type Envelope } from "../../geometry/envelope.ts";
+import type { Geometry } from "../../geometry/geometry.ts";
+import { Shapes } from "../../geometry/path.ts";
+import type { Feature } from "../../sources/source.ts";
+import type { Surface } from "../surface/surface.ts";
+import type { PlacedGraphic } from "../symbols/graphics/placed-graphic.ts";
+import type { Projector } from "../transform/projection.ts";
+import type { View } from "../view.ts";
+import { BLEED, searchRangeOf } from "./buffer.ts";
+import { isTooSmall } from "./candidates/label-geometry.ts";
+import { Obstacles } from "./collision/obstacles.ts";
+import { resolveImageCollisions } from "./collision/resolve-image.ts";
+import { resolveTileCollisions } from "./collision/resolve-tile.ts";
+import { displacementGridFor, thinningGridFor, type ThinningGrid } from "./collision/thinning-grid.ts";
+import { drawLabel } from "./draw.ts";
+import type { Labeller } from "./labeller.ts";
+import { tieBreakOf, type LabelRequest } from "./request.ts";
+import { labelSpaceOf, toLabelSpace, type LabelSpace } from "./space.ts";
+
+const MAX_REQUESTS = 500_000;
+
+const envelope = emptyEnvelope();
+const shapes = new Shapes();
+
+/** Collects the labels of all the layers of one view, and paints those that find room. */
+export class LabelCollector {
+  private readonly space: LabelSpace;
+  private readonly labellers: readonly Labeller[];
+  private readonly requests: LabelRequest[] = [];
+  private readonly thinningGrids: Map<Labeller, ThinningGrid> = new Map();
+  private readonly displacementGrids: Map<Labeller, ThinningGrid> = new Map();
+  private readonly obstacles: Obstacles;
+  private layer: number = 0;
+  private serial: number = 0;
+
+  constructor(view: View, labellers: readonly Labeller[]) {
+    this.space = labelSpaceOf(view, labellers);
+    this.labellers = labellers;
+    this.obstacles = new Obstacles(this.space);
+  }
+
+  nextLayer(): void {
+    this.layer++;
+  }
+
+  /** `bounds` holds the geometry, in the view's pixels. */
+  request(
+    labeller: Labeller,
+    feature: Feature,
+    geometry: () => Geometry | null,
+    bounds: Readonly<Envelope>,
+    projector: Projector,
+    opacity: number,
+  ): void {
+    const text = labeller.text(feature);
+    if (text === undefined || isTooSmall(labeller, bounds)) return;
+    const { space } = this;
+    const { isPointLayer, options } = labeller;
+    const place =
+      isPointLayer && (bounds[0] < bounds[2] || bounds[1] < bounds[3]) ? projectPoint(geometry(), projector) : bounds;
+    if (!place) return;
+    const { seamless } = space.view;
+    const request: LabelRequest = {
+      labeller,
+      feature,
+      geometry,
+      projector,
+      opacity,
+      text,
+      x: toLabelSpace(place[0], space.x),
+      y: toLabelSpace(place[1], space.y),
+      box: seamless ? this.searchBoxOf(labeller, feature, text, place) : space.frame,
+      priority: labeller.priority.at(feature),
+      tieBreak: seamless ? tieBreakOf(this.layer, text, feature.envelope(envelope)) : 0,
+      serial: this.serial++,
+      isPinned: false,
+      anchors: undefined,
+    };
+    if (seamless && labeller.limits.displacementCell > 0) this.limitDisplacement(request, place);
+    if (isPointLayer && options.conflictResolution && options.spaceAround >= 0) {
+      let grid = this.thinningGrids.get(labeller);
+      if (!grid) this.thinningGrids.set(labeller, (grid = thinningGridFor(labeller, seamless)));
+      grid.add(request);
+    } else if (this.requests.push(request) > MAX_REQUESTS) {
+      throw new InputError(`over ${MAX_REQUESTS} features ask for a label in one image: limit the rule by scale`, {
+        fault: "limit",
+      });
+    }
+  }
+
+  /** Keeps labels off a feature's paint, which lies `reach` around its shapes, or is `emblem` at its centres. */
+  addObstacle(painted: Shapes, buffer: number, emblem?: PlacedGraphic): void {
+    if (emblem) this.obstacles.addEmblems(painted, emblem);
+    else this.obstacles.addShapes(painted, buffer);
+  }
+
+  async draw(surface: Surface, timeSlice: TimeSlice): Promise<void> {
+    const { requests, space, obstacles } = this;
+    for (const [labeller, grid] of this.thinningGrids) {
+      // A label that may move aside has hope even on the very spot of a better one.
+      const moving = this.displacementGrids.get(labeller)?.requests();
+      for (const request of grid.requests()) if (!moving || request.isPinned) requests.push(request);
+      for (const request of moving ?? []) requests.push(request);
+    }
+    if (requests.length === 0) return;
+    const labels = space.view.seamless
+      ? resolveTileCollisions(requests, obstacles, space, searchRangeOf(this.labellers))
+      : resolveImageCollisions(requests, obstacles, space);
+    for (const label of labels) {
+      drawLabel(label, surface, space);
+      if (timeSlice.isOver()) await timeSlice.pause();
+    }
+  }
+
+  /** A feature that is larger than a district is in no throng, and not all of its tiles would know its neighbours. */
+  private limitDisplacement(request: LabelRequest, place: Readonly<Envelope>): void {
+    const { labeller } = request;
+    if (toLabelSpace(Math.max(place[2] - place[0], place[3] - place[1]), 0) > labeller.limits.displacementCell) return;
+    let grid = this.displacementGrids.get(labeller);
+    if (!grid) this.displacementGrids.set(labeller, (grid = displacementGridFor(labeller)));
+    const loser = grid.add(request);
+    if (loser) loser.isPinned = true;
+  }
+
+  /** The tighter it is, the fewer labels are set only to find that they are out of the way. */
+  private searchBoxOf(
+    { limits, lettering, haloRadius }: Labeller,
+    feature: Feature,
+    text: string,
+    place: Readonly<Envelope>,
+  ): Envelope {
+    const { space } = this;
+    const letters = limits.bufferPerWidth > 0 && lettering.at(feature);
+    const width = letters ? letters.maxSingleLineWidth(text) + 2 * haloRadius.at(feature) : Infinity;
+    const x =
+      limits.buffer.x - Math.max(0, limits.maxSize.x - width) * limits.bufferPerWidth + limits.groupOverrun + BLEED;
+    const y = limits.buffer.y + limits.groupOverrun + BLEED;
+    return [place[0] + space.x - x, place[1] + space.y - y, place[2] + space.x + x, place[3] + space.y + y];
+  }
+}
+
+function projectPoint(point: Geometry | null, projector: Projector): Envelope | undefined {
+  if (point) projector.project(point, shapes.clear());
+  const [x, y] = shapes.points.xy;
+  return point && shapes.points.length > 0 ? [x, y, x, y] : undefined;
+}

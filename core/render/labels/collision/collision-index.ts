@@ -1,0 +1,70 @@
+import type { Envelope } from "../../../geometry/envelope.ts";
+
+const LEAST_CELL = 64;
+const MOST_CELLS_ACROSS = 256;
+
+/** Finds things by their boxes. It is quick within its window, and still right outside it. */
+export class CollisionIndex<Item extends { readonly box: Readonly<Envelope> }> {
+  private readonly left: number;
+  private readonly top: number;
+  private readonly perPixel: number;
+  private readonly columns: number;
+  private readonly rows: number;
+  private readonly cells: (Item[] | undefined)[];
+
+  constructor(window: Readonly<Envelope>) {
+    const [width, height] = [window[2] - window[0], window[3] - window[1]];
+    this.left = window[0];
+    this.top = window[1];
+    this.perPixel = 1 / Math.max(LEAST_CELL, width / MOST_CELLS_ACROSS, height / MOST_CELLS_ACROSS);
+    this.columns = (width * this.perPixel + 1) | 0;
+    this.rows = (height * this.perPixel + 1) | 0;
+    this.cells = Array<undefined>(this.columns * this.rows).fill(undefined);
+  }
+
+  add(item: Item): void {
+    const { box } = item;
+    const first = this.column(box[0]);
+    const last = this.column(box[2]);
+    for (let row = this.row(box[1]), lastRow = this.row(box[3]); row <= lastRow; row++) {
+      for (let cell = row * this.columns + first; cell <= row * this.columns + last; cell++)
+        (this.cells[cell] ??= []).push(item);
+    }
+  }
+
+  /** Whether any item within `margin` of the box passes the test. Each is tested once. */
+  some(box: Readonly<Envelope>, distance: number, test: (item: Item) => boolean): boolean {
+    const left = box[0] - distance;
+    const top = box[1] - distance;
+    const right = box[2] + distance;
+    const bottom = box[3] + distance;
+    const first = this.column(left);
+    const last = this.column(right);
+    const firstRow = this.row(top);
+    for (let row = firstRow, lastRow = this.row(bottom); row <= lastRow; row++) {
+      for (let column = first; column <= last; column++) {
+        const items = this.cells[row * this.columns + column];
+        for (let i = 0; items && i < items.length; i++) {
+          const own = items[i].box;
+          if (own[0] > right || own[2] < left || own[1] > bottom || own[3] < top) continue;
+          const wasMet = (column > first && this.column(own[0]) < column) || (row > firstRow && this.row(own[1]) < row);
+          if (!wasMet && test(items[i])) return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  private column(x: number): number {
+    return Math.min(this.columns - 1, Math.max(0, (x - this.left) * this.perPixel)) | 0;
+  }
+
+  private row(y: number): number {
+    return Math.min(this.rows - 1, Math.max(0, (y - this.top) * this.perPixel)) | 0;
+  }
+}
+
+/** Whether two boxes are less than `distance` apart, both sideways and up or down. A negative one is an overlap. */
+export function areNear(a: Readonly<Envelope>, b: Readonly<Envelope>, distance: number): boolean {
+  return a[0] - distance < b[2] && b[0] - distance < a[2] && a[1] - distance < b[3] && b[1] - distance < a[3];
+}

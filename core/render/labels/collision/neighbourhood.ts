@@ -1,0 +1,128 @@
+import { emptyEnvelope, expandToVertices, type Envelope } from "../../../geometry/envelope.ts";
+import { byAnchorRank, fixedAnchor, type Anchor, type Candidate } from "../candidates/anchor.ts";
+import { pointAnchor } from "../candidates/at-point.ts";
+import { findAnchors } from "../candidates/find-anchors.ts";
+import { projectForLabel, withRingsAsLines, type LabelGeometry } from "../candidates/label-geometry.ts";
+import type { MeasuredLine } from "../candidates/measured-line.ts";
+import { shapeLabel } from "../candidates/shaped-label.ts";
+import { byRank, type LabelRequest } from "../request.ts";
+import type { LabelSpace } from "../space.ts";
+import { areNear, CollisionIndex } from "./collision-index.ts";
+import type { Obstacles } from "./obstacles.ts";
+
+/** The offers in and around a tile. A feature is projected, and its text set, only when a search comes upon it. */
+export class Neighbourhood {
+  private readonly space: LabelSpace;
+  private readonly obstacles: Obstacles;
+  private readonly grid: CollisionIndex<LabelRequest>;
+  private readonly terrains: Map<LabelRequest, LabelGeometry> = new Map();
+
+  constructor(requests: readonly LabelRequest[], obstacles: Obstacles, space: LabelSpace) {
+    this.obstacles = obstacles;
+    this.space = space;
+    this.grid = new CollisionIndex(space.window);
+    for (const request of requests) this.grid.add(request);
+  }
+
+  /** The sites that may come within `margin` of a box. */
+  anchorsNear(box: Envelope, distance: number): Anchor[] {
+    const found: Anchor[] = [];
+    this.grid.some(box, distance, (request) => {
+      for (const anchor of this.anchorsOf(request)) if (areNear(anchor.box, box, distance)) found.push(anchor);
+      return false;
+    });
+    return found;
+  }
+
+  /** The sites that outrank one, and that it may have to keep clear of. */
+  conflictsOf(anchor: Anchor): Anchor[] {
+    const { request, box } = anchor;
+    const { options, limits } = request.labeller;
+    const padding = Math.max(0, options.spaceAround);
+    const conflicts: Anchor[] = [];
+    this.grid.some(box, Math.max(padding, limits.groupSpacing), (other) => {
+      const distance = areInOneGroup(request, other)
+        ? Math.max(padding, limits.groupSpacing)
+        : canCollide(request, other)
+          ? padding
+          : undefined;
+      if (distance === undefined || !areNear(other.box, box, distance)) return false;
+      if (!anchor.firstChoice && byRank(other, request) > 0) return false;
+      for (const conflict of this.anchorsOf(other)) {
+        if (areNear(conflict.box, box, distance) && byAnchorRank(conflict, anchor) < 0) conflicts.push(conflict);
+      }
+      return false;
+    });
+    return conflicts;
+  }
+
+  private anchorsOf(request: LabelRequest): readonly Anchor[] {
+    if (request.anchors) return request.anchors;
+    const tries: Anchor[] = [];
+    for (const anchor of this.createAnchors(request)) this.addTries(anchor, tries);
+    return (request.anchors = tries);
+  }
+
+  /**
+   * Where a label that moves aside ends up depends on all that moved before it, by a chain that is too long for a tile
+   * to follow. So a label first tries the best place that obstacles leave it, and the others only in the room left over.
+   */
+  private addTries(anchor: Anchor, tries: Anchor[]): void {
+    const { request, order, box, count } = anchor;
+    for (let index = 0; index < count; index++) {
+      const candidate = this.unobstructed(anchor, index);
+      if (!candidate) continue;
+      const first = fixedAnchor(candidate, order);
+      tries.push(first);
+      if (index + 1 === count || request.isPinned) return;
+      const place = (later: number): Candidate | undefined => this.unobstructed(anchor, index + 1 + later);
+      tries.push({ request, order, box, count: count - index - 1, candidate: place, firstChoice: first });
+      return;
+    }
+  }
+
+  private unobstructed(anchor: Anchor, index: number): Candidate | undefined {
+    const { conflictResolution, spaceAround } = anchor.request.labeller.options;
+    const candidate = anchor.candidate(index);
+    return candidate && !(conflictResolution && this.obstacles.blocks(candidate, spaceAround)) ? candidate : undefined;
+  }
+
+  private createAnchors(request: LabelRequest): Anchor[] {
+    const { isPointLayer, limits } = request.labeller;
+    const label = shapeLabel(request, true);
+    if (!label) return [];
+    if (isPointLayer) return [pointAnchor(label, request.x, request.y, 0, true)];
+    const groupLinesNear =
+      limits.groupOverrun > 0 ? (line: MeasuredLine): MeasuredLine[] => this.linesNear(line, request) : undefined;
+    return findAnchors(this.terrainOf(request), label, this.space, groupLinesNear);
+  }
+
+  private terrainOf(request: LabelRequest): LabelGeometry {
+    const known = this.terrains.get(request);
+    if (known) return known;
+    const whole = projectForLabel(request, this.space);
+    const terrain = request.labeller.alongLine ? withRingsAsLines(whole) : whole;
+    this.terrains.set(request, terrain);
+    return terrain;
+  }
+
+  /** The lines of the other features of a group, as far as a label that starts on this one can run. */
+  private linesNear({ xy }: MeasuredLine, request: LabelRequest): MeasuredLine[] {
+    const lines: MeasuredLine[] = [];
+    this.grid.some(expandToVertices(emptyEnvelope(), xy, 0, xy.length / 2), 0, (other) => {
+      if (other !== request && other.labeller === request.labeller && other.text === request.text)
+        lines.push(...this.terrainOf(other).lines);
+      return false;
+    });
+    return lines;
+  }
+}
+
+export function canCollide(a: LabelRequest, b: LabelRequest): boolean {
+  return a.labeller.options.conflictResolution && b.labeller.options.conflictResolution;
+}
+
+/** A group may stretch across the world, so a tile cannot give it one label. It keeps the group's labels apart. */
+export function areInOneGroup(a: LabelRequest, b: LabelRequest): boolean {
+  return a.labeller.limits.groupSpacing > 0 && a !== b && a.labeller === b.labeller && a.text === b.text;
+}

@@ -1,0 +1,85 @@
+import { envelopesMeet } from "../../../geometry/envelope.ts";
+import { collide, type Anchor, type Candidate } from "../candidates/anchor.ts";
+import { findAnchors } from "../candidates/find-anchors.ts";
+import {
+  clipToFrame,
+  holds,
+  projectForLabel,
+  withRingsAsLines,
+  type LabelGeometry,
+} from "../candidates/label-geometry.ts";
+import { shapeLabel } from "../candidates/shaped-label.ts";
+import type { Labeller } from "../labeller.ts";
+import { byRank, type LabelRequest } from "../request.ts";
+import type { LabelSpace } from "../space.ts";
+import { CollisionIndex } from "./collision-index.ts";
+import type { Obstacles } from "./obstacles.ts";
+
+/** Labels what an image shows, as GeoServer does: in order of rank, each takes the first place that is still free. */
+export function resolveImageCollisions(
+  requests: readonly LabelRequest[],
+  obstacles: Obstacles,
+  space: LabelSpace,
+): Candidate[] {
+  const taken = new CollisionIndex<Candidate>(space.frame);
+  const labels: Candidate[] = [];
+
+  function isFree(candidate: Candidate): boolean {
+    const { partials, conflictResolution, spaceAround } = candidate.label.request.labeller.options;
+    if (!(partials ? envelopesMeet : holds)(space.frame, candidate.box)) return false;
+    if (!conflictResolution) return true;
+    const collides = taken.some(candidate.box, Math.max(0, spaceAround), (other) =>
+      collide(candidate, other, spaceAround),
+    );
+    return !collides && !obstacles.blocks(candidate, spaceAround);
+  }
+
+  for (const group of groupsOf(requests).sort(([a], [b]) => byRank(a, b))) {
+    for (const anchor of anchorsOf(group, space).sort((a, b) => a.order - b.order)) {
+      for (let index = 0; index < anchor.count; index++) {
+        const candidate = anchor.candidate(index);
+        if (!candidate || !isFree(candidate)) continue;
+        if (anchor.request.labeller.options.conflictResolution) taken.add(candidate);
+        labels.push(candidate);
+        break;
+      }
+    }
+  }
+  return labels;
+}
+
+/** With `group`, the features that share a text are one. It looks like the first, and has the sum of their priorities. */
+function groupsOf(requests: readonly LabelRequest[]): LabelRequest[][] {
+  const groups: LabelRequest[][] = [];
+  const byText = new Map<Labeller, Map<string, LabelRequest[]>>();
+  for (const request of requests.toSorted((a, b) => a.serial - b.serial)) {
+    const { labeller, text } = request;
+    const known = byText.get(labeller)?.get(text);
+    if (known) {
+      known.push(request);
+      if (labeller.priority.varies) known[0].priority += request.priority;
+      continue;
+    }
+    const group = [request];
+    groups.push(group);
+    if (labeller.options.group)
+      byText.set(labeller, (byText.get(labeller) ?? new Map<string, LabelRequest[]>()).set(text, group));
+  }
+  return groups;
+}
+
+function anchorsOf(group: readonly LabelRequest[], space: LabelSpace): Anchor[] {
+  const label = shapeLabel(group[0], false);
+  if (!label) return [];
+  const { alongLine, options } = label.request.labeller;
+  const parts = group.map((request): LabelGeometry => {
+    const whole = alongLine ? withRingsAsLines(projectForLabel(request, space)) : projectForLabel(request, space);
+    return options.partials ? whole : clipToFrame(whole, space.frame);
+  });
+  const terrain = {
+    points: parts.flatMap(({ points }) => points),
+    lines: parts.flatMap(({ lines }) => lines),
+    polygons: parts.flatMap(({ polygons }) => polygons),
+  };
+  return findAnchors(terrain, label, space);
+}

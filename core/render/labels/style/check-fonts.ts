@@ -1,0 +1,41 @@
+import type { Warning } from "../../../base/errors.ts";
+import { suggestion } from "../../../base/suggestion.ts";
+import { possibleValues } from "../../../filter/inspect.ts";
+import type { Font, Style } from "../../../style/model.ts";
+import type { StyleAssets } from "../../style-assets.ts";
+import { textOf } from "../../symbols/parameters.ts";
+import { DEFAULT_FAMILY, findFont, type FontLibrary } from "../../text/fonts.ts";
+import { familiesIn } from "./font.ts";
+
+const REGULAR = { weight: 400, italic: false };
+
+/** A warning for each font family that a style's labels name and the workspace lacks, and each unusable font file. */
+export async function checkFonts(style: Style, assets: StyleAssets): Promise<Warning[]> {
+  const symbolizers = style.featureTypeStyles.flatMap(({ rules }) => rules.flatMap((rule) => rule.symbolizers));
+  const labels = symbolizers.filter((symbolizer) => symbolizer.kind === "text");
+  if (labels.length === 0) return [];
+  const library = await assets.fonts();
+  const unusable = library.faults.map(({ file = "fonts/", reason }) => ({
+    file,
+    message: `${reason}, so it is not used`,
+  }));
+  const missing = labels.flatMap(({ fonts, line }) => {
+    const standIn = fonts.flatMap(familiesOf).find((family) => findFont(library, family, REGULAR)) ?? DEFAULT_FAMILY;
+    return fonts.flatMap((font) =>
+      messagesFor(font, standIn, library).map((message) => ({ file: style.file, line: font.line ?? line, message })),
+    );
+  });
+  return [...unusable, ...missing];
+}
+
+function messagesFor(font: Font, standIn: string, library: FontLibrary): string[] {
+  const known = library.files.flatMap(({ families }) => families);
+  return [...new Set(familiesOf(font))]
+    .filter((family) => !findFont(library, family, REGULAR))
+    .map((family) => `the font "${family}" is not in fonts/${suggestion(family, known)}, so ${standIn} is used`);
+}
+
+/** Those that the style spells out. */
+function familiesOf({ families }: Font): string[] {
+  return families.flatMap((family) => possibleValues(family) ?? []).flatMap((value) => familiesIn(textOf(value)));
+}

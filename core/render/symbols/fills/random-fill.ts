@@ -1,0 +1,43 @@
+import type { VendorOptions } from "../../../style/model.ts";
+
+export interface CellPosition {
+  readonly x: number;
+  readonly y: number;
+  readonly angle: number;
+}
+
+const DEFAULT_SYMBOL_COUNT = 16;
+const MAX_SYMBOL_COUNT = 10_000;
+
+/** Places for the symbols of a random fill in a square cell. The same options give the same places everywhere. */
+export function randomPositions(
+  mode: "free" | "grid",
+  size: number,
+  angle: number,
+  options: VendorOptions,
+): CellPosition[] {
+  const random = seededRandom(Number(options.get("random-seed")) || 0);
+  const asked = Number(options.get("random-symbol-count")) || DEFAULT_SYMBOL_COUNT;
+  const count = Math.min(MAX_SYMBOL_COUNT, Math.max(1, asked));
+  const rotates = options.get("random-rotation")?.trim().toLowerCase() === "free";
+  const position = (x: number, y: number): CellPosition => ({ x, y, angle: rotates ? random() * 2 * Math.PI : angle });
+  if (mode === "free") return Array.from({ length: count }, () => position(random() * size, random() * size));
+
+  // One symbol lies in the middle half of each square of a grid, so that they seldom touch.
+  const columns = Math.round(Math.sqrt(count));
+  const within = (square: number): number => ((square + 0.25 + random() / 2) * size) / columns;
+  return Array.from({ length: columns ** 2 }, (_, index) => {
+    return position(within(index % columns), within(Math.floor(index / columns)));
+  });
+}
+
+/** A Weyl sequence put through MurmurHash3's finalizer. */
+function seededRandom(seed: number): () => number {
+  let state = seed | 0;
+  return () => {
+    state = (state + 0x9e3779b9) | 0;
+    let bits = Math.imul(state ^ (state >>> 16), 0x85ebca6b);
+    bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
+    return ((bits ^ (bits >>> 16)) >>> 0) / 2 ** 32;
+  };
+}

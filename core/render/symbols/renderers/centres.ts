@@ -1,0 +1,102 @@
+import type { Path, Shapes } from "../../../geometry/path.ts";
+
+/**
+ * Fills `out` with the places where a point symbolizer draws: each point, and the centroid of each line and polygon.
+ * Where a polygon's centroid is outside it, a point inside stands in.
+ */
+export function centresOf({ points, lines, polygons }: Shapes, out: Path): Path {
+  out.clear();
+  for (let i = 0; i < points.length; i++) out.add(points.xy[i * 2], points.xy[i * 2 + 1]);
+  for (let run = 0; run < lines.runs; run++) addLineCentroid(lines, run, out);
+  for (let shell = 0, end = 1; shell < polygons.runs; shell = end++) {
+    while (end < polygons.runs && polygons.holes[end]) end++;
+    addPolygonCentre(polygons, shell, end, out);
+  }
+  return out;
+}
+
+function addLineCentroid(path: Path, run: number, out: Path): void {
+  const { xy } = path;
+  const start = path.start(run) * 2;
+  let length = 0;
+  let x = 0;
+  let y = 0;
+  for (let i = start + 2; i < path.ends[run] * 2; i += 2) {
+    const span = Math.hypot(xy[i] - xy[i - 2], xy[i + 1] - xy[i - 1]);
+    length += span;
+    x += (span * (xy[i] + xy[i - 2])) / 2;
+    y += (span * (xy[i + 1] + xy[i - 1])) / 2;
+  }
+  if (length > 0) out.add(x / length, y / length);
+  else out.add(xy[start], xy[start + 1]);
+}
+
+/** Twice a ring's area, positive if it runs clockwise on the screen. */
+export function signedArea(path: Path, run: number): number {
+  return moments(path, run, path.xy[path.start(run) * 2], path.xy[path.start(run) * 2 + 1])[0];
+}
+
+/** Twice the signed area, and six times its first moments, about an origin near the ring to keep precision. */
+function moments(path: Path, run: number, originX: number, originY: number): [number, number, number] {
+  const { xy } = path;
+  let area = 0;
+  let x = 0;
+  let y = 0;
+  for (let i = path.start(run) * 2 + 2; i < path.ends[run] * 2; i += 2) {
+    const x0 = xy[i - 2] - originX;
+    const y0 = xy[i - 1] - originY;
+    const x1 = xy[i] - originX;
+    const y1 = xy[i + 1] - originY;
+    const cross = x0 * y1 - x1 * y0;
+    area += cross;
+    x += (x0 + x1) * cross;
+    y += (y0 + y1) * cross;
+  }
+  return [area, x, y];
+}
+
+function addPolygonCentre(path: Path, shell: number, end: number, out: Path): void {
+  const originX = path.xy[path.start(shell) * 2];
+  const originY = path.xy[path.start(shell) * 2 + 1];
+  let area = 0;
+  let x = 0;
+  let y = 0;
+  for (let run = shell; run < end; run++) {
+    const [ringArea, ringX, ringY] = moments(path, run, originX, originY);
+    const sign = Math.sign(ringArea) * (run === shell ? 1 : -1);
+    area += ringArea * sign;
+    x += ringX * sign;
+    y += ringY * sign;
+  }
+  if (!(area > 1e-6)) return addLineCentroid(path, shell, out);
+  const centreY = originY + y / (3 * area);
+  out.add(insideOnRow(path, shell, end, originX + x / (3 * area), centreY), centreY);
+}
+
+/** `x` if the polygon covers (x, y), else the middle of its widest span on that row. */
+function insideOnRow(path: Path, shell: number, end: number, x: number, y: number): number {
+  const crossings = crossingsOfRow(path, shell, end, y).sort((a, b) => a - b);
+  let best = x;
+  let widest = 0;
+  for (let i = 1; i < crossings.length; i += 2) {
+    const [left, right] = [crossings[i - 1], crossings[i]];
+    if (left <= x && x <= right) return x;
+    // The margin keeps rounding, which differs from tile to tile, from choosing between equal spans.
+    if (right - left > widest + 1e-4) [best, widest] = [(left + right) / 2, right - left];
+  }
+  return best;
+}
+
+/** Where the rings `from` up to `to` cross a row, in no order. */
+export function crossingsOfRow(path: Path, from: number, to: number, y: number): number[] {
+  const { xy } = path;
+  const crossings: number[] = [];
+  for (let run = from; run < to; run++) {
+    const [start, end] = [path.start(run) * 2, path.ends[run] * 2];
+    for (let i = start, before = end - 2; i < end; before = i, i += 2) {
+      if (xy[before + 1] > y === xy[i + 1] > y) continue;
+      crossings.push(xy[i] + ((y - xy[i + 1]) / (xy[before + 1] - xy[i + 1])) * (xy[before] - xy[i]));
+    }
+  }
+  return crossings;
+}

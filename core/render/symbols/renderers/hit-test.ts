@@ -1,0 +1,61 @@
+import { Path } from "../../../geometry/path.ts";
+import type { PlacedGraphic } from "../graphics/placed-graphic.ts";
+import { flatten } from "../marks/outline.ts";
+import { crossingsOfRow } from "./centres.ts";
+
+/** A place in the image, and how many pixels it may miss by. */
+export interface Cursor {
+  readonly x: number;
+  readonly y: number;
+  readonly radius: number;
+}
+
+/** On a feature's paint, just outside a polygon but on or near its outline, or within it where it has no paint. */
+export type HitKind = "paint" | "edge" | "unpainted";
+
+const contours = new Path();
+
+/** By the even-odd rule, so that a hole is outside. */
+export function encloses(path: Path, { x, y }: Cursor): boolean {
+  return crossingsOfRow(path, 0, path.runs, y).filter((crossing) => crossing > x).length % 2 === 1;
+}
+
+/** Whether the cursor touches a line `width` pixels wide along the path. */
+export function touchesLine(path: Path, width: number, { x, y, radius }: Cursor): boolean {
+  for (let run = 0; run < path.runs; run++) {
+    if (distanceToRun(path, run, x, y) <= width / 2 + radius) return true;
+  }
+  return false;
+}
+
+/** Cut segments do not count. */
+export function distanceToRun(path: Path, run: number, x: number, y: number): number {
+  const { xy, cuts } = path;
+  let least = Infinity;
+  for (let i = path.start(run) + 1; i < path.ends[run]; i++) {
+    if (cuts[i] !== 0) continue;
+    const dx = xy[i * 2] - xy[i * 2 - 2];
+    const dy = xy[i * 2 + 1] - xy[i * 2 - 1];
+    const toX = x - xy[i * 2 - 2];
+    const toY = y - xy[i * 2 - 1];
+    const share = Math.min(1, Math.max(0, (toX * dx + toY * dy) / (dx * dx + dy * dy) || 0));
+    least = Math.min(least, (toX - dx * share) ** 2 + (toY - dy * share) ** 2);
+  }
+  return Math.sqrt(least);
+}
+
+/** For an emblem anchored on (x, y). A mark counts with all that it encloses, filled or not, and an icon as its box. */
+export function touchesGraphic(placed: PlacedGraphic, x: number, y: number, angle: number, cursor: Cursor): boolean {
+  const { source, style, width, height } = placed.symbol;
+  const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+  const unrotated = {
+    x: (cursor.x - x) * cos + (cursor.y - y) * sin - width * (0.5 - placed.anchorX),
+    y: (cursor.y - y) * cos - (cursor.x - x) * sin - height * (placed.anchorY - 0.5),
+    radius: cursor.radius,
+  };
+  if (source.kind !== "mark") {
+    return Math.abs(unrotated.x) <= width / 2 + cursor.radius && Math.abs(unrotated.y) <= height / 2 + cursor.radius;
+  }
+  flatten(source.outline.contours, [height, 0, 0, height, 0, 0], contours);
+  return encloses(contours, unrotated) || touchesLine(contours, style.stroke?.width ?? 0, unrotated);
+}

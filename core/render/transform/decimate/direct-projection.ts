@@ -1,0 +1,58 @@
+import { HALF_WORLD, type Crs } from "../../../crs/crs.ts";
+import { envelopesMeet, type Envelope } from "../../../geometry/envelope.ts";
+import type { View } from "../../view.ts";
+import { approximateCosine } from "../mercator.ts";
+import { PixelTransform } from "../pixel-transform.ts";
+import { checkWorldCopies, wideFeatureBox, type Projection } from "../projection.ts";
+import { DirectProjector } from "./direct-projector.ts";
+
+const EDGE_OF_MERCATOR = 85.06;
+
+/** Where x and y are each a function of their own: a source in the view's CRS, or degrees in Web Mercator. */
+export function directProjection(
+  source: Crs,
+  data: Readonly<Envelope>,
+  view: View,
+  window: Readonly<Envelope>,
+): Projection {
+  const mercator = source.geographic && !view.crs.geographic;
+  const world = source.geographic
+    ? 360
+    : source.wellKnown === "web-mercator"
+      ? 2 * HALF_WORLD
+      : (source.definition?.projection.worldWidth ?? 0);
+  const wrapWidth = source.geographic && data[2] - data[0] > 180 ? 180 : undefined;
+  const home = new PixelTransform(view, source.geographic, mercator, 0);
+  const sourceWindow = home.toSource(window);
+  const finest = Math.min(view.resolutionX, view.resolutionY);
+  const unitsAcrossPixel = mercator ? (finest * 180) / HALF_WORLD : undefined;
+  const farthest = Math.min(EDGE_OF_MERCATOR, Math.max(-data[1], data[3]));
+  const unitsPerPixel = unitsAcrossPixel === undefined ? finest : unitsAcrossPixel * approximateCosine(farthest);
+
+  // Unwrapped, a feature across the dateline reaches beyond the envelope of the data.
+  const overhang = wrapWidth === undefined ? 0 : 180;
+  const first = world === 0 ? 0 : Math.ceil((sourceWindow[0] - data[2] - overhang) / world);
+  const last = world === 0 ? 0 : Math.floor((sourceWindow[2] - data[0] + overhang) / world);
+  checkWorldCopies(last - first);
+
+  const boxes: Envelope[] = [];
+  const projectors: DirectProjector[] = [];
+  const narrowProjectors: DirectProjector[] = [];
+  for (let copy = first; copy <= last; copy++) {
+    const projector = new DirectProjector(
+      copy === 0 ? home : new PixelTransform(view, source.geographic, mercator, copy * world),
+    );
+    const box: Envelope = [
+      sourceWindow[0] - copy * world,
+      sourceWindow[1],
+      sourceWindow[2] - copy * world,
+      sourceWindow[3],
+    ];
+    projectors.push(projector);
+    if (!envelopesMeet(box, data)) continue;
+    boxes.push(box);
+    narrowProjectors.push(projector);
+  }
+  if (wrapWidth !== undefined) boxes.push(wideFeatureBox(sourceWindow));
+  return { boxes, wrapWidth, unitsPerPixel, unitsAcrossPixel, projectors, narrowProjectors };
+}

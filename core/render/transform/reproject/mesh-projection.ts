@@ -1,0 +1,84 @@
+import type { Crs } from "../../../crs/crs.ts";
+import { operationBetween } from "../../../crs/operation.ts";
+import { projectBox } from "../../../crs/project-box.ts";
+import { overlapOf } from "../../../crs/sampling.ts";
+import { envelopesMeet, growEnvelope, type Envelope } from "../../../geometry/envelope.ts";
+import type { View } from "../../view.ts";
+import { checkWorldCopies, wideFeatureBox, type Projection } from "../projection.ts";
+import { MeshProjector } from "./mesh-projector.ts";
+import { VISIBLE } from "./mesh.ts";
+import { reprojectionOf, type Reprojection } from "./reprojection.ts";
+
+/** Detail is kept for places that the map enlarges up to this much, as Mercator does at its edge. */
+const MAX_ENLARGEMENT = 12;
+/** In pixels, for the errors of the inverse formulas and of the mesh. */
+const QUERY_BUFFER = 2;
+
+/** From any CRS to any other. */
+export function meshProjection(
+  source: Crs,
+  data: Readonly<Envelope>,
+  view: View,
+  window: Readonly<Envelope>,
+): Projection {
+  const reprojection = reprojectionOf(source, view.crs);
+  const { worldX, worldY, resolutionX, resolutionY } = view;
+  const [left, top, right, bottom] = growEnvelope(window, QUERY_BUFFER);
+  const mapWindow: Envelope = [
+    (left + worldX) * resolutionX,
+    -(bottom + worldY) * resolutionY,
+    (right + worldX) * resolutionX,
+    -(top + worldY) * resolutionY,
+  ];
+  const projectors = shiftsOf(reprojection, mapWindow).map((shift) => new MeshProjector(reprojection, view, shift));
+  const wrapWidth = source.geographic && data[2] - data[0] > 180 ? 180 : undefined;
+  const degrees = operationBetween(view.crs, source).boxInTargetDegrees(mapWindow);
+  const wanted = projectBox(reprojection.route.source, degrees);
+  const boxes = wanted.flatMap((box) => copiesOver(data, box, reprojection.route.source.worldWidth));
+  if (wrapWidth !== undefined && wanted.length > 0) boxes.push(wideFeatureBox(degrees));
+  const enlargement = enlargementOf(reprojection, data, source.metresPerUnit / view.crs.metresPerUnit);
+  return { boxes, wrapWidth, unitsPerPixel: Math.min(resolutionX, resolutionY) / enlargement, projectors };
+}
+
+/** How far each copy of the world that shows is from the first. */
+function shiftsOf({ route, world }: Reprojection, mapWindow: Readonly<Envelope>): number[] {
+  const { worldWidth } = route.target;
+  if (worldWidth === undefined) return [0];
+  const first = Math.ceil((mapWindow[0] - world[2]) / worldWidth);
+  const last = Math.floor((mapWindow[2] - world[0]) / worldWidth);
+  checkWorldCopies(last - first);
+  return Array.from({ length: last - first + 1 }, (_, copy) => (first + copy) * worldWidth);
+}
+
+/** Data may lie in another copy of the source's world, as longitudes from 0 to 360 do. */
+function copiesOver(data: Readonly<Envelope>, box: Readonly<Envelope>, period: number | undefined): Envelope[] {
+  const shifts = period === undefined ? [0] : [-period, 0, period];
+  // The cells of a global grid reach a little past the poles.
+  const isPolar = (y: number): boolean => period === 360 && Math.abs(y) >= 90;
+  const [south, north] = [box[1], box[3]].map((y) => (isPolar(y) ? Math.sign(y) * 91 : y));
+  return shifts
+    .map((shift): Envelope => [box[0] + shift, south, box[2] + shift, north])
+    .filter((copy) => envelopesMeet(copy, data));
+}
+
+/** The most target units that a source unit becomes, in steps so coarse that an edit of the data seldom changes it. */
+function enlargementOf({ sourceMesh: { exact } }: Reprojection, data: Readonly<Envelope>, nominal: number): number {
+  const [west, south, east, north] = overlapOf(data, growEnvelope([0, 0, 0, 0], exact.halfExtent));
+  const step = exact.degree / 1000;
+  const [here, there] = [new Float64Array(2), new Float64Array(2)];
+  let most = 0;
+  for (let node = 0; node < 25; node++) {
+    const x = west + ((east - west) * ((node % 5) + 0.1)) / 4.2;
+    const y = south + ((north - south) * (Math.floor(node / 5) + 0.1)) / 4.2;
+    if (exact.transform(x, y, here) !== VISIBLE) continue;
+    for (const [across, up] of [
+      [step, 0],
+      [0, step],
+    ]) {
+      if (exact.transform(x + across, y + up, there) !== VISIBLE) continue;
+      most = Math.max(most, Math.hypot(there[0] - here[0], there[1] - here[1]) / step / nominal);
+    }
+  }
+  const stepped = Math.SQRT2 ** Math.ceil(2 * Math.log2(most * 1.01));
+  return nominal * (most > 0 ? Math.min(MAX_ENLARGEMENT, stepped) : MAX_ENLARGEMENT);
+}

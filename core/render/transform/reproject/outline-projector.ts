@@ -1,0 +1,112 @@
+import { emptyEnvelope, type Envelope } from "../../../geometry/envelope.ts";
+import type { Lines, Polygon } from "../../../geometry/geometry.ts";
+import { CHUNK_SEGMENTS, outlineIndexOf } from "../../../geometry/outline-index.ts";
+import type { Path } from "../../../geometry/path.ts";
+import { DECIMATION } from "../projection.ts";
+import type { PointProjector } from "./point-projector.ts";
+import { Resampler } from "./resampler.ts";
+
+/** A ring with no more vertices than this is kept whole: thinned, a small building would lose its corners. */
+const FEW_VERTICES = 6;
+const EVERYWHERE: Readonly<Envelope> = [-Infinity, -Infinity, Infinity, Infinity];
+
+/** Walks outlines that lie on one piece of the map, thinning them and passing over what is outside the window. */
+export class OutlineProjector {
+  private readonly pointProjector: PointProjector;
+  private readonly resampler: Resampler;
+  private readonly left: number;
+  private readonly top: number;
+  private readonly box: Envelope = emptyEnvelope();
+  private readonly pixels: Envelope = emptyEnvelope();
+
+  /** `left` and `top` are the world pixel at the view's corner. */
+  constructor(pointProjector: PointProjector, left: number, top: number) {
+    this.pointProjector = pointProjector;
+    this.resampler = new Resampler(pointProjector, left, top);
+    this.left = left;
+    this.top = top;
+  }
+
+  project(geometry: Lines | Polygon, path: Path, window: Readonly<Envelope> = EVERYWHERE): void {
+    const { resampler } = this;
+    const { xy, ends } = geometry;
+    const cuts = geometry.type === "Polygon" ? geometry.cuts : undefined;
+    const index = window === EVERYWHERE ? undefined : outlineIndexOf(geometry);
+    resampler.path = path;
+    resampler.inRing = geometry.type === "Polygon";
+    for (let side = 0; side < 4; side++) resampler.window[side] = window[side] + (side & 1 ? this.top : this.left);
+
+    for (let run = 0, count = ends ? ends.length : 1; run < count; run++) {
+      const first = ends && run > 0 ? ends[run - 1] : 0;
+      const last = (ends ? ends[run] : xy.length / 2) - 1;
+      if (last <= first || (index && this.sidesOf(index.runs, run) !== 0)) continue;
+      const before = path.length;
+      const near = last - first < FEW_VERTICES ? 0 : DECIMATION;
+      const isWhole = this.projectRun(xy, cuts, first, last, near, index?.chunks);
+      if (!resampler.inRing) {
+        resampler.endLine();
+        continue;
+      }
+      if (isWhole && near > 0 && path.length - before <= FEW_VERTICES) {
+        // A speck is drawn again more finely, so that it keeps its area.
+        path.dropRun();
+        this.projectRun(xy, cuts, first, last, DECIMATION / 8, undefined);
+      }
+      endRing(path, run > 0);
+    }
+  }
+
+  /** Thinning starts afresh in each stretch, so passing over some changes nothing. False if any was passed over. */
+  private projectRun(
+    xy: Float64Array,
+    cuts: Uint8Array | undefined,
+    first: number,
+    last: number,
+    near: number,
+    stretches: Float64Array | undefined,
+  ): boolean {
+    const { resampler } = this;
+    let isWhole = true;
+    resampler.jumpTo(xy[first * 2], xy[first * 2 + 1]);
+    for (let from = first; from < last;) {
+      let stretch = Math.floor(from / CHUNK_SEGMENTS);
+      let sides = stretches ? this.sidesOf(stretches, stretch) : 0;
+      const isOutside = sides !== 0;
+      while (stretches && sides !== 0 && (stretch + 1) * CHUNK_SEGMENTS < last) {
+        sides &= this.sidesOf(stretches, stretch + 1);
+        if (sides !== 0) stretch++;
+      }
+      const to = Math.min(last, (stretch + 1) * CHUNK_SEGMENTS);
+      if (isOutside) {
+        resampler.jumpTo(xy[to * 2], xy[to * 2 + 1]);
+        isWhole = false;
+      } else {
+        resampler.follow(xy, cuts, from, to, near);
+      }
+      from = to;
+    }
+    return isWhole;
+  }
+
+  /** The sides of the window that a box lies wholly beyond, a bit for each. */
+  private sidesOf(boxes: Float64Array, index: number): number {
+    const { box, pixels } = this;
+    const { window } = this.resampler;
+    for (let side = 0; side < 4; side++) box[side] = boxes[index * 4 + side];
+    if (!this.pointProjector.pixelBounds(box, pixels)) return 0;
+    return (
+      (pixels[2] < window[0] ? 1 : 0) |
+      (pixels[0] > window[2] ? 2 : 0) |
+      (pixels[3] < window[1] ? 4 : 0) |
+      (pixels[1] > window[3] ? 8 : 0)
+    );
+  }
+}
+
+function endRing(path: Path, isHole: boolean): void {
+  const { xy, length } = path;
+  const first = path.start(path.runs);
+  const isOpen = length > first && (xy[first * 2] !== xy[length * 2 - 2] || xy[first * 2 + 1] !== xy[length * 2 - 1]);
+  if (isOpen) path.add(xy[first * 2], xy[first * 2 + 1]);
+  path.endRun(isHole);
+}

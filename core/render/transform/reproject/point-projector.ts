@@ -1,0 +1,75 @@
+import type { Envelope } from "../../../geometry/envelope.ts";
+import type { View } from "../../view.ts";
+import { cellContains, valueAt, type Cell } from "./cell.ts";
+import { OFF_MAP, VISIBLE, type Mesh } from "./mesh.ts";
+
+/** How far a vertex may be from its true place, in pixels. */
+const ERROR = 0.05;
+
+/**
+ * Finds points in world pixels: those of the view's resolution, counted from the origin of its CRS. All that decides
+ * which vertices are kept is worked out in these, so that every tile decides alike.
+ */
+export class PointProjector {
+  /** The last point found, and its cell. */
+  x: number = 0;
+  y: number = 0;
+  cell: Cell;
+  /** Whether the cell's polynomial served. */
+  isSmooth: boolean = false;
+  /** A pixel in the target's units. */
+  readonly pixel: number;
+  readonly mesh: Mesh;
+  /** Pixels per target unit. */
+  readonly scaleX: number;
+  readonly scaleY: number;
+  private readonly exactPoint: Float64Array = new Float64Array(2);
+
+  constructor(mesh: Mesh, view: View) {
+    this.mesh = mesh;
+    this.pixel = Math.min(view.resolutionX, view.resolutionY);
+    this.scaleX = 1 / view.resolutionX;
+    this.scaleY = -1 / view.resolutionY;
+    this.cell = mesh.cellAt(NaN, NaN, 0);
+  }
+
+  /** Gives `VISIBLE`, `BEHIND_HORIZON` or `OFF_MAP`. */
+  project(x: number, y: number): number {
+    if (!this.isSmooth || !cellContains(this.cell, x, y)) {
+      this.cell = this.mesh.cellAt(x, y, ERROR * this.pixel);
+      this.isSmooth = this.cell.error <= ERROR * this.pixel;
+      if (!this.isSmooth) return this.projectExactly(x, y);
+    }
+    const { west, south, size, terms } = this.cell;
+    const scale = 2 / size;
+    const u = (x - west) * scale - 1;
+    const v = (y - south) * scale - 1;
+    this.x = valueAt(terms, 0, u, v) * this.scaleX;
+    this.y = valueAt(terms, 9, u, v) * this.scaleY;
+    return VISIBLE;
+  }
+
+  private projectExactly(x: number, y: number): number {
+    const visibility = Number.isFinite(x + y) ? this.mesh.exact.transform(x, y, this.exactPoint) : OFF_MAP;
+    this.x = this.exactPoint[0] * this.scaleX;
+    this.y = this.exactPoint[1] * this.scaleY;
+    return visibility;
+  }
+
+  /** Sets `out` to world pixels that hold the image of a box. False if it may meet an edge of the map. */
+  pixelBounds(box: Readonly<Envelope>, out: Envelope): boolean {
+    out[0] = out[1] = Infinity;
+    out[2] = out[3] = -Infinity;
+    if (!this.mesh.cover(box, this.pixel / 2, out)) return false;
+    this.toPixels(out, out);
+    return true;
+  }
+
+  toPixels(box: Readonly<Envelope>, out: Envelope): void {
+    const top = box[3] * this.scaleY - ERROR;
+    out[3] = box[1] * this.scaleY + ERROR;
+    out[1] = top;
+    out[0] = box[0] * this.scaleX - ERROR;
+    out[2] = box[2] * this.scaleX + ERROR;
+  }
+}

@@ -1,0 +1,130 @@
+import { mapInChunks } from "../../base/chunks.ts";
+import { InputError } from "../../base/errors.ts";
+import type { LoadedMap } from "../../map/load.ts";
+import { readMapFile, type MapFile } from "../../map/map-file.ts";
+import { isMapName, listMaps } from "../../map/workspace.ts";
+import { listRecordedMaps, readRecord } from "../../state/record.ts";
+import { releaseWorkspace } from "../../state/release-workspace.ts";
+import type { Stores } from "../../state/stores.ts";
+import type { Storage } from "../../storage/storage.ts";
+import { mapExists, NoSuchMap } from "../served-map.ts";
+import { publishedIn, type MapStatus, type TileService } from "../tile-service.ts";
+import { collectFindings, noticeOf, type Notice } from "./findings.ts";
+import { listOutputs, type OutputList } from "./outputs.ts";
+import {
+  describeSource,
+  loadedVersions,
+  publishedVersions,
+  readVersions,
+  referencesOf,
+  type SourceStatus,
+} from "./sources.ts";
+
+/** One map, as `/maps` and `tilepress status` show it. Anyone may read it, and programs rely on its keys. */
+export interface MapReport extends OutputList {
+  readonly name: string;
+  /**
+   * `stale`: its files are broken, and the last good ones are in use. `broken`: tiles cannot be drawn, at some zoom
+   * at least. `missing`: it has been published, and its map file is gone.
+   */
+  readonly state: "ok" | "stale" | "broken" | "missing";
+  /** Of the files that tiles are drawn from. */
+  readonly revision: string | null;
+  readonly published: NonNullable<MapStatus["published"]> | null;
+  readonly sources: readonly SourceStatus[];
+  readonly faults: readonly Notice[];
+  readonly warnings: readonly Notice[];
+}
+
+/** What a map's files and its record say of it. */
+interface Contents {
+  readonly isMissing: boolean;
+  readonly file: MapFile | undefined;
+  readonly sources: readonly SourceStatus[];
+  readonly published: MapStatus["published"];
+}
+
+const MAPS_AT_ONCE = 16;
+
+/** The maps that exist or have a record, in order of name. */
+export async function reportMaps(stores: Stores, maps: TileService): Promise<MapReport[]> {
+  const listed = await Promise.all([listMaps(stores.workspace), listRecordedMaps(stores.derived)]);
+  const names = [...new Set(listed.flat())].filter(isMapName).sort();
+  const reports = await mapInChunks(names, MAPS_AT_ONCE, (name) => reportMap(stores, maps, name));
+  return reports.filter((report) => report !== undefined);
+}
+
+/** Undefined for a map that neither exists nor has a record. A fault in the map's files is reported, never thrown. */
+export async function reportMap(stores: Stores, maps: TileService, name: string): Promise<MapReport | undefined> {
+  const status = await maps.status(name).catch(undefinedIf(NoSuchMap));
+  const map = status?.revision === undefined ? undefined : await maps.map(name).catch(undefinedIf(InputError));
+  const contents =
+    map && status?.state === "ok" ? await readSound(stores, map, status) : await readBroken(stores, name, map);
+  if (!contents) return undefined;
+  const [{ checked, publishFaults }, outputs] = await Promise.all([
+    status ? collectFindings(map, status) : { checked: [], publishFaults: [] },
+    listOutputs(stores.derived, name, contents.file?.outputs ?? []),
+  ]);
+  const errors = checked.filter(({ severity }) => severity === "error");
+  const missing = { file: `${name}.map.json`, message: `the file was not found, nor was ${name}.fgb` };
+  const ofLoading = contents.isMissing ? [missing] : status?.error ? [noticeOf(status.error)] : [];
+  return {
+    name,
+    state: contents.isMissing ? "missing" : !status || errors.length > 0 ? "broken" : status.state,
+    revision: map?.revision ?? null,
+    published: contents.published ?? null,
+    sources: contents.sources,
+    ...outputs,
+    faults: publicNotices([...ofLoading, ...errors, ...publishFaults]),
+    warnings: publicNotices(checked.filter(({ severity }) => severity === "warning")),
+  };
+}
+
+/** A map that is loaded knows its versions, so the record is read only if it holds others. */
+async function readSound({ derived }: Stores, map: LoadedMap, { published }: MapStatus): Promise<Contents> {
+  const present = loadedVersions(map);
+  const isPublished = published?.revision === map.revision;
+  const release = published && !isPublished ? (await readRecord(derived, map.name)).release : undefined;
+  const before = isPublished ? present : publishedVersions(release);
+  const sources = referencesOf(map.file.layers).map((source) => describeSource(source, present, before));
+  return { isMissing: false, file: map.file, sources, published };
+}
+
+/** The sources and outputs are those of the map file if it can be read, and else those of the last good one. */
+async function readBroken(
+  stores: Stores,
+  name: string,
+  lastGood: LoadedMap | undefined,
+): Promise<Contents | undefined> {
+  const { workspace, derived } = stores;
+  const [record, exists] = await Promise.all([readRecord(derived, name), mapExists(workspace, name)]);
+  const { release } = record;
+  if (!exists && !release && !record.problem) return undefined;
+  const readIfSound = (from: Storage): Promise<MapFile | undefined> =>
+    readMapFile(from, name).catch(undefinedIf(InputError));
+  const file =
+    (exists ? await readIfSound(workspace) : undefined) ??
+    lastGood?.file ??
+    (release && (await readIfSound(releaseWorkspace(workspace, derived, release))));
+  const references = referencesOf(file?.layers ?? release?.layers ?? []);
+  const present = await readVersions(workspace, references, lastGood);
+  const sources = references.map((source) => describeSource(source, present, publishedVersions(release)));
+  return { isMissing: !exists, file, sources, published: publishedIn(record) };
+}
+
+/** Each once, and without the URL or the path on a machine that a file gave in place of a path in the workspace. */
+function publicNotices(notices: readonly Notice[]): Notice[] {
+  const shown = notices.map(({ file, line, message }) => ({
+    file,
+    line,
+    message: message.replace(/".*"(?= is outside the workspace)/s, "a path").replace(/(?<=\w:\/\/)[^\s"]*@/g, "…@"),
+  }));
+  return [...new Map(shown.map((notice) => [JSON.stringify(notice), notice])).values()];
+}
+
+function undefinedIf(kind: new (reason: string) => InputError): (error: unknown) => undefined {
+  return (error) => {
+    if (error instanceof kind) return undefined;
+    throw error;
+  };
+}

@@ -1,0 +1,30 @@
+import { createHash } from "node:crypto";
+import { InputError } from "../base/errors.ts";
+import type { ObjectEntry, Storage } from "../storage/storage.ts";
+import { sourceKeys } from "./reference.ts";
+
+/** Raise it when a reader gives other features for the same file, so that older copies are made again. */
+const READERS_VERSION = 1;
+
+/** The files of a source as they are now. */
+export interface SourceFiles {
+  /** Those that exist, the main one first. */
+  readonly entries: readonly ObjectEntry[];
+  /** Changes with any of them, and with the options that they are read with. */
+  readonly version: string;
+}
+
+export async function statSourceFiles(storage: Storage, reference: string, options: unknown): Promise<SourceFiles> {
+  const keys = sourceKeys(reference);
+  const found = await Promise.all(keys.map((key) => storage.stat(key)));
+  if (!found[0]) throw new InputError("the file was not found", { file: keys[0], fault: "missing" });
+  const versions = found.map((entry) => entry?.version);
+  return {
+    entries: found.filter((entry) => entry !== undefined),
+    version: fingerprint([READERS_VERSION, reference, versions, options ?? {}]),
+  };
+}
+
+export function fingerprint(value: unknown): string {
+  return createHash("sha256").update(JSON.stringify(value)).digest("hex").slice(0, 24);
+}

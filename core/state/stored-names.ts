@@ -1,0 +1,33 @@
+// Records and queued jobs are JSON that must stay readable for ever, so some of their fields keep names that the code
+// does not use. This file translates between the two, and no other file knows the stored names.
+
+/** The name in the code and the stored name of each field where they differ. */
+const NAMES: readonly (readonly [string, string])[] = [
+  ["release", "edition"],
+  ["featureHashes", "digests"],
+];
+const TO_STORED = new Map(NAMES);
+const FROM_STORED = new Map(NAMES.map(([name, stored]) => [stored, name]));
+
+/** The keys within these fields are the paths of files, which must never be translated. */
+const KEYED_BY_PATH = new Set(["dependencies", "copies"]);
+
+export function toStoredJson(value: unknown): string {
+  return JSON.stringify(renameFields(value, TO_STORED));
+}
+
+export function fromStoredJson(text: string): unknown {
+  return renameFields(JSON.parse(text), FROM_STORED);
+}
+
+/** Returns a deep copy with the fields renamed, in their original order. */
+function renameFields(value: unknown, names: ReadonlyMap<string, string>): unknown {
+  if (Array.isArray(value)) return value.map((item) => renameFields(item, names));
+  if (typeof value !== "object" || value === null) return value;
+  return Object.fromEntries(
+    Object.entries(value).map(([name, field]) => [
+      names.get(name) ?? name,
+      KEYED_BY_PATH.has(name) ? field : renameFields(field, names),
+    ]),
+  );
+}

@@ -1,0 +1,43 @@
+import { formatJson } from "../../../core/base/exact-json.ts";
+import { findColumn, isGeometryName } from "../../../core/filter/names.ts";
+import type { CapableSource } from "../../../core/sources/capabilities.ts";
+import type { AggregateQuery, Query } from "../../../core/sources/query/query.ts";
+import { runQuery } from "../../../core/sources/query/result.ts";
+import { createSourceReader, toSourceError } from "../../../core/sources/query/source-reader.ts";
+import { formatTable, type Grid } from "../table.ts";
+import { print, printable } from "../terminal.ts";
+import { formatCsv } from "./csv.ts";
+import { formatGeoJson, gridOf } from "./format-features.ts";
+
+export type Format = "table" | "geojson" | "csv";
+
+export async function printFeatures(source: CapableSource, query: Query, format: Format): Promise<void> {
+  const isGeometry = (name: string): boolean =>
+    isGeometryName(name) && findColumn(source.schema.columns, name) === undefined;
+  const withGeometry = query.properties?.some(isGeometry) ?? true;
+  try {
+    const result = await runQuery(source, query);
+    if (format === "geojson") return await print(formatGeoJson(result));
+    await printGrid(gridOf(result, format === "csv" ? "whole" : "brief", withGeometry), format);
+  } catch (error) {
+    throw toSourceError(error, source.name);
+  }
+}
+
+/** Groups have no geometry, so for them GeoJSON is plain JSON. */
+export async function printGroups(source: CapableSource, query: AggregateQuery, format: Format): Promise<void> {
+  const groups = await createSourceReader(async () => source).aggregate(query);
+  if (format === "geojson") return printJson(groups);
+  const { columns } = source.schema;
+  const keys = (query.groupBy ?? []).map((name) => columns[findColumn(columns, name) as number].name);
+  const header = [...keys, ...query.aggregates];
+  await printGrid({ header, rows: [groups.map((group) => header.map((name) => group[name]))] }, format);
+}
+
+export function printJson(json: unknown): Promise<void> {
+  return print([`${printable(formatJson(json, 2))}\n`]);
+}
+
+function printGrid(grid: Grid, format: Format): Promise<void> {
+  return print(format === "csv" ? formatCsv(grid, process.stdout.isTTY) : formatTable(grid));
+}

@@ -1,0 +1,42 @@
+import type { TileAnswer, TileService } from "../../core/service/tile-service.ts";
+import { tileKey, type CachedTileAddress } from "../../core/state/keys.ts";
+import { unlessAborted } from "./deadline.ts";
+
+interface PendingTile {
+  readonly answer: Promise<TileAnswer>;
+  readonly controller: AbortController;
+  waiting: number;
+}
+
+/** Lets concurrent requests for a tile share one drawing, which is stopped only when none of them waits for it. */
+export class TileCoalescer {
+  readonly #maps: TileService;
+  readonly #flights = new Map<string, PendingTile>();
+
+  constructor(maps: TileService) {
+    this.#maps = maps;
+  }
+
+  async get(name: string, address: CachedTileAddress, signal: AbortSignal): Promise<TileAnswer> {
+    const key = tileKey(name, address);
+    const joined = this.#flights.get(key);
+    const flight = joined ?? this.#start(name, address);
+    this.#flights.set(key, flight);
+    flight.waiting++;
+    const began = performance.now();
+    try {
+      const answer = await unlessAborted(flight.answer, signal);
+      return joined ? { ...answer, cache: "hit", timings: { wait: performance.now() - began } } : answer;
+    } finally {
+      if (--flight.waiting === 0) {
+        this.#flights.delete(key);
+        if (signal.aborted) flight.controller.abort(signal.reason);
+      }
+    }
+  }
+
+  #start(name: string, address: CachedTileAddress): PendingTile {
+    const controller = new AbortController();
+    return { answer: this.#maps.tile(name, address, { signal: controller.signal }), controller, waiting: 0 };
+  }
+}
