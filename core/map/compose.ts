@@ -37,7 +37,7 @@ export async function withStoredStyle(map: LoadedMap, layer: Layer, name: string
 /** Sets the variables that styles and filters read with `env`, and the parameters of a SQL view. */
 export function withVariables(layer: Layer, env: Readonly<Record<string, string>>): Layer {
   if (layer.kind === "features") layer.source.checkVariables?.(env);
-  return { ...layer, env };
+  return { ...layer, env, isComposed: true };
 }
 
 /** Filters the layers that have the filter's attributes, and leaves the others whole. It must fit at least one. */
@@ -68,7 +68,7 @@ export function composeScene(
 }
 
 async function withStyle(layer: Layer, style: Style): Promise<Layer> {
-  return { ...layer, style: await withFilters(style, (filter) => inCrsOf(layer, filter)) };
+  return { ...layer, style: await withFilters(style, (filter) => inCrsOf(layer, filter)), isComposed: true };
 }
 
 async function filterLayer(layer: Layer, written: Expression): Promise<Layer> {

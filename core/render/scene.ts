@@ -1,3 +1,4 @@
+// What is drawn: a scene is a stack of layers, and a layer is a source with a style.
 import type { Crs } from "../crs/crs.ts";
 import type { Expression, Scope } from "../filter/expression.ts";
 import type { Envelope } from "../geometry/envelope.ts";
@@ -15,18 +16,21 @@ import type { View } from "./view.ts";
 export interface LayerBase {
   readonly name: string;
   readonly crs: Crs;
-  /** Of the data, in its own CRS. Absent if there is none. */
+  /** The bounds of the data, in the layer's CRS. Undefined if there is no data. */
   readonly envelope: Envelope | undefined;
   readonly style: Style;
   readonly opacity: number;
-  /** The scale denominators between which it shows: the first included, the second not. */
+  /** The layer shows at scale denominators from `minScale` up to, but not including, `maxScale`. */
   readonly minScale: number;
   readonly maxScale: number;
+  /** The variables that expressions read with the `env` function. */
   readonly env?: Scope["env"];
   readonly compatibility: Compatibility;
   readonly assets: StyleAssets;
   /** Shared by the copies of the layer that have the same source, CRS and `filter`. */
   readonly cache: LayerCache;
+  /** Set on a copy that a request has given another style or variables. */
+  readonly isComposed?: boolean;
 }
 
 export interface FeatureLayer extends LayerBase {
@@ -36,14 +40,14 @@ export interface FeatureLayer extends LayerBase {
   readonly filter?: Expression | undefined;
   /** What one request adds to `filter`. It is kept apart so that all requests share one compiled layer. */
   readonly requestFilter?: Expression | undefined;
-  /** Smaller stand-ins for the source, smallest first. */
+  /** Simplified copies of the source for low zooms, smallest first. */
   readonly overviews?: readonly Overview[] | undefined;
-  /** Set where the features are drawn from a raster for each view. The source is then only a sample of them. */
+  /** Set if the features are points sampled from a raster for each view. `source` then holds only examples. */
   readonly field?: VectorField | undefined;
 }
 
 export interface VectorField {
-  /** The points in a window of a view's pixels. */
+  /** Returns the points in a window of a view's pixels. */
   scan(view: View, window: Readonly<Envelope>, signal?: AbortSignal): AsyncIterable<readonly Feature[]>;
   readonly verify: RasterSource["verify"];
 }
@@ -53,13 +57,13 @@ export type Interpolation = "nearest" | "bilinear" | "bicubic";
 export interface RasterLayer extends LayerBase {
   readonly kind: "raster";
   readonly source: RasterSource;
-  /** Absent: nearest for classes, and bilinear for the rest. */
+  /** Default: nearest for classes, and bilinear for the rest. */
   readonly interpolation: Interpolation | undefined;
 }
 
 export type Layer = FeatureLayer | RasterLayer;
 
-/** All that is drawn, bottom first. */
+/** The layers are in drawing order, bottom first. */
 export interface Scene {
   readonly background: Colour | undefined;
   readonly layers: readonly Layer[];

@@ -1,7 +1,6 @@
 // What has been compiled and measured for one source of a loaded map. A request may copy a layer to give it another
 // filter, style or variables. The copies share this cache, and its keys are made from content, so equal copies meet
 // the same entries.
-import { createHash } from "node:crypto";
 import { LRUCache } from "lru-cache";
 import { remember } from "../../base/remember.ts";
 
@@ -16,7 +15,10 @@ export class CacheSection<Value> {
   }
 }
 
+let cacheCount = 0;
+
 export class LayerCache {
+  readonly id: number = cacheCount++;
   readonly #sections = new Map<CacheSection<unknown>, LRUCache<string, Promise<unknown>>>();
 
   /** Returns the entry for a key, and calls `make` if there is none. */
@@ -31,15 +33,4 @@ export class LayerCache {
     this.#sections.set(section, entries);
     return entries as LRUCache<string, Promise<Value>>;
   }
-}
-
-/** Hashes parts of the style model and expressions. Fields with one of the `ignored` names do not count. */
-export function contentKey(content: unknown, ignored: readonly string[] = []): string {
-  const text = JSON.stringify(content, (name, value: unknown) => {
-    if (ignored.includes(name)) return undefined;
-    if (value instanceof Map) return [...value];
-    const isBeyondJson = typeof value === "bigint" || (typeof value === "number" && !Number.isFinite(value));
-    return isBeyondJson ? { [typeof value]: String(value) } : value;
-  });
-  return createHash("sha256").update(text).digest("base64url");
 }

@@ -13,7 +13,8 @@ import type { Rule, Style, Symbolizer } from "../../style/model.ts";
 import { filterOf, type FeatureLayer } from "../scene.ts";
 import type { SymbolContext } from "../symbols/context.ts";
 import { dependsOnScale, SCALE_VARIABLE, symbolContext } from "./context.ts";
-import { CacheSection, contentKey, type LayerCache } from "./layer-cache.ts";
+import { CacheSection, type LayerCache } from "./layer-cache.ts";
+import { contentKey } from "./layer-key.ts";
 import type { CompiledSymbolizer, Scale } from "./model.ts";
 
 /** How far outside its envelope a feature's paint can lie. The two distances add up. */
@@ -30,7 +31,7 @@ export interface PaintBuffer {
 export type MeasuredBuffers = Readonly<Record<string, { readonly pixels: number; readonly overshoot: number }>>;
 
 /** A symbolizer, and its place in the style. */
-interface Subject {
+interface StyleEntry {
   readonly symbolizer: Symbolizer;
   readonly rule: Rule;
   readonly position: number;
@@ -55,10 +56,10 @@ const MEASUREMENTS = new CacheSection<PaintBuffer>(4096);
 const pendingScans = new Set<PendingScan>();
 
 /** Lists a style's symbolizers in the order of their positions. */
-export function symbolizersOf({ featureTypeStyles }: Style): Subject[] {
+export function symbolizersOf({ featureTypeStyles }: Style): StyleEntry[] {
   return featureTypeStyles
     .flatMap(({ rules }) => rules.flatMap((rule) => rule.symbolizers.map((symbolizer) => ({ symbolizer, rule }))))
-    .map((subject, position) => ({ ...subject, position }));
+    .map((entry, position) => ({ ...entry, position }));
 }
 
 /** Scans the source only if the style alone does not tell the buffer. */
@@ -72,9 +73,9 @@ export async function measureSymbolizerBuffer(
   const pixels = renderer?.buffer ?? 0;
   if (typeof pixels === "number" && staysInEnvelope(symbolizer.geometry)) return { pixels, sourceUnits: 0 };
 
-  const subject = { symbolizer, rule, position };
+  const entry = { symbolizer, rule, position };
   const measure = (filters: readonly Expression[]): Promise<PaintBuffer> => {
-    const key = cacheKey(layer, subject, filters, storedKey(subject, scale.ratio, scale.scaleDenominator));
+    const key = cacheKey(layer, entry, filters, storedKey(entry, scale.ratio, scale.scaleDenominator));
     return layer.cache.get(MEASUREMENTS, key, () => scanForPaintBuffer(layer, scale, compiled, filters));
   };
   const shared = paintFilters(layer, rule);
@@ -91,13 +92,13 @@ export async function measureSymbolizerBuffer(
 /** Returns the greatest value of one of a label's lengths. `greatestOf` returns the greatest in a batch. */
 export async function measureLabelLength(
   layer: FeatureLayer,
-  subject: Subject,
+  entry: StyleEntry,
   { ratio, pixelsPerMetre, scope }: SymbolContext,
   name: string,
   greatestOf: (features: readonly Feature[]) => Promise<number>,
 ): Promise<number> {
-  const filters = labelFilters(layer, subject.rule);
-  const key = cacheKey(layer, subject, filters, `${storedKey(subject, ratio, pixelsPerMetre)} ${name}`);
+  const filters = labelFilters(layer, entry.rule);
+  const key = cacheKey(layer, entry, filters, `${storedKey(entry, ratio, pixelsPerMetre)} ${name}`);
   const measured = await layer.cache.get(MEASUREMENTS, key, async () => {
     let pixels = 0;
     await joinScan(layer, filters, scope, async (batch) => void (pixels = Math.max(pixels, await greatestOf(batch))));
@@ -108,11 +109,11 @@ export async function measureLabelLength(
 
 /** Returns what has been measured for the layer so far, for `publish` to store. */
 export async function measuredBuffers(layer: FeatureLayer): Promise<MeasuredBuffers> {
-  const subjects = symbolizersOf(layer.style);
+  const entries = symbolizersOf(layer.style);
   const stored: [string, MeasuredBuffers[string]][] = [];
   for (const [key, measuring] of layer.cache.entries(MEASUREMENTS).dump()) {
     const name = key.slice(0, key.indexOf("|"));
-    if (key !== keyOfStored(layer, subjects, name)) continue;
+    if (key !== keyOfStored(layer, entries, name)) continue;
     const { pixels, sourceUnits } = await measuring.value;
     stored.push([name, { pixels, overshoot: sourceUnits }]);
   }
@@ -121,27 +122,27 @@ export async function measuredBuffers(layer: FeatureLayer): Promise<MeasuredBuff
 
 /** Takes over stored measurements, so that a cold start need not scan the source. */
 export function restoreBuffers(layer: FeatureLayer, stored: MeasuredBuffers): void {
-  const subjects = symbolizersOf(layer.style);
+  const entries = symbolizersOf(layer.style);
   for (const [name, { pixels, overshoot }] of Object.entries(stored)) {
-    const key = keyOfStored(layer, subjects, name);
+    const key = keyOfStored(layer, entries, name);
     if (key) layer.cache.entries(MEASUREMENTS).set(key, Promise.resolve({ pixels, sourceUnits: overshoot }));
   }
 }
 
-function storedKey({ symbolizer, position }: Subject, ratio: number, scale: number): string {
+function storedKey({ symbolizer, position }: StyleEntry, ratio: number, scale: number): string {
   return `${position} ${ratio} ${dependsOnScale(symbolizer) && scale}`;
 }
 
-function keyOfStored(layer: FeatureLayer, subjects: readonly Subject[], stored: string): string | undefined {
+function keyOfStored(layer: FeatureLayer, entries: readonly StyleEntry[], stored: string): string | undefined {
   const [position, , , labelLength] = stored.split(" ");
-  const subject = subjects.at(Number(position));
-  return subject && cacheKey(layer, subject, (labelLength ? labelFilters : paintFilters)(layer, subject.rule), stored);
+  const entry = entries.at(Number(position));
+  return entry && cacheKey(layer, entry, (labelLength ? labelFilters : paintFilters)(layer, entry.rule), stored);
 }
 
 /** Colours change no size, so neither they nor the variables that only they read are part of the key. */
 function cacheKey(
   layer: FeatureLayer,
-  { symbolizer }: Subject,
+  { symbolizer }: StyleEntry,
   filters: readonly Expression[],
   stored: string,
 ): string {

@@ -1,5 +1,8 @@
 // The first step of a render. A layer's plan says what the layer draws at one scale, and what that needs of its source.
+import { LRUCache } from "lru-cache";
 import { inFile, InputError } from "../../base/errors.ts";
+import { MemoryCache } from "../../base/memory-cache.ts";
+import { remember } from "../../base/remember.ts";
 import { compileFilter } from "../../filter/compile.ts";
 import type { EvaluationFeature } from "../../filter/expression.ts";
 import type { Labeller } from "../labels/labeller.ts";
@@ -7,7 +10,7 @@ import { filterOf, type FeatureLayer, type Scene } from "../scene.ts";
 import { CompiledLayer } from "./compiled-layer.ts";
 import { symbolContext } from "./context.ts";
 import { CacheSection, LayerCache } from "./layer-cache.ts";
-import { layerKey } from "./layer-key.ts";
+import { contentLength, layerKey } from "./layer-key.ts";
 import type { CompiledSymbolizer, Pass, Scale } from "./model.ts";
 import { queryHintsFor, type QueryHints } from "./query-hints.ts";
 
@@ -27,8 +30,19 @@ export interface LayerPlan {
   readonly allHints: QueryHints | undefined;
 }
 
-const COMPILED_LAYERS = new CacheSection<CompiledLayer>(16);
-const PLANS = new CacheSection<LayerPlan>(128);
+interface CachedLayer {
+  readonly compiled: CompiledLayer;
+  readonly plans: LRUCache<string, Promise<LayerPlan>>;
+}
+
+const KEPT_SCALES = 64;
+/** Roughly the memory that a plan takes for each character of its style and variables, written as JSON. */
+const BYTES_PER_CHARACTER = 16;
+
+/** The map file's own style, which is kept for as long as the map is loaded. */
+const OWN_STYLE = new CacheSection<CachedLayer>(4);
+/** Clients can send any number of styles and variables, so what is compiled for those counts against the budget. */
+const composedLayers = new MemoryCache<CachedLayer>();
 
 /** Returns a plan for each of the scene's layers, or undefined for a raster layer. */
 export function planScene({ layers }: Pick<Scene, "layers">, scale: Scale): Promise<(LayerPlan | undefined)[]> {
@@ -55,15 +69,21 @@ export async function planLayer(
   }
 }
 
-function planWithoutRequestFilter(requested: FeatureLayer, scale: Scale): Promise<LayerPlan> {
-  const { cache } = requested;
-  const compiledKey = layerKey(requested);
+async function planWithoutRequestFilter(requested: FeatureLayer, scale: Scale): Promise<LayerPlan> {
+  const layer = requested.requestFilter ? { ...requested, requestFilter: undefined } : requested;
+  const compiledKey = layerKey(layer);
+  const { compiled, plans } = await cachedLayer(layer, compiledKey);
   const key = `${compiledKey} ${scale.scaleDenominator} ${scale.ratio} ${scale.antialias}`;
-  return cache.get(PLANS, key, async () => {
-    const layer = { ...requested, requestFilter: undefined };
-    const compiled = await cache.get(COMPILED_LAYERS, compiledKey, async () => new CompiledLayer(layer));
-    return assemblePlan(layer, scale, key, await compiled.passesAt(scale));
-  });
+  return remember(plans, key, async () => assemblePlan(layer, scale, key, await compiled.passesAt(scale)));
+}
+
+async function cachedLayer(layer: FeatureLayer, key: string): Promise<CachedLayer> {
+  const make = (): CachedLayer => ({ compiled: new CompiledLayer(layer), plans: new LRUCache({ max: KEPT_SCALES }) });
+  if (!layer.isComposed) return layer.cache.get(OWN_STYLE, key, async () => make());
+  const fullKey = `${layer.cache.id} ${key}`;
+  const cached = composedLayers.get(fullKey) ?? make();
+  composedLayers.set(fullKey, cached, contentLength(layer) * BYTES_PER_CHARACTER * (cached.plans.size + 2));
+  return cached;
 }
 
 function assemblePlan(layer: FeatureLayer, scale: Scale, key: string, passes: readonly Pass[]): LayerPlan {
