@@ -4,7 +4,7 @@ import { fileURLToPath } from "node:url";
 
 let folder: string | undefined;
 
-/** The path of a file shipped in `assets/`, which lies above the sources, the build and a Lambda bundle alike. */
+/** Returns the path of a file in `assets/`. That folder is above this code in a checkout, a package and a bundle. */
 export function assetPath(name: string): string {
   folder ??= findAssets(dirname(fileURLToPath(import.meta.url)));
   return join(folder, name);

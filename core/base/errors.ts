@@ -1,4 +1,6 @@
-/** What is wrong with an input. Hosts turn it into a status or an exit code. */
+// Errors and warnings about what users supply.
+
+/** What is wrong with an input. The HTTP service turns it into a status, and the command line into an exit code. */
 export type Fault = "invalid" | "missing" | "limit" | "conflict";
 
 /**

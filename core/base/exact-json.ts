@@ -1,10 +1,11 @@
+// Reads and writes JSON whose integers may be too large for a number. Such integers pass through the built-in
+// functions as strings with a unique tag.
 import { randomUUID } from "node:crypto";
 
-// JSON whose integers may be too large for a number. They travel through the built-in parser as marked strings.
-const MARK = `integer-${randomUUID()}:`;
-const MARKED = new RegExp(`"${MARK}(-?\\d+)"`, "g");
+const TAG = `integer-${randomUUID()}:`;
+const TAGGED = new RegExp(`"${TAG}(-?\\d+)"`, "g");
 const MAY_HOLD_LONG = /:\s*-?\d{16,40}\s*[,}]/;
-/** A quote or an escape, which tell where strings are, else a member's long integer or a word for no number. */
+/** Matches quotes and escapes, which show where strings are, a member's long integer, and NaN or Infinity. */
 const TOKEN = /\\.|"|(:\s*)(-?\d{16,40})(?=\s*[,}])|-?\b(?:NaN|Infinity)\b/gs;
 
 /** Like `JSON.parse`, but a member's integer is never rounded, and the `NaN` that Python writes is null. */
@@ -17,14 +18,14 @@ export function parseExactJson(text: string): unknown {
     }
   }
   let inString = false;
-  const marked = text.replace(TOKEN, (token, colon?: string, digits?: string) => {
+  const tagged = text.replace(TOKEN, (token, colon?: string, digits?: string) => {
     if (token === '"') inString = !inString;
     if (inString || token === '"' || token.startsWith("\\")) return token;
     if (digits === undefined) return "null";
-    return Number.isSafeInteger(Number(digits)) ? token : `${colon}"${MARK}${digits}"`;
+    return Number.isSafeInteger(Number(digits)) ? token : `${colon}"${TAG}${digits}"`;
   });
-  return JSON.parse(marked, (_, value: unknown) =>
-    typeof value === "string" && value.startsWith(MARK) ? BigInt(value.slice(MARK.length)) : value,
+  return JSON.parse(tagged, (_, value: unknown) =>
+    typeof value === "string" && value.startsWith(TAG) ? BigInt(value.slice(TAG.length)) : value,
   );
 }
 
@@ -32,7 +33,7 @@ export function parseExactJson(text: string): unknown {
 export function formatJson(json: unknown, indent?: number): string {
   function replace(this: Record<string, unknown>, key: string, value: unknown): unknown {
     if (this[key] instanceof Uint8Array) return Buffer.from(this[key]).toString("hex");
-    return typeof value === "bigint" ? MARK + String(value) : value;
+    return typeof value === "bigint" ? TAG + String(value) : value;
   }
-  return JSON.stringify(json, replace, indent).replace(MARKED, "$1");
+  return JSON.stringify(json, replace, indent).replace(TAGGED, "$1");
 }

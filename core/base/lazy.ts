@@ -1,4 +1,4 @@
-/** Calls `load` once, when its result is first wanted. A dynamic import resolves its path anew each time, which is slow. */
+/** Calls `load` once, on first use. It suits a dynamic import, which is slow to resolve its path on every call. */
 export function lazy<T>(load: () => T): () => T {
   let loaded: { readonly value: T } | undefined;
   return () => (loaded ??= { value: load() }).value;

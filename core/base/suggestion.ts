@@ -1,6 +1,6 @@
 import { distance } from "fastest-levenshtein";
 
-/** ` (did you mean "x"?)` for the known name nearest to a misspelt one, or nothing when none is near. */
+/** Returns ` (did you mean "x"?)` for the known name nearest to a misspelt one, or "" if none is near. */
 export function suggestion(name: string, known: Iterable<string>): string {
   let nearest: string | undefined;
   let least = Math.max(2, name.length / 2) + 0.5;

@@ -2,7 +2,7 @@ import { InputError } from "./errors.ts";
 
 /**
  * Decodes a user's text file. A byte order mark, or the zero bytes of UTF-16, win over the `declared` encoding.
- * With neither the text must be UTF-8, since a legacy code page cannot be told from the bytes.
+ * If there is neither, the text must be UTF-8, since a legacy code page cannot be told from the bytes.
  */
 export function decodeText(bytes: Uint8Array, file: string, declared?: string): string {
   const encoding = markedEncoding(bytes) ?? declared ?? "utf-8";

@@ -2,7 +2,10 @@ import { setImmediate } from "node:timers/promises";
 
 const PAUSE_EVERY_MS = 50;
 
-/** Breaks up long work. Reads from a folder or a cache never wait, so without a pause no timer could fire to cancel it. */
+/**
+ * Lets long work yield to the event loop at intervals. Reads from a folder or a cache never wait, so without these
+ * pauses no timer could fire to cancel the work.
+ */
 export class TimeSlice {
   private readonly signal: AbortSignal | undefined;
   private pausedAt: number = performance.now();

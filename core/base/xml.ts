@@ -1,3 +1,4 @@
+// Parses XML into a small tree with line numbers, for styles, filters and SVG. It limits size, depth and entities.
 import { SaxesParser } from "saxes";
 import { InputError } from "./errors.ts";
 import { decodeText, markedEncoding } from "./text.ts";
@@ -7,19 +8,19 @@ const MAX_ELEMENTS = 500_000;
 const MAX_DEPTH = 512;
 const MAX_ENTITY_CHARACTERS = 4_000_000;
 
-/** Names have no prefix, since files bind prefixes wrongly, or not at all, and still work in GeoServer. */
+/** Namespace prefixes are dropped, since files that bind them wrongly or not at all still work in GeoServer. */
 export interface XmlElement {
   readonly name: string;
   /** The name in lower case. */
   readonly key: string;
   readonly line: number;
-  /** By their name in lower case. */
+  /** The keys are in lower case. */
   readonly attributes: ReadonlyMap<string, string>;
   readonly children: XmlElement[];
   /** The children, and the text around them. */
   readonly content: (XmlElement | XmlText)[];
   readonly comments: { readonly text: string; readonly line: number }[];
-  /** What stands between its tags, as it was written. */
+  /** Returns what stands between its tags, as it was written. */
   markup(): string;
 }
 
@@ -74,13 +75,13 @@ export function parseXml(source: Uint8Array | string, file: string): XmlElement 
   return document.children[0];
 }
 
-/** An element's own text, without the space around it. */
+/** Returns an element's own text, without the space around it. */
 export function textOf(element: XmlElement): string {
   const pieces = element.content.map((piece) => ("text" in piece ? piece.text : ""));
   return pieces.join("").trim();
 }
 
-/** The first child with one of these names, given in lower case. */
+/** Returns the first child with one of these names, given in lower case. */
 export function childOf(element: XmlElement, ...keys: string[]): XmlElement | undefined {
   return element.children.find(({ key }) => keys.includes(key));
 }
@@ -115,14 +116,14 @@ function localName(name: string): string {
   return name.slice(name.indexOf(":") + 1);
 }
 
-/** Text that a comment interrupts is one piece. */
+/** Joins the text on both sides of a comment into one piece. */
 function addText({ content }: XmlElement, text: string): void {
   const last = content.at(-1);
   if (last && "text" in last && !last.isCdata) content[content.length - 1] = { text: last.text + text, isCdata: false };
   else content.push({ text, isCdata: false });
 }
 
-/** Styles name their colours and scales with entities. Only plain text is taken, so that none can grow by nesting. */
+/** Styles name their colours and scales with entities. Only plain text is accepted, so none can grow by nesting. */
 function declareEntities(doctype: string, entities: Record<string, string>, file: string): void {
   let expanded = 0;
   for (const [, name, , value] of doctype.matchAll(/<!ENTITY\s+([\w.-]+)\s+(["'])([^<&]*?)\2\s*>/g)) {

@@ -1,3 +1,5 @@
+// Finds what is drawn at a pixel, for WMS and WMTS feature info. It uses the plan and the query of a render, but asks
+// each symbolizer's renderer for a hit test where a render would have it paint.
 import { inFile } from "../base/errors.ts";
 import { TimeSlice } from "../base/time-slice.ts";
 import type { Column, Value } from "../filter/expression.ts";
@@ -31,30 +33,30 @@ export interface CellHit {
 export type Hit = FeatureHit | CellHit;
 
 export interface IdentifyOptions {
-  /** The most hits to give. Absent: 10. */
+  /** The greatest number of hits. Default: 10. */
   readonly limit?: number | undefined;
-  /** How many pixels the cursor may miss by. Absent: 2. */
+  /** How many pixels the cursor may miss by. Default: 2. */
   readonly buffer?: number | undefined;
   readonly signal?: AbortSignal | undefined;
 }
 
 /** A feature under the cursor, and where it lies in its layer's drawing order. */
-interface Found {
+interface Candidate {
   readonly feature: Feature;
-  readonly contact: HitKind;
+  readonly hitKind: HitKind;
   readonly pass: number;
   readonly keys: readonly Value[];
   readonly position: number;
-  /** Set on a polygon that the cursor is in. */
-  readonly around: Envelope | undefined;
+  /** Set if the feature is a polygon that contains the cursor. */
+  readonly polygonEnvelope: Envelope | undefined;
 }
 
-/** Of a layer's hits, this many beyond the limit are kept, so that small polygons under large ones are among them. */
+/** This many hits beyond the limit are kept, so that a small polygon under large ones can still be moved ahead. */
 const SPARE_HITS = 256;
 const shapes = new Shapes();
 
 /**
- * What is drawn at a pixel, topmost first, but a polygon before those of its layer that it lies in.
+ * Returns what is drawn at a pixel, topmost first, except that a polygon precedes those of its layer that contain it.
  * Features that have no paint there (the inside of a bare outline, or one that is only labelled) come last.
  */
 export async function identify(
@@ -73,9 +75,9 @@ export async function identify(
       continue;
     }
     const plan = await planLayer(layer, view);
-    const found = await search(plan, view, { x, y, radius: buffer }, limit + SPARE_HITS, signal);
-    for (const { feature, contact } of innermostFirst(found)) {
-      (contact === "unpainted" ? unpainted : painted).push({ kind: "feature", layer, feature });
+    const candidates = await search(plan, view, { x, y, radius: buffer }, limit + SPARE_HITS, signal);
+    for (const { feature, hitKind } of innermostFirst(candidates)) {
+      (hitKind === "unpainted" ? unpainted : painted).push({ kind: "feature", layer, feature });
     }
   }
   return [...painted, ...unpainted].slice(0, limit);
@@ -85,9 +87,9 @@ async function search(
   plan: LayerPlan,
   view: View,
   cursor: Cursor,
-  most: number,
+  limit: number,
   signal?: AbortSignal,
-): Promise<Found[]> {
+): Promise<Candidate[]> {
   const { layer, allHints } = plan;
   if (!allHints) return [];
   const { pixels, sourceUnits: geometryBuffer } = await measurePaintBuffer(plan);
@@ -97,7 +99,7 @@ async function search(
   const query = await buildQuery(layer, view, { source: layer.source, window, geometryBuffer, hints, signal });
   const { projectors } = query.projection;
 
-  let found: Found[] = [];
+  let candidates: Candidate[] = [];
   let position = 0;
   const timeSlice = new TimeSlice(signal);
   try {
@@ -109,48 +111,50 @@ async function search(
         const near = projectors.filter((projector) =>
           envelopesMeet(projector.pixelBounds(box, emptyEnvelope()), window),
         );
-        const places = plan.passes.flatMap((pass, index) => {
-          const touch = touchOf(pass, feature, near, cursor, view);
-          return touch ? [{ ...touch, feature, position, pass: index, keys: pass.order?.keysOf(feature) ?? [] }] : [];
+        const passHits = plan.passes.flatMap((pass, index) => {
+          const hit = hitTestPass(pass, feature, near, cursor, view);
+          return hit ? [{ ...hit, feature, position, pass: index, keys: pass.order?.keysOf(feature) ?? [] }] : [];
         });
-        found.push(...topmostFirst(places, plan).slice(0, 1));
+        candidates.push(...topmostFirst(passHits, plan).slice(0, 1));
         position++;
         if (timeSlice.isOver()) await timeSlice.pause();
       }
-      found = topmostFirst(found, plan).slice(0, most);
+      candidates = topmostFirst(candidates, plan).slice(0, limit);
     }
   } catch (error) {
     throw inFile(error, layer.style.file);
   }
-  return found;
+  return candidates;
 }
 
 const RANKS: Readonly<Record<HitKind, number>> = { paint: 0, edge: 1, unpainted: 2 };
 
-function touchOf(
+function hitTestPass(
   pass: Pass,
   feature: Feature,
   projectors: readonly Projector[],
   cursor: Cursor,
   view: View,
-): Pick<Found, "contact" | "around"> | undefined {
-  const steps = matchingRules(pass, feature).flatMap((rule) => rule.symbolizers);
-  const renderers = steps.filter(({ renderer }) => renderer);
-  const touches = projectors.flatMap((projector) =>
-    (renderers.length > 0 ? renderers : steps).flatMap((step) => {
-      const geometry = step.geometry ? step.geometry(feature) : feature.geometry();
+): Pick<Candidate, "hitKind" | "polygonEnvelope"> | undefined {
+  const symbolizers = matchingRules(pass, feature).flatMap((rule) => rule.symbolizers);
+  const painting = symbolizers.filter(({ renderer }) => renderer);
+  const hits = projectors.flatMap((projector) =>
+    (painting.length > 0 ? painting : symbolizers).flatMap((symbolizer) => {
+      const geometry = symbolizer.geometry ? symbolizer.geometry(feature) : feature.geometry();
       if (!geometry) return [];
       projector.project(geometry, shapes.clear());
-      const contact = step.renderer ? step.renderer.hitTest(feature, shapes, cursor, view) : bareContact(cursor);
-      const isArea = step.definition.kind !== "point" && contact && encloses(shapes.polygons, cursor);
-      return contact ? [{ contact, around: isArea ? feature.envelope(emptyEnvelope()) : undefined }] : [];
+      const hitKind = symbolizer.renderer
+        ? symbolizer.renderer.hitTest(feature, shapes, cursor, view)
+        : hitTestGeometry(cursor);
+      const isArea = symbolizer.definition.kind !== "point" && hitKind && encloses(shapes.polygons, cursor);
+      return hitKind ? [{ hitKind, polygonEnvelope: isArea ? feature.envelope(emptyEnvelope()) : undefined }] : [];
     }),
   );
-  return touches.sort((a, b) => RANKS[a.contact] - RANKS[b.contact]).at(0);
+  return hits.sort((a, b) => RANKS[a.hitKind] - RANKS[b.hitKind]).at(0);
 }
 
-/** For a feature that is only labelled, the geometry itself stands in. */
-function bareContact(cursor: Cursor): HitKind | undefined {
+/** A feature that is only labelled has no paint to test, so its geometry is tested. */
+function hitTestGeometry(cursor: Cursor): HitKind | undefined {
   const { points, lines, polygons } = shapes;
   let isNear = encloses(polygons, cursor) || touchesLine(lines, 1, cursor);
   for (let i = 0; i < points.length * 2; i += 2) {
@@ -159,27 +163,29 @@ function bareContact(cursor: Cursor): HitKind | undefined {
   return isNear ? "unpainted" : undefined;
 }
 
-function topmostFirst(found: readonly Found[], { passes }: LayerPlan): Found[] {
-  return found.toSorted(
+function topmostFirst(candidates: readonly Candidate[], { passes }: LayerPlan): Candidate[] {
+  return candidates.toSorted(
     (a, b) =>
-      RANKS[a.contact] - RANKS[b.contact] ||
+      RANKS[a.hitKind] - RANKS[b.hitKind] ||
       b.pass - a.pass ||
       passes[a.pass].order?.compare(b.keys, a.keys) ||
       b.position - a.position,
   );
 }
 
-/** Moves each polygon ahead of the first that it lies in. Both hold the cursor, so their envelopes can tell. */
-function innermostFirst(found: readonly Found[]): Found[] {
-  const ordered: Found[] = [];
-  for (const each of found) {
-    const outer = ordered.findIndex(({ around }) => around && each.around && liesIn(each.around, around));
+/** Moves each polygon ahead of the first that contains it. Both hold the cursor, so comparing envelopes is enough. */
+function innermostFirst(candidates: readonly Candidate[]): Candidate[] {
+  const ordered: Candidate[] = [];
+  for (const each of candidates) {
+    const outer = ordered.findIndex(
+      ({ polygonEnvelope }) => polygonEnvelope && each.polygonEnvelope && liesIn(each.polygonEnvelope, polygonEnvelope),
+    );
     ordered.splice(outer < 0 ? ordered.length : outer, 0, each);
   }
   return ordered;
 }
 
 function liesIn(inner: Envelope, outer: Envelope): boolean {
-  const margins = [inner[0] - outer[0], inner[1] - outer[1], outer[2] - inner[2], outer[3] - inner[3]];
-  return margins.every((margin) => margin >= 0) && margins.some((margin) => margin > 0);
+  const gaps = [inner[0] - outer[0], inner[1] - outer[1], outer[2] - inner[2], outer[3] - inner[3]];
+  return gaps.every((gap) => gap >= 0) && gaps.some((gap) => gap > 0);
 }

@@ -1,14 +1,15 @@
+// Where a scene is drawn: a box in some CRS, at some size in pixels.
 import type { Crs } from "../crs/crs.ts";
 import type { Envelope } from "../geometry/envelope.ts";
 
-/** What an image shows. "Pixels" are the image's own, with y down; a style's pixels are `ratio` of them. */
+/** Pixels are those of the image, with y down. One pixel in a style is `ratio` pixels of the image. */
 export interface View {
   readonly crs: Crs;
-  /** Stretched to the image. */
+  /** The box is stretched to fill the image. */
   readonly bbox: Readonly<Envelope>;
   readonly width: number;
   readonly height: number;
-  /** Map units per pixel. All tiles of one zoom have exactly the same, so that they decimate alike. */
+  /** Map units per pixel. The value is exactly the same for all tiles of a zoom, so that they decimate alike. */
   readonly resolutionX: number;
   readonly resolutionY: number;
   /** The top left corner in pixels from the origin of the CRS: x / resolutionX and -y / resolutionY. */
@@ -18,9 +19,9 @@ export interface View {
   readonly ratio: number;
   readonly scaleDenominator: number;
   readonly antialias: boolean;
-  /** A tile is a window on one world picture. Otherwise the image stands alone, and labels what it shows. */
+  /** True for a tile, whose labels must agree with its neighbours. A standalone image labels only what it shows. */
   readonly seamless: boolean;
-  /** Set on a strip of a standalone image that is drawn in parts: the whole image, in this strip's pixels. */
+  /** For a strip of a large standalone image, the bounds of the whole image in the strip's pixels. */
   readonly frame?: Readonly<Envelope>;
 }
 
@@ -34,7 +35,7 @@ export interface BufferSize {
 export const PIXEL_SIZE: number = 0.00028;
 export const STANDARD_DPI: number = 0.0254 / PIXEL_SIZE;
 
-/** A rectangle of a view's pixels as a view of its own, for drawing a large image in strips. */
+/** Returns a rectangle of a view's pixels as a view of its own, for drawing a large image in strips. */
 export function partOfView(view: View, left: number, top: number, width: number, height: number): View {
   const west = view.bbox[0] + left * view.resolutionX;
   const north = view.bbox[3] - top * view.resolutionY;

@@ -64,7 +64,7 @@ export function openService(folder, settings = {}) {
   const workspace = openStorage(folder);
   const lines = [];
   const stores = { workspace, derived: derivedStorage(workspace) };
-  const app = createApp({ stores: stores, log: (entry) => lines.push(entry), ...settings });
+  const app = createApp({ stores, log: (entry) => lines.push(entry), ...settings });
 
   async function get(url, { method = "GET", headers, body, signal = new AbortController().signal } = {}) {
     const [path, query = ""] = url.split(/\?(.*)/s);

@@ -1,3 +1,5 @@
+// Works out what a style needs of its source at one scale: which features, which columns, and in how much detail. The
+// hints tell a database what to send, and decide which overviews can replace the source.
 import { lazy } from "../../base/lazy.ts";
 import type { Column, Expression } from "../../filter/expression.ts";
 import { nodesOf } from "../../filter/inspect.ts";
@@ -7,40 +9,41 @@ import type { Fill, Stroke, Symbolizer } from "../../style/model.ts";
 import { filterOf, type FeatureLayer } from "../scene.ts";
 import type { CompiledSymbolizer, Pass } from "./model.ts";
 
-/** What some of a plan's steps need of the source. It tells a database what to send, and which overviews will do. */
 export interface QueryHints {
-  /** No feature that fails it is drawn. */
+  /** A feature that fails this filter is not drawn. */
   readonly filter: Expression | undefined;
   /** Returns the `filterKey` of `filter` without the request's part. An overview with that key has enough features. */
   readonly overviewFilter: () => string;
-  /** Ascending indexes. */
+  /** The indexes of the columns that are read, in ascending order. */
   readonly columns: readonly number[];
   /** Whether an expression reads the geometry or the id, so that only the original features will do. */
   readonly exact: boolean;
-  /** Whether a geometry is needed in one piece. */
+  /** Whether geometries are needed uncut, as they are for dashes and labels. */
   readonly whole: boolean;
-  /** Whether each feature leaves an opaque dot at least, so that of many alike in one pixel only the last show. */
+  /** Whether every feature paints at least an opaque dot. If so, of many alike in one pixel only the last show. */
   readonly opaque: boolean;
 }
 
+/** Returns the hints for the `wanted` symbolizers of these passes, or undefined if there are none. */
 export function queryHintsFor(
   layer: FeatureLayer,
   passes: readonly Pass[],
-  wanted: (step: CompiledSymbolizer) => boolean,
+  wanted: (symbolizer: CompiledSymbolizer) => boolean,
 ): QueryHints | undefined {
   const used = passes.filter(({ rules }) => rules.some(({ symbolizers }) => symbolizers.some(wanted)));
   const rules = used.flatMap((pass) => pass.rules.filter(({ symbolizers }) => symbolizers.some(wanted)));
-  const steps = rules.flatMap((rule) => rule.symbolizers.filter(wanted));
-  if (steps.length === 0) return undefined;
+  const selected = rules.flatMap((rule) => rule.symbolizers.filter(wanted));
+  if (selected.length === 0) return undefined;
 
+  const filter = filterOf(layer);
   // Every rule of a pass is tested, since one that draws nothing can still keep a feature from a later one.
   const expressions = [
-    ...[filterOf(layer) ?? []].flat(),
+    ...(filter ? [filter] : []),
     ...used.flatMap((pass) => pass.rules.flatMap(({ rule }) => rule.filter ?? [])),
     ...used
       .flatMap(({ style }) => style.sortBy ?? [])
       .map(({ property }): Expression => ({ kind: "property", name: property })),
-    ...steps.flatMap(({ definition, geometry }) =>
+    ...selected.flatMap(({ definition, geometry }) =>
       expressionsOf(geometry ? definition : { ...definition, geometry: undefined }),
     ),
   ].flatMap((expression) => [...nodesOf(expression)]);
@@ -51,18 +54,18 @@ export function queryHintsFor(
   const filters = rules.map(({ rule }) => (rule.isElse ? undefined : rule.filter));
   const anyRule = filters.includes(undefined) ? undefined : combine("or", filters);
   return {
-    filter: combine("and", [filterOf(layer), anyRule]),
+    filter: combine("and", [filter, anyRule]),
     overviewFilter: lazy(() => filterKey(combine("and", [layer.filter, anyRule]))),
     columns: exact ? columns.map((_, index) => index) : [...new Set(named.flat())].sort((a, b) => a - b),
     exact,
-    whole: steps.some(
+    whole: selected.some(
       ({ renderer, definition }) => !renderer || renderer.needsWholeGeometry || fillsLines(definition, geometryType),
     ),
     opaque: rules.every((rule) => leavesOpaqueDot(rule.symbolizers.filter(wanted).map(({ definition }) => definition))),
   };
 }
 
-/** A stable text for a filter, equal where the filters are. */
+/** Returns a text that is equal for equal filters. Overviews' recipes store it, so its form must not change. */
 export function filterKey(filter: Expression | undefined): string {
   const plain = (key: string, value: unknown): unknown =>
     key === "line" ? undefined : typeof value === "bigint" ? `${value}n` : value;
@@ -83,21 +86,21 @@ function combine(kind: "and" | "or", filters: readonly (Expression | undefined)[
   return operands.length > 1 ? { kind, operands } : operands[0];
 }
 
-/** A fill closes a line, from its real end to its real start. */
+/** Filling a line closes it from its end to its start, so the whole line is needed. */
 function fillsLines(symbolizer: Symbolizer, geometryType: GeometryType | undefined): boolean {
   return symbolizer.kind === "polygon" && symbolizer.fill !== undefined && !geometryType?.endsWith("Polygon");
 }
 
-function isFull(opacity: Expression | undefined): boolean {
+function isFullOpacity(opacity: Expression | undefined): boolean {
   return opacity === undefined || (opacity.kind === "literal" && Number(opacity.value) >= 1);
 }
 
 function isOpaque(paint: Fill | Stroke | undefined): boolean {
-  return paint === undefined || isFull(paint.opacity);
+  return paint === undefined || isFullOpacity(paint.opacity);
 }
 
-/** A thinner line covers too little of a pixel for a few specks to stand for many. */
-function isSolid(stroke: Stroke | undefined): boolean {
+/** A line under half a pixel wide is translucent in effect, so a few tiny features would look lighter than many. */
+function isOpaqueStroke(stroke: Stroke | undefined): boolean {
   const { width } = stroke ?? {};
   return isOpaque(stroke) && (width === undefined || (width.kind === "literal" && Number(width.value) >= 0.5));
 }
@@ -105,13 +108,13 @@ function isSolid(stroke: Stroke | undefined): boolean {
 function leavesOpaqueDot(symbolizers: readonly Symbolizer[]): boolean {
   const opaque = symbolizers.every((symbolizer) => {
     if (symbolizer.composite) return false;
-    if (symbolizer.kind === "line") return symbolizer.unit === "pixel" && isSolid(symbolizer.stroke);
+    if (symbolizer.kind === "line") return symbolizer.unit === "pixel" && isOpaqueStroke(symbolizer.stroke);
     if (symbolizer.kind === "polygon")
-      return symbolizer.unit === "pixel" && isOpaque(symbolizer.fill) && isSolid(symbolizer.stroke);
+      return symbolizer.unit === "pixel" && isOpaque(symbolizer.fill) && isOpaqueStroke(symbolizer.stroke);
     if (symbolizer.kind !== "point") return false;
     const { symbols, opacity } = symbolizer.graphic;
     return (
-      isFull(opacity) &&
+      isFullOpacity(opacity) &&
       symbols.every((symbol) => symbol.kind === "mark" && isOpaque(symbol.fill) && isOpaque(symbol.stroke))
     );
   });

@@ -1,7 +1,7 @@
 import { compileExpression } from "../../filter/compile.ts";
 import type { EvaluationFeature, Scope, SortKey, Value } from "../../filter/expression.ts";
 
-/** A `sortBy`, compiled. */
+/** The vendor option `sortBy`, compiled. It sets the order in which features are drawn. */
 export interface SortOrder {
   keysOf(feature: EvaluationFeature): Value[];
   compare(a: readonly Value[], b: readonly Value[]): number;

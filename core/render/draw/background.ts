@@ -6,7 +6,7 @@ import type { Surface } from "../surface/surface.ts";
 import { compileBackground } from "../symbols/compile.ts";
 import type { View } from "../view.ts";
 
-/** The map's colour, and over it the `Background` of the first style that has one. */
+/** Paints the map's colour, and over it the `Background` of the first style that has one. */
 export async function paintBackground(scene: Scene, view: View, surface: Surface): Promise<void> {
   if (scene.background) {
     if (surface instanceof PixelSurface) surface.clear(scene.background);

@@ -1,3 +1,6 @@
+// The fast path, for FlatGeobuf features whose symbolizers are solid paints. The WebAssembly kernels decode, decimate
+// and paint such a record straight from its bytes, to the same pixels as the general path. Little JavaScript gets hot,
+// which matters because a new process spends as long compiling hot JavaScript as running it.
 import { emptyEnvelope, type Envelope } from "../../geometry/envelope.ts";
 import { FlatGeobufFeature, LARGE_FEATURE_BYTES } from "../../sources/flatgeobuf/feature.ts";
 import type { Feature } from "../../sources/source.ts";
@@ -11,38 +14,33 @@ import { DirectProjector } from "../transform/decimate/direct-projector.ts";
 import type { PixelTransform } from "../transform/pixel-transform.ts";
 import type { Projector } from "../transform/projection.ts";
 
-/** The vertices that a record's path has room for: twice what a record that is not large can hold. */
-const ROOM = LARGE_FEATURE_BYTES / 8;
+/** Twice the vertices of the largest record that takes this path. Transforming may add some. */
+const MAX_PATH_VERTICES = LARGE_FEATURE_BYTES / 8;
 
 /** A copy of the world, and the part of it in which features are painted, in source units. */
-interface Copy {
+interface WorldCopy {
   readonly projector: Projector;
-  readonly plane: PixelTransform;
-  readonly seen: Envelope;
+  readonly transform: PixelTransform;
+  readonly window: Envelope;
 }
 
-/** Paints a feature by way of shapes and brushes. */
+/** Paints a feature by the general path. */
 type Fallback = (feature: Feature, projector: Projector) => void;
 
-/**
- * The short way for most of a map: FlatGeobuf features whose symbolizers come down to an `MaskPaint`. The kernels decode,
- * decimate and paint a record where it lies, to the same pixels as the brushes would. It leaves little JavaScript hot,
- * which matters since a young process spends as long compiling that as running it.
- */
 export class FastPath {
   private readonly passes: readonly Pass[];
   private readonly surfaces: readonly PixelSurface[];
-  private readonly copies: readonly Copy[];
+  private readonly copies: readonly WorldCopy[];
   private readonly arePoints: boolean;
   private readonly fallback: Fallback;
-  private aimed: Copy | undefined = undefined;
+  private configuredFor: WorldCopy | undefined = undefined;
   private readonly envelope: Envelope = emptyEnvelope();
-  // What the feature in hand matches, and what that paints where. Only their first entries count.
+  // Reused for each feature, from the start: the rules that it matches, their paints, and the surface for each paint.
   private readonly rules: CompiledRule[] = [];
   private readonly paints: SolidPaint[] = [];
-  private readonly images: number[] = [];
+  private readonly surfaceAddresses: number[] = [];
 
-  /** Nothing where it would be of no use. `targets` has one for each of the passes. */
+  /** Returns undefined if no feature of the stream could take this path. `targets` has an entry for each pass. */
   static of(
     passes: readonly Pass[],
     targets: readonly unknown[],
@@ -54,9 +52,9 @@ export class FastPath {
     if (!paintWindow || geometryBuffer > 0 || !projectors?.every((each) => each instanceof DirectProjector))
       return undefined;
     if (!targets.every((target) => target instanceof PixelSurface)) return undefined;
-    if (!passes.some(({ rules }) => rules.some(({ solidPaints: paints }) => paints?.length))) return undefined;
+    if (!passes.some(({ rules }) => rules.some(({ solidPaints }) => solidPaints?.length))) return undefined;
     const copies = projectors.map((projector) => {
-      return { projector, plane: projector.transform, seen: projector.transform.toSource(paintWindow) };
+      return { projector, transform: projector.transform, window: projector.transform.toSource(paintWindow) };
     });
     return new FastPath(passes, targets, copies, arePoints, fallback);
   }
@@ -64,7 +62,7 @@ export class FastPath {
   private constructor(
     passes: readonly Pass[],
     surfaces: readonly PixelSurface[],
-    copies: readonly Copy[],
+    copies: readonly WorldCopy[],
     arePoints: boolean,
     fallback: Fallback,
   ) {
@@ -75,25 +73,26 @@ export class FastPath {
     this.fallback = fallback;
   }
 
-  /** False for a feature of another source, or one that may cross the dateline: it is left unpainted. */
+  /** Returns false, and paints nothing, for a feature that is not from FlatGeobuf or may cross the dateline. */
   paint(feature: Feature): boolean {
     if (!(feature instanceof FlatGeobufFeature)) return false;
     const { copies } = this;
     const box = feature.envelope(this.envelope);
     for (let index = 0; index < copies.length; index++) {
       const copy = copies[index];
-      const { seen } = copy;
-      if (copy.plane.geographic && box[2] - box[0] > 180) return false;
-      if (box[0] > seen[2] || box[2] < seen[0] || box[1] > seen[3] || box[3] < seen[1]) continue;
+      const { window } = copy;
+      if (copy.transform.geographic && box[2] - box[0] > 180) return false;
+      if (box[0] > window[2] || box[2] < window[0] || box[1] > window[3] || box[3] < window[1]) continue;
       const count = this.choosePaints(feature);
       const isDone =
-        count === 0 || (count > 0 && (this.arePoints ? this.stamp(copy, count) : this.trace(feature, copy, count)));
+        count === 0 ||
+        (count > 0 && (this.arePoints ? this.paintPoint(copy, count) : this.paintOutline(feature, copy, count)));
       if (!isDone) this.fallback(feature, copy.projector);
     }
     return copies.length > 0;
   }
 
-  /** Gives their number, or -1 if the feature needs a brush. */
+  /** Sets `paints` for a feature and returns their number, or -1 if the feature needs the general path. */
   private choosePaints(feature: Feature): number {
     const { passes, rules } = this;
     let count = 0;
@@ -101,48 +100,64 @@ export class FastPath {
       for (let rule = 0, matches = matchRules(passes[pass], feature, rules); rule < matches; rule++) {
         const { solidPaints: paints } = rules[rule];
         if (!paints) return -1;
-        for (let step = 0; step < paints.length; step++) {
-          const paint = paints[step](feature);
+        for (let symbolizer = 0; symbolizer < paints.length; symbolizer++) {
+          const paint = paints[symbolizer](feature);
           if (!paint || (paint.sprite !== undefined) !== this.arePoints) return -1;
           this.paints[count] = paint;
-          this.images[count++] = this.surfaces[pass].address();
+          this.surfaceAddresses[count++] = this.surfaces[pass].address();
         }
       }
     }
     return count;
   }
 
-  /** A point is its envelope, which the index has at hand. */
-  private stamp({ plane }: Copy, count: number): boolean {
+  /** The point is taken from its envelope in the index, and is not decoded. */
+  private paintPoint({ transform }: WorldCopy, count: number): boolean {
     const box = this.envelope;
     if (box[0] !== box[2] || box[1] !== box[3]) return false;
     const { wasm } = this.surfaces[0];
-    const x = plane.toX(box[0]);
-    const y = plane.toY(box[1]);
+    const x = transform.toX(box[0]);
+    const y = transform.toY(box[1]);
     for (let index = 0; index < count; index++) {
       const { sprite, dx, dy } = this.paints[index];
       if (!sprite) continue;
       const { pixels, width, height } = sprite;
       const left = (Math.floor(x + dx + 0.5) + sprite.left) | 0;
       const top = (Math.floor(y + dy + 0.5) + sprite.top) | 0;
-      wasm.kernels.blit(this.images[index], wasm.copyPixelsIn(pixels), width * 4, width, height, left, top, 255);
+      wasm.kernels.blit(
+        this.surfaceAddresses[index],
+        wasm.copyPixelsIn(pixels),
+        width * 4,
+        width,
+        height,
+        left,
+        top,
+        255,
+      );
     }
     return true;
   }
 
-  private trace(feature: FlatGeobufFeature, copy: Copy, count: number): boolean {
+  private paintOutline(feature: FlatGeobufFeature, copy: WorldCopy, count: number): boolean {
     const { bytes } = feature.block;
     if (bytes.length > LARGE_FEATURE_BYTES) return false;
     const { wasm } = this.surfaces[0];
     const { kernels } = wasm;
-    if (copy !== this.aimed) copy.plane.configureKernels(kernels, copy.seen);
-    this.aimed = copy;
-    const block = wasm.copyBytesIn(bytes, LARGE_FEATURE_BYTES + ROOM * VERTEX_BYTES);
-    if (!kernels.decodeRecord(block + feature.start, feature.layout.typeCode, block + LARGE_FEATURE_BYTES, ROOM))
+    if (copy !== this.configuredFor) copy.transform.configureKernels(kernels, copy.window);
+    this.configuredFor = copy;
+    const block = wasm.copyBytesIn(bytes, LARGE_FEATURE_BYTES + MAX_PATH_VERTICES * VERTEX_BYTES);
+    if (
+      !kernels.decodeRecord(
+        block + feature.start,
+        feature.layout.typeCode,
+        block + LARGE_FEATURE_BYTES,
+        MAX_PATH_VERTICES,
+      )
+    )
       return false;
     for (let index = 0; index < count; index++) {
       const { fill, stroke, width, butt } = this.paints[index];
-      kernels.paintRecord(this.images[index], fill, stroke, width, butt);
+      kernels.paintRecord(this.surfaceAddresses[index], fill, stroke, width, butt);
     }
     return true;
   }

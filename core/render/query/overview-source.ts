@@ -1,3 +1,5 @@
+// Reads an overview as a source. A large geometry is stored in pieces, so that a view reads only the part that it
+// shows. The pieces in view are joined into one feature again here.
 import type { Column, Value } from "../../filter/expression.ts";
 import { emptyEnvelope, unionOfEnvelopes, type Envelope } from "../../geometry/envelope.ts";
 import type { Geometry } from "../../geometry/geometry.ts";
@@ -7,15 +9,14 @@ import type { Storage } from "../../storage/storage.ts";
 import type { Recipe } from "./overview.ts";
 
 /**
- * These follow the source's own columns. The pieces of a cut geometry are neighbours in the file and share a number,
- * and a polygon's `cuts` are its bytes.
+ * The columns that an overview has after the source's own. The first holds a number that the pieces of one geometry
+ * share; they are neighbours in the file. The second holds a polygon's `cuts`, which mark the edges made by cutting.
  */
 export const PIECE_COLUMNS: readonly Column[] = [
   { name: "tilepress:whole", type: "double" },
   { name: "tilepress:cuts", type: "binary" },
 ];
 
-/** An overview as a source, in which the pieces of a geometry that are in view are one feature again. */
 export async function openOverview(
   derived: Storage,
   { key, recipe, count }: { readonly key: string; readonly recipe: Recipe; readonly count: number },
@@ -23,36 +24,39 @@ export async function openOverview(
 ): Promise<FeatureSource> {
   const file = await openFlatGeobuf(derived, key, { count });
   if (!recipe.cut) return file;
-  const wholeColumn = original.schema.columns.length;
-  return { ...file, scan: (scan) => rejoin(file.scan(scan), wholeColumn) };
+  const numberColumn = original.schema.columns.length;
+  return { ...file, scan: (scan) => joinPieces(file.scan(scan), numberColumn) };
 }
 
-/** Pieces are filled in one go, so that the edges between them cancel and leave no hairline. */
-async function* rejoin(batches: AsyncIterable<readonly Feature[]>, wholeColumn: number): AsyncGenerator<Feature[]> {
-  let open: Rejoined | undefined;
+/** The pieces are filled as one path, so that the edges between them cancel and leave no hairline. */
+async function* joinPieces(
+  batches: AsyncIterable<readonly Feature[]>,
+  numberColumn: number,
+): AsyncGenerator<Feature[]> {
+  let current: JoinedPieces | undefined;
   for await (const batch of batches) {
     const features: Feature[] = [];
     for (const feature of batch) {
-      const whole = feature.value(wholeColumn);
-      if (open && open.whole !== whole) {
-        features.push(open);
-        open = undefined;
+      const geometryNumber = feature.value(numberColumn);
+      if (current && current.geometryNumber !== geometryNumber) {
+        features.push(current);
+        current = undefined;
       }
-      if (whole === null) features.push(feature);
-      else (open ??= new Rejoined(whole, wholeColumn + 1)).pieces.push(feature);
+      if (geometryNumber === null) features.push(feature);
+      else (current ??= new JoinedPieces(geometryNumber, numberColumn + 1)).pieces.push(feature);
     }
     yield features;
   }
-  if (open) yield [open];
+  if (current) yield [current];
 }
 
-class Rejoined implements Feature {
-  readonly whole: Value;
+class JoinedPieces implements Feature {
+  readonly geometryNumber: Value;
   readonly pieces: Feature[] = [];
   private readonly cutsColumn: number;
 
-  constructor(whole: Value, cutsColumn: number) {
-    this.whole = whole;
+  constructor(geometryNumber: Value, cutsColumn: number) {
+    this.geometryNumber = geometryNumber;
     this.cutsColumn = cutsColumn;
   }
 
@@ -69,7 +73,7 @@ class Rejoined implements Feature {
       const part = piece.geometry();
       const cuts = piece.value(this.cutsColumn);
       if (part?.type !== "Polygon" || !(cuts instanceof Uint8Array)) return part ?? [];
-      // Set on the cached object, which keeps the index of its outline.
+      // The cached geometry is changed in place, because a copy would lose the index of its outline.
       return Object.assign(part, { cuts });
     });
     return { type: "GeometryCollection", parts };
