@@ -3,9 +3,9 @@ import type { Notice } from "../../core/service/status/findings.ts";
 import { reportMaps, type MapReport } from "../../core/service/status/report.ts";
 import { TileService } from "../../core/service/tile-service.ts";
 import { sourceKeys } from "../../core/sources/reference.ts";
-import { noMapIn, openStores } from "../open-stores.ts";
+import { openStores } from "../open-stores.ts";
 import { formatTable } from "./table.ts";
-import { formatPlace, print, printable } from "./terminal.ts";
+import { formatPlace, noMapMessage, print, printable } from "./terminal.ts";
 
 export interface StatusFlags {
   readonly tiles?: string;
@@ -18,7 +18,7 @@ const HEADER = ["map", "state", "revision", "published", "sources", "outputs"];
 export async function printStatus(workspace: string, { tiles, json }: StatusFlags): Promise<void> {
   const stores = openStores({ workspace, tiles });
   const maps = await reportMaps(stores, new TileService(stores));
-  if (maps.length === 0) throw new InputError(noMapIn(workspace));
+  if (maps.length === 0) throw new InputError(noMapMessage(workspace));
   const isJson = json === true || !process.stdout.isTTY;
   await print(isJson ? [`${printable(JSON.stringify({ maps }, undefined, 2))}\n`] : formatReports(maps));
   if (maps.some(({ faults }) => faults.length > 0)) process.exitCode = 1;

@@ -33,3 +33,7 @@ export function formatPlace({ file, line }: { file?: string | undefined; line?: 
 export function counted(count: number, noun: string): string {
   return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 }
+
+export function noMapMessage(workspace: string): string {
+  return `found no map in ${workspace}: give a folder or bucket with a .map.json or .fgb file at its root`;
+}

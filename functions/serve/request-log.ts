@@ -1,6 +1,7 @@
 import { InputError, messageOf } from "../../core/base/errors.ts";
 import type { LogEntry } from "../log.ts";
-import type { LogFormat } from "./protocol.ts";
+
+export type LogFormat = "json" | "text" | "none";
 
 export function requestLog(format: LogFormat): (entry: LogEntry) => void {
   return (entry) => {

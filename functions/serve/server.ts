@@ -8,11 +8,11 @@ import { openStorage } from "../../core/storage/open.ts";
 import { clientGoneError, failureOf, respondWithFailure } from "../http/failure.ts";
 import { finalizeResponse, logEntryOf } from "../http/finalize.ts";
 import type { HttpResponse } from "../http/messages.ts";
-import { threadPath } from "../threads.ts";
+import { threadPath } from "../threads/thread-path.ts";
 import { readBody, requestOf } from "./incoming.ts";
-import { Pool } from "./pool.ts";
-import type { ThreadSettings } from "./protocol.ts";
 import { requestLog } from "./request-log.ts";
+import { startRequestPool } from "./request-pool.ts";
+import type { ThreadSettings } from "./thread.ts";
 
 export interface ServerSettings extends ThreadSettings {
   readonly host: string;
@@ -45,22 +45,22 @@ export async function startServer(settings: ServerSettings): Promise<RunningServ
   const server = createServer({ maxHeaderSize: MAX_HEADER_BYTES, keepAliveTimeout: KEEP_ALIVE_MS });
   const url = await listen(server, settings);
   const log = requestLog(settings.log);
-  const pool = new Pool({
+  const pool = startRequestPool({
     spawn: () => new Worker(threadPath("serve"), { workerData: settings, resourceLimits: THREAD_LIMITS }),
     threads: settings.threads,
     // A thread that reads a bucket mostly waits. One that reads a folder needs only its next request at hand.
-    perThread: openStorage(settings.workspace).remote ? 16 : 2,
+    tasksPerThread: openStorage(settings.workspace).remote ? 16 : 2,
     maxWaiting: MAX_WAITING,
     timeoutMs: settings.timeoutMs,
     graceMs: GRACE_MS,
   });
 
-  async function answer(incoming: IncomingMessage, signal: AbortSignal): Promise<HttpResponse> {
+  async function respond(incoming: IncomingMessage, signal: AbortSignal): Promise<HttpResponse> {
     const began = performance.now();
     const request = requestOf(incoming);
     try {
       const body = request.method === "POST" ? await readBody(incoming) : undefined;
-      return await pool.answer({ ...request, body }, signal);
+      return await pool.respond({ ...request, body }, signal);
     } catch (error) {
       const response = respondWithFailure(failureOf(error, request.id));
       log(logEntryOf("refused", request, response, began));
@@ -71,7 +71,7 @@ export async function startServer(settings: ServerSettings): Promise<RunningServ
   server.on("request", async (incoming: IncomingMessage, outgoing: ServerResponse) => {
     const controller = new AbortController();
     outgoing.on("close", () => outgoing.writableEnded || controller.abort(clientGoneError()));
-    const { status, headers, body } = await answer(incoming, controller.signal);
+    const { status, headers, body } = await respond(incoming, controller.signal);
     outgoing.shouldKeepAlive &&= server.listening;
     outgoing.writeHead(status, headers).end(body);
   });
@@ -79,9 +79,9 @@ export async function startServer(settings: ServerSettings): Promise<RunningServ
   return {
     url,
     async close() {
-      const impatience = setTimeout(() => server.closeAllConnections(), GRACE_MS);
+      const forceClose = setTimeout(() => server.closeAllConnections(), GRACE_MS);
       await once(server.close(), "close");
-      clearTimeout(impatience);
+      clearTimeout(forceClose);
       await pool.close();
     },
   };

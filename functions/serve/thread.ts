@@ -1,34 +1,32 @@
-// The entry point of a drawing thread, which hosts the application.
+// The entry point of a thread of `tilepress serve`. Each thread runs its own instance of the HTTP application.
 
-import { parentPort, workerData } from "node:worker_threads";
-import { derivedStorage } from "../../core/map/workspace.ts";
-import { openStorage } from "../../core/storage/open.ts";
+import { workerData } from "node:worker_threads";
 import { createApp } from "../http/app.ts";
 import { abortAfter } from "../http/deadline.ts";
 import { clientGoneError } from "../http/failure.ts";
-import type { HttpRequest } from "../http/messages.ts";
-import type { Order, Reply, ThreadSettings } from "./protocol.ts";
-import { requestLog } from "./request-log.ts";
+import type { HttpRequest, HttpResponse } from "../http/messages.ts";
+import { openStores, type StoreLocations } from "../open-stores.ts";
+import { handleTasks } from "../threads/handle-tasks.ts";
+import { requestLog, type LogFormat } from "./request-log.ts";
+
+export interface ThreadSettings extends StoreLocations {
+  readonly publicUrl: string | undefined;
+  /** How long a request may take once a thread has it. */
+  readonly timeoutMs: number;
+  readonly log: LogFormat;
+}
 
 const settings = workerData as ThreadSettings;
-const workspace = openStorage(settings.workspace);
-const derived = settings.tiles === undefined ? derivedStorage(workspace) : openStorage(settings.tiles);
-const app = createApp({ stores: { workspace, derived }, publicUrl: settings.publicUrl, log: requestLog(settings.log) });
-const inHand = new Map<string, AbortController>();
+const app = createApp({ stores: openStores(settings), publicUrl: settings.publicUrl, log: requestLog(settings.log) });
 
-parentPort?.on("message", (order: Order) => {
-  if (order.kind === "cancel") inHand.get(order.id)?.abort(clientGoneError());
-  else void answer(order.request);
+handleTasks<HttpRequest, HttpResponse>({
+  async run(request, cancelled) {
+    const controller = new AbortController();
+    cancelled.addEventListener("abort", () => controller.abort(clientGoneError()));
+    const cancelTimeout = abortAfter(controller, settings.timeoutMs);
+    const response = await app(request, controller.signal).finally(cancelTimeout);
+    // The body is copied before it is transferred, because other requests may share it or the rest of its buffer.
+    return { ...response, body: new Uint8Array(response.body) };
+  },
+  transferList: ({ body }) => [body.buffer as ArrayBuffer],
 });
-
-async function answer(request: HttpRequest): Promise<void> {
-  const controller = new AbortController();
-  inHand.set(request.id, controller);
-  const callOff = abortAfter(controller, settings.timeoutMs);
-  const response = await app(request, controller.signal);
-  callOff();
-  inHand.delete(request.id);
-  // The bytes may be shared with other requests, or be a slice of a larger buffer, so a copy is handed over.
-  const body = new Uint8Array(response.body);
-  parentPort?.postMessage({ id: request.id, response: { ...response, body } } satisfies Reply, [body.buffer]);
-}

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import type { Finding } from "../../../core/map/check.ts";
 import type { Storage } from "../../../core/storage/storage.ts";
-import { formatPlace } from "../terminal.ts";
+import { counted, formatPlace } from "../terminal.ts";
 
 interface Report {
   readonly name: string;
@@ -59,6 +59,5 @@ function describe({ name, ok, findings }: Report): string[] {
 function summary(maps: readonly Report[]): string {
   const findings = maps.flatMap((map) => map.findings);
   const errors = findings.filter(({ severity }) => severity === "error").length;
-  const count = (number: number, noun: string): string => `${number} ${noun}${number === 1 ? "" : "s"}`;
-  return `${count(maps.length, "map")}, ${count(errors, "error")}, ${count(findings.length - errors, "warning")}`;
+  return `${counted(maps.length, "map")}, ${counted(errors, "error")}, ${counted(findings.length - errors, "warning")}`;
 }

@@ -1,6 +1,7 @@
 import { Option, type Command } from "commander";
+import { collect } from "../arguments.ts";
 import type { EditFlags } from "../data/edits.ts";
-import { collect, parsePair, withWhereFlags } from "../data/flags.ts";
+import { parsePair, withWhereFlags } from "../data/flags.ts";
 
 export function register(program: Command): void {
   const changes = ["set", "unset", "geometry"];

@@ -1,10 +1,9 @@
 import { statSync } from "node:fs";
-import { availableParallelism } from "node:os";
 import { InvalidArgumentError, Option, type Command } from "commander";
 import { InputError, messageOf } from "../../../core/base/errors.ts";
 import { parsePublicUrl } from "../../http/public-url.ts";
-import type { LogFormat } from "../../serve/protocol.ts";
-import { parseCount, parsePositive } from "../arguments.ts";
+import type { LogFormat } from "../../serve/request-log.ts";
+import { between, defaultThreads, parseCount, parsePositive, parseThreads } from "../arguments.ts";
 
 interface ServeOptions {
   readonly port: number;
@@ -16,9 +15,7 @@ interface ServeOptions {
   readonly log?: LogFormat;
 }
 
-/** Each thread has caches of its own, so a large machine does not get one for every core unasked. */
-const MOST_THREADS_BY_DEFAULT = 8;
-const MAX_TIMEOUT_S = 86_400;
+const MAX_TIMEOUT_SECONDS = 86_400;
 
 export function register(program: Command): void {
   program
@@ -33,8 +30,8 @@ export function register(program: Command): void {
         .env("TILEPRESS_PUBLIC_URL")
         .argParser(parseUrl),
     )
-    .option("--threads <number>", "that draw (default: one a core, up to 8)", between(1, 256, parseCount))
-    .option("--timeout <seconds>", "for one request", between(0, MAX_TIMEOUT_S, parsePositive), 60)
+    .option("--threads <number>", "that draw (default: one a core, up to 8)", parseThreads)
+    .option("--timeout <seconds>", "for one request", between(0, MAX_TIMEOUT_SECONDS, parsePositive), 60)
     .addOption(
       new Option("--log <format>", "(default: text in a terminal, else json)").choices(["text", "json", "none"]),
     )
@@ -50,7 +47,7 @@ async function serve(workspace: string, options: ServeOptions): Promise<void> {
     publicUrl: options.publicUrl || undefined,
     host: options.host,
     port: options.port,
-    threads: options.threads ?? Math.min(availableParallelism(), MOST_THREADS_BY_DEFAULT),
+    threads: options.threads ?? defaultThreads(),
     timeoutMs: options.timeout * 1000,
     log: options.log ?? (process.stdout.isTTY ? "text" : "json"),
   });
@@ -75,14 +72,6 @@ async function mapsIn(location: string): Promise<string[]> {
     if (!found.isDirectory()) throw new InputError("is a file: serve the folder that it is in", { file: location });
   }
   return listMaps(workspace);
-}
-
-function between(least: number, most: number, parse: (text: string) => number): (text: string) => number {
-  return (text) => {
-    const number = parse(text);
-    if (number < least || number > most) throw new InvalidArgumentError(`Give a number from ${least} to ${most}.`);
-    return number;
-  };
 }
 
 function parseUrl(text: string): string {

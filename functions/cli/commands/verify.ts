@@ -1,6 +1,6 @@
 import { InvalidArgumentError, type Command } from "commander";
 import { parsePublicUrl } from "../../http/public-url.ts";
-import { parsePositive } from "../arguments.ts";
+import { between, parsePositive } from "../arguments.ts";
 import type { VerifyFlags } from "../verify/print.ts";
 
 /** Longer than CloudFront waits for the tile function, so that its account of a slow request is the one shown. */
@@ -13,7 +13,7 @@ export function register(program: Command): void {
     .description("try a running service from end to end, and say where to look for each failure")
     .argument("<url>", "its address, such as https://maps.example.org", parseUrl)
     .option("--map <name>", "try only this map (default: the first whose state is ok, and the status of all)")
-    .option("--timeout <seconds>", "for one request", parseTimeout, TIMEOUT_SECONDS)
+    .option("--timeout <seconds>", "for one request", between(0, MAX_TIMEOUT_SECONDS, parsePositive), TIMEOUT_SECONDS)
     .option("--json", "print the results as JSON")
     .action(async (url: string, flags: VerifyFlags) => {
       await (await import("../verify/print.ts")).printVerification(url, flags);
@@ -26,10 +26,4 @@ function parseUrl(text: string): string {
   } catch {
     throw new InvalidArgumentError("Give an http:// or https:// URL with no query or login.");
   }
-}
-
-function parseTimeout(text: string): number {
-  const seconds = parsePositive(text);
-  if (seconds > MAX_TIMEOUT_SECONDS) throw new InvalidArgumentError(`Give no more than ${MAX_TIMEOUT_SECONDS}.`);
-  return seconds;
 }

@@ -2,7 +2,7 @@ import { InvalidArgumentError, type Command } from "commander";
 import type { Envelope } from "../../../core/geometry/envelope.ts";
 import type { Query } from "../../../core/sources/query/query.ts";
 import type { SourceOptions } from "../../../core/sources/standalone.ts";
-import { parseBbox, parseCount } from "../arguments.ts";
+import { collect, parseBbox, parseCount } from "../arguments.ts";
 
 export interface SourceFlags {
   readonly sourceCrs?: string;
@@ -59,10 +59,6 @@ export function sourceOptionsOf({ sourceCrs, option }: SourceFlags): SourceOptio
 
 export function queryOf({ where, bbox, id, crs, select, sort, offset, limit }: QueryFlags): Query {
   return { filter: where, bbox, ids: id, crs, properties: select, sortBy: sort, offset, limit };
-}
-
-export function collect(value: string, earlier: readonly string[] = []): string[] {
-  return [...earlier, value];
 }
 
 export function parseList(text: string, earlier: readonly string[] = []): string[] {

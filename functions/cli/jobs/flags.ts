@@ -1,7 +1,5 @@
-import { InvalidArgumentError, type Command } from "commander";
-import { parseCount } from "../arguments.ts";
-
-const MAX_THREADS = 256;
+import type { Command } from "commander";
+import { parseThreads } from "../arguments.ts";
 
 /** Those that `publish` and `seed` share. */
 export interface JobFlags {
@@ -18,10 +16,4 @@ export function withJobFlags(command: Command): Command {
     .option("--distribution <id>", "a CloudFront distribution to invalidate")
     .option("--threads <count>", "how many jobs run at once (default: one for each core, up to 8)", parseThreads)
     .option("--json", "report as JSON");
-}
-
-function parseThreads(text: string): number {
-  const count = parseCount(text);
-  if (count < 1 || count > MAX_THREADS) throw new InvalidArgumentError(`Give a number from 1 to ${MAX_THREADS}.`);
-  return count;
 }

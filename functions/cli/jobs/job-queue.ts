@@ -1,113 +1,112 @@
+// Does on one machine what SQS and Lambda do in a deployment: runs jobs on the worker pool, together with the further
+// jobs that they send, until none is left.
+
+import { setMaxListeners } from "node:events";
 import { Worker } from "node:worker_threads";
+import { messageOf } from "../../../core/base/errors.ts";
 import { firstMessage, type Job, type JobMessage, type JobProgress } from "../../../core/publish/queue/job.ts";
-import type { StoreLocations } from "../../open-stores.ts";
-import { threadPath } from "../../threads.ts";
-import type { Order, Reply } from "./thread.ts";
+import { threadPath } from "../../threads/thread-path.ts";
+import { WorkerPool } from "../../threads/worker-pool.ts";
+import type { JobThreadSettings, JobUpdate } from "./thread.ts";
 
-/** A delay is there to spare Lambda's bill. In a terminal somebody is waiting. */
-const LONGEST_DELAY = 2000;
+/** Jobs ask for delays to save on Lambda's bill. In a terminal somebody is waiting, so delays are cut short. */
+const MAX_DELAY_MS = 2000;
 
-export interface Observer {
+export interface JobObserver {
   onProgress(map: string, progress: JobProgress): void;
-  /** A map has no job left. */
+  /** Called when a map has no job left. */
   onIdle(map: string): void;
 }
 
-/** Does for a terminal what SQS and Lambda do when deployed: runs jobs, and those that they send, on threads. */
-export class Crew {
-  readonly #observer: Observer;
-  readonly #threads: Worker[];
-  readonly #busy = new Map<Worker, JobMessage>();
-  /** Taken from the end, so that a block is finished before the next is split and the list stays short. */
+export class JobQueue {
+  readonly #pool: WorkerPool<JobMessage, void, JobUpdate>;
+  readonly #threads: number;
+  readonly #observer: JobObserver | undefined;
+  /** A stack, so that one block of tiles is finished before the next is split and the list stays short. */
   readonly #waiting: JobMessage[] = [];
-  readonly #timers = new Set<NodeJS.Timeout>();
-  readonly #unfinished = new Map<string, number>();
-  #wanted: (job: Job) => boolean = () => true;
-  #settle: (() => void) | undefined;
-  #failure: Error | undefined;
+  readonly #delays = new Set<NodeJS.Timeout>();
+  readonly #unfinishedByMap = new Map<string, number>();
+  readonly #stopping = new AbortController();
+  #running = 0;
+  #isWanted: (job: Job) => boolean = () => true;
+  #onEmpty: (() => void) | undefined;
 
-  constructor(places: StoreLocations, threads: number, observer: Observer) {
+  constructor(settings: JobThreadSettings, threads: number, observer?: JobObserver) {
+    this.#pool = new WorkerPool({ threads, spawn: () => new Worker(threadPath("cli/jobs"), { workerData: settings }) });
+    this.#threads = threads;
     this.#observer = observer;
-    this.#threads = Array.from({ length: threads }, () => this.#hire(places));
+    // Every running job listens to this signal, and Node warns at more than ten listeners.
+    setMaxListeners(threads, this.#stopping.signal);
   }
 
-  /** Resolves when no job is left. Those that are not `wanted` are dropped. */
-  async run(jobs: readonly Job[], wanted: (job: Job) => boolean = () => true): Promise<void> {
-    this.#wanted = wanted;
+  /** Resolves when no job is left, and rejects if one fails. Jobs for which `isWanted` returns false are dropped. */
+  async run(jobs: readonly Job[], isWanted: (job: Job) => boolean = () => true): Promise<void> {
+    this.#isWanted = isWanted;
     await new Promise<void>((resolve) => {
-      this.#settle = resolve;
-      this.#accept(jobs.map(firstMessage), 0);
+      this.#onEmpty = resolve;
+      this.#enqueue(jobs.map(firstMessage), 0);
     });
-    if (this.#failure) throw this.#failure;
+    this.#stopping.signal.throwIfAborted();
   }
 
-  /** Lets the jobs that are running wind up, and then has `run` throw `reason`. */
+  /** Drops the waiting jobs and tells the running jobs to stop. When they have, `run` throws `reason`. */
   stop(reason: Error): void {
-    this.#failure ??= reason;
+    this.#stopping.abort(reason);
     this.#waiting.length = 0;
-    this.#timers.forEach(clearTimeout);
-    this.#timers.clear();
-    for (const thread of this.#busy.keys()) thread.postMessage("stop" satisfies Order);
-    this.#assign();
+    this.#delays.forEach(clearTimeout);
+    this.#delays.clear();
+    this.#startWaiting();
   }
 
-  async dismiss(): Promise<void> {
-    await Promise.all(this.#threads.map((thread) => thread.terminate()));
+  close(): Promise<void> {
+    return this.#pool.close();
   }
 
-  #hire(places: StoreLocations): Worker {
-    const thread = new Worker(threadPath("cli/jobs"), { workerData: places });
-    thread.on("message", (reply: Reply) => this.#hear(thread, reply));
-    thread.on("error", (error: Error) => {
-      this.#busy.delete(thread);
-      this.stop(error);
-    });
-    return thread;
-  }
-
-  #hear(thread: Worker, reply: Reply): void {
-    const map = this.#busy.get(thread)?.job.map;
-    if (map === undefined) return;
-    if (reply.kind === "progress") return this.#observer.onProgress(map, reply.progress);
-    if (reply.kind === "send") return this.#accept(reply.messages, reply.delaySeconds);
-    this.#busy.delete(thread);
-    if (reply.kind === "failed") return this.stop(new Error(`${map}: ${reply.reason}`));
-    if (this.#count(map, -1) === 0) this.#observer.onIdle(map);
-    this.#assign();
-  }
-
-  #accept(sent: readonly JobMessage[], delaySeconds: number): void {
-    // The recheck is for tile functions that may still be drawing, and is not worth minutes of waiting here.
-    const messages = sent.filter(({ job }) => !this.#failure && job.kind !== "recheck" && this.#wanted(job));
-    for (const { job } of messages) this.#count(job.map, 1);
-    const queue = (): void => {
+  #enqueue(sent: readonly JobMessage[], delaySeconds: number): void {
+    // A recheck waits minutes for tile functions that may still be drawing, which is too long for a terminal.
+    const wanted = sent.filter(({ job }) => job.kind !== "recheck" && this.#isWanted(job));
+    const messages = this.#stopping.signal.aborted ? [] : wanted;
+    for (const { job } of messages) this.#countUnfinished(job.map, 1);
+    const push = (): void => {
       for (const message of messages.toReversed()) this.#waiting.push(message);
-      this.#assign();
+      this.#startWaiting();
     };
-    if (delaySeconds === 0 || messages.length === 0) return queue();
-    const timer = setTimeout(
-      () => {
-        this.#timers.delete(timer);
-        queue();
-      },
-      Math.min(delaySeconds * 1000, LONGEST_DELAY),
-    );
-    this.#timers.add(timer);
+    if (delaySeconds === 0 || messages.length === 0) return push();
+    const delayMs = Math.min(delaySeconds * 1000, MAX_DELAY_MS);
+    const timer = setTimeout(() => {
+      this.#delays.delete(timer);
+      push();
+    }, delayMs);
+    this.#delays.add(timer);
   }
 
-  #assign(): void {
-    for (const thread of this.#threads.filter((each) => !this.#busy.has(each))) {
-      const message = this.#waiting.pop();
-      if (!message) break;
-      this.#busy.set(thread, message);
-      thread.postMessage(message satisfies Order);
+  /** The pool gets no more jobs than it has threads, because its own queue is first in, first out. */
+  #startWaiting(): void {
+    while (this.#running < this.#threads && this.#waiting.length > 0)
+      void this.#runJob(this.#waiting.pop() as JobMessage);
+    if (this.#running === 0 && this.#delays.size === 0) this.#onEmpty?.();
+  }
+
+  async #runJob(message: JobMessage): Promise<void> {
+    const { map } = message.job;
+    const onUpdate = (update: JobUpdate): void => {
+      if (update.kind === "send") this.#enqueue(update.messages, update.delaySeconds);
+      else this.#observer?.onProgress(map, update.progress);
+    };
+    this.#running++;
+    try {
+      await this.#pool.run(message, { signal: this.#stopping.signal, onUpdate });
+      if (this.#countUnfinished(map, -1) === 0) this.#observer?.onIdle(map);
+    } catch (error) {
+      this.stop(new Error(`${map}: ${messageOf(error)}`));
     }
-    if (this.#busy.size === 0 && this.#timers.size === 0) this.#settle?.();
+    this.#running--;
+    this.#startWaiting();
   }
 
-  #count(map: string, change: number): number {
-    const count = (this.#unfinished.get(map) ?? 0) + change;
-    this.#unfinished.set(map, count);
+  #countUnfinished(map: string, change: number): number {
+    const count = (this.#unfinishedByMap.get(map) ?? 0) + change;
+    this.#unfinishedByMap.set(map, count);
     return count;
   }
 }

@@ -3,10 +3,11 @@ import { suggestion } from "../../../core/base/suggestion.ts";
 import { isFromWorkspace, takeInventory, workspaceHash } from "../../../core/publish/missing-maps.ts";
 import type { JobOf } from "../../../core/publish/queue/job.ts";
 import { failuresOf, type MapRecord, type Problem } from "../../../core/state/record.ts";
-import { noMapIn, openStores } from "../../open-stores.ts";
+import { openStores } from "../../open-stores.ts";
+import { counted, noMapMessage } from "../terminal.ts";
 import type { JobFlags } from "./flags.ts";
-import { counted, type Tally } from "./progress.ts";
-import { onShift, publishMaps } from "./run.ts";
+import type { Totals } from "./progress.ts";
+import { withJobRun, publishMaps } from "./run.ts";
 
 export interface PublishFlags extends JobFlags {
   readonly map?: readonly string[];
@@ -16,26 +17,26 @@ export interface PublishFlags extends JobFlags {
 interface Outcome {
   readonly name: string;
   readonly record: MapRecord;
-  readonly tally: Tally;
+  readonly totals: Totals;
   readonly warnings: readonly Warning[];
 }
 
 export async function publishWorkspace(workspace: string, flags: PublishFlags): Promise<void> {
   const { jobs, refusals } = await planJobs(workspace, flags);
-  const outcomes = await onShift(workspace, flags, async (shift) => {
-    const records = await publishMaps(shift, jobs);
-    const { scoreboard } = shift;
+  const outcomes = await withJobRun(workspace, flags, async (run) => {
+    const records = await publishMaps(run, jobs);
+    const { progress } = run;
     return [...records].map(([name, record]): Outcome => ({
       name,
       record,
-      tally: scoreboard.tallyOf(name),
-      warnings: scoreboard.warnings.get(name) ?? [],
+      totals: progress.totalsOf(name),
+      warnings: progress.warnings.get(name) ?? [],
     }));
   });
 
   const present = outcomes.filter(({ record }) => record.release || record.problem);
-  if (flags.json) console.log(JSON.stringify({ maps: present.map(summary) }, undefined, 2));
-  else for (const outcome of outcomes) console.log(`${outcome.name}: ${sentence(outcome)}`);
+  if (flags.json) console.log(JSON.stringify({ maps: present.map(outcomeAsJson) }, undefined, 2));
+  else for (const outcome of outcomes) console.log(`${outcome.name}: ${outcomeAsText(outcome)}`);
   const faults = new Set([
     ...refusals,
     ...outcomes.flatMap(({ record }) => faultsOf(record)).map(({ message }) => message),
@@ -69,7 +70,7 @@ async function planJobs(
     else jobs.push({ kind: "publish", map, refresh, mayRemoveIn });
   }
   if (jobs.length > 0) return { jobs, refusals };
-  const lines = present.size === 0 ? [noMapIn(workspace), ...refusals] : refusals;
+  const lines = present.size === 0 ? [noMapMessage(workspace), ...refusals] : refusals;
   throw new InputError(lines.join("\n"));
 }
 
@@ -90,21 +91,21 @@ function faultsOf(record: MapRecord): Problem[] {
   return record.problem ? [record.problem, ...failuresOf(record)] : failuresOf(record);
 }
 
-function summary({ name, record, tally, warnings }: Outcome): object {
-  const { changedFeatures, drawnTiles: redrawnTiles, keptTiles } = tally;
+function outcomeAsJson({ name, record, totals, warnings }: Outcome): object {
+  const { changedFeatures, drawnTiles: redrawnTiles, keptTiles } = totals;
   const revision = record.release?.revision ?? null;
   const faults = { error: faultsOf(record)[0]?.message, warnings: warnings.length > 0 ? warnings : undefined };
   return { name, revision, changedFeatures, redrawnTiles, keptTiles, ...faults };
 }
 
-function sentence({ record: { release, problem }, tally }: Outcome): string {
-  if (!release) return problem ? "not published" : `removed, with ${counted(tally.removedTiles, "tile")}`;
+function outcomeAsText({ record: { release, problem }, totals }: Outcome): string {
+  if (!release) return problem ? "not published" : `removed, with ${counted(totals.removedTiles, "tile")}`;
   const parts = [
     problem ? `stays at its last good files, revision ${release.revision}` : `revision ${release.revision}`,
-    `${counted(tally.changedFeatures, "feature")} changed`,
-    `${counted(tally.drawnTiles, "tile")} drawn`,
-    `${tally.keptTiles.toLocaleString("en")} kept`,
+    `${counted(totals.changedFeatures, "feature")} changed`,
+    `${counted(totals.drawnTiles, "tile")} drawn`,
+    `${totals.keptTiles.toLocaleString("en")} kept`,
   ];
-  if (tally.madeOutputs > 0) parts.push(`${counted(tally.madeOutputs, "output")} made`);
+  if (totals.madeOutputs > 0) parts.push(`${counted(totals.madeOutputs, "output")} made`);
   return parts.join(", ");
 }

@@ -12,9 +12,9 @@ import { loadRelease } from "../../../core/state/load-release.ts";
 import { errorFromProblem, readRecord, type MapRecord } from "../../../core/state/record.ts";
 import { locateFile } from "../../../core/storage/locate.ts";
 import { openStores } from "../../open-stores.ts";
+import { counted } from "../terminal.ts";
 import type { JobFlags } from "./flags.ts";
-import { counted } from "./progress.ts";
-import { onShift, publishMaps, type Shift } from "./run.ts";
+import { withJobRun, publishMaps, type JobRun } from "./run.ts";
 
 export interface SeedFlags extends JobFlags, Partial<SeedArea>, Pick<CachedTileAddress, "format" | "scale"> {
   readonly output?: string;
@@ -27,11 +27,11 @@ export async function seedMap(location: string, flags: SeedFlags): Promise<void>
   if (!(await storage.stat(key))) throw new InputError("the file was not found", { file: key, fault: "missing" });
   const area = areaOf((await readMapFile(storage, name)).seed, flags, key);
 
-  const report = await onShift(storage.location, flags, async (shift) => {
-    const map = await published(shift, name);
+  const report = await withJobRun(storage.location, flags, async (run) => {
+    const map = await published(run, name);
     const blocks = await computeSeedBlocks(map, area);
-    const counts = await drawBlocks(shift, map, blocks, flags);
-    const archive = flags.output === undefined ? {} : await writeArchive(shift, map, blocks, area, flags, flags.output);
+    const counts = await drawBlocks(run, map, blocks, flags);
+    const archive = flags.output === undefined ? {} : await writeArchive(run, map, blocks, area, flags, flags.output);
     return { name, revision: map.revision, ...counts, ...archive };
   });
 
@@ -50,10 +50,10 @@ function areaOf(seed: SeedArea | undefined, flags: SeedFlags, file: string): See
 }
 
 /** Tiles are seeded from a published release: only then can a later publish tell which of them to keep. */
-async function published(shift: Shift, name: string): Promise<LoadedMap> {
+async function published(run: JobRun, name: string): Promise<LoadedMap> {
   const isWanted = ({ kind }: Job): boolean => kind !== "plan" && kind !== "outputs";
-  const stores = openStores(shift.places);
-  const record = (await publishMaps(shift, [{ kind: "publish", map: name }], isWanted)).get(name) as MapRecord;
+  const stores = openStores(run.locations);
+  const record = (await publishMaps(run, [{ kind: "publish", map: name }], isWanted)).get(name) as MapRecord;
   if (await isMissing(stores, name, record)) {
     const reason = 'the file was not found, though the map was published with one: run "tilepress publish" first';
     throw new InputError(reason, { file: `${name}.map.json`, fault: "missing" });
@@ -70,7 +70,7 @@ function faultless(record: MapRecord): MapRecord {
 }
 
 async function drawBlocks(
-  { crew, scoreboard }: Shift,
+  { queue, progress }: JobRun,
   map: LoadedMap,
   blocks: readonly Block[],
   { format, scale }: SeedFlags,
@@ -78,19 +78,19 @@ async function drawBlocks(
   // This refuses a scale that is out of range.
   tileView(map, { z: 0, x: 0, y: 0, scale });
   const total = tileCount(blocks);
-  const tally = scoreboard.tallyOf(map.name);
-  Object.assign(tally, { drawnTiles: 0, plannedTiles: total, finishedTiles: 0 });
-  await crew.run(blocks.map((block) => ({ kind: "seed", map: map.name, block, format, scale })));
+  const totals = progress.totalsOf(map.name);
+  Object.assign(totals, { drawnTiles: 0, plannedTiles: total, finishedTiles: 0 });
+  await queue.run(blocks.map((block) => ({ kind: "seed", map: map.name, block, format, scale })));
   const { release } = faultless(await readRecord(map.derived, map.name));
-  if (tally.finishedTiles < total || release?.revision !== map.revision) {
+  if (totals.finishedTiles < total || release?.revision !== map.revision) {
     throw new Error(`the files of "${map.name}" changed while it was seeded: run the same command again to go on`);
   }
-  const { drawnTiles, emptyTiles } = tally;
+  const { drawnTiles, emptyTiles } = totals;
   return { drawnTiles, keptTiles: total - drawnTiles - emptyTiles, emptyTiles };
 }
 
 async function writeArchive(
-  { scoreboard, signal }: Shift,
+  { progress, signal }: JobRun,
   map: LoadedMap,
   blocks: readonly Block[],
   { bbox }: SeedArea,
@@ -99,6 +99,6 @@ async function writeArchive(
 ): Promise<{ archivedTiles?: number }> {
   const { archiveTiles } = await import("../../../core/publish/pmtiles/archive.ts");
   const { storage, key } = locateFile(output);
-  scoreboard.onProgress(map.name, { step: `writing ${key}` });
+  progress.onProgress(map.name, { step: `writing ${key}` });
   return { archivedTiles: await archiveTiles(map, { blocks, bbox, format, scale, signal }, storage, key) };
 }

@@ -1,35 +1,35 @@
-import { parentPort, workerData, type MessagePort } from "node:worker_threads";
-import { messageOf } from "../../../core/base/errors.ts";
+// The entry point of a thread that runs jobs for `JobQueue`.
+
+import { workerData } from "node:worker_threads";
 import type { JobMessage, JobProgress } from "../../../core/publish/queue/job.ts";
 import { runJob, type JobHost } from "../../../core/publish/queue/run-job.ts";
 import { invalidator } from "../../aws/cdn.ts";
 import { openStores, type StoreLocations } from "../../open-stores.ts";
+import { handleTasks } from "../../threads/handle-tasks.ts";
 
-export type Order = JobMessage | "stop";
+export interface JobThreadSettings extends StoreLocations {
+  /** The id of a CloudFront distribution to invalidate. */
+  readonly distribution?: string | undefined;
+}
 
-export type Reply =
+/** While a job runs, it sends further jobs and reports its progress. */
+export type JobUpdate =
   | { readonly kind: "send"; readonly messages: readonly JobMessage[]; readonly delaySeconds: number }
-  | { readonly kind: "progress"; readonly progress: JobProgress }
-  | { readonly kind: "done" }
-  | { readonly kind: "failed"; readonly reason: string };
+  | { readonly kind: "progress"; readonly progress: JobProgress };
 
-const port = parentPort as MessagePort;
-const places = workerData as StoreLocations;
-const stopping = new AbortController();
-const reply = (answer: Reply): void => port.postMessage(answer);
+const settings = workerData as JobThreadSettings;
+const stores = openStores(settings);
+const invalidate = invalidator(settings.distribution);
 
-const host: JobHost = {
-  ...openStores(places),
-  signal: stopping.signal,
-  invalidate: invalidator(places.distribution),
-  send: async (messages, delaySeconds) => reply({ kind: "send", messages, delaySeconds }),
-  report: (progress) => reply({ kind: "progress", progress }),
-};
-
-port.on("message", (order: Order) => {
-  if (order === "stop") return stopping.abort();
-  runJob(host, order).then(
-    () => reply({ kind: "done" }),
-    (error: unknown) => reply({ kind: "failed", reason: messageOf(error) }),
-  );
+handleTasks<JobMessage, void, JobUpdate>({
+  run(message, signal, sendUpdate) {
+    const host: JobHost = {
+      ...stores,
+      signal,
+      invalidate,
+      send: async (messages, delaySeconds) => sendUpdate({ kind: "send", messages, delaySeconds }),
+      report: (progress) => sendUpdate({ kind: "progress", progress }),
+    };
+    return runJob(host, message);
+  },
 });

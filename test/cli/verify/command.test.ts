@@ -89,7 +89,7 @@ test.each([[[]], [["--json"]]])("a server's text cannot steer the terminal, with
 test.each([
   [["127.0.0.1:9"], "http:// or https://"],
   [["http://127.0.0.1:9", "--timeout", "0"], "above 0"],
-  [["http://127.0.0.1:9", "--timeout", "1e12"], "no more than"],
+  [["http://127.0.0.1:9", "--timeout", "1e12"], "from 0 to 3600"],
   [[], "missing required argument"],
 ])("%j is wrong usage", async (args, message) => {
   const { status, stderr } = await verify(args);

@@ -1,20 +1,16 @@
 import { Worker } from "node:worker_threads";
 import { afterEach, expect, test } from "vitest";
-import { Pool } from "../../functions/serve/pool.ts";
+import { startRequestPool } from "../../functions/serve/request-pool.ts";
+import { scriptedThread } from "../threads/scripted-thread.ts";
 
-/** A thread that does what a request's path says, and answers with its own id. */
-const OBEDIENT = `
-const { parentPort, threadId } = require("node:worker_threads");
-const held = new Set();
-const answer = (id, status = 200) => parentPort.postMessage({ id, response: { status, headers: { threadId } } });
-parentPort.on("message", ({ kind, id, request }) => {
-  if (kind === "cancel") return held.delete(id) && answer(id, 499);
-  if (request.path.endsWith("/hold")) return held.add(request.id);
-  if (request.path === "/throw") throw new Error("thrown");
-  if (request.path === "/exit") process.exit(3);
-  while (request.path === "/spin");
-  answer(request.id);
-});`;
+/** A thread that does what a request's path says, and responds with its own id. */
+const THREAD = scriptedThread(`async ({ path }, signal) => {
+  if (path.endsWith("/hold")) await once(signal, "abort");
+  if (path === "/throw") await new Promise(() => setImmediate(() => { throw new Error("thrown"); }));
+  if (path === "/exit") process.exit(3);
+  while (path === "/spin");
+  return { status: signal.aborted ? 499 : 200, headers: { threadId } };
+}`);
 
 let pool, workers;
 let count = 0;
@@ -22,15 +18,23 @@ afterEach(() => pool.close());
 
 function open(settings) {
   workers = [];
-  const spawn = () => workers[workers.push(new Worker(OBEDIENT, { eval: true })) - 1];
-  pool = new Pool({ spawn, threads: 1, perThread: 1, maxWaiting: 2, timeoutMs: 60_000, graceMs: 0, ...settings });
+  const spawn = () => workers[workers.push(new Worker(THREAD)) - 1];
+  pool = startRequestPool({
+    spawn,
+    threads: 1,
+    tasksPerThread: 1,
+    maxWaiting: 2,
+    timeoutMs: 60_000,
+    graceMs: 0,
+    ...settings,
+  });
 }
 
 /** Resolves to the response or the error. `cancel` is the client going away. */
 function ask(path) {
   const controller = new AbortController();
-  const answer = pool.answer({ id: String(count++), path, query: "" }, controller.signal).catch((error) => error);
-  return Object.assign(answer, { cancel: () => controller.abort(new Error("gone")) });
+  const response = pool.respond({ id: String(count++), path, query: "" }, controller.signal).catch((error) => error);
+  return Object.assign(response, { cancel: () => controller.abort(new Error("gone")) });
 }
 
 test("refuses with a 503 and Retry-After once the queue is full, and serves those that wait", async () => {
@@ -41,7 +45,7 @@ test("refuses with a 503 and Retry-After once the queue is full, and serves thos
   expect((await Promise.all([held, ...waiting])).map(({ status }) => status)).toEqual([499, 200, 200]);
 });
 
-test("gives up the place of a client that has gone", async () => {
+test("frees the place in the queue of a client that has gone", async () => {
   open({ maxWaiting: 1 });
   const [held, gone] = [ask("/hold"), ask("/a")];
   gone.cancel();
@@ -64,14 +68,14 @@ test("spreads requests over its threads, but keeps those for one tile together",
   expect(a).not.toBe(b);
 });
 
-test("does not let a run on one tile hold up the queue", async () => {
+test("does not let many requests for one tile hold up the queue", async () => {
   open();
   const [first, , other] = [ask("/tiles/hold"), ask("/tiles/hold"), ask("/a")];
   first.cancel();
   expect(await other).toMatchObject({ status: 200 });
 });
 
-test("replaces a thread that dies, and its request is answered all the same", async () => {
+test("replaces a thread that dies, and its request still gets a response", async () => {
   open();
   await ask("/a");
   const dying = workers[0].terminate();
@@ -83,8 +87,8 @@ test("replaces a thread that dies, and its request is answered all the same", as
 test.each([
   ["/throw", "thrown"],
   ["/exit", "code 3"],
-])("fails %s, which kills every thread that it meets, and no other request", async (path, cause) => {
-  open({ perThread: 2 });
+])("fails %s, which kills any thread that runs it, and no other request", async (path, cause) => {
+  open({ tasksPerThread: 2 });
   const [deadly, bystander] = [ask(path), ask("/a")];
   expect((await deadly).message).toContain(cause);
   expect(await bystander).toMatchObject({ status: 200 });

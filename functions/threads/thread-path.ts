@@ -1,4 +1,4 @@
-import { assetPath } from "../core/base/assets.ts";
+import { assetPath } from "../../core/base/assets.ts";
 
 /** The path of the `thread` module in a folder of `functions`. In the build, this file's own place tells nothing. */
 export function threadPath(folder: string): string {
