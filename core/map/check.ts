@@ -14,7 +14,7 @@ export interface Finding extends Warning {
 }
 
 /** A town's scale, at which a rule with no bounds is tried. */
-const USUAL_SCALE = 25_000;
+const DEFAULT_SCALE = 25_000;
 
 /** All that a map's styles ask for and will not get, by file and line. */
 export async function checkMap(map: LoadedMap): Promise<Finding[]> {
@@ -39,7 +39,7 @@ async function checkLayer(layer: Layer): Promise<Finding[]> {
     columns: layer.kind === "raster" ? [] : layer.source.schema.columns,
     env: layer.env,
   });
-  const errors = faults.length > 0 ? faults : await planningFaults(layer);
+  const errors = faults.length > 0 ? faults : await compileFaults(layer);
   const warnings = await Promise.all([checkFonts(style, layer.assets), checkGraphics(style, layer.assets)]);
   return [
     ...errors.map((error) => asError(error, style.file, `layer "${layer.name}": `)),
@@ -64,9 +64,9 @@ function misplacedSymbolizers(layer: Layer): Finding[] {
 }
 
 /** Compiles every rule as drawing would, at a scale at which it applies. */
-async function planningFaults(layer: Layer): Promise<InputError[]> {
+async function compileFaults(layer: Layer): Promise<InputError[]> {
   const scales = rulesOf(layer.style).map(({ minScale = 0, maxScale = Infinity }) =>
-    Math.max(minScale, layer.minScale, Math.min(USUAL_SCALE, maxScale * 0.99, layer.maxScale * 0.99)),
+    Math.max(minScale, layer.minScale, Math.min(DEFAULT_SCALE, maxScale * 0.99, layer.maxScale * 0.99)),
   );
   const faults: InputError[] = [];
   for (const scaleDenominator of new Set(scales)) {
@@ -86,6 +86,6 @@ function asWarning(warning: Warning): Finding {
   return { severity: "warning", ...warning };
 }
 
-function asError({ file, line, reason }: InputError, usualFile: string, prefix: string = ""): Finding {
-  return { severity: "error", file: file ?? usualFile, line, message: prefix + reason };
+function asError({ file, line, reason }: InputError, defaultFile: string, prefix: string = ""): Finding {
+  return { severity: "error", file: file ?? defaultFile, line, message: prefix + reason };
 }

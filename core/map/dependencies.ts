@@ -5,7 +5,7 @@ import type { ObjectEntry, Storage } from "../storage/storage.ts";
 import { ABSENT } from "./versions.ts";
 
 /** Reads a workspace's files for one map, and notes the version of each. */
-export class Dependencies {
+export class DependencyTracker {
   readonly versions: Map<string, string> = new Map();
   /** How the keys begin of the graphics that the data chooses among. */
   readonly graphicPrefixes: Set<string> = new Set();
@@ -28,18 +28,18 @@ export class Dependencies {
   }
 
   /** For files that others read. */
-  async note(keys: readonly string[]): Promise<void> {
+  async track(keys: readonly string[]): Promise<void> {
     await Promise.all(
       keys.map(async (key) => this.versions.set(key, (await this.storage.stat(key))?.version ?? ABSENT)),
     );
   }
 
-  async noteGraphics(prefix: string): Promise<void> {
+  async trackGraphics(prefix: string): Promise<void> {
     this.graphicPrefixes.add(prefix);
-    this.noteListed(await listGraphics(this.storage, prefix));
+    this.trackListed(await listGraphics(this.storage, prefix));
   }
 
-  noteListed(entries: readonly ObjectEntry[]): void {
+  trackListed(entries: readonly ObjectEntry[]): void {
     for (const { key, version } of entries) this.versions.set(key, version);
   }
 }

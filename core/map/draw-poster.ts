@@ -22,13 +22,13 @@ export async function drawPoster(
 ): Promise<Uint8Array | AsyncIterable<Uint8Array>> {
   if (isVectorFormat(format)) return (await import("./draw-vector.ts")).drawVector(scene, view, format, options);
   if (format === "png" && view.width * view.height > STRIP_PIXELS) {
-    return encodePngStrips(view.width, view.height, stripsOf(scene, view, options), options.dpi);
+    return encodePngStrips(view.width, view.height, drawStrips(scene, view, options), options.dpi);
   }
   checkPixels(view);
   return drawImage(scene, view, format, options);
 }
 
-async function* stripsOf(scene: Scene, view: View, options: DrawOptions): AsyncGenerator<Bitmap> {
+async function* drawStrips(scene: Scene, view: View, options: DrawOptions): AsyncGenerator<Bitmap> {
   const rows = Math.floor(STRIP_PIXELS / view.width);
   for (let top = 0; top < view.height; top += rows) {
     yield await drawBitmap(scene, partOfView(view, 0, top, view.width, Math.min(rows, view.height - top)), options);

@@ -9,7 +9,7 @@ const LISTED_PER_KEY = 80;
 const STATS_AT_ONCE = 32;
 
 /** The version that each file has now. Many in one folder, as icons are, are found by listing it. */
-export async function presentVersions(storage: Storage, keys: Iterable<string>): Promise<Map<string, string>> {
+export async function readVersions(storage: Storage, keys: Iterable<string>): Promise<Map<string, string>> {
   const wanted = new Set(keys);
   const countByFolder = new Map<string, number>();
   for (const key of wanted) {
@@ -34,7 +34,7 @@ export async function presentVersions(storage: Storage, keys: Iterable<string>):
 }
 
 export async function areUnchanged(storage: Storage, versions: Readonly<Record<string, string>>): Promise<boolean> {
-  const present = await presentVersions(storage, Object.keys(versions));
+  const present = await readVersions(storage, Object.keys(versions));
   return [...present].every(([key, version]) => versions[key] === version);
 }
 

@@ -21,19 +21,19 @@ import { defaultStyle } from "../style/default.ts";
 import { withFilters } from "../style/filters.ts";
 import type { Style } from "../style/model.ts";
 import { parseSld } from "../style/sld/parse.ts";
-import type { Dependencies } from "./dependencies.ts";
+import type { DependencyTracker } from "./dependencies.ts";
 import type { LayerEntry } from "./map-file.ts";
 
 const loadRasters = lazy(() => import("./load-raster-layer.ts"));
 
 /** What the layers of one map are loaded with. */
 export interface LayerContext {
-  readonly files: Dependencies;
+  readonly files: DependencyTracker;
   readonly derived: Storage;
   readonly compatibility: Compatibility;
   readonly assets: StyleAssets;
   /** A style to use in place of the layer's own, and the workspace of its graphics and fonts. */
-  readonly style?: { readonly key: string; readonly files: Dependencies } | undefined;
+  readonly style?: { readonly key: string; readonly files: DependencyTracker } | undefined;
   readonly features?: Readonly<Record<string, object>> | undefined;
 }
 
@@ -57,7 +57,7 @@ export function sourceReference({ source }: LayerEntry): string {
   return sourceKeys(source).length === 0 ? source : resolveKey("", source);
 }
 
-export function crsOptions(files: Dependencies): CrsOptions {
+export function crsOptions(files: DependencyTracker): CrsOptions {
   return {
     readGrid: async (name) =>
       (await files.readIfPresent(resolveKey("grids", name))) ?? files.readIfPresent(resolveKey("", name)),
@@ -69,7 +69,7 @@ export async function loadLayer(entry: LayerEntry, name: string, context: LayerC
   const styleFiles = context.style?.files ?? files;
   const reference = sourceReference(entry);
   const isRaster = parseReference(reference).kind === "geotiff";
-  const [source, written] = await Promise.all([
+  const [source, givenStyle] = await Promise.all([
     isRaster
       ? loadRasters().then(({ openLayerRaster }) => openLayerRaster(reference, files))
       : openSource(entry, context),
@@ -82,7 +82,7 @@ export async function loadLayer(entry: LayerEntry, name: string, context: LayerC
         throw inFile(error, source.name);
       });
   const inCrs = (filter: Expression): Promise<Expression> => filterInCrs(filter, crs, compatibility === "geoserver");
-  const style = written && (await withFilters(written, inCrs));
+  const style = givenStyle && (await withFilters(givenStyle, inCrs));
   const parts =
     "schema" in source
       ? ({ kind: "features", source, style: style ?? defaultStyle(source.schema.geometryType, name) } as const)
@@ -111,24 +111,28 @@ async function openSource(entry: LayerEntry, { files, derived, features }: Layer
   const reference = sourceReference(entry);
   const keys = sourceKeys(reference);
   // A FlatGeobuf file's version comes with its first read, which saves a request and cannot differ from what was read.
-  const isPinned = reference.endsWith(".fgb");
-  if (!isPinned) await files.note(keys);
+  const isFlatGeobuf = reference.endsWith(".fgb");
+  if (!isFlatGeobuf) await files.track(keys);
   const source = await openFeatureSource(files.storage, reference, {
     derived,
     features,
     options: entry.options,
     snapshot: entry.snapshot,
   });
-  if (isPinned) files.versions.set(reference, source.version);
+  if (isFlatGeobuf) files.versions.set(reference, source.version);
   return source;
 }
 
-async function loadStyle(path: string | undefined, layer: string, files: Dependencies): Promise<Style | undefined> {
+async function loadStyle(
+  path: string | undefined,
+  layer: string,
+  files: DependencyTracker,
+): Promise<Style | undefined> {
   if (path === undefined) return undefined;
   const key = resolveKey("", path);
   const style = parseSld(await files.read(key), key, { layer });
   const { keys, prefixes } = graphicKeys(style);
-  await Promise.all([files.note(keys), ...prefixes.map((prefix) => files.noteGraphics(prefix))]);
+  await Promise.all([files.track(keys), ...prefixes.map((prefix) => files.trackGraphics(prefix))]);
   return style;
 }
 

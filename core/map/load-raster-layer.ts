@@ -11,7 +11,7 @@ import { openRaster } from "../sources/raster/open.ts";
 import type { RasterSource } from "../sources/raster/raster.ts";
 import { componentsOf, speedsOf, type VectorBands } from "../sources/raster/vector-field.ts";
 import type { Style } from "../style/model.ts";
-import type { Dependencies } from "./dependencies.ts";
+import type { DependencyTracker } from "./dependencies.ts";
 import type { LayerEntry } from "./map-file.ts";
 
 /** The parts of a layer that follow from what its GeoTIFF is drawn as. */
@@ -31,7 +31,7 @@ const OPTIONS = {
   spacing: v.optional(v.pipe(v.number(), v.minValue(4), v.maxValue(1024))),
 };
 
-export async function openLayerRaster(key: string, files: Dependencies): Promise<RasterSource> {
+export async function openLayerRaster(key: string, files: DependencyTracker): Promise<RasterSource> {
   const source = await openRaster(files.storage, key, {
     imageDecoder: SKIA_DECODER,
     readIfPresent: (other) => files.readIfPresent(other),
@@ -46,19 +46,19 @@ export async function rasterParts(
   name: string,
   source: RasterSource,
   crs: Crs,
-  written: Style | undefined,
+  givenStyle: Style | undefined,
 ): Promise<RasterParts> {
   const { spacing = DEFAULT_SPACING, vectors } = readOptions(options, source);
   const components = vectors && componentsOf(source, vectors);
-  const symbolizers = written?.featureTypeStyles.flatMap(({ rules }) => rules.flatMap((rule) => rule.symbolizers));
+  const symbolizers = givenStyle?.featureTypeStyles.flatMap(({ rules }) => rules.flatMap((rule) => rule.symbolizers));
   if (components && !symbolizers?.every(({ kind }) => kind === "raster")) {
     const coverage = { source: components, crs };
-    const style = written ?? (await defaultFieldStyle(speedsOf(components), spacing, name));
+    const style = givenStyle ?? (await defaultFieldStyle(speedsOf(components), spacing, name));
     return { kind: "features", source: vectorFieldSample(coverage), field: vectorField(coverage, spacing), style };
   }
   if (filter !== undefined) throw new InputError(`layer "${name}" is a raster, which has no features to filter`);
   const drawn = components ? speedsOf(components) : source;
-  return { kind: "raster", source: drawn, interpolation, style: written ?? (await defaultRasterStyle(drawn, name)) };
+  return { kind: "raster", source: drawn, interpolation, style: givenStyle ?? (await defaultRasterStyle(drawn, name)) };
 }
 
 function readOptions(options: unknown, source: RasterSource): { spacing?: number | undefined; vectors?: VectorBands } {

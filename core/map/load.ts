@@ -12,7 +12,7 @@ import { resolveKey } from "../storage/keys.ts";
 import type { FileWatcher, Storage } from "../storage/storage.ts";
 import { expressionsOf } from "../style/expressions.ts";
 import type { Style, Symbolizer } from "../style/model.ts";
-import { areCurrent, Dependencies } from "./dependencies.ts";
+import { areCurrent, DependencyTracker } from "./dependencies.ts";
 import { parseJson } from "./json.ts";
 import { crsOptions, layerNames, loadLayer, sourceReference } from "./load-layer.ts";
 import { parseMapFile, type LayerEntry, type MapFile } from "./map-file.ts";
@@ -58,7 +58,7 @@ export interface LoadOptions {
 
 export async function loadMap(storage: Storage, name: string, options: LoadOptions = {}): Promise<LoadedMap> {
   const derived = options.derived ?? derivedStorage(storage);
-  const files = new Dependencies(storage);
+  const files = new DependencyTracker(storage);
   // In a bucket, asking before it is known to matter saves a round trip.
   const earlyFonts = storage.remote ? listFonts(storage) : undefined;
   earlyFonts?.catch(() => undefined);
@@ -67,7 +67,7 @@ export async function loadMap(storage: Storage, name: string, options: LoadOptio
     readManifest(derived, manifestKey(name)),
   ]);
   try {
-    const style = options.style && { key: options.style.key, files: new Dependencies(options.style.storage) };
+    const style = options.style && { key: options.style.key, files: new DependencyTracker(options.style.storage) };
     const assets = new StyleAssets(options.style?.storage ?? storage);
     const context = {
       assets,
@@ -85,7 +85,7 @@ export async function loadMap(storage: Storage, name: string, options: LoadOptio
     const layers = plain.map((layer) => withOverviews(layer, manifest, derived));
     if (usesFonts(layers)) {
       const fonts = await (earlyFonts ?? listFonts(storage));
-      files.noteListed(fonts);
+      files.trackListed(fonts);
       // Not awaited: a fault in them is met by whatever draws with them.
       if (storage.remote && !options.style) void assets.fonts(fonts);
     }
@@ -145,12 +145,12 @@ export async function isCurrent(map: LoadedMap): Promise<boolean> {
 
 /** A client's style may use the fonts and graphics that the map does. It must not be a way to see other files. */
 function confinedStorage(storage: Storage, dependencies: ReadonlyMap<string, string>): Storage {
-  const isShown = (key: string): boolean => key.startsWith(FONT_FOLDER) || dependencies.has(key);
+  const isVisible = (key: string): boolean => key.startsWith(FONT_FOLDER) || dependencies.has(key);
   return {
     location: storage.location,
     remote: storage.remote,
-    read: async (key, options) => (isShown(key) ? storage.read(key, options) : undefined),
-    stat: async (key) => (isShown(key) ? storage.stat(key) : undefined),
+    read: async (key, options) => (isVisible(key) ? storage.read(key, options) : undefined),
+    stat: async (key) => (isVisible(key) ? storage.stat(key) : undefined),
     list: (prefix, options) => storage.list(prefix, options),
     write: (key, body, options) => storage.write(key, body, options),
     delete: (keys) => storage.delete(keys),
@@ -158,7 +158,7 @@ function confinedStorage(storage: Storage, dependencies: ReadonlyMap<string, str
 }
 
 async function readMapFile(
-  files: Dependencies,
+  files: DependencyTracker,
   name: string,
   layer?: LayerEntry,
 ): Promise<{ file: MapFile; key: string }> {
@@ -167,7 +167,7 @@ async function readMapFile(
   const bytes = source === undefined ? await files.readIfPresent(key) : undefined;
   if (bytes) return { file: await parseMapFile(bytes, key), key };
   const [data, style] = [source ?? `${name}.fgb`, `${name}.sld`];
-  await files.note(source === undefined ? [data, style] : [style]);
+  await files.track(source === undefined ? [data, style] : [style]);
   if (source === undefined && !files.versions.get(data)) {
     throw new InputError(`the file was not found, nor was ${data}`, { file: key, fault: "missing" });
   }
@@ -177,7 +177,7 @@ async function readMapFile(
   };
 }
 
-async function loadGrid(grid: string | object, files: Dependencies): Promise<TileGrid> {
+async function loadGrid(grid: string | object, files: DependencyTracker): Promise<TileGrid> {
   if (typeof grid !== "string") return gridFromTileMatrixSet(grid, crsOptions(files));
   const builtIn = BUILT_IN_GRIDS.find(({ id }) => id === grid);
   if (builtIn) return builtIn;

@@ -88,8 +88,8 @@ export type LayerEntry = MapFile["layers"][number];
 
 export async function parseMapFile(bytes: Uint8Array, file: string): Promise<MapFile> {
   const result = v.safeParse(MAP_FILE, await parseJson(bytes, file));
-  if (!result.success) throw new InputError(explain(result.issues), { file });
-  const fault = contradiction(result.output) ?? faultInOutputs(result.output.outputs ?? []);
+  if (!result.success) throw new InputError(describeIssues(result.issues), { file });
+  const fault = findContradiction(result.output) ?? faultInOutputs(result.output.outputs ?? []);
   if (fault) throw new InputError(fault, { file });
   return result.output;
 }
@@ -107,7 +107,7 @@ const KEYS_UNDER: Readonly<Record<string, readonly string[]>> = {
 };
 
 /** A misspelt key also makes the right one missing, so it is the one to report. */
-function explain(issues: readonly v.BaseIssue<unknown>[]): string {
+function describeIssues(issues: readonly v.BaseIssue<unknown>[]): string {
   const isUnknown = ({ type, expected }: v.BaseIssue<unknown>): boolean =>
     type === "strict_object" && expected === "never";
   const issue = issues.find(isUnknown) ?? issues[0];
@@ -127,7 +127,7 @@ function explain(issues: readonly v.BaseIssue<unknown>[]): string {
   return `${place(keys)} must be ${issue.expected}, not ${issue.received}`;
 }
 
-function contradiction({ background, layers, seed }: MapFile): string | undefined {
+function findContradiction({ background, layers, seed }: MapFile): string | undefined {
   if (background !== undefined && !parseColour(background))
     return `background "${background}" is not a colour, such as #f2efe9`;
   const isReversed = ({ minzoom = 0, maxzoom = MAX_ZOOM }: Pick<LayerEntry, "minzoom" | "maxzoom">): boolean =>

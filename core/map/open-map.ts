@@ -57,14 +57,14 @@ export function openMap(location: string | URL, { features }: MapOptions = {}): 
 export async function openStyledMap(
   location: string | URL,
   styleLocation?: string,
-  { features, ...reading }: MapOptions & SourceOptions = {},
+  { features, ...sourceOptions }: MapOptions & SourceOptions = {},
 ): Promise<OpenMap> {
   const { storage, reference: key } = locateSource(location);
   const isMapFile = key.endsWith(".map.json");
   const name = key.replace(isMapFile ? /\.map\.json$/ : /\.[^.]*$/, "");
   const style = styleLocation === undefined ? undefined : locateFile(styleLocation, storage);
   const load = (): Promise<LoadedMap> =>
-    loadMap(storage, name, { style, features, layer: isMapFile ? undefined : { source: key, ...reading } });
+    loadMap(storage, name, { style, features, layer: isMapFile ? undefined : { source: key, ...sourceOptions } });
   let map = await load();
   let checkedAt = performance.now();
 

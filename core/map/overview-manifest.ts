@@ -94,10 +94,10 @@ export function withOverviews(layer: Layer, manifest: Manifest, derived: Storage
         .map((value, index) => value - rank(a)[index])
         .find(Boolean) ?? 0,
   );
-  return { ...layer, overviews: listed.map((entry) => lazily(entry, layer.source, derived)) };
+  return { ...layer, overviews: listed.map((entry) => lazyOverview(entry, layer.source, derived)) };
 }
 
-function lazily(entry: ListedOverview, source: FeatureSource, derived: Storage): Overview {
+function lazyOverview(entry: ListedOverview, source: FeatureSource, derived: Storage): Overview {
   let opening: Promise<FeatureSource | undefined> | undefined;
   const recover = (error: unknown): undefined => {
     opening = undefined;

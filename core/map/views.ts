@@ -17,7 +17,7 @@ const MAX_TILE_SCALE = 4;
 const MAX_DPI = 2400;
 const DEFAULT_SIDE = 1024;
 /** The metres shown around data that has no extent, such as one point. */
-const AROUND_A_POINT = 500;
+const METRES_AROUND_POINT = 500;
 
 export interface ImageViewOptions extends Frame {
   /** Absent: the first layer's own. */
@@ -53,8 +53,8 @@ export function tileView(
     height,
     resolutionX: resolution,
     resolutionY: resolution,
-    worldX: settled(matrix.originX / resolution) + x * width,
-    worldY: settled(-matrix.originY / resolution) + y * height,
+    worldX: snapToPixel(matrix.originX / resolution) + x * width,
+    worldY: snapToPixel(-matrix.originY / resolution) + y * height,
     ratio: scale,
     scaleDenominator: matrix.scaleDenominator,
     antialias: true,
@@ -62,13 +62,13 @@ export function tileView(
   };
 }
 
-export async function imageView(scene: Scene, framing: ImageViewOptions): Promise<View> {
-  const { dpi = STANDARD_DPI, antialias = true, scaleDenominator = "ogc" } = framing;
+export async function imageView(scene: Scene, options: ImageViewOptions): Promise<View> {
+  const { dpi = STANDARD_DPI, antialias = true, scaleDenominator = "ogc" } = options;
   if (!(typeof dpi === "number" && dpi >= 1 && dpi <= MAX_DPI))
     throw new InputError(`dpi must be from 1 to ${MAX_DPI}, not ${dpi}`);
-  const crs = typeof framing.crs === "string" ? await resolveCrs(framing.crs) : (framing.crs ?? scene.layers[0].crs);
-  const bbox = framing.bbox ? checkedBbox(framing.bbox, crs) : await boundsToShow(scene, crs, framing);
-  const [width, height] = imageSize(bbox, framing);
+  const crs = typeof options.crs === "string" ? await resolveCrs(options.crs) : (options.crs ?? scene.layers[0].crs);
+  const bbox = options.bbox ? checkedBbox(options.bbox, crs) : await defaultBbox(scene, crs, options);
+  const [width, height] = imageSize(bbox, options);
   const resolutionX = (bbox[2] - bbox[0]) / width;
   const resolutionY = (bbox[3] - bbox[1]) / height;
   const scale =
@@ -87,8 +87,8 @@ export async function imageView(scene: Scene, framing: ImageViewOptions): Promis
     height,
     resolutionX,
     resolutionY,
-    worldX: settled(bbox[0] / resolutionX),
-    worldY: settled(-bbox[3] / resolutionY),
+    worldX: snapToPixel(bbox[0] / resolutionX),
+    worldY: snapToPixel(-bbox[3] / resolutionY),
     ratio: dpi / STANDARD_DPI,
     scaleDenominator: scale,
     antialias,
@@ -105,14 +105,14 @@ export function checkPixels({ width, height }: View): void {
 
 /** The bounds of all the data in degrees, or nothing if there is no data. */
 export async function geographicBounds(scene: Pick<Scene, "layers">): Promise<Envelope | undefined> {
-  const box = await boundsIn(scene, WGS84);
+  const box = await dataBounds(scene, WGS84);
   if (isEmptyEnvelope(box)) return undefined;
   const [west, east] =
     box[0] < -180.001 || box[2] > 180.001 ? [-180, 180] : [Math.max(-180, box[0]), Math.min(180, box[2])];
   return [west, Math.max(-90, box[1]), east, Math.min(90, box[3])];
 }
 
-async function boundsIn({ layers }: Pick<Scene, "layers">, crs: Crs): Promise<Envelope> {
+async function dataBounds({ layers }: Pick<Scene, "layers">, crs: Crs): Promise<Envelope> {
   const boxes = await Promise.all(
     layers.flatMap((layer) => (layer.envelope ? [transformEnvelope(layer.envelope, layer.crs, crs)] : [])),
   );
@@ -120,10 +120,10 @@ async function boundsIn({ layers }: Pick<Scene, "layers">, crs: Crs): Promise<En
 }
 
 /** With both sides given, the bounds are widened to the image's shape: nobody asked for the data to be stretched. */
-async function boundsToShow(scene: Scene, crs: Crs, { width, height }: ImageViewOptions): Promise<Envelope> {
-  let box = await boundsIn(scene, crs);
+async function defaultBbox(scene: Scene, crs: Crs, { width, height }: ImageViewOptions): Promise<Envelope> {
+  let box = await dataBounds(scene, crs);
   if (isEmptyEnvelope(box)) throw new InputError(`there is no data in ${crs.id} to take the bounds from: give a bbox`);
-  const longer = Math.max(box[2] - box[0], box[3] - box[1]) || AROUND_A_POINT / crs.metresPerUnit;
+  const longer = Math.max(box[2] - box[0], box[3] - box[1]) || METRES_AROUND_POINT / crs.metresPerUnit;
   box = growEnvelope(box, box[2] === box[0] ? longer / 2 : 0, box[3] === box[1] ? longer / 2 : 0);
   if (!width || !height) return box;
   const resolution = Math.max((box[2] - box[0]) / width, (box[3] - box[1]) / height);
@@ -158,6 +158,6 @@ function imageSize(bbox: Envelope, { width, height }: ImageViewOptions): [number
 }
 
 /** Takes the rounding error off a position that is meant to be a whole pixel. */
-function settled(pixels: number): number {
+function snapToPixel(pixels: number): number {
   return Math.abs(pixels - Math.round(pixels)) < 1e-4 ? Math.round(pixels) : pixels;
 }

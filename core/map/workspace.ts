@@ -31,3 +31,9 @@ export async function listMaps(workspace: Storage): Promise<string[]> {
   }
   return [...names].sort();
 }
+
+export async function mapExists(workspace: Storage, name: string): Promise<boolean> {
+  if (name.includes("/")) return false;
+  const files = await Promise.all([workspace.stat(`${name}.map.json`), workspace.stat(`${name}.fgb`)]);
+  return files.some((file) => file !== undefined);
+}

@@ -2,8 +2,7 @@
 // half-copied bucket all look like a deletion, so a map is removed only on evidence, and is held without it.
 import { mapInChunks } from "../base/chunks.ts";
 import { hashJson } from "../map/versions.ts";
-import { DERIVED_FOLDER, listMaps, mapNameOf } from "../map/workspace.ts";
-import { mapExists } from "../service/served-map.ts";
+import { DERIVED_FOLDER, listMaps, mapExists, mapNameOf } from "../map/workspace.ts";
 import { dependenciesOf, listRecordedMaps, readRecord, readRecords, type MapRecord } from "../state/record.ts";
 import type { Stores } from "../state/stores.ts";
 import type { Storage } from "../storage/storage.ts";
@@ -27,7 +26,7 @@ export function workspaceHash({ location }: Storage): string {
 }
 
 /** The record of a map that a publish has just found in the workspace. */
-export function seenIn(workspace: Storage, record: MapRecord): MapRecord {
+export function withWorkspace(workspace: Storage, record: MapRecord): MapRecord {
   return { ...record, workspace: workspaceHash(workspace), isRemoving: undefined };
 }
 

@@ -4,16 +4,15 @@ import { sourceReference } from "../map/load-layer.ts";
 import { loadMap, type LoadedMap } from "../map/load.ts";
 import { readMapFile, refreshInterval, type MapFile } from "../map/map-file.ts";
 import { sourceKeys } from "../sources/open.ts";
-import { releasePrefix } from "../state/keys.ts";
 import { isSweepPending, problemFromError, readRecord, updateRecord, type MapRecord } from "../state/record.ts";
-import { isLive } from "../state/tile-cache.ts";
+import { hasLiveSource } from "../state/tile-cache.ts";
 import { VersionConflict, type Storage } from "../storage/storage.ts";
-import { advance, namedFiles, type Advance } from "./commit/next-record.ts";
-import { compareEditions } from "./diff/compare-releases.ts";
-import { seenIn } from "./missing-maps.ts";
-import { makeEdition } from "./prepare/release.ts";
-import { prepareSources, readersOf, releaseCopies } from "./prepare/sources.ts";
-import { dropOldTickets } from "./queue/batch.ts";
+import { deleteUnusedFiles } from "./commit/delete-unused.ts";
+import { nextRecord, type Commit } from "./commit/next-record.ts";
+import { compareReleases } from "./diff/compare-releases.ts";
+import { withWorkspace } from "./missing-maps.ts";
+import { prepareRelease } from "./prepare/release.ts";
+import { prepareSources, findMapsReading } from "./prepare/sources.ts";
 import type { Job, JobContext, JobOf } from "./queue/job.ts";
 import { isRefreshDue } from "./triggers.ts";
 
@@ -32,7 +31,7 @@ export interface Attempt {
 }
 
 /** Makes a release of a map, records how it differs from the last, and sends the jobs that follow from that. */
-export async function issueEdition(context: JobContext, job: JobOf<"publish">, attempt: Attempt): Promise<LoadedMap> {
+export async function publishRelease(context: JobContext, job: JobOf<"publish">, attempt: Attempt): Promise<LoadedMap> {
   const { derived, signal, stalls } = context;
   const name = job.map;
   const stores = { workspace: attempt.workspace, derived };
@@ -41,14 +40,14 @@ export async function issueEdition(context: JobContext, job: JobOf<"publish">, a
     attempt.sources = file.layers.flatMap((entry) => sourceKeys(sourceReference(entry)));
     throw tooLarge(name, `it could not be published in ${MAX_STALLS} runs of a worker`);
   }
-  const takenSince = refreshHorizon(job, file, before);
+  const snapshotCutoff = snapshotCutoffFor(job, file, before);
   const onStep = (step: string): void => context.report({ step });
 
   onStep("preparing sources");
-  const prepared = await prepareSources(stores, file, takenSince, signal).catch((error) =>
+  const prepared = await prepareSources(stores, file, snapshotCutoff, signal).catch((error) =>
     Promise.reject(inFile(error, `${name}.map.json`)),
   );
-  const readers = (await readersOf(derived, prepared.taken)).filter((other) => other !== name);
+  const readers = (await findMapsReading(derived, prepared.newSnapshots)).filter((other) => other !== name);
   await context.enqueue(readers.map((map): Job => ({ kind: "publish", map })));
 
   const loaded = await loadMap(stores.workspace, name, { derived });
@@ -58,18 +57,18 @@ export async function issueEdition(context: JobContext, job: JobOf<"publish">, a
   if (fault) throw new InputError(fault.message, fault);
   context.report({ warnings: findings.map(({ file: key, line, message }) => ({ file: key, line, message })) });
   const options = { prepared: prepared.keys, withOverviews: stalls < STALLS_WITH_OVERVIEWS, signal, onStep };
-  const { map, release } = await makeEdition(stores, loaded, options);
+  const { map, release } = await prepareRelease(stores, loaded, options);
 
   onStep("comparing");
-  const { changedFeatures, boxes } = await compareEditions(map, before.release, release);
-  const refreshed = takenSince > 0 ? refreshedBy(job, map) : undefined;
-  const lacking = `its overviews could not be built in ${STALLS_WITH_OVERVIEWS} runs of a worker, so low zooms are slow`;
-  const failures = options.withOverviews ? {} : { overviews: [problemFromError(tooLarge(name, lacking))] };
+  const { changedFeatures, boxes } = await compareReleases(map, before.release, release);
+  const refreshed = snapshotCutoff > 0 ? refreshKind(job, map) : undefined;
+  const noOverviews = `its overviews could not be built in ${STALLS_WITH_OVERVIEWS} runs of a worker, so low zooms are slow`;
+  const failures = options.withOverviews ? {} : { overviews: [problemFromError(tooLarge(name, noOverviews))] };
   const record = await updateRecord(derived, name, (latest) => {
     if (latest.generation !== before.generation) throw new VersionConflict(name);
     const problem = attempt.isLastGood ? latest.problem : undefined;
-    const advanced = advance(latest, { release, boxes, refreshed }, Date.now());
-    return { ...seenIn(context.workspace, advanced), problem, failures };
+    const next = nextRecord(latest, { release, boxes, refreshed }, Date.now());
+    return { ...withWorkspace(context.workspace, next), problem, failures };
   });
   context.report({ changedFeatures, step: "drawing" });
 
@@ -78,7 +77,7 @@ export async function issueEdition(context: JobContext, job: JobOf<"publish">, a
     { kind: "sweep", map: name },
     { kind: "outputs", map: name },
   ]);
-  await tidy(derived, name, before, record);
+  await deleteUnusedFiles(derived, name, before, record);
   return map;
 }
 
@@ -88,7 +87,7 @@ function tooLarge(map: string, reason: string): InputError {
 }
 
 /** The time before which a snapshot is too old, or 0 if this is no refresh. */
-function refreshHorizon({ refresh }: JobOf<"publish">, file: MapFile, record: MapRecord): number {
+function snapshotCutoffFor({ refresh }: JobOf<"publish">, file: MapFile, record: MapRecord): number {
   const interval = refreshInterval(file);
   const readsDatabase = file.layers.some(({ source }) => source.startsWith("db:"));
   // A publish that was interrupted is finished first.
@@ -98,17 +97,7 @@ function refreshHorizon({ refresh }: JobOf<"publish">, file: MapFile, record: Ma
 }
 
 /** Snapshots can be compared. Of anything else a refresh cannot tell what has changed. */
-function refreshedBy({ refresh }: JobOf<"publish">, map: LoadedMap): Advance["refreshed"] {
+function refreshKind({ refresh }: JobOf<"publish">, map: LoadedMap): Commit["refreshed"] {
   const hasSnapshot = map.file.layers.some(({ snapshot }) => snapshot);
-  return hasSnapshot && !isLive(map) && refresh !== "always" ? "sources" : "tiles";
-}
-
-async function tidy(derived: Storage, name: string, before: MapRecord, after: MapRecord): Promise<void> {
-  const named = namedFiles(after);
-  const spent: string[] = [];
-  for await (const { key } of derived.list(releasePrefix(name))) if (!named.has(key)) spent.push(key);
-  await derived.delete(spent);
-  const unread = (before.release?.prepared ?? []).filter((key) => !after.release?.prepared.includes(key));
-  await releaseCopies(derived, unread);
-  await dropOldTickets(derived, name);
+  return hasSnapshot && !hasLiveSource(map) && refresh !== "always" ? "sources" : "tiles";
 }

@@ -1,13 +1,13 @@
 import { InputError } from "../base/errors.ts";
-import { areUnchanged, isCurrent, presentVersions } from "../map/freshness.ts";
+import { areUnchanged, isCurrent, readVersions } from "../map/freshness.ts";
 import { ABSENT } from "../map/versions.ts";
-import { mapExists } from "../service/served-map.ts";
+import { mapExists } from "../map/workspace.ts";
 import { problemFromError, readRecord, updateRecord } from "../state/record.ts";
 import { releaseWorkspace } from "../state/release-workspace.ts";
 import { VersionConflict, type Storage } from "../storage/storage.ts";
-import { isMissing, seenIn, workspaceHash } from "./missing-maps.ts";
-import { watched } from "./prepare/recording-storage.ts";
-import { issueEdition, type Attempt } from "./publish-release.ts";
+import { isMissing, withWorkspace, workspaceHash } from "./missing-maps.ts";
+import { recordingStorage } from "./prepare/recording-storage.ts";
+import { publishRelease, type Attempt } from "./publish-release.ts";
 import type { JobContext, JobOf } from "./queue/job.ts";
 import { withLease } from "./queue/lease.ts";
 import { removeMap } from "./remove-map.ts";
@@ -15,38 +15,40 @@ import { removeMap } from "./remove-map.ts";
 /** The job that holds the lease looks again at the files when it ends, so the one that waits is in no hurry. */
 const WAIT_SECONDS = 60;
 /** How far the clocks of two functions may differ. */
-const CLOCK_SLACK = 2000;
+const MAX_CLOCK_SKEW = 2000;
 
 /** Looks at a map's files as they are now, and never at the event, so events may come twice and in any order. */
 export async function publish(context: JobContext, job: JobOf<"publish">): Promise<void> {
   const { derived } = context;
-  if (await isAnswered(derived, job)) return;
-  let isSettled = false;
+  if (await isAlreadyPublished(derived, job)) return;
+  let isComplete = false;
   let isHeld = false;
-  const hasRun = await withLease(derived, job.map, async (deaths) => {
-    const settledFrom = Date.now();
+  const hasRun = await withLease(derived, job.map, async (crashes) => {
+    const lastPublishBegan = Date.now();
     try {
-      const outcome = await reconcile({ ...context, stalls: context.stalls + deaths }, job);
-      isSettled = outcome === "current";
+      const outcome = await reconcile({ ...context, stalls: context.stalls + crashes }, job);
+      isComplete = outcome === "current";
       isHeld = outcome === "held";
     } catch (error) {
       if (!(error instanceof VersionConflict)) throw error;
     }
-    if (!isSettled) return;
-    await updateRecord(derived, job.map, (record) => (record.checkedAt > 0 ? { ...record, settledFrom } : undefined));
+    if (!isComplete) return;
+    await updateRecord(derived, job.map, (record) =>
+      record.checkedAt > 0 ? { ...record, lastPublishBegan } : undefined,
+    );
   });
   if (isHeld) return context.report({ isHeld });
-  if (isSettled) return;
+  if (isComplete) return;
   if (hasRun) return context.enqueue([{ ...job, askedAt: undefined }]);
   context.report({ step: "waiting for another publish" });
   await context.enqueue([job], WAIT_SECONDS);
 }
 
 /** An upload of a thousand icons is a thousand jobs, and each would otherwise go through all the cached tiles. */
-async function isAnswered(derived: Storage, { map, askedAt }: JobOf<"publish">): Promise<boolean> {
+async function isAlreadyPublished(derived: Storage, { map, askedAt }: JobOf<"publish">): Promise<boolean> {
   if (askedAt === undefined) return false;
-  const { settledFrom = 0 } = await readRecord(derived, map);
-  return settledFrom > askedAt + CLOCK_SLACK;
+  const { lastPublishBegan = 0 } = await readRecord(derived, map);
+  return lastPublishBegan > askedAt + MAX_CLOCK_SKEW;
 }
 
 /** `outdated`: the files are no longer those that it saw, and the upload of them may have found no record of their use. */
@@ -61,23 +63,23 @@ async function reconcile(context: JobContext, job: JobOf<"publish">): Promise<"c
     }
   }
   const versions = new Map<string, string>();
-  const attempt: Attempt = { workspace: watched(workspace, versions), isLastGood: false };
+  const attempt: Attempt = { workspace: recordingStorage(workspace, versions), isLastGood: false };
   try {
-    return (await isCurrent(await issueEdition(context, job, attempt))) ? "current" : "outdated";
+    return (await isCurrent(await publishRelease(context, job, attempt))) ? "current" : "outdated";
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     // The files that it never came to would otherwise look like a lost upload at every run of the schedule.
     const known = Object.keys((await readRecord(derived, name)).release?.dependencies ?? {});
     const unseen = [...known, ...(attempt.sources ?? [])].filter((key) => !versions.has(key));
-    const dependencies = Object.fromEntries([...(await presentVersions(workspace, unseen)), ...versions]);
+    const dependencies = Object.fromEntries([...(await readVersions(workspace, unseen)), ...versions]);
     const problem = { ...problemFromError(error), revision: attempt.revision, dependencies };
     const { release } = await updateRecord(derived, name, (record) => {
       const checkedAt = Date.now();
       const since = record.problem ? record.problem.since : checkedAt;
-      return { ...seenIn(workspace, record), problem: { ...problem, since }, checkedAt };
+      return { ...withWorkspace(workspace, record), problem: { ...problem, since }, checkedAt };
     });
     context.report({ problem: problemFromError(error), waitingFor: release ? undefined : absentFile(error, versions) });
-    await issueLastGood(context, job);
+    await publishWithLastGoodFiles(context, job);
     return (await areUnchanged(workspace, dependencies)) ? "current" : "outdated";
   }
 }
@@ -88,12 +90,12 @@ function absentFile({ fault, file }: InputError, versions: ReadonlyMap<string, s
 }
 
 /** While a style is broken, new data is still published, in the last good one. */
-async function issueLastGood(context: JobContext, job: JobOf<"publish">): Promise<void> {
+async function publishWithLastGoodFiles(context: JobContext, job: JobOf<"publish">): Promise<void> {
   const { release } = await readRecord(context.derived, job.map);
   if (!release) return;
   const workspace = releaseWorkspace(context.workspace, context.derived, release);
   try {
-    await issueEdition(context, job, { workspace, isLastGood: true });
+    await publishRelease(context, job, { workspace, isLastGood: true });
   } catch (error) {
     // It is a source that is broken, and the record says so already.
     if (!(error instanceof InputError)) throw error;

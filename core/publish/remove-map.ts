@@ -5,7 +5,7 @@ import { recordKey, statePrefix, tilesPrefix } from "../state/keys.ts";
 import { BLANK_RECORD, readRecord, updateRecord } from "../state/record.ts";
 import { workspaceHash } from "./missing-maps.ts";
 import { removeOutputs } from "./outputs/remove.ts";
-import { releaseCopies } from "./prepare/sources.ts";
+import { deleteUnusedCopies } from "./prepare/sources.ts";
 import type { JobContext } from "./queue/job.ts";
 import { RECHECK_SECONDS } from "./refresh/finish-sweep.ts";
 
@@ -20,7 +20,7 @@ export async function removeMap(context: JobContext, name: string): Promise<void
   const workspace = workspaceHash(context.workspace);
   const { release } = await readRecord(derived, name);
   if (release) await updateRecord(derived, name, () => ({ ...BLANK_RECORD, workspace, isRemoving: true }));
-  await releaseCopies(derived, release?.prepared ?? []);
+  await deleteUnusedCopies(derived, release?.prepared ?? []);
 
   let removedAny = release !== undefined;
   await removeOutputs(derived, name);

@@ -10,11 +10,11 @@ import { isFromWorkspace, takeInventory, type Inventory } from "./missing-maps.t
 
 const HOUR = 3_600_000;
 /** Half the time between two runs of the schedule: a refresh happens at the run nearest to when it is due. */
-const EARLINESS = 150_000;
+const REFRESH_TOLERANCE = 150_000;
 /** A sweep that has not ended by then may have lost a job. Starting over passes over the tiles that are done. */
-const SWEEP_PATIENCE = HOUR;
+const SWEEP_TIMEOUT = HOUR;
 /** The same for a seeding, and the time after which a refused map is tried again, in case a database was down. */
-const LONG_PATIENCE = 6 * HOUR;
+const RETRY_AFTER = 6 * HOUR;
 const MAPS_AT_ONCE = 8;
 
 /** The maps that a change to these files may bear on, those that they make or unmake included. */
@@ -39,7 +39,7 @@ export async function findMapsUsing({ derived }: Stores, changed: readonly strin
  */
 export async function findMapsDue(stores: Stores, inventory?: Inventory): Promise<string[]> {
   const records = [...(inventory ?? (await takeInventory(stores))).present];
-  const verdicts = await mapInChunks(
+  const dueFlags = await mapInChunks(
     records,
     MAPS_AT_ONCE,
     async ([, record]) =>
@@ -47,7 +47,7 @@ export async function findMapsDue(stores: Stores, inventory?: Inventory): Promis
       !isFromWorkspace(stores, record) ||
       !(await areUnchanged(stores.workspace, dependenciesOf(record))),
   );
-  return records.filter((_, index) => verdicts[index]).map(([name]) => name);
+  return records.filter((_, index) => dueFlags[index]).map(([name]) => name);
 }
 
 function isDue(record: MapRecord): boolean {
@@ -55,17 +55,17 @@ function isDue(record: MapRecord): boolean {
   const idle = Date.now() - record.checkedAt;
   if (release?.refreshEvery !== undefined && isRefreshDue(record, release.refreshEvery)) {
     // A refresh that failed is not tried at every run, since it may read a whole source each time.
-    if (!problem || idle > Math.min(release.refreshEvery, HOUR) - EARLINESS) return true;
+    if (!problem || idle > Math.min(release.refreshEvery, HOUR) - REFRESH_TOLERANCE) return true;
   }
-  if (problem) return idle > LONG_PATIENCE;
+  if (problem) return idle > RETRY_AFTER;
   if (release?.renderer !== RENDERER_VERSION) return true;
-  if (isSweepPending(record)) return idle > (record.failures.tiles ? LONG_PATIENCE : SWEEP_PATIENCE);
-  return seeding !== undefined && idle > LONG_PATIENCE;
+  if (isSweepPending(record)) return idle > (record.failures.tiles ? RETRY_AFTER : SWEEP_TIMEOUT);
+  return seeding !== undefined && idle > RETRY_AFTER;
 }
 
 /** A refresh waits for the one before it to end, so that a short interval cannot pile up work. */
 export function isRefreshDue(record: MapRecord, interval: number): boolean {
-  const isBusy = isSweepPending(record) && !record.failures.tiles && Date.now() - record.publishedAt < SWEEP_PATIENCE;
+  const isBusy = isSweepPending(record) && !record.failures.tiles && Date.now() - record.publishedAt < SWEEP_TIMEOUT;
   const age = Date.now() - record.refreshedAt;
-  return record.release !== undefined && !isBusy && age >= interval - Math.min(EARLINESS, interval / 2);
+  return record.release !== undefined && !isBusy && age >= interval - Math.min(REFRESH_TOLERANCE, interval / 2);
 }

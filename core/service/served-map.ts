@@ -1,10 +1,11 @@
 import { InputError } from "../base/errors.ts";
 import { isCurrent } from "../map/freshness.ts";
 import { loadMap, type LoadedMap } from "../map/load.ts";
+import { mapExists } from "../map/workspace.ts";
 import { errorFromProblem, readRecord, type MapRecord } from "../state/record.ts";
 import { releaseWorkspace } from "../state/release-workspace.ts";
 import type { Stores } from "../state/stores.ts";
-import { VersionConflict, type Storage } from "../storage/storage.ts";
+import { VersionConflict } from "../storage/storage.ts";
 
 /** A map as it is served. While its files are broken it has an `error`, and the last good `map` if there is one. */
 export type ServedMap = { readonly record: MapRecord } & (
@@ -52,7 +53,7 @@ export class MapShelf {
       const [record, current] = await Promise.all([reading, isCurrent(held.map)]);
       // A publish may have taken a snapshot, which only a new load finds.
       const isSameEdition = record.release?.revision === held.record.release?.revision;
-      if (current && isSameEdition && !deepProblem(record, held.map)) return { map: held.map, record };
+      if (current && isSameEdition && !faultFoundByPublish(record, held.map)) return { map: held.map, record };
     }
     try {
       const served = await loadServedMap(this.#stores, name, reading, held?.map);
@@ -73,7 +74,7 @@ async function loadServedMap(
 ): Promise<ServedMap> {
   const [record, map] = await Promise.all([reading, tryLoad(stores, name)]);
   if (!(map instanceof InputError)) {
-    const error = deepProblem(record, map);
+    const error = faultFoundByPublish(record, map);
     return { record, error, map: (error && (await loadLastGood(stores, name, record))) ?? map };
   }
   if (!(await mapExists(stores.workspace, name))) throw new NoSuchMap(name);
@@ -83,7 +84,7 @@ async function loadServedMap(
 }
 
 /** Damage deep in a source, or a rule that fails at one scale, is found by a publish and not by a load. */
-function deepProblem({ problem }: MapRecord, map: LoadedMap): InputError | undefined {
+function faultFoundByPublish({ problem }: MapRecord, map: LoadedMap): InputError | undefined {
   return problem?.revision === map.revision ? errorFromProblem(problem) : undefined;
 }
 
@@ -105,10 +106,4 @@ async function tryLoad({ workspace, derived }: Stores, name: string): Promise<Lo
       if (!(error instanceof VersionConflict) || attempt === ATTEMPTS) throw error;
     }
   }
-}
-
-export async function mapExists(workspace: Storage, name: string): Promise<boolean> {
-  if (name.includes("/")) return false;
-  const files = await Promise.all([workspace.stat(`${name}.map.json`), workspace.stat(`${name}.fgb`)]);
-  return files.some((file) => file !== undefined);
 }

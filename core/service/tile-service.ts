@@ -21,7 +21,7 @@ import { ATTEMPTS, MapShelf, NoSuchMap, type ServedMap } from "./served-map.ts";
 const REMOTE_MAX_AGE = 5_000;
 
 /** For a tile that no publish would know to invalidate. */
-const BRIEF_CACHE_CONTROL = "public, max-age=10";
+const SHORT_CACHE_CONTROL = "public, max-age=10";
 
 export interface TileAnswer {
   readonly bytes: Uint8Array;
@@ -62,7 +62,7 @@ interface StoreOutcome {
   readonly storeError?: unknown;
 }
 
-export function publishedIn(record: MapRecord): MapStatus["published"] {
+export function publishedStatus(record: MapRecord): MapStatus["published"] {
   if (!record.release) return undefined;
   return {
     revision: record.release.revision,
@@ -72,7 +72,7 @@ export function publishedIn(record: MapRecord): MapStatus["published"] {
 }
 
 /** A publish may fail on files that load: a database is down, or a source is too large for a worker. */
-function standingProblem({ problem }: MapRecord, map: LoadedMap): Problem[] {
+function currentProblem({ problem }: MapRecord, map: LoadedMap): Problem[] {
   if (!problem) return [];
   const isSame = [...map.dependencies].every(([key, version]) => (problem.dependencies[key] ?? version) === version);
   return isSame ? [problem] : [];
@@ -115,7 +115,7 @@ export class TileService {
 
   async status(name: string): Promise<MapStatus> {
     const { map, error, record } = await this.#shelf.get(name, this.#maxAge);
-    const failures = [...(map && !error ? standingProblem(record, map) : []), ...failuresOf(record)]
+    const failures = [...(map && !error ? currentProblem(record, map) : []), ...failuresOf(record)]
       .map(errorFromProblem)
       .map(({ file = `${name}.map.json`, line, reason }): Warning => ({ file, line, message: reason }));
     return {
@@ -124,7 +124,7 @@ export class TileService {
       revision: map?.revision,
       error: error && problemFromError(error),
       warnings: [...failures, ...(map?.warnings ?? [])],
-      published: publishedIn(record),
+      published: publishedStatus(record),
     };
   }
 
@@ -150,12 +150,12 @@ export class TileService {
       return hit(cached, tileCacheControl(isProvisionalRevision(map.revision, record)));
     }
     // What a damaged source gives is no better than the tile that the whole one gave.
-    if (cached && map && record.problem?.revision === map.revision) return hit(cached, BRIEF_CACHE_CONTROL);
+    if (cached && map && record.problem?.revision === map.revision) return hit(cached, SHORT_CACHE_CONTROL);
     try {
       return await this.#draw(name, served, { address, isNew: cached === undefined, signal: options.signal }, timings);
     } catch (error) {
       const isBrokenUpload = error instanceof InputError && !(error instanceof NoSuchMap);
-      if (cached && isBrokenUpload) return hit(cached, BRIEF_CACHE_CONTROL);
+      if (cached && isBrokenUpload) return hit(cached, SHORT_CACHE_CONTROL);
       throw error;
     }
   }
@@ -189,7 +189,7 @@ export class TileService {
       return {
         bytes,
         contentType: MEDIA_TYPES[address.format],
-        cacheControl: cacheControl ?? BRIEF_CACHE_CONTROL,
+        cacheControl: cacheControl ?? SHORT_CACHE_CONTROL,
         cache: "miss",
         revision: map.revision,
         timings: { ...timings, draw: drawn - began, store: performance.now() - drawn },
@@ -209,13 +209,13 @@ export class TileService {
     bytes: Uint8Array,
   ): Promise<StoreOutcome> {
     const { derived } = this.#stores;
-    const { epoch } = record;
+    const { fullRefreshAt } = record;
     const store = (isProvisional: boolean): Promise<StoreOutcome> =>
-      storeTile(derived, name, address, { revision, epoch, isProvisional }, bytes).then(
+      storeTile(derived, name, address, { revision, fullRefreshAt, isProvisional }, bytes).then(
         () => ({ cacheControl: tileCacheControl(isProvisional) }),
         (storeError: unknown) => ({ storeError }),
       );
-    const takeBack = async (): Promise<void> => {
+    const undoStore = async (): Promise<void> => {
       if (isNew) await derived.delete([tileKey(name, address)]);
     };
 
@@ -226,12 +226,12 @@ export class TileService {
     try {
       now = await this.#shelf.get(name);
     } catch (error) {
-      await takeBack();
+      await undoStore();
       if (error instanceof NoSuchMap) throw error;
       return { storeError: error };
     }
-    if (now.map && (now.map.revision !== revision || now.record.epoch !== epoch)) {
-      await takeBack();
+    if (now.map && (now.map.revision !== revision || now.record.fullRefreshAt !== fullRefreshAt)) {
+      await undoStore();
       return { newer: now };
     }
     // The revision may have been published meanwhile, and its sweep may have come before the tile.

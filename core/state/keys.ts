@@ -1,15 +1,9 @@
+import type { TileAddress } from "../map/view-options.ts";
 import { IMAGE_FORMATS, type ImageFormat } from "../render/encode/formats.ts";
 
-/** The layout of the derived storage. Only `tiles/` and `outputs/` may be shown to clients. */
-
-export interface CachedTileAddress {
-  readonly z: number;
-  readonly x: number;
-  readonly y: number;
+export interface CachedTileAddress extends TileAddress {
   readonly format: ImageFormat;
   readonly scale: number;
-  /** The id of a tile grid. Absent: Web Mercator, by the short path. */
-  readonly grid?: string | undefined;
 }
 
 export function tilesPrefix(map: string): string {
@@ -24,9 +18,11 @@ export function releasePrefix(map: string): string {
   return `${statePrefix(map)}edition/`;
 }
 
+const EXTENSIONS = { copy: "copy", featureHashes: "digests", boxes: "boxes", buffers: "reaches" } as const;
+
 /** A file that a record names. Its name follows from its content, so it never changes. */
-export function releaseFileKey(map: string, kind: "copy" | "digests" | "boxes" | "reaches", hash: string): string {
-  return `${releasePrefix(map)}${hash}.${kind}`;
+export function releaseFileKey(map: string, kind: keyof typeof EXTENSIONS, hash: string): string {
+  return `${releasePrefix(map)}${hash}.${EXTENSIONS[kind]}`;
 }
 
 /** Records lie together, so that one listing names every map that has been published. */
@@ -62,4 +58,16 @@ export function parseTileKey(map: string, key: string): CachedTileAddress | unde
 
 export function outputsPrefix(map: string): string {
   return `outputs/${map}/`;
+}
+
+export function ledgerKey(map: string): string {
+  return `${statePrefix(map)}outputs.json`;
+}
+
+export function tasksPrefix(map: string): string {
+  return `${statePrefix(map)}tickets/`;
+}
+
+export function leaseKey(map: string): string {
+  return `state/leases/${map}.json`;
 }

@@ -3,8 +3,8 @@ import { InputError } from "../base/errors.ts";
 import { loadMap, type LoadedMap } from "../map/load.ts";
 import { hashJson } from "../map/versions.ts";
 import { VersionConflict } from "../storage/storage.ts";
-import type { Release } from "./record.ts";
 import { releaseWorkspace } from "./release-workspace.ts";
+import type { Release } from "./release.ts";
 import type { Stores } from "./stores.ts";
 
 /** A worker gets job after job for the same few maps, and what was compiled for one serves the next. */

@@ -3,6 +3,7 @@ import { mapInChunks } from "../base/chunks.ts";
 import { InputError } from "../base/errors.ts";
 import { VersionConflict, type Storage } from "../storage/storage.ts";
 import { recordKey, RECORDS_PREFIX } from "./keys.ts";
+import { RELEASE, VERSIONS } from "./release.ts";
 import { fromStoredJson, toStoredJson } from "./stored-names.ts";
 
 /** Raise it with any change to the record, or to the files that it names, that an older release would misread. */
@@ -10,41 +11,8 @@ const FORMAT = 1;
 const UPDATE_ATTEMPTS = 20;
 const READS_AT_ONCE = 32;
 
-/** Versions by workspace key, with "" for a file that was looked for in vain. */
-const VERSIONS = v.record(v.string(), v.string());
-
 /** What is wrong with a map's files, in words fit for clients. */
 const PROBLEM = v.object({ message: v.string(), file: v.optional(v.string()), line: v.optional(v.number()) });
-
-const PUBLISHED_LAYER = v.object({
-  source: v.string(),
-  version: v.string(),
-  /** A hash of what bears on the picture besides the features and the style. */
-  signature: v.string(),
-  /** The key of its features' digests. A raster or a live table has none. */
-  featureHashes: v.optional(v.string()),
-  digestFormat: v.optional(v.number()),
-  features: v.optional(v.number()),
-  /** Of a raster. */
-  envelope: v.optional(v.strictTuple([v.number(), v.number(), v.number(), v.number()])),
-});
-
-/** A revision that was checked from end to end. */
-const RELEASE = v.object({
-  revision: v.string(),
-  styleRevision: v.string(),
-  renderer: v.number(),
-  dependencies: VERSIONS,
-  /** By workspace key, where the copy of each file other than a source is, or `null` if there was no such file. */
-  copies: v.record(v.string(), v.nullable(v.string())),
-  layers: v.array(PUBLISHED_LAYER),
-  /** The key of how far each layer's features reach. */
-  reaches: v.string(),
-  /** The keys of the converted sources and snapshots that it reads. */
-  prepared: v.array(v.string()),
-  /** The map file's `refresh`, in milliseconds. */
-  refreshEvery: v.optional(v.number()),
-});
 
 /** The step from one generation to the next. */
 const CHANGE = v.object({
@@ -55,8 +23,8 @@ const CHANGE = v.object({
   at: v.number(),
   /** By layer, the key of the boxes that changed, or `null` for none. Absent: everything may have changed. */
   boxes: v.optional(v.array(v.nullable(v.string()))),
-  /** The keys of the reaches before and after. */
-  reaches: v.array(v.string()),
+  /** The keys of the buffers before and after. */
+  buffers: v.array(v.string()),
 });
 
 /** All that is known of a map's publishing. Times are milliseconds since 1970. */
@@ -70,19 +38,19 @@ const RECORD = v.object({
   /** When a publish last ran, whatever came of it. */
   checkedAt: v.number(),
   /** When the last publish began that ran to its end. It has answered for all uploads before that. */
-  settledFrom: v.optional(v.number()),
+  lastPublishBegan: v.optional(v.number()),
   /** Goes up whenever tiles may have become stale. */
   generation: v.number(),
   /** The latest ones, oldest first, with none missing between them. */
   changes: v.array(CHANGE),
   /** Each tile written well before `at`, by the storage's clock, is right for `generation`, whichever drew it. */
   swept: v.object({ generation: v.number(), at: v.number() }),
-  /** The seeding that is under way, and the last that was completed. `plan` is a hash of the map file's `seed`. */
-  seeding: v.optional(v.object({ id: v.string(), plan: v.string() })),
-  seeded: v.optional(v.object({ generation: v.number(), plan: v.string() })),
+  /** The seeding that is under way, and the last that was completed. `seedHash` is a hash of the map file's `seed`. */
+  seeding: v.optional(v.object({ id: v.string(), seedHash: v.string() })),
+  seeded: v.optional(v.object({ generation: v.number(), seedHash: v.string() })),
   refreshedAt: v.number(),
   /** The time of the last refresh that made all tiles stale, or 0. */
-  epoch: v.number(),
+  fullRefreshAt: v.number(),
   /** Why the workspace's present files were not published, with their revision if they could be loaded. */
   problem: v.optional(
     v.object({
@@ -100,8 +68,6 @@ const RECORD = v.object({
 const STORED = v.object({ format: v.literal(FORMAT), record: RECORD });
 
 export type Problem = v.InferOutput<typeof PROBLEM>;
-export type PublishedLayer = v.InferOutput<typeof PUBLISHED_LAYER>;
-export type Release = v.InferOutput<typeof RELEASE>;
 export type Change = v.InferOutput<typeof CHANGE>;
 export type MapRecord = v.InferOutput<typeof RECORD>;
 
@@ -112,7 +78,7 @@ export const BLANK_RECORD: MapRecord = {
   changes: [],
   swept: { generation: 0, at: 0 },
   refreshedAt: 0,
-  epoch: 0,
+  fullRefreshAt: 0,
   failures: {},
 };
 

@@ -1,5 +1,5 @@
 import type { ListOptions, ObjectEntry, ObjectInfo, ReadOptions, Storage, StoredObject } from "../storage/storage.ts";
-import type { Release } from "./record.ts";
+import type { Release } from "./release.ts";
 
 /** Every file in it bears on a map with labels, so one that came after the release is left out. */
 export const FONTS_PREFIX: string = "fonts/";

@@ -5,6 +5,15 @@
 const NAMES: readonly (readonly [string, string])[] = [
   ["release", "edition"],
   ["featureHashes", "digests"],
+  ["featureHashFormat", "digestFormat"],
+  ["schemaHash", "signature"],
+  ["buffers", "reaches"],
+  ["fullRefreshAt", "epoch"],
+  ["lastPublishBegan", "settledFrom"],
+  ["seedHash", "plan"],
+  ["task", "ticket"],
+  ["batch", "campaign"],
+  ["contentHash", "fingerprint"],
 ];
 const TO_STORED = new Map(NAMES);
 const FROM_STORED = new Map(NAMES.map(([name, stored]) => [stored, name]));

@@ -18,14 +18,14 @@ const WRITE_TIMEOUT = 20_000;
 export const LISTING_LAG: number = 3 * WRITE_TIMEOUT;
 
 /** What drew a tile. Two tiles with one address and one stamp are the same picture. */
-export interface Stamp {
+export interface TileRevision {
   readonly revision: string;
   /** See `MapRecord`. */
-  readonly epoch: number;
+  readonly fullRefreshAt: number;
 }
 
 /** How a tile is stored. A provisional one is of a revision other than the published one, and has a short lifetime. */
-export interface StoreOptions extends Stamp {
+export interface StoreOptions extends TileRevision {
   readonly isProvisional?: boolean;
   /** The version that it must replace. Absent: any, or none. */
   readonly replaces?: string;
@@ -40,25 +40,29 @@ export function tileCacheControl(isProvisional: boolean): string {
   return isProvisional ? PROVISIONAL_CACHE_CONTROL : TILE_CACHE_CONTROL;
 }
 
-export function stampText({ revision, epoch }: Stamp): string {
-  return epoch === 0 ? revision : `${revision}@${epoch}`;
+export function tileRevisionText({ revision, fullRefreshAt }: TileRevision): string {
+  return fullRefreshAt === 0 ? revision : `${revision}@${fullRefreshAt}`;
 }
 
-function stampOn({ metadata }: ObjectInfo): string {
-  return stampText({ revision: metadata.revision ?? "", epoch: Number(metadata.epoch ?? 0) });
+function tileRevisionOf({ metadata }: ObjectInfo): string {
+  return tileRevisionText({ revision: metadata.revision ?? "", fullRefreshAt: Number(metadata.epoch ?? 0) });
 }
 
 export function storeTile(
   derived: Storage,
   map: string,
   address: CachedTileAddress,
-  { revision, epoch, isProvisional = false, replaces }: StoreOptions,
+  { revision, fullRefreshAt, isProvisional = false, replaces }: StoreOptions,
   bytes: Uint8Array,
 ): Promise<string> {
   return derived.write(tileKey(map, address), bytes, {
     contentType: MEDIA_TYPES[address.format],
     cacheControl: tileCacheControl(isProvisional),
-    metadata: { revision, ...(epoch !== 0 && { epoch: String(epoch) }), ...(isProvisional && { provisional: "true" }) },
+    metadata: {
+      revision,
+      ...(fullRefreshAt !== 0 && { epoch: String(fullRefreshAt) }),
+      ...(isProvisional && { provisional: "true" }),
+    },
     replaces,
     signal: derived.remote ? AbortSignal.timeout(WRITE_TIMEOUT) : undefined,
   });
@@ -70,12 +74,12 @@ export async function promoteTile(
   map: string,
   address: CachedTileAddress,
   tile: ObjectInfo,
-  stamp: Stamp,
+  tileRevision: TileRevision,
 ): Promise<void> {
   if (tile.metadata.provisional === undefined) return;
   try {
     const stored = await derived.read(tile.key, { version: tile.version });
-    if (stored) await storeTile(derived, map, address, { ...stamp, replaces: tile.version }, stored.bytes);
+    if (stored) await storeTile(derived, map, address, { ...tileRevision, replaces: tile.version }, stored.bytes);
   } catch (error) {
     // A tile that has replaced it is seen by the next sweep.
     if (!(error instanceof VersionConflict)) throw error;
@@ -89,25 +93,26 @@ export function wasSwept(tile: ObjectEntry, record: MapRecord): boolean {
 
 /** The latest generation with a tile's stamp. None if it was drawn from files that were never published, or long ago. */
 export function generationOf(tile: ObjectInfo, record: MapRecord): number | undefined {
-  const stamp = stampOn(tile);
-  if (record.release && stamp === stampText({ ...record.release, epoch: record.epoch })) return record.generation;
-  const change = record.changes.findLast(({ from }) => from === stamp);
+  const tileRevision = tileRevisionOf(tile);
+  if (record.release && tileRevision === tileRevisionText({ ...record.release, fullRefreshAt: record.fullRefreshAt }))
+    return record.generation;
+  const change = record.changes.findLast(({ from }) => from === tileRevision);
   return change && change.generation - 1;
 }
 
 /** Whether a cached tile is known to be what `revision` would draw. */
 export function isFresh(tile: ObjectInfo, revision: string, record: MapRecord): boolean {
-  if (stampOn(tile) === stampText({ revision, epoch: record.epoch })) return true;
+  if (tileRevisionOf(tile) === tileRevisionText({ revision, fullRefreshAt: record.fullRefreshAt })) return true;
   if (record.release?.revision !== revision || isSweepPending(record)) return false;
   return wasSwept(tile, record) || (tile.modified <= record.swept.at && generationOf(tile, record) !== undefined);
 }
 
-export function isLive(map: LoadedMap): boolean {
+export function hasLiveSource(map: LoadedMap): boolean {
   return map.layers.some((layer) => layer.kind === "features" && layer.source.live === true);
 }
 
 /** Where no schedule runs, as under `tilepress serve`, tiles of live tables still follow `refresh`. */
 export function isOverdue(tile: ObjectEntry, map: LoadedMap): boolean {
   const interval = refreshInterval(map.file);
-  return interval !== undefined && isLive(map) && tile.modified < Date.now() - interval;
+  return interval !== undefined && hasLiveSource(map) && tile.modified < Date.now() - interval;
 }

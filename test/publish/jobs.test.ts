@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { drawTile } from "../../core/map/draw-tile.ts";
 import { loadMap } from "../../core/map/load.ts";
 import { workspaceHash } from "../../core/publish/missing-maps.ts";
-import { watched } from "../../core/publish/prepare/recording-storage.ts";
+import { recordingStorage } from "../../core/publish/prepare/recording-storage.ts";
 import { firstMessage } from "../../core/publish/queue/job.ts";
 import { runJob } from "../../core/publish/queue/run-job.ts";
 import { computeSeedBlocks } from "../../core/publish/seed/area.ts";
@@ -220,12 +220,12 @@ describe("publishing", () => {
       feature("Point", [random.between(9, 10), random.between(47, 47.1)]),
     );
     const stores = folderStores({ "dots.fgb": await flatGeobuf(points) });
-    const deaths = 4;
-    for (let run = 0; run < deaths; run++) {
+    const crashes = 4;
+    for (let run = 0; run < crashes; run++) {
       // A worker that is killed gives no lease back.
       const write = (key, ...rest) =>
         key.startsWith("overviews/") ? Promise.reject(new Error("killed")) : stores.derived.write(key, ...rest);
-      const derived = { ...watched(stores.derived, new Map()), write, delete: async () => {} };
+      const derived = { ...recordingStorage(stores.derived, new Map()), write, delete: async () => {} };
       await expect(publish({ ...stores, derived }, "dots")).rejects.toThrow("killed");
       clock.pass(300);
     }

@@ -1,10 +1,10 @@
 import { LRUCache } from "lru-cache";
 import { InputError } from "../../base/errors.ts";
 import type { LoadedMap } from "../../map/load.ts";
+import { readBuffers, type BufferTable, type LayerBuffer } from "../../state/buffer-table.ts";
 import type { CachedTileAddress } from "../../state/keys.ts";
 import type { Change, MapRecord } from "../../state/record.ts";
 import { BLOCK_SIDE, blockAround, blockView, tileCount, type Block } from "../blocks.ts";
-import { readReaches, type Reach, type Reaches } from "../prepare/buffers.ts";
 import { ChangedArea } from "./changed-area.ts";
 
 /** Most of a large cache is far from any change, and is cleared a square at a time. */
@@ -13,15 +13,15 @@ const SIDES = [BLOCK_SIDE ** 2, BLOCK_SIDE];
 interface LoadedChange {
   /** By layer. */
   readonly areas: readonly (ChangedArea | undefined)[];
-  readonly reaches: readonly Reaches[];
+  readonly buffers: readonly BufferTable[];
 }
 
 /** Tells which tiles the changes in a map's record touch. Wherever it cannot tell, they do. */
-export class History {
+export class ChangeHistory {
   readonly #map: LoadedMap;
   readonly #record: MapRecord;
   readonly #loaded = new Map<Change, Promise<LoadedChange | undefined>>();
-  readonly #verdicts = new LRUCache<string, Promise<boolean>>({ max: 50_000 });
+  readonly #blockResults = new LRUCache<string, Promise<boolean>>({ max: 50_000 });
 
   constructor(map: LoadedMap, record: MapRecord) {
     this.#map = map;
@@ -35,9 +35,9 @@ export class History {
       if (!block) return true;
       if (side === 1) return this.touches(block, since);
       const key = `${since} ${block.grid} ${block.z} ${side} ${block.minX} ${block.minY}`;
-      const verdict = this.#verdicts.get(key) ?? this.touches(block, since);
-      this.#verdicts.set(key, verdict);
-      if (!(await verdict)) break;
+      const result = this.#blockResults.get(key) ?? this.touches(block, since);
+      this.#blockResults.set(key, result);
+      if (!(await result)) break;
     }
     return false;
   }
@@ -54,13 +54,13 @@ export class History {
     return false;
   }
 
-  async #isTouchedBy({ areas, reaches }: LoadedChange, block: Block): Promise<boolean> {
+  async #isTouchedBy({ areas, buffers }: LoadedChange, block: Block): Promise<boolean> {
     const grid = block.grid ?? this.#map.grids[0].id;
     const view = blockView(this.#map, block);
     try {
       for (const [layer, area] of areas.entries()) {
-        const reach = area && greatest(reaches.map((table) => table[grid][block.z][layer]));
-        if (reach && (await area.touches(view, reach, tileCount([block]) > 1))) return true;
+        const buffer = area && largestBuffer(buffers.map((table) => table[grid][block.z][layer]));
+        if (buffer && (await area.touches(view, buffer, tileCount([block]) > 1))) return true;
       }
       return false;
     } catch (error) {
@@ -70,21 +70,21 @@ export class History {
     }
   }
 
-  async #load({ boxes, reaches: keys }: Change): Promise<LoadedChange | undefined> {
+  async #load({ boxes, buffers: keys }: Change): Promise<LoadedChange | undefined> {
     if (!boxes) return undefined;
     const { derived, layers } = this.#map;
-    const reaches = await Promise.all(keys.map((key) => readReaches(derived, key)));
+    const buffers = await Promise.all(keys.map((key) => readBuffers(derived, key)));
     const stored = await Promise.all(boxes.map((key) => (key === null ? null : derived.read(key))));
-    if (!reaches.every((table) => table !== undefined) || stored.includes(undefined)) return undefined;
+    if (!buffers.every((table) => table !== undefined) || stored.includes(undefined)) return undefined;
     return {
-      reaches,
+      buffers,
       areas: stored.map((file, index) => (file ? new ChangedArea(file.bytes, layers[index]) : undefined)),
     };
   }
 }
 
-function greatest(reaches: readonly Reach[]): Reach {
-  const drawn = reaches.filter((reach) => reach !== null);
-  const most = (part: number): number => Math.max(...drawn.map((reach) => reach[part]));
+function largestBuffer(buffers: readonly LayerBuffer[]): LayerBuffer {
+  const drawn = buffers.filter((buffer) => buffer !== null);
+  const most = (part: number): number => Math.max(...drawn.map((buffer) => buffer[part]));
   return drawn.length === 0 ? null : [most(0), most(1), most(2)];
 }

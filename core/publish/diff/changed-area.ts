@@ -3,12 +3,12 @@ import { growEnvelope, unionOfEnvelopes, type Envelope } from "../../geometry/en
 import type { LayerBase } from "../../render/scene.ts";
 import { createProjection } from "../../render/transform/create-projection.ts";
 import type { View } from "../../render/view.ts";
-import type { Reach } from "../prepare/buffers.ts";
+import type { LayerBuffer } from "../../state/buffer-table.ts";
 import { BOX_STRIDE } from "./changed-boxes.ts";
 
 /** Reaches are measured at scale 1 on the source. Text rounds otherwise at other scales, and an overview moves a vertex. */
-const SLACK_PIXELS = 2;
-const SLACK_SHARE = 1.02;
+const TOLERANCE_PIXELS = 2;
+const TOLERANCE_FACTOR = 1.02;
 /** How much larger a pixel may be, in source units, in one part of a tile than on average. */
 const DISTORTION = 4;
 
@@ -36,22 +36,22 @@ export class ChangedArea {
   }
 
   /** With `isCoarse` the answer may be a false yes, but holds for every part of the view. */
-  async touches(view: View, [x, y, paint]: NonNullable<Reach>, isCoarse: boolean): Promise<boolean> {
-    const loosened = (pixels: number): number => pixels * SLACK_SHARE + SLACK_PIXELS;
-    const window = growEnvelope([0, 0, view.width, view.height], loosened(x), loosened(y));
+  async touches(view: View, [x, y, paint]: NonNullable<LayerBuffer>, isCoarse: boolean): Promise<boolean> {
+    const withTolerance = (pixels: number): number => pixels * TOLERANCE_FACTOR + TOLERANCE_PIXELS;
+    const window = growEnvelope([0, 0, view.width, view.height], withTolerance(x), withTolerance(y));
     const { boxes, wrapWidth = Infinity, unitsPerPixel } = await createProjection(this.#layer, view, window);
     const numbers = this.#numbers;
     return boxes.some((box) => {
       const pixel = Math.max(unitsPerPixel, Number.isFinite(box[0]) ? (box[2] - box[0]) / (window[2] - window[0]) : 0);
-      const widestGap = isCoarse ? Infinity : 2 * loosened(paint) * pixel * DISTORTION;
+      const widestGap = isCoarse ? Infinity : 2 * withTolerance(paint) * pixel * DISTORTION;
       const shows = (at: number): boolean => numbers[at + 4] <= widestGap;
       const wraps = (at: number): boolean => numbers[at + 2] - numbers[at] > wrapWidth && shows(at);
-      if (this.#holds(box, shows)) return true;
-      return this.#widest > wrapWidth && this.#holds([-Infinity, box[1], Infinity, box[3]], wraps);
+      if (this.#hasBoxIn(box, shows)) return true;
+      return this.#widest > wrapWidth && this.#hasBoxIn([-Infinity, box[1], Infinity, box[3]], wraps);
     });
   }
 
-  #holds(box: Readonly<Envelope>, counts: (at: number) => boolean): boolean {
+  #hasBoxIn(box: Readonly<Envelope>, counts: (at: number) => boolean): boolean {
     let found = false;
     this.#index.search(box[0], box[1], box[2], box[3], (item) => {
       found ||= counts(item * BOX_STRIDE);

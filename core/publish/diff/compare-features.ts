@@ -1,9 +1,9 @@
 import { emptyEnvelope } from "../../geometry/envelope.ts";
 import { ChangedBoxes } from "./changed-boxes.ts";
-import type { Digests } from "./feature-hashes.ts";
+import type { FeatureHashes } from "./feature-hashes.ts";
 import { findMoves } from "./reordering.ts";
 
-export interface Difference {
+export interface FeatureDifference {
   /** A feature that was edited counts once, though it is seen as one removed and one added. */
   readonly changedFeatures: number;
   readonly boxes: ChangedBoxes;
@@ -13,7 +13,7 @@ export interface Difference {
  * Features have no identity but their content, so files from any tool compare, in any order. A change to a column that
  * no style reads, such as a new export's ids or time stamps, is counted and has no box.
  */
-export function compareDigests(before: Digests, after: Digests): Difference {
+export function compareFeatures(before: FeatureHashes, after: FeatureHashes): FeatureDifference {
   const shorter = Math.min(before.count, after.count);
   let head = 0;
   while (head < shorter && before.equals(head, after, head)) head++;
@@ -39,15 +39,24 @@ export function compareDigests(before: Digests, after: Digests): Difference {
   moves.positions.forEach((position, move) => boxes.add(after.box(head + position, box), moves.gaps[move]));
 
   // One that both moved and changed unseen must not make the count exceed the features.
-  const altered = Math.min(matched + head + tail, moves.overlapping + countUnseen(before, after, head, tail, origins));
+  const altered = Math.min(
+    matched + head + tail,
+    moves.overlapping + countUnstyledChanges(before, after, head, tail, origins),
+  );
   return { changedFeatures: Math.max(removed, added) + altered, boxes };
 }
 
 /** How many features look as they did, but have other values. */
-function countUnseen(before: Digests, after: Digests, head: number, tail: number, origins: Int32Array): number {
+function countUnstyledChanges(
+  before: FeatureHashes,
+  after: FeatureHashes,
+  head: number,
+  tail: number,
+  origins: Int32Array,
+): number {
   let count = 0;
   function compare(old: number, fresh: number): void {
-    if (!before.equalsUnseen(old, after, fresh)) count++;
+    if (!before.equalsUnstyled(old, after, fresh)) count++;
   }
   for (let feature = 0; feature < head; feature++) compare(feature, feature);
   for (let back = 1; back <= tail; back++) compare(before.count - back, after.count - back);
@@ -59,7 +68,7 @@ function countUnseen(before: Digests, after: Digests, head: number, tail: number
  * Between the common head and tail, where each feature of `after` stood in `before`, or -1. Equal features are paired
  * in order. The hash table is typed arrays, as a `Map` of millions would take ten times the memory.
  */
-function matchFeatures(before: Digests, after: Digests, head: number, tail: number): Int32Array {
+function matchFeatures(before: FeatureHashes, after: FeatureHashes, head: number, tail: number): Int32Array {
   const count = before.count - head - tail;
   const mask = 2 ** Math.ceil(Math.log2(count * 1.3 + 2)) - 1;
   /** A feature with the slot's hash: the first that is still free, or the last if none is. */
@@ -67,9 +76,9 @@ function matchFeatures(before: Digests, after: Digests, head: number, tail: numb
   const nextEqual = new Int32Array(count);
   const isTaken = new Uint8Array(count);
 
-  function slotOf(digests: Digests, feature: number): number {
-    let slot = digests.bucket(feature) & mask;
-    while (slots[slot] >= 0 && !before.equals(head + slots[slot], digests, feature)) slot = (slot + 1) & mask;
+  function slotOf(hashes: FeatureHashes, feature: number): number {
+    let slot = hashes.bucket(feature) & mask;
+    while (slots[slot] >= 0 && !before.equals(head + slots[slot], hashes, feature)) slot = (slot + 1) & mask;
     return slot;
   }
 

@@ -1,12 +1,13 @@
 import type { LoadedMap } from "../../map/load.ts";
 import { hashJson } from "../../map/versions.ts";
 import { releaseFileKey } from "../../state/keys.ts";
-import type { Change, PublishedLayer, Release } from "../../state/record.ts";
+import type { Change } from "../../state/record.ts";
+import type { PublishedLayer, Release } from "../../state/release.ts";
 import { ChangedBoxes } from "./changed-boxes.ts";
-import { compareDigests, type Difference } from "./compare-features.ts";
-import { Digests, widened } from "./feature-hashes.ts";
+import { compareFeatures, type FeatureDifference } from "./compare-features.ts";
+import { FeatureHashes, widenForFloat32 } from "./feature-hashes.ts";
 
-export interface EditionDifference {
+export interface ReleaseDifference {
   readonly changedFeatures: number;
   readonly boxes: Change["boxes"];
 }
@@ -18,25 +19,32 @@ interface LayerDifference {
 }
 
 /** Compares a map's new release with the last, and stores where they differ. A source of several layers counts once. */
-export async function compareEditions(
+export async function compareReleases(
   map: LoadedMap,
   before: Release | undefined,
   after: Release,
-): Promise<EditionDifference> {
+): Promise<ReleaseDifference> {
   const bySource = new Map<string, LayerDifference>();
   const boxes: LayerDifference["boxes"][] = [];
   for (const [index, layer] of after.layers.entries()) {
-    const partner = [before?.layers[index], ...(before?.layers ?? [])].find((old) => old?.source === layer.source);
-    const pair = hashJson([partner?.featureHashes, partner?.version, layer.featureHashes, layer.version, layer.source]);
-    const difference = bySource.get(pair) ?? (await compareLayers(map, partner, layer, pair));
-    bySource.set(pair, difference);
-    const isAlike = partner?.signature === layer.signature;
-    boxes.push(isAlike ? difference.boxes : undefined);
+    const previous = [before?.layers[index], ...(before?.layers ?? [])].find((old) => old?.source === layer.source);
+    const pairHash = hashJson([
+      previous?.featureHashes,
+      previous?.version,
+      layer.featureHashes,
+      layer.version,
+      layer.source,
+    ]);
+    const difference = bySource.get(pairHash) ?? (await compareLayers(map, previous, layer, pairHash));
+    bySource.set(pairHash, difference);
+    const isComparable = previous?.schemaHash === layer.schemaHash;
+    boxes.push(isComparable ? difference.boxes : undefined);
   }
-  const isLocal = before?.styleRevision === after.styleRevision && boxes.every((key) => key !== undefined);
+  const hasOnlyFeatureChanges =
+    before?.styleRevision === after.styleRevision && boxes.every((key) => key !== undefined);
   return {
     changedFeatures: [...bySource.values()].reduce((sum, { changedFeatures }) => sum + changedFeatures, 0),
-    boxes: isLocal ? boxes.map((key) => key ?? null) : undefined,
+    boxes: hasOnlyFeatureChanges ? boxes.map((key) => key ?? null) : undefined,
   };
 }
 
@@ -44,21 +52,21 @@ async function compareLayers(
   { name, derived }: LoadedMap,
   before: PublishedLayer | undefined,
   after: PublishedLayer,
-  pair: string,
+  pairHash: string,
 ): Promise<LayerDifference> {
   if (before?.version === after.version) return { changedFeatures: 0, boxes: null };
-  let difference: Difference | undefined;
-  if (before?.featureHashes && after.featureHashes && before.digestFormat === after.digestFormat) {
+  let difference: FeatureDifference | undefined;
+  if (before?.featureHashes && after.featureHashes && before.featureHashFormat === after.featureHashFormat) {
     const [old, fresh] = await Promise.all([derived.read(before.featureHashes), derived.read(after.featureHashes)]);
-    difference = old && fresh && compareDigests(new Digests(old.bytes), new Digests(fresh.bytes));
+    difference = old && fresh && compareFeatures(new FeatureHashes(old.bytes), new FeatureHashes(fresh.bytes));
   } else if (before?.envelope && after.envelope) {
     difference = { changedFeatures: 0, boxes: new ChangedBoxes(2) };
-    for (const envelope of [before.envelope, after.envelope]) difference.boxes.add(widened(envelope));
+    for (const envelope of [before.envelope, after.envelope]) difference.boxes.add(widenForFloat32(envelope));
   }
   if (!difference) return { changedFeatures: after.features ?? 0, boxes: undefined };
 
   const { bytes } = difference.boxes;
-  const boxes = bytes.length > 0 ? releaseFileKey(name, "boxes", pair) : null;
+  const boxes = bytes.length > 0 ? releaseFileKey(name, "boxes", pairHash) : null;
   if (boxes) await derived.write(boxes, bytes);
   return { changedFeatures: difference.changedFeatures, boxes };
 }

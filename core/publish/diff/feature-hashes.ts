@@ -1,10 +1,10 @@
 import { emptyEnvelope, isEmptyEnvelope, type Envelope } from "../../geometry/envelope.ts";
 import type { FeatureSource } from "../../sources/source.ts";
-import { FeatureHash } from "./hasher.ts";
-import type { Styled } from "./styled-attributes.ts";
+import { Hasher } from "./hasher.ts";
+import type { StyledAttributes } from "./styled-attributes.ts";
 
 /** Raise it when their layout or the hash changes. Digests of two formats are not compared. */
-export const DIGEST_FORMAT: number = 2;
+export const FEATURE_HASH_FORMAT: number = 2;
 
 /** Words for each feature: two of hash for all that can show, four of box, and one of hash for its other values. */
 const STRIDE = 7;
@@ -15,7 +15,7 @@ const MAX_RESERVED = 8_000_000;
 const ROUNDING = 2 ** -23;
 
 /** A hash and a box for each feature of a source, in its order: 28 bytes a feature. */
-export class Digests {
+export class FeatureHashes {
   readonly bytes: Uint8Array;
   readonly count: number;
   readonly #words: Int32Array;
@@ -33,7 +33,7 @@ export class Digests {
     return this.#words[feature * STRIDE];
   }
 
-  equals(feature: number, others: Digests, other: number): boolean {
+  equals(feature: number, others: FeatureHashes, other: number): boolean {
     return (
       this.#words[feature * STRIDE] === others.#words[other * STRIDE] &&
       this.#words[feature * STRIDE + 1] === others.#words[other * STRIDE + 1]
@@ -41,7 +41,7 @@ export class Digests {
   }
 
   /** Whether two features that look the same are also equal in the columns that no style reads. */
-  equalsUnseen(feature: number, others: Digests, other: number): boolean {
+  equalsUnstyled(feature: number, others: FeatureHashes, other: number): boolean {
     return this.#words[feature * STRIDE + 6] === others.#words[other * STRIDE + 6];
   }
 
@@ -50,17 +50,17 @@ export class Digests {
     return out;
   }
 
-  set(feature: number, hash: FeatureHash, unseen: FeatureHash, box: Readonly<Envelope>): void {
+  set(feature: number, hash: Hasher, unstyled: Hasher, box: Readonly<Envelope>): void {
     this.#words[feature * STRIDE] = hash.low;
     this.#words[feature * STRIDE + 1] = hash.high;
-    this.#words[feature * STRIDE + 6] = unseen.low;
-    const stored = isEmptyEnvelope(box) ? emptyEnvelope() : widened(box);
+    this.#words[feature * STRIDE + 6] = unstyled.low;
+    const stored = isEmptyEnvelope(box) ? emptyEnvelope() : widenForFloat32(box);
     for (let side = 0; side < 4; side++) this.#floats[feature * STRIDE + 2 + side] = stored[side];
   }
 }
 
 /** A box that still holds this one once it is rounded to single precision. */
-export function widened(box: Readonly<Envelope>): Envelope {
+export function widenForFloat32(box: Readonly<Envelope>): Envelope {
   return [
     box[0] - Math.abs(box[0]) * ROUNDING,
     box[1] - Math.abs(box[1]) * ROUNDING,
@@ -70,33 +70,33 @@ export function widened(box: Readonly<Envelope>): Envelope {
 }
 
 /** Decodes every feature, so a source that is damaged anywhere fails here. */
-export async function digestFeatures(
+export async function hashFeatures(
   source: FeatureSource,
-  { columns, withIds }: Styled,
+  { columns, withIds }: StyledAttributes,
   signal?: AbortSignal,
-): Promise<Digests> {
+): Promise<FeatureHashes> {
   const others = source.schema.columns.flatMap((_, index) => (columns.includes(index) ? [] : [index]));
-  const [hash, unseen] = [new FeatureHash(), new FeatureHash()];
+  const [hash, unstyled] = [new Hasher(), new Hasher()];
   const box = emptyEnvelope();
-  let digests = withRoom(Math.min(source.schema.count ?? 0, MAX_RESERVED));
+  let hashes = allocate(Math.min(source.schema.count ?? 0, MAX_RESERVED));
   let count = 0;
   for await (const batch of source.scan({ signal })) {
-    if (count + batch.length > digests.count) digests = withRoom(Math.ceil((count + batch.length) * 1.5), digests);
+    if (count + batch.length > hashes.count) hashes = allocate(Math.ceil((count + batch.length) * 1.5), hashes);
     for (const feature of batch) {
       hash.reset();
       hash.add(feature.geometry());
       for (const column of columns) hash.add(feature.value(column));
       if (withIds) hash.add(feature.id());
-      unseen.reset();
-      for (const column of others) unseen.add(feature.value(column));
-      digests.set(count++, hash, unseen, feature.envelope(box));
+      unstyled.reset();
+      for (const column of others) unstyled.add(feature.value(column));
+      hashes.set(count++, hash, unstyled, feature.envelope(box));
     }
   }
-  return new Digests(digests.bytes.subarray(0, count * STRIDE_BYTES));
+  return new FeatureHashes(hashes.bytes.subarray(0, count * STRIDE_BYTES));
 }
 
-function withRoom(count: number, old?: Digests): Digests {
+function allocate(count: number, old?: FeatureHashes): FeatureHashes {
   const bytes = new Uint8Array(count * STRIDE_BYTES);
   if (old) bytes.set(old.bytes);
-  return new Digests(bytes);
+  return new FeatureHashes(bytes);
 }

@@ -8,7 +8,7 @@ const NUMBER_WORDS = new Int32Array(NUMBER.buffer);
  * A running 64-bit hash of values. Node's own hashes cost a call into C++ for each of millions of small features.
  * Every step can be undone, so two inputs that differ in one word never collide.
  */
-export class FeatureHash {
+export class Hasher {
   low: number = 0;
   high: number = 0;
 

@@ -5,7 +5,7 @@ import type { FeatureLayer } from "../../render/scene.ts";
 import { expressionsOf } from "../../style/expressions.ts";
 
 /** What of a feature, besides its geometry, can show in a tile. */
-export interface Styled {
+export interface StyledAttributes {
   /** Indexes, in the order of the columns' names. */
   readonly columns: readonly number[];
   /** An id may be a feature's position, which changes when an earlier one is removed. */
@@ -13,7 +13,7 @@ export interface Styled {
 }
 
 /** What any of these layers reads, at any scale, of the source that they share. */
-export function styledBy(layers: readonly FeatureLayer[], columns: readonly Column[]): Styled {
+export function styledAttributes(layers: readonly FeatureLayer[], columns: readonly Column[]): StyledAttributes {
   const expressions = layers.flatMap(expressionsOfLayer);
   const named = new Set(expressions.flatMap(propertiesOf).map((name) => findColumn(columns, name)));
   const readsAll = expressions.some(readsAnyProperty);

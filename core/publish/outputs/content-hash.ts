@@ -4,16 +4,16 @@ import { matchingRules } from "../../render/compile/match-rules.ts";
 import { labellersOf, planScene, type LayerPlan } from "../../render/compile/plan.ts";
 import { openFeatureStreams, type FeatureStream } from "../../render/query/feature-streams.ts";
 import type { View } from "../../render/view.ts";
-import { FeatureHash } from "../diff/hasher.ts";
+import { Hasher } from "../diff/hasher.ts";
 
 /**
  * A hash of all that an image is drawn from: the styles, the view, and in drawing order each feature in reach that a
  * rule takes, with the values that the style reads. It costs the reading of a render, and none of the painting.
  */
-export async function fingerprintOf(map: LoadedMap, view: View, signal?: AbortSignal): Promise<string> {
+export async function hashContent(map: LoadedMap, view: View, signal?: AbortSignal): Promise<string> {
   const plans = await planScene(map, view);
   const labellers = labellersOf(plans);
-  const hash = new FeatureHash();
+  const hash = new Hasher();
   hash.reset();
   for (const [index, plan] of plans.entries()) {
     hash.add(plan ? index : map.layers[index].source.version);
@@ -33,7 +33,7 @@ export async function fingerprintOf(map: LoadedMap, view: View, signal?: AbortSi
   ]);
 }
 
-async function addFeatures(hash: FeatureHash, plan: LayerPlan, { batches }: FeatureStream): Promise<void> {
+async function addFeatures(hash: Hasher, plan: LayerPlan, { batches }: FeatureStream): Promise<void> {
   const { columns = [], exact = false } = plan.allHints ?? {};
   for await (const features of batches) {
     for (const feature of features) {

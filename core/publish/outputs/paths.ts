@@ -8,7 +8,7 @@ import { PLACEHOLDER } from "../../map/output-entry.ts";
 const MAX_VALUE_BYTES = 80;
 const MAX_NAME_BYTES = 240;
 /** Anything else means something to a file system, a URL or a shell. */
-const NOT_PLAIN = /[^\p{L}\p{M}\p{N}_.-]+/gu;
+const UNSAFE_CHARACTERS = /[^\p{L}\p{M}\p{N}_.-]+/gu;
 const WINDOWS_DEVICE = /^(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)/i;
 
 /** Fills a path's `{column}`s from a feature. `{id}` is the feature's id unless a column has that name. */
@@ -17,7 +17,7 @@ export function compilePath(template: string, columns: readonly Column[]): (feat
     [...template.matchAll(PLACEHOLDER)].map(([, name]) => [name, valueReader(name, columns)] as const),
   );
   return (feature) => {
-    const path = template.replace(PLACEHOLDER, (_, name: string) => plainName(readers.get(name)?.(feature) ?? ""));
+    const path = template.replace(PLACEHOLDER, (_, name: string) => safeName(readers.get(name)?.(feature) ?? ""));
     if (path.split("/").every((name) => Buffer.byteLength(name) <= MAX_NAME_BYTES)) return path;
     throw new InputError(`"${path}" has a name of over ${MAX_NAME_BYTES} bytes`, { fault: "limit" });
   };
@@ -30,8 +30,8 @@ function valueReader(name: string, columns: readonly Column[]): (feature: Evalua
 }
 
 /** A value as part of one file name: it can never add a folder, climb out of one, or hide the file. */
-function plainName(value: string): string {
-  const plain = value.normalize("NFC").trim().replace(NOT_PLAIN, "_");
+function safeName(value: string): string {
+  const plain = value.normalize("NFC").trim().replace(UNSAFE_CHARACTERS, "_");
   const { read } = new TextEncoder().encodeInto(plain, new Uint8Array(MAX_VALUE_BYTES));
   return (
     plain
@@ -42,7 +42,7 @@ function plainName(value: string): string {
 }
 
 /** Hands out each path once. Case does not tell two apart, as it does not on many file systems. */
-export class PathRegister {
+export class UniquePaths {
   readonly #lastNumbers = new Map<string, number>();
 
   /** The path itself the first time, and then with `-2`, `-3` and so on before its extension. */

@@ -15,40 +15,40 @@ import { compilePath } from "./paths.ts";
 const MAX_FEATURES = 50_000;
 
 /** One image to make. Its path is within the map's folder of outputs. */
-export interface Sheet {
+export interface PlannedImage {
   readonly path: string;
   readonly entry: OutputEntry;
-  frame(): Promise<ImageViewOptions>;
+  viewOptions(): Promise<ImageViewOptions>;
 }
 
 /** The one image of an output, or with `each`, one for every feature that has a place and passes its layer's filter. */
-export async function sheetsOf(map: LoadedMap, entry: OutputEntry, signal?: AbortSignal): Promise<Sheet[]> {
+export async function planImages(map: LoadedMap, entry: OutputEntry, signal?: AbortSignal): Promise<PlannedImage[]> {
   const { bbox, size, dpi, each } = entry;
   const path = resolveKey("", entry.path);
   const crs = entry.crs === undefined ? map.layers[0].crs : await resolveCrs(entry.crs);
-  const framing: ImageViewOptions = { bbox, crs, width: size?.[0], height: size?.[1], dpi };
-  if (each === undefined) return [{ path, entry, frame: async () => framing }];
+  const viewOptions: ImageViewOptions = { bbox, crs, width: size?.[0], height: size?.[1], dpi };
+  if (each === undefined) return [{ path, entry, viewOptions: async () => viewOptions }];
 
   const layer = layerNamed(map, each);
   const { columns } = layer.source.schema;
   const pathOf = compilePath(path, columns);
   const test = layer.filter && compileFilter(layer.filter, { columns, env: layer.env });
-  const sheets: Sheet[] = [];
+  const images: PlannedImage[] = [];
   for await (const batch of layer.source.scan({ filter: layer.filter, env: layer.env, signal })) {
     for (const feature of test ? batch.filter(test) : batch) {
       if (isEmptyEnvelope(feature.envelope(emptyEnvelope()))) continue;
       const extent = extentOf(feature, layer.crs);
       const frame = async (): Promise<ImageViewOptions> => ({
-        ...framing,
+        ...viewOptions,
         bbox: frameFeature(await transformEnvelope(extent, layer.crs, crs), crs, entry),
       });
-      sheets.push({ path: pathOf(feature), entry, frame });
+      images.push({ path: pathOf(feature), entry, viewOptions: frame });
     }
-    if (sheets.length > MAX_FEATURES) {
+    if (images.length > MAX_FEATURES) {
       throw new InputError(`the layer "${each}" is over the limit of ${MAX_FEATURES} features`, { fault: "limit" });
     }
   }
-  return sheets;
+  return images;
 }
 
 function layerNamed({ layers }: LoadedMap, name: string): FeatureLayer {

@@ -1,5 +1,4 @@
-import { outputsPrefix } from "../../state/keys.ts";
-import { ledgerKey } from "../../state/output-ledger.ts";
+import { ledgerKey, outputsPrefix } from "../../state/keys.ts";
 import type { Storage } from "../../storage/storage.ts";
 
 /** Deletes all the outputs of a map that is gone. Resolves to their keys. */

@@ -6,28 +6,28 @@ import { imageView } from "../../map/views.ts";
 import { worldFile, worldFilePath } from "../../map/world-file.ts";
 import { formatOfPath, isVectorFormat, MEDIA_TYPES, type OutputFormat } from "../../render/encode/formats.ts";
 import { outputsPrefix } from "../../state/keys.ts";
-import type { Receipt } from "../../state/output-ledger.ts";
-import { fingerprintOf } from "./content-hash.ts";
-import type { Sheet } from "./plan.ts";
+import type { LedgerEntry } from "../../state/output-ledger.ts";
+import { hashContent } from "./content-hash.ts";
+import type { PlannedImage } from "./plan.ts";
 /** Short enough for the CDN to need no invalidation. Asking again costs it one conditional request. */
 const CACHE_CONTROL = "public, max-age=60";
 
-export function pathsOf({ path, entry }: Sheet): string[] {
+export function pathsOf({ path, entry }: PlannedImage): string[] {
   return entry.worldFile ? [path, worldFilePath(path)] : [path];
 }
 
 /** Draws and stores a sheet, unless the one that is `held` shows the same. */
-export async function pressSheet(
+export async function renderAndStoreImage(
   map: LoadedMap,
-  { path, entry, frame }: Sheet,
-  held: Receipt | undefined,
+  { path, entry, viewOptions }: PlannedImage,
+  previous: LedgerEntry | undefined,
   signal?: AbortSignal,
-): Promise<Omit<Receipt, "checkedFor">> {
+): Promise<Omit<LedgerEntry, "checkedFor">> {
   const format = formatOfPath(path) as OutputFormat;
-  const view = await imageView(map, await frame());
+  const view = await imageView(map, await viewOptions());
   const drawn = isVectorFormat(format) ? finerView(view) : view;
-  const fingerprint = hashJson([await fingerprintOf(map, drawn, signal), view.width, entry.worldFile]);
-  if (held?.fingerprint === fingerprint) return held;
+  const contentHash = hashJson([await hashContent(map, drawn, signal), view.width, entry.worldFile]);
+  if (previous?.contentHash === contentHash) return previous;
 
   const key = outputsPrefix(map.name) + path;
   const store = (at: string, body: Uint8Array | AsyncIterable<Uint8Array>, contentType: string): Promise<string> =>
@@ -35,5 +35,5 @@ export async function pressSheet(
   const image = await drawPoster(map, view, format, { dpi: entry.dpi, signal });
   const version = await store(key, image, MEDIA_TYPES[format]);
   if (entry.worldFile) await store(worldFilePath(key), worldFile(view), "text/plain");
-  return { version, fingerprint };
+  return { version, contentHash };
 }

@@ -4,7 +4,7 @@ import type { LoadedMap } from "../../map/load.ts";
 import { ABSENT, hashJson } from "../../map/versions.ts";
 import { sourceKeys } from "../../sources/open.ts";
 import { releaseFileKey } from "../../state/keys.ts";
-import type { Release } from "../../state/record.ts";
+import type { Release } from "../../state/release.ts";
 import { VersionConflict } from "../../storage/storage.ts";
 
 const COPIES_AT_ONCE = 8;

@@ -4,37 +4,44 @@ import { tileView } from "../../map/views.ts";
 import type { FeatureLayer, Layer, LayerBase } from "../../render/scene.ts";
 import { createProjection } from "../../render/transform/create-projection.ts";
 import { releaseFileKey } from "../../state/keys.ts";
-import type { PublishedLayer } from "../../state/record.ts";
-import { DIGEST_FORMAT, digestFeatures } from "../diff/feature-hashes.ts";
-import { styledBy } from "../diff/styled-attributes.ts";
+import type { PublishedLayer } from "../../state/release.ts";
+import { FEATURE_HASH_FORMAT, hashFeatures } from "../diff/feature-hashes.ts";
+import { styledAttributes } from "../diff/styled-attributes.ts";
 
 /** Keeps what a later version of the layer will be compared with. A source that is damaged anywhere fails here. */
-export async function publishLayer(map: LoadedMap, layer: Layer, signal?: AbortSignal): Promise<PublishedLayer> {
+export async function prepareLayer(map: LoadedMap, layer: Layer, signal?: AbortSignal): Promise<PublishedLayer> {
   const { name: source, version } = layer.source;
   const { envelope } = layer;
   if (layer.kind === "raster" || layer.field) {
     await (layer.kind === "raster" ? layer.source : layer.field)?.verify();
-    return { source, version, signature: "", envelope };
+    return { source, version, schemaHash: "", envelope };
   }
   const { columns, count } = layer.source.schema;
   const sharing = map.layers.filter(
     (other): other is FeatureLayer =>
       other.kind === "features" && other.source.name === source && other.source.version === version,
   );
-  const styled = styledBy(sharing, columns);
-  const signature = hashJson([styled.columns.map((column) => columns[column]), await projectionTraits(map, layer)]);
-  if (layer.source.live) return { source, version, signature };
+  const styled = styledAttributes(sharing, columns);
+  const schemaHash = hashJson([
+    styled.columns.map((column) => columns[column]),
+    await projectionParameters(map, layer),
+  ]);
+  if (layer.source.live) return { source, version, schemaHash };
 
-  const featureHashes = releaseFileKey(map.name, "digests", hashJson([DIGEST_FORMAT, source, version, styled]));
+  const featureHashes = releaseFileKey(
+    map.name,
+    "featureHashes",
+    hashJson([FEATURE_HASH_FORMAT, source, version, styled]),
+  );
   if (!(await map.derived.stat(featureHashes))) {
-    const { bytes } = await digestFeatures(layer.source, styled, signal);
+    const { bytes } = await hashFeatures(layer.source, styled, signal);
     await map.derived.write(featureHashes, bytes, { signal });
   }
-  return { source, version, signature, featureHashes, digestFormat: DIGEST_FORMAT, features: count };
+  return { source, version, schemaHash, featureHashes, featureHashFormat: FEATURE_HASH_FORMAT, features: count };
 }
 
 /** How a layer is projected follows in part from the envelope of all its data, which one edit can move. */
-function projectionTraits(map: LoadedMap, layer: LayerBase): Promise<unknown[]> {
+function projectionParameters(map: LoadedMap, layer: LayerBase): Promise<unknown[]> {
   return Promise.all(
     map.grids.map(async ({ id }) => {
       const view = tileView(map, { z: 0, x: 0, y: 0, grid: id });

@@ -2,15 +2,16 @@ import { inFile } from "../../base/errors.ts";
 import { loadMap, type LoadedMap } from "../../map/load.ts";
 import { refreshInterval } from "../../map/map-file.ts";
 import { RENDERER_VERSION } from "../../map/versions.ts";
-import type { PublishedLayer, Release } from "../../state/record.ts";
+import { storeBuffers } from "../../state/buffer-table.ts";
+import type { PublishedLayer, Release } from "../../state/release.ts";
 import type { Stores } from "../../state/stores.ts";
 import { VersionConflict } from "../../storage/storage.ts";
 import { buildOverviews } from "../overviews/build.ts";
-import { measureReaches, storeReaches } from "./buffers.ts";
+import { measureBuffers } from "./buffers.ts";
 import { copyFiles } from "./file-copies.ts";
-import { publishLayer } from "./layer.ts";
+import { prepareLayer } from "./layer.ts";
 
-export interface EditionOptions {
+export interface ReleaseOptions {
   readonly prepared: string[];
   readonly withOverviews: boolean;
   readonly signal: AbortSignal;
@@ -21,19 +22,19 @@ export interface EditionOptions {
  * Checks a map from end to end, and stores all that its release needs. The overviews come last, since replacing them
  * is the one step that the last release would feel. A run that is cut short leaves its work for the next.
  */
-export async function makeEdition(
+export async function prepareRelease(
   { workspace, derived }: Stores,
   loaded: LoadedMap,
-  { prepared, withOverviews, signal, onStep }: EditionOptions,
+  { prepared, withOverviews, signal, onStep }: ReleaseOptions,
 ): Promise<{ map: LoadedMap; release: Release }> {
   const layers: PublishedLayer[] = [];
   for (const layer of loaded.layers) {
     onStep(`checking ${layer.source.name}`);
     layers.push(
-      await publishLayer(loaded, layer, signal).catch((error) => Promise.reject(inFile(error, layer.source.name))),
+      await prepareLayer(loaded, layer, signal).catch((error) => Promise.reject(inFile(error, layer.source.name))),
     );
   }
-  const reaches = await measureReaches(loaded, signal);
+  const buffers = await measureBuffers(loaded, signal);
   const copies = await copyFiles(loaded);
 
   const onProgress = (done: number, total: number): void => onStep(`building overviews (${done} of ${total})`);
@@ -51,7 +52,7 @@ export async function makeEdition(
     dependencies: Object.fromEntries(map.dependencies),
     copies,
     layers,
-    reaches: await storeReaches(map, reaches),
+    buffers: await storeBuffers(derived, map.name, buffers),
     prepared,
     refreshEvery: refreshInterval(map.file),
   };

@@ -8,33 +8,33 @@ import { listRecordedMaps, readRecords } from "../../state/record.ts";
 import type { Stores } from "../../state/stores.ts";
 import type { Storage } from "../../storage/storage.ts";
 
-export interface Prepared {
+export interface PreparedSources {
   /** Of all the copies that the map reads. Other maps may read them too. */
   readonly keys: string[];
   /** Of the snapshots that were taken just now. */
-  readonly taken: string[];
+  readonly newSnapshots: string[];
 }
 
-/** Makes the FlatGeobuf copies that a map's layers lack, and takes again the snapshots made before `takenSince`. */
+/** Makes the FlatGeobuf copies that a map's layers lack, and takes again the snapshots made before `snapshotCutoff`. */
 export async function prepareSources(
   { workspace, derived }: Stores,
   { layers }: Pick<MapFile, "layers">,
-  takenSince: number,
+  snapshotCutoff: number,
   signal: AbortSignal,
-): Promise<Prepared> {
-  const prepared: Prepared = { keys: [], taken: [] };
+): Promise<PreparedSources> {
+  const prepared: PreparedSources = { keys: [], newSnapshots: [] };
   for (const entry of layers) {
     const reference = sourceReference(entry);
     const { options, snapshot } = entry;
     const key = copyKey(reference, options);
     const isTable = parseReference(reference).kind === "db";
     if (prepared.keys.includes(key) || (isTable && !snapshot)) continue;
-    const isRecent = isTable && ((await derived.stat(key))?.modified ?? -1) >= takenSince;
+    const isRecent = isTable && ((await derived.stat(key))?.modified ?? -1) >= snapshotCutoff;
     if (!isRecent) {
       await prepareSource(workspace, reference, { derived, options, snapshot, signal }).catch((error: unknown) => {
         throw inFile(error, reference);
       });
-      if (isTable) prepared.taken.push(key);
+      if (isTable) prepared.newSnapshots.push(key);
     }
     if (await derived.stat(key)) prepared.keys.push(key);
   }
@@ -42,7 +42,7 @@ export async function prepareSources(
 }
 
 /** The published maps that read any of these copies. */
-export async function readersOf(derived: Storage, keys: readonly string[]): Promise<string[]> {
+export async function findMapsReading(derived: Storage, keys: readonly string[]): Promise<string[]> {
   if (keys.length === 0) return [];
   const records = await readRecords(derived, await listRecordedMaps(derived));
   return [...records].flatMap(([name, { release }]) =>
@@ -51,6 +51,6 @@ export async function readersOf(derived: Storage, keys: readonly string[]): Prom
 }
 
 /** Deletes those of the copies that no published map reads. */
-export async function releaseCopies(derived: Storage, keys: readonly string[]): Promise<void> {
-  for (const key of keys) if ((await readersOf(derived, [key])).length === 0) await derived.delete([key]);
+export async function deleteUnusedCopies(derived: Storage, keys: readonly string[]): Promise<void> {
+  for (const key of keys) if ((await findMapsReading(derived, [key])).length === 0) await derived.delete([key]);
 }

@@ -1,62 +1,59 @@
 import { randomUUID } from "node:crypto";
 import { mapInChunks, streamInChunks } from "../../base/chunks.ts";
-import { statePrefix } from "../../state/keys.ts";
+import { tasksPrefix } from "../../state/keys.ts";
 import type { Storage } from "../../storage/storage.ts";
 import type { Job, JobContext, Task } from "./job.ts";
 
-// A queue cannot tell when a set of jobs is done. So each job of a campaign has an empty object, written before it is
+// A queue cannot tell when a set of jobs is done. So each job of a batch has an empty object, written before it is
 // sent and deleted when it has finished. Listings are strongly consistent: the last to finish finds none left.
 
-/** It sorts after every ticket. */
-const SPOILED = "~spoiled";
+/** It sorts after every task. */
+const FAILED_MARKER = "~spoiled";
 const WRITES_AT_ONCE = 32;
 /** As long as SQS can keep a message. */
 const MAX_AGE = 14 * 86_400_000;
-const NOTHING = new Uint8Array();
+const EMPTY = new Uint8Array();
 
-function ticketsPrefix(map: string): string {
-  return `${statePrefix(map)}tickets/`;
+function markerKey(map: string, { batch }: Task, id: string): string {
+  return `${tasksPrefix(map)}${batch}/${id}`;
 }
 
-function keyOf(map: string, { campaign }: Task, id: string): string {
-  return `${ticketsPrefix(map)}${campaign}/${id}`;
+/** Resolves to the task of the job that starts it. A job that is run twice starts two, which do not meet. */
+export async function startBatch(derived: Storage, map: string, generation: number): Promise<Task> {
+  const task = { batch: randomUUID(), id: randomUUID(), generation, began: 0 };
+  const key = markerKey(map, task, task.id);
+  await derived.write(key, EMPTY);
+  return { ...task, began: (await derived.stat(key))?.modified ?? 0 };
 }
 
-/** Resolves to the ticket of the job that starts it. A job that is run twice starts two, which do not meet. */
-export async function openCampaign(derived: Storage, map: string, generation: number): Promise<Task> {
-  const ticket = { campaign: randomUUID(), id: randomUUID(), generation, began: 0 };
-  const key = keyOf(map, ticket, ticket.id);
-  await derived.write(key, NOTHING);
-  return { ...ticket, began: (await derived.stat(key))?.modified ?? 0 };
-}
-
-/** Sends jobs that the holder of `ticket` leaves to others, each with a ticket of its own. */
-export async function delegate(
+/** Sends jobs that the holder of `task` leaves to others, each with a task of its own. */
+export async function enqueueTasks(
   context: JobContext,
   map: string,
-  ticket: Task,
-  jobs: readonly ((ticket: Task) => Job)[],
+  task: Task,
+  jobs: readonly ((task: Task) => Job)[],
 ): Promise<void> {
-  const tickets = jobs.map((): Task => ({ ...ticket, id: randomUUID() }));
-  await mapInChunks(tickets, WRITES_AT_ONCE, ({ id }) => context.derived.write(keyOf(map, ticket, id), NOTHING));
-  await context.enqueue(jobs.map((job, index) => job(tickets[index])));
+  const tasks = jobs.map((): Task => ({ ...task, id: randomUUID() }));
+  await mapInChunks(tasks, WRITES_AT_ONCE, ({ id }) => context.derived.write(markerKey(map, task, id), EMPTY));
+  await context.enqueue(jobs.map((job, index) => job(tasks[index])));
 }
 
-/** Marks that the campaign will end with some of its work undone. */
-export async function spoil(derived: Storage, map: string, ticket: Task): Promise<void> {
-  await derived.write(keyOf(map, ticket, SPOILED), NOTHING);
+/** Marks that the batch will end with some of its work undone. */
+export async function markBatchFailed(derived: Storage, map: string, task: Task): Promise<void> {
+  await derived.write(markerKey(map, task, FAILED_MARKER), EMPTY);
 }
 
-/** Resolves to how the campaign stands without this ticket. More than one job may see it end. */
-export async function handIn(derived: Storage, map: string, ticket: Task): Promise<"open" | "complete" | "spoiled"> {
-  await derived.delete([keyOf(map, ticket, ticket.id)]);
-  for await (const { key } of derived.list(keyOf(map, ticket, ""))) return key.endsWith(SPOILED) ? "spoiled" : "open";
+/** Resolves to how the batch stands without this task. More than one job may see it end. */
+export async function finishTask(derived: Storage, map: string, task: Task): Promise<"open" | "complete" | "failed"> {
+  await derived.delete([markerKey(map, task, task.id)]);
+  for await (const { key } of derived.list(markerKey(map, task, "")))
+    return key.endsWith(FAILED_MARKER) ? "failed" : "open";
   return "complete";
 }
 
-/** A campaign that was overtaken or interrupted leaves tickets behind. */
-export async function dropOldTickets(derived: Storage, map: string): Promise<void> {
-  for await (const entries of streamInChunks(derived.list(ticketsPrefix(map)), 1000)) {
+/** A batch that was overtaken or interrupted leaves tickets behind. */
+export async function deleteOldTasks(derived: Storage, map: string): Promise<void> {
+  for await (const entries of streamInChunks(derived.list(tasksPrefix(map)), 1000)) {
     await derived.delete(entries.filter(({ modified }) => modified < Date.now() - MAX_AGE).map(({ key }) => key));
   }
 }

@@ -8,11 +8,11 @@ import type { Stores } from "../../state/stores.ts";
 const map = v.pipe(v.string(), v.nonEmpty());
 const whole = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 
-/** A job's share in a sweep or a seeding, which is complete when every ticket has been handed in. */
+/** A job's share in a sweep or a seeding, which is complete when every task has been handed in. */
 const TASK = v.object({
-  campaign: v.string(),
+  batch: v.string(),
   id: v.string(),
-  /** The generation that the campaign brings tiles up to, and when it began by the storage's clock. */
+  /** The generation that the batch brings tiles up to, and when it began by the storage's clock. */
   generation: whole,
   began: v.number(),
   /** Set on the sweep that looks once more, after all tiles that were being drawn during the first have landed. */
@@ -35,24 +35,24 @@ const JOB = v.variant("kind", [
     askedAt: v.optional(v.number()),
     mayRemoveIn,
   }),
-  /** Lists the cached tiles, and has the stale ones redrawn. With a ticket it goes on from `after`. */
+  /** Lists the cached tiles, and has the stale ones redrawn. With a task it goes on from `after`. */
   v.object({
     kind: v.literal("sweep"),
     map,
-    ticket: v.optional(TASK),
+    task: v.optional(TASK),
     after: v.optional(v.string()),
     /** Set if the tiles up to `after` gave no reason to invalidate the CDN. */
     isCdnCurrent: v.optional(v.boolean()),
   }),
   v.object({ kind: v.literal("recheck"), map, mayRemoveIn }),
-  v.object({ kind: v.literal("redraw"), map, ticket: TASK, keys: v.array(v.string()) }),
+  v.object({ kind: v.literal("redraw"), map, task: TASK, keys: v.array(v.string()) }),
   /** Starts the seeding that the map file asks for. */
   v.object({ kind: v.literal("plan"), map }),
   /** Draws the missing tiles of a small block, or splits a large one. */
   v.object({
     kind: v.literal("seed"),
     map,
-    ticket: v.optional(TASK),
+    task: v.optional(TASK),
     block: BLOCK,
     format: v.picklist(IMAGE_FORMATS),
     scale: whole,

@@ -1,9 +1,10 @@
 import { randomUUID } from "node:crypto";
 import { hostname } from "node:os";
 import * as v from "valibot";
+import { leaseKey } from "../../state/keys.ts";
 import { VersionConflict, type Storage } from "../../storage/storage.ts";
 
-const TERM = 60_000;
+const LEASE_DURATION = 60_000;
 
 const LEASE = v.object({
   id: v.string(),
@@ -26,25 +27,25 @@ export async function withLease(
   map: string,
   work: (deaths: number) => Promise<void>,
 ): Promise<boolean> {
-  const key = `state/leases/${map}.json`;
-  const held = await derived.read(key);
-  const last = held && parseLease(held.bytes);
-  if (last && isLive(last, derived)) return false;
+  const key = leaseKey(map);
+  const stored = await derived.read(key);
+  const last = stored && parseLease(stored.bytes);
+  if (last && isActive(last, derived)) return false;
 
   const id = randomUUID();
   const deaths = last ? last.deaths + 1 : 0;
   const take = (replaces: string | null): Promise<string> => {
-    const lease: Lease = { id, until: Date.now() + TERM, host: hostname(), pid: process.pid, deaths };
+    const lease: Lease = { id, until: Date.now() + LEASE_DURATION, host: hostname(), pid: process.pid, deaths };
     return derived.write(key, Buffer.from(JSON.stringify(lease)), { replaces });
   };
   let version: Promise<string>;
   try {
-    version = Promise.resolve(await take(held?.version ?? null));
+    version = Promise.resolve(await take(stored?.version ?? null));
   } catch (error) {
     if (error instanceof VersionConflict) return false;
     throw error;
   }
-  const renewal = setInterval(() => (version = version.then((own) => take(own).catch(() => own))), TERM / 4);
+  const renewal = setInterval(() => (version = version.then((own) => take(own).catch(() => own))), LEASE_DURATION / 4);
   try {
     await work(deaths);
     return true;
@@ -63,7 +64,7 @@ function parseLease(bytes: Uint8Array): Lease | undefined {
   }
 }
 
-function isLive({ until, host, pid }: Lease, derived: Storage): boolean {
+function isActive({ until, host, pid }: Lease, derived: Storage): boolean {
   try {
     // Signal 0 only throws if the process is gone. Lambda's sandboxes may share a name, so a bucket's lease is waited out.
     if (!derived.remote && host === hostname()) process.kill(pid, 0);

@@ -1,7 +1,7 @@
 import { tilesPrefix } from "../../state/keys.ts";
 import { forgetLoadedReleases } from "../../state/load-release.ts";
 import { VersionConflict } from "../../storage/storage.ts";
-import { outputs } from "../outputs/job.ts";
+import { runOutputsJob } from "../outputs/job.ts";
 import { publish } from "../publish.ts";
 import { redraw } from "../refresh/redraw.ts";
 import { sweep } from "../refresh/sweep.ts";
@@ -20,7 +20,7 @@ export interface JobHost extends Omit<JobContext, "enqueue" | "stalls"> {
 /** Runs a job. Any job may be run twice or cut short, so one that runs out of time is simply sent again. */
 export async function runJob({ send, ...host }: JobHost, message: JobMessage): Promise<void> {
   const next = { format: message.format, hops: message.hops + 1, stalls: 0 };
-  let hasAdvanced = false;
+  let hasProgressed = false;
   const context: JobContext = {
     ...host,
     stalls: message.stalls,
@@ -32,7 +32,7 @@ export async function runJob({ send, ...host }: JobHost, message: JobMessage): P
         );
     },
     report(progress: JobProgress) {
-      hasAdvanced ||= Boolean(progress.drawnTiles || progress.removedTiles);
+      hasProgressed ||= Boolean(progress.drawnTiles || progress.removedTiles);
       host.report(progress);
     },
   };
@@ -40,7 +40,7 @@ export async function runJob({ send, ...host }: JobHost, message: JobMessage): P
     await unlessOvertaken(() => dispatch(context, message.job));
   } catch (error) {
     if (!host.signal.aborted) throw error;
-    const stalls = hasAdvanced ? 0 : message.stalls + 1;
+    const stalls = hasProgressed ? 0 : message.stalls + 1;
     if (stalls > MAX_STALLS) throw new Error(`the job ran out of time ${stalls} times in a row`, { cause: error });
     await send([{ ...next, job: message.job, stalls }], 0);
   }
@@ -72,7 +72,7 @@ function dispatch(context: JobContext, job: Job): Promise<void> {
     case "seed":
       return seed(context, job);
     case "outputs":
-      return outputs(context, job);
+      return runOutputsJob(context, job);
     case "invalidate":
       return invalidate(context, job);
   }

@@ -2,10 +2,10 @@ import { parseTileKey } from "../../state/keys.ts";
 import { loadRelease } from "../../state/load-release.ts";
 import { readRecord } from "../../state/record.ts";
 import { generationOf } from "../../state/tile-cache.ts";
-import { spoil } from "../queue/batch.ts";
+import { markBatchFailed } from "../queue/batch.ts";
 import type { JobContext, JobOf } from "../queue/job.ts";
-import { finishShare } from "./finish-sweep.ts";
-import { pressTiles } from "./render-and-store.ts";
+import { finishSweepTask } from "./finish-sweep.ts";
+import { renderAndStoreTiles } from "./render-and-store.ts";
 
 /** Draws stale tiles again from the latest release, in place, so that none is ever missing. */
 export async function redraw(context: JobContext, job: JobOf<"redraw">): Promise<void> {
@@ -17,9 +17,9 @@ export async function redraw(context: JobContext, job: JobOf<"redraw">): Promise
   const stale = tiles.flatMap((tile) =>
     tile && generationOf(tile, record) !== record.generation ? (parseTileKey(job.map, tile.key) ?? []) : [],
   );
-  const outcome = await pressTiles(context, map, record, stale);
+  const outcome = await renderAndStoreTiles(context, map, record, stale);
   if (outcome === "outdated") return context.enqueue([job]);
-  if (outcome === "failed") await spoil(derived, job.map, job.ticket);
+  if (outcome === "failed") await markBatchFailed(derived, job.map, job.task);
   context.report({ finishedTiles: tiles.length, keptTiles: tiles.length - stale.length });
-  await finishShare(context, job.map, job.ticket);
+  await finishSweepTask(context, job.map, job.task);
 }

@@ -2,8 +2,9 @@ import { InputError } from "../../base/errors.ts";
 import { drawTile } from "../../map/draw-tile.ts";
 import type { LoadedMap } from "../../map/load.ts";
 import type { CachedTileAddress } from "../../state/keys.ts";
-import { problemFromError, readRecord, updateRecord, type MapRecord } from "../../state/record.ts";
+import { readRecord, type MapRecord } from "../../state/record.ts";
 import { storeTile } from "../../state/tile-cache.ts";
+import { recordFailures } from "../commit/record-failures.ts";
 import type { JobContext } from "../queue/job.ts";
 
 const WRITES_IN_FLIGHT = 16;
@@ -11,18 +12,18 @@ const WRITES_IN_FLIGHT = 16;
 const RECORD_MAX_AGE = 5_000;
 
 /** `outdated`: a newer generation was published meanwhile, and some tiles are left. */
-export type Outcome = "done" | "failed" | "outdated";
+export type RenderOutcome = "done" | "failed" | "outdated";
 
 /** Draws and stores tiles of the record's release. One that cannot be drawn stays as it is, and the record tells why. */
-export async function pressTiles(
+export async function renderAndStoreTiles(
   context: JobContext,
   map: LoadedMap,
   record: MapRecord,
   addresses: readonly CachedTileAddress[],
-): Promise<Outcome> {
+): Promise<RenderOutcome> {
   if (addresses.length === 0) return "done";
   const { derived, signal } = context;
-  const stamp = { revision: map.revision, epoch: record.epoch };
+  const tileRevision = { revision: map.revision, fullRefreshAt: record.fullRefreshAt };
   const isOutdated = async (): Promise<boolean> =>
     (await readRecord(derived, map.name)).generation !== record.generation;
   const writes: Promise<void>[] = [];
@@ -43,7 +44,9 @@ export async function pressTiles(
         checkedAt = performance.now();
         if (await isOutdated()) return "outdated";
       }
-      const write = storeTile(derived, map.name, address, stamp, bytes).then(() => context.report({ drawnTiles: 1 }));
+      const write = storeTile(derived, map.name, address, tileRevision, bytes).then(() =>
+        context.report({ drawnTiles: 1 }),
+      );
       // Its failure is met when it is awaited, some tiles later.
       write.catch(() => undefined);
       writes.push(write);
@@ -54,23 +57,6 @@ export async function pressTiles(
     // The newer generation's sweep may have passed before these tiles landed.
     if (writes.length > 0 && (await isOutdated())) await context.enqueue([{ kind: "sweep", map: map.name }]);
   }
-  if (failure) await noteFailures(context, map.name, "tiles", [failure]);
+  if (failure) await recordFailures(context, map.name, "tiles", [failure]);
   return failure ? "failed" : "done";
-}
-
-/** Puts in a map's status what could not be made, in place of what was there. */
-export async function noteFailures(
-  { derived, report }: JobContext,
-  map: string,
-  what: keyof MapRecord["failures"],
-  errors: readonly InputError[],
-): Promise<void> {
-  for (const error of errors) report({ problem: problemFromError(error) });
-  await updateRecord(derived, map, (record) => {
-    const noted = record.failures[what] ?? [];
-    // Thousands of jobs may fail alike, and the first has said enough.
-    const isNews = what === "tiles" ? noted.length === 0 : noted.length + errors.length > 0;
-    if (!record.release || !isNews) return undefined;
-    return { ...record, failures: { ...record.failures, [what]: errors.map(problemFromError) } };
-  });
 }

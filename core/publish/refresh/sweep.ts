@@ -5,10 +5,10 @@ import { isSweepPending, readRecord, type MapRecord } from "../../state/record.t
 import { generationOf, promoteTile, wasSwept } from "../../state/tile-cache.ts";
 import type { ObjectEntry, ObjectInfo } from "../../storage/storage.ts";
 import { BLOCK_SIDE, blockAround } from "../blocks.ts";
-import { History } from "../diff/change-history.ts";
-import { delegate, openCampaign } from "../queue/batch.ts";
+import { ChangeHistory } from "../diff/change-history.ts";
+import { enqueueTasks, startBatch } from "../queue/batch.ts";
 import type { Job, JobContext, JobOf, Task } from "../queue/job.ts";
-import { finishShare } from "./finish-sweep.ts";
+import { finishSweepTask } from "./finish-sweep.ts";
 
 /** Keys come a column at a time. Many are gathered, so that a job gets tiles that lie together. */
 const KEYS_AT_ONCE = 10_000;
@@ -31,11 +31,11 @@ export async function sweep(context: JobContext, job: JobOf<"sweep" | "recheck">
     return;
   }
   const map = await loadRelease(context, name, record.release);
-  const history = new History(map, record);
-  const resumed = job.kind === "sweep" && job.ticket ? job : undefined;
-  const stamp = { revision: map.revision, epoch: record.epoch };
-  const ticket = resumed?.ticket ?? {
-    ...(await openCampaign(derived, name, record.generation)),
+  const history = new ChangeHistory(map, record);
+  const resumed = job.kind === "sweep" && job.task ? job : undefined;
+  const tileRevision = { revision: map.revision, fullRefreshAt: record.fullRefreshAt };
+  const task = resumed?.task ?? {
+    ...(await startBatch(derived, name, record.generation)),
     isRecheck: job.kind === "recheck",
   };
 
@@ -47,13 +47,13 @@ export async function sweep(context: JobContext, job: JobOf<"sweep" | "recheck">
       const address = parseTileKey(name, entry.key);
       return address && blockAround(map, address, 1) ? [{ entry, address }] : [];
     });
-    const verdicts = await mapInChunks(tiles, STATS_AT_ONCE, async (tile) => {
+    const staleFlags = await mapInChunks(tiles, STATS_AT_ONCE, async (tile) => {
       const { isStale, stored } = await checkTile(context, record, history, tile);
-      if (stored && !isStale) await promoteTile(derived, name, tile.address, stored, stamp);
+      if (stored && !isStale) await promoteTile(derived, name, tile.address, stored, tileRevision);
       return isStale;
     });
-    const stale = tiles.filter((_, index) => verdicts[index]).map(({ address }) => address);
-    await delegate(context, name, ticket, redrawJobs(name, stale));
+    const stale = tiles.filter((_, index) => staleFlags[index]).map(({ address }) => address);
+    await enqueueTasks(context, name, task, redrawJobs(name, stale));
 
     // These belong to a grid that the map no longer has.
     const known = new Set(tiles.map(({ entry }) => entry));
@@ -68,19 +68,19 @@ export async function sweep(context: JobContext, job: JobOf<"sweep" | "recheck">
     isCdnCurrent &&= stale.length + orphans.length === 0 && !(await isAnyTouched(record, history, tiles));
 
     if (context.signal.aborted) {
-      // The ticket passes on with the work, so that the sweep is ended by a job that knows all that was found.
+      // The task passes on with the work, so that the sweep is ended by a job that knows all that was found.
       const last = entries[entries.length - 1].key;
-      return context.enqueue([{ kind: "sweep", map: name, ticket, after: last, isCdnCurrent }]);
+      return context.enqueue([{ kind: "sweep", map: name, task, after: last, isCdnCurrent }]);
     }
   }
-  await finishShare(context, name, ticket, { isCdnCurrent });
+  await finishSweepTask(context, name, task, { isCdnCurrent });
 }
 
 /** A tile's metadata is read, and given as `stored`, only if the last sweep may not have seen the tile. */
 async function checkTile(
   { derived }: JobContext,
   record: MapRecord,
-  history: History,
+  history: ChangeHistory,
   { entry, address }: CachedTile,
 ): Promise<{ isStale: boolean; stored?: ObjectInfo }> {
   if (wasSwept(entry, record)) return { isStale: await history.touchesTile(address, record.swept.generation) };
@@ -91,7 +91,7 @@ async function checkTile(
 }
 
 /** A request may already have redrawn a changed tile in the cache, while the CDN still holds the old one. */
-async function isAnyTouched(record: MapRecord, history: History, tiles: readonly CachedTile[]): Promise<boolean> {
+async function isAnyTouched(record: MapRecord, history: ChangeHistory, tiles: readonly CachedTile[]): Promise<boolean> {
   if (!isSweepPending(record)) return false;
   for (const { entry, address } of tiles) {
     if (!wasSwept(entry, record) && (await history.touchesTile(address, record.swept.generation))) return true;
@@ -99,9 +99,9 @@ async function isAnyTouched(record: MapRecord, history: History, tiles: readonly
   return false;
 }
 
-function redrawJobs(map: string, addresses: readonly CachedTileAddress[]): ((ticket: Task) => Job)[] {
+function redrawJobs(map: string, addresses: readonly CachedTileAddress[]): ((task: Task) => Job)[] {
   const block = (position: number): number => Math.floor(position / BLOCK_SIDE);
   const sorted = addresses.toSorted((a, b) => a.z - b.z || block(a.x) - block(b.x) || a.y - b.y);
   const keys = sorted.map((address) => tileKey(map, address));
-  return chunksOf(keys, TILES_PER_JOB).map((group) => (ticket) => ({ kind: "redraw", map, ticket, keys: group }));
+  return chunksOf(keys, TILES_PER_JOB).map((group) => (task) => ({ kind: "redraw", map, task, keys: group }));
 }

@@ -9,7 +9,7 @@ import { tileCount, type Block } from "../blocks.ts";
 
 /** The whole world down to zoom 13 is within it. It bounds the jobs of one upload to about 1.6 million. */
 const MAX_SEED_TILES = 100_000_000;
-const EDGE_OF_MERCATOR = 85.0511287798;
+const MAX_MERCATOR_LATITUDE = 85.0511287798;
 
 export interface SeedArea {
   readonly minzoom?: number | undefined;
@@ -34,7 +34,7 @@ export async function computeSeedBlocks(
     throw new InputError(`the seed's bbox must be west, south, east and north in degrees, not ${bbox.join(",")}`);
   }
   const bounds = bbox ?? (await geographicBounds(map));
-  const boxes = bounds ? await Promise.all(splitAtDateline(bounds).map((box) => inGrid(box, grid))) : [];
+  const boxes = bounds ? await Promise.all(splitAtDateline(bounds).map((box) => toGridCrs(box, grid))) : [];
 
   const blocks: Block[] = [];
   for (let z = minzoom; z <= maxzoom; z++) {
@@ -44,7 +44,8 @@ export async function computeSeedBlocks(
     const ranges = boxes.flatMap((box) =>
       isEmptyEnvelope(box) ? [] : (tilesCovering(grid, z, growEnvelope(box, overhang)) ?? []),
     );
-    for (const range of merged(ranges)) blocks.push({ z, grid: grid === map.grids[0] ? undefined : id, ...range });
+    for (const range of mergeIfOverlapping(ranges))
+      blocks.push({ z, grid: grid === map.grids[0] ? undefined : id, ...range });
   }
 
   const total = tileCount(blocks);
@@ -70,16 +71,17 @@ export function splitAtDateline([west, south, east, north]: readonly number[]): 
 }
 
 export function clampedToMercator([west, south, east, north]: Envelope): Envelope {
-  const clamp = (latitude: number): number => Math.max(-EDGE_OF_MERCATOR, Math.min(EDGE_OF_MERCATOR, latitude));
+  const clamp = (latitude: number): number =>
+    Math.max(-MAX_MERCATOR_LATITUDE, Math.min(MAX_MERCATOR_LATITUDE, latitude));
   return [west, clamp(south), east, clamp(north)];
 }
 
-function inGrid(box: Envelope, { crs }: TileGrid): Promise<Envelope> {
+function toGridCrs(box: Envelope, { crs }: TileGrid): Promise<Envelope> {
   return transformEnvelope(crs.wellKnown === "web-mercator" ? clampedToMercator(box) : box, WGS84, crs);
 }
 
 /** At a low zoom, or in a grid that is not cut at the dateline, the two sides may share tiles. */
-function merged(ranges: readonly TileRange[]): readonly TileRange[] {
+function mergeIfOverlapping(ranges: readonly TileRange[]): readonly TileRange[] {
   const [a, b] = ranges;
   if (!b || a.minX > b.maxX || b.minX > a.maxX) return ranges;
   const [minX, minY] = [Math.min(a.minX, b.minX), Math.min(a.minY, b.minY)];

@@ -27,7 +27,7 @@ export async function isOccupied(map: LoadedMap, block: Block, signal?: AbortSig
 async function hasFeature(plan: LayerPlan, view: View, signal?: AbortSignal): Promise<boolean> {
   const { layer, allHints } = plan;
   if (!allHints) return false;
-  const { x, y } = await inkReach(plan);
+  const { x, y } = await measureDrawnBuffer(plan);
   const { sourceUnits: geometryBuffer } = await measurePaintBuffer(plan);
   const window = growEnvelope([0, 0, view.width, view.height], x, y);
   const source = await chooseOverview(layer, allHints, view);
@@ -46,10 +46,10 @@ async function meetsEnvelope(layer: LayerBase, view: View): Promise<boolean> {
 }
 
 /** How far from its envelope a feature's paint and its own label can lie. Farther off it can only displace labels. */
-async function inkReach(plan: LayerPlan): Promise<BufferSize> {
+async function measureDrawnBuffer(plan: LayerPlan): Promise<BufferSize> {
   const { pixels } = await measurePaintBuffer(plan);
-  const extents = plan.labellers.map(({ limits }) => limits.buffer);
-  return { x: Math.max(pixels, ...extents.map(({ x }) => x)), y: Math.max(pixels, ...extents.map(({ y }) => y)) };
+  const buffers = plan.labellers.map(({ limits }) => limits.buffer);
+  return { x: Math.max(pixels, ...buffers.map(({ x }) => x)), y: Math.max(pixels, ...buffers.map(({ y }) => y)) };
 }
 
 /** Reads all that a block's tiles will need in a few merged requests. They then find it in the cache of pages. */
@@ -58,9 +58,9 @@ export async function readAhead(map: LoadedMap, block: Block, signal?: AbortSign
   const plans = await planScene(map, view);
   const labellers = labellersOf(plans);
   const files = plans.filter((plan) => plan !== undefined).filter(({ layer }) => !layer.source.live);
-  const readings = await Promise.all(files.map((plan) => openFeatureStreams(plan, view, labellers, signal)));
+  const streams = await Promise.all(files.map((plan) => openFeatureStreams(plan, view, labellers, signal)));
   await Promise.all(
-    readings.flat().map(async ({ batches }) => {
+    streams.flat().map(async ({ batches }) => {
       let features = 0;
       for await (const batch of batches) if ((features += batch.length) > MAX_READ_AHEAD) break;
     }),

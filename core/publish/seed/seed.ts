@@ -7,10 +7,11 @@ import { loadRelease } from "../../state/load-release.ts";
 import { isSweepPending, readRecord, updateRecord, type MapRecord } from "../../state/record.ts";
 import { isFresh } from "../../state/tile-cache.ts";
 import { BLOCK_SIDE, splitBlock, tileCount, type Block } from "../blocks.ts";
-import { History } from "../diff/change-history.ts";
-import { delegate, handIn, openCampaign, spoil } from "../queue/batch.ts";
+import { recordFailures } from "../commit/record-failures.ts";
+import { ChangeHistory } from "../diff/change-history.ts";
+import { enqueueTasks, finishTask, startBatch, markBatchFailed } from "../queue/batch.ts";
 import type { JobContext, JobOf, Task } from "../queue/job.ts";
-import { noteFailures, pressTiles } from "../refresh/render-and-store.ts";
+import { renderAndStoreTiles } from "../refresh/render-and-store.ts";
 import { computeSeedBlocks } from "./area.ts";
 import { isOccupied, readAhead } from "./occupancy.ts";
 
@@ -24,8 +25,8 @@ export async function planSeeding(context: JobContext, { map: name }: JobOf<"pla
   const map = await loadRelease(context, name, record.release);
   const { seed } = map.file;
   if (!seed) return;
-  const isSamePlan = record.seeded?.plan === hashJson(seed) && (await hasTiles(map));
-  const since = isSamePlan ? record.seeded?.generation : undefined;
+  const isSameSeed = record.seeded?.seedHash === hashJson(seed) && (await hasTiles(map));
+  const since = isSameSeed ? record.seeded?.generation : undefined;
   if (since === record.generation) return;
 
   let blocks: Block[];
@@ -33,16 +34,16 @@ export async function planSeeding(context: JobContext, { map: name }: JobOf<"pla
     blocks = await computeSeedBlocks(map, seed);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    return noteFailures(context, name, "seed", [error]);
+    return recordFailures(context, name, "seed", [error]);
   }
-  const ticket = await openCampaign(derived, name, record.generation);
-  const seeding = { id: ticket.campaign, plan: hashJson(seed) };
+  const task = await startBatch(derived, name, record.generation);
+  const seeding = { id: task.batch, seedHash: hashJson(seed) };
   await updateRecord(derived, name, (latest) =>
     latest.generation === record.generation ? { ...latest, seeding } : undefined,
   );
   context.report({ plannedTiles: tileCount(blocks) });
-  await handOut(context, blocks, { kind: "seed", map: name, ticket, format: "png", scale: 1, since });
-  await finishShare(context, name, ticket);
+  await enqueueBlocks(context, blocks, { kind: "seed", map: name, task, format: "png", scale: 1, since });
+  await finishSeedTask(context, name, task);
 }
 
 async function hasTiles({ derived, name }: LoadedMap): Promise<boolean> {
@@ -51,35 +52,35 @@ async function hasTiles({ derived, name }: LoadedMap): Promise<boolean> {
 }
 
 export async function seed(context: JobContext, job: JobOf<"seed">): Promise<void> {
-  const { block, ticket, since } = job;
+  const { block, task, since } = job;
   const record = await readRecord(context.derived, job.map);
   // A later seeding has taken over, and passes over the tiles that this one drew.
-  if (!record.release || (ticket && ticket.campaign !== record.seeding?.id)) return;
+  if (!record.release || (task && task.batch !== record.seeding?.id)) return;
   const map = await loadRelease(context, job.map, record.release);
-  const history = new History(map, record);
+  const history = new ChangeHistory(map, record);
   const side = sideOfParts(block);
   const parts = splitBlock(block, side);
-  const verdicts = await mapInChunks(parts, PROBES_AT_ONCE, async (part) => {
+  const wantedFlags = await mapInChunks(parts, PROBES_AT_ONCE, async (part) => {
     if (since !== undefined && !(await history.touches(part, since))) return false;
     // A layer that cannot be planned fails again when it is drawn, which is where that is reported.
     return isOccupied(map, part, context.signal).catch(
       (error: unknown) => error instanceof InputError || Promise.reject(error),
     );
   });
-  const wanted = parts.filter((_, index) => verdicts[index]);
+  const wanted = parts.filter((_, index) => wantedFlags[index]);
 
   if (side > 1) {
-    await handOut(context, wanted, job);
+    await enqueueBlocks(context, wanted, job);
   } else {
-    const missing = await missingTiles(map, record, wanted, job);
+    const missing = await findMissingTiles(map, record, wanted, job);
     if (missing.length > 1 && map.storage.remote) await readAhead(map, block, context.signal).catch(() => undefined);
-    const outcome = await pressTiles(context, map, record, missing);
+    const outcome = await renderAndStoreTiles(context, map, record, missing);
     if (outcome === "outdated") return context.enqueue([job]);
-    if (outcome === "failed" && ticket) await spoil(context.derived, job.map, ticket);
+    if (outcome === "failed" && task) await markBatchFailed(context.derived, job.map, task);
   }
   const emptyTiles = tileCount([block]) - tileCount(wanted);
   context.report({ emptyTiles, finishedTiles: side > 1 ? emptyTiles : tileCount([block]) });
-  if (ticket) await finishShare(context, job.map, ticket);
+  if (task) await finishSeedTask(context, job.map, task);
 }
 
 /** The least power of `BLOCK_SIDE` that cuts a block into about that many parts each way. */
@@ -89,7 +90,7 @@ function sideOfParts({ minX, minY, maxX, maxY }: Block): number {
   return side;
 }
 
-async function missingTiles(
+async function findMissingTiles(
   map: LoadedMap,
   record: MapRecord,
   tiles: readonly Block[],
@@ -107,19 +108,23 @@ async function missingTiles(
   return addresses.filter((_, index) => !(cached[index] && isFresh(cached[index], map.revision, record)));
 }
 
-function handOut(context: JobContext, blocks: readonly Block[], parent: Omit<JobOf<"seed">, "block">): Promise<void> {
-  if (!parent.ticket) return context.enqueue(blocks.map((block) => ({ ...parent, block })));
-  const jobs = blocks.map((block) => (ticket: Task) => ({ ...parent, block, ticket }));
-  return delegate(context, parent.map, parent.ticket, jobs);
+function enqueueBlocks(
+  context: JobContext,
+  blocks: readonly Block[],
+  parent: Omit<JobOf<"seed">, "block">,
+): Promise<void> {
+  if (!parent.task) return context.enqueue(blocks.map((block) => ({ ...parent, block })));
+  const jobs = blocks.map((block) => (task: Task) => ({ ...parent, block, task }));
+  return enqueueTasks(context, parent.map, parent.task, jobs);
 }
 
-async function finishShare({ derived }: JobContext, map: string, ticket: Task): Promise<void> {
-  const standing = await handIn(derived, map, ticket);
-  if (standing === "open") return;
+async function finishSeedTask({ derived }: JobContext, map: string, task: Task): Promise<void> {
+  const batchState = await finishTask(derived, map, task);
+  if (batchState === "open") return;
   await updateRecord(derived, map, ({ seeding, ...record }) => {
-    if (seeding?.id !== ticket.campaign) return undefined;
-    return standing === "spoiled"
+    if (seeding?.id !== task.batch) return undefined;
+    return batchState === "failed"
       ? record
-      : { ...record, seeded: { generation: ticket.generation, plan: seeding.plan } };
+      : { ...record, seeded: { generation: task.generation, seedHash: seeding.seedHash } };
   });
 }

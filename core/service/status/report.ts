@@ -2,20 +2,20 @@ import { mapInChunks } from "../../base/chunks.ts";
 import { InputError } from "../../base/errors.ts";
 import type { LoadedMap } from "../../map/load.ts";
 import { readMapFile, type MapFile } from "../../map/map-file.ts";
-import { isMapName, listMaps } from "../../map/workspace.ts";
+import { isMapName, listMaps, mapExists } from "../../map/workspace.ts";
 import { listRecordedMaps, readRecord } from "../../state/record.ts";
 import { releaseWorkspace } from "../../state/release-workspace.ts";
 import type { Stores } from "../../state/stores.ts";
 import type { Storage } from "../../storage/storage.ts";
-import { mapExists, NoSuchMap } from "../served-map.ts";
-import { publishedIn, type MapStatus, type TileService } from "../tile-service.ts";
+import { NoSuchMap } from "../served-map.ts";
+import { publishedStatus, type MapStatus, type TileService } from "../tile-service.ts";
 import { collectFindings, noticeOf, type Notice } from "./findings.ts";
 import { listOutputs, type OutputList } from "./outputs.ts";
 import {
   describeSource,
   loadedVersions,
   publishedVersions,
-  readVersions,
+  readSourceVersions,
   referencesOf,
   type SourceStatus,
 } from "./sources.ts";
@@ -37,7 +37,7 @@ export interface MapReport extends OutputList {
 }
 
 /** What a map's files and its record say of it. */
-interface Contents {
+interface MapContents {
   readonly isMissing: boolean;
   readonly file: MapFile | undefined;
   readonly sources: readonly SourceStatus[];
@@ -59,7 +59,7 @@ export async function reportMap(stores: Stores, maps: TileService, name: string)
   const status = await maps.status(name).catch(undefinedIf(NoSuchMap));
   const map = status?.revision === undefined ? undefined : await maps.map(name).catch(undefinedIf(InputError));
   const contents =
-    map && status?.state === "ok" ? await readSound(stores, map, status) : await readBroken(stores, name, map);
+    map && status?.state === "ok" ? await readWorkingMap(stores, map, status) : await readBrokenMap(stores, name, map);
   if (!contents) return undefined;
   const [{ checked, publishFaults }, outputs] = await Promise.all([
     status ? collectFindings(map, status) : { checked: [], publishFaults: [] },
@@ -67,7 +67,7 @@ export async function reportMap(stores: Stores, maps: TileService, name: string)
   ]);
   const errors = checked.filter(({ severity }) => severity === "error");
   const missing = { file: `${name}.map.json`, message: `the file was not found, nor was ${name}.fgb` };
-  const ofLoading = contents.isMissing ? [missing] : status?.error ? [noticeOf(status.error)] : [];
+  const loadFaults = contents.isMissing ? [missing] : status?.error ? [noticeOf(status.error)] : [];
   return {
     name,
     state: contents.isMissing ? "missing" : !status || errors.length > 0 ? "broken" : status.state,
@@ -75,13 +75,13 @@ export async function reportMap(stores: Stores, maps: TileService, name: string)
     published: contents.published ?? null,
     sources: contents.sources,
     ...outputs,
-    faults: publicNotices([...ofLoading, ...errors, ...publishFaults]),
+    faults: publicNotices([...loadFaults, ...errors, ...publishFaults]),
     warnings: publicNotices(checked.filter(({ severity }) => severity === "warning")),
   };
 }
 
 /** A map that is loaded knows its versions, so the record is read only if it holds others. */
-async function readSound({ derived }: Stores, map: LoadedMap, { published }: MapStatus): Promise<Contents> {
+async function readWorkingMap({ derived }: Stores, map: LoadedMap, { published }: MapStatus): Promise<MapContents> {
   const present = loadedVersions(map);
   const isPublished = published?.revision === map.revision;
   const release = published && !isPublished ? (await readRecord(derived, map.name)).release : undefined;
@@ -91,25 +91,25 @@ async function readSound({ derived }: Stores, map: LoadedMap, { published }: Map
 }
 
 /** The sources and outputs are those of the map file if it can be read, and else those of the last good one. */
-async function readBroken(
+async function readBrokenMap(
   stores: Stores,
   name: string,
   lastGood: LoadedMap | undefined,
-): Promise<Contents | undefined> {
+): Promise<MapContents | undefined> {
   const { workspace, derived } = stores;
   const [record, exists] = await Promise.all([readRecord(derived, name), mapExists(workspace, name)]);
   const { release } = record;
   if (!exists && !release && !record.problem) return undefined;
-  const readIfSound = (from: Storage): Promise<MapFile | undefined> =>
+  const readIfValid = (from: Storage): Promise<MapFile | undefined> =>
     readMapFile(from, name).catch(undefinedIf(InputError));
   const file =
-    (exists ? await readIfSound(workspace) : undefined) ??
+    (exists ? await readIfValid(workspace) : undefined) ??
     lastGood?.file ??
-    (release && (await readIfSound(releaseWorkspace(workspace, derived, release))));
+    (release && (await readIfValid(releaseWorkspace(workspace, derived, release))));
   const references = referencesOf(file?.layers ?? release?.layers ?? []);
-  const present = await readVersions(workspace, references, lastGood);
+  const present = await readSourceVersions(workspace, references, lastGood);
   const sources = references.map((source) => describeSource(source, present, publishedVersions(release)));
-  return { isMissing: !exists, file, sources, published: publishedIn(record) };
+  return { isMissing: !exists, file, sources, published: publishedStatus(record) };
 }
 
 /** Each once, and without the URL or the path on a machine that a file gave in place of a path in the workspace. */

@@ -1,10 +1,10 @@
 import { InputError } from "../../base/errors.ts";
-import { presentVersions } from "../../map/freshness.ts";
+import { readVersions } from "../../map/freshness.ts";
 import { sourceReference } from "../../map/load-layer.ts";
 import type { LoadedMap } from "../../map/load.ts";
 import { ABSENT, hashJson } from "../../map/versions.ts";
 import { sourceKeys } from "../../sources/reference.ts";
-import type { Release } from "../../state/record.ts";
+import type { Release } from "../../state/release.ts";
 import type { Storage } from "../../storage/storage.ts";
 
 export interface SourceStatus {
@@ -49,12 +49,12 @@ export function publishedVersions(release: Release | undefined): SourceVersions 
 }
 
 /** For a map that does not load. The last good one, if there is one, still tells the versions of its tables. */
-export async function readVersions(
+export async function readSourceVersions(
   workspace: Storage,
   references: readonly string[],
   lastGood: LoadedMap | undefined,
 ): Promise<SourceVersions> {
-  const files = await presentVersions(workspace, references.flatMap(sourceKeys));
+  const files = await readVersions(workspace, references.flatMap(sourceKeys));
   return { files, layers: lastGood ? loadedVersions(lastGood).layers : [] };
 }
 

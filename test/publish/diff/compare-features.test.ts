@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { BOX_STRIDE } from "../../../core/publish/diff/changed-boxes.ts";
-import { compareDigests } from "../../../core/publish/diff/compare-features.ts";
-import { digestFeatures } from "../../../core/publish/diff/feature-hashes.ts";
+import { compareFeatures } from "../../../core/publish/diff/compare-features.ts";
+import { hashFeatures } from "../../../core/publish/diff/feature-hashes.ts";
 import { openFlatGeobuf } from "../../../core/sources/flatgeobuf/reader.ts";
 import { openStorage } from "../../../core/storage/open.ts";
 import { flatGeobuf } from "../../support/flatgeobuf.ts";
@@ -11,11 +11,11 @@ import { square } from "../../support/town.ts";
 
 async function digestsOf(features, { columns = [0], withIds = false, ...options } = {}) {
   const storage = openStorage(scratchFolder({ "a.fgb": await flatGeobuf(features, options) }));
-  return digestFeatures(await openFlatGeobuf(storage, "a.fgb"), { columns, withIds });
+  return hashFeatures(await openFlatGeobuf(storage, "a.fgb"), { columns, withIds });
 }
 
 async function compare(before, after, options) {
-  const { changedFeatures, boxes } = compareDigests(await digestsOf(before, options), await digestsOf(after, options));
+  const { changedFeatures, boxes } = compareFeatures(await digestsOf(before, options), await digestsOf(after, options));
   const numbers = [...new Float32Array(boxes.bytes.slice().buffer)];
   const rows = Array.from({ length: numbers.length / BOX_STRIDE }, (_, row) => numbers.slice(row * BOX_STRIDE));
   return { changedFeatures, boxes: rows.map(([west, south, , , gap]) => ({ at: [west, south].map(Math.round), gap })) };
@@ -25,7 +25,7 @@ const [a, b, c] = [square(1, 1, 2, { n: "a" }), square(2, 2, 2, { n: "b" }), squ
 
 describe("comparing two versions of a source", () => {
   it("finds nothing between an indexed file and an unindexed one of the same features", async () => {
-    const difference = compareDigests(await digestsOf([a, b, c]), await digestsOf([a, b, c], { index: false }));
+    const difference = compareFeatures(await digestsOf([a, b, c]), await digestsOf([a, b, c], { index: false }));
     expect([difference.changedFeatures, difference.boxes.bytes.length]).toEqual([0, 0]);
   });
 
