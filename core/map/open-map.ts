@@ -10,11 +10,11 @@ import {
 import { locateSource } from "../sources/locate.ts";
 import type { SourceOptions } from "../sources/standalone.ts";
 import { locateFile } from "../storage/locate.ts";
-import { VersionConflict } from "../storage/storage.ts";
 import { drawPoster } from "./draw-poster.ts";
 import { drawTile } from "./draw-tile.ts";
 import { isCurrent } from "./freshness.ts";
 import { loadMap, type LoadedMap } from "./load.ts";
+import { MapCache, maxAgeFor, type MapUpdater } from "./map-cache.ts";
 import type { Frame, TileAddress } from "./view-options.ts";
 import { imageView } from "./views.ts";
 
@@ -43,11 +43,6 @@ export interface MapOptions {
   readonly features?: Readonly<Record<string, object>> | undefined;
 }
 
-/** How often to start over when a file changes in mid-render. */
-const ATTEMPTS = 4;
-/** Looking for changes in a bucket costs requests, so it is done at most this often. */
-const REMOTE_CHECK_MS = 5000;
-
 /** Opens a map file, or a data file with the SLD of its name beside it, by path or `s3://` URL. */
 export function openMap(location: string | URL, { features }: MapOptions = {}): Promise<OpenMap> {
   return openStyledMap(location, undefined, { features });
@@ -65,32 +60,17 @@ export async function openStyledMap(
   const style = styleLocation === undefined ? undefined : locateFile(styleLocation, storage);
   const load = (): Promise<LoadedMap> =>
     loadMap(storage, name, { style, features, layer: isMapFile ? undefined : { source: key, ...sourceOptions } });
-  let map = await load();
-  let checkedAt = performance.now();
-
-  async function withCurrentMap(draw: (map: LoadedMap) => Promise<Uint8Array>): Promise<Uint8Array> {
-    let stale = false;
-    if (!storage.remote || performance.now() - checkedAt > REMOTE_CHECK_MS) {
-      stale = !(await isCurrent(map));
-      if (!stale) checkedAt = performance.now();
-    }
-    for (let attempt = 1; ; attempt++) {
-      try {
-        if (stale) map = await load();
-        return await draw(map);
-      } catch (error) {
-        if (!(error instanceof VersionConflict) || attempt === ATTEMPTS) throw error;
-        stale = true;
-      }
-    }
-  }
+  const cache = new MapCache<LoadedMap>(maxAgeFor(storage));
+  const update: MapUpdater<LoadedMap> = async (cached, mustReload) =>
+    cached && !mustReload && (await isCurrent(cached)) ? cached : load();
+  await cache.get(name, update);
 
   return {
     async tile(request) {
       const format = formatOf(request.format, IMAGE_FORMATS);
-      return withCurrentMap((current) => drawTile(current, { ...request, format }));
+      return cache.use(name, update, (map) => drawTile(map, { ...request, format }));
     },
-    render: (request = {}) => withCurrentMap((current) => render(current, request)),
+    render: (request = {}) => cache.use(name, update, (map) => render(map, request)),
   };
 }
 

@@ -1,6 +1,7 @@
 import { InputError, type Warning } from "../base/errors.ts";
 import { drawTile } from "../map/draw-tile.ts";
 import type { LoadedMap } from "../map/load.ts";
+import { MapCache, maxAgeFor, type MapUpdater } from "../map/map-cache.ts";
 import { listMaps } from "../map/workspace.ts";
 import { MEDIA_TYPES } from "../render/encode/formats.ts";
 import { tileKey, type CachedTileAddress } from "../state/keys.ts";
@@ -15,10 +16,7 @@ import {
 import type { Stores } from "../state/stores.ts";
 import { isFresh, isOverdue, isProvisionalRevision, storeTile, tileCacheControl } from "../state/tile-cache.ts";
 import { VersionConflict, type StoredObject } from "../storage/storage.ts";
-import { ATTEMPTS, MapShelf, NoSuchMap, type ServedMap } from "./served-map.ts";
-
-/** How long a map in a bucket is trusted without a look at its files. A folder is looked at on each request. */
-const REMOTE_MAX_AGE = 5_000;
+import { NoSuchMap, updateServedMap, type ServedMap } from "./served-map.ts";
 
 /** For a tile that no publish would know to invalidate. */
 const SHORT_CACHE_CONTROL = "public, max-age=10";
@@ -58,7 +56,8 @@ interface TileRequest {
 interface StoreOutcome {
   /** Absent if the tile is not known to be both stored and current. */
   readonly cacheControl?: string;
-  readonly newer?: ServedMap;
+  /** Set if the map changed while the tile was being drawn or stored. */
+  readonly isOutdated?: boolean;
   readonly storeError?: unknown;
 }
 
@@ -81,13 +80,11 @@ function currentProblem({ problem }: MapRecord, map: LoadedMap): Problem[] {
 /** The maps of a workspace as a service shows them: kept current, with their tiles cached. */
 export class TileService {
   readonly #stores: Stores;
-  readonly #shelf: MapShelf;
-  readonly #maxAge: number;
+  readonly #maps: MapCache<ServedMap>;
 
   constructor(stores: Stores) {
     this.#stores = stores;
-    this.#shelf = new MapShelf(stores);
-    this.#maxAge = stores.workspace.remote ? REMOTE_MAX_AGE : 0;
+    this.#maps = new MapCache(maxAgeFor(stores.workspace));
   }
 
   async names(): Promise<string[]> {
@@ -100,21 +97,12 @@ export class TileService {
   }
 
   /** Runs `work` on the map, and again on a newer one if a source changes meanwhile. */
-  async withMap<T>(name: string, work: (map: LoadedMap) => Promise<T>): Promise<T> {
-    for (let attempt = 1; ; attempt++) {
-      const { map, error: broken } = await this.#shelf.get(name, attempt === 1 ? this.#maxAge : 0);
-      if (!map) throw broken;
-      try {
-        return await work(map);
-      } catch (error) {
-        if (!(error instanceof VersionConflict)) throw error;
-        if (attempt === ATTEMPTS) throw broken ?? error;
-      }
-    }
+  withMap<T>(name: string, work: (map: LoadedMap) => Promise<T>): Promise<T> {
+    return this.#useMap(name, (map) => work(map));
   }
 
   async status(name: string): Promise<MapStatus> {
-    const { map, error, record } = await this.#shelf.get(name, this.#maxAge);
+    const { map, error, record } = await this.#getMap(name);
     const failures = [...(map && !error ? currentProblem(record, map) : []), ...failuresOf(record)]
       .map(errorFromProblem)
       .map(({ file = `${name}.map.json`, line, reason }): Warning => ({ file, line, message: reason }));
@@ -132,7 +120,7 @@ export class TileService {
   async tile(name: string, address: CachedTileAddress, options: { signal?: AbortSignal } = {}): Promise<TileAnswer> {
     const began = performance.now();
     const [served, cached] = await Promise.all([
-      this.#shelf.get(name, this.#maxAge),
+      this.#getMap(name),
       // A cache that cannot be read is no reason to refuse a tile that can be drawn.
       this.#stores.derived.read(tileKey(name, address), options).catch(() => null),
     ]);
@@ -160,32 +148,43 @@ export class TileService {
     }
   }
 
-  async #draw(
+  #getMap(name: string, maxAge?: number): Promise<ServedMap> {
+    return this.#maps.get(name, this.#updater(name), maxAge);
+  }
+
+  #useMap<T>(
     name: string,
-    served: ServedMap,
-    request: TileRequest,
-    timings: Record<string, number>,
-  ): Promise<TileAnswer> {
-    const { address, signal } = request;
-    for (let attempt = 1; ; attempt++) {
-      const { map } = served;
-      if (!map) throw served.error;
-      const began = performance.now();
-      let bytes: Uint8Array;
+    work: (map: LoadedMap, record: MapRecord, isLastAttempt: boolean) => Promise<T>,
+    first?: ServedMap,
+  ): Promise<T> {
+    async function attempt({ map, record, error: fault }: ServedMap, isLastAttempt: boolean): Promise<T> {
+      if (!map) throw fault;
       try {
-        bytes = await drawTile(map, { ...address, signal });
+        return await work(map, record, isLastAttempt);
       } catch (error) {
-        if (!(error instanceof VersionConflict)) throw error;
-        if (attempt === ATTEMPTS) throw served.error ?? error;
-        served = await this.#shelf.get(name);
-        continue;
+        // The last good map conflicts for ever with a source that was replaced by a broken one, so report that fault.
+        throw isLastAttempt && error instanceof VersionConflict ? (fault ?? error) : error;
       }
+    }
+    return this.#maps.use(name, this.#updater(name), attempt, first);
+  }
+
+  #updater(name: string): MapUpdater<ServedMap> {
+    return (cached, mustReload) =>
+      updateServedMap(this.#stores, name, cached, mustReload).catch((error: unknown) => {
+        if (error instanceof NoSuchMap) this.#maps.delete(name);
+        throw error;
+      });
+  }
+
+  #draw(name: string, served: ServedMap, request: TileRequest, timings: Record<string, number>): Promise<TileAnswer> {
+    const { address, signal } = request;
+    const drawAndStore = async (map: LoadedMap, record: MapRecord, isLastAttempt: boolean): Promise<TileAnswer> => {
+      const began = performance.now();
+      const bytes = await drawTile(map, { ...address, signal });
       const drawn = performance.now();
-      const { cacheControl, newer, storeError } = await this.#store(map, served.record, request, bytes);
-      if (newer && attempt < ATTEMPTS) {
-        served = newer;
-        continue;
-      }
+      const { cacheControl, isOutdated, storeError } = await this.#store(map, record, request, bytes);
+      if (isOutdated && !isLastAttempt) throw new VersionConflict(name);
       return {
         bytes,
         contentType: MEDIA_TYPES[address.format],
@@ -195,7 +194,8 @@ export class TileService {
         timings: { ...timings, draw: drawn - began, store: performance.now() - drawn },
         storeError,
       };
-    }
+    };
+    return this.#useMap(name, drawAndStore, served);
   }
 
   /**
@@ -224,7 +224,7 @@ export class TileService {
     if (stored.cacheControl === undefined) return stored;
     let now: ServedMap;
     try {
-      now = await this.#shelf.get(name);
+      now = await this.#getMap(name, 0);
     } catch (error) {
       await undoStore();
       if (error instanceof NoSuchMap) throw error;
@@ -232,7 +232,7 @@ export class TileService {
     }
     if (now.map && (now.map.revision !== revision || now.record.fullRefreshAt !== fullRefreshAt)) {
       await undoStore();
-      return { newer: now };
+      return { isOutdated: true };
     }
     // The revision may have been published meanwhile, and its sweep may have come before the tile.
     return wasProvisional && !isProvisionalRevision(revision, now.record) ? store(false) : stored;

@@ -1,7 +1,8 @@
 import * as v from "valibot";
 import { mapInChunks } from "../base/chunks.ts";
 import { InputError } from "../base/errors.ts";
-import { VersionConflict, type Storage } from "../storage/storage.ts";
+import { retryOnConflict } from "../storage/retry-on-conflict.ts";
+import type { Storage } from "../storage/storage.ts";
 import { recordKey, RECORDS_PREFIX } from "./keys.ts";
 import { RELEASE, VERSIONS } from "./release.ts";
 import { fromStoredJson, toStoredJson } from "./stored-names.ts";
@@ -109,27 +110,20 @@ function parseRecord(bytes: Uint8Array | undefined): MapRecord {
 }
 
 /** Applies `edit` to the latest record, again if another writer comes between. An edit that gives nothing writes nothing. */
-export async function updateRecord(
+export function updateRecord(
   derived: Storage,
   map: string,
   edit: (record: MapRecord) => MapRecord | undefined,
 ): Promise<MapRecord> {
-  for (let attempt = 1; ; attempt++) {
+  return retryOnConflict(async () => {
     const stored = await derived.read(recordKey(map));
     const before = parseRecord(stored?.bytes);
     const record = edit(before);
     if (!record) return before;
     const bytes = new TextEncoder().encode(toStoredJson({ format: FORMAT, record }));
-    try {
-      await derived.write(recordKey(map), bytes, {
-        replaces: stored?.version ?? null,
-        contentType: "application/json",
-      });
-      return record;
-    } catch (error) {
-      if (!(error instanceof VersionConflict) || attempt === UPDATE_ATTEMPTS) throw error;
-    }
-  }
+    await derived.write(recordKey(map), bytes, { replaces: stored?.version ?? null, contentType: "application/json" });
+    return record;
+  }, UPDATE_ATTEMPTS);
 }
 
 /** Whether some cached tiles may not have caught up with the release. */

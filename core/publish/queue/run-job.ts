@@ -1,5 +1,6 @@
 import { tilesPrefix } from "../../state/keys.ts";
 import { forgetLoadedReleases } from "../../state/load-release.ts";
+import { retryOnConflict } from "../../storage/retry-on-conflict.ts";
 import { VersionConflict } from "../../storage/storage.ts";
 import { runOutputsJob } from "../outputs/job.ts";
 import { publish } from "../publish.ts";
@@ -37,7 +38,7 @@ export async function runJob({ send, ...host }: JobHost, message: JobMessage): P
     },
   };
   try {
-    await unlessOvertaken(() => dispatch(context, message.job));
+    await runUnlessSuperseded(context, message.job);
   } catch (error) {
     if (!host.signal.aborted) throw error;
     const stalls = hasProgressed ? 0 : message.stalls + 1;
@@ -46,16 +47,20 @@ export async function runJob({ send, ...host }: JobHost, message: JobMessage): P
   }
 }
 
-/** A job whose release can no longer be loaded is dropped: the upload that caused this has a publish of its own. */
-async function unlessOvertaken(work: () => Promise<void>): Promise<void> {
-  for (let attempt = 1; attempt <= 2; attempt++) {
+/**
+ * After a conflict, the job runs once more with its release loaded afresh. If it conflicts again, a source has been
+ * replaced and the job is dropped: the upload that replaced the source has a publish job of its own.
+ */
+async function runUnlessSuperseded(context: JobContext, job: Job): Promise<void> {
+  await retryOnConflict(async (isLastAttempt) => {
     try {
-      return await work();
+      await dispatch(context, job);
     } catch (error) {
       if (!(error instanceof VersionConflict)) throw error;
       forgetLoadedReleases();
+      if (!isLastAttempt) throw error;
     }
-  }
+  }, 2);
 }
 
 function dispatch(context: JobContext, job: Job): Promise<void> {
