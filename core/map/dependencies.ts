@@ -1,7 +1,6 @@
 import { InputError } from "../base/errors.ts";
 import { listGraphics } from "../render/symbols/graphics/list.ts";
-import { listFonts } from "../render/text/fonts.ts";
-import type { ObjectEntry, Storage } from "../storage/storage.ts";
+import type { ObjectEntry, Storage, StoredObject } from "../storage/storage.ts";
 import { ABSENT } from "./versions.ts";
 
 /** Reads a workspace's files for one map, and notes the version of each. */
@@ -15,10 +14,14 @@ export class DependencyTracker {
     this.storage = storage;
   }
 
-  async readIfPresent(key: string): Promise<Uint8Array | undefined> {
+  async readObject(key: string): Promise<StoredObject | undefined> {
     const stored = await this.storage.read(key);
     this.versions.set(key, stored?.version ?? ABSENT);
-    return stored?.bytes;
+    return stored;
+  }
+
+  async readIfPresent(key: string): Promise<Uint8Array | undefined> {
+    return (await this.readObject(key))?.bytes;
   }
 
   async read(key: string): Promise<Uint8Array> {
@@ -42,26 +45,4 @@ export class DependencyTracker {
   trackListed(entries: readonly ObjectEntry[]): void {
     for (const { key, version } of entries) this.versions.set(key, version);
   }
-}
-
-/** Whether all the files are still the versions noted, and no font or graphic has been added where that matters. */
-export async function areCurrent(
-  storage: Storage,
-  versions: ReadonlyMap<string, string>,
-  usesFonts: boolean,
-  graphicPrefixes: readonly string[] = [],
-): Promise<boolean> {
-  // One listing answers for a whole folder of icons.
-  const graphics = (await Promise.all(graphicPrefixes.map((prefix) => listGraphics(storage, prefix)))).flat();
-  if (graphics.some(({ key, version }) => versions.get(key) !== version)) return false;
-  const listed = new Set(graphics.map(({ key }) => key));
-  const checks = [...versions].map(
-    async ([key, version]) => listed.has(key) || ((await storage.stat(key))?.version ?? ABSENT) === version,
-  );
-  if (usesFonts) checks.push(hasNoNewFont(storage, versions));
-  return (await Promise.all(checks)).every(Boolean);
-}
-
-async function hasNoNewFont(storage: Storage, versions: ReadonlyMap<string, string>): Promise<boolean> {
-  return (await listFonts(storage)).every(({ key }) => versions.has(key));
 }

@@ -3,25 +3,24 @@ import { suggestion } from "../base/suggestion.ts";
 import { BUILT_IN_GRIDS, gridFromTileMatrixSet, WEB_MERCATOR_QUAD, type TileGrid } from "../crs/grid.ts";
 import { parseColour } from "../filter/colour.ts";
 import { nodesOf } from "../filter/inspect.ts";
-import { restoreBuffers } from "../render/compile/measure.ts";
-import type { FeatureLayer, Layer, Scene } from "../render/scene.ts";
+import type { Layer, Scene } from "../render/scene.ts";
 import { StyleAssets } from "../render/style-assets.ts";
 import { FONT_FOLDER, listFonts } from "../render/text/fonts.ts";
 import { sourceKeys } from "../sources/open.ts";
 import { resolveKey } from "../storage/keys.ts";
 import type { FileWatcher, Storage } from "../storage/storage.ts";
 import { expressionsOf } from "../style/expressions.ts";
-import type { Style, Symbolizer } from "../style/model.ts";
-import { areCurrent, DependencyTracker } from "./dependencies.ts";
+import type { Symbolizer } from "../style/model.ts";
+import { DependencyTracker } from "./dependencies.ts";
 import { parseJson } from "./json.ts";
 import { crsOptions, layerNames, loadLayer, sourceReference } from "./load-layer.ts";
-import { parseMapFile, type LayerEntry, type MapFile } from "./map-file.ts";
-import { manifestKey, readManifest, withOverviews } from "./overview-manifest.ts";
-import { hashJson, RENDERER_VERSION } from "./versions.ts";
+import { readMapFile, type LayerEntry, type MapFile } from "./map-file.ts";
+import { manifestKey, readManifest, restoreMeasuredBuffers, withOverviews } from "./overview-manifest.ts";
+import { computeRevisions, type Revisions } from "./versions.ts";
 import { derivedStorage } from "./workspace.ts";
 
 /** One version of a map, and of all the files that it is drawn from. */
-export interface LoadedMap extends Scene {
+export interface LoadedMap extends Scene, Revisions {
   readonly name: string;
   /** Its `layers` match the scene's one for one. */
   readonly file: MapFile;
@@ -29,18 +28,15 @@ export interface LoadedMap extends Scene {
   readonly derived: Storage;
   /** The fonts and graphics for a style that a client sends. */
   readonly clientAssets: StyleAssets;
-  /** Changes with anything that can change a tile. */
-  readonly revision: string;
-  /** The same, apart from the features themselves. When it changes, every tile may have. */
-  readonly styleRevision: string;
-  /** Changes with any of its files, and not with its overviews. */
-  readonly inputRevision: string;
   /** The version of each file in the workspace that was read, or "" for one that was looked for in vain. */
   readonly dependencies: ReadonlyMap<string, string>;
   /** The version of the list of its overviews, likewise. */
   readonly manifestVersion: string;
   /** How the keys begin of the graphics that the data chooses among. */
   readonly graphicPrefixes: readonly string[];
+  readonly usesFonts: boolean;
+  /** Set by `isCurrent`. In a folder, they tell cheaply that no file has changed since the map was last found current. */
+  watchers: readonly (FileWatcher | undefined)[] | undefined;
   readonly warnings: readonly Warning[];
   /** Web Mercator first. */
   readonly grids: readonly TileGrid[];
@@ -63,7 +59,7 @@ export async function loadMap(storage: Storage, name: string, options: LoadOptio
   const earlyFonts = storage.remote ? listFonts(storage) : undefined;
   earlyFonts?.catch(() => undefined);
   const [{ file, key }, manifest] = await Promise.all([
-    readMapFile(files, name, options.layer),
+    resolveMapFile(files, name, options.layer),
     readManifest(derived, manifestKey(name)),
   ]);
   try {
@@ -83,36 +79,29 @@ export async function loadMap(storage: Storage, name: string, options: LoadOptio
       Promise.all((file.grids ?? []).map((grid) => loadGrid(grid, files))),
     ]);
     const layers = plain.map((layer) => withOverviews(layer, manifest, derived));
-    if (usesFonts(layers)) {
+    const usesFonts = layers.some(mayUseFonts);
+    if (usesFonts) {
       const fonts = await (earlyFonts ?? listFonts(storage));
       files.trackListed(fonts);
       // Not awaited: a fault in them is met by whatever draws with them.
       if (storage.remote && !options.style) void assets.fonts(fonts);
     }
-    const styleRevision = styleRevisionOf(file, key, layers, files.versions);
-    const inputRevision = hashJson([
-      RENDERER_VERSION,
-      [...files.versions].sort(),
-      layers.map(({ source }) => source.version),
-    ]);
-    if (manifest.reaches?.basis === inputRevision && !options.style) {
-      for (const [index, layer] of layers.entries()) {
-        if (layer.kind === "features") restoreBuffers(layer, manifest.reaches.layers[index] ?? {});
-      }
-    }
+    const sources = file.layers.flatMap((entry) => sourceKeys(sourceReference(entry)));
+    const revisions = computeRevisions(file, layers, files.versions, new Set([key, ...sources]));
+    if (!options.style) restoreMeasuredBuffers(layers, manifest, revisions.inputRevision);
     return {
       name,
-      inputRevision,
       file,
       storage,
       derived,
       clientAssets: new StyleAssets(confinedStorage(storage, files.versions)),
       layers,
       background: file.background === undefined ? undefined : parseColour(file.background),
-      styleRevision,
-      revision: hashJson([styleRevision, layers.map(({ source }) => source.version)]),
+      ...revisions,
       dependencies: files.versions,
       graphicPrefixes: [...files.graphicPrefixes],
+      usesFonts,
+      watchers: undefined,
       manifestVersion: manifest.version,
       warnings: layers.flatMap(({ source, style }) => [...(source.warnings ?? []), ...style.warnings]),
       grids: [...new Map([WEB_MERCATOR_QUAD, ...grids].map((grid) => [grid.id, grid])).values()],
@@ -120,27 +109,6 @@ export async function loadMap(storage: Storage, name: string, options: LoadOptio
   } catch (error) {
     throw inFile(error, key);
   }
-}
-
-/** Each was posted just before its map was last found current. */
-const lookouts = new WeakMap<LoadedMap, readonly (FileWatcher | undefined)[]>();
-
-/** Whether loading the map again would give the same. */
-export async function isCurrent(map: LoadedMap): Promise<boolean> {
-  if (lookouts.get(map)?.every((isStill) => isStill?.())) return true;
-  const { storage, derived, dependencies, graphicPrefixes } = map;
-  const hasFonts = usesFonts(map.layers);
-  const posted = [
-    graphicPrefixes.length > 0 ? undefined : storage.watch?.([...dependencies.keys()], hasFonts ? [FONT_FOLDER] : []),
-    derived.watch?.([manifestKey(map.name)], []),
-  ];
-  const [current, manifest] = await Promise.all([
-    areCurrent(storage, dependencies, hasFonts, graphicPrefixes),
-    derived.stat(manifestKey(map.name)),
-  ]);
-  if (!current || (manifest?.version ?? "") !== map.manifestVersion) return false;
-  lookouts.set(map, posted);
-  return true;
 }
 
 /** A client's style may use the fonts and graphics that the map does. It must not be a way to see other files. */
@@ -157,23 +125,27 @@ function confinedStorage(storage: Storage, dependencies: ReadonlyMap<string, str
   };
 }
 
-async function readMapFile(
+/**
+ * Returns the map file, and the key of the file that defines the map. A map that is only a data file has one layer,
+ * styled by `<name>.sld` if that exists.
+ */
+async function resolveMapFile(
   files: DependencyTracker,
   name: string,
   layer?: LayerEntry,
 ): Promise<{ file: MapFile; key: string }> {
   const key = `${name}.map.json`;
-  const source = layer?.source;
-  const bytes = source === undefined ? await files.readIfPresent(key) : undefined;
-  if (bytes) return { file: await parseMapFile(bytes, key), key };
-  const [data, style] = [source ?? `${name}.fgb`, `${name}.sld`];
-  await files.track(source === undefined ? [data, style] : [style]);
-  if (source === undefined && !files.versions.get(data)) {
-    throw new InputError(`the file was not found, nor was ${data}`, { file: key, fault: "missing" });
+  const file = layer ? { layers: [layer] } : await readMapFile({ read: (wanted) => files.readObject(wanted) }, name);
+  if (files.versions.get(key)) return { file, key };
+  const [{ source }] = file.layers;
+  const style = `${name}.sld`;
+  await files.track(layer ? [style] : [source, style]);
+  if (!layer && !files.versions.get(source)) {
+    throw new InputError(`the file was not found, nor was ${source}`, { file: key, fault: "missing" });
   }
   return {
-    file: { layers: [{ ...layer, source: data, style: files.versions.get(style) ? style : undefined }] },
-    key: data,
+    file: { layers: [{ ...layer, source, style: files.versions.get(style) ? style : undefined }] },
+    key: source,
   };
 }
 
@@ -182,12 +154,8 @@ async function loadGrid(grid: string | object, files: DependencyTracker): Promis
   const builtIn = BUILT_IN_GRIDS.find(({ id }) => id === grid);
   if (builtIn) return builtIn;
   if (!grid.endsWith(".json")) {
-    throw new InputError(
-      `the grid "${grid}" is not built in, nor a .json file${suggestion(
-        grid,
-        BUILT_IN_GRIDS.map(({ id }) => id),
-      )}`,
-    );
+    const ids = BUILT_IN_GRIDS.map(({ id }) => id);
+    throw new InputError(`the grid "${grid}" is not built in, nor a .json file${suggestion(grid, ids)}`);
   }
   const key = resolveKey("", grid);
   return gridFromTileMatrixSet(await parseJson(await files.read(key), key), crsOptions(files)).catch(
@@ -197,44 +165,13 @@ async function loadGrid(grid: string | object, files: DependencyTracker): Promis
   );
 }
 
-const fontUsers = new WeakMap<Style, boolean>();
-
-/** Labels do, and a mark may be a glyph. */
-function usesFonts(layers: readonly Layer[]): boolean {
-  return layers.some(({ style }) => {
-    const uses =
-      fontUsers.get(style) ??
-      style.featureTypeStyles.some(({ rules }) => rules.some(({ symbolizers }) => symbolizers.some(mayUseFont)));
-    fontUsers.set(style, uses);
-    return uses;
-  });
+function mayUseFonts({ style }: Layer): boolean {
+  return style.featureTypeStyles.some(({ rules }) => rules.some(({ symbolizers }) => symbolizers.some(mayUseFont)));
 }
 
+/** A label uses a font, and so does a mark that is a glyph. */
 function mayUseFont(symbolizer: Symbolizer): boolean {
   if (symbolizer.kind === "text") return true;
   const parts = expressionsOf(symbolizer).flatMap((expression) => [...nodesOf(expression)]);
   return parts.some((part) => part.kind === "literal" && typeof part.value === "string" && /^ttf:/i.test(part.value));
-}
-
-/** The map file counts by the keys that bear on a tile, so that a new title or schedule redraws nothing. */
-function styleRevisionOf(
-  file: MapFile,
-  key: string,
-  layers: readonly Layer[],
-  versions: ReadonlyMap<string, string>,
-): string {
-  const data = new Set([key, ...file.layers.flatMap((entry) => sourceKeys(sourceReference(entry)))]);
-  const others = [...versions].filter(([other]) => !data.has(other)).sort();
-  const drawn = layers.map((layer, index) => [
-    { ...file.layers[index], title: undefined },
-    layer.crs.id,
-    layer.kind === "features" && [layer.source.schema.geometryType, recipesOf(layer)],
-  ]);
-  return hashJson([RENDERER_VERSION, file.background, file.compatibility, file.grids, drawn, others]);
-}
-
-/** Columns count by name, so that a new one before them changes nothing. */
-function recipesOf({ overviews, source }: FeatureLayer): string[] | undefined {
-  const named = (columns: readonly number[]): string[] => columns.map((at) => source.schema.columns[at].name).sort();
-  return overviews?.map(({ recipe }) => JSON.stringify({ ...recipe, columns: named(recipe.columns) })).sort();
 }

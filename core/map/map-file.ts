@@ -86,7 +86,7 @@ export const MAP_FILE = v.strictObject({
 export type MapFile = v.InferOutput<typeof MAP_FILE>;
 export type LayerEntry = MapFile["layers"][number];
 
-export async function parseMapFile(bytes: Uint8Array, file: string): Promise<MapFile> {
+async function parseMapFile(bytes: Uint8Array, file: string): Promise<MapFile> {
   const result = v.safeParse(MAP_FILE, await parseJson(bytes, file));
   if (!result.success) throw new InputError(describeIssues(result.issues), { file });
   const fault = findContradiction(result.output) ?? faultInOutputs(result.output.outputs ?? []);
@@ -142,7 +142,7 @@ function findContradiction({ background, layers, seed }: MapFile): string | unde
 }
 
 /** What the map file asks for, or would if a lone FlatGeobuf file had one. */
-export async function readMapFile(workspace: Storage, name: string): Promise<MapFile> {
+export async function readMapFile(workspace: Pick<Storage, "read">, name: string): Promise<MapFile> {
   const key = `${name}.map.json`;
   const stored = await workspace.read(key);
   return stored ? parseMapFile(stored.bytes, key) : { layers: [{ source: `${name}.fgb` }] };

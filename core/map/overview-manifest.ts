@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { InputError } from "../base/errors.ts";
-import type { MeasuredBuffers } from "../render/compile/measure.ts";
+import { restoreBuffers, type MeasuredBuffers } from "../render/compile/measure.ts";
 import { openOverview } from "../render/query/overview-source.ts";
 import type { Overview } from "../render/query/overview.ts";
 import type { FeatureLayer, Layer } from "../render/scene.ts";
@@ -26,11 +26,11 @@ const LISTED = v.object({
   /** Whether the same recipe without simplifying is worth making. */
   fullDetailHelps: v.boolean(),
 });
-const REACHES = v.record(v.string(), v.object({ pixels: v.number(), overshoot: v.number() }));
+const MEASURED_BUFFERS = v.record(v.string(), v.object({ pixels: v.number(), overshoot: v.number() }));
 const MANIFEST = v.object({
   format: v.literal(OVERVIEW_FORMAT),
   sources: v.record(v.string(), v.array(LISTED)),
-  reaches: v.optional(v.object({ basis: v.string(), layers: v.array(REACHES) })),
+  reaches: v.optional(v.object({ basis: v.string(), layers: v.array(MEASURED_BUFFERS) })),
 });
 
 export type ListedOverview = v.InferOutput<typeof LISTED>;
@@ -75,6 +75,14 @@ export async function writeManifest(
   replaces?: string | null,
 ): Promise<void> {
   await derived.write(key, Buffer.from(JSON.stringify({ format: OVERVIEW_FORMAT, ...contents })), { replaces });
+}
+
+/** Gives the layers the buffers that a publish measured, unless a file has changed since. This saves reading the data. */
+export function restoreMeasuredBuffers(layers: readonly Layer[], { reaches }: Manifest, inputRevision: string): void {
+  if (reaches?.basis !== inputRevision) return;
+  for (const [index, layer] of layers.entries()) {
+    if (layer.kind === "features") restoreBuffers(layer, reaches.layers[index] ?? {});
+  }
 }
 
 export function withOverviews(layer: Layer, manifest: Manifest, derived: Storage): Layer {

@@ -30,13 +30,8 @@ export function tileView(
 ): View {
   const grid = id === undefined ? map.grids[0] : map.grids.find((known) => known.id === id);
   if (!grid) {
-    throw new InputError(
-      `the map has no grid "${id}"${suggestion(
-        String(id),
-        map.grids.map((known) => known.id),
-      )}`,
-      { fault: "missing" },
-    );
+    const ids = map.grids.map((known) => known.id);
+    throw new InputError(`the map has no grid "${id}"${suggestion(String(id), ids)}`, { fault: "missing" });
   }
   if (!hasTile(grid, z, x, y))
     throw new InputError(`there is no tile ${z}/${x}/${y} in ${grid.id}`, { fault: "missing" });

@@ -47,7 +47,7 @@ async function isMapFileMissing(stores: Stores, name: string, record: MapRecord)
 }
 
 function hasMapFile(name: string, record: MapRecord): boolean {
-  return Boolean(dependenciesOf(record)[`${name}.map.json`]);
+  return Boolean(dependenciesOf(record).get(`${name}.map.json`));
 }
 
 /** The maps that these files define. If such a map is gone after an event for its file, it was deleted. */
@@ -90,7 +90,7 @@ async function wasDeleted(stores: Stores, record: MapRecord, listed: readonly Ma
 
 /** A copy in another bucket has the ETag of its original, so the file must also be older than the record. */
 async function hasUnchangedFile(workspace: Storage, record: MapRecord): Promise<boolean> {
-  const files = Object.entries(dependenciesOf(record)).filter(([, version]) => version);
+  const files = [...dependenciesOf(record)].filter(([, version]) => version);
   for (const [key, version] of files.slice(0, FILES_COMPARED)) {
     const file = await workspace.stat(key);
     if (file?.version === version && file.modified <= record.checkedAt) return true;

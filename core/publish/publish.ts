@@ -71,8 +71,12 @@ async function reconcile(context: JobContext, job: JobOf<"publish">): Promise<"c
     // The files that it never came to would otherwise look like a lost upload at every run of the schedule.
     const known = Object.keys((await readRecord(derived, name)).release?.dependencies ?? {});
     const unseen = [...known, ...(attempt.sources ?? [])].filter((key) => !versions.has(key));
-    const dependencies = Object.fromEntries([...(await readVersions(workspace, unseen)), ...versions]);
-    const problem = { ...problemFromError(error), revision: attempt.revision, dependencies };
+    const dependencies = new Map([...(await readVersions(workspace, unseen)), ...versions]);
+    const problem = {
+      ...problemFromError(error),
+      revision: attempt.revision,
+      dependencies: Object.fromEntries(dependencies),
+    };
     const { release } = await updateRecord(derived, name, (record) => {
       const checkedAt = Date.now();
       const since = record.problem ? record.problem.since : checkedAt;

@@ -3,8 +3,8 @@ import { areUnchanged } from "../map/freshness.ts";
 import { RENDERER_VERSION } from "../map/versions.ts";
 import { DERIVED_FOLDER, mapNameOf } from "../map/workspace.ts";
 import { isGraphicFile } from "../render/symbols/graphics/list.ts";
+import { FONT_FOLDER } from "../render/text/fonts.ts";
 import { dependenciesOf, isSweepPending, listRecordedMaps, readRecords, type MapRecord } from "../state/record.ts";
-import { FONTS_PREFIX } from "../state/release-workspace.ts";
 import type { Stores } from "../state/stores.ts";
 import { isFromWorkspace, takeInventory, type Inventory } from "./missing-maps.ts";
 
@@ -26,9 +26,8 @@ export async function findMapsUsing({ derived }: Stores, changed: readonly strin
   for (const [name, record] of await readRecords(derived, await listRecordedMaps(derived))) {
     const files = dependenciesOf(record);
     // The data may name a graphic that was not there before.
-    const mayGainGraphic = keys.some(isGraphicFile) && Object.keys(files).some(isGraphicFile);
-    if (mayGainGraphic || keys.some((key) => key.startsWith(FONTS_PREFIX) || Object.hasOwn(files, key)))
-      names.add(name);
+    const mayGainGraphic = keys.some(isGraphicFile) && [...files.keys()].some(isGraphicFile);
+    if (mayGainGraphic || keys.some((key) => key.startsWith(FONT_FOLDER) || files.has(key))) names.add(name);
   }
   return [...names].sort();
 }

@@ -132,8 +132,8 @@ export function isSweepPending(record: MapRecord): boolean {
 }
 
 /** The files whose change calls for a publish, with the versions that the last one saw. */
-export function dependenciesOf({ release, problem }: MapRecord): Record<string, string> {
-  return { ...release?.dependencies, ...problem?.dependencies };
+export function dependenciesOf({ release, problem }: MapRecord): Map<string, string> {
+  return new Map(Object.entries({ ...release?.dependencies, ...problem?.dependencies }));
 }
 
 export function problemFromError({ message, file, line }: InputError): Problem {

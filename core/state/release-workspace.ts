@@ -1,8 +1,6 @@
+import { FONT_FOLDER } from "../render/text/fonts.ts";
 import type { ListOptions, ObjectEntry, ObjectInfo, ReadOptions, Storage, StoredObject } from "../storage/storage.ts";
 import type { Release } from "./release.ts";
-
-/** Every file in it bears on a map with labels, so one that came after the release is left out. */
-export const FONTS_PREFIX: string = "fonts/";
 
 /** The workspace with today's sources, but the map file, styles, symbols and fonts of a published release. */
 export function releaseWorkspace(workspace: Storage, derived: Storage, { copies, dependencies }: Release): Storage {
@@ -22,11 +20,15 @@ export function releaseWorkspace(workspace: Storage, derived: Storage, { copies,
     const isListed = (key: string): boolean =>
       key.startsWith(prefix) && key > (options.after ?? "") && !(options.shallow && key.includes("/", prefix.length));
     const copied = await Promise.all(Object.keys(copies).filter(isListed).map(statCopy));
-    const entries: ObjectEntry[] = copied.filter((entry) => entry !== undefined);
-    if (!prefix.startsWith(FONTS_PREFIX)) {
-      for await (const entry of workspace.list(prefix, options)) if (!isCopied(entry.key)) entries.push(entry);
+    const entries = copied.filter((entry) => entry !== undefined).sort((a, b) => (a.key < b.key ? -1 : 1));
+    // Every font bears on a map with labels, so a font that was uploaded after the release must stay hidden.
+    if (!prefix.startsWith(FONT_FOLDER)) {
+      for await (const entry of workspace.list(prefix, options)) {
+        while (entries.length > 0 && entries[0].key < entry.key) yield* entries.splice(0, 1);
+        if (!isCopied(entry.key)) yield entry;
+      }
     }
-    yield* entries.sort((a, b) => (a.key < b.key ? -1 : 1));
+    yield* entries;
   }
 
   return {

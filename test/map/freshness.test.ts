@@ -7,6 +7,7 @@ import { loadMap } from "../../core/map/load.ts";
 import { buildOverviews } from "../../core/publish/overviews/build.ts";
 import { openStorage } from "../../core/storage/open.ts";
 import { DEJAVU } from "../render/text/font-files.ts";
+import { startAws } from "../support/aws.ts";
 import { movableClock } from "../support/clock.ts";
 import { box, feature, polygon } from "../support/features.ts";
 import { flatGeobuf } from "../support/flatgeobuf.ts";
@@ -41,4 +42,31 @@ test.each(Object.keys(changes))("a map whose files had long been still notices %
 
   await changes[name](at, map);
   expect(await isCurrent(map)).toBe(false);
+});
+
+test("in a bucket, a folder with many of a map's files is listed once, or else its files are checked singly", async () => {
+  const aws = await startAws();
+  try {
+    const sources = Array.from({ length: 20 }, (_, index) => `data/${index}.fgb`);
+    const workspace = openStorage(
+      await aws.createBucket("maps", {
+        ...Object.fromEntries(sources.map((source) => [source, data])),
+        "a.map.json": JSON.stringify({ layers: sources.map((source) => ({ source })) }),
+      }),
+    );
+    const map = await loadMap(workspace, "a");
+    const count = (isCounted) => aws.proxy.requests.filter(isCounted).length;
+    const isListing = ({ query }) => query.includes("prefix=data");
+    const isSource = ({ key }) => key.startsWith("data/");
+
+    aws.proxy.reset();
+    expect([await isCurrent(map), count(isListing), count(isSource)]).toEqual([true, 1, 0]);
+    aws.proxy.intercept = (request) => (isListing(request) ? "denied" : undefined);
+    expect([await isCurrent(map), count(isSource)]).toEqual([true, 20]);
+    aws.proxy.reset();
+    await workspace.delete([sources[7]]);
+    expect(await isCurrent(map)).toBe(false);
+  } finally {
+    await aws.stop();
+  }
 });
