@@ -57,7 +57,7 @@ function interpolates(expression: Expression): boolean {
 }
 
 /** Objects are told apart by their identity. */
-type Key = string | number | object | false;
+type Key = string | number | object | false | undefined;
 
 /** The values built so far, by the first input, then by the second, and so on. */
 type Branch<T> = Map<Key, Branch<T> | T>;

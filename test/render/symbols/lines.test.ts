@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { Path } from "../../../core/geometry/path.ts";
 import { drawBitmap } from "../../../core/render/render.ts";
-import { distanceToRun } from "../../../core/render/symbols/renderers/hit-test.ts";
 import { offsetLines } from "../../../core/render/symbols/lines/offset.ts";
+import { distanceToRun } from "../../../core/render/symbols/path-measures.ts";
 import { seeded } from "../../support/random.ts";
 import * as s from "./pixel-maps.ts";
 

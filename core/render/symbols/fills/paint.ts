@@ -1,4 +1,3 @@
-import type { EvaluationFeature } from "../../../filter/expression.ts";
 import type { Fill, Unit, VendorOptions } from "../../../style/model.ts";
 import type { Colour, Paint } from "../../surface/surface.ts";
 import type { SymbolContext } from "../context.ts";
@@ -29,8 +28,7 @@ export async function compilePaint(
   }
 
   const graphic = await compileGraphic(fill.graphic, unit, context);
-  const look = { varies: graphic.varies, at: (subject: EvaluationFeature) => graphic.at(subject) ?? false };
-  const paints = memoise([look, opacity], (subject): Paint => {
+  const paints = memoise([graphic, opacity], (subject): Paint => {
     const placed = graphic.at(subject);
     if (!placed) return CLEAR;
     return { kind: "pattern", cell: patternCell(placed, opacity.at(subject), unit, options, context) };

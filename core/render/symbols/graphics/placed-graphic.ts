@@ -1,6 +1,6 @@
 import type { Drawable } from "../../surface/surface.ts";
 import type { DrawContext } from "../context.ts";
-import type { SizedSymbol } from "./sized-symbol.ts";
+import type { AlignedDrawable, SizedSymbol } from "./sized-symbol.ts";
 
 /** A graphic as one feature has it. */
 export interface PlacedGraphic {
@@ -19,15 +19,6 @@ export interface PlacedGraphic {
 const MAX_MARK_SPRITE_RADIUS = 48;
 /** An icon of a greater radius is drawn for each view, and only the part that shows. */
 const MAX_ICON_SPRITE_RADIUS = 512;
-
-/** A figure for stamping on whole pixels, and where in it the picture's centre is. */
-interface AlignedDrawable {
-  readonly drawable: Drawable;
-  readonly x: number;
-  readonly y: number;
-}
-
-const alignedDrawables = new WeakMap<SizedSymbol, AlignedDrawable>();
 
 /**
  * Draws an emblem with its anchor on (x, y), turned by `angle` in all. A mark is stamped from a sprite only if it is
@@ -62,7 +53,7 @@ export function drawPlacedGraphic(
     const [right, bottom] = [Math.min(width, centreX + buffer), Math.min(height, centreY + buffer)];
     drawContext.surface.drawSymbol({ left, top, right, bottom, subpixels: 1, draw }, 0, 0);
   } else if (angle === 0) {
-    const aligned = alignedDrawables.get(symbol) ?? alignToPixels(symbol);
+    const aligned = symbol.pixelAligned;
     drawContext.surface.drawSymbol(aligned.drawable, centreX - aligned.x, centreY - aligned.y);
   } else {
     drawContext.surface.drawSymbol(symbol.drawable, centreX, centreY, angle);
@@ -70,29 +61,11 @@ export function drawPlacedGraphic(
 }
 
 /** The figure that a repeated emblem is stamped with on whole pixels, and its origin's offset, if it is that simple. */
-export function pixelAlignedSprite({
-  symbol,
-  angle,
-  anchorX,
-  anchorY,
-  dx,
-  dy,
-}: PlacedGraphic): AlignedDrawable | undefined {
+export function pixelAlignedSprite(placed: PlacedGraphic): AlignedDrawable | undefined {
+  const { symbol, angle, anchorX, anchorY, dx, dy } = placed;
   const { source, radius } = symbol;
   if (angle !== 0 || radius > MAX_MARK_SPRITE_RADIUS) return undefined;
   if (source.kind === "mark" && source.outline.contours.length === 0) return undefined;
-  const { drawable, x, y } = alignedDrawables.get(symbol) ?? alignToPixels(symbol);
+  const { drawable, x, y } = symbol.pixelAligned;
   return { drawable, x: dx + symbol.width * (0.5 - anchorX) - x, y: dy + symbol.height * (anchorY - 0.5) - y };
-}
-
-/** Centres a picture on a pixel or between two, whichever puts its outer edge on a pixel's, so that it is crisp. */
-function alignToPixels(symbol: SizedSymbol): AlignedDrawable {
-  const { source, style } = symbol;
-  const strokeWidth = style.stroke?.width ?? 0;
-  const [left, top, right, bottom] = source.kind === "mark" ? source.outline.extent : [0, 0, 1, 1];
-  const x = (Math.round((right > left ? symbol.width : 0) + strokeWidth) % 2) / 2;
-  const y = (Math.round((bottom > top ? symbol.height : 0) + strokeWidth) % 2) / 2;
-  const aligned = { drawable: symbol.drawableAt(x, y, 1), x, y };
-  alignedDrawables.set(symbol, aligned);
-  return aligned;
 }

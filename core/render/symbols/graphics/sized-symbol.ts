@@ -19,6 +19,13 @@ export interface SymbolStyle {
   readonly dashes?: Dashes | undefined;
 }
 
+/** A drawable whose origin is placed on a whole pixel, and the offset from that origin to the symbol's centre. */
+export interface AlignedDrawable {
+  readonly drawable: Drawable;
+  readonly x: number;
+  readonly y: number;
+}
+
 const MAX_CACHED_SIZES = 128;
 const ROTATED_SUBPIXEL_STEPS = 2;
 /** How far a thin line's antialiasing goes beyond it. */
@@ -37,6 +44,7 @@ export class SizedSymbol {
   /** The distance from the origin to its farthest paint. */
   readonly radius: number;
   private centred: Drawable | undefined;
+  private aligned: AlignedDrawable | undefined;
   private sizes: LRUCache<string, SizedSymbol> | undefined;
 
   constructor(source: SymbolSource, style: SymbolStyle, width: number, height: number) {
@@ -51,11 +59,22 @@ export class SizedSymbol {
   }
 
   get drawable(): Drawable {
-    return (this.centred ??= this.drawableAt(0, 0, ROTATED_SUBPIXEL_STEPS));
+    return (this.centred ??= this.createDrawable(0, 0, ROTATED_SUBPIXEL_STEPS));
   }
 
-  /** A new figure, in which the picture is centred on (x, y). */
-  drawableAt(x: number, y: number, steps: number): Drawable {
+  /** The unrotated symbol, centred on a pixel or between two, whichever puts its outer edge on a pixel boundary. */
+  get pixelAligned(): AlignedDrawable {
+    if (this.aligned) return this.aligned;
+    const { source, style } = this;
+    const strokeWidth = style.stroke?.width ?? 0;
+    const [left, top, right, bottom] = source.kind === "mark" ? source.outline.extent : [0, 0, 1, 1];
+    const x = (Math.round((right > left ? this.width : 0) + strokeWidth) % 2) / 2;
+    const y = (Math.round((bottom > top ? this.height : 0) + strokeWidth) % 2) / 2;
+    return (this.aligned = { drawable: this.createDrawable(x, y, 1), x, y });
+  }
+
+  /** Creates a drawable in which the symbol is centred on (x, y). */
+  private createDrawable(x: number, y: number, subpixels: number): Drawable {
     const { source, width, height } = this;
     const [left, top, right, bottom] = source.kind === "mark" ? source.outline.extent : [-0.5, -0.5, 0.5, 0.5];
     const scaleX = source.kind === "mark" ? width / source.outline.width : width;
@@ -70,7 +89,7 @@ export class SizedSymbol {
       top: y + top * height - buffer,
       right: x + right * scaleX + buffer,
       bottom: y + bottom * height + buffer,
-      subpixels: steps,
+      subpixels,
       draw: (context) => this.draw(context, x, y, 0),
       rasterize: source.kind === "mark" ? rasterize : undefined,
     };

@@ -1,5 +1,5 @@
 import type { EvaluationFeature } from "../../../filter/expression.ts";
-import { Path } from "../../../geometry/path.ts";
+import type { Path } from "../../../geometry/path.ts";
 import type { Pen } from "../../surface/surface.ts";
 import type { DrawContext } from "../context.ts";
 import type { CompiledGraphic } from "../graphics/graphic.ts";

@@ -1,6 +1,5 @@
 import { Path } from "../../../geometry/path.ts";
-import { crossingsOfRow, signedArea } from "../renderers/centres.ts";
-import { distanceToRun } from "../renderers/hit-test.ts";
+import { crossingsOfRow, distanceToRun, signedArea } from "../path-measures.ts";
 import { removeLoops } from "./offset-loops.ts";
 
 /** How far a chord may lie from the arc around a corner, in pixels. */

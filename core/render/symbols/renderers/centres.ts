@@ -1,4 +1,5 @@
 import type { Path, Shapes } from "../../../geometry/path.ts";
+import { crossingsOfRow, moments } from "../path-measures.ts";
 
 /**
  * Fills `out` with the places where a point symbolizer draws: each point, and the centroid of each line and polygon.
@@ -31,30 +32,6 @@ function addLineCentroid(path: Path, run: number, out: Path): void {
   else out.add(xy[start], xy[start + 1]);
 }
 
-/** Twice a ring's area, positive if it runs clockwise on the screen. */
-export function signedArea(path: Path, run: number): number {
-  return moments(path, run, path.xy[path.start(run) * 2], path.xy[path.start(run) * 2 + 1])[0];
-}
-
-/** Twice the signed area, and six times its first moments, about an origin near the ring to keep precision. */
-function moments(path: Path, run: number, originX: number, originY: number): [number, number, number] {
-  const { xy } = path;
-  let area = 0;
-  let x = 0;
-  let y = 0;
-  for (let i = path.start(run) * 2 + 2; i < path.ends[run] * 2; i += 2) {
-    const x0 = xy[i - 2] - originX;
-    const y0 = xy[i - 1] - originY;
-    const x1 = xy[i] - originX;
-    const y1 = xy[i + 1] - originY;
-    const cross = x0 * y1 - x1 * y0;
-    area += cross;
-    x += (x0 + x1) * cross;
-    y += (y0 + y1) * cross;
-  }
-  return [area, x, y];
-}
-
 function addPolygonCentre(path: Path, shell: number, end: number, out: Path): void {
   const originX = path.xy[path.start(shell) * 2];
   const originY = path.xy[path.start(shell) * 2 + 1];
@@ -85,18 +62,4 @@ function insideOnRow(path: Path, shell: number, end: number, x: number, y: numbe
     if (right - left > widest + 1e-4) [best, widest] = [(left + right) / 2, right - left];
   }
   return best;
-}
-
-/** Where the rings `from` up to `to` cross a row, in no order. */
-export function crossingsOfRow(path: Path, from: number, to: number, y: number): number[] {
-  const { xy } = path;
-  const crossings: number[] = [];
-  for (let run = from; run < to; run++) {
-    const [start, end] = [path.start(run) * 2, path.ends[run] * 2];
-    for (let i = start, before = end - 2; i < end; before = i, i += 2) {
-      if (xy[before + 1] > y === xy[i + 1] > y) continue;
-      crossings.push(xy[i] + ((y - xy[i + 1]) / (xy[before + 1] - xy[i + 1])) * (xy[before] - xy[i]));
-    }
-  }
-  return crossings;
 }

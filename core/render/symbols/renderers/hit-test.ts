@@ -1,7 +1,7 @@
 import { Path } from "../../../geometry/path.ts";
 import type { PlacedGraphic } from "../graphics/placed-graphic.ts";
 import { flatten } from "../marks/outline.ts";
-import { crossingsOfRow } from "./centres.ts";
+import { crossingsOfRow, distanceToRun } from "../path-measures.ts";
 
 /** A place in the image, and how many pixels it may miss by. */
 export interface Cursor {
@@ -26,22 +26,6 @@ export function touchesLine(path: Path, width: number, { x, y, radius }: Cursor)
     if (distanceToRun(path, run, x, y) <= width / 2 + radius) return true;
   }
   return false;
-}
-
-/** Cut segments do not count. */
-export function distanceToRun(path: Path, run: number, x: number, y: number): number {
-  const { xy, cuts } = path;
-  let least = Infinity;
-  for (let i = path.start(run) + 1; i < path.ends[run]; i++) {
-    if (cuts[i] !== 0) continue;
-    const dx = xy[i * 2] - xy[i * 2 - 2];
-    const dy = xy[i * 2 + 1] - xy[i * 2 - 1];
-    const toX = x - xy[i * 2 - 2];
-    const toY = y - xy[i * 2 - 1];
-    const share = Math.min(1, Math.max(0, (toX * dx + toY * dy) / (dx * dx + dy * dy) || 0));
-    least = Math.min(least, (toX - dx * share) ** 2 + (toY - dy * share) ** 2);
-  }
-  return Math.sqrt(least);
 }
 
 /** For an emblem anchored on (x, y). A mark counts with all that it encloses, filled or not, and an icon as its box. */

@@ -21,11 +21,7 @@ export function compileShapeSolidPaint(
 }
 
 export function compileSpriteSolidPaint(graphic: CompiledGraphic): SolidPaintOf {
-  const look: Varying<PlacedGraphic | false> = {
-    varies: graphic.varies,
-    at: (subject) => graphic.at(subject) ?? false,
-  };
-  return memoise([look], (subject) => solidPaintOfGraphic(graphic.at(subject))).at;
+  return memoise([graphic], (subject) => solidPaintOfGraphic(graphic.at(subject))).at;
 }
 
 function solidPaintOfShape(paint: Paint | undefined, strokeStyle: Pen | undefined): SolidPaint | false {
