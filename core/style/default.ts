@@ -1,9 +1,11 @@
+// The style of a layer that has none. Its colour is chosen by a hash of the layer's name, so it is the same on every
+// machine.
 import { formatColour, parseColour } from "../filter/colour.ts";
 import { literal, type Expression } from "../filter/expression.ts";
 import type { GeometryType } from "../geometry/geometry.ts";
 import type { Rule, Style, Symbolizer } from "./model.ts";
 
-/** For points, lines and polygons: strong, dark and earthy, so that each shows on the next. Blue is kept for water. */
+/** Strong colours for points, dark ones for lines and earthy ones for polygons. Blue is reserved for water. */
 const PALETTES = [
   ["#D1495B", "#E07B28", "#8A56B8", "#1E8F7E", "#C2458F"],
   ["#6B5B95", "#A5522D", "#55616E", "#9C3D54", "#3F7259"],
@@ -13,22 +15,22 @@ const WATER = "#3F8CCB";
 const WATER_NAME =
   /(?<![a-z])(water(way|bod(y|ie))?|lake|river|stream|canal|ocean|sea|reservoir|hydro(graphy)?)s?(?![a-z])/i;
 
-/** The style of a layer that has none. Its colour follows from the layer's name, so it is the same everywhere. */
+/** If `geometryType` is mixed or unknown, the style has a rule each for polygons, lines and points. */
 export function defaultStyle(geometryType: GeometryType | undefined, layerName: string): Style {
-  const symbolizers = symbolizersIn(
+  const symbolizers = symbolizersWithColours(
     PALETTES.map((palette) => (WATER_NAME.test(layerName) ? WATER : palette[hashOf(layerName) % palette.length])),
   );
   const dimension = ["Point", "LineString", "Polygon"].findIndex((type) => geometryType?.endsWith(type));
-  const byDimension = (title: string, own: number): Rule => ({
+  const ruleForDimension = (title: string, ruleDimension: number): Rule => ({
     title,
-    filter: hasDimension(own),
-    symbolizers: [{ ...symbolizers[own], geometry: partsOfDimension(own) }],
+    filter: hasDimension(ruleDimension),
+    symbolizers: [{ ...symbolizers[ruleDimension], geometry: partsOfDimension(ruleDimension) }],
   });
-  // One FeatureTypeStyle each, so that no polygon hides a line or a point.
+  // Each rule has its own FeatureTypeStyle, so that no polygon hides a line or a point.
   const rules =
     dimension >= 0
       ? [{ title: layerName, symbolizers: [symbolizers[dimension]] }]
-      : [byDimension("Polygons", 2), byDimension("Lines", 1), byDimension("Points", 0)];
+      : [ruleForDimension("Polygons", 2), ruleForDimension("Lines", 1), ruleForDimension("Points", 0)];
   const featureTypeStyles = rules.map((rule) => ({ rules: [rule] }));
   return { file: `${layerName}.sld`, name: "default", featureTypeStyles, warnings: [] };
 }
@@ -41,8 +43,8 @@ function hasDimension(dimension: number): Expression {
   return { kind: "not", operand: { kind: "isNull", operand: partsOfDimension(dimension) } };
 }
 
-/** For points, lines and polygons. */
-function symbolizersIn([point, line, polygon]: string[]): Symbolizer[] {
+/** Returns the point, line and polygon symbolizers, in that order. */
+function symbolizersWithColours([point, line, polygon]: string[]): Symbolizer[] {
   const base = { unit: "pixel", options: new Map() } as const;
   const round = literal("round");
   const mark = {
@@ -57,18 +59,19 @@ function symbolizersIn([point, line, polygon]: string[]): Symbolizer[] {
     {
       ...base,
       kind: "polygon",
-      fill: { colour: mixed(polygon, 255, 0.62) },
-      stroke: { colour: mixed(polygon, 0, 0.15), width: literal(0.75), join: round, cap: round },
+      fill: { colour: mixWithGrey(polygon, 255, 0.62) },
+      stroke: { colour: mixWithGrey(polygon, 0, 0.15), width: literal(0.75), join: round, cap: round },
     },
   ];
 }
 
-function mixed(colour: string, grey: number, share: number): Expression {
+function mixWithGrey(colour: string, grey: number, fraction: number): Expression {
   const { red, green, blue } = parseColour(colour)!;
-  const mix = (channel: number): number => channel + (grey - channel) * share;
+  const mix = (channel: number): number => channel + (grey - channel) * fraction;
   return literal(formatColour({ red: mix(red), green: mix(green), blue: mix(blue), alpha: 1 }));
 }
 
+/** The upper 24 bits of the FNV-1a hash. */
 function hashOf(text: string): number {
   let hash = 0x811c9dc5;
   for (const character of text) hash = Math.imul(hash ^ character.codePointAt(0)!, 0x01000193);

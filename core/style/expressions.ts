@@ -1,9 +1,10 @@
+// Collects the expressions in a symbolizer, so that callers can tell which attributes and functions it uses.
 import type { Expression } from "../filter/expression.ts";
 import type { Fill, Graphic, Pair, Stroke, Symbolizer } from "./model.ts";
 
 type OptionalExpressions = (Expression | undefined)[];
 
-/** Every expression in a symbolizer, its `Geometry` included. */
+/** Returns every expression in a symbolizer, including its `Geometry`. */
 export function expressionsOf(symbolizer: Symbolizer): Expression[] {
   return [symbolizer.geometry, ...parametersOf(symbolizer)].filter((expression) => expression !== undefined);
 }

@@ -4,7 +4,7 @@ import type { Expression, Scope } from "../filter/expression.ts";
 import { expressionsOf } from "./expressions.ts";
 import type { FeatureTypeStyle, Style, Symbolizer } from "./model.ts";
 
-/** Every unknown attribute, unknown function and unusable argument of a style, at whatever scale it would be met. */
+/** Returns an error for each unknown attribute, unknown function and invalid argument in a style, at any scale. */
 export function styleFaults(style: Style, scope: Scope): InputError[] {
   return style.featureTypeStyles.flatMap((featureTypeStyle) => [
     ...sortedAttributes(featureTypeStyle).flatMap((attribute) => findFaults(attribute, scope)),

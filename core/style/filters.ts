@@ -2,7 +2,7 @@ import { inFile } from "../base/errors.ts";
 import type { Expression } from "../filter/expression.ts";
 import type { FeatureTypeStyle, Rule, Style } from "./model.ts";
 
-/** The same style with each rule's filter replaced. */
+/** Returns a copy of the style in which each rule's filter is replaced. */
 export async function withFilters(style: Style, replace: (filter: Expression) => Promise<Expression>): Promise<Style> {
   const inRule = async (rule: Rule): Promise<Rule> =>
     rule.filter ? { ...rule, filter: await replace(rule.filter) } : rule;

@@ -1,13 +1,13 @@
+// The style model, which follows SLD and SE. It holds a style as it was written: an absent value stays absent, and the
+// renderer supplies the default.
 import type { Warning } from "../base/errors.ts";
 import type { Expression, SortKey } from "../filter/expression.ts";
-
-// The style as it was written: an absent value stays absent, and whoever draws it supplies the default.
 
 /** `VendorOption`s by their name in lower case. */
 export type VendorOptions = ReadonlyMap<string, string>;
 
 export interface Style {
-  /** Its path in the workspace, which external graphics are relative to. */
+  /** The style's path in the workspace. External graphics are relative to it. */
   readonly file: string;
   readonly name?: string;
   readonly title?: string;
@@ -69,9 +69,9 @@ export interface Rule {
   readonly title?: string;
   readonly filter?: Expression;
   readonly isElse?: boolean;
-  /** Inclusive. */
+  /** The smallest scale denominator at which the rule applies. */
   readonly minScale?: number;
-  /** Exclusive. */
+  /** The rule applies only below this scale denominator. */
   readonly maxScale?: number;
   readonly inclusion?: Inclusion;
   readonly legendGraphic?: Graphic;
@@ -111,7 +111,7 @@ export interface PolygonSymbolizer extends SymbolizerBase {
 export interface TextSymbolizer extends SymbolizerBase {
   readonly kind: "text";
   readonly label?: Expression;
-  /** In order of preference. */
+  /** The fonts in order of preference. */
   readonly fonts: readonly Font[];
   readonly placement?: PointPlacement | LinePlacement;
   readonly halo?: { readonly radius?: Expression; readonly fill?: Fill };
@@ -132,12 +132,12 @@ export interface RasterSymbolizer extends SymbolizerBase {
 
 export type Symbolizer = PointSymbolizer | LineSymbolizer | PolygonSymbolizer | TextSymbolizer | RasterSymbolizer;
 
-/** SE's `Interpolate` is a ramp, and its `Categorize` is intervals whose last quantity is `Number.MAX_VALUE`. */
+/** SE's `Interpolate` is read as a ramp, and its `Categorize` as intervals that end at `Number.MAX_VALUE`. */
 export interface ColourMap {
   /** An interval has the colour of the entry at its upper end. */
   readonly type: "ramp" | "intervals" | "values";
   readonly entries: readonly ColourMapEntry[];
-  /** A value equal to an entry's quantity is in that entry's interval, and not in the next. */
+  /** Whether a value equal to an entry's quantity belongs to that entry's interval, and not to the next. */
   readonly includesUpperEnd?: boolean;
 }
 
@@ -151,7 +151,7 @@ export interface ColourMapEntry {
 export interface Contrast {
   readonly method?: "normalize" | "histogram" | "logarithmic" | "exponential";
   readonly gamma?: Expression;
-  /** `algorithm`, `minvalue`, `maxvalue` and `correctionfactor`. */
+  /** The options `algorithm`, `minvalue`, `maxvalue` and `correctionfactor`. */
   readonly options: VendorOptions;
 }
 
@@ -172,7 +172,7 @@ export interface Stroke {
   readonly width?: Expression;
   readonly join?: Expression;
   readonly cap?: Expression;
-  /** Gives lengths as text, with spaces between. */
+  /** Evaluates to a list of lengths as text, separated by spaces. */
   readonly dashes?: Expression;
   readonly dashOffset?: Expression;
   readonly graphicFill?: Graphic;
@@ -182,7 +182,7 @@ export interface Stroke {
 }
 
 export interface Graphic {
-  /** The first that can be drawn is used. */
+  /** The alternatives. The first that can be drawn is used. */
   readonly symbols: readonly (Mark | ExternalGraphic)[];
   readonly opacity?: Expression;
   readonly size?: Expression;
@@ -194,7 +194,7 @@ export interface Graphic {
 export interface Mark {
   readonly kind: "mark";
   readonly line?: number;
-  /** `${ECQL}` is already an expression, and SE's font and `MarkIndex` are `ttf://family#0x41`. */
+  /** The parser turns `${ECQL}` into an expression, and SE's font and `MarkIndex` into `ttf://family#0x41`. */
   readonly name?: Expression;
   readonly fill?: Fill;
   readonly stroke?: Stroke;
@@ -203,7 +203,7 @@ export interface Mark {
 export interface ExternalGraphic {
   readonly kind: "external";
   readonly line?: number;
-  /** `${ECQL}` is already an expression, and `InlineContent` is a `data:` URL. */
+  /** The parser turns `${ECQL}` into an expression, and `InlineContent` into a `data:` URL. */
   readonly href: Expression;
   readonly format?: string;
 }

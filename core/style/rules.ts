@@ -1,6 +1,6 @@
 import type { FeatureTypeStyle, Rule } from "./model.ts";
 
-/** SE 1.1, clause 10.2: a scale that is a bound but for rounding counts as that bound. */
+/** A scale that differs from a rule's bound only by rounding counts as that bound (SE 1.1, clause 10.2). */
 const SCALE_TOLERANCE = 1e-6;
 
 export function inScale({ minScale = 0, maxScale = Infinity }: Rule, scaleDenominator: number): boolean {
@@ -8,7 +8,7 @@ export function inScale({ minScale = 0, maxScale = Infinity }: Rule, scaleDenomi
   return minScale <= scale && scale < maxScale;
 }
 
-/** The rules that draw on a map of this scale, in their order, without what is meant for the legend alone. */
+/** Returns the rules that apply at a scale, in order, without the rules and symbolizers that are `legendOnly`. */
 export function rulesAt(featureTypeStyle: FeatureTypeStyle, scaleDenominator: number): Rule[] {
   if (featureTypeStyle.inclusion === "legendOnly") return [];
   return featureTypeStyle.rules

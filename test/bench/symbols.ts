@@ -1,8 +1,9 @@
-// What one feature costs to paint in each kind of symbolizer, in microseconds of CPU time. Reading and encoding are left out.
+// Measures the CPU time to paint one feature with each kind of symbolizer, without reading or encoding.
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Shapes } from "../../core/geometry/path.ts";
+import { StyleAssets } from "../../core/render/style-assets.ts";
 import { PixelSurface } from "../../core/render/surface/pixel-surface.ts";
 import { compileRenderer } from "../../core/render/symbols/compile.ts";
 import { pixelView } from "../../core/render/symbols/pixel-view.ts";
@@ -14,14 +15,14 @@ import { seeded } from "../support/random.ts";
 const FEATURES = 5000;
 const ROUNDS = 5;
 const DISC = s.mark("circle", s.fill("#d95f02"), s.stroke("#ffffff"));
-const TURNED = s.rotation(s.column("turn"));
+const ROTATED = s.rotation(s.column("turn"));
 const CASES = {
   "plain mark": s.point(s.graphic(DISC, 8)),
   "mark sized by the data": s.point(s.graphic(DISC, s.column("size"))),
   "SVG icon": s.point(s.graphic(s.external("a.svg"), 16)),
-  "SVG icon turned by the data": s.point(s.graphic(s.external("a.svg"), 16, TURNED)),
-  "SVG icon sized and turned by the data": s.point(s.graphic(s.external("a.svg"), s.column("size"), TURNED)),
-  "wind barb": s.point(s.graphic(s.mark("windbarbs://default(${size})[m/s]", s.stroke("#000")), 20, TURNED)),
+  "SVG icon rotated by the data": s.point(s.graphic(s.external("a.svg"), 16, ROTATED)),
+  "SVG icon sized and rotated by the data": s.point(s.graphic(s.external("a.svg"), s.column("size"), ROTATED)),
+  "wind barb": s.point(s.graphic(s.mark("windbarbs://default(${size})[m/s]", s.stroke("#000")), 20, ROTATED)),
   "solid line": s.line(s.stroke("#000", 2)),
   "dashed line": s.line(s.stroke("#000", 2, { dasharray: "4 2" })),
   "offset line": s.line(s.stroke("#000", 2), s.offset(4)),
@@ -39,14 +40,14 @@ const context = {
   pixelsPerMetre: 1,
   antialias: true,
   compatibility: "standard",
-  storage: openStorage(folder),
+  assets: new StyleAssets(openStorage(folder)),
   styleFile: "a.sld",
 };
 const view = pixelView(256, 256);
 const random = seeded(1);
 
-/** A point, or a ring of 12 vertices that is 24 pixels across. */
-function place(shapes, kind) {
+/** Fills `shapes` with a random point, or a ring of 12 vertices that is 24 pixels across. */
+function randomShape(shapes, kind) {
   const [x, y] = [random.between(0, 256), random.between(0, 256)];
   const path = { point: shapes.points, line: shapes.lines, polygon: shapes.polygons }[kind].clear();
   for (let i = 0; i < (kind === "point" ? 1 : 13); i++)
@@ -62,7 +63,7 @@ for (const [name, text] of Object.entries(CASES)) {
     const before = process.cpuUsage();
     for (let index = 0; index < FEATURES; index++) {
       const values = [random.between(6, 24), random.between(0, 360)];
-      place(shapes, symbolizer.kind);
+      randomShape(shapes, symbolizer.kind);
       renderer.paint({ value: (column) => values[column] }, shapes, { view, surface });
     }
     const { user, system } = process.cpuUsage(before);

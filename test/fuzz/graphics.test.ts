@@ -1,3 +1,4 @@
+// Damages mark names, SVGs and images at random. Each must either be drawn or be refused with an `InputError`.
 import { expect, it } from "vitest";
 import { InputError } from "../../core/base/errors.ts";
 import { StyleAssets } from "../../core/render/style-assets.ts";
@@ -56,7 +57,7 @@ const NAMES = [
   "file://icons/a.svg?fill=#f00&x=1",
 ];
 
-const library = {
+const context = {
   assets: new StyleAssets(openStorage(scratchFolder({ "icons/a.svg": DRAWING }))),
   styleFile: "a.sld",
   compatibility: "standard",
@@ -77,16 +78,16 @@ function withOtherBytes(bytes, random) {
   return copy;
 }
 
-/** Whether it could be drawn. Anything but an `InputError` fails the test. */
+/** Returns whether the graphic could be drawn. Any error other than an `InputError` fails the test. */
 async function draws(kind, name) {
   try {
-    const artwork =
-      kind === "mark" && !isStoredMark(name) ? builtInMark(name) : await loadSymbolSource(kind, name, library);
-    const { width, height } = artwork.outline ?? artwork;
-    const picture = new SizedSymbol(artwork, { opacity: 1, fill: SOLID }, (24 * width) / height, 24);
-    expect(picture.radius, name).toBeLessThan(Infinity);
+    const source =
+      kind === "mark" && !isStoredMark(name) ? builtInMark(name) : await loadSymbolSource(kind, name, context);
+    const { width, height } = source.outline ?? source;
+    const symbol = new SizedSymbol(source, { opacity: 1, fill: SOLID }, (24 * width) / height, 24);
+    expect(symbol.radius, name).toBeLessThan(Infinity);
     const surface = new PixelSurface(pixelView(32, 32));
-    surface.drawSymbol(picture.drawable, 16, 16);
+    surface.drawSymbol(symbol.drawable, 16, 16);
     surface.release();
     return true;
   } catch (error) {

@@ -1,3 +1,4 @@
+// Damages an SLD document at random. It must either be read or be refused with an `InputError`.
 import { expect, test } from "vitest";
 import { styleFaults } from "../../core/style/faults.ts";
 import { parseSld } from "../../core/style/sld/parse.ts";

@@ -1,3 +1,5 @@
+// SLD documents for the parser's tests and its fuzzer. `EVERYTHING` has most kinds of symbolizer in one rule.
+
 export function sldOf(rule: string, rest: string = ""): string {
   return `<StyledLayerDescriptor><NamedLayer><UserStyle><FeatureTypeStyle><Rule>${rule}</Rule>${rest}</FeatureTypeStyle></UserStyle></NamedLayer></StyledLayerDescriptor>`;
 }

@@ -58,7 +58,7 @@ test("inline content becomes a data URL", () => {
   ).toMatchObject([{ href: literal(`data:image/svg+xml;base64,${btoa(svg)}`) }]);
 });
 
-test("a no-break space, pasted from a web page, parts the words of an option", () => {
+test("a no-break space, pasted from a web page, separates the words of an option", () => {
   const { featureTypeStyles } = parse(sldOf("", '<VendorOption name="sortBy">pop\u00a0D</VendorOption>'));
   expect(featureTypeStyles[0].sortBy).toEqual([{ property: "pop", descending: true }]);
 });
@@ -73,9 +73,9 @@ test("a colour map may end at infinity, as QGIS writes it", () => {
 describe("encodings", () => {
   const declared = (encoding: string) => `<?xml version="1.0" encoding="${encoding}"?>${EVERYTHING}`;
   test.each([
-    ["UTF-8 with a mark", Buffer.from(`\ufeff${declared("UTF-8")}`)],
+    ["UTF-8 with a byte order mark", Buffer.from(`\ufeff${declared("UTF-8")}`)],
     ["UTF-16", Buffer.from(`\ufeff${declared("UTF-16")}`, "utf16le")],
-    ["UTF-16, big-endian and unmarked", Buffer.from(declared("UTF-16"), "utf16le").swap16()],
+    ["UTF-16, big-endian, with no byte order mark", Buffer.from(declared("UTF-16"), "utf16le").swap16()],
     ["UTF-8 that claims to be UTF-16", Buffer.from(declared("UTF-16"))],
     ["Latin-1", Buffer.from(declared("ISO-8859-1"), "latin1")],
     ["Java's name for a code page", Buffer.from(declared("Cp1252"), "latin1")],
@@ -158,7 +158,7 @@ describe("entities and limits", () => {
     ["an empty file", new Uint8Array(0), /is empty/],
     ["a QML file", "<qgis/>", /QML style/],
     ["a missing tag", sldOf("\n<LineSymbolizer>\n"), /a\.sld:3: .*<LineSymbolizer> of line 2/],
-    ["a scale that is no number", sldOf("<MinScaleDenominator>1:500</MinScaleDenominator>"), /must be a number/],
+    ["a scale that is not a number", sldOf("<MinScaleDenominator>1:500</MinScaleDenominator>"), /must be a number/],
   ])("refuses %s", (_, source, message) => {
     expect(() => parse(source)).toThrow(message);
   });

@@ -1,3 +1,4 @@
+// Sets single lines of text outside a map: the titles of a legend, and the message of a WMS exception image.
 import { InputError } from "../../base/errors.ts";
 import type { StyleAssets } from "../style-assets.ts";
 import type { Colour, Surface } from "../surface/surface.ts";
@@ -10,7 +11,7 @@ import type { View } from "../view.ts";
 
 export interface CaptionOptions {
   readonly fontFamily?: string | undefined;
-  /** In a style's pixels. Absent: 12. */
+  /** The size in style pixels. Default: 12. */
   readonly fontSize?: number | undefined;
   readonly fontColour?: Colour | undefined;
   readonly bold?: boolean | undefined;
@@ -18,7 +19,7 @@ export interface CaptionOptions {
   readonly ratio?: number | undefined;
 }
 
-/** A line of text, whose box is whole pixels. */
+/** A line of text. Its width and height are whole pixels. */
 export interface Caption {
   readonly width: number;
   readonly height: number;
@@ -32,6 +33,7 @@ const REGULAR = 400;
 const BOLD = 700;
 const SPACING = { kerning: true, charSpacing: 0, wordSpacing: 0 };
 
+/** Loads the fonts, and returns a function that lays out a caption. A heading is bold. */
 export async function loadTypesetter(
   assets: StyleAssets,
   {

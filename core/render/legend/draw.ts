@@ -1,3 +1,5 @@
+// Draws a whole legend as one image, for WMS GetLegendGraphic. It lays out the swatches from entries.ts in columns,
+// with their titles and a heading for each layer.
 import { InputError } from "../../base/errors.ts";
 import type { Layer } from "../scene.ts";
 import { PixelSurface } from "../surface/pixel-surface.ts";
@@ -8,15 +10,15 @@ import { drawLegendEntries, MAX_LEGEND_PIXELS, swatchSize } from "./entries.ts";
 import type { LegendSection, SwatchOptions } from "./model.ts";
 
 export interface LegendOptions extends SwatchOptions, CaptionOptions {
-  /** Absent: transparent. */
+  /** Default: transparent. */
   readonly background?: Colour | undefined;
-  /** Whether entries have their titles. Absent: yes, unless one `rule` is asked for. */
+  /** Whether entries show their titles. Default: true, unless `rule` is set. */
   readonly labels?: boolean | undefined;
-  /** Whether layers have theirs. Absent: if there are several. */
+  /** Whether layers have headings. Default: true if there are several layers and `labels` is true. */
   readonly headings?: boolean | undefined;
   readonly titleOf?: ((layer: Layer) => string) | undefined;
   readonly layout?: "vertical" | "horizontal" | undefined;
-  /** Of a vertical layout. Absent: 1. */
+  /** The number of columns in a vertical layout. Default: 1. */
   readonly columns?: number | undefined;
 }
 
@@ -26,26 +28,26 @@ interface Item {
   readonly caption?: Caption | undefined;
 }
 
-interface Placed extends Item {
+interface PlacedItem extends Item {
   readonly x: number;
   readonly y: number;
   readonly width: number;
   readonly height: number;
 }
 
-/** In a style's pixels. */
+/** The space around the items, in style pixels. */
 const SPACE = 4;
 
-/** With nothing to show, it is one empty swatch. */
+/** If there are no entries, the image is blank and has the size of one swatch. */
 export async function drawLegend(layers: readonly Layer[], options: LegendOptions = {}): Promise<Bitmap> {
   const sections = await drawLegendEntries(layers, options);
-  const items = await itemsOf(sections, layers.length > 1, options);
+  const items = await buildItems(sections, layers.length > 1, options);
   const space = items.length > 1 || items[0]?.caption ? Math.round(SPACE * (options.ratio ?? 1)) : 0;
   const columns = options.layout === "horizontal" ? items.length : Math.max(1, options.columns ?? 1);
-  const placed = arrange(items, Math.ceil(items.length / columns), space);
-  const [leastWidth, leastHeight] = swatchSize(options);
-  const width = Math.max(leastWidth, ...placed.map((item) => item.x + item.width + space));
-  const height = Math.max(leastHeight, ...placed.map((item) => item.y + item.height + space));
+  const placed = arrangeInColumns(items, Math.ceil(items.length / columns), space);
+  const [minWidth, minHeight] = swatchSize(options);
+  const width = Math.max(minWidth, ...placed.map((item) => item.x + item.width + space));
+  const height = Math.max(minHeight, ...placed.map((item) => item.y + item.height + space));
   if (width * height > MAX_LEGEND_PIXELS) {
     const reason = `a legend of ${width} by ${height} is over the limit of ${MAX_LEGEND_PIXELS} pixels`;
     throw new InputError(reason, { fault: "limit" });
@@ -63,22 +65,29 @@ export async function drawLegend(layers: readonly Layer[], options: LegendOption
   return bitmap;
 }
 
-async function itemsOf(sections: readonly LegendSection[], isGroup: boolean, options: LegendOptions): Promise<Item[]> {
+async function buildItems(
+  sections: readonly LegendSection[],
+  isGroup: boolean,
+  options: LegendOptions,
+): Promise<Item[]> {
   const { labels = options.rule === undefined, titleOf = ({ name }) => name } = options;
   const { headings = labels && isGroup } = options;
   if (sections.length === 0) return [];
-  const write = labels || headings ? await loadTypesetter(sections[0].layer.assets, options) : undefined;
+  const typeset = labels || headings ? await loadTypesetter(sections[0].layer.assets, options) : undefined;
   return sections.flatMap(({ layer, entries }) => {
-    const rows = entries.map(({ swatch, title }) => ({ swatch, caption: labels ? write?.(title, false) : undefined }));
+    const rows = entries.map(({ swatch, title }) => ({
+      swatch,
+      caption: labels ? typeset?.(title, false) : undefined,
+    }));
     const repeatsEntry =
       labels && entries.length === 1 && entries[0].title.toLowerCase() === titleOf(layer).toLowerCase();
-    return headings && !repeatsEntry ? [{ caption: write?.(titleOf(layer), true) }, ...rows] : rows;
+    return headings && !repeatsEntry ? [{ caption: typeset?.(titleOf(layer), true) }, ...rows] : rows;
   });
 }
 
-/** Fills one column after the other. */
-function arrange(items: readonly Item[], rows: number, space: number): Placed[] {
-  const placed: Placed[] = [];
+/** Places the items from top to bottom, `rows` to a column. */
+function arrangeInColumns(items: readonly Item[], rows: number, space: number): PlacedItem[] {
+  const placed: PlacedItem[] = [];
   const tallest = Math.max(...items.map(({ swatch, caption }) => Math.max(swatch?.height ?? 0, caption?.height ?? 0)));
   for (let first = 0, x = space; first < items.length; first += rows) {
     const column = items.slice(first, first + rows).map((item, row) => {

@@ -1,3 +1,5 @@
+// Builds the entries of a legend, each with a title and a painted swatch. For a feature layer, rows.ts groups the
+// rules, samples.ts picks the features to show, and swatch.ts paints them.
 import { inFile, InputError } from "../../base/errors.ts";
 import { suggestion } from "../../base/suggestion.ts";
 import { TimeSlice } from "../../base/time-slice.ts";
@@ -17,21 +19,21 @@ const MAX_SWATCH_SIDE = 1024;
 const MAX_ENTRIES = 2000;
 export const MAX_LEGEND_PIXELS: number = 4096 * 4096;
 
-/** The layers that have something to show, topmost first. */
+/** Returns a section for each layer that has entries, topmost layer first. */
 export async function drawLegendEntries(
   layers: readonly Layer[],
   options: SwatchOptions = {},
 ): Promise<LegendSection[]> {
   const { scaleDenominator: scale, rule } = options;
   const [width, height] = swatchSize(options);
-  let room = Math.min(MAX_ENTRIES, Math.floor(MAX_LEGEND_PIXELS / (width * height)));
+  let maxEntries = Math.min(MAX_ENTRIES, Math.floor(MAX_LEGEND_PIXELS / (width * height)));
   const sections: LegendSection[] = [];
   for (const layer of layers.toReversed()) {
     if (rule === undefined && scale !== undefined && !(scale >= layer.minScale && scale < layer.maxScale)) continue;
-    const entries = await drawLayerEntries(layer, options, room).catch((error: unknown) => {
+    const entries = await drawLayerEntries(layer, options, maxEntries).catch((error: unknown) => {
       throw inFile(error, layer.style.file);
     });
-    room -= entries.length;
+    maxEntries -= entries.length;
     if (entries.length > 0) sections.push({ layer, entries });
   }
   if (rule === undefined || sections.length > 0) return sections;
@@ -40,7 +42,7 @@ export async function drawLegendEntries(
   throw new InputError(`there is no rule "${rule}"${suggestion(rule, names)}`, { fault: "missing" });
 }
 
-/** In image pixels. */
+/** Returns the size of a swatch in image pixels, or throws if it is outside the limits. */
 export function swatchSize({ width = SWATCH_SIDE, height = SWATCH_SIDE, ratio = 1 }: SwatchOptions): [number, number] {
   const [across, down] = [width, height].map((side) => Math.round(side * ratio));
   if ([across, down].every((side) => side >= 1 && side <= MAX_SWATCH_SIDE)) return [across, down];
@@ -48,39 +50,46 @@ export function swatchSize({ width = SWATCH_SIDE, height = SWATCH_SIDE, ratio = 
   throw new InputError(reason, { fault: "limit" });
 }
 
-async function drawLayerEntries(layer: Layer, options: SwatchOptions, room: number): Promise<LegendEntry[]> {
-  if (layer.kind === "features") return drawFeatureEntries(layer, options, room);
+async function drawLayerEntries(layer: Layer, options: SwatchOptions, maxEntries: number): Promise<LegendEntry[]> {
+  if (layer.kind === "features") return drawFeatureEntries(layer, options, maxEntries);
   const { rasterLegendEntries } = await import("../draw/raster/legend.ts");
   const key = await rasterLegendEntries(layer, options);
-  checkEntryCount(key.length, room);
-  return key.map(({ paint, ...entry }) => ({ ...entry, swatch: faded(paint(...swatchSize(options)), layer.opacity) }));
+  checkEntryCount(key.length, maxEntries);
+  return key.map(({ paint, ...entry }) => ({
+    ...entry,
+    swatch: withOpacity(paint(...swatchSize(options)), layer.opacity),
+  }));
 }
 
-function checkEntryCount(entries: number, room: number): void {
-  if (entries <= room) return;
+function checkEntryCount(entries: number, maxEntries: number): void {
+  if (entries <= maxEntries) return;
   const reason = `a legend may have ${MAX_ENTRIES} entries and ${MAX_LEGEND_PIXELS} pixels: ask for one scale or rule`;
   throw new InputError(reason, { fault: "limit" });
 }
 
-async function drawFeatureEntries(layer: FeatureLayer, options: SwatchOptions, room: number): Promise<LegendEntry[]> {
-  // With no scale to go by, a metre on the ground is a pixel.
+async function drawFeatureEntries(
+  layer: FeatureLayer,
+  options: SwatchOptions,
+  maxEntries: number,
+): Promise<LegendEntry[]> {
+  // If no scale is given, one metre on the ground is one pixel.
   const { scaleDenominator = 1 / PIXEL_SIZE, ratio = 1 } = options;
   const context = symbolContext(layer, { scaleDenominator, ratio, antialias: true });
   const rows = rowsOf(layer.style, options.scaleDenominator, options.rule);
   const examples = await findExampleFeatures(layer, rows, context.scope);
   const hasAreas = layer.source.schema.geometryType?.endsWith("Polygon") ?? false;
   const contents = rows.flatMap((row) => {
-    const subject = examples.get(row) ?? NO_FEATURE;
-    const samples: Sample[] = options.rule === undefined ? samplesOf(row, subject, context.scope) : [{ subject }];
+    const feature = examples.get(row) ?? NO_FEATURE;
+    const samples: Sample[] = options.rule === undefined ? samplesOf(row, feature, context.scope) : [{ feature }];
     const isArea = hasAreas || row.symbolizers.some(({ kind }) => kind === "polygon");
     return samples.map((sample) => ({
       ...row,
-      subject: sample.subject,
+      feature: sample.feature,
       isArea,
       title: [titleOf(row), sample.title].filter(Boolean).join(": ") || layer.style.title || layer.name,
     }));
   });
-  checkEntryCount(contents.length, room);
+  checkEntryCount(contents.length, maxEntries);
 
   const size = swatchSize(options);
   const timeSlice = new TimeSlice(options.signal);
@@ -89,18 +98,18 @@ async function drawFeatureEntries(layer: FeatureLayer, options: SwatchOptions, r
     extents.push(await measureSwatch(content, context));
     if (timeSlice.isOver()) await timeSlice.pause();
   }
-  // All of a layer shrink alike, so that their sizes still compare.
+  // All swatches of a layer shrink by the same factor, so that their sizes can still be compared.
   const factor = Math.min(...extents.map((extent, index) => scaleToFit(extent, contents[index].isArea, ...size)));
   const entries: LegendEntry[] = [];
   for (const [index, content] of contents.entries()) {
-    const swatch = faded(await paintSwatch(content, extents[index], context, factor, size), layer.opacity);
+    const swatch = withOpacity(await paintSwatch(content, extents[index], context, factor, size), layer.opacity);
     entries.push({ name: content.rule.name, title: content.title, rule: content.rule, swatch });
     if (timeSlice.isOver()) await timeSlice.pause();
   }
   return entries;
 }
 
-function faded(bitmap: Bitmap, opacity: number): Bitmap {
+function withOpacity(bitmap: Bitmap, opacity: number): Bitmap {
   const pixels = pixelsOf(bitmap).map((pixel) => fade(pixel, Math.round(opacity * 255)));
   return { ...bitmap, data: new Uint8Array(pixels.buffer) };
 }

@@ -1,3 +1,4 @@
+// Groups the rules of a style into the rows of its legend, and finds a title for each row.
 import { toText } from "../../filter/coerce.ts";
 import type { Expression } from "../../filter/expression.ts";
 import type { Rule, Style, Symbolizer } from "../../style/model.ts";
@@ -7,12 +8,12 @@ import { filterKey } from "../compile/query-hints.ts";
 /** One or more rules that draw the same features, such as a road's casing and its fill. */
 export interface Row {
   readonly rule: Rule;
-  /** Absent if the style gives none. */
+  /** Undefined if the rules have no `Title`. */
   readonly title: string | undefined;
   readonly symbolizers: readonly Symbolizer[];
 }
 
-/** The rows of a style's legend, in the order of its rules. Those that only label have none, unless asked for. */
+/** Returns the rows in the order of the rules. A rule that only labels has no row, unless `name` selects it. */
 export function rowsOf(style: Style, scaleDenominator: number | undefined, name: string | undefined): Row[] {
   const rules = style.featureTypeStyles
     .filter(({ inclusion }) => inclusion !== "mapOnly")
@@ -25,16 +26,16 @@ export function rowsOf(style: Style, scaleDenominator: number | undefined, name:
       .map(rowOf);
 
   const rows: Row[] = [];
-  const places = new Map<string, number>();
+  const indexByKey = new Map<string, number>();
   for (const rule of rules.filter((each) => scaleDenominator === undefined || inScale(each, scaleDenominator))) {
     const row = rowOf(rule);
     if (row.symbolizers.length === 0) continue;
     const scales = scaleDenominator === undefined ? [rule.minScale, rule.maxScale] : [];
     const key = [rule.isElse, ...scales, filterKey(rule.filter)].join();
-    const place = places.get(key) ?? -1;
-    const joined = place < 0 ? undefined : join(rows[place], row);
-    if (joined) rows[place] = joined;
-    else places.set(key, rows.push(row) - 1);
+    const index = indexByKey.get(key) ?? -1;
+    const merged = index < 0 ? undefined : mergeRows(rows[index], row);
+    if (merged) rows[index] = merged;
+    else indexByKey.set(key, rows.push(row) - 1);
   }
   return rows;
 }
@@ -47,15 +48,15 @@ function rowOf(rule: Rule): Row {
   return { rule, title: rule.title || undefined, symbolizers };
 }
 
-/** Rules with titles of their own, or with a graphic for the legend, stay apart. */
-function join(lower: Row, upper: Row): Row | undefined {
+/** Returns undefined if the rows must stay apart, because their titles differ or either has a `LegendGraphic`. */
+function mergeRows(lower: Row, upper: Row): Row | undefined {
   const differ = lower.title !== undefined && upper.title !== undefined && lower.title !== upper.title;
   if (differ || lower.rule.legendGraphic || upper.rule.legendGraphic) return undefined;
   const { rule, title } = lower.title === undefined ? upper : lower;
   return { rule, title, symbolizers: [...lower.symbolizers, ...upper.symbolizers] };
 }
 
-/** A row's title, else its rule's name, else its filter in words. Nothing for a nameless rule that takes all. */
+/** Returns the row's title, else its rule's name, else its filter in words, else undefined. */
 export function titleOf({ rule, title }: Row): string | undefined {
   return title ?? (rule.name || (rule.isElse ? "Other" : rule.filter && describeFilter(rule.filter)));
 }

@@ -1,3 +1,5 @@
+// Paints one swatch of a legend with the same renderers as the map, on a made-up point, line or rectangle. The symbols
+// are measured first, so that they can be centred and shrunk to fit.
 import type { EvaluationFeature } from "../../filter/expression.ts";
 import { emptyEnvelope, isEmptyEnvelope, type Envelope } from "../../geometry/envelope.ts";
 import { Shapes, type Path } from "../../geometry/path.ts";
@@ -14,16 +16,16 @@ import type { Projector } from "../transform/projection.ts";
 /** What one swatch shows. */
 export interface SwatchContent {
   readonly symbolizers: readonly Symbolizer[];
-  readonly subject: EvaluationFeature;
-  /** Whether its lines are the outlines of polygons. */
+  readonly feature: EvaluationFeature;
+  /** Whether the swatch shows a rectangle in place of a line. */
   readonly isArea: boolean;
 }
 
-/** The room that a specimen takes, in pixels. */
+/** The space that a swatch's content takes, in pixels. */
 export interface SwatchExtent {
-  /** Of its point symbols, about their place. */
+  /** The box of the point symbols, relative to their point. */
   readonly pointBox: Envelope;
-  /** Of its strokes, across their line. */
+  /** The width of the strokes, across their line. */
   readonly thickness: number;
 }
 
@@ -32,7 +34,7 @@ interface SwatchRenderer {
   readonly renderer: SymbolizerRenderer;
 }
 
-/** Symbols that reach further are measured at a smaller scale. */
+/** Symbols with a larger buffer are scaled down to be measured. */
 const MAX_MEASURED_BUFFER = 64;
 const MIN_SCALE = 1e-9;
 const NO_PROJECTION: Projector = { project: () => undefined, pixelBounds: (_, out) => out };
@@ -41,9 +43,9 @@ function scaledContext(context: SymbolContext, factor: number): SymbolContext {
   return { ...context, ratio: context.ratio * factor, pixelsPerMetre: context.pixelsPerMetre * factor };
 }
 
-/** Measures by painting, since the reach of a brush is only a bound, and says nothing of sides. */
+/** Measures by painting, because a renderer's buffer is only an upper bound, and is the same on all sides. */
 export async function measureSwatch(content: SwatchContent, context: SymbolContext): Promise<SwatchExtent> {
-  const feature = featureOf(content);
+  const feature = asFeature(content);
   const bufferOf = ({ renderer: { buffer } }: SwatchRenderer): number =>
     typeof buffer === "number" ? buffer : buffer(feature);
   const full = await compileRenderers(content, context);
@@ -54,23 +56,23 @@ export async function measureSwatch(content: SwatchContent, context: SymbolConte
   addRun(shapes.points, middle, middle);
   addRun(shapes.lines, 0, middle, middle * 2, middle);
   const measure = (isPoint: boolean): Envelope => {
-    const some = renderers.filter(({ kind }) => (kind === "point") === isPoint);
-    const box = paintedBox(paint(some, feature, shapes, middle * 2, middle * 2));
+    const selected = renderers.filter(({ kind }) => (kind === "point") === isPoint);
+    const box = paintedBox(paint(selected, feature, shapes, middle * 2, middle * 2));
     return isEmptyEnvelope(box) ? [0, 0, 0, 0] : (box.map((side) => (side - middle) / factor) as Envelope);
   };
   const [, above, , below] = measure(false);
   return { pointBox: measure(true), thickness: 2 * Math.max(-above, below) };
 }
 
-/** By how much a specimen must shrink to fit. An outline leaves half of the swatch to the fill. */
+/** Returns the factor, at most 1, at which the content fits. An outline must leave half of the swatch to the fill. */
 export function scaleToFit(
   { pointBox, thickness }: SwatchExtent,
   isArea: boolean,
   width: number,
   height: number,
 ): number {
-  const room = isArea ? Math.min(width, height) / 4 : height;
-  return Math.min(1, width / (pointBox[2] - pointBox[0]), height / (pointBox[3] - pointBox[1]), room / thickness);
+  const available = isArea ? Math.min(width, height) / 4 : height;
+  return Math.min(1, width / (pointBox[2] - pointBox[0]), height / (pointBox[3] - pointBox[1]), available / thickness);
 }
 
 export async function paintSwatch(
@@ -86,7 +88,7 @@ export async function paintSwatch(
     (width - (pointBox[0] + pointBox[2]) * factor) / 2,
     (height - (pointBox[1] + pointBox[3]) * factor) / 2,
   );
-  // A line lies on pixels or between them, whichever makes it crisp.
+  // A thin line is centred on a pixel and a thick line between two pixels, so that both look sharp.
   const crisp = thickness * factor <= 2 ? 0.5 : 0;
   if (content.isArea) {
     const inset = Math.max(1, Math.ceil((thickness * factor) / 2)) + crisp;
@@ -97,18 +99,18 @@ export async function paintSwatch(
   }
   return paint(
     await compileRenderers(content, scaledContext(context, factor)),
-    featureOf(content),
+    asFeature(content),
     shapes,
     width,
     height,
   );
 }
 
-function featureOf({ subject }: SwatchContent): Feature {
+function asFeature({ feature }: SwatchContent): Feature {
   return {
-    id: () => subject.id(),
-    value: (column) => subject.value(column),
-    geometry: () => subject.geometry(),
+    id: () => feature.id(),
+    value: (column) => feature.value(column),
+    geometry: () => feature.geometry(),
     envelope: (box) => box,
   };
 }
@@ -118,7 +120,7 @@ async function compileRenderers(content: SwatchContent, context: SymbolContext):
   for (const symbolizer of content.symbolizers) {
     if (symbolizer.kind === "text" || symbolizer.kind === "raster") continue;
     const renderer = await compileRenderer(symbolizer, context);
-    await renderer.prepare?.([featureOf(content)]);
+    await renderer.prepare?.([asFeature(content)]);
     renderers.push({ kind: symbolizer.kind, renderer });
   }
   return renderers;
@@ -138,10 +140,10 @@ function paint(
 ): Bitmap {
   const view = pixelView(width, height);
   const surface = new PixelSurface(view);
-  const place = new Shapes();
-  addRun(place.points, shapes.points.xy[0], shapes.points.xy[1]);
+  const anchor = new Shapes();
+  addRun(anchor.points, shapes.points.xy[0], shapes.points.xy[1]);
   for (const { kind, renderer } of renderers) {
-    renderer.paint(feature, kind === "point" ? place : shapes, { view, surface, projector: NO_PROJECTION });
+    renderer.paint(feature, kind === "point" ? anchor : shapes, { view, surface, projector: NO_PROJECTION });
   }
   const bitmap = surface.bitmap();
   surface.release();

@@ -1,10 +1,12 @@
+// The part of `tilepress check` that covers graphics. It loads each mark and external graphic that a style names, and
+// warns of those that will not be drawn as written.
 import { InputError, type Warning } from "../../base/errors.ts";
 import type { Style } from "../../style/model.ts";
 import type { StyleAssets } from "../style-assets.ts";
 import { graphicsInPaint, graphicsOf, listedNames, type Alternative } from "./graphics/list.ts";
 import { builtInMark, isStoredMark, type LoadContext, type SymbolSource } from "./graphics/symbol-source.ts";
 
-/** A warning for each mark and external graphic that the style names, and that is not drawn as it is written. */
+/** Returns a warning for each graphic that cannot be drawn, or is drawn only in part. */
 export async function checkGraphics(style: Style, assets: StyleAssets): Promise<Warning[]> {
   const context: LoadContext = { assets, styleFile: style.file, compatibility: "standard" };
   const warnings = new Map<string, Warning>();
@@ -21,14 +23,14 @@ export async function checkGraphics(style: Style, assets: StyleAssets): Promise<
       for (const message of messages) {
         warnings.set(`${alternative.line} ${message}`, { file: style.file, line: alternative.line, message });
       }
-      // Later alternatives are for other software: QGIS adds two to each SVG.
+      // The alternatives after a usable one are never drawn, so they are not checked. QGIS adds two to each SVG.
       if (faults.length > 0 && faults.every(({ reason }) => !reason)) break;
     }
   }
   return [...warnings.values()];
 }
 
-/** Why a graphic cannot be drawn, or else what is left out of it. */
+/** Returns the `reason` why a graphic cannot be drawn, or else the `omissions`: its parts that are not drawn. */
 async function tryLoading(
   { kind }: Alternative,
   name: string,

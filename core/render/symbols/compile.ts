@@ -1,3 +1,5 @@
+// The entry point of this folder. It compiles a point, line or polygon symbolizer into a renderer for one scale, and
+// loads the graphics that the style names.
 import { NO_FEATURE } from "../../filter/compile.ts";
 import type { Fill, LineSymbolizer, PointSymbolizer, PolygonSymbolizer } from "../../style/model.ts";
 import type { Paint } from "../surface/surface.ts";
@@ -17,6 +19,7 @@ export function compileRenderer(
     : compileLineOrPolygonRenderer(symbolizer, context);
 }
 
+/** Returns the paint of a style's `Background`. */
 export async function compileBackground(fill: Fill, context: SymbolContext): Promise<Paint> {
   const paint = await compilePaint(fill, GREY, "pixel", new Map(), context);
   await paint.prepare?.([NO_FEATURE]);

@@ -1,3 +1,4 @@
+// What a symbolizer is given when it is compiled, and what it is given when it draws.
 import type { Scope } from "../../filter/expression.ts";
 import type { StyleAssets } from "../style-assets.ts";
 import type { Surface } from "../surface/surface.ts";
@@ -5,7 +6,7 @@ import type { Projector } from "../transform/projection.ts";
 import type { View } from "../view.ts";
 import type { Compatibility } from "./compatibility.ts";
 
-/** What a symbolizer is compiled against. It holds for every view of one scale, so the result is kept. */
+/** The inputs for compiling a symbolizer. They are the same for all views of one scale, so the result is cached. */
 export interface SymbolContext {
   readonly scope: Scope;
   /** Image pixels per style pixel. */
@@ -19,7 +20,7 @@ export interface SymbolContext {
   readonly styleFile: string;
 }
 
-/** Where a feature is being drawn. */
+/** The image that a feature is being drawn into. */
 export interface DrawContext {
   readonly view: View;
   readonly surface: Surface;

@@ -1,3 +1,6 @@
+// Compiles the values of a symbolizer (sizes, colours, angles and so on), each of which may be an expression. A
+// compiled parameter knows whether it depends on the feature and which values it can take. That lets a renderer compute
+// constants once, and find its buffer without reading the data.
 import { InputError } from "../../base/errors.ts";
 import { parseColour } from "../../filter/colour.ts";
 import { compileExpression, NO_FEATURE } from "../../filter/compile.ts";
@@ -7,21 +10,22 @@ import type { Unit, VendorOptions } from "../../style/model.ts";
 import type { Colour } from "../surface/surface.ts";
 import type { SymbolContext } from "./context.ts";
 
-/** Anything in a symbolizer that may differ from one feature to the next. */
+/** A value that may differ from one feature to the next. */
 export interface Varying<T> {
+  /** False if `at` returns the same value for every feature. */
   readonly varies: boolean;
-  readonly at: (subject: EvaluationFeature) => T;
+  readonly at: (feature: EvaluationFeature) => T;
 }
 
 /** One value of a symbolizer, with its default and its unit applied. */
 export interface Parameter<T> extends Varying<T> {
-  /** The values that the style lists, where it does. A number may also lie between them, unless `discrete`. */
+  /** The possible values, if the style lists them. Unless `discrete` is true, a number may also lie between them. */
   readonly values: readonly T[] | undefined;
-  /** Whether it only ever takes one of `values`. */
+  /** Whether the parameter only ever takes one of `values`. */
   readonly discrete: boolean;
 }
 
-/** How many different looks of one symbolizer are kept. */
+/** The cache of one `memoise` call is emptied when it holds this many values. */
 const MAX_MEMOISED_VALUES = 1024;
 const MAX_PIXEL_LENGTH = 16_384;
 /** The width of the world at zoom 24. */
@@ -29,7 +33,7 @@ const MAX_GROUND_LENGTH = 2 ** 32;
 const METRES_PER_FOOT = 0.3048;
 const SUFFIXES: Readonly<Record<string, Unit>> = { px: "pixel", m: "metre", ft: "foot" };
 
-/** `convert` gets `null` for an absent expression, and supplies the default. */
+/** Compiles an expression. `convert` receives `null` if the expression is absent, and must return the default. */
 export function parameter<T>(
   expression: Expression | undefined,
   scope: Scope,
@@ -41,10 +45,10 @@ export function parameter<T>(
     return { varies: false, at: () => value, values: [value], discrete: true };
   }
   const listed = possibleValues(expression);
-  if (!listed) return { varies: true, at: (subject) => convert(evaluate(subject)), values: undefined, discrete: false };
+  if (!listed) return { varies: true, at: (feature) => convert(evaluate(feature)), values: undefined, discrete: false };
   const converted = new Map([...listed, null].map((value) => [value, convert(value)]));
-  const at = (subject: EvaluationFeature): T => {
-    const value = evaluate(subject);
+  const at = (feature: EvaluationFeature): T => {
+    const value = evaluate(feature);
     return converted.get(value) ?? convert(value);
   };
   return { varies: true, at, values: [...converted.values()], discrete: !interpolates(expression) };
@@ -56,42 +60,42 @@ function interpolates(expression: Expression): boolean {
   return expression.name.toLowerCase() === "interpolate" || expression.args.some(interpolates);
 }
 
-/** Objects are told apart by their identity. */
+/** Objects are compared by identity. */
 type Key = string | number | object | false | undefined;
 
-/** The values built so far, by the first input, then by the second, and so on. */
+/** A trie of the values built so far, keyed by the first input, then by the second, and so on. */
 type Branch<T> = Map<Key, Branch<T> | T>;
 
-/** Builds a value from `inputs`, once for each combination of them. `build` must depend on nothing else. */
+/** Calls `build` once for each combination of the inputs' values. `build` must depend only on those inputs. */
 export function memoise<T extends object | false>(
   inputs: readonly Varying<Key>[],
-  build: (subject: EvaluationFeature) => T,
+  build: (feature: EvaluationFeature) => T,
 ): Varying<T> {
   const varying = inputs.filter((input) => input.varies);
   if (varying.length === 0) {
     let only: T | undefined;
-    return { varies: false, at: (subject) => (only ??= build(subject)) };
+    return { varies: false, at: (feature) => (only ??= build(feature)) };
   }
   const root: Branch<T> = new Map();
   let count = 0;
-  // Maps within maps, since joining the inputs into one key would allocate for every feature.
-  const at = (subject: EvaluationFeature): T => {
+  // The maps are nested because joining the inputs into one key would allocate for every feature.
+  const at = (feature: EvaluationFeature): T => {
     if (count === MAX_MEMOISED_VALUES) {
       root.clear();
       count = 0;
     }
     let branch = root;
     for (let i = 0; i < varying.length - 1; i++) {
-      const key = varying[i].at(subject);
+      const key = varying[i].at(feature);
       let next = branch.get(key) as Branch<T> | undefined;
       if (!next) branch.set(key, (next = new Map()));
       branch = next;
     }
-    const key = varying[varying.length - 1].at(subject);
+    const key = varying[varying.length - 1].at(feature);
     let value = branch.get(key) as T | undefined;
     if (value === undefined) {
       count++;
-      branch.set(key, (value = build(subject)));
+      branch.set(key, (value = build(feature)));
     }
     return value;
   };
@@ -102,7 +106,7 @@ export function textOf(value: Value): string {
   return value === null || typeof value === "object" ? "" : String(value).trim();
 }
 
-/** The text that all values of an expression begin with, such as `icons/` for `icons/${kind}.svg`. */
+/** Returns the text that all values of an expression begin with, such as `icons/` for `icons/${kind}.svg`. */
 export function constantPrefixOf(expression: Expression | undefined): string {
   if (expression?.kind === "literal") return textOf(expression.value);
   return expression?.kind === "call" && /concat/i.test(expression.name) ? constantPrefixOf(expression.args[0]) : "";
@@ -113,7 +117,10 @@ function numberOf(value: Value): number | undefined {
   return Number.isFinite(number) ? number : undefined;
 }
 
-/** In image pixels. GeoServer's suffixes `px`, `m` and `ft` override the symbolizer's unit. */
+/**
+ * Converts a length to image pixels, or returns undefined if it is not a number. GeoServer's suffixes `px`, `m` and
+ * `ft` override the symbolizer's unit.
+ */
 export function lengthOf(value: Value, unit: Unit, context: SymbolContext): number | undefined {
   const suffixed = typeof value === "string" ? /^(.*[\d.])\s*(px|m|ft)$/.exec(value.trim()) : null;
   const amount = numberOf(suffixed ? suffixed[1] : value);
@@ -135,7 +142,7 @@ export function opacityParameter(expression: Expression | undefined, scope: Scop
   return parameter(expression, scope, (value) => Math.min(1, Math.max(0, numberOf(value) ?? 1)));
 }
 
-/** In image pixels, with `fallback` in a style's pixels. */
+/** Compiles a length in image pixels. `fallback` is in style pixels. */
 export function lengthParameter(
   expression: Expression | undefined,
   unit: Unit,
@@ -145,13 +152,16 @@ export function lengthParameter(
   return parameter(expression, context.scope, (value) => lengthOf(value, unit, context) ?? fallback * context.ratio);
 }
 
-/** A size, width or displacement. One in pixels has a limit, which catches a column that is in some other unit. */
+/**
+ * Like `lengthOf`, but throws for a size, width or offset that is too large. The limit for lengths in pixels is low, to
+ * catch a column that is in some other unit.
+ */
 export function limitedLengthOf(value: Value, unit: Unit, context: SymbolContext): number | undefined {
   const pixels = lengthOf(value, unit, context);
   if (pixels === undefined || Math.abs(pixels) <= MAX_PIXEL_LENGTH * context.ratio) return pixels;
-  const most = unit === "pixel" && !/(m|ft)$/.test(textOf(value)) ? MAX_PIXEL_LENGTH : MAX_GROUND_LENGTH;
-  if (Math.abs(pixels) <= most * context.ratio) return pixels;
-  const reason = `a size, width or offset of ${textOf(value)} is over the limit of ${most} pixels`;
+  const max = unit === "pixel" && !/(m|ft)$/.test(textOf(value)) ? MAX_PIXEL_LENGTH : MAX_GROUND_LENGTH;
+  if (Math.abs(pixels) <= max * context.ratio) return pixels;
+  const reason = `a size, width or offset of ${textOf(value)} is over the limit of ${max} pixels`;
   throw new InputError(reason, { fault: "limit" });
 }
 
@@ -168,7 +178,7 @@ export function limitedLengthParameter(
   );
 }
 
-/** Whether a vendor option is `true`. Its name is in lower case. */
+/** Whether a vendor option is `true`. `name` must be in lower case. */
 export function isOptionTrue(options: VendorOptions, name: string): boolean {
   return options.get(name)?.trim().toLowerCase() === "true";
 }

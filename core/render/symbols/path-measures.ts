@@ -1,12 +1,16 @@
+// Measurements on a `Path` in pixels, which centres, offsets and hit tests share.
 import { Path } from "../../geometry/path.ts";
 
-/** Twice a ring's area, positive if it runs clockwise on the screen. */
+/** Returns twice a ring's area, which is positive if the ring runs clockwise on the screen. */
 export function signedArea(path: Path, run: number): number {
-  return moments(path, run, path.xy[path.start(run) * 2], path.xy[path.start(run) * 2 + 1])[0];
+  return ringMoments(path, run, path.xy[path.start(run) * 2], path.xy[path.start(run) * 2 + 1])[0];
 }
 
-/** Twice the signed area, and six times its first moments, about an origin near the ring to keep precision. */
-export function moments(path: Path, run: number, originX: number, originY: number): [number, number, number] {
+/**
+ * Returns twice a ring's signed area and six times its first moments (the shoelace formula). An origin near the ring
+ * preserves precision.
+ */
+export function ringMoments(path: Path, run: number, originX: number, originY: number): [number, number, number] {
   const { xy } = path;
   let area = 0;
   let x = 0;
@@ -24,7 +28,7 @@ export function moments(path: Path, run: number, originX: number, originY: numbe
   return [area, x, y];
 }
 
-/** Where the rings `from` up to `to` cross a row, in no order. */
+/** Returns the x of each crossing of the horizontal line at `y` with the rings `from` to `to - 1`, unsorted. */
 export function crossingsOfRow(path: Path, from: number, to: number, y: number): number[] {
   const { xy } = path;
   const crossings: number[] = [];
@@ -38,18 +42,18 @@ export function crossingsOfRow(path: Path, from: number, to: number, y: number):
   return crossings;
 }
 
-/** Cut segments do not count. */
+/** Returns the distance from (x, y) to one run of a path. Segments that were made by clipping are ignored. */
 export function distanceToRun(path: Path, run: number, x: number, y: number): number {
   const { xy, cuts } = path;
-  let least = Infinity;
+  let minSquared = Infinity;
   for (let i = path.start(run) + 1; i < path.ends[run]; i++) {
     if (cuts[i] !== 0) continue;
     const dx = xy[i * 2] - xy[i * 2 - 2];
     const dy = xy[i * 2 + 1] - xy[i * 2 - 1];
     const toX = x - xy[i * 2 - 2];
     const toY = y - xy[i * 2 - 1];
-    const share = Math.min(1, Math.max(0, (toX * dx + toY * dy) / (dx * dx + dy * dy) || 0));
-    least = Math.min(least, (toX - dx * share) ** 2 + (toY - dy * share) ** 2);
+    const fraction = Math.min(1, Math.max(0, (toX * dx + toY * dy) / (dx * dx + dy * dy) || 0));
+    minSquared = Math.min(minSquared, (toX - dx * fraction) ** 2 + (toY - dy * fraction) ** 2);
   }
-  return Math.sqrt(least);
+  return Math.sqrt(minSquared);
 }

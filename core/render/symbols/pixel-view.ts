@@ -1,9 +1,10 @@
+// Lets symbols be drawn into an image that is not a map, such as a sprite or a legend.
 import { WEB_MERCATOR } from "../../crs/crs.ts";
 import { PixelSurface } from "../surface/pixel-surface.ts";
 import { pixelsOf } from "../surface/pixel.ts";
 import type { View } from "../view.ts";
 
-/** The view of an image that shows no place, such as a sprite or a legend. */
+/** Returns a view whose map units are its pixels. */
 export function pixelView(width: number, height: number): View {
   return {
     crs: WEB_MERCATOR,
@@ -21,7 +22,7 @@ export function pixelView(width: number, height: number): View {
   };
 }
 
-/** Paints a sprite without Skia. */
+/** Paints a small image without Skia, and returns its premultiplied pixels. */
 export function paintSprite(
   width: number,
   height: number,

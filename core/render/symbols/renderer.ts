@@ -1,3 +1,4 @@
+// The interface of a compiled point, line or polygon symbolizer. The implementations are in renderers/.
 import type { Shapes } from "../../geometry/path.ts";
 import type { Feature } from "../../sources/source.ts";
 import type { Sprite } from "../surface/sprite.ts";
@@ -6,37 +7,42 @@ import type { DrawContext } from "./context.ts";
 import type { PlacedGraphic } from "./graphics/placed-graphic.ts";
 import type { Cursor, HitKind } from "./renderers/hit-test.ts";
 
-/** What the kernels can paint unaided: a plain fill and a rounded stroke, or else a sprite on whole pixels. */
+/**
+ * A style that the WebAssembly kernels can paint by themselves on the fast path. It is either a plain fill with a
+ * stroke that `canStrokeByDistance` accepts, or a sprite on whole pixels.
+ */
 export interface SolidPaint {
-  /** Premultiplied pixels. */
+  /** The colours of the fill and the stroke, each packed as a premultiplied pixel. 0 is transparent. */
   readonly fill: number;
   readonly stroke: number;
-  /** Of the stroke. 0: it has none. */
+  /** The width of the stroke, or 0 if there is no stroke. */
   readonly width: number;
-  /** 1 if the stroke has butt caps. */
+  /** 1 if the stroke has butt caps, else 0. */
   readonly butt: number;
   readonly sprite: Sprite | undefined;
-  /** From the point to the sprite's origin. */
+  /** The offset from the feature's point to the sprite's origin. */
   readonly dx: number;
   readonly dy: number;
 }
 
-/** Gives `false` for a feature that takes more than an ink. */
+/** Returns `false` for a feature whose style needs the general path. */
 export type SolidPaintOf = (feature: Feature) => SolidPaint | false;
 
 /** A point, line or polygon symbolizer, compiled for one scale. */
 export interface SymbolizerRenderer {
-  /** How many pixels its paint can lie from the geometry. A function where only the data can tell. */
+  /** How many pixels the paint can extend beyond the geometry. It is a function if that depends on the data. */
   readonly buffer: number | ((feature: Feature) => number);
-  /** Whether it measures along the geometry or finds its centre, and so cannot do with the part in view. */
+  /**
+   * Whether the renderer measures along the geometry or finds its centre, and so cannot be given a clipped geometry.
+   */
   readonly needsWholeGeometry: boolean;
-  /** Loads what these features need, such as icons named by an attribute, before any of them is painted. */
+  /** Loads what the features need, such as icons named by an attribute. It must finish before they are painted. */
   prepare?(features: readonly Feature[]): Promise<void>;
-  /** What a point symbolizer draws at each centre, for labels to keep clear of. */
+  /** Returns the graphic that a point symbolizer draws, so that labels can avoid it. */
   placedGraphic?(feature: Feature): PlacedGraphic | undefined;
-  /** Present where an ink may stand in for `paint`. */
+  /** Present if the fast path may use a solid paint in place of calling `paint`. */
   readonly solidPaint?: SolidPaintOf | undefined;
   paint(feature: Feature, shapes: Shapes, drawContext: DrawContext): void;
-  /** How a cursor meets what `paint` draws, if it does. The gaps in a dashed line count as line. */
+  /** Returns how the cursor hits what `paint` draws, or undefined for a miss. Gaps between dashes count as line. */
   hitTest(feature: Feature, shapes: Shapes, cursor: Cursor, view: View): HitKind | undefined;
 }

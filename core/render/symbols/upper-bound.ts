@@ -1,18 +1,16 @@
 import type { EvaluationFeature } from "../../filter/expression.ts";
 import type { Parameter } from "./parameters.ts";
 
-/** An upper bound: one number for all features where the style gives one, else one for each. */
-export type UpperBound = number | ((subject: EvaluationFeature) => number);
+/** A number that holds for all features if the style alone determines it, else a function of the feature. */
+export type UpperBound = number | ((feature: EvaluationFeature) => number);
 
-/** Bounds a parameter's absolute value. */
+/** Returns an upper bound of a parameter's absolute value. */
 export function absoluteBound({ values, at }: Parameter<number>): UpperBound {
-  return values
-    ? values.reduce((most, value) => Math.max(most, Math.abs(value)), 0)
-    : (subject) => Math.abs(at(subject));
+  return values ? values.reduce((max, value) => Math.max(max, Math.abs(value)), 0) : (feature) => Math.abs(at(feature));
 }
 
-/** Bounds the result of a formula that never falls when one of its arguments grows. */
+/** Returns an upper bound of a formula's result. The formula must not decrease when an argument increases. */
 export function combineBounds(formula: (...values: number[]) => number, ...bounds: UpperBound[]): UpperBound {
   if (bounds.every((bound) => typeof bound === "number")) return formula(...bounds);
-  return (subject) => formula(...bounds.map((bound) => (typeof bound === "number" ? bound : bound(subject))));
+  return (feature) => formula(...bounds.map((bound) => (typeof bound === "number" ? bound : bound(feature))));
 }

@@ -1,3 +1,5 @@
+// The wrapper through which the SLD parser reads XML. It records which children the parser visits, so that each element
+// that the parser does not know becomes a warning with its line.
 import { InputError, type Warning } from "../../base/errors.ts";
 import { textOf, type XmlElement } from "../../base/xml.ts";
 import { toBoolean } from "../../filter/coerce.ts";
@@ -6,13 +8,12 @@ import { readOgc, readParameter } from "../../filter/ogc/filter.ts";
 import type { Spacing } from "../../filter/ogc/text.ts";
 import { parseTemplate } from "../../filter/template.ts";
 
-/** Elements that describe, and change nothing in a picture. */
+/** Elements that do not affect drawing, and so are ignored without a warning. */
 const DESCRIPTIVE = /^(name|title|abstract|description|featuretypename|coveragename|semantictypeidentifier)$/;
 
-/** Where QGIS cannot put something into SLD, it leaves a comment that says so. */
+/** Matches the XML comment that QGIS leaves where it cannot export something to SLD. */
 const QGIS_LOSS = /not implemented yet|^\s*Parser Error/i;
 
-/** An element of a style. It remembers which children were asked for, so that the rest can be reported. */
 export class SldElement {
   readonly xml: XmlElement;
   private readonly file: string;
@@ -25,13 +26,13 @@ export class SldElement {
     this.file = file;
   }
 
-  /** Names match in any case, as in GeoServer. */
+  /** Returns the children with any of these names. Case is ignored, as in GeoServer. */
   all(...names: string[]): SldElement[] {
     const keys = names.map((name) => name.toLowerCase());
     return this.xml.children.filter(({ key }) => keys.includes(key)).map((child) => this.visit(child));
   }
 
-  /** Of several the last counts, as in GeoServer. */
+  /** Returns the last child with one of these names, as GeoServer does, and warns of any earlier ones. */
   child(...names: string[]): SldElement | undefined {
     const found = this.all(...names);
     const last = found.pop();
@@ -54,25 +55,25 @@ export class SldElement {
     return toBoolean(this.text(name) ?? null) ?? undefined;
   }
 
-  /** This element's own content. */
+  /** Parses this element's content as an expression. */
   expression(spacing?: Spacing): Expression | undefined {
     this.isReadWhole = true;
     return readParameter(this.xml, spacing);
   }
 
-  /** This element itself, as an operator or a function. */
+  /** Parses this element itself as an operator or a function. */
   operator(): Expression {
     this.isReadWhole = true;
     return readOgc(this.xml);
   }
 
-  /** The document that this element holds, as elements or as text. */
+  /** Returns the XML document that this element holds, either as child elements or as text. */
   markup(): string {
     this.isReadWhole = true;
     return this.xml.children.length > 0 ? this.xml.markup() : textOf(this.xml);
   }
 
-  /** Text in which `${…}` holds ECQL. */
+  /** Parses text in which `${…}` holds ECQL. */
   template(text: string): Expression {
     return parseTemplate(text, this.xml.line);
   }
@@ -81,7 +82,7 @@ export class SldElement {
     this.ownWarnings.push({ file: this.file, line: this.xml.line, message });
   }
 
-  /** Warns of this element as a whole. */
+  /** Warns once that this whole element is ignored, and suppresses warnings about its children. */
   ignore(message: string): void {
     if (!this.isReadWhole) this.warn(message);
     this.isReadWhole = true;
@@ -91,7 +92,7 @@ export class SldElement {
     return new InputError(`<${this.xml.name}> ${reason}`, { file: this.file, line: this.xml.line });
   }
 
-  /** What was warned of in and under this element, and every element that nobody asked for. */
+  /** Returns the warnings of this element and its descendants, including one for each child that was not visited. */
   warnings(): Warning[] {
     if (this.isReadWhole) return this.ownWarnings;
     const within = this.xml.children.flatMap((child) => {
@@ -100,14 +101,14 @@ export class SldElement {
       const message = `<${child.name}> is not supported in <${this.xml.name}>, and is ignored`;
       return [{ file: this.file, line: child.line, message }];
     });
-    const losses = this.xml.comments
+    const qgisLosses = this.xml.comments
       .filter(({ text }) => QGIS_LOSS.test(text))
       .map(({ text, line }) => ({
         file: this.file,
         line,
         message: `QGIS left something out: ${text.trim().slice(0, 200)}`,
       }));
-    return [...this.ownWarnings, ...losses, ...within];
+    return [...this.ownWarnings, ...qgisLosses, ...within];
   }
 
   private visit(xml: XmlElement): SldElement {
@@ -117,7 +118,7 @@ export class SldElement {
   }
 }
 
-/** The same object without its undefined values. */
+/** Returns a copy of the object without its undefined values. */
 export function omitUndefined<const T extends object>(values: T): T {
   const kept = {} as T;
   for (const key in values) if (values[key] !== undefined) kept[key] = values[key];

@@ -1,3 +1,4 @@
+// The supported vendor options and the formats of their values. The parser uses them only for its warnings.
 import type { ValueFormat } from "./parameters.ts";
 
 const SYMBOLIZER = ["composite", "inclusion"];
@@ -9,7 +10,7 @@ const CONTRAST = ["algorithm", "minValue", "maxValue", "correctionFactor"];
 
 type OptionParent = "featureTypeStyle" | "rule" | "point" | "line" | "polygon" | "text" | "raster" | "contrast";
 
-/** The vendor options that have an effect, by where they stand. */
+/** The vendor options that have an effect, by the kind of element that holds them. */
 export const VENDOR_OPTIONS: Readonly<Record<OptionParent, readonly string[]>> = {
   featureTypeStyle: ["ruleEvaluation", "sortBy", "sortByGroup", "composite", "composite-base", "inclusion"],
   rule: ["inclusion"],

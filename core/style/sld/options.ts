@@ -1,3 +1,4 @@
+// Reads `VendorOption`s, and parses those that have fields of their own in the style model.
 import { suggestion } from "../../base/suggestion.ts";
 import { toBoolean, toNumber } from "../../filter/coerce.ts";
 import { compileText, NO_FEATURE } from "../../filter/compile.ts";
@@ -8,9 +9,9 @@ import { omitUndefined, type SldElement } from "./element.ts";
 import { formatOfOption, VENDOR_OPTIONS } from "./known-options.ts";
 import { checkFormat } from "./parameters.ts";
 
-/** The `VendorOption`s of an element. Those that are not known in this place are warned of. */
-export function readOptions(parent: SldElement, place: keyof typeof VENDOR_OPTIONS): Map<string, string> {
-  const known: readonly string[] = VENDOR_OPTIONS[place];
+/** Returns an element's options by lower-case name, and warns of each that is not supported in that element. */
+export function readOptions(parent: SldElement, parentKind: keyof typeof VENDOR_OPTIONS): Map<string, string> {
+  const known: readonly string[] = VENDOR_OPTIONS[parentKind];
   const options = new Map<string, string>();
   for (const option of parent.all("VendorOption")) {
     const name = option.attribute("name") ?? "";
@@ -40,14 +41,14 @@ export function readFeatureTypeOptions(element: SldElement): Omit<FeatureTypeSty
   });
 }
 
-/** `multiply`, `multiply, 0.5`, or an opacity alone. */
+/** Parses the `composite` option: `multiply`, `multiply, 0.5`, or an opacity alone. */
 export function compositeOf(options: VendorOptions, element: SldElement): Composite | undefined {
   const written = options.get("composite");
   if (!written) return undefined;
   const words = written.toLowerCase().split(/[ ,]+/);
-  const [name, share = "1"] = toNumber(words[0]) === null ? words : ["source-over", words[0]];
+  const [name, fraction = "1"] = toNumber(words[0]) === null ? words : ["source-over", words[0]];
   const mode = BLEND_MODES.find((known) => known === (name === "normal" ? "source-over" : name));
-  const opacity = toNumber(share);
+  const opacity = toNumber(fraction);
   if (mode && opacity !== null && opacity >= 0 && opacity <= 1) return { mode, opacity };
   const fault = mode ? "its opacity must be from 0 to 1" : `the mode is not known${suggestion(name, BLEND_MODES)}`;
   element.warn(`the composite "${written}" is ignored: ${fault}`);
@@ -63,7 +64,7 @@ export function inclusionOf(options: VendorOptions, element: SldElement): Inclus
   return inclusion;
 }
 
-/** `height D, name`. */
+/** Parses the `sortBy` option, such as `height D, name`. */
 function sortKeysOf(options: VendorOptions, element: SldElement): SortKey[] | undefined {
   const written = options.get("sortby");
   if (!written) return undefined;

@@ -1,3 +1,4 @@
+// Reads the `Fill`, `Stroke` and `Graphic` elements, with a graphic's marks and external graphics.
 import { textOf } from "../../base/xml.ts";
 import { concatenation, literal, type Expression } from "../../filter/expression.ts";
 import { mapExpression } from "../../filter/inspect.ts";
@@ -47,7 +48,7 @@ export function readStroke(stroke: SldElement | undefined): Stroke | undefined {
   });
 }
 
-/** The `Graphic` that an element holds. */
+/** Reads the `Graphic` child of an element. */
 export function readGraphicIn(parent: SldElement | undefined): Graphic | undefined {
   const graphic = parent?.child("Graphic");
   if (!graphic) return undefined;
@@ -81,7 +82,7 @@ function wellKnownName(mark: SldElement): Expression | undefined {
   );
 }
 
-/** SE names a mark by a font and a character in it, or by a file. */
+/** SE can define a mark by inline WKT, by a file, or by a font and a character. This converts each to a mark's name. */
 function externalMarkName(mark: SldElement): Expression | undefined {
   const href = mark.child("OnlineResource")?.attribute("href");
   const inline = mark.text("InlineContent");

@@ -1,3 +1,4 @@
+// Reads the values in a symbolizer as expressions, and warns of those that do not have the expected format.
 import { suggestion } from "../../base/suggestion.ts";
 import { parseColour } from "../../filter/colour.ts";
 import type { Expression } from "../../filter/expression.ts";
@@ -5,13 +6,13 @@ import { possibleValues } from "../../filter/inspect.ts";
 import type { Pair } from "../model.ts";
 import { omitUndefined, type SldElement } from "./element.ts";
 
-/** What a value must look like. */
+/** The format that a value must have. An array lists the allowed keywords. */
 export type ValueFormat = "colour" | "number" | "dashes" | "directions" | "text" | readonly string[];
 
 const LISTS: Partial<Record<string, string>> = { dashes: "a list of lengths", directions: "a list such as N, NE, E" };
 const NUMBER = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)? ?(px|m|ft)?$/i;
 
-/** The `CssParameter`s or `SvgParameter`s of an element, each with all the values that it is given. */
+/** Reads an element's `CssParameter`s and `SvgParameter`s. A name that is repeated keeps all its values, in order. */
 export function readParameters<Name extends string>(
   parent: SldElement,
   formats: Readonly<Record<Name, ValueFormat>>,
@@ -46,7 +47,7 @@ function readValue(element: SldElement, format: ValueFormat, name: string): Expr
   return expression;
 }
 
-/** Warns of each value that an expression is known to give, and that cannot be used. */
+/** Warns of each invalid value that an expression is known to produce. Values from the data are not checked. */
 export function checkFormat(element: SldElement, expression: Expression, format: ValueFormat, name: string): void {
   for (const value of possibleValues(expression) ?? []) {
     if (typeof value !== "string" || fits(value.trim(), format)) continue;

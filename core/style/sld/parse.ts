@@ -1,3 +1,5 @@
+// The entry point for reading SLD 1.0 and SE 1.1. It parses a document into its layers and styles, and chooses the
+// style that a map layer uses.
 import { inFile, InputError } from "../../base/errors.ts";
 import { suggestion } from "../../base/suggestion.ts";
 import { parseXml } from "../../base/xml.ts";
@@ -9,18 +11,18 @@ import { readUserStyle } from "./user-style.ts";
 export interface StyledLayer {
   readonly name: string | undefined;
   readonly styles: readonly Style[];
-  /** Its `NamedStyle`s: styles that the server is expected to have. */
+  /** The names of the layer's `NamedStyle`s, which refer to styles that the server is expected to have. */
   readonly namedStyles: readonly string[];
 }
 
 export interface StyleChoice {
   /** The layer to prefer. If the document has none of that name, all of its layers are considered. */
   readonly layer?: string | undefined;
-  /** The name of a `UserStyle`, which must exist. Absent: the one marked `IsDefault`, else the first. */
+  /** The name of a `UserStyle`, which must exist. Default: the style marked `IsDefault`, else the first. */
   readonly style?: string | undefined;
 }
 
-/** Reads one style from SLD 1.0 or SE 1.1. `file` is its path in the workspace. */
+/** Parses a document and returns one of its styles. `file` is the document's path in the workspace. */
 export function parseSld(source: Uint8Array | string, file: string, choice: StyleChoice = {}): Style {
   const layers = parseSldLayers(source, file);
   const style = chooseStyle(layers, choice, file);
@@ -30,7 +32,7 @@ export function parseSld(source: Uint8Array | string, file: string, choice: Styl
   return { ...style, warnings: [{ file, message }, ...style.warnings] };
 }
 
-/** Every layer and style of a document, in its order. */
+/** Parses a document and returns all its layers and styles, in order. */
 export function parseSldLayers(source: Uint8Array | string, file: string): StyledLayer[] {
   try {
     const root = new SldElement(parseXml(source, file), file);
@@ -53,7 +55,7 @@ export function chooseStyle(layers: readonly StyledLayer[], choice: StyleChoice,
   throw new InputError(`has no style "${choice.style}"${suggestion(choice.style, names)}`, { file, fault: "missing" });
 }
 
-/** GeoServer puts its workspace before a layer's name. */
+/** Also matches `workspace:name`, which is how GeoServer writes a layer's name. */
 function layerNamed(layers: readonly StyledLayer[], wanted: string | undefined): StyledLayer | undefined {
   if (wanted === undefined) return undefined;
   return layers.find(({ name, styles }) => styles.length > 0 && (name === wanted || name?.endsWith(`:${wanted}`)));
@@ -80,7 +82,7 @@ function layersOf(root: SldElement): ReadLayer[] {
 }
 
 function readLayer(layer: SldElement): ReadLayer {
-  // GeoServer and QGIS write an empty constraint, which constrains nothing.
+  // GeoServer and QGIS write an empty constraint. Visiting it prevents a warning, unless it has content.
   layer.child("LayerFeatureConstraints")?.all("FeatureTypeConstraint");
   return {
     name: layer.text("Name"),

@@ -1,3 +1,4 @@
+// Reads a `RasterSymbolizer`: its channels, colour map, contrast enhancement and shaded relief.
 import { literal, type Expression } from "../../filter/expression.ts";
 import { childrenOf, splitInterpolation } from "../../filter/inspect.ts";
 import type { ColourMap, ColourMapEntry, Contrast, RasterSymbolizer } from "../model.ts";

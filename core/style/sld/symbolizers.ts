@@ -1,3 +1,4 @@
+// Reads the symbolizers of a rule. Fills, strokes and graphics are read by paint.ts, and rasters by raster.ts.
 import { suggestion } from "../../base/suggestion.ts";
 import type { Font, Symbolizer, TextSymbolizer, Unit } from "../model.ts";
 import { omitUndefined, type SldElement } from "./element.ts";
@@ -100,7 +101,7 @@ function readPlacement(parent: SldElement | undefined): TextSymbolizer["placemen
       rotation: readNumber(placement, "Rotation"),
     });
   }
-  // It allows a label to follow a simplified line, and QGIS always writes it. Labels do that anyway.
+  // QGIS always writes GeneralizeLine. Labels follow a simplified line anyway, so it is visited to prevent a warning.
   placement.child("GeneralizeLine");
   return omitUndefined({
     kind: "line",

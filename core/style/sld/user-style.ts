@@ -1,3 +1,4 @@
+// Reads a `UserStyle` with its `FeatureTypeStyle`s and `Rule`s.
 import { toNumber } from "../../filter/coerce.ts";
 import type { FeatureTypeStyle, Rule, Style } from "../model.ts";
 import { omitUndefined, type SldElement } from "./element.ts";
@@ -23,7 +24,7 @@ export function readUserStyle(element: SldElement): Omit<Style, "file" | "warnin
 
 function titleOf(element: SldElement): string | undefined {
   const description = element.child("Description") ?? element;
-  // GeoServer's translations of the title are passed over.
+  // GeoServer's translations of the title are ignored without a warning.
   description.child("Title")?.all("Localized");
   return description.text("Title");
 }

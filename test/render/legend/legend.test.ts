@@ -6,7 +6,7 @@ import { expectPicture, pixelAt } from "../../support/pictures.ts";
 import * as s from "../symbols/pixel-maps.ts";
 
 const titled = (title, ...parts) => s.rule(`<Name>${title.toLowerCase()}</Name><Title>${title}</Title>`, ...parts);
-const disc = (size) => s.point(s.graphic(s.mark("circle", s.fill("#e63946"), s.stroke("#ffffff")), size));
+const circle = (size) => s.point(s.graphic(s.mark("circle", s.fill("#e63946"), s.stroke("#ffffff")), size));
 const AREAS = [s.within([s.box(0, 0, 9, 9)], { kind: "wood", people: 5, colour: "#00ff00" })];
 const LINES = [s.along([0, 0, 9, 9], { kind: "main" })];
 const POINTS = [s.at(0, 0, { kind: "city" })];
@@ -20,10 +20,10 @@ const titlesOf = async (...given) => (await entriesOf(...given)).map(({ title })
 
 it("titles an entry by its rule's title, name or filter, or else by its layer", async () => {
   const rules = [
-    titled("City", s.equals("kind", "a"), disc(8)),
-    s.rule("<Name>town</Name>", s.equals("kind", "b"), disc(8)),
+    titled("City", s.equals("kind", "a"), circle(8)),
+    s.rule("<Name>town</Name>", s.equals("kind", "b"), circle(8)),
   ];
-  const nameless = [s.equals("kind", "farm"), "<ElseFilter/>", ""].map((filter) => s.rule(filter, disc(4)));
+  const nameless = [s.equals("kind", "farm"), "<ElseFilter/>", ""].map((filter) => s.rule(filter, circle(4)));
   expect(await titlesOf(s.sld([...rules, ...nameless].join("")), POINTS)).toEqual([
     "City",
     "town",
@@ -35,10 +35,10 @@ it("titles an entry by its rule's title, name or filter, or else by its layer", 
 
 it("selects by scale, rule and inclusion, and leaves out rules that only label", async () => {
   const style = s.sld(
-    titled("Near", "<MaxScaleDenominator>5000</MaxScaleDenominator>", disc(8)) +
-      titled("Far", "<MinScaleDenominator>5000</MinScaleDenominator>", disc(4)) +
-      titled("Shadow", disc(9), s.options({ inclusion: "mapOnly" })) +
-      titled("Key", disc(9), s.options({ inclusion: "legendOnly" })) +
+    titled("Near", "<MaxScaleDenominator>5000</MaxScaleDenominator>", circle(8)) +
+      titled("Far", "<MinScaleDenominator>5000</MinScaleDenominator>", circle(4)) +
+      titled("Shadow", circle(9), s.options({ inclusion: "mapOnly" })) +
+      titled("Key", circle(9), s.options({ inclusion: "legendOnly" })) +
       titled("Names", `<TextSymbolizer><Label>${s.column("kind")}</Label></TextSymbolizer>`),
   );
   expect(await titlesOf(style, POINTS)).toEqual(["Near", "Far", "Key"]);
@@ -61,7 +61,7 @@ it("shows a casing and its fill as one entry", async () => {
   ]);
 });
 
-it("has an entry for each class of a function, and else takes a look from the data", async () => {
+it("has an entry for each class of a function, and otherwise shows an example feature", async () => {
   const styled = (colour) => s.sld(s.rule(s.polygon(s.fill(colour))));
   const classes = await entriesOf(
     styled(s.call("Categorize", s.column("people"), "#ff0000", 10, "#00ff00", 100, "#0000ff")),
@@ -92,8 +92,8 @@ it("shrinks the symbols of a layer together, and centres them", async () => {
   );
 });
 
-it("is the bare swatch for one rule, and refuses sizes past its limits", async () => {
-  const { layers } = await s.mapOfLayers([[s.sld(titled("City", disc(8))), POINTS]]);
+it("is only a swatch for one rule, and refuses sizes past its limits", async () => {
+  const { layers } = await s.mapOfLayers([[s.sld(titled("City", circle(8))), POINTS]]);
   expect(await drawLegend(layers, { rule: "city", width: 30, height: 12, ratio: 2 })).toMatchObject({
     width: 60,
     height: 24,
@@ -126,8 +126,8 @@ it("draws the layers of a map, topmost first", async () => {
       ],
       [
         s.sld(
-          titled("Zürich", disc(14)) +
-            titled("القاهرة", disc(8)) +
+          titled("Zürich", circle(14)) +
+            titled("القاهرة", circle(8)) +
             titled("Flag", s.point(s.graphic(s.external("flag.png")))),
         ),
         POINTS,

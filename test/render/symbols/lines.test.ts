@@ -13,12 +13,12 @@ const edges = async (symbolizer, features = EAST, settings) =>
   s.edgesInRow(await s.draw(symbolizer, features, settings), 50);
 
 describe("a stroke", () => {
-  it("is half a pixel wider for GeoServer", async () => {
+  it("is half a pixel wider in GeoServer mode", async () => {
     const beside = async (settings) => s.alphaAt(await s.draw(s.line(s.stroke("#000", 4)), EAST, settings), 50, 52);
     expect([await beside({}), await beside(GEOSERVER)]).toEqual([0, 64]);
   });
 
-  it("has dashes from the start of the line, moved on by the offset, and repeats an odd list", async () => {
+  it("has dashes from the start of the line, shifted by the dash offset, and repeats an odd list", async () => {
     expect(await edges(s.line(s.stroke("#000", 4, { dasharray: "20 10", dashoffset: 5 })))).toEqual([
       10, 25, 35, 55, 65, 85,
     ]);
@@ -39,8 +39,8 @@ describe("a stroke", () => {
   });
 
   it("refuses too many dashes", async () => {
-    const scribble = [s.along(Array.from({ length: 24_000 }, (_, i) => [(i % 2) * 100, i / 240]).flat())];
-    await expect(s.draw(s.line(s.stroke("#000", 1, { dasharray: "1 1" })), scribble)).rejects.toMatchObject({
+    const zigzag = [s.along(Array.from({ length: 24_000 }, (_, i) => [(i % 2) * 100, i / 240]).flat())];
+    await expect(s.draw(s.line(s.stroke("#000", 1, { dasharray: "1 1" })), zigzag)).rejects.toMatchObject({
       fault: "limit",
     });
     await expect(s.draw(s.line(s.stroke("#000", 1, { dasharray: "1 ".repeat(300) })), EAST)).rejects.toThrow(
@@ -50,29 +50,29 @@ describe("a stroke", () => {
 });
 
 describe("a perpendicular offset", () => {
-  const aside = (distance) => s.line(s.stroke("#000", 2), s.offset(distance));
+  const offsetLine = (distance) => s.line(s.stroke("#000", 2), s.offset(distance));
 
-  it("is to the left, but to the right for GeoServer", async () => {
-    expect(s.paintedBox(await s.draw(aside(10), EAST))).toEqual([10, 39, 90, 41]);
-    expect(s.paintedBox(await s.draw(aside(10), EAST, GEOSERVER))).toEqual([10, 59, 90, 61]);
+  it("is to the left, but to the right in GeoServer mode", async () => {
+    expect(s.paintedBox(await s.draw(offsetLine(10), EAST))).toEqual([10, 39, 90, 41]);
+    expect(s.paintedBox(await s.draw(offsetLine(10), EAST, GEOSERVER))).toEqual([10, 59, 90, 61]);
   });
 
   it.each([s.box(30, 30, 70, 70), s.box(70, 30, 30, 70)].map((ring) => [ring]))(
     "is outward, whichever way a ring runs",
     async (ring) => {
-      expect(await edges(aside(10), [s.within([ring])])).toEqual([19, 21, 79, 81]);
-      expect(await edges(aside(-10), [s.within([ring])], GEOSERVER)).toEqual([39, 41, 59, 61]);
+      expect(await edges(offsetLine(10), [s.within([ring])])).toEqual([19, 21, 79, 81]);
+      expect(await edges(offsetLine(-10), [s.within([ring])], GEOSERVER)).toEqual([39, 41, 59, 61]);
     },
   );
 
-  it("closes a hole, and leaves nothing of a polygon, that is too small for it", async () => {
+  it("removes a hole or a polygon that is smaller than the offset", async () => {
     const holed = [s.within([s.box(20, 20, 80, 80), s.box(45, 45, 55, 55)])];
     expect(await edges(s.polygon(s.fill("#000"), s.offset(8)), holed)).toEqual([12, 88]);
-    expect(s.paintedBox(await s.draw(aside(-20), [s.within([s.box(48, 48, 52, 52)])]))).toBeUndefined();
+    expect(s.paintedBox(await s.draw(offsetLine(-20), [s.within([s.box(48, 48, 52, 52)])]))).toBeUndefined();
     expect(await edges(s.polygon(s.fill("#000"), s.offset(-25)), [s.within([s.box(30, 30, 70, 70)])])).toEqual([]);
   });
 
-  it("keeps its distance inside a bend that is tighter than it", () => {
+  it("keeps its distance inside a bend that is tighter than the offset", () => {
     for (let round = 0; round < 200; round++) {
       const random = seeded(round);
       const [turn, steps, distance] = [random.between(-2.4, 2.4), random.integer(1, 30), random.between(-15, 15)];
@@ -112,7 +112,7 @@ describe("a graphic stroke", () => {
     expect(await edges(s.line(s.graphicStroke(BLOCK), s.options({ placement })), features)).toEqual(expected);
   });
 
-  it("squeezes draped marks to end on a vertex", async () => {
+  it("squeezes the marks of markAlongLine to end on a vertex", async () => {
     const tick = s.graphic(
       s.mark("wkt://MULTILINESTRING((0 0.5, 0.01 0.5), (1 -0.5, 1 0.5))", s.stroke("#000", 2)),
       21,
@@ -127,19 +127,19 @@ describe("a graphic fill", () => {
   const AREA = [s.within([s.box(0, 0, 60, 100)])];
   const patterned = (graphic, values) => s.polygon(s.graphicFill(graphic), s.options(values));
 
-  it("has its margins in the order of CSS, but an image's mirrored for GeoServer", async () => {
+  it("has its margins in the order of CSS, but with an image's left and right swapped in GeoServer mode", async () => {
     const symbolizer = patterned(s.graphic(s.external("flag.png")), { "graphic-margin": "0 8 0 2" });
     const files = { "styles/flag.png": s.flag() };
     expect(await edges(symbolizer, AREA, { files })).toEqual([2, 22, 32, 52]);
     expect(await edges(symbolizer, AREA, { files, ...GEOSERVER })).toEqual([8, 28, 38, 58]);
   });
 
-  it("draws upright hatching on whole pixels", async () => {
+  it("draws vertical hatching on whole pixels", async () => {
     const bitmap = await s.draw(patterned(s.graphic(s.mark("shape://vertline", s.stroke("#000")), 8), {}), AREA);
     expect([3, 4, 5].map((x) => s.alphaAt(bitmap, x, 50))).toEqual([0, 255, 0]);
   });
 
-  it("stays bounded at any size on the ground", async () => {
+  it("is drawn at a huge size in ground units", async () => {
     const map = await s.mapOf(s.inMetres(patterned(s.graphic(s.mark("square", s.fill("#000")), 1e6), {})), AREA);
     expect(s.edgesInRow(await drawBitmap(map, await s.viewOf(map)), 50)).toEqual([0, 60]);
   });

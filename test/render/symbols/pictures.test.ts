@@ -1,3 +1,4 @@
+// Compares every mark, and samples of lines and fills, with the stored images that docs/symbols.md also shows.
 import { join } from "node:path";
 import { it } from "vitest";
 import { drawBitmap } from "../../../core/render/render.ts";
@@ -11,7 +12,7 @@ const PALE = "#a8dadc";
 const HOUSE = s.svg('<path d="M10 1 19 10H16V19H4V10H1Z" fill="param(fill) #2a9d8f" stroke="#000"/>');
 const files = { "styles/house.svg": HOUSE, "styles/flag.png": s.flag() };
 
-/** Draws each case in a cell of its own. `shape` gets the cell's corner. */
+/** Draws each case in its own cell of a grid, and compares the image. `shape` receives the cell's corner. */
 async function expectGrid(name, cases, shape, columns, [width, height]) {
   const rules = cases.map((symbolizers, index) => s.rule(s.equals("cell", index), symbolizers));
   const features = cases.map((_, cell) =>
@@ -61,8 +62,8 @@ it("draws lines", () => {
     s.line(s.stroke(RED, 12, {}, `<GraphicFill>${s.graphic(s.mark("shape://times", s.stroke(RED)), 6)}</GraphicFill>`)),
   ];
   const bend = Array.from({ length: 30 }, (_, i) => [115 - 22 * Math.cos(i / 9), 50 + 22 * Math.sin(i / 9)]).flat();
-  const course = [15, 70, 40, 22, 60, 70, 75, 30, 93, 30, ...bend];
-  return expectGrid("lines", cases, (x, y, properties) => s.along(moved(course, x, y), properties), 4, [155, 95]);
+  const route = [15, 70, 40, 22, 60, 70, 75, 30, 93, 30, ...bend];
+  return expectGrid("lines", cases, (x, y, properties) => s.along(moved(route, x, y), properties), 4, [155, 95]);
 });
 
 it("draws fills", () => {

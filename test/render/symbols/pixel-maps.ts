@@ -1,3 +1,4 @@
+// Builds small maps whose coordinates are pixels, with y down, draws them, and measures what was painted.
 import { createCanvas } from "@napi-rs/canvas";
 import { loadMap } from "../../../core/map/load.ts";
 import { imageView } from "../../../core/map/views.ts";
@@ -9,8 +10,6 @@ import { scratchFolder } from "../../support/scratch.ts";
 import { rule, sld } from "./sld.ts";
 
 export * from "./sld.ts";
-
-// Maps whose coordinates are pixels, with y down.
 
 const pairs = (xy) => Array.from({ length: xy.length / 2 }, (_, i) => [xy[i * 2], -xy[i * 2 + 1]]);
 const feature = (type, coordinates, properties) => ({ type: "Feature", geometry: { type, coordinates }, properties });
@@ -54,7 +53,7 @@ export async function draw(symbolizers, features, settings) {
 export const png = (bitmap) => encodeImage(bitmap, "png");
 export const alphaAt = ({ width, data }, x, y) => data[(y * width + x) * 4 + 3];
 
-/** Left, top, right and bottom of the pixels that are at least half covered. */
+/** Returns the left, top, right and bottom of the pixels that are at least half covered. */
 export function paintedBox(bitmap) {
   const painted = [...Array(bitmap.width * bitmap.height).keys()].filter((pixel) => bitmap.data[pixel * 4 + 3] > 127);
   if (painted.length === 0) return undefined;
@@ -63,13 +62,13 @@ export function paintedBox(bitmap) {
   return [Math.min(...xs), top, Math.max(...xs) + 1, bottom + 1];
 }
 
-/** Where ink starts and stops along a row. */
+/** Returns the x of each place in a row where paint starts or stops. */
 export function edgesInRow(bitmap, y) {
   const isPainted = (x) => x >= 0 && x < bitmap.width && alphaAt(bitmap, x, y) > 127;
   return [...Array(bitmap.width + 1).keys()].filter((x) => isPainted(x) !== isPainted(x - 1));
 }
 
-/** 20 by 10 pixels: red on the left, blue on the right. */
+/** Returns an image of 20 by 10 pixels, red on the left and blue on the right. */
 export function flag(type = "image/png") {
   const canvas = createCanvas(20, 10);
   const context = canvas.getContext("2d");

@@ -14,26 +14,26 @@ const boxOf = async (graphic, features = CENTRE, settings) =>
 describe("a mark", () => {
   it("is 16 pixels without a size, and a grey square of 6 with a black outline without a symbol", async () => {
     expect(await boxOf(s.graphic(SQUARE))).toEqual([42, 42, 58, 58]);
-    const bare = await s.draw(s.point(s.graphic("")), CENTRE);
-    expect(s.edgesInRow(bare, 50)).toEqual([47, 54]);
-    expect([pixelAt(bare, 50, 50), pixelAt(bare, 47, 50)]).toEqual([
+    const empty = await s.draw(s.point(s.graphic("")), CENTRE);
+    expect(s.edgesInRow(empty, 50)).toEqual([47, 54]);
+    expect([pixelAt(empty, 50, 50), pixelAt(empty, 47, 50)]).toEqual([
       [128, 128, 128, 255],
       [0, 0, 0, 255],
     ]);
   });
 
-  it("has its anchor on the place, and turns clockwise about it", async () => {
+  it("has its anchor on the point, and rotates clockwise about it", async () => {
     expect(await boxOf(s.graphic(SQUARE, 20, s.anchor(0, 0)))).toEqual([50, 30, 70, 50]);
     expect(await boxOf(s.graphic(SQUARE, 20, s.anchor(0, 0), s.rotation(90)))).toEqual([50, 50, 70, 70]);
   });
 
-  it("is displaced up, but down for GeoServer", async () => {
+  it("is displaced up, but down in GeoServer mode", async () => {
     const moved = s.graphic(SQUARE, 10, s.displacement(20, 30));
     expect(await boxOf(moved)).toEqual([65, 15, 75, 25]);
     expect(await boxOf(moved, CENTRE, { compatibility: "geoserver" })).toEqual([65, 75, 75, 85]);
   });
 
-  it("takes the graphic's opacity times its fill's", async () => {
+  it("multiplies the graphic's opacity by its fill's", async () => {
     const pale = s.graphic(s.mark("square", s.fill("#000000", 0.5)), 10, "<Opacity>0.5</Opacity>");
     expect(s.alphaAt(await s.draw(s.point(pale), CENTRE), 50, 50)).toBe(64);
   });
@@ -63,7 +63,7 @@ describe("a mark", () => {
     });
   });
 
-  it("needs no Skia, nor do hatches, dashes and offsets", async () => {
+  it("is drawn without loading Skia, as are hatches, dashes and offsets", async () => {
     const hatch = s.polygon(s.graphicFill(s.graphic(s.mark("shape://slash", s.stroke("#000")), 8)));
     const style = s.point(s.graphic(SQUARE)) + hatch + s.line(s.stroke("#000", 3, { dasharray: "4 2" }), s.offset(3));
     const { storage } = await s.mapOf(style, [s.within([s.box(0, 0, 90, 90)])]);
@@ -90,7 +90,7 @@ describe("arrows and wind barbs", () => {
     expect(right).toBeGreaterThan(84);
   });
 
-  it("turn with true north where the style asks", async () => {
+  it("rotate with true north if rotateToNorth is set", async () => {
     const shaft = s.graphic(s.mark("shape://vertline", s.stroke("#000", 2)), 40, s.anchor(0.5, 0));
     const east = { type: "Feature", properties: {}, geometry: { type: "Point", coordinates: [1e6, 0] } };
     const boxWith = async (rotateToNorth) => {

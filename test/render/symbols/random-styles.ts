@@ -1,6 +1,6 @@
+// Generates random symbolizers for the seam tests and the pixel hashes. They read the columns `size` (pixels),
+// `turn` (degrees) and `kind`.
 import * as s from "./pixel-maps.ts";
-
-// Random symbolizers. They read the columns `size` (pixels), `turn` (degrees) and `kind`.
 
 export const FILES = {
   "styles/a.svg": s.svg('<path d="M10 1 19 19H1Z" fill="param(fill) #2a9d8f" stroke="#000"/>'),
@@ -44,7 +44,7 @@ function graphic(random, size) {
   );
 }
 
-function aside(random) {
+function maybeOffset(random) {
   return maybe(random, s.offset(random.pick([random.between(-25, 25), s.column("size")])));
 }
 
@@ -55,6 +55,7 @@ function pattern(random) {
 const WAVE = "wkt://LINESTRING(0 0, 0.5 0.5, 1.5 -0.5, 2 0)";
 const PLACEMENTS = ["firstPoint", "lastPoint", "centralPoint", "points"];
 
+/** The stored pixel hashes are keyed by these names. "draped marks" tests `markAlongLine`. */
 export const SYMBOLIZERS = {
   marks: (random) => s.point(graphic(random, random.between(4, 60))),
   "large marks": (random) => s.point(graphic(random, random.between(100, 1200))),
@@ -66,7 +67,7 @@ export const SYMBOLIZERS = {
   "graphic strokes": (random) =>
     s.line(
       s.graphicStroke(graphic(random, random.between(8, 30)), random() < 0.5 ? dashes(random) : {}),
-      aside(random),
+      maybeOffset(random),
     ),
   "placed graphics": (random) =>
     s.line(s.graphicStroke(graphic(random, 30)), s.options({ placement: random.pick(PLACEMENTS) })),
@@ -79,7 +80,7 @@ export const SYMBOLIZERS = {
     s.polygon(
       s.fill(colour(random), 0.5),
       stroke(random, 10),
-      aside(random),
+      maybeOffset(random),
       s.displacement(random.between(-30, 30), 12),
     ),
   patterns: (random) => s.polygon(pattern(random), s.options({ "graphic-margin": `${random.integer(0, 9)} 3` })),

@@ -1,3 +1,4 @@
+// Draws random symbolizers as a block of 2 by 2 tiles and as one image, and expects the two to match.
 import { describe, expect, it } from "vitest";
 import { tileView } from "../../../core/map/views.ts";
 import { drawBitmap } from "../../../core/render/render.ts";
@@ -10,7 +11,7 @@ const ROUNDS = 3 * Number(process.env.FUZZ ?? 1);
 const TILE = 256;
 const BLOCK = 2;
 
-/** A walk with long and very short steps, which starts in or near the block. */
+/** Returns a random walk with long or very short steps, which starts in or near the block of tiles. */
 function walk(random) {
   let [x, y, heading] = [random.between(-100, 600), random.between(-100, 600), random.between(0, 7)];
   const [stride, turn] = random.pick([
@@ -35,14 +36,19 @@ function ring(random, [x, y], radius) {
 }
 
 function featuresOf(random, place) {
-  const spot = () => [random.between(-150, 660), random.between(-150, 660)];
+  const randomPoint = () => [random.between(-150, 660), random.between(-150, 660)];
   const holed = (centre, radius) => [ring(random, centre, radius), ring(random, centre, radius / 4)];
   const geometries = [1, 2, 3].flatMap((round) => [
-    { type: "Point", coordinates: place(round === 1 ? [random.between(240, 270), random.between(240, 270)] : spot()) },
+    {
+      type: "Point",
+      coordinates: place(round === 1 ? [random.between(240, 270), random.between(240, 270)] : randomPoint()),
+    },
     { type: "LineString", coordinates: walk(random).map(place) },
     {
       type: "Polygon",
-      coordinates: holed(round === 1 ? [250, 260] : spot(), random.between(40, 300)).map((each) => each.map(place)),
+      coordinates: holed(round === 1 ? [250, 260] : randomPoint(), random.between(40, 300)).map((each) =>
+        each.map(place),
+      ),
     },
   ]);
   return geometries.map((geometry) => ({
@@ -52,7 +58,7 @@ function featuresOf(random, place) {
   }));
 }
 
-describe("tiles drawn apart are the parts of one large picture", () => {
+describe("tiles that are drawn separately match one large image", () => {
   it.each(Object.keys(SYMBOLIZERS).map((kind, index) => [kind, index]))("with %s", async (kind, index) => {
     for (let round = 0; round < ROUNDS; round++) {
       const random = seeded(index * 10_000 + round);

@@ -1,4 +1,4 @@
-// Short ways to write SLD and SVG.
+// Functions that build SLD and SVG text, so that a test can write a style in one line.
 
 const tags = (values) =>
   Object.entries(values)

@@ -21,8 +21,8 @@ const RECT = '<rect width="20" height="20"';
 const RED_SVG = s.svg(`${RECT} fill="#f00"/>`);
 const base64 = (content) => Buffer.from(content).toString("base64");
 
-/** Draws a graphic on the middle of the image, and checks its style. */
-async function tryOut(symbols, files = {}, size = undefined, properties = {}) {
+/** Draws a graphic in the middle of the image, and checks its style. */
+async function drawAndCheck(symbols, files = {}, size = undefined, properties = {}) {
   const inStyles = Object.fromEntries(Object.entries(files).map(([name, content]) => [`styles/${name}`, content]));
   const map = await s.mapOf(s.point(s.graphic(symbols, size)), [s.at(50, 50, properties)], { files: inStyles });
   const bitmap = await drawBitmap(map, await s.viewOf(map));
@@ -30,28 +30,28 @@ async function tryOut(symbols, files = {}, size = undefined, properties = {}) {
   return { map, bitmap, warnings, box: s.paintedBox(bitmap), middle: pixelAt(bitmap, 50, 50) };
 }
 
-const trySvg = (content, query = "", size = undefined) =>
-  tryOut(s.external(`a.svg${query}`), { "a.svg": content }, size);
+const drawSvg = (content, query = "", size = undefined) =>
+  drawAndCheck(s.external(`a.svg${query}`), { "a.svg": content }, size);
 
 describe("an image", () => {
   it.each(["png", "jpeg", "webp"])("in %s has its own size, or the height that is given", async (type) => {
     const files = { flag: s.flag(`image/${type}`) };
-    expect((await tryOut(s.external("flag"), files)).box).toEqual([40, 45, 60, 55]);
-    const { box, bitmap } = await tryOut(s.external("flag"), files, 30);
+    expect((await drawAndCheck(s.external("flag"), files)).box).toEqual([40, 45, 60, 55]);
+    const { box, bitmap } = await drawAndCheck(s.external("flag"), files, 30);
     expect(box).toEqual([20, 35, 80, 65]);
     expect(pixelAt(bitmap, 25, 50)).toEqual(RED.map((value) => expect.closeTo(value, -1.5)));
   });
 
   it("keeps its pixels at its own size", async () => {
-    const { bitmap } = await tryOut(s.external("a.png"), { "a.png": s.flag() });
+    const { bitmap } = await drawAndCheck(s.external("a.png"), { "a.png": s.flag() });
     expect([49, 50].map((x) => pixelAt(bitmap, x, 50))).toEqual([RED, BLUE]);
   });
 
   it("may be inline", async () => {
     const inline = `<ExternalGraphic><InlineContent encoding="base64">${base64(s.flag())}</InlineContent><Format>image/png</Format></ExternalGraphic>`;
-    expect((await tryOut(inline)).middle).toEqual(BLUE);
+    expect((await drawAndCheck(inline)).middle).toEqual(BLUE);
     for (const href of [`base64:${base64(RED_SVG)}`, `data:image/svg+xml,${encodeURIComponent(RED_SVG)}`]) {
-      expect((await tryOut(s.external(href))).middle).toEqual(RED);
+      expect((await drawAndCheck(s.external(href))).middle).toEqual(RED);
     }
   });
 
@@ -62,12 +62,12 @@ describe("an image", () => {
     "file:./my icons/a.png",
     "../styles/my icons/a.png",
   ])("is found as %s", async (href) =>
-    expect((await tryOut(s.external(href), { "my icons/a.png": s.flag() })).middle).toEqual(BLUE),
+    expect((await drawAndCheck(s.external(href), { "my icons/a.png": s.flag() })).middle).toEqual(BLUE),
   );
 
-  it("may be named by the data, and all that could be counts as the map's files", async () => {
+  it("may be named by the data, and the map then depends on every graphic under the prefix", async () => {
     const files = { "icons/a.png": s.flag(), "icons/b.svg": RED_SVG, "icons/notes.txt": "", "other.png": s.flag() };
-    const { map, middle } = await tryOut(s.external("icons/${file}"), files, 20, { file: "b.svg" });
+    const { map, middle } = await drawAndCheck(s.external("icons/${file}"), files, 20, { file: "b.svg" });
     expect(middle).toEqual(RED);
     const known = [...map.dependencies.keys()].filter((key) => /^styles\/\D/.test(key));
     expect(known).toEqual(["styles/icons/a.png", "styles/icons/b.svg"]);
@@ -76,11 +76,11 @@ describe("an image", () => {
     expect(await isCurrent(map)).toBe(false);
   });
 
-  it("gives way to the next alternative, and at last to a grey square, with a warning", async () => {
+  it("falls back to the next alternative, and then to a grey square, with a warning", async () => {
     const broken = s.external("absent.png") + s.external("cut.png") + s.mark("cirle");
     const files = { "cut.png": s.flag().subarray(0, 30) };
-    expect((await tryOut(broken + s.mark("square", s.fill("#00ff00")), files)).middle).toEqual(GREEN);
-    expect(await tryOut(broken, files)).toMatchObject({
+    expect((await drawAndCheck(broken + s.mark("square", s.fill("#00ff00")), files)).middle).toEqual(GREEN);
+    expect(await drawAndCheck(broken, files)).toMatchObject({
       middle: GREY,
       warnings: [/absent.png.*not found.*next alternative/, /cut.png.*damaged/, /"cirle".*circle.*grey square/].map(
         (pattern) => expect.stringMatching(pattern),
@@ -88,15 +88,15 @@ describe("an image", () => {
     });
   });
 
-  it("is refused by its header if it would unpack to too much", async () => {
+  it("is refused by its header if it would decode to too many pixels", async () => {
     const huge = Buffer.from(s.flag());
     huge.writeUInt32BE(60_000, 16);
     huge.writeUInt32BE(60_000, 20);
-    expect((await tryOut(s.external("a.png"), { "a.png": huge })).warnings[0]).toMatch(/60000 by 60000.*limit/);
+    expect((await drawAndCheck(s.external("a.png"), { "a.png": huge })).warnings[0]).toMatch(/60000 by 60000.*limit/);
     huge.writeUInt32BE(4000, 16);
     huge.writeUInt32BE(4000, 20);
     const twice = `<image width="9" height="9" href="data:image/png;base64,${base64(huge)}"/>`.repeat(2);
-    expect((await trySvg(s.svg(twice))).warnings[0]).toMatch(/images in the SVG.*limit/);
+    expect((await drawSvg(s.svg(twice))).warnings[0]).toMatch(/images in the SVG.*limit/);
   });
 });
 
@@ -107,12 +107,12 @@ describe("an SVG", () => {
     ["selectors", `<style>${".a{fill:red}".repeat(2001)}</style>`, /over 2000 CSS selectors/],
     ["text", `<text>${"a".repeat(2001)}</text>`, /2000 characters/],
     ["bytes", " ".repeat(16 * 2 ** 20), /16 MB/],
-  ])("gives way to the grey square past the limit on %s", async (_, body, cause) => {
-    expect(await trySvg(s.svg(body))).toMatchObject({ middle: GREY, warnings: [expect.stringMatching(cause)] });
+  ])("falls back to the grey square above the limit on %s", async (_, body, cause) => {
+    expect(await drawSvg(s.svg(body))).toMatchObject({ middle: GREY, warnings: [expect.stringMatching(cause)] });
   });
 
-  it("is not unpacked past the limit on bytes", async () => {
-    const { warnings } = await trySvg(gzipSync(s.svg(" ".repeat(17 * 2 ** 20))));
+  it("is not decompressed beyond the limit on bytes", async () => {
+    const { warnings } = await drawSvg(gzipSync(s.svg(" ".repeat(17 * 2 ** 20))));
     expect(warnings).toEqual([expect.stringMatching(/16 MB/)]);
   });
 
@@ -126,15 +126,15 @@ describe("an SVG", () => {
     ],
     ["", '<rect x="700" y="900" width="50" height="100"/>', [46, 42, 54, 58]],
   ])("has its own size, or is 16 high: %s", async (root, body, box) => {
-    expect((await trySvg(s.svg(body, root))).box).toEqual(box);
+    expect((await drawSvg(s.svg(body, root))).box).toEqual(box);
   });
 
   it("fills in its parameters, or their defaults", async () => {
     const content = s.svg(`${RECT} style="fill: param(fill) #00f" fill-opacity="param(fill-opacity)"/>`);
-    expect((await trySvg(content)).middle).toEqual(BLUE);
-    expect((await trySvg(content, "?fill=#00FF00")).middle).toEqual(GREEN);
-    expect((await trySvg(content, "?fill=%23ff0000&fill-opacity=0.2")).middle).toEqual([51, 0, 0, 51]);
-    expect((await trySvg(content, '?fill=red"/><rect width="20" height="20" fill="lime')).middle).not.toEqual(GREEN);
+    expect((await drawSvg(content)).middle).toEqual(BLUE);
+    expect((await drawSvg(content, "?fill=#00FF00")).middle).toEqual(GREEN);
+    expect((await drawSvg(content, "?fill=%23ff0000&fill-opacity=0.2")).middle).toEqual([51, 0, 0, 51]);
+    expect((await drawSvg(content, '?fill=red"/><rect width="20" height="20" fill="lime')).middle).not.toEqual(GREEN);
   });
 
   it.each([
@@ -158,7 +158,7 @@ describe("an SVG", () => {
     ["an embedded image", `<image width="60" height="30" xlink:href="data:image/png;base64,\n${base64(s.flag())}"/>`],
     ["text", '<text x="10" y="18" font-size="20px" text-anchor="middle"> <tspan fill="#f00">█</tspan> </text>'],
   ])("may have %s", async (_, body) => {
-    expect((await trySvg(s.svg(body))).middle).toEqual(RED);
+    expect((await drawSvg(s.svg(body))).middle).toEqual(RED);
   });
 
   it.each([
@@ -166,26 +166,26 @@ describe("an SVG", () => {
     ["in UTF-16", Buffer.from(`\ufeff${RED_SVG}`, "utf16le")],
     ["gzipped", gzipSync(RED_SVG)],
     ["with entities", `<!DOCTYPE svg [<!ENTITY red "#f00">]>${s.svg(`${RECT} fill="&red;"/>`)}`],
-  ])("may be saved %s", async (_, content) => expect((await trySvg(content)).middle).toEqual(RED));
+  ])("may be saved %s", async (_, content) => expect((await drawSvg(content)).middle).toEqual(RED));
 
   it("is sharp at any size", async () => {
-    const { bitmap } = await trySvg(s.svg('<rect width="10" height="20"/>'), "", 16_000);
+    const { bitmap } = await drawSvg(s.svg('<rect width="10" height="20"/>'), "", 16_000);
     expect([49, 50].map((x) => s.alphaAt(bitmap, x, 50))).toEqual([255, 0]);
   });
 
   it("as a mark is painted by the style, and sized by its shapes", async () => {
     const content = s.svg('<g transform="translate(2 3) scale(2)"><rect x="1" y="1" width="4" height="2"/></g>');
-    const drawn = await tryOut(s.mark("file://a.svg", s.fill("#00ff00")), { "a.svg": content }, 20);
+    const drawn = await drawAndCheck(s.mark("file://a.svg", s.fill("#00ff00")), { "a.svg": content }, 20);
     expect(drawn).toMatchObject({ middle: GREEN, box: [30, 40, 70, 60] });
   });
 
   it("is refused if its references loop or multiply", async () => {
-    expect((await trySvg(s.svg('<g id="a"><use href="#a"/></g>'))).warnings[0]).toMatch(/circle/);
+    expect((await drawSvg(s.svg('<g id="a"><use href="#a"/></g>'))).warnings[0]).toMatch(/circle/);
     const levels = Array.from(
       { length: 12 },
       (_, level) => `<g id="g${level + 1}">${`<use href="#g${level}"/>`.repeat(10)}</g>`,
     );
-    expect((await trySvg(s.svg(`${RECT} id="g0"/>${levels.join("")}`))).warnings[0]).toMatch(/over 200000 elements/);
+    expect((await drawSvg(s.svg(`${RECT} id="g0"/>${levels.join("")}`))).warnings[0]).toMatch(/over 200000 elements/);
   });
 });
 
@@ -201,13 +201,13 @@ it("reads nothing outside the workspace, and fetches nothing", async () => {
       `file://${outside}`,
       `../..${outside.slice(outside.lastIndexOf("/tilepress-"))}`,
     ]) {
-      expect(await tryOut(s.external(href))).toMatchObject({
+      expect(await drawAndCheck(s.external(href))).toMatchObject({
         middle: GREY,
         warnings: [expect.stringMatching(/workspace/)],
       });
-      expect((await tryOut(s.external("${file}"), {}, 10, { file: href })).middle).toEqual(GREY);
+      expect((await drawAndCheck(s.external("${file}"), {}, 10, { file: href })).middle).toEqual(GREY);
       const body = `<style>@import url(${href});</style><image width="20" height="20" href="${href}"/><use href="${href}#a"/>`;
-      expect(await trySvg(s.svg(body))).toMatchObject({
+      expect(await drawSvg(s.svg(body))).toMatchObject({
         middle: CLEAR,
         warnings: expect.arrayContaining([expect.stringMatching(/not read/)]),
       });

@@ -1,3 +1,6 @@
+// Builds the cell that repeats to make a `GraphicFill`. There are three layouts: one graphic with a margin, QGIS's
+// hatching, and GeoServer's random fill. A graphic that overflows the cell is drawn again on the opposite side, so that
+// the cells join without a seam.
 import { InputError } from "../../../base/errors.ts";
 import type { Unit, VendorOptions } from "../../../style/model.ts";
 import type { Drawable } from "../../surface/surface.ts";
@@ -11,15 +14,15 @@ import { lengthOf } from "../parameters.ts";
 import { paintSprite } from "../pixel-view.ts";
 import { randomPositions, type CellPosition } from "./random-fill.ts";
 
-/** A cell stops growing at this many pixels a side, which only one in ground units comes to. */
+/** The side of a cell is clamped to this many pixels. In practice only sizes in ground units get this large. */
 const MAX_CELL_SIDE = 2048;
-/** The pixels that may be painted to make one cell. */
+/** The most pixels that may be painted to make one cell. */
 const MAX_CELL_WORK = 2 ** 28;
-/** How many cells away a mark may spill. */
+/** How many cells a graphic may overflow into, in each direction. */
 const MAX_OVERFLOW_CELLS = 4;
 /** An SVG has this many pixels around it, as in GeoServer. */
 const SVG_BORDER = 1;
-/** Hatching nearer than this to an axis (as a sine) is drawn along it, since its cell would be too long. */
+/** Hatching whose sine to an axis is below this is drawn along the axis, because its cell would be too long. */
 const MIN_SLOPE = 0.03;
 
 interface Layout {
@@ -29,8 +32,7 @@ interface Layout {
   readonly positions: readonly CellPosition[];
 }
 
-/** The cell that repeats to make a `GraphicFill`. */
-export function patternCell(
+export function createPatternCell(
   placed: PlacedGraphic,
   opacity: number,
   unit: Unit,
@@ -44,7 +46,7 @@ export function patternCell(
   const written = mirrorsIconMargins && !isMark ? [top, left, bottom, right] : [top, right, bottom, left];
   const margin = marginFromDistance(placed.symbol, options, pixels) ?? written;
   const layout = randomLayout(placed, options, pixels) ?? hatchLayout(placed, margin) ?? gridLayout(placed, margin);
-  // A pattern's DisplacementY is upward whatever the conventions.
+  // In a pattern, a positive DisplacementY is upward in both compatibility modes.
   const down = -placed.dy * displacementDown;
   const { symbol, width, height } = layout;
   const positions = layout.positions.flatMap(({ x, y, angle }) => wrapAround(layout, x + placed.dx, y + down, angle));
@@ -74,13 +76,15 @@ export function patternCell(
   };
 }
 
-/** The picture's place in this cell, and in each of its neighbours from which it spills over. */
+/** Returns the symbol's position in this cell, and in each neighbouring cell from which it overflows into this one. */
 function wrapAround({ symbol, width, height }: Layout, x: number, y: number, angle: number): CellPosition[] {
-  const columns = repeats(x, width, symbol.radius);
-  return repeats(y, height, symbol.radius).flatMap((row) => columns.map((column) => ({ x: column, y: row, angle })));
+  const columns = visibleCopies(x, width, symbol.radius);
+  return visibleCopies(y, height, symbol.radius).flatMap((row) =>
+    columns.map((column) => ({ x: column, y: row, angle })),
+  );
 }
 
-function repeats(position: number, period: number, radius: number): number[] {
+function visibleCopies(position: number, period: number, radius: number): number[] {
   const first = ((position % period) + period) % period;
   const all = Array.from(
     { length: 2 * MAX_OVERFLOW_CELLS + 1 },
@@ -89,7 +93,10 @@ function repeats(position: number, period: number, radius: number): number[] {
   return all.filter((centre) => centre > -radius && centre < period + radius);
 }
 
-/** The margin that makes up `distance`, which QGIS writes for the steps across and down between a pattern's points. */
+/**
+ * Converts the `distance` option, QGIS's horizontal and vertical step between graphics, to a margin. Returns undefined
+ * if the option is absent or invalid, or if `graphic-margin` is set.
+ */
 function marginFromDistance(
   symbol: SizedSymbol,
   options: VendorOptions,
@@ -105,7 +112,7 @@ function cellSide(pixels: number): number {
   return Math.min(MAX_CELL_SIDE, Math.max(1, Math.round(pixels)));
 }
 
-/** The graphic's box is stretched to whole pixels, so that lines meet across cells. */
+/** Lays out one graphic per cell. Its box is stretched to whole pixels, so that lines meet across cells. */
 function gridLayout({ symbol, angle }: PlacedGraphic, margin: readonly number[]): Layout {
   const whole = Math.max(symbol.width + margin[1] + margin[3], symbol.height + margin[0] + margin[2]);
   const scale = Math.min(1, MAX_CELL_SIDE / whole);
@@ -121,7 +128,7 @@ function gridLayout({ symbol, angle }: PlacedGraphic, margin: readonly number[])
   };
 }
 
-/** The middle of a box of whole pixels, or half a pixel on where that keeps a hatch's line from blurring. */
+/** Returns the centre of the symbol's box, moved by up to a pixel if that keeps horizontal and vertical lines sharp. */
 function crispCentre({ source, style, width, height }: SizedSymbol): [x: number, y: number] {
   if (source.kind !== "mark" || !style.stroke) return [width / 2, height / 2];
   const { contours } = source.outline;
@@ -133,7 +140,10 @@ function crispCentre({ source, style, width, height }: SizedSymbol): [x: number,
   return [width / 2, height / 2];
 }
 
-/** QGIS writes a line pattern as one turned line, with the distance between the lines as its size. */
+/**
+ * Lays out unbroken parallel lines, or returns undefined for any other graphic. QGIS writes a line pattern as one
+ * rotated line mark, whose size is the distance between the lines.
+ */
 function hatchLayout({ symbol, angle }: PlacedGraphic, margin: readonly number[]): Layout | undefined {
   const { source, style } = symbol;
   if (source.kind !== "mark" || source.outline.hatch === undefined || margin.some(Boolean)) return undefined;

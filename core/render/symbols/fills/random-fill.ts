@@ -1,3 +1,4 @@
+// GeoServer's `random` fill: scatters graphics over a pattern's cell with a seeded random number generator.
 import type { VendorOptions } from "../../../style/model.ts";
 
 export interface CellPosition {
@@ -9,7 +10,7 @@ export interface CellPosition {
 const DEFAULT_SYMBOL_COUNT = 16;
 const MAX_SYMBOL_COUNT = 10_000;
 
-/** Places for the symbols of a random fill in a square cell. The same options give the same places everywhere. */
+/** Returns positions in a square cell. The same options produce the same positions in every tile. */
 export function randomPositions(
   mode: "free" | "grid",
   size: number,
@@ -23,7 +24,7 @@ export function randomPositions(
   const position = (x: number, y: number): CellPosition => ({ x, y, angle: rotates ? random() * 2 * Math.PI : angle });
   if (mode === "free") return Array.from({ length: count }, () => position(random() * size, random() * size));
 
-  // One symbol lies in the middle half of each square of a grid, so that they seldom touch.
+  // Each symbol lies in the middle half of its grid square, so that symbols seldom touch.
   const columns = Math.round(Math.sqrt(count));
   const within = (square: number): number => ((square + 0.25 + random() / 2) * size) / columns;
   return Array.from({ length: columns ** 2 }, (_, index) => {
@@ -31,7 +32,7 @@ export function randomPositions(
   });
 }
 
-/** A Weyl sequence put through MurmurHash3's finalizer. */
+/** Returns a generator of numbers from 0 to 1: a Weyl sequence, mixed by MurmurHash3's finalizer. */
 function seededRandom(seed: number): () => number {
   let state = seed | 0;
   return () => {

@@ -1,3 +1,5 @@
+// Compiles one `Mark` or `ExternalGraphic` of a `Graphic`: its name, the symbol sources that the name can refer to, and
+// a mark's fill and stroke.
 import { LRUCache } from "lru-cache";
 import { InputError } from "../../../base/errors.ts";
 import type { EvaluationFeature } from "../../../filter/expression.ts";
@@ -20,26 +22,25 @@ import type { UpperBound } from "../upper-bound.ts";
 import type { ColourPaint, SymbolStyle } from "./sized-symbol.ts";
 import { builtInMark, bytesOf, isStoredMark, type SymbolSource } from "./symbol-source.ts";
 
-/** These hold for one symbol whose name comes from the data. */
+/** These limits apply to each alternative whose name comes from the data. */
 const MAX_CACHED_MARKS = 4096;
 const MAX_STORED_GRAPHICS = 10_000;
 const MAX_STORED_BYTES = 256 * 2 ** 20;
 
-/** One of a graphic's alternatives. */
 export interface CompiledAlternative {
   readonly name: Parameter<string>;
-  /** Artworks that none of its own is larger than. Absent where the data names files or shapes. */
+  /** Sources whose sizes bound every source of this alternative. Undefined if only the data can tell. */
   readonly largest: readonly SymbolSource[] | undefined;
-  /** All that the finish depends on. */
+  /** The parameters that `style` depends on. */
   readonly parameters: readonly Parameter<string | number>[];
   readonly strokeBuffer: UpperBound;
-  /** `false` if it cannot be drawn, and `undefined` if it has yet to be loaded. */
+  /** Returns `false` if the named symbol cannot be drawn, and undefined if it has not been loaded yet. */
   source(name: string): SymbolSource | false | undefined;
   load(name: string): Promise<void>;
-  style(subject: EvaluationFeature, opacity: number): SymbolStyle;
+  style(feature: EvaluationFeature, opacity: number): SymbolStyle;
 }
 
-/** The names that the style lists are loaded here. Those that only the data knows are left to `load`. */
+/** Loads the symbols that the style names. Names that come from the data are loaded later, by `load`. */
 export async function compileAlternative(
   alternative: Mark | ExternalGraphic,
   unit: Unit,
@@ -49,7 +50,7 @@ export async function compileAlternative(
   const isBarb = alternative.kind === "mark" && /^windbarbs:/i.test(constantPrefixOf(written));
   const name = parameter(written, context.scope, (value) => (isBarb ? roundedBarbName(textOf(value)) : textOf(value)));
   const builtIn = new LRUCache<string, SymbolSource | false>({ maxSize: MAX_CACHED_MARKS, sizeCalculation: () => 1 });
-  // Never emptied, since a feature may be painted long after it was prepared.
+  // Entries are never evicted, because a feature may be painted long after it was prepared.
   const stored = new Map<string, SymbolSource | false>();
   let storedBytes = 0;
 
@@ -72,7 +73,7 @@ export async function compileAlternative(
 
   await Promise.all((name.values ?? []).map(load));
   const compiledStyle = alternative.kind === "mark" ? compileMarkStyle(alternative, unit, context) : ICON_STYLE;
-  // Knowing this spares a pass over all the data, to find the largest.
+  // Knowing the largest symbol saves a pass over all the data when the buffer is measured.
   const largest = (name.values ?? (isBarb ? LARGEST_BARBS : undefined))?.flatMap((text) => source(text) || []);
   return { name, largest, source, load, ...compiledStyle };
 }
@@ -85,7 +86,7 @@ function tryBuiltInMark(name: string): SymbolSource | false {
   }
 }
 
-/** A fault in the file means that the next alternative is tried. An outage must not pass for one. */
+/** A bad or missing file means that the next alternative is tried. Other errors, such as an outage, are thrown. */
 function falseIfInputError(error: unknown): false {
   if (error instanceof InputError) return false;
   throw error;
@@ -103,16 +104,16 @@ function compileMarkStyle(mark: Mark, unit: Unit, context: SymbolContext): Compi
   const strokeOpacity = opacityParameter(stroke?.opacity, context.scope);
   const lineStyle = stroke && compileLineStyle(stroke, unit, context, 0);
 
-  const style = (subject: EvaluationFeature, opacity: number): SymbolStyle => {
-    const inside = colourOf(fillColour.at(subject), fillOpacity.at(subject) * opacity, GREY);
-    const edge = colourOf(strokeColour.at(subject), strokeOpacity.at(subject) * opacity, BLACK);
+  const style = (feature: EvaluationFeature, opacity: number): SymbolStyle => {
+    const inside = colourOf(fillColour.at(feature), fillOpacity.at(feature) * opacity, GREY);
+    const edge = colourOf(strokeColour.at(feature), strokeOpacity.at(feature) * opacity, BLACK);
     const paint: ColourPaint = { kind: "colour", colour: edge };
-    const pen = lineStyle?.stroke(subject, paint);
+    const strokeStyle = lineStyle?.stroke(feature, paint);
     return {
       opacity,
       fill: fill && { kind: "colour", colour: inside },
-      stroke: pen && pen.width > 0 ? { ...pen, paint } : undefined,
-      dashes: lineStyle?.dashes(subject),
+      stroke: strokeStyle && strokeStyle.width > 0 ? { ...strokeStyle, paint } : undefined,
+      dashes: lineStyle?.dashes(feature),
     };
   };
   const parameters = [fillColour, fillOpacity, strokeColour, strokeOpacity, ...(lineStyle?.parameters ?? [])];

@@ -1,3 +1,6 @@
+// Compiles an SLD `Graphic`. For each feature it chooses the first alternative that can be drawn (a symbol source),
+// applies the size and the colours (a sized symbol), and then the rotation, anchor and displacement (a placed graphic).
+// The last two steps are memoised, so that features that look alike share one sprite.
 import type { EvaluationFeature } from "../../../filter/expression.ts";
 import type { Graphic, Mark, Unit } from "../../../style/model.ts";
 import { CONVENTIONS } from "../compatibility.ts";
@@ -20,27 +23,27 @@ import type { SymbolSource } from "./symbol-source.ts";
 export interface CompiledGraphic {
   readonly buffer: UpperBound;
   readonly varies: boolean;
-  /** Whether the style lists all the looks and angles that it can have, so that a sprite of each will be used again. */
+  /** Whether the style lists every appearance and angle that the graphic can have, so that sprites will be reused. */
   readonly discrete: boolean;
-  /** Present where the data names files. It must see a feature before `reach` and `at` do. */
+  /** Present if the data chooses the symbol. It must be called for a feature before `buffer` and `at` are. */
   readonly prepare?: (features: readonly EvaluationFeature[]) => Promise<void>;
-  /** Nothing if its size is not positive. */
-  at(subject: EvaluationFeature): PlacedGraphic | undefined;
+  /** Returns undefined if the graphic's size is not positive. */
+  at(feature: EvaluationFeature): PlacedGraphic | undefined;
 }
 
-/** What is drawn when no alternative can be: a grey square with a black outline (SE 1.1, clause 11.3.2). */
+/** The mark that is drawn if no alternative can be: a grey square with a black outline (SE 1.1, clause 11.3.2). */
 const DEFAULT_MARK: Mark = { kind: "mark" };
 const DEFAULT_MARK_SIZE = 6;
 const MARK_SIZE = 16;
-/** Sizes that come from the data are rounded to this many steps a pixel, so that features share pictures. */
+/** Sizes from the data are rounded to this many steps per pixel, so that features share sized symbols. */
 const SIZE_STEPS = 8;
-/** Stands for an absent `Size`. */
+/** The value of an absent `Size`. */
 const NATURAL_SIZE = -1;
 const PARALLEL_LOADS = 16;
 
 export async function compileGraphic(graphic: Graphic, unit: Unit, context: SymbolContext): Promise<CompiledGraphic> {
   const { scope } = context;
-  const symbols = await compileAlternatives(graphic, unit, context);
+  const alternatives = await compileAlternatives(graphic, unit, context);
   const size = sizeParameter(graphic, unit, context);
   const opacity = opacityParameter(graphic.opacity, scope);
   const rotation = numberParameter(graphic.rotation, scope, 0);
@@ -51,57 +54,68 @@ export async function compileGraphic(graphic: Graphic, unit: Unit, context: Symb
   const { displacementDown } = CONVENTIONS[context.compatibility];
   const markSize = graphic.symbols.length > 0 ? MARK_SIZE : DEFAULT_MARK_SIZE;
 
-  const boxOf = (source: SymbolSource, given: number): [width: number, height: number] => {
-    const own = source.kind === "mark" ? source.outline : source;
-    const height = given === NATURAL_SIZE ? (source.kind === "mark" ? markSize : own.height) * context.ratio : given;
-    return [(height * own.width) / own.height, height];
+  const boxOf = (source: SymbolSource, requestedSize: number): [width: number, height: number] => {
+    const natural = source.kind === "mark" ? source.outline : source;
+    const height =
+      requestedSize === NATURAL_SIZE
+        ? (source.kind === "mark" ? markSize : natural.height) * context.ratio
+        : requestedSize;
+    return [(height * natural.width) / natural.height, height];
   };
-  const choose = (subject: EvaluationFeature): [CompiledAlternative, SymbolSource] => {
-    for (const alternative of symbols) {
-      const source = alternative.source(alternative.name.at(subject));
+  const choose = (feature: EvaluationFeature): [CompiledAlternative, SymbolSource] => {
+    for (const alternative of alternatives) {
+      const source = alternative.source(alternative.name.at(feature));
       if (source) return [alternative, source];
       if (source === undefined) throw new Error("A graphic was used before it was prepared");
     }
-    throw new Error("A graphic has no last resort");
+    throw new Error("A graphic has no default mark");
   };
 
   const appearance = [
     size,
     opacity,
-    ...symbols.flatMap((alternative) => [alternative.name, ...alternative.parameters]),
+    ...alternatives.flatMap((alternative) => [alternative.name, ...alternative.parameters]),
   ];
-  const sizedSymbols = memoise(appearance, (subject): SizedSymbol | false => {
-    const [alternative, source] = choose(subject);
-    const [width, height] = boxOf(source, size.at(subject));
-    return height > 0 && new SizedSymbol(source, alternative.style(subject, opacity.at(subject)), width, height);
+  const sizedSymbols = memoise(appearance, (feature): SizedSymbol | false => {
+    const [alternative, source] = choose(feature);
+    const [width, height] = boxOf(source, size.at(feature));
+    return height > 0 && new SizedSymbol(source, alternative.style(feature, opacity.at(feature)), width, height);
   });
-  const place = (subject: EvaluationFeature): PlacedGraphic | false => {
-    const symbol = sizedSymbols.at(subject);
+  const place = (feature: EvaluationFeature): PlacedGraphic | false => {
+    const symbol = sizedSymbols.at(feature);
     if (!symbol) return false;
     return {
       symbol,
-      angle: (rotation.at(subject) * Math.PI) / 180,
-      anchorX: anchorX.at(subject),
-      anchorY: anchorY.at(subject),
-      dx: dx.at(subject),
-      dy: dy.at(subject) * displacementDown,
+      angle: (rotation.at(feature) * Math.PI) / 180,
+      anchorX: anchorX.at(feature),
+      anchorY: anchorY.at(feature),
+      dx: dx.at(feature),
+      dy: dy.at(feature) * displacementDown,
     };
   };
   const placedGraphics = memoise([sizedSymbols, anchorX, anchorY, dx, dy, rotation], place);
 
-  const radiusAbout = (source: SymbolSource, given: number, fromCentreX: number, fromCentreY: number): number => {
-    const [width, height] = boxOf(source, given);
+  // The rest computes the buffer: how far from its anchor the graphic can paint, at any rotation.
+  const radiusAbout = (source: SymbolSource, requestedSize: number, offsetX: number, offsetY: number): number => {
+    const [width, height] = boxOf(source, requestedSize);
     const radius = source.kind === "mark" ? source.outline.radius * height : Math.hypot(width, height) / 2;
-    return radius + Math.hypot(width * fromCentreX, height * fromCentreY);
+    return radius + Math.hypot(width * offsetX, height * offsetY);
   };
   const offCentre = ({ values, at, ...rest }: Parameter<number>): UpperBound =>
-    absoluteBound({ ...rest, values: values?.map((value) => value - 0.5), at: (subject) => at(subject) - 0.5 });
-  const listed = symbols.every(({ largest }) => largest) ? symbols.flatMap(({ largest = [] }) => largest) : undefined;
+    absoluteBound({ ...rest, values: values?.map((value) => value - 0.5), at: (feature) => at(feature) - 0.5 });
+  const listed = alternatives.every(({ largest }) => largest)
+    ? alternatives.flatMap(({ largest = [] }) => largest)
+    : undefined;
   const sizes = size.values;
-  const radiusFor = (subject: EvaluationFeature): number =>
-    radiusAbout(choose(subject)[1], size.at(subject), anchorX.at(subject) - 0.5, anchorY.at(subject) - 0.5);
-  const largestRadius = (x: number, y: number): number =>
-    greatest(listed?.flatMap((source) => sizes?.map((given) => radiusAbout(source, given, x, y)) ?? []) ?? []);
+  const radiusFor = (feature: EvaluationFeature): number =>
+    radiusAbout(choose(feature)[1], size.at(feature), anchorX.at(feature) - 0.5, anchorY.at(feature) - 0.5);
+  const largestRadius = (x: number, y: number): number => {
+    let largest = 0;
+    for (const source of listed ?? []) {
+      for (const listedSize of sizes ?? []) largest = Math.max(largest, radiusAbout(source, listedSize, x, y));
+    }
+    return largest;
+  };
 
   return {
     buffer: combineBounds(
@@ -109,20 +123,16 @@ export async function compileGraphic(graphic: Graphic, unit: Unit, context: Symb
       listed && sizes ? combineBounds(largestRadius, offCentre(anchorX), offCentre(anchorY)) : radiusFor,
       absoluteBound(dx),
       absoluteBound(dy),
-      ...symbols.map((alternative) => alternative.strokeBuffer),
+      ...alternatives.map((alternative) => alternative.strokeBuffer),
     ),
     varies: placedGraphics.varies,
     discrete: [...appearance, rotation].every((part) => part.discrete),
-    prepare: listed ? undefined : (features) => loadSources(features, symbols),
-    at: (subject) => placedGraphics.at(subject) || undefined,
+    prepare: listed ? undefined : (features) => loadSources(features, alternatives),
+    at: (feature) => placedGraphics.at(feature) || undefined,
   };
 }
 
-function greatest(numbers: readonly number[]): number {
-  return numbers.reduce((most, number) => Math.max(most, number), 0);
-}
-
-/** Stops at the first alternative that can always be drawn. */
+/** Compiles the alternatives in order, up to the first that can be drawn for every feature. */
 async function compileAlternatives(
   graphic: Graphic,
   unit: Unit,
@@ -143,14 +153,14 @@ function sizeParameter(graphic: Graphic, unit: Unit, context: SymbolContext): Pa
     return pixels === undefined ? NATURAL_SIZE : Math.max(0, pixels);
   });
   if (exact.discrete) return exact;
-  return { ...exact, at: (subject) => Math.round(exact.at(subject) * SIZE_STEPS) / SIZE_STEPS };
+  return { ...exact, at: (feature) => Math.round(exact.at(feature) * SIZE_STEPS) / SIZE_STEPS };
 }
 
 async function loadSources(
   features: readonly EvaluationFeature[],
-  symbols: readonly CompiledAlternative[],
+  alternatives: readonly CompiledAlternative[],
 ): Promise<void> {
-  for (const alternative of symbols) {
+  for (const alternative of alternatives) {
     const names = [...new Set(features.map(alternative.name.at))].filter(
       (name) => alternative.source(name) === undefined,
     );

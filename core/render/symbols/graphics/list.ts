@@ -1,3 +1,4 @@
+// Lists the graphics of a style and the files that they name, so that a map knows which files it depends on.
 import { InputError } from "../../../base/errors.ts";
 import type { Expression } from "../../../filter/expression.ts";
 import { possibleValues } from "../../../filter/inspect.ts";
@@ -15,17 +16,22 @@ export function isGraphicFile(key: string): boolean {
   return /\.(svgz?|png|jpe?g|gif|webp)$/i.test(key);
 }
 
-/** The files that a style's graphics name, present or not, and how those begin that are left to the data. */
+/**
+ * Returns the keys of the files that a style's graphics name, whether or not they exist, and the key prefixes of the
+ * files that the data chooses.
+ */
 export function graphicKeys(style: Style): { keys: string[]; prefixes: string[] } {
-  const symbols = graphicsOf(style).flatMap((graphic) => graphic.symbols);
-  const names = symbols.flatMap(
+  const alternatives = graphicsOf(style).flatMap((graphic) => graphic.symbols);
+  const names = alternatives.flatMap(
     (alternative) => listedNames(alternative)?.filter((name) => isFile(alternative, name)) ?? [],
   );
-  const prefixes = symbols.flatMap((alternative) => (listedNames(alternative) ? [] : prefixesOf(alternative, style)));
+  const prefixes = alternatives.flatMap((alternative) =>
+    listedNames(alternative) ? [] : prefixesOf(alternative, style),
+  );
   return { keys: [...new Set(names.flatMap((name) => keysOf(name, style)))], prefixes: [...new Set(prefixes)] };
 }
 
-/** At the root it passes over folders, among which are the tiles. */
+/** Lists the graphic files under a prefix. At the workspace's root it skips subfolders, which may hold tiles. */
 export async function listGraphics(storage: Storage, prefix: string): Promise<ObjectEntry[]> {
   const entries: ObjectEntry[] = [];
   for await (const entry of storage.list(prefix, { shallow: !prefix.includes("/") })) {
@@ -41,7 +47,7 @@ function nameOf(alternative: Alternative): Expression | undefined {
   return alternative.kind === "mark" ? alternative.name : alternative.href;
 }
 
-/** Nothing where only the data can tell. */
+/** Returns every name that the alternative can have, or undefined if only the data can tell. */
 export function listedNames(alternative: Alternative): string[] | undefined {
   const name = nameOf(alternative);
   return name ? possibleValues(name)?.map(textOf) : [];
@@ -61,7 +67,7 @@ function keysOf(name: string, style: Style): readonly string[] {
   }
 }
 
-/** How the keys begin that a name such as `icons/${kind}.svg` can give. */
+/** Returns the prefixes of the keys that a name such as `icons/${kind}.svg` can produce. */
 function prefixesOf(alternative: Alternative, style: Style): string[] {
   const start = constantPrefixOf(nameOf(alternative));
   if (!isFile(alternative, start)) return [];

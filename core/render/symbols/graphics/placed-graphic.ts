@@ -1,13 +1,15 @@
+// Draws a graphic at one position. Small symbols that repeat are copied from a cached sprite. Other marks are painted
+// as paths, and very large icons are drawn for the visible part only.
 import type { Drawable } from "../../surface/surface.ts";
 import type { DrawContext } from "../context.ts";
 import type { AlignedDrawable, SizedSymbol } from "./sized-symbol.ts";
 
-/** A graphic as one feature has it. */
+/** A sized symbol with the rotation, anchor and displacement that it has for one feature. */
 export interface PlacedGraphic {
   readonly symbol: SizedSymbol;
-  /** In radians, clockwise about the anchor. */
+  /** The rotation in radians, clockwise about the anchor. */
   readonly angle: number;
-  /** The point of the picture's box that lies on the place: from 0 to 1, with y up. */
+  /** The point of the symbol's box that is put on the position, from 0 to 1, with y up. */
   readonly anchorX: number;
   readonly anchorY: number;
   /** The displacement in pixels, with y down. */
@@ -15,14 +17,15 @@ export interface PlacedGraphic {
   readonly dy: number;
 }
 
-/** A mark of a greater radius is drawn as a path: a sprite would be mostly waste, and would cost more to stamp. */
+/** A larger mark is painted as a path, because its sprite would be mostly empty and slower to draw. */
 const MAX_MARK_SPRITE_RADIUS = 48;
-/** An icon of a greater radius is drawn for each view, and only the part that shows. */
+/** A larger icon gets no cached sprite. Its visible part is drawn again for each view. */
 const MAX_ICON_SPRITE_RADIUS = 512;
 
 /**
- * Draws an emblem with its anchor on (x, y), turned by `angle` in all. A mark is stamped from a sprite only if it is
- * `repeated`: a sprite that is used once costs more than the path.
+ * Draws a graphic with its anchor at (x, y). The caller includes the displacement in x and y, and the graphic's own
+ * rotation in `angle`. A mark uses a sprite only if it is `repeated`, because a sprite that is used once costs more
+ * than the path.
  */
 export function drawPlacedGraphic(
   placed: PlacedGraphic,
@@ -35,12 +38,12 @@ export function drawPlacedGraphic(
   const { symbol } = placed;
   const { source, radius } = symbol;
   if (source.kind === "mark" && source.outline.contours.length === 0) return;
-  const across = symbol.width * (0.5 - placed.anchorX);
-  const down = symbol.height * (placed.anchorY - 0.5);
+  const offsetX = symbol.width * (0.5 - placed.anchorX);
+  const offsetY = symbol.height * (placed.anchorY - 0.5);
   const cos = angle === 0 ? 1 : Math.cos(angle);
   const sin = angle === 0 ? 0 : Math.sin(angle);
-  const centreX = x + across * cos - down * sin;
-  const centreY = y + across * sin + down * cos;
+  const centreX = x + offsetX * cos - offsetY * sin;
+  const centreY = y + offsetX * sin + offsetY * cos;
   const { width, height, antialias } = drawContext.view;
   const buffer = radius + 2;
   if (!(centreX > -buffer && centreY > -buffer && centreX < width + buffer && centreY < height + buffer)) return;
@@ -60,7 +63,10 @@ export function drawPlacedGraphic(
   }
 }
 
-/** The figure that a repeated emblem is stamped with on whole pixels, and its origin's offset, if it is that simple. */
+/**
+ * Returns the drawable that the fast path copies, and the offset of its origin from the feature's point. Returns
+ * undefined if the graphic is rotated, large or empty.
+ */
 export function pixelAlignedSprite(placed: PlacedGraphic): AlignedDrawable | undefined {
   const { symbol, angle, anchorX, anchorY, dx, dy } = placed;
   const { source, radius } = symbol;

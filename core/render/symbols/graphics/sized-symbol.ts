@@ -1,3 +1,5 @@
+// A mark or an icon at one size and in one style, centred on the origin. A mark can be painted on a surface directly,
+// which avoids loading Skia. Both kinds can be drawn on a Skia canvas.
 import type { SKRSContext2D } from "@napi-rs/canvas";
 import { LRUCache } from "lru-cache";
 import { Path } from "../../../geometry/path.ts";
@@ -11,7 +13,7 @@ import type { IconSource, SymbolSource } from "./symbol-source.ts";
 
 export type ColourPaint = Extract<Paint, { kind: "colour" }>;
 
-/** How a mark is painted, or in the case of `opacity` an icon. */
+/** How a symbol is painted. Only an icon uses `opacity`: a mark's opacity is part of its colours. */
 export interface SymbolStyle {
   readonly opacity: number;
   readonly fill?: ColourPaint | undefined;
@@ -28,20 +30,19 @@ export interface AlignedDrawable {
 
 const MAX_CACHED_SIZES = 128;
 const ROTATED_SUBPIXEL_STEPS = 2;
-/** How far a thin line's antialiasing goes beyond it. */
+/** How many pixels a thin line's antialiasing extends beyond the line. */
 const ANTIALIASING_BUFFER = 0.5;
 
 const contours = new Path();
 const dashed = new Path();
 
-/** A mark or an icon at one size and in one finish, centred on the origin. */
 export class SizedSymbol {
   readonly source: SymbolSource;
   readonly style: SymbolStyle;
-  /** Of its box, in pixels. A mark's stroke, and sometimes its shape, goes beyond that. */
+  /** The size of the symbol's box in pixels. A mark's stroke, and sometimes its shape, extends beyond the box. */
   readonly width: number;
   readonly height: number;
-  /** The distance from the origin to its farthest paint. */
+  /** The distance from the origin to the farthest paint. */
   readonly radius: number;
   private centred: Drawable | undefined;
   private aligned: AlignedDrawable | undefined;
@@ -58,6 +59,7 @@ export class SizedSymbol {
         : Math.hypot(width, height) / 2;
   }
 
+  /** The symbol centred on the origin, for drawing at an angle. */
   get drawable(): Drawable {
     return (this.centred ??= this.createDrawable(0, 0, ROTATED_SUBPIXEL_STEPS));
   }
@@ -95,7 +97,7 @@ export class SizedSymbol {
     };
   }
 
-  /** The same stretched to another box. A mark's stroke keeps its width. */
+  /** Returns the symbol stretched to another box. A mark's stroke keeps its width. */
   resized(width: number, height: number): SizedSymbol {
     this.sizes ??= new LRUCache({ max: MAX_CACHED_SIZES });
     const key = `${width} ${height}`;
@@ -104,7 +106,7 @@ export class SizedSymbol {
     return symbol;
   }
 
-  /** Paints a mark as a path, which needs no Skia. */
+  /** Paints a mark as a path, without Skia. An icon is not painted. */
   paintMark(surface: Surface, view: View, x: number, y: number, angle: number): void {
     const { source, height } = this;
     if (source.kind !== "mark") return;
@@ -122,6 +124,7 @@ export class SizedSymbol {
     );
   }
 
+  /** Draws the symbol on a Skia canvas, centred on (x, y). */
   draw(context: SKRSContext2D, x: number, y: number, angle: number): void {
     context.save();
     context.translate(x, y);

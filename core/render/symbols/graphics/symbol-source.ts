@@ -1,3 +1,5 @@
+// A symbol source is what a `Mark` or an `ExternalGraphic` names, before it has a size: a mark's outline, or an icon.
+// This file resolves the names of built-in marks. Files and fonts are read by stored/load.ts.
 import type { SKRSContext2D } from "@napi-rs/canvas";
 import { InputError } from "../../../base/errors.ts";
 import { suggestion } from "../../../base/suggestion.ts";
@@ -10,7 +12,7 @@ import { markNames, namedOutline } from "../marks/named.ts";
 import { fittedOutline, polyline, transformContours, type Outline } from "../marks/outline.ts";
 import { windBarbOutline } from "../marks/wind-barb.ts";
 
-/** What the name of a file or a font is read against. */
+/** What is needed to resolve the name of a file or a font. */
 export type LoadContext = Pick<SymbolContext, "assets" | "styleFile" | "compatibility">;
 
 /** A shape that the style fills and strokes. */
@@ -20,37 +22,36 @@ export interface MarkSource {
   readonly rule: FillRule;
 }
 
-/** An image or an SVG, which brings its own colours. */
+/** An image or an SVG, which has its own colours. */
 export interface IconSource {
   readonly kind: "image" | "svg";
-  /** Its own size, in a style's pixels. */
+  /** The natural size, in style pixels. */
   readonly width: number;
   readonly height: number;
-  /** Roughly the memory that it holds. */
+  /** An estimate of the memory that the icon holds. */
   readonly bytes: number;
-  /** Stretches it over the box from the origin to (width, height). */
+  /** Draws the icon stretched over the box from the origin to (width, height). */
   draw(context: SKRSContext2D, width: number, height: number): void;
 }
 
-/** What a `Mark` or an `ExternalGraphic` names, before it has a size. */
 export type SymbolSource = (MarkSource | IconSource) & {
-  /** What its file has that is not drawn. */
+  /** A message for each part of the file that is not drawn. */
   readonly omissions?: readonly string[];
 };
 
-/** Roughly the memory that it holds. */
+/** Estimates the memory that a source holds. */
 export function bytesOf(source: SymbolSource): number {
   if (source.kind !== "mark") return source.bytes;
   return source.outline.contours.reduce((sum, { segments }) => sum + segments.length * 96, 0);
 }
 
-/** Whether a mark's name refers to a file or a font, which `builtInMark` does not know. */
+/** Whether a mark's name refers to a file, inline data or a font, and so must be loaded. */
 export function isStoredMark(name: string): boolean {
   if (/^(wkt|windbarbs|extshape|shape|qgis):/i.test(name)) return false;
   return /^ttf:\/\/|^file:|^data:|^base64:|\.svgz?(\?|$)/i.test(name);
 }
 
-/** A mark that its name describes in full. An empty name is a square. */
+/** Returns a mark that needs no file, or throws an `InputError` for an unknown name. An empty name is a square. */
 export function builtInMark(name: string): MarkSource {
   return { kind: "mark", outline: builtInOutline(name || "square"), rule: "evenodd" };
 }

@@ -1,27 +1,32 @@
+// Cuts a path into dashes. The dash pattern is measured from the start of each whole line or ring, so it is the same in
+// every tile, and only the dashes in view are generated.
 import { InputError } from "../../../base/errors.ts";
 import type { Envelope } from "../../../geometry/envelope.ts";
 import type { Path } from "../../../geometry/path.ts";
 import { VisibleSegments } from "./visible-segments.ts";
 
 export interface Dashes {
-  /** Dash, gap, dash, gap, … in pixels. */
+  /** The lengths in pixels: dash, gap, dash, gap and so on. */
   readonly lengths: readonly number[];
   readonly period: number;
   /** How far into the pattern a line begins. */
   readonly offset: number;
 }
 
-/** A dash of no length is this long, so that its caps have a direction. */
+/** A dash of length 0 is given this length, so that its caps have a direction. */
 const MIN_DASH_LENGTH = 0.01;
-/** A dash right round a ring stays open by this much, since a tile that sees only its two ends could not join them. */
+/**
+ * A dash that goes all the way round a ring is left open by this much. A tile that sees only its two ends could not
+ * join them, so no tile does.
+ */
 const RING_GAP = 1e-6;
 const MAX_DASH_LENGTHS = 256;
-/** Of one feature in one image. */
+/** The most dashes or graphics that one feature may have in one image. */
 const MAX_REPEATS = 1_000_000;
-/** Dashes that come closer than this share of the line's width run together. */
+/** Dashes that repeat at less than this fraction of the line's width cannot be told apart. */
 const MIN_PERIOD_RATIO = 1 / 64;
 
-/** Nothing where the line is solid: as in SVG, with no lengths, only zeros, or any that is not a length. */
+/** Returns undefined for a solid line. As in SVG, that is a list that is empty, all zeros, or has an invalid length. */
 export function dashesOf(given: readonly number[], offset: number): Dashes | undefined {
   if (given.length > MAX_DASH_LENGTHS) {
     throw new InputError(`a dash array may have ${MAX_DASH_LENGTHS} lengths at most`, { fault: "limit" });
@@ -32,7 +37,7 @@ export function dashesOf(given: readonly number[], offset: number): Dashes | und
   return { lengths, period, offset: ((offset % period) + period) % period };
 }
 
-/** Whether its dashes cannot be told apart on a line of this width, as those in ground units on a small scale. */
+/** Whether the dashes are too close to tell apart, as happens to dashes in ground units on a zoomed-out map. */
 export function isTooFine({ lengths, period }: Dashes, width: number): boolean {
   return period < (lengths.length / 2) * Math.max(1, width * MIN_PERIOD_RATIO);
 }
@@ -43,12 +48,12 @@ export function checkRepeats(count: number): void {
   throw new InputError(reason, { fault: "limit" });
 }
 
-/** The share of the line that the dashes cover. */
+/** Returns the fraction of the line that the dashes cover. */
 export function dashedFraction({ lengths, period }: Dashes): number {
   return lengths.reduce((sum, length, index) => (index % 2 === 0 ? sum + length : sum), 0) / period;
 }
 
-/** Visits each dash that overlaps the distances `from` to `to`, with its whole extent. */
+/** Visits each dash that overlaps the distances `from` to `to`. The dashes are not clipped to that range. */
 export function forEachDash(
   { lengths, period, offset }: Dashes,
   from: number,
@@ -67,7 +72,7 @@ export function forEachDash(
   }
 }
 
-/** Fills `out` with the dashes of `path` that lie in the window. Their phase counts from the start of each run. */
+/** Fills `out` with the dashes of `path` that lie in the window. */
 export function cutDashes(path: Path, dashes: Dashes, window: Readonly<Envelope>, out: Path): Path {
   const segment = new VisibleSegments(path, window);
   const addDash = (start: number, end: number): void => {

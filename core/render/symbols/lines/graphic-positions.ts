@@ -1,13 +1,15 @@
+// Finds the positions of a graphic stroke's graphics along a line: at regular steps, or at the points that QGIS's
+// `placement` option names.
 import type { Envelope } from "../../../geometry/envelope.ts";
 import type { Path } from "../../../geometry/path.ts";
 import { checkRepeats, forEachDash, isTooFine, type Dashes } from "./dashes.ts";
 import { VisibleSegments } from "./visible-segments.ts";
 
-/** Takes a place on a line, and the line's direction there as a unit vector. */
+/** Receives a position on a line, and the line's direction there as a unit vector. */
 export type Visit = (x: number, y: number, ux: number, uy: number) => void;
 
 export interface Spacing {
-  /** Of the graphic, along the line. */
+  /** The size of the graphic along the line. */
   readonly size: number;
   /** The distance to the first graphic, from the start of the line or of each dash. */
   readonly first: number;
@@ -15,13 +17,13 @@ export interface Spacing {
   readonly dashes: Dashes | undefined;
 }
 
-/** Visits the places in the window at which a graphic repeats. They count from the start of each run. */
+/** Visits the positions in the window at which a graphic repeats. They are measured from the start of each run. */
 export function repeatAlong(path: Path, spacing: Spacing, window: Readonly<Envelope>, visit: Visit): void {
   const { first, step, dashes } = spacing;
   const segment = new VisibleSegments(path, window);
   let total = 0;
   const repeatWithin = (start: number, end: number): void => {
-    // A dash too short for the lead-in still gets a graphic, in its middle.
+    // A dash that is shorter than `first` still gets one graphic, in its middle.
     const origin = start + (first < end - start ? first : (end - start) / 2);
     const skipped = Math.max(0, Math.ceil((segment.from - origin) / step - EPSILON));
     const count = Math.ceil((Math.min(end, segment.to) - origin) / step - EPSILON) - skipped;
@@ -38,17 +40,17 @@ export function repeatAlong(path: Path, spacing: Spacing, window: Readonly<Envel
   }
 }
 
-/** A place on a vertex belongs to the segment after it, however a tile's rounding falls. */
+/** Assigns a position that falls on a vertex to the same segment in every tile, although rounding differs. */
 const EPSILON = 1e-7;
 
 type Placement = (path: Path, run: number, visit: Visit) => void;
 
-/** Visits the point `share` of the way along the segment that ends at a vertex. */
-function visitSegment({ xy }: Path, end: number, share: number, visit: Visit): void {
+/** Visits the point at `fraction` of the way along the segment that ends at the vertex `end`. */
+function visitSegment({ xy }: Path, end: number, fraction: number, visit: Visit): void {
   const [x, y] = [xy[end * 2 - 2], xy[end * 2 - 1]];
   const [dx, dy] = [xy[end * 2] - x, xy[end * 2 + 1] - y];
   const length = Math.hypot(dx, dy);
-  if (length > 0) visit(x + dx * share, y + dy * share, dx / length, dy / length);
+  if (length > 0) visit(x + dx * fraction, y + dy * fraction, dx / length, dy / length);
 }
 
 function segmentLength({ xy }: Path, end: number): number {

@@ -1,3 +1,5 @@
+// Compiles a `GraphicStroke`, which repeats a graphic along a line. It also handles the vendor options `placement`,
+// which puts graphics at chosen points, and `markAlongLine`, which bends a mark with the line.
 import type { Expression } from "../../../filter/expression.ts";
 import type { Graphic, Stroke, Unit, VendorOptions } from "../../../style/model.ts";
 import { CONVENTIONS } from "../compatibility.ts";
@@ -11,7 +13,7 @@ import { compileLineStyle } from "./line-style.ts";
 import { drawMarkAlongLine, markLengthOf } from "./mark-along-line.ts";
 import { bufferedWindow } from "./visible-segments.ts";
 
-/** Graphics come no closer than a pixel, nor than this share of their size. */
+/** The step between graphics is at least one pixel, and at least this fraction of their size. */
 const MIN_STEP_RATIO = 1 / 64;
 const DEFAULT_SCALE_LIMIT = 0.9;
 
@@ -28,7 +30,7 @@ export async function compileGraphicStroke(
     context,
   );
   const lineStyle = compileLineStyle(stroke, unit, context, 0);
-  const dashes = memoise(lineStyle.parameters, (subject) => lineStyle.dashes(subject) ?? false);
+  const dashes = memoise(lineStyle.parameters, (feature) => lineStyle.dashes(feature) ?? false);
   const gap = lengthParameter(stroke.gap, unit, context, 0);
   const initialGap = lengthParameter(stroke.initialGap, unit, context, NaN);
   const { rotatesStrokeIcons } = CONVENTIONS[context.compatibility];
@@ -38,8 +40,8 @@ export async function compileGraphicStroke(
   const minScale = Number.isNaN(scaleLimit) ? DEFAULT_SCALE_LIMIT : Math.min(1, Math.max(0.1, scaleLimit));
   const { buffer, prepare } = graphic;
 
-  const paint: CompiledStroke["paint"] = (subject, path, drawContext) => {
-    const placed = graphic.at(subject);
+  const paint: CompiledStroke["paint"] = (feature, path, drawContext) => {
+    const placed = graphic.at(feature);
     if (!placed) return;
     const { symbol, dx, dy } = placed;
     const { source } = symbol;
@@ -61,18 +63,18 @@ export async function compileGraphicStroke(
     const size = isMark ? symbol.height : symbol.width;
     const spacing = {
       size,
-      first: initialGap.at(subject) >= 0 ? initialGap.at(subject) : size / 2,
-      step: Math.max(1, size * MIN_STEP_RATIO, gap.at(subject) > 0 ? gap.at(subject) : size),
-      dashes: dashes.at(subject) || undefined,
+      first: initialGap.at(feature) >= 0 ? initialGap.at(feature) : size / 2,
+      step: Math.max(1, size * MIN_STEP_RATIO, gap.at(feature) > 0 ? gap.at(feature) : size),
+      dashes: dashes.at(feature) || undefined,
     };
     repeatAlong(
       path,
       spacing,
-      bufferedWindow(drawContext.view, typeof buffer === "number" ? buffer : buffer(subject)),
+      bufferedWindow(drawContext.view, typeof buffer === "number" ? buffer : buffer(feature)),
       visit,
     );
   };
-  return { buffer, prepare, needsWholeGeometry: true, paint, width: (subject) => bandWidthOf(graphic.at(subject)) };
+  return { buffer, prepare, needsWholeGeometry: true, paint, width: (feature) => bandWidthOf(graphic.at(feature)) };
 }
 
 function bandWidthOf(placed: PlacedGraphic | undefined): number {

@@ -1,3 +1,4 @@
+// Compiles the shape of a stroke (width, caps, joins and dashes) without its paint. Lines and marks both use it.
 import type { EvaluationFeature } from "../../../filter/expression.ts";
 import type { Stroke, Unit } from "../../../style/model.ts";
 import type { Paint, Pen } from "../../surface/surface.ts";
@@ -6,17 +7,17 @@ import { lengthOf, lengthParameter, limitedLengthParameter, textParameter, type 
 import { absoluteBound, combineBounds, type UpperBound } from "../upper-bound.ts";
 import { dashesOf, type Dashes } from "./dashes.ts";
 
-/** GeoServer's. The standards name none. */
+/** This is GeoServer's mitre limit. SLD and SE do not specify one. */
 const MITRE_LIMIT = 1.75;
 
-/** The form of a stroke, apart from what it is painted with. */
 export interface CompiledLineStyle {
   readonly parameters: readonly Parameter<string | number>[];
   readonly buffer: UpperBound;
-  stroke(subject: EvaluationFeature, paint: Paint): Pen;
-  dashes(subject: EvaluationFeature): Dashes | undefined;
+  stroke(feature: EvaluationFeature, paint: Paint): Pen;
+  dashes(feature: EvaluationFeature): Dashes | undefined;
 }
 
+/** `widening` is added to the width, in pixels. */
 export function compileLineStyle(
   stroke: Stroke,
   unit: Unit,
@@ -30,24 +31,24 @@ export function compileLineStyle(
   const offset = lengthParameter(stroke.dashOffset, unit, context, 0);
   return {
     parameters: [width, cap, join, lengths, offset],
-    // A mitre reaches further than the corner of a square cap.
-    buffer: combineBounds((most) => (Math.max(0, most + widening) / 2) * MITRE_LIMIT, absoluteBound(width)),
-    stroke: (subject, paint) => ({
+    // A mitre extends further than the corner of a square cap, so it determines the buffer.
+    buffer: combineBounds((max) => (Math.max(0, max + widening) / 2) * MITRE_LIMIT, absoluteBound(width)),
+    stroke: (feature, paint) => ({
       paint,
-      width: Math.max(0, width.at(subject) + widening),
-      cap: keyword(cap.at(subject), ["butt", "round", "square"]),
-      join: keyword(join.at(subject), ["mitre", "round", "bevel"]),
+      width: Math.max(0, width.at(feature) + widening),
+      cap: keyword(cap.at(feature), ["butt", "round", "square"]),
+      join: keyword(join.at(feature), ["mitre", "round", "bevel"]),
       mitreLimit: MITRE_LIMIT,
     }),
-    dashes: (subject) => {
-      const words = lengths.at(subject).match(/[^\s,;]+/g) ?? [];
+    dashes: (feature) => {
+      const words = lengths.at(feature).match(/[^\s,;]+/g) ?? [];
       const pixels = words.map((word) => lengthOf(word, unit, context) ?? NaN);
-      return dashesOf(pixels, offset.at(subject));
+      return dashesOf(pixels, offset.at(feature));
     },
   };
 }
 
-/** The first choice is the default. */
+/** Returns the choice that `text` names, or else the first choice. */
 function keyword<T extends string>(text: string, choices: readonly T[]): T {
   const word = text.toLowerCase();
   return choices.find((choice) => choice === word) ?? choices[0];

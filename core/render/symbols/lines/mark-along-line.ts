@@ -1,3 +1,6 @@
+// GeoServer's `markAlongLine`: repeats a mark end to end and bends it with the line, as for waves and zigzags. The line
+// is divided into sections that each hold a whole number of marks. Each vertex of a mark is then mapped to the line,
+// with x as the distance along it and y as the distance to its side.
 import { Path } from "../../../geometry/path.ts";
 import type { DrawContext } from "../context.ts";
 import type { PlacedGraphic } from "../graphics/placed-graphic.ts";
@@ -13,31 +16,28 @@ interface Section {
   readonly count: number;
 }
 
-/** One run of a path, measured. */
+/** One run of a path, with the distances along it. */
 interface MeasuredRun {
   readonly xy: Float64Array;
-  /** From its start to each vertex. */
+  /** The distance from the start to each vertex. */
   readonly distances: Float64Array;
   readonly sections: readonly Section[];
 }
 
-/** Keeps rounding, which differs from tile to tile, from deciding how many marks fit. */
+/** Rounding differs from tile to tile. This tolerance keeps it from deciding how many marks fit. */
 const EPSILON = 1e-6;
-/** A ring stays open by this much, since a tile that sees only its two ends could not join them. */
+/** A ring is left open by this much. A tile that sees only its two ends could not join them, so no tile does. */
 const RING_GAP = 5e-7;
 
 const flatMark = new Path();
 const bentMarks = new Path();
 
-/** The length of line that one mark takes, in pixels. */
+/** Returns the length of line that one mark takes, in pixels. */
 export function markLengthOf({ symbol }: PlacedGraphic, { outline }: MarkSource): number {
   return (outline.extent[2] - outline.extent[0]) * symbol.height;
 }
 
-/**
- * `markAlongLine`: repeats a mark end to end and bends it with the line, as for waves and zigzags. Marks are squeezed,
- * to no less than `minScale` of their length, so that one ends on a vertex wherever it can.
- */
+/** Marks are squeezed, to no less than `minScale` of their length, so that a mark ends on a vertex where it can. */
 export function drawMarkAlongLine(
   path: Path,
   placed: PlacedGraphic,
@@ -92,26 +92,29 @@ function measureRun(path: Path, run: number, period: number, minScale: number): 
   return { xy, distances, sections };
 }
 
-/** The line's direction is taken over `span` pixels either way, so that small wiggles do not shake the mark. */
+/**
+ * Appends one bent mark to `bentMarks`. The line's direction is measured over `span` pixels either way, so that small
+ * wiggles do not distort the mark.
+ */
 function addMark(measured: MeasuredRun, section: Section, start: number, scale: number, span: number): void {
   for (let run = 0, i = 0; run < flatMark.runs; run++) {
     for (const first = i; i < flatMark.ends[run]; i++) {
       const along = start + flatMark.xy[i * 2] * scale;
       const [x, y] = pointAt(measured, along);
       const [backX, backY] = pointAt(measured, Math.max(section.start, along - span));
-      const [onX, onY] = pointAt(measured, Math.min(section.end, along + span));
-      const aside = flatMark.xy[i * 2 + 1] / (Math.hypot(onX - backX, onY - backY) || Infinity);
-      const [placeX, placeY] = [x - (onY - backY) * aside, y + (onX - backX) * aside];
-      if (i === first && continues(placeX, placeY)) continue;
+      const [aheadX, aheadY] = pointAt(measured, Math.min(section.end, along + span));
+      const normalOffset = flatMark.xy[i * 2 + 1] / (Math.hypot(aheadX - backX, aheadY - backY) || Infinity);
+      const [bentX, bentY] = [x - (aheadY - backY) * normalOffset, y + (aheadX - backX) * normalOffset];
+      if (i === first && continuesLastMark(bentX, bentY)) continue;
       if (i === first) bentMarks.endRun();
-      bentMarks.add(placeX, placeY);
+      bentMarks.add(bentX, bentY);
     }
   }
   checkRepeats(bentMarks.length / 4);
 }
 
-/** A mark that starts where the last one ended is one line with it. */
-function continues(x: number, y: number): boolean {
+/** Whether (x, y) is where the last mark ended, in which case the two are joined into one line. */
+function continuesLastMark(x: number, y: number): boolean {
   const { xy, length } = bentMarks;
   return length > 0 && Math.abs(xy[length * 2 - 2] - x) + Math.abs(xy[length * 2 - 1] - y) < 0.01;
 }
@@ -123,9 +126,9 @@ function pointAt({ xy, distances }: MeasuredRun, distance: number): [x: number, 
     if (distances[middle] <= distance) low = middle;
     else high = middle;
   }
-  const share = (distance - distances[low]) / (distances[high] - distances[low] || Infinity);
+  const fraction = (distance - distances[low]) / (distances[high] - distances[low] || Infinity);
   return [
-    xy[low * 2] + (xy[high * 2] - xy[low * 2]) * share,
-    xy[low * 2 + 1] + (xy[high * 2 + 1] - xy[low * 2 + 1]) * share,
+    xy[low * 2] + (xy[high * 2] - xy[low * 2]) * fraction,
+    xy[low * 2 + 1] + (xy[high * 2 + 1] - xy[low * 2 + 1]) * fraction,
   ];
 }

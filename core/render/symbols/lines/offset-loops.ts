@@ -1,12 +1,14 @@
+// Removes the loops that an offset curve makes inside tight bends. Ahead of each place where the curve doubles back, it
+// looks for a later segment that crosses the current one, and skips to that crossing.
 import type { Path } from "../../../geometry/path.ts";
 
-/** A loop that is longer than this many offsets is taken to be the line's own. */
+/** A loop longer than this many times the offset is taken to be part of the original line, and is kept. */
 const MAX_LOOP_LENGTH = 24;
 const MAX_LOOP_SEGMENTS = 192;
 
 /**
- * Appends an offset line to `out`, without the loops that it makes inside tight bends.
- * Each such loop holds one of the `setbacks`, which are ascending indexes of vertices.
+ * Appends `raw` to `out` without its loops. `reversals` are the ascending indexes of the vertices at which it doubles
+ * back. Each loop contains one of them.
  */
 export function removeLoops(raw: Path, reversals: readonly number[], offset: number, out: Path): void {
   const { xy, cuts, length } = raw;
@@ -18,18 +20,18 @@ export function removeLoops(raw: Path, reversals: readonly number[], offset: num
     const reversal = next < reversals.length ? reversals[next] : Infinity;
     const last = reversal - end < MAX_LOOP_SEGMENTS ? Math.min(length - 2, end + MAX_LOOP_SEGMENTS) : 0;
     let resume = end + 1;
-    let share = 1;
+    let fraction = 1;
     for (let other = end + 1, along = 0; other <= last && along < offset * MAX_LOOP_LENGTH; other++) {
       along += Math.sqrt((xy[other * 2] - xy[other * 2 - 2]) ** 2 + (xy[other * 2 + 1] - xy[other * 2 - 1]) ** 2);
-      // The two ends of a ring meet, and are no loop.
+      // The two ends of a ring meet, which is not a loop.
       if (other < reversal || (end === 1 && other === length - 2 && isRing(raw))) continue;
       const crossing = crossingOf(x, y, xy, end, other);
-      if (!(crossing < share)) continue;
-      share = crossing;
+      if (!(crossing < fraction)) continue;
+      fraction = crossing;
       resume = other + 1;
     }
-    x = share === 1 ? xy[end * 2] : x + (xy[end * 2] - x) * share;
-    y = share === 1 ? xy[end * 2 + 1] : y + (xy[end * 2 + 1] - y) * share;
+    x = fraction === 1 ? xy[end * 2] : x + (xy[end * 2] - x) * fraction;
+    y = fraction === 1 ? xy[end * 2 + 1] : y + (xy[end * 2 + 1] - y) * fraction;
     out.add(x, y, cuts[end]);
     end = resume;
   }
@@ -39,16 +41,19 @@ function isRing({ xy, length }: Path): boolean {
   return xy[0] === xy[length * 2 - 2] && xy[1] === xy[length * 2 - 1];
 }
 
-/** How far from (x, y) to vertex `end` the segment that starts at vertex `other` crosses. NaN if it does not. */
+/**
+ * Returns the fraction of the way from (x, y) to the vertex `end` at which the segment that starts at the vertex
+ * `other` crosses, or NaN if it does not cross.
+ */
 function crossingOf(x: number, y: number, xy: Float64Array, end: number, other: number): number {
   const dx = xy[end * 2] - x;
   const dy = xy[end * 2 + 1] - y;
   const otherX = xy[other * 2 + 2] - xy[other * 2];
   const otherY = xy[other * 2 + 3] - xy[other * 2 + 1];
-  const apartX = xy[other * 2] - x;
-  const apartY = xy[other * 2 + 1] - y;
+  const toOtherX = xy[other * 2] - x;
+  const toOtherY = xy[other * 2 + 1] - y;
   const cross = dx * otherY - dy * otherX;
-  const share = (apartX * otherY - apartY * otherX) / cross;
-  const otherShare = (apartX * dy - apartY * dx) / cross;
-  return Math.abs(cross) > 1e-6 && share > 1e-6 && otherShare > 1e-6 && otherShare < 1 - 1e-6 ? share : NaN;
+  const fraction = (toOtherX * otherY - toOtherY * otherX) / cross;
+  const otherFraction = (toOtherX * dy - toOtherY * dx) / cross;
+  return Math.abs(cross) > 1e-6 && fraction > 1e-6 && otherFraction > 1e-6 && otherFraction < 1 - 1e-6 ? fraction : NaN;
 }

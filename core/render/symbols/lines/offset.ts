@@ -1,23 +1,27 @@
+// Computes offset curves for `PerpendicularOffset`, in pixels. Each segment is moved along its normal. Outer corners
+// are joined by an arc, and inner corners at the intersection of the two segments. Where a bend is too tight for that,
+// the curve doubles back, and offset-loops.ts removes the loop.
 import { Path } from "../../../geometry/path.ts";
 import { crossingsOfRow, distanceToRun, signedArea } from "../path-measures.ts";
 import { removeLoops } from "./offset-loops.ts";
 
-/** How far a chord may lie from the arc around a corner, in pixels. */
+/** How far a chord may deviate from the arc around a corner, in pixels. */
 const ARC_ERROR = 0.1;
 const MIN_ARC_STEP = Math.PI / 64;
-/** Detail under this share of the offset cannot be followed from that far, and would only make loops. */
+/** Detail smaller than this fraction of the offset is dropped first, because it would only make loops. */
 const DECIMATION_RATIO = 0.2;
-/** A run with no more vertices than this keeps them all. */
+/** A run with no more vertices than this is not decimated. */
 const FEW_VERTICES = 8;
-/** How many vertices of a shrunken ring are tried, to tell whether any room is left in it. */
+/** How many vertices of a shrunken ring are tested, to tell whether the ring has collapsed. */
 const COLLAPSE_SAMPLES = 16;
 
 const decimated = new Path();
+/** The offset curve before its loops are removed. */
 const raw = new Path();
-/** The vertices of `raw` at which it steps back, on the inside of a bend too tight to follow. */
+/** The indexes of the vertices at which `raw` doubles back, on the inside of a tight bend. */
 const reversals: number[] = [];
 
-/** Fills `out` with the lines that run `distance` pixels to the left of the path's. */
+/** Fills `out` with the path's lines, moved `distance` pixels to their left. */
 export function offsetLines(path: Path, distance: number, out: Path): Path {
   out.clear();
   for (let run = 0; run < path.runs; run++) {
@@ -52,7 +56,7 @@ export function shiftPath(path: Path, dx: number, dy: number, out: Path): Path {
   return out;
 }
 
-/** Whether the open run of `out` is nowhere as deep within the ring as it should be. */
+/** Whether the ring being added to `out` has collapsed: no sample of it is about `distance` inside the original. */
 function hasCollapsed(out: Path, path: Path, run: number, distance: number): boolean {
   const first = out.start(out.runs);
   for (let i = first, step = Math.ceil((out.length - first) / COLLAPSE_SAMPLES); i < out.length; i += step) {
@@ -69,7 +73,7 @@ function offsetRun(path: Path, run: number, distance: number, out: Path): void {
   if (length < 2) return;
   const segments = length - 1;
   const isRing = segments > 1 && xy[0] === xy[segments * 2] && xy[1] === xy[segments * 2 + 1];
-  // A ring starts in the middle of its longest side, where no loop is likely to span the joint.
+  // A ring starts in the middle of its longest side, where a loop is unlikely to span the start.
   const first = isRing ? longestSegment() : 0;
   const startFraction = isRing ? 0.5 : 0;
   const [dx, dy] = [xy[first * 2 + 2] - xy[first * 2], xy[first * 2 + 3] - xy[first * 2 + 1]];
@@ -91,14 +95,14 @@ function offsetRun(path: Path, run: number, distance: number, out: Path): void {
   removeLoops(raw, reversals, Math.abs(distance), out);
 }
 
-function decimate(path: Path, run: number, detail: number): void {
+function decimate(path: Path, run: number, tolerance: number): void {
   const { xy, cuts } = path;
   const [first, last] = [path.start(run), path.ends[run] - 1];
-  const least = last - first < FEW_VERTICES ? 0 : detail;
+  const minDistance = last - first < FEW_VERTICES ? 0 : tolerance;
   decimated.clear().add(xy[first * 2], xy[first * 2 + 1]);
   for (let i = first + 1, kept = first; i <= last; i++) {
-    const apart = Math.abs(xy[i * 2] - xy[kept * 2]) + Math.abs(xy[i * 2 + 1] - xy[kept * 2 + 1]);
-    if (apart === 0 || (apart < least && i < last && cuts[i] === cuts[i + 1])) continue;
+    const distanceFromKept = Math.abs(xy[i * 2] - xy[kept * 2]) + Math.abs(xy[i * 2 + 1] - xy[kept * 2 + 1]);
+    if (distanceFromKept === 0 || (distanceFromKept < minDistance && i < last && cuts[i] === cuts[i + 1])) continue;
     decimated.add(xy[i * 2], xy[i * 2 + 1], cuts[i]);
     kept = i;
   }
@@ -109,7 +113,7 @@ function longestSegment(): number {
   let best = 0;
   for (let i = 0, longest = 0; i < length - 1; i++) {
     const span = Math.hypot(xy[i * 2 + 2] - xy[i * 2], xy[i * 2 + 3] - xy[i * 2 + 1]);
-    // The margin keeps rounding, which differs from tile to tile, from choosing between equal sides.
+    // Rounding differs from tile to tile. The tolerance keeps it from deciding between sides of equal length.
     if (span <= longest + 1e-4) continue;
     best = i;
     longest = span;
@@ -117,14 +121,14 @@ function longestSegment(): number {
   return best;
 }
 
-/** Leads the offset line from one segment to the next: round the outside of the bend, and short of its inside. */
+/** Adds the join between the offsets of two consecutive segments to `raw`. */
 function addCorner(from: number, to: number, distance: number): void {
   const { xy, cuts } = decimated;
   const x = xy[to * 2];
   const y = xy[to * 2 + 1];
   const before = Math.sqrt((x - xy[from * 2]) ** 2 + (y - xy[from * 2 + 1]) ** 2);
   const after = Math.sqrt((xy[to * 2 + 2] - x) ** 2 + (xy[to * 2 + 3] - y) ** 2);
-  // The unit normals to the left of each segment.
+  // These are the unit normals to the left of each segment.
   const ax = (y - xy[from * 2 + 1]) / before;
   const ay = (xy[from * 2] - x) / before;
   const bx = (xy[to * 2 + 3] - y) / after;

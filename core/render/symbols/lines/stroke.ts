@@ -1,3 +1,5 @@
+// Compiles an SLD `Stroke`: a solid or dashed line, painted with a colour or a pattern. A stroke that repeats a graphic
+// is passed on to graphic-stroke.ts.
 import { Path } from "../../../geometry/path.ts";
 import type { Stroke, Unit, VendorOptions } from "../../../style/model.ts";
 import type { Pen } from "../../surface/surface.ts";
@@ -29,27 +31,30 @@ export async function compileStroke(
   const paint = await compilePaint(fill, BLACK, unit, options, context);
   const widening = context.antialias ? CONVENTIONS[context.compatibility].strokeWidening : 0;
   const lineStyle = compileLineStyle(stroke, unit, context, widening);
-  const styles = memoise([paint, ...lineStyle.parameters], (subject): DashedStyle => {
-    const [style, dashes] = [lineStyle.stroke(subject, paint.at(subject)), lineStyle.dashes(subject)];
-    return dashes && isTooFine(dashes, style.width) ? { style: faded(style, dashes) } : { style, dashes };
+  const styles = memoise([paint, ...lineStyle.parameters], (feature): DashedStyle => {
+    const [style, dashes] = [lineStyle.stroke(feature, paint.at(feature)), lineStyle.dashes(feature)];
+    return dashes && isTooFine(dashes, style.width) ? { style: fadeForDashes(style, dashes) } : { style, dashes };
   });
 
   return {
     buffer: lineStyle.buffer,
     needsWholeGeometry: stroke.dashes !== undefined,
     prepare: paint.prepare,
-    plainStyle: stroke.dashes ? undefined : { varies: styles.varies, at: (subject) => styles.at(subject).style },
-    width: (subject) => styles.at(subject).style.width,
-    paint(subject, path, { surface, view }): void {
-      const { style, dashes } = styles.at(subject);
+    plainStyle: stroke.dashes ? undefined : { varies: styles.varies, at: (feature) => styles.at(feature).style },
+    width: (feature) => styles.at(feature).style.width,
+    paint(feature, path, { surface, view }): void {
+      const { style, dashes } = styles.at(feature);
       if (style.width === 0) return;
       surface.stroke(dashes ? cutDashes(path, dashes, bufferedWindow(view, style.width), dashed) : path, style);
     },
   };
 }
 
-/** The solid pen that looks like dashes too fine to see. Caps would close the gaps. */
-function faded(style: Pen, dashes: Dashes): Pen {
+/**
+ * Returns a paler solid stroke that looks like dashes too fine to see. Round and square caps would close the gaps, so a
+ * stroke with such caps is not faded.
+ */
+function fadeForDashes(style: Pen, dashes: Dashes): Pen {
   if (style.paint.kind !== "colour" || style.cap !== "butt") return style;
   const { colour } = style.paint;
   return { ...style, paint: { kind: "colour", colour: { ...colour, alpha: colour.alpha * dashedFraction(dashes) } } };

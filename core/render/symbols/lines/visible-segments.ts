@@ -1,25 +1,27 @@
+// Walks along a path and yields only the parts in view, with their distances from the start of the line. Dashes and
+// repeated graphics use it, so that a long line costs little in a tile that shows little of it.
 import type { Envelope } from "../../../geometry/envelope.ts";
 import type { Path } from "../../../geometry/path.ts";
 import type { View } from "../../view.ts";
 
-/** The pixels from which paint that goes `reach` far can touch the image. */
+/** Returns the image's box, grown to hold every position from which paint within `buffer` can touch the image. */
 export function bufferedWindow(view: View, buffer: number): Envelope {
   const padding = buffer + 2;
   return [-padding, -padding, view.width + padding, view.height + padding];
 }
 
 /**
- * Steps through the parts of a path's segments that lie in a window, measuring from the start of each run.
- * What lies outside costs one square root a segment, however long it is.
+ * An iterator over the segments of a path, clipped to a window. `next` updates the fields in place. A segment outside
+ * the window costs one square root, however long it is.
  */
 export class VisibleSegments {
-  /** The distances along the run at which the current stretch begins and ends. */
+  /** The distances along the run at which the clipped segment begins and ends. */
   from: number = 0;
   to: number = 0;
-  /** Its direction, as a unit vector. */
+  /** The segment's direction, as a unit vector. */
   ux: number = 0;
   uy: number = 0;
-  /** Whether it goes on from where the stretch before it ended. */
+  /** Whether the segment begins where the previous visible segment ended. */
   continues: boolean = false;
   run: number = 0;
 
@@ -67,7 +69,7 @@ export class VisibleSegments {
     return this.path.xy[this.vertex * 2 - 1] + this.uy * (distance - this.segmentStart);
   }
 
-  /** Liang and Barsky's clipping. Along an axis the divisions give infinities, which compare as they should. */
+  /** Liang-Barsky clipping. For a segment along an axis the divisions return infinities, which compare correctly. */
   private clip(x: number, y: number, span: number): boolean {
     const { window, ux, uy } = this;
     const left = (window[0] - x) / ux;

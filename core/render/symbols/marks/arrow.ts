@@ -5,15 +5,15 @@ import { mirrored } from "./primitives.ts";
 const MAX_HEIGHT_RATIO = 1000;
 
 /**
- * `extshape://arrow`, which points up. In its query, `hr` is its height over its width, `t` the shaft's share of
- * the width, and `ab` the shaft's share of the height. With an `hr` of 0 there is no arrow.
+ * Builds `extshape://arrow`, which points up. In its query, `hr` is its height divided by its width, `t` is the shaft's
+ * fraction of the width, and `ab` the shaft's fraction of the height. An `hr` of 0 draws no arrow.
  */
 export function arrowOutline(query?: string): Outline {
   const options = new URLSearchParams(query);
-  const option = (name: string, fallback: number, least: number, most: number): number => {
+  const option = (name: string, fallback: number, min: number, max: number): number => {
     const value = Number(options.get(name) ?? fallback);
     if (Number.isNaN(value)) throw new InputError(`"${name}" of extshape://arrow is not a number`);
-    return Math.min(most, Math.max(least, value));
+    return Math.min(max, Math.max(min, value));
   };
   // As in GeoServer, an arrow with a query is square unless the query says otherwise.
   const ratio = option("hr", query === undefined ? 2 : 1, 0, MAX_HEIGHT_RATIO);

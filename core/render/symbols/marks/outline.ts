@@ -1,36 +1,39 @@
+// The vector shape of a mark, made of straight lines and cubic Bézier curves, and the functions that parse, transform,
+// measure and flatten it.
 import type { SKRSContext2D } from "@napi-rs/canvas";
 import { emptyEnvelope, expandToVertices, type Envelope } from "../../../geometry/envelope.ts";
 import { Path } from "../../../geometry/path.ts";
 
-/** A line to one point, or a cubic Bézier curve through two controls to one. */
+/** Two numbers for a line to a point, or six for a cubic Bézier curve: two control points and the end point. */
 type Segment = readonly number[];
 
 export interface Contour {
-  /** The first is the point where it starts. A closed contour ends there too. */
+  /** The first segment is the start point. A closed contour ends at that point too. */
   readonly segments: readonly Segment[];
   readonly closed: boolean;
 }
 
-/** x' = a·x + c·y + e and y' = b·x + d·y + f, as in SVG. */
+/** An affine transform as in SVG: x' = a·x + c·y + e and y' = b·x + d·y + f. */
 export type Matrix = readonly [a: number, b: number, c: number, d: number, e: number, f: number];
 
 /** The shape of a mark at a `Size` of 1, about its origin, with y down. */
 export interface Outline {
   readonly contours: readonly Contour[];
-  /** The box that anchors and pattern cells refer to. */
+  /** The size of the box that anchors and pattern cells refer to. */
   readonly width: number;
   readonly height: number;
-  /** What the contours cover. */
+  /** The envelope of the contours, which may differ from the box. */
   readonly extent: Readonly<Envelope>;
-  /** The distance from the origin to their farthest point. */
+  /** The distance from the origin to the farthest point of the contours. */
   readonly radius: number;
-  /** Set on a straight line that stands for endless hatching: its direction, in radians clockwise from east. */
+  /** Set on a line that becomes endless hatching in a fill: its direction, in radians clockwise from east. */
   readonly hatch?: number;
 }
 
-/** How far a flattened curve may stray, in pixels. */
+/** How far a flattened curve may deviate from the true curve, in pixels. */
 const FLATNESS = 0.03;
 const MAX_CURVE_STEPS = 256;
+/** An outline is flattened at this size to be measured, so that the error is negligible. */
 const MEASURING_SIZE = 1000;
 
 /** Reads SVG path data in the form that Skia writes: absolute M, L, Q, C and Z, each with its own letter. */
@@ -62,7 +65,7 @@ function cubicOf([x0, y0]: Segment, [cx, cy, x, y]: Segment): Segment {
   return [(x0 + 2 * cx) / 3, (y0 + 2 * cy) / 3, (x + 2 * cx) / 3, (y + 2 * cy) / 3, x, y];
 }
 
-/** Straight lines through x, y, x, y, … */
+/** Builds a contour of straight lines through the coordinates x, y, x, y and so on. */
 export function polyline(xy: ArrayLike<number>, closed: boolean = false): Contour {
   const segments: Segment[] = Array.from({ length: xy.length / 2 }, (_, i) => [xy[i * 2], xy[i * 2 + 1]]);
   const contour = { segments, closed: false };
@@ -76,7 +79,7 @@ export function transformContours(contours: readonly Contour[], [a, b, c, d, e, 
   return contours.map(({ segments, closed }) => ({ segments: segments.map(move), closed }));
 }
 
-/** Takes contours as they are, within a box of the given size. */
+/** Makes an outline of the contours as they are, with a box of the given size. */
 export function boxedOutline(contours: readonly Contour[], width: number = 1, height: number = 1): Outline {
   const { xy, length } = flatten(contours, [MEASURING_SIZE, 0, 0, MEASURING_SIZE, 0, 0], new Path());
   let radius = 0;
@@ -85,10 +88,10 @@ export function boxedOutline(contours: readonly Contour[], width: number = 1, he
   return { contours, width, height, extent: expandToVertices(emptyEnvelope(), xy, 0, length), radius };
 }
 
-/** The point of a shape that lies on its place: its own (0, 0), its centre, or half its size from (0, 0). */
+/** The point of a shape that becomes its origin: its own (0, 0), its centre, or half its size away from (0, 0). */
 export type Origin = "own" | "centre" | "half-size";
 
-/** Scales contours to a height of 1, or to a width of 1 if they are flat. Nothing if they are empty or a dot. */
+/** Scales contours to a height of 1, or to a width of 1 if they are flat. Returns undefined if they have no size. */
 export function fittedOutline(contours: readonly Contour[], origin: Origin): Outline | undefined {
   const [left, top, right, bottom] = boxedOutline(contours).extent;
   const scale = 1 / (bottom - top || right - left);
@@ -102,7 +105,7 @@ export function fittedOutline(contours: readonly Contour[], origin: Origin): Out
   return boxedOutline(fitted, (right - left) * scale || 1, 1);
 }
 
-/** Fills `out` with the transformed contours, their curves as short lines. */
+/** Fills `out` with the transformed contours, approximating each curve by short lines. */
 export function flatten(contours: readonly Contour[], matrix: Matrix, out: Path): Path {
   const [a, b, c, d, e, f] = matrix;
   const size = Math.sqrt(Math.max(a * a + b * b, c * c + d * d));
@@ -126,7 +129,7 @@ export function flatten(contours: readonly Contour[], matrix: Matrix, out: Path)
   return out;
 }
 
-/** Wang's formula. */
+/** Returns how many lines are needed to approximate a curve within `FLATNESS`, by Wang's formula. */
 function curveSteps(u: number, v: number, s: Segment, size: number): number {
   const first = (u - 2 * s[0] + s[2]) ** 2 + (v - 2 * s[1] + s[3]) ** 2;
   const second = (s[0] - 2 * s[2] + s[4]) ** 2 + (s[1] - 2 * s[3] + s[5]) ** 2;
@@ -139,7 +142,7 @@ function bezier(a: number, b: number, c: number, d: number, t: number): number {
   return r * r * (r * a + 3 * t * b) + t * t * (3 * r * c + t * d);
 }
 
-/** Makes the contours the context's current path, curves and all. */
+/** Sets the canvas's current path to the contours, keeping their curves. */
 export function traceContours(
   context: SKRSContext2D,
   contours: readonly Contour[],

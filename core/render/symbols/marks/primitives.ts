@@ -1,6 +1,6 @@
+// The lines, polygons and arcs that the built-in marks are made of. The arguments have y up, as in WKT, and the
+// resulting contours have y down.
 import { polyline, transformContours, type Contour } from "./outline.ts";
-
-// The elements that marks are built from. Their coordinates have y up, as in WKT; the contours have y down.
 
 const DEGREE = Math.PI / 180;
 
@@ -16,7 +16,7 @@ export function polygon(...xy: number[]): Contour {
   return flipped(polyline(xy, true));
 }
 
-/** A polygon that is the same left and right of the y axis, from its right half. */
+/** Builds a polygon that is symmetric about the y axis, from its right half. */
 export function mirrored(...half: number[]): Contour {
   const other: number[] = [];
   for (let i = half.length - 2; i >= 0; i -= 2) {
@@ -25,7 +25,7 @@ export function mirrored(...half: number[]): Contour {
   return polygon(...half, ...other);
 }
 
-/** Corners at equal angles, the first straight up, at each of the radii in turn. */
+/** Builds a regular polygon or a star. The first corner points up, and the corners take the radii in turn. */
 export function radial(corners: number, ...radii: number[]): Contour {
   const corner = (index: number): number[] => {
     const angle = (2 * Math.PI * index) / corners;
@@ -35,13 +35,13 @@ export function radial(corners: number, ...radii: number[]): Contour {
   return polygon(...Array.from({ length: corners }, (_, index) => corner(index)).flat());
 }
 
-/** A plus sign one unit across, with arms of the given thickness. */
+/** Builds a plus sign one unit across, with arms of the given thickness. */
 export function greekCross(thickness: number): Contour {
   const half = thickness / 2;
   return mirrored(half, 0.5, half, half, 0.5, half, 0.5, -half, half, -half, half, -0.5);
 }
 
-/** Anticlockwise from east, in degrees. */
+/** Builds a circular arc from cubic Bézier curves. The angles are in degrees, anticlockwise from east. */
 export function arc(from: number, to: number, radius: number = 0.5): Contour {
   const pieces = Math.ceil((to - from) / 90);
   const sweep = ((to - from) / pieces) * DEGREE;
@@ -68,7 +68,7 @@ export function sector(from: number, to: number, radius: number = 0.5): Contour 
   return { segments: [[0, 0], ...arc(from, to, radius).segments, [0, 0]], closed: true };
 }
 
-/** Clockwise, in degrees. */
+/** Rotates contours clockwise about the origin. */
 export function rotated(degrees: number, ...contours: Contour[]): Contour[] {
   const [cos, sin] = [Math.cos(degrees * DEGREE), Math.sin(degrees * DEGREE)];
   return transformContours(contours, [cos, sin, -sin, cos, 0, 0]);

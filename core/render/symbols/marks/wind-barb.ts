@@ -1,3 +1,5 @@
+// Builds GeoServer's `windbarbs://` marks, which show wind speed as on a WMO station plot: a half feather is 5 knots, a
+// feather 10 and a pennant 50.
 import { InputError } from "../../../base/errors.ts";
 import { boxedOutline, transformContours, type Contour, type Outline } from "./outline.ts";
 import { circle, line, polygon } from "./primitives.ts";
@@ -13,17 +15,17 @@ const KNOTS_PER: ReadonlyMap<string, number> = new Map([
   ["mph", 1609.344 / 1852],
 ]);
 
-/** More would not fit on the staff. */
+/** Higher speeds are clamped to this, because their feathers would not fit on the staff. */
 const MAX_KNOTS = 300;
-/** Those of an unknown speed and of the longest top feather. */
+/** The barbs that extend furthest: the one for an unknown speed, and the one with a whole feather at the top. */
 export const LARGEST_BARBS: readonly string[] = ["windbarbs://default()[kn]", "windbarbs://default(10)[kn]"];
-/** Lengths are in staffs. */
+/** These lengths are fractions of the staff's length. */
 const FEATHER = 0.5;
 const SPACING = 0.125;
 
 /**
- * `default(speed)[unit]`, with `?hemisphere=s` for feathers on the left. The staff stands on the origin and points up,
- * to where the wind comes from. The speed is rounded to 5 knots, as on a WMO station plot.
+ * Builds the barb `default(speed)[unit]`. With `?hemisphere=s` its feathers are on the left. The staff starts at the
+ * origin and points up, towards where the wind comes from. The speed is rounded to 5 knots.
  */
 export function windBarbOutline(name: string): Outline {
   const wind = windOf(name);
@@ -35,13 +37,13 @@ export function windBarbOutline(name: string): Outline {
   return boxedOutline(wind.isSouthern ? transformContours(contours, [-1, 0, 0, 1, 0, 0]) : contours);
 }
 
-/** One name for all the speeds that have the same barb, so that they share a picture. */
+/** Returns the same name for all speeds that have the same barb, so that they share one symbol source. */
 export function roundedBarbName(name: string): string {
   const wind = windOf(name);
   return wind ? `windbarbs://default(${wind.knots})[kn]${wind.isSouthern ? "?hemisphere=s" : ""}` : name;
 }
 
-/** The speed is NaN where it is unknown. */
+/** Parses a barb's name, or returns undefined if it is invalid. `knots` is NaN if the speed is unknown. */
 function windOf(name: string): { knots: number; isSouthern: boolean } | undefined {
   const [, speed, unit, query = ""] = /^[^(]*\(([^)]*)\)\[([^\]]*)\](\?.*)?$/.exec(name) ?? [];
   const perUnit = KNOTS_PER.get(unit?.trim().toLowerCase());
@@ -64,8 +66,8 @@ function barb(knots: number): Contour[] {
   for (; rest >= 50; rest -= 50, y -= SPACING) contours.push(polygon(0, y, FEATHER, y - SPACING / 2, 0, y - SPACING));
   if (contours.length > 1) y -= SPACING / 2;
   for (; rest > 0; rest -= 10, y -= SPACING) {
-    const share = Math.min(1, rest / 10);
-    contours.push(line(0, y, FEATHER * share, y + (SPACING / 2) * share));
+    const fraction = Math.min(1, rest / 10);
+    contours.push(line(0, y, FEATHER * fraction, y + (SPACING / 2) * fraction));
   }
   return contours;
 }

@@ -1,9 +1,10 @@
+// Finds where a point symbolizer draws on a geometry that is not a point. It works on projected paths, in pixels.
 import type { Path, Shapes } from "../../../geometry/path.ts";
-import { crossingsOfRow, moments } from "../path-measures.ts";
+import { crossingsOfRow, ringMoments } from "../path-measures.ts";
 
 /**
- * Fills `out` with the places where a point symbolizer draws: each point, and the centroid of each line and polygon.
- * Where a polygon's centroid is outside it, a point inside stands in.
+ * Fills `out` with each point, and the centroid of each line and polygon. If a polygon's centroid lies outside it, an
+ * interior point is used.
  */
 export function centresOf({ points, lines, polygons }: Shapes, out: Path): Path {
   out.clear();
@@ -39,7 +40,7 @@ function addPolygonCentre(path: Path, shell: number, end: number, out: Path): vo
   let x = 0;
   let y = 0;
   for (let run = shell; run < end; run++) {
-    const [ringArea, ringX, ringY] = moments(path, run, originX, originY);
+    const [ringArea, ringX, ringY] = ringMoments(path, run, originX, originY);
     const sign = Math.sign(ringArea) * (run === shell ? 1 : -1);
     area += ringArea * sign;
     x += ringX * sign;
@@ -50,7 +51,7 @@ function addPolygonCentre(path: Path, shell: number, end: number, out: Path): vo
   out.add(insideOnRow(path, shell, end, originX + x / (3 * area), centreY), centreY);
 }
 
-/** `x` if the polygon covers (x, y), else the middle of its widest span on that row. */
+/** Returns `x` if the polygon contains (x, y), else the middle of the polygon's widest span at that y. */
 function insideOnRow(path: Path, shell: number, end: number, x: number, y: number): number {
   const crossings = crossingsOfRow(path, shell, end, y).sort((a, b) => a - b);
   let best = x;
@@ -58,7 +59,7 @@ function insideOnRow(path: Path, shell: number, end: number, x: number, y: numbe
   for (let i = 1; i < crossings.length; i += 2) {
     const [left, right] = [crossings[i - 1], crossings[i]];
     if (left <= x && x <= right) return x;
-    // The margin keeps rounding, which differs from tile to tile, from choosing between equal spans.
+    // Rounding differs from tile to tile. The tolerance keeps it from deciding between spans of equal width.
     if (right - left > widest + 1e-4) [best, widest] = [(left + right) / 2, right - left];
   }
   return best;

@@ -1,21 +1,26 @@
+// Tests whether a cursor is on a painted line, polygon or graphic, for feature info.
 import { Path } from "../../../geometry/path.ts";
 import type { PlacedGraphic } from "../graphics/placed-graphic.ts";
 import { flatten } from "../marks/outline.ts";
 import { crossingsOfRow, distanceToRun } from "../path-measures.ts";
 
-/** A place in the image, and how many pixels it may miss by. */
+/** A position in the image, with a tolerance in pixels. */
 export interface Cursor {
   readonly x: number;
   readonly y: number;
   readonly radius: number;
 }
 
-/** On a feature's paint, just outside a polygon but on or near its outline, or within it where it has no paint. */
+/**
+ * - `paint`: the cursor is on what the feature paints.
+ * - `edge`: the cursor is outside a polygon, but on or near its outline.
+ * - `unpainted`: the cursor is inside a polygon, where the polygon has no paint.
+ */
 export type HitKind = "paint" | "edge" | "unpainted";
 
 const contours = new Path();
 
-/** By the even-odd rule, so that a hole is outside. */
+/** Whether the cursor is inside the path by the even-odd rule, so that a hole counts as outside. */
 export function encloses(path: Path, { x, y }: Cursor): boolean {
   return crossingsOfRow(path, 0, path.runs, y).filter((crossing) => crossing > x).length % 2 === 1;
 }
@@ -28,7 +33,10 @@ export function touchesLine(path: Path, width: number, { x, y, radius }: Cursor)
   return false;
 }
 
-/** For an emblem anchored on (x, y). A mark counts with all that it encloses, filled or not, and an icon as its box. */
+/**
+ * Whether the cursor touches a graphic that is anchored at (x, y). A mark counts with all that it encloses, filled or
+ * not, and an icon counts as its bounding box.
+ */
 export function touchesGraphic(placed: PlacedGraphic, x: number, y: number, angle: number, cursor: Cursor): boolean {
   const { source, style, width, height } = placed.symbol;
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];

@@ -1,3 +1,4 @@
+// The renderer of a PointSymbolizer. It draws a graphic at each point, and at the centre of each line and polygon.
 import { Path, type Shapes } from "../../../geometry/path.ts";
 import type { PointSymbolizer } from "../../../style/model.ts";
 import type { View } from "../../view.ts";

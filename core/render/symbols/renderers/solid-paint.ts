@@ -1,3 +1,4 @@
+// Decides which styles the fast path can draw, and converts them to the `SolidPaint` that its kernels take.
 import { packColour } from "../../surface/pixel.ts";
 import { renderSprite } from "../../surface/sprite.ts";
 import { canStrokeByDistance } from "../../surface/stroke.ts";
@@ -10,6 +11,7 @@ import type { SolidPaint, SolidPaintOf } from "../renderer.ts";
 
 const NO_PAINT: SolidPaint = { fill: 0, stroke: 0, width: 0, butt: 0, sprite: undefined, dx: 0, dy: 0 };
 
+/** Returns undefined if the stroke has dashes or repeated graphics, which always need the general path. */
 export function compileShapeSolidPaint(
   fill: Varying<Paint> | undefined,
   stroke: CompiledStroke | undefined,
@@ -17,11 +19,11 @@ export function compileShapeSolidPaint(
   const strokeStyle = stroke?.plainStyle;
   if (stroke && !strokeStyle) return undefined;
   const inputs = [fill, strokeStyle].filter((input) => input !== undefined);
-  return memoise(inputs, (subject) => solidPaintOfShape(fill?.at(subject), strokeStyle?.at(subject))).at;
+  return memoise(inputs, (feature) => solidPaintOfShape(fill?.at(feature), strokeStyle?.at(feature))).at;
 }
 
 export function compileSpriteSolidPaint(graphic: CompiledGraphic): SolidPaintOf {
-  return memoise([graphic], (subject) => solidPaintOfGraphic(graphic.at(subject))).at;
+  return memoise([graphic], (feature) => solidPaintOfGraphic(graphic.at(feature))).at;
 }
 
 function solidPaintOfShape(paint: Paint | undefined, strokeStyle: Pen | undefined): SolidPaint | false {

@@ -1,3 +1,4 @@
+// Turns a character of a font into a mark, for `ttf://` names.
 import { InputError } from "../../../base/errors.ts";
 import { suggestion } from "../../../base/suggestion.ts";
 import type { StyleAssets } from "../../style-assets.ts";
@@ -8,12 +9,12 @@ import type { MarkSource } from "../graphics/symbol-source.ts";
 import { fittedOutline, parseContours } from "../marks/outline.ts";
 
 const REGULAR = { weight: 400, italic: false };
-/** Symbol fonts such as Wingdings keep their characters here, and styles name them with or without it. */
+/** Symbol fonts such as Wingdings put their characters at this offset. A style may give the code with or without it. */
 const SYMBOL_PAGE = 0xf000;
 const LAST_CODE = 0x10ffff;
 const SIZE = 100;
 
-/** `ttf://family#code`, where the code is `0x41`, `U+0041`, `\u0041` or `65`. */
+/** Loads `ttf://family#code`, where the code is written as `0x41`, `U+0041`, `\u0041` or `65`. */
 export async function loadGlyphMark(name: string, assets: StyleAssets): Promise<MarkSource> {
   const [, family, written] = /^ttf:\/\/([^#]*)#(.+)$/is.exec(name) ?? [];
   const code = Number(written?.trim().replace(/^(U\+|\\u|#)/i, "0x"));
@@ -33,7 +34,7 @@ export async function loadGlyphMark(name: string, assets: StyleAssets): Promise<
   return { kind: "mark", outline, rule: "nonzero" };
 }
 
-/** A glyph with its origin at (x, y), as the data of an SVG path. */
+/** Returns a glyph as SVG path data, with its origin at (x, y). */
 export function pathDataOf({ contours }: Glyph, x: number, y: number): string {
   const pieces = contours.map(({ xy, degrees }) => {
     const numbers = xy.map((value, i) => (value + (i % 2 === 0 ? x : y)).toFixed(4));

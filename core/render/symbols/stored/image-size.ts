@@ -1,3 +1,4 @@
+// Recognises PNG, GIF, JPEG and WebP by their signatures, and reads an image's size from its header.
 import { InputError } from "../../../base/errors.ts";
 
 export const MAX_GRAPHIC_PIXELS: number = 4096 * 4096;
@@ -20,7 +21,10 @@ export function isImage(bytes: Uint8Array): boolean {
   return readerOf(bytes) !== undefined;
 }
 
-/** Reads the header alone, so that a small file that would unpack to gigabytes is refused before it does. */
+/**
+ * Throws if the image is damaged or too large. Only the header is read, so that a small file that would decode to
+ * gigabytes is refused in time.
+ */
 export function imageSize(bytes: Uint8Array): Size {
   let size: Size | undefined;
   try {
@@ -34,7 +38,7 @@ export function imageSize(bytes: Uint8Array): Size {
   throw new InputError(reason, { fault: "limit" });
 }
 
-/** Steps from segment to segment, up to the start of the frame (ITU-T T.81, table B.1). */
+/** Skips from segment to segment, up to the start-of-frame marker (ITU-T T.81, table B.1). */
 function jpegSize(bytes: Buffer): Size {
   for (let at = 2; ;) {
     const marker = bytes.readUInt8(at + 1);

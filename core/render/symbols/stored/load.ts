@@ -1,3 +1,5 @@
+// Loads and caches the symbols that are not built in: images and SVGs from the workspace or inline, and characters of
+// fonts. This module and the decoders are imported lazily, to keep cold starts short.
 import { inFile, InputError } from "../../../base/errors.ts";
 import { MemoryCache } from "../../../base/memory-cache.ts";
 import type { Storage } from "../../../storage/storage.ts";
@@ -8,10 +10,10 @@ import { parseReference, type Reference } from "./reference.ts";
 
 const MAX_GRAPHIC_BYTES = 16 * 2 ** 20;
 
-/** A symbolizer in ground units is compiled for each scale, and many rules share one icon. */
+/** Loads repeat, because a symbolizer in ground units is compiled for each scale, and many rules share one icon. */
 const cache = new MemoryCache<Promise<SymbolSource>>();
 
-/** Reads what a mark or an external graphic names. An `InputError` says why it cannot be drawn. */
+/** Loads what a mark or an external graphic names. Rejects with an `InputError` if it cannot be drawn. */
 export function loadSymbolSource(kind: "mark" | "external", name: string, context: LoadContext): Promise<SymbolSource> {
   const key = `${context.assets.id} ${kind} ${context.compatibility} ${context.styleFile} ${name}`;
   const known = cache.get(key);
@@ -39,7 +41,7 @@ async function readSymbolSource(kind: "mark" | "external", name: string, context
   }
 }
 
-/** XML in any encoding, or gzip. */
+/** Whether the bytes begin like XML in any encoding, or like gzip. */
 function mayBeSvg(bytes: Uint8Array): boolean {
   const first = bytes.subarray(0, 4096).find((byte) => byte > 0x20 && byte < 0x80);
   return first === "<".charCodeAt(0) || (bytes[0] === 0x1f && bytes[1] === 0x8b);

@@ -1,3 +1,4 @@
+// Parses the address of a graphic into inline bytes or a key in the workspace. Network URLs are refused.
 import { posix } from "node:path";
 import { InputError } from "../../../base/errors.ts";
 import { resolveKey } from "../../../storage/keys.ts";
@@ -5,10 +6,10 @@ import { resolveKey } from "../../../storage/keys.ts";
 /** Where a graphic's bytes are, and the values for an SVG's `param(…)`. */
 export type Reference =
   | { readonly kind: "inline"; readonly bytes: Uint8Array; readonly parameters: ReadonlyMap<string, string> }
-  /** The first of the keys that exists is meant. */
+  /** `keys` holds the path as written and percent-decoded. The first key that exists is used. */
   | { readonly kind: "file"; readonly keys: readonly string[]; readonly parameters: ReadonlyMap<string, string> };
 
-/** Reads the `href` of an `ExternalGraphic`, or the name of a mark that is a file. Nothing is ever fetched. */
+/** Parses the `href` of an `ExternalGraphic`, or the name of a mark that is a file. */
 export function parseReference(href: string, styleFile: string): Reference {
   const mark = href.indexOf("?");
   const [path, query] = mark < 0 ? [href, ""] : [href.slice(0, mark), href.slice(mark + 1)];
@@ -29,13 +30,13 @@ export function parseReference(href: string, styleFile: string): Reference {
   return { kind: "file", keys: spellings.map((each) => resolveKey(posix.dirname(styleFile), each)), parameters };
 }
 
-/** Not `URLSearchParams`, whose rules are those of a form: here `+` is itself. */
+/** `URLSearchParams` is not used, because it would turn `+` into a space. */
 function parseQuery(query: string): Map<string, string> {
   const pairs = query.split("&").map((pair) => pair.split("="));
   return new Map(pairs.map(([name, ...value]) => [unescaped(name).trim(), unescaped(value.join("=")).trim()]));
 }
 
-/** A `%` that escapes nothing stands for itself. */
+/** Decodes percent escapes. Text with an invalid escape is returned unchanged. */
 function unescaped(text: string): string {
   try {
     return decodeURIComponent(text);

@@ -1,4 +1,4 @@
-// The part of SVG that is passed on to Skia. Whatever is not listed here never reaches it.
+// The SVG elements, properties and attributes that are passed on to Skia. Everything else is removed.
 
 function byLowerCase(names: string): ReadonlyMap<string, string> {
   return new Map(names.split(/\s+/).map((name) => [name.toLowerCase(), name]));
@@ -9,10 +9,12 @@ export const ELEMENTS: ReadonlyMap<string, string> = byLowerCase(`svg g defs use
   linearGradient radialGradient stop pattern clipPath mask
   filter feBlend feColorMatrix feComposite feFlood feGaussianBlur feMerge feMergeNode feOffset`);
 
-/** These draw something that is not supported. Other unknown elements are an editor's notes. */
+/**
+ * Elements that would draw something, and so get a warning. Other unknown elements are taken for an editor's metadata.
+ */
 export const UNSUPPORTED: RegExp = /^(marker|textpath|foreignobject|flowroot|fe[a-z]+)$/;
 
-/** What may also stand in CSS. */
+/** Presentation attributes, which may also be set in CSS. */
 export const PROPERTIES: ReadonlyMap<string, string> = byLowerCase(`color display visibility opacity
   fill fill-opacity fill-rule stroke stroke-opacity stroke-width stroke-linecap stroke-linejoin stroke-miterlimit
   stroke-dasharray stroke-dashoffset stop-color stop-opacity flood-color flood-opacity clip-path clip-rule mask filter

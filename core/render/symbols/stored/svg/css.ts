@@ -1,11 +1,14 @@
+// A small subset of CSS for an SVG's `<style>` elements: type, class, id and descendant selectors.
 import { InputError } from "../../../../base/errors.ts";
 import { textOf, type XmlElement } from "../../../../base/xml.ts";
 
 export type Declaration = readonly [property: string, value: string];
 
-/** One selector of a rule. A child combinator is read as a descendant's, and any other matches nothing. */
+/** One selector with its declarations. `>` is treated as a descendant combinator. Other combinators never match. */
 export interface CssRule {
-  /** From the outermost element to the one that is styled: its name, `.class` and `#id`, as far as given. */
+  /**
+   * The parts of the selector, outermost element first. Each part lists a name, `.class`es and an `#id`, as written.
+   */
   readonly steps: readonly (readonly string[])[];
   readonly declarations: readonly Declaration[];
 }
@@ -20,7 +23,7 @@ export function parseDeclarations(text: string): Declaration[] {
   });
 }
 
-/** The rules of all `<style>` elements, weakest first. */
+/** Returns the rules of all `<style>` elements, in order of rising specificity. */
 export function parseCssRules(root: XmlElement): CssRule[] {
   const text = styleTexts(root)
     .join("\n")
@@ -36,18 +39,18 @@ export function parseCssRules(root: XmlElement): CssRule[] {
   return rules.filter(({ steps }) => steps.length > 0).sort((a, b) => specificity(a) - specificity(b));
 }
 
-/** What selectors can name an element by. */
+/** Returns the simple selectors that match an element. */
 export function namesOf({ name, attributes }: XmlElement): Set<string> {
   const classes = (attributes.get("class") ?? "").split(/\s+/).map((word) => `.${word}`);
   return new Set(["*", name, `#${attributes.get("id") ?? ""}`, ...classes]);
 }
 
-/** `lineage` has the names of each element from the root to the one in question. */
-export function matches({ steps }: CssRule, lineage: readonly ReadonlySet<string>[]): boolean {
-  const fits = (step: number, depth: number): boolean => steps[step].every((name) => lineage[depth].has(name));
-  if (!fits(steps.length - 1, lineage.length - 1)) return false;
+/** `ancestry` holds the result of `namesOf` for each element from the root down to the element that is tested. */
+export function matches({ steps }: CssRule, ancestry: readonly ReadonlySet<string>[]): boolean {
+  const fits = (step: number, depth: number): boolean => steps[step].every((name) => ancestry[depth].has(name));
+  if (!fits(steps.length - 1, ancestry.length - 1)) return false;
   let step = steps.length - 2;
-  for (let depth = lineage.length - 2; depth >= 0 && step >= 0; depth--) if (fits(step, depth)) step--;
+  for (let depth = ancestry.length - 2; depth >= 0 && step >= 0; depth--) if (fits(step, depth)) step--;
   return step < 0;
 }
 

@@ -1,17 +1,18 @@
+// Handles references within an SVG. It refuses those that form a cycle or multiply the work without bound (a "billion
+// laughs" file), and expands each use of a `<symbol>`, which Skia does not support, into a nested `<svg>`.
 import { InputError } from "../../../../base/errors.ts";
 import { childrenOf, descendantsOf, type SvgNode } from "./sanitise.ts";
 
-/** Counting an element each time that it is used. */
+/** An element is counted each time that it is used. */
 const MAX_DRAWN_ELEMENTS = 200_000;
 const MAX_CHAIN = 256;
 
-/** Refuses references that loop or multiply, and turns each `<symbol>`, which Skia does not know, into an `<svg>`. */
 export function resolveReferences(root: SvgNode): void {
   const nodes = descendantsOf(root);
   const byId = new Map<string, SvgNode>();
   for (const node of nodes) {
     const id = node.attributes.get("id");
-    // The first of an id counts, and Skia is left no other to choose.
+    // Duplicate ids are removed, so that Skia cannot resolve a reference to an element that was not checked.
     if (id === undefined || byId.has(`#${id}`)) node.attributes.delete("id");
     else byId.set(`#${id}`, node);
   }
@@ -45,7 +46,7 @@ function checkCost(root: SvgNode, byId: ReadonlyMap<string, SvgNode>): void {
     for (const [name, value] of node.attributes) {
       const target = byId.get((name === "href" ? value : /url\(\s*(#[^)\s]*)/.exec(value)?.[1]) ?? "");
       if (!target) continue;
-      // A pattern is inherited, and drawn again for each element within.
+      // A pattern is inherited, so it is drawn again for each descendant.
       if (target.name === "pattern" && name !== "href") perElement += costOf(target, depth + 1);
       else cost += costOf(target, depth + 1);
     }

@@ -1,10 +1,12 @@
+// Parses an untrusted SVG into a tree that is safe to give to Skia. Only the elements and attributes in allow-list.ts
+// are kept, CSS and `param(…)` become attributes, and references to other files are removed.
 import { InputError } from "../../../../base/errors.ts";
 import { parseXml, type XmlElement } from "../../../../base/xml.ts";
 import { imageSize, MAX_GRAPHIC_PIXELS } from "../image-size.ts";
 import { ATTRIBUTES, ELEMENTS, PROPERTIES, UNSUPPORTED } from "./allow-list.ts";
 import { matches, namesOf, parseCssRules, parseDeclarations, type CssRule } from "./css.ts";
 
-/** An element whose CSS and parameters have become attributes, and which refers to nothing outside its document. */
+/** An element of a sanitised SVG. */
 export interface SvgNode {
   name: string;
   readonly attributes: Map<string, string>;
@@ -13,7 +15,7 @@ export interface SvgNode {
 
 export interface SvgDocument {
   readonly root: SvgNode;
-  /** What it has that is not drawn. */
+  /** A message for each part of the file that is not drawn. */
   readonly omissions: readonly string[];
 }
 
@@ -22,7 +24,7 @@ interface SanitiserState {
   readonly parameters: ReadonlyMap<string, string>;
   readonly omissions: Set<string>;
   elements: number;
-  /** Of the images within it. */
+  /** The total pixels of the embedded images so far. */
   pixels: number;
 }
 
@@ -65,12 +67,12 @@ function sanitise(element: XmlElement, ancestors: readonly Set<string>[], state:
   if (++state.elements > MAX_ELEMENTS || ancestors.length > MAX_DEPTH) {
     throw new InputError(`an SVG may have ${MAX_ELEMENTS} elements, ${MAX_DEPTH} deep, at most`, { fault: "limit" });
   }
-  const lineage = [...ancestors, namesOf(element)];
+  const ancestry = [...ancestors, namesOf(element)];
   const content = element.content.flatMap((piece): (SvgNode | string)[] => {
     if ("text" in piece) return TEXT_ELEMENTS.has(name) ? [piece.text] : [];
-    return sanitise(piece, lineage, state);
+    return sanitise(piece, ancestry, state);
   });
-  const attributes = attributesOf(element, lineage, state);
+  const attributes = attributesOf(element, ancestry, state);
   if (name === "image" && !countImage(attributes.get("href"), state)) return [];
   if (name === "switch") return [{ name: "g", attributes, content: content.slice(0, 1) }];
   return [{ name: name === "a" ? "g" : name, attributes, content }];
@@ -78,11 +80,11 @@ function sanitise(element: XmlElement, ancestors: readonly Set<string>[], state:
 
 function attributesOf(
   element: XmlElement,
-  lineage: readonly Set<string>[],
+  ancestry: readonly Set<string>[],
   state: SanitiserState,
 ): Map<string, string> {
   const styled = [
-    ...state.rules.flatMap((rule) => (matches(rule, lineage) ? rule.declarations : [])),
+    ...state.rules.flatMap((rule) => (matches(rule, ancestry) ? rule.declarations : [])),
     ...parseDeclarations(element.attributes.get("style") ?? ""),
   ];
   const attributes = new Map<string, string>();
@@ -97,7 +99,7 @@ function attributesOf(
   return attributes;
 }
 
-/** `param(name) default`, as QGIS's symbols have it. */
+/** Substitutes a value of the form `param(name) default`, which QGIS's symbols use. */
 function withParameter(value: string, parameters: ReadonlyMap<string, string>): string {
   const [, name, fallback] = /^param\(([^)]*)\)(.*)$/s.exec(value) ?? [];
   return name === undefined ? value : parameters.get(name.trim()) || fallback.trim();
@@ -109,7 +111,7 @@ function isLocal(element: XmlElement, name: string, value: string): boolean {
   return /^data:image\/(png|jpe?g|gif|webp);base64,/.test(value);
 }
 
-/** False if there is none. */
+/** Adds an embedded image to the pixel count, and throws above the limit. Returns false if there is no image. */
 function countImage(href: string | undefined, state: SanitiserState): boolean {
   if (href === undefined) return false;
   const [width, height] = imageSize(Buffer.from(href.slice(href.indexOf(",") + 1), "base64"));

@@ -1,15 +1,16 @@
+// Extracts the shapes of an SVG as contours. Skia redraws the SVG into a simpler SVG, in which styles, transforms,
+// references and arcs are already resolved, and this file parses that output.
 import { InputError } from "../../../../base/errors.ts";
 import { parseXml, type XmlElement } from "../../../../base/xml.ts";
 import { skia } from "../../../surface/skia.ts";
 import { parseContours, transformContours, type Contour, type Matrix } from "../../marks/outline.ts";
 
-/** A shape of an SVG, in the pixels of its root. */
+/** A shape of an SVG, in the pixels of the root element. */
 export interface Shape {
   readonly contours: readonly Contour[];
   readonly isEvenOdd: boolean;
 }
 
-/** Has Skia draw an SVG into another, in which styles, transforms, references, arcs and text are worked out. */
 export function extractShapes(svg: string, file: string): Shape[] {
   let plain: Buffer;
   try {
@@ -41,7 +42,7 @@ function pathDataOf({ key, attributes }: XmlElement): string | undefined {
   return new (skia().Path2D)(`M${x - across} ${y}${half(x + across)}${half(x - across)}Z`).toSVGString();
 }
 
-/** Skia writes one of three forms. */
+/** Parses the three forms of transform that Skia writes: translate, scale and matrix. */
 function matrixOf(transform: string = ""): Matrix {
   const [a, b, c, d, e, f] = (/\((.*)\)/.exec(transform)?.[1].split(/[\s,]+/) ?? []).map(Number);
   if (transform.startsWith("translate")) return [1, 0, 0, 1, a, b];

@@ -1,3 +1,5 @@
+// Turns an SVG file into a symbol source. The SVG is sanitised, its text is converted to paths, its references are
+// checked, and its viewport is normalised. Skia then decodes it as an icon, or extracts its shapes for a mark.
 import { gunzipSync } from "node:zlib";
 import { InputError } from "../../../../base/errors.ts";
 import { CONVENTIONS } from "../../compatibility.ts";
@@ -15,15 +17,15 @@ export interface SvgFile {
   readonly parameters: ReadonlyMap<string, string>;
 }
 
-/** The height of an SVG that states none. */
+/** The height of an SVG that does not state its size. */
 const DEFAULT_HEIGHT = 16;
-/** Skia's images have whole sides, so the SVG is given a longer side of this, at which rounding does not show. */
+/** Skia rounds an image's size to whole pixels. An SVG is scaled to this longer side, at which that does not show. */
 const NOMINAL_SIDE = 512;
-/** How far from its origin the shapes of an SVG with no size are looked for. */
+/** How far from its origin an SVG without a size is searched for shapes. */
 const SEARCH_RADIUS = 8192;
 const MAX_UNPACKED_BYTES = 16 * 2 ** 20;
 
-/** As an external graphic it keeps its colours. As a mark, its shapes are filled and stroked by the style. */
+/** As an external graphic, an SVG keeps its colours. As a mark, its shapes are filled and stroked by the style. */
 export async function parseSvgSymbol(
   kind: "mark" | "external",
   file: SvgFile,
@@ -55,13 +57,15 @@ function markupOf(root: SvgNode): string {
   return serialise(root);
 }
 
-/** Gives the root a view box and its nominal size, and returns its own size. */
+/** Sets the root's `viewBox` and nominal size, and returns the SVG's natural size. */
 function normaliseViewport(root: SvgNode, file: string): [width: number, height: number] {
   const { attributes } = root;
   const [givenWidth, givenHeight] = [pixelsOf(attributes.get("width")), pixelsOf(attributes.get("height"))];
-  const resize = (across: number, down: number): void => {
-    const scale = NOMINAL_SIDE / Math.max(across, down);
-    attributes.set("width", String(Math.ceil(across * scale))).set("height", String(Math.ceil(down * scale)));
+  const resize = (targetWidth: number, targetHeight: number): void => {
+    const scale = NOMINAL_SIDE / Math.max(targetWidth, targetHeight);
+    attributes
+      .set("width", String(Math.ceil(targetWidth * scale)))
+      .set("height", String(Math.ceil(targetHeight * scale)));
   };
   let box = (attributes.get("viewBox") ?? "").split(/[\s,]+/).map(Number);
   attributes.delete("x");
@@ -79,7 +83,7 @@ function normaliseViewport(root: SvgNode, file: string): [width: number, height:
 }
 
 function measureShapes(root: SvgNode, file: string): number[] {
-  // Skia leaves out what is off the page.
+  // Skia omits shapes outside the viewport, so the viewport is made very large first.
   const side = String(2 * SEARCH_RADIUS);
   root.attributes
     .set("width", side)
@@ -93,15 +97,17 @@ function measureShapes(root: SvgNode, file: string): number[] {
 async function convertToIcon(root: SvgNode, width: number, height: number): Promise<IconSource> {
   const markup = markupOf(root);
   const image = await decodeImage(Buffer.from(markup));
-  const draw: IconSource["draw"] = (context, across, down) => context.drawImage(image, 0, 0, across, down);
+  const draw: IconSource["draw"] = (context, targetWidth, targetHeight) =>
+    context.drawImage(image, 0, 0, targetWidth, targetHeight);
   return { kind: "svg", width, height, bytes: markup.length * 4, draw };
 }
 
 function convertToMark(root: SvgNode, file: string, origin: Origin): MarkSource {
-  // Skia would give a shape twice, once filled and once stroked, and a dashed one in pieces.
+  // Skia would return a dashed shape in pieces, so dashes are removed.
   for (const { attributes } of descendantsOf(root)) attributes.delete("stroke-dasharray");
   const shapes = extractShapes(markupOf(root), file);
   const contours = shapes.flatMap((shape) => shape.contours);
+  // Skia returns a shape twice if it is both filled and stroked.
   const distinct = new Map(contours.map((contour) => [contour.segments.join(), contour]));
   const outline = fittedOutline([...distinct.values()], origin);
   if (!outline) throw new InputError("the SVG has no shape to make a mark of");

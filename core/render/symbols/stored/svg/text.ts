@@ -1,3 +1,4 @@
+// Converts the text of an SVG to paths in the workspace's fonts, so that the result does not depend on system fonts.
 import { InputError } from "../../../../base/errors.ts";
 import type { StyleAssets } from "../../../style-assets.ts";
 import { FontStack } from "../../../text/font-stack.ts";
@@ -9,7 +10,7 @@ import { childrenOf, type SvgNode } from "./sanitise.ts";
 
 type Inherited = ReadonlyMap<string, string>;
 
-/** Where the next letter goes. `chunk` holds the paths since the last `x`, which `text-anchor` moves together. */
+/** The position of the next glyph. `chunk` holds the paths since the last `x`, which `text-anchor` moves together. */
 interface TextCursor {
   readonly fonts: FontLibrary;
   x: number;
@@ -20,9 +21,8 @@ interface TextCursor {
 
 const DEFAULT_SIZE = 16;
 const MAX_CHARACTERS = 2000;
-const SPACING = { kerning: true, charSpacing: 0, wordSpacing: 0 };
+const TEXT_SPACING = { kerning: true, charSpacing: 0, wordSpacing: 0 };
 
-/** Turns all text into paths, in the workspace's fonts, so that Skia needs none. */
 export async function convertTextToPaths(root: SvgNode, assets: StyleAssets): Promise<void> {
   const chunk = { start: 0, anchor: 0, paths: [] };
   const cursor: TextCursor = { fonts: await assets.fonts(), x: 0, y: 0, chunk, characters: 0 };
@@ -66,7 +66,7 @@ function layOutText(text: string, style: Inherited, cursor: TextCursor): SvgNode
     weight: weight.startsWith("bold") ? 700 : Number(weight) || 400,
     italic: /italic|oblique/.test(style.get("font-style") ?? ""),
   };
-  const line = layOutLine(text, new FontStack(cursor.fonts, [request]), SPACING, text);
+  const line = layOutLine(text, new FontStack(cursor.fonts, [request]), TEXT_SPACING, text);
   const data = line.glyphs.map(({ glyph, x, y }) => pathDataOf(glyph, cursor.x + x, cursor.y + y)).join("");
   const path = { name: "path", attributes: new Map(Object.entries({ d: data, "fill-rule": "nonzero" })), content: [] };
   cursor.x += line.width;
@@ -74,7 +74,7 @@ function layOutText(text: string, style: Inherited, cursor: TextCursor): SvgNode
   return [path];
 }
 
-/** Aligns what has been set, and begins anew at `x`. */
+/** Applies `text-anchor` to the current chunk, and starts a new chunk at `x`. */
 function endChunk(cursor: TextCursor, style: Inherited, x: number = 0): void {
   const { start, anchor, paths } = cursor.chunk;
   for (const { attributes } of paths) attributes.set("transform", `translate(${(start - cursor.x) * anchor} 0)`);
