@@ -1,13 +1,15 @@
-/** The widest angle that one straight piece stands for. It then strays from the arc by 0.03% of the radius. */
+// Approximates circular arcs by straight segments, for the formats that have curves.
+
+/** The largest angle that one segment spans. The segment then lies within 0.03% of the radius from the arc. */
 const MAX_SEGMENT_ANGLE = Math.PI / 64;
 
-/** Replaces the arcs of a CircularString (start, middle, end, middle, end, …) by short straight pieces. */
+/** Replaces the arcs of a CircularString (start, middle, end, middle, end, …) with short straight segments. */
 export function lineariseArcs(xy: Float64Array): Float64Array {
   if (xy.length < 6) return xy;
   const line = [xy[0], xy[1]];
   let at = 0;
   for (; at + 5 < xy.length; at += 4) addArc(line, xy.subarray(at, at + 6));
-  // An even count of control points is malformed. The spare one is kept, so that a ring still closes.
+  // An even number of control points is malformed. The last point is kept anyway, so that a ring still closes.
   if (at + 3 < xy.length) line.push(xy[at + 2], xy[at + 3]);
   return Float64Array.from(line);
 }

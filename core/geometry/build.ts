@@ -1,3 +1,4 @@
+// Constructors of geometries from coordinates.
 import type { Envelope } from "./envelope.ts";
 import type { Lines, Points, Polygon } from "./geometry.ts";
 
@@ -9,7 +10,7 @@ export function rectangleOf([minX, minY, maxX, maxY]: Readonly<Envelope>): Polyg
   return { type: "Polygon", xy: Float64Array.of(minX, minY, maxX, minY, maxX, maxY, minX, maxY, minX, minY) };
 }
 
-/** Lays lines or rings end to end. */
+/** Copies lines or rings into one coordinate array, and records where each ends if there are several. */
 export function joinRuns(runs: readonly ArrayLike<number>[]): { xy: Float64Array; ends?: Uint32Array } {
   const xy = new Float64Array(runs.reduce((sum, run) => sum + run.length, 0));
   const ends = new Uint32Array(runs.length);

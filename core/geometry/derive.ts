@@ -1,3 +1,5 @@
+// Geometries that are derived from another geometry: its vertices, members, boundary, affine transform and convex hull,
+// and a point along it.
 import { joinRuns, linesOf, pointAt, polygonOf } from "./build.ts";
 import { hasParts, runsOf, simpleParts, type Geometry, type Points, type SimpleGeometry } from "./geometry.ts";
 import { dimensionOf, lengthOf } from "./measures.ts";
@@ -7,7 +9,7 @@ export function verticesOf(geometry: Geometry): Points {
   return { type: "MultiPoint", xy: joinRuns(simpleParts(geometry).map(({ xy }) => xy)).xy };
 }
 
-/** The members of a multi-geometry or a collection. Any other geometry is its own one member. */
+/** Returns the members of a multi-geometry or a collection. Any other geometry is its own only member. */
 export function membersOf(geometry: Geometry): readonly Geometry[] {
   if (hasParts(geometry)) return geometry.parts;
   const { type, xy } = geometry;
@@ -16,7 +18,7 @@ export function membersOf(geometry: Geometry): readonly Geometry[] {
   return Array.from({ length: xy.length / 2 }, (_, at) => pointAt(xy[at * 2], xy[at * 2 + 1]));
 }
 
-/** The rings of polygons, or the points at which an odd number of lines end. */
+/** Returns the rings of polygons, or the points at which an odd number of lines end (the OGC "mod 2" rule). */
 export function boundaryOf(geometry: Geometry): Geometry {
   const dimension = dimensionOf(geometry);
   const runs = simpleParts(geometry).flatMap((part) =>
@@ -30,7 +32,7 @@ export function boundaryOf(geometry: Geometry): Geometry {
   return { type: "MultiPoint", xy: joinRuns([...ends.values()]).xy };
 }
 
-/** Maps x to `a x + c y + e`, and y to `b x + d y + f`. */
+/** Maps x to `a x + c y + e` and y to `b x + d y + f`, where `matrix` is `[a, b, c, d, e, f]`. */
 export function affineTransform(geometry: Geometry, matrix: readonly number[]): Geometry {
   const [a, b, c, d, e, f] = matrix;
   const move = <Part extends SimpleGeometry>(part: Part): Part => {
@@ -46,7 +48,7 @@ export function affineTransform(geometry: Geometry, matrix: readonly number[]): 
   return { ...geometry, parts: geometry.parts.map((part) => affineTransform(part, matrix)) };
 }
 
-/** Andrew's monotone chain. Vertices in a row give a line, and a lone one a point. */
+/** Uses Andrew's monotone chain. The hull of collinear vertices is a line, and that of a single vertex is a point. */
 export function convexHullOf(geometry: Geometry): Geometry | null {
   const { xy } = verticesOf(geometry);
   const sorted = Array.from({ length: xy.length / 2 }, (_, at) => [xy[at * 2], xy[at * 2 + 1]]);
@@ -69,7 +71,10 @@ function turnsLeft([x0, y0]: number[], [x1, y1]: number[], [x, y]: number[]): bo
   return orientationOf({ x0, y0, x1, y1, dimension: 1 }, x, y) > 0;
 }
 
-/** The point at a share of the length of a geometry's lines or rings, and their direction there in degrees from east. */
+/**
+ * Returns the point at a fraction of the length of a geometry's lines or rings, and their direction there in degrees
+ * anticlockwise from east. Returns null if the geometry has no length.
+ */
 export function pointAlong(geometry: Geometry, fraction: number): { point: Points; angle: number } | null {
   const runs = simpleParts(geometry).flatMap((part) => (dimensionOf(part) > 0 ? runsOf(part) : []));
   let remaining = lengthOf(geometry) * Math.max(0, Math.min(1, fraction));

@@ -1,6 +1,7 @@
+// Envelopes: the axis-aligned bounding boxes of geometries.
 import { hasParts, type Geometry } from "./geometry.ts";
 
-/** Least x, least y, greatest x, greatest y. One whose least exceeds its greatest is empty. */
+/** An envelope is empty if a minimum exceeds its maximum. */
 export type Envelope = [minX: number, minY: number, maxX: number, maxY: number];
 
 export function emptyEnvelope(): Envelope {
@@ -11,6 +12,7 @@ export function isEmptyEnvelope(box: Readonly<Envelope>): boolean {
   return !(box[0] <= box[2] && box[1] <= box[3]);
 }
 
+/** Whether two envelopes intersect. Touching counts. */
 export function envelopesMeet(a: Readonly<Envelope>, b: Readonly<Envelope>): boolean {
   return a[0] <= b[2] && a[2] >= b[0] && a[1] <= b[3] && a[3] >= b[1];
 }
@@ -23,7 +25,7 @@ export function unionOfEnvelopes(a: Readonly<Envelope>, b: Readonly<Envelope>): 
   return [Math.min(a[0], b[0]), Math.min(a[1], b[1]), Math.max(a[2], b[2]), Math.max(a[3], b[3])];
 }
 
-/** Extends `box` over the vertices `from` up to `to`. A NaN is passed over. */
+/** Expands `box` in place to include the vertices from `from` up to, but not including, `to`. NaN is ignored. */
 export function expandToVertices(box: Envelope, xy: Float64Array, from: number, to: number): Envelope {
   let minX = box[0];
   let minY = box[1];

@@ -1,7 +1,8 @@
+// Converts geometries from and to GeoJSON (RFC 7946).
 import { InputError } from "../base/errors.ts";
 import type { Geometry, Polygon, SimpleGeometry } from "./geometry.ts";
 
-/** x and y, and perhaps z. */
+/** x, y and an optional z. */
 type Position = number[];
 
 export type GeoJsonGeometry =
@@ -13,7 +14,7 @@ export type GeoJsonGeometry =
 
 const MAX_COLLECTION_DEPTH = 32;
 
-/** Reads a GeoJSON geometry that may be anything. Open rings are closed, and a fourth number is taken as M. */
+/** Validates and reads a GeoJSON geometry. Open rings are closed, and a fourth number in a position is read as M. */
 export function fromGeoJson(json: unknown, depth: number = 0): Geometry {
   const { type, coordinates, geometries } = (json ?? {}) as Record<string, unknown>;
   switch (type) {
@@ -80,14 +81,14 @@ function flatten(type: SimpleGeometry["type"], runs: unknown[][]): SimpleGeometr
   return { type, xy, ...(ends.length > 1 && { ends: Uint32Array.from(ends) }), ...(z && { z }), ...(m && { m }) };
 }
 
-/** Exports from databases often have their numbers in quotes. */
+/** Accepts a decimal number in quotes too, since exports from databases often have them. */
 function ordinate(json: unknown): number {
   const number = typeof json === "string" && /^-?\d+(\.\d+)?$/.test(json) ? Number(json) : json;
   if (!Number.isFinite(number)) throw new InputError("a position is not two or three numbers");
   return number as number;
 }
 
-/** GeoJSON has no place for M, so that is left out. */
+/** M values are left out, since GeoJSON has no place for them. */
 export function toGeoJson(geometry: Geometry): GeoJsonGeometry {
   const { type } = geometry;
   switch (type) {

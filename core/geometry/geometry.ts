@@ -1,8 +1,11 @@
-/** Coordinates as FlatGeobuf stores them. They are often views on cached bytes, so never write to them. */
+// The geometry model of the whole project: the Simple Features types, with their coordinates in flat typed arrays. A
+// "run" is the coordinates of one line or one ring.
+
+/** Coordinates as FlatGeobuf stores them. The arrays are often views on cached bytes, so never write to them. */
 interface Vertices {
-  /** x, y, x, y, … east first, whatever the CRS says. */
+  /** x, y, x, y, … with x (longitude or easting) before y, in every CRS. */
   readonly xy: Float64Array;
-  /** Where each line or ring ends, counted in vertices. Absent: there is one. */
+  /** Where each line or ring ends, counted in vertices. It may be undefined if there is only one line or ring. */
   readonly ends?: Uint32Array | undefined;
   readonly z?: Float64Array | undefined;
   readonly m?: Float64Array | undefined;
@@ -16,10 +19,13 @@ export interface Lines extends Vertices {
   readonly type: "LineString" | "MultiLineString";
 }
 
-/** The first ring is the shell. A ring repeats its first vertex at its end, and may run either way. */
+/** The first ring is the shell, and the others are holes. A ring is closed, and may run in either direction. */
 export interface Polygon extends Vertices {
   readonly type: "Polygon";
-  /** 1 for a vertex whose incoming edge is no part of the real outline: it bounds the fill, and is never stroked. */
+  /**
+   * Set on a polygon that was cut out of a larger polygon. It holds 1 for each vertex whose incoming edge was made by
+   * the cut. Such an edge bounds the fill, but is never stroked.
+   */
   readonly cuts?: Uint8Array | undefined;
 }
 
@@ -41,12 +47,12 @@ export function hasParts(geometry: Geometry): geometry is MultiPolygon | Geometr
   return geometry.type === "MultiPolygon" || geometry.type === "GeometryCollection";
 }
 
-/** The members of a geometry that hold coordinates themselves, at any depth. */
+/** Flattens multi-polygons and collections, at any depth, into the members that hold coordinates. */
 export function simpleParts(geometry: Geometry): SimpleGeometry[] {
   return hasParts(geometry) ? geometry.parts.flatMap(simpleParts) : [geometry];
 }
 
-/** The coordinates of each line or ring. */
+/** Returns the coordinates of each line or ring, as views on `xy`. */
 export function runsOf({ xy, ends }: SimpleGeometry): Float64Array[] {
   if (!ends) return xy.length > 0 ? [xy] : [];
   return Array.from(ends, (end, run) => xy.subarray(run === 0 ? 0 : ends[run - 1] * 2, end * 2));

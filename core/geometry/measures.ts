@@ -1,10 +1,12 @@
+// Dimension, area, length, centroid and interior point of a geometry. All measures are planar, in the units of the
+// coordinates.
 import { pointAt } from "./build.ts";
 import { envelopeOf } from "./envelope.ts";
 import { hasParts, runsOf, simpleParts, type Geometry, type Points, type SimpleGeometry } from "./geometry.ts";
 
-// All measures are planar, in the units of the coordinates.
-
-/** 0 for points, 1 for lines and 2 for polygons. Of a collection the greatest, which is -1 if it is empty. */
+/**
+ * Returns 0 for points, 1 for lines and 2 for polygons. A collection has the highest dimension of its members, or -1.
+ */
 export function dimensionOf(geometry: Geometry): number {
   if (geometry.type === "GeometryCollection") {
     return geometry.parts.reduce((most, part) => Math.max(most, dimensionOf(part)), -1);
@@ -16,7 +18,7 @@ export function vertexCount(geometry: Geometry): number {
   return hasParts(geometry) ? geometry.parts.reduce((sum, part) => sum + vertexCount(part), 0) : geometry.xy.length / 2;
 }
 
-/** Positive for a ring that runs anticlockwise. */
+/** The area is positive if the ring runs anticlockwise. */
 export function signedRingArea(ring: Float64Array): number {
   let sum = 0;
   for (let i = 4; i < ring.length; i += 2) {
@@ -31,7 +33,7 @@ export function areaOf(geometry: Geometry): number {
   return runsOf(geometry).reduce((sum, ring, index) => sum + Math.abs(signedRingArea(ring)) * (index ? -1 : 1), 0);
 }
 
-/** The length of lines, and the perimeter of polygons. */
+/** Returns the length of lines, and the perimeter of polygons. */
 export function lengthOf(geometry: Geometry): number {
   if (hasParts(geometry)) return geometry.parts.reduce((sum, part) => sum + lengthOf(part), 0);
   if (dimensionOf(geometry) === 0) return 0;
@@ -45,7 +47,9 @@ export function lengthOf(geometry: Geometry): number {
 /** A total weight, and its moments about the axes. */
 type Mass = [weight: number, x: number, y: number];
 
-/** The centre of mass of the parts of the highest dimension that have any. Null for an empty geometry. */
+/**
+ * Returns the centroid by area, or by length if there is no area, or else by vertices. Returns null if there are none.
+ */
 export function centroidOf(geometry: Geometry): Points | null {
   const parts = simpleParts(geometry);
   for (const weigh of [weighArea, weighLength, weighVertices]) {
@@ -87,7 +91,10 @@ function weighVertices({ xy }: SimpleGeometry, mass: Mass): void {
   for (let i = 0; i < xy.length; i += 2) addMass(mass, 1, xy[i], xy[i + 1]);
 }
 
-/** A point on the geometry: the middle of a polygon's widest span half-way up, else the vertex nearest the centroid. */
+/**
+ * Returns a point that is sure to lie on the geometry. For polygons that is the middle of the widest span on a scan
+ * line near half of their height. For lines and points it is the vertex nearest to the centroid.
+ */
 export function interiorPointOf(geometry: Geometry): Points | null {
   const parts = simpleParts(geometry);
   let inside: Points | undefined;
@@ -108,6 +115,7 @@ export function interiorPointOf(geometry: Geometry): Points | null {
   return nearestVertex(inner, centre) ?? nearestVertex(lines, centre) ?? nearestVertex(parts.flatMap(runsOf), centre);
 }
 
+/** Returns a y near the middle of the polygon that lies between its vertices, so that crossings are never ambiguous. */
 function scanLineOf(polygon: SimpleGeometry): number {
   let [, below, , above] = envelopeOf(polygon);
   const middle = (below + above) / 2;

@@ -1,22 +1,27 @@
+// An index of the envelopes within one large line or polygon. With it, drawing skips the rings and the chunks of
+// vertices that are outside the view or smaller than a pixel.
 import { emptyEnvelope, expandToVertices } from "./envelope.ts";
 import type { Lines, Polygon } from "./geometry.ts";
 
-/** The segments in a stretch. Stretch n runs from vertex n * STRETCH to the first vertex of the next. */
+/**
+ * The number of segments in a chunk. Chunk n runs from vertex n * CHUNK_SEGMENTS to the first vertex of the next chunk.
+ */
 export const CHUNK_SEGMENTS: number = 64;
-/** Smaller geometries are quicker to walk than to index. */
+/** A geometry with fewer vertices is quicker to walk than to index. */
 const MIN_INDEXED_VERTICES = 2048;
 
-/** Envelopes of the parts of a large geometry, by which a tile passes over what is outside it or under a pixel. */
 export interface OutlineIndex {
-  /** Four numbers for each line or ring. */
+  /** The envelope of each line or ring, as four numbers. */
   readonly runs: Float64Array;
-  /** Four numbers for each stretch. One that holds the end of a ring covers the start of the next too. */
+  /** The envelope of each chunk. Chunks ignore the ends of rings, so a chunk may span several rings. */
   readonly chunks: Float64Array;
 }
 
 const indexes = new WeakMap<Lines | Polygon, OutlineIndex>();
 
-/** Made once for as long as the geometry is cached. A small one has none. */
+/**
+ * Builds the index on first use, and keeps it as long as the geometry lives. Returns undefined for a small geometry.
+ */
 export function outlineIndexOf(geometry: Lines | Polygon): OutlineIndex | undefined {
   if (geometry.xy.length < MIN_INDEXED_VERTICES * 2) return undefined;
   const index = indexes.get(geometry) ?? buildIndex(geometry);

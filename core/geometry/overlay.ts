@@ -1,3 +1,5 @@
+// Buffers and Boolean operations on polygons, for the geometry functions of filters and styles. Clipper2 does the work,
+// on coordinates that are rounded to an integer grid over the operands.
 import type { Path64, Paths64, PolyPath64 } from "clipper2-ts";
 import { clipper } from "../base/lazy-libraries.ts";
 import { polygonOf } from "./build.ts";
@@ -5,9 +7,9 @@ import { envelopeOf, growEnvelope, type Envelope } from "./envelope.ts";
 import { runsOf, simpleParts, type Geometry, type Polygon } from "./geometry.ts";
 import { dimensionOf, signedRingArea } from "./measures.ts";
 
-/** Clipper works on whole numbers. With this many steps across, their products are still exact in a double. */
+/** The most grid steps across the operands. Products of such coordinates are still exact in a double. */
 const GRID_STEPS = 2 ** 25;
-/** A triangle, with its first vertex again. */
+/** A closed triangle has four vertices. */
 const MIN_RING_VERTICES = 4;
 
 interface Grid {
@@ -18,7 +20,7 @@ interface Grid {
 
 export type Overlay = "Intersection" | "Union" | "Difference" | "Xor";
 
-/** All within a distance of the geometry. A negative one shrinks polygons. Null where nothing is left. */
+/** Returns the area within a distance of the geometry, or null if it is empty. A negative distance shrinks polygons. */
 export function bufferOf(geometry: Geometry, distance: number, quadrantSegments: number = 8): Geometry | null {
   const grid = gridOver(growEnvelope(envelopeOf(geometry), Math.max(0, distance)));
   if (!grid) return null;
@@ -30,7 +32,8 @@ export function bufferOf(geometry: Geometry, distance: number, quadrantSegments:
   if (distance > 0) offset.addPaths(openPathsOn(grid, geometry), JoinType.Round, EndType.Round);
   const paths: Paths64 = [];
   offset.execute(gridDistance, paths);
-  // Every corner gives two vertices, however blunt. Unless they are thinned, buffers of buffers double each time.
+  // Clipper makes two vertices at every corner, however blunt. Without simplifying, each nested buffer would double the
+  // number of vertices.
   const simplified = Clipper.simplifyPaths(paths, Math.max(1, sagitta / 4), true);
   return combine(
     "Union",
@@ -40,7 +43,7 @@ export function bufferOf(geometry: Geometry, distance: number, quadrantSegments:
   );
 }
 
-/** Combines the polygons of two geometries. Null where nothing is left. */
+/** Combines the polygons of two geometries, and ignores their points and lines. Returns null if the result is empty. */
 export function overlayPolygons(operation: Overlay, a: Geometry, b: Geometry): Geometry | null {
   const grid = gridOver(envelopeOf(b, envelopeOf(a)));
   return grid ? combine(operation, ringsOn(grid, a), ringsOn(grid, b), grid) : null;
@@ -53,7 +56,7 @@ function combine(operation: Overlay, a: Paths64, b: Paths64, grid: Grid): Geomet
   return polygonsOf(tree, grid);
 }
 
-/** The scale is a power of two, so that round coordinates come back as they were. */
+/** The scale is a power of two, so that round coordinates survive the trip to the grid and back. */
 function gridOver([minX, minY, maxX, maxY]: Envelope): Grid | undefined {
   const scale = 2 ** Math.floor(Math.log2(GRID_STEPS / Math.max(maxX - minX, maxY - minY)));
   if (!(scale > 0 && scale < Infinity)) return undefined;
@@ -70,7 +73,7 @@ function pathOn({ x, y, scale }: Grid, run: Float64Array): Path64 {
   return path;
 }
 
-/** Points, lines, and rings too small to enclose anything on the grid. */
+/** Returns the points, the lines, and the rings that are too small to enclose any area on the grid. */
 function openPathsOn(grid: Grid, geometry: Geometry): Paths64 {
   return simpleParts(geometry).flatMap((part) => {
     const paths = runsOf(part).map((run) => pathOn(grid, run));
@@ -79,7 +82,7 @@ function openPathsOn(grid: Grid, geometry: Geometry): Paths64 {
   });
 }
 
-/** Shells run anticlockwise, and holes clockwise. */
+/** Returns the rings on the grid, with shells anticlockwise and holes clockwise. */
 function ringsOn(grid: Grid, geometry: Geometry): Paths64 {
   const polygons = simpleParts(geometry).filter(({ type }) => type === "Polygon");
   return polygons.flatMap((polygon) =>

@@ -1,14 +1,20 @@
+// Geometry in pixels, as the renderer draws it. These buffers are reused from feature to feature, so that drawing
+// allocates nothing for a vertex.
+
 /**
- * Runs of vertices in pixels, y down: lines, rings (first vertex repeated) or loose points.
- * A path is a buffer that is filled again for each feature, so `copy` one to keep it.
+ * Lines, closed rings or separate points, in pixels with y pointing down. Each line or ring is a "run" of vertices. A
+ * path is overwritten for each feature, so call `copy` to keep its contents.
  */
 export class Path {
   xy: Float64Array = new Float64Array(64);
-  /** 1 for a vertex whose incoming segment was made by a cut: it bounds a fill, and is never stroked. */
+  /**
+   * Holds 1 for each vertex whose incoming segment was made by a cut. Such a segment bounds a fill, but is never
+   * stroked.
+   */
   cuts: Uint8Array = new Uint8Array(32);
   /** Where each run ends, counted in vertices. */
   ends: Uint32Array = new Uint32Array(4);
-  /** 1 for a ring that is a hole in the shell before it. */
+  /** Holds 1 for each ring that is a hole in the preceding shell. */
   holes: Uint8Array = new Uint8Array(4);
   /** The number of vertices in use. */
   length: number = 0;
@@ -41,7 +47,7 @@ export class Path {
     this.cuts = enlarged(this.cuts, new Uint8Array(capacity));
   }
 
-  /** Ends the run of the vertices added since the last one, if there are any. */
+  /** Makes a run of the vertices that were added since the previous run. Does nothing if there are none. */
   endRun(hole: boolean = false): void {
     if (this.length === this.start(this.runs)) return;
     if (this.runs === this.ends.length) {
@@ -52,7 +58,7 @@ export class Path {
     this.holes[this.runs++] = hole ? 1 : 0;
   }
 
-  /** Forgets the vertices added since the last run ended. */
+  /** Discards the vertices that were added since the previous run. */
   dropRun(): void {
     this.length = this.start(this.runs);
   }
@@ -75,7 +81,7 @@ function enlarged<T extends Float64Array | Uint32Array | Uint8Array>(old: T, lar
   return larger;
 }
 
-/** One feature in pixels, by dimension. Only a geometry collection fills more than one of the three. */
+/** One feature in pixels, split by dimension. Only a geometry collection fills more than one of the three paths. */
 export class Shapes {
   readonly points: Path = new Path();
   readonly lines: Path = new Path();

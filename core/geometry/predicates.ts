@@ -1,11 +1,12 @@
+// The spatial predicates of OGC Simple Features, and distances, in the plane. Each predicate tries envelopes and cheap
+// tests of segments first, and computes the DE-9IM matrix only if those leave the answer open. An empty geometry is
+// disjoint from everything.
 import { envelopesMeet, growEnvelope, type Envelope } from "./envelope.ts";
 import type { Geometry } from "./geometry.ts";
 import { dimensionOf } from "./measures.ts";
 import { matchesPattern, relate } from "./relate/matrix.ts";
 import { asPrepared, EXTERIOR, INTERIOR, preparedEnvelopeOf, type PreparedGeometry } from "./relate/prepared.ts";
 import { segmentDistance, segmentsIntersect } from "./relate/segments.ts";
-
-// The predicates of OGC Simple Features, in the plane. An empty geometry is disjoint from everything.
 
 export function intersects(a: Geometry, b: Geometry): boolean {
   if (!envelopesMeet(preparedEnvelopeOf(a), preparedEnvelopeOf(b))) return false;
@@ -45,7 +46,7 @@ export function overlaps(a: Geometry, b: Geometry): boolean {
   return dimension === dimensionOf(b) && intersects(a, b) && matchesPattern(relate(a, b), `${dimension}*T***T**`);
 }
 
-/** Whether they are the same set of points, whatever their vertices. */
+/** Whether the geometries are the same set of points, even if their vertices differ. */
 export function equals(a: Geometry, b: Geometry): boolean {
   const other = preparedEnvelopeOf(b);
   return (
@@ -53,7 +54,7 @@ export function equals(a: Geometry, b: Geometry): boolean {
   );
 }
 
-/** The least distance between them. Infinity if one is empty. */
+/** Returns the shortest distance between the geometries, or Infinity if either is empty. */
 export function distanceBetween(a: Geometry, b: Geometry): number {
   const [small, large] = smallerFirst(a, b);
   if (small.segments.length === 0) return Infinity;
@@ -94,7 +95,7 @@ function outlinesIntersect(small: PreparedGeometry, large: PreparedGeometry): bo
   );
 }
 
-/** The answer to `contains` in the usual case, where the outlines never meet. */
+/** Decides `contains` and `covers` where the outlines do not meet, as is usual. Returns undefined if they meet. */
 function containsIfOutlinesApart(inner: Geometry, outer: Geometry): boolean | undefined {
   const [prepared, other] = [asPrepared(inner), asPrepared(outer)];
   if (outlinesIntersect(prepared, other)) return undefined;

@@ -1,10 +1,13 @@
+// Coordinate sequences with their Z and M values, and the steps by which the readers of WKB and SDO_GEOMETRY build
+// geometries and curves from them.
 import { lineariseArcs } from "./arcs.ts";
 import { joinRuns } from "./build.ts";
 import type { SimpleGeometry } from "./geometry.ts";
 
-/** A line, a ring or a point. */
+/** The coordinates of one line, ring or point. */
 export type CoordinateSequence = Pick<SimpleGeometry, "xy" | "z" | "m">;
 
+/** Empty sequences are dropped. A sequence that lacks the Z or M values of the others gets zeros. */
 export function geometryFromSequences<Type extends SimpleGeometry["type"]>(
   type: Type,
   all: readonly CoordinateSequence[],
@@ -19,7 +22,7 @@ export function geometryFromSequences<Type extends SimpleGeometry["type"]>(
   return geometry as SimpleGeometry & { type: Type };
 }
 
-/** Each piece of a compound curve starts where the last one ended. */
+/** Drops the first vertex of a section of a compound curve if it repeats the end of the previous section. */
 export function withoutSharedStart(
   sequence: CoordinateSequence,
   index: number,
@@ -30,7 +33,7 @@ export function withoutSharedStart(
   return { xy: sequence.xy.subarray(2), z: sequence.z?.subarray(1), m: sequence.m?.subarray(1) };
 }
 
-/** The line passes through every control point, so Z and M run evenly from each of those to the next. */
+/** Replaces arcs with straight segments. Z and M are interpolated between the control points, which remain vertices. */
 export function lineariseSequence({ xy: controls, z, m }: CoordinateSequence): CoordinateSequence {
   const xy = lineariseArcs(controls);
   function interpolate(values: Float64Array): Float64Array {

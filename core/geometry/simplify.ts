@@ -1,9 +1,11 @@
-/** Spans still to be looked at, as pairs of vertices. */
+// Douglas-Peucker line simplification, without recursion.
+
+/** The stack of spans that remain to be examined, as pairs of vertex indices. */
 const pending: number[] = [];
 
 /**
- * Douglas and Peucker's method. Sets `kept` to 1 for the vertices between `first` and `last` that the line needs in
- * order to stay within `tolerance`. Distances in y count `scaleY` times.
+ * Sets `kept` to 1 for each vertex between `first` and `last` that the line needs to stay within `tolerance`. Distances
+ * in y are multiplied by `scaleY`.
  */
 export function markDouglasPeucker(
   xy: Float64Array,
@@ -24,7 +26,7 @@ export function markDouglasPeucker(
   }
 }
 
-/** The vertex farthest from the segment, if its squared distance is over `least`, or else -1. */
+/** Returns the vertex that is farthest from the segment, or -1 if no squared distance exceeds `threshold`. */
 function farthestVertex(xy: Float64Array, from: number, to: number, threshold: number, scaleY: number): number {
   const startX = xy[from * 2];
   const startY = xy[from * 2 + 1];

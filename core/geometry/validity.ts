@@ -1,3 +1,4 @@
+// Tests whether a geometry is simple or valid, by the rules of OGC Simple Features.
 import { linesOf, polygonOf } from "./build.ts";
 import { envelopeOf } from "./envelope.ts";
 import { hasParts, runsOf, simpleParts, type Geometry, type Polygon } from "./geometry.ts";
@@ -28,7 +29,6 @@ export function isSimpleRun(run: Float64Array): boolean {
   });
 }
 
-/** The rules of OGC Simple Features. */
 export function isValid(geometry: Geometry): boolean {
   if (geometry.type === "MultiPolygon") return geometry.parts.every(isValid) && touchOnlyAtPoints(geometry.parts);
   if (hasParts(geometry)) return simpleParts(geometry).every(isValid);
@@ -42,7 +42,7 @@ export function isValid(geometry: Geometry): boolean {
   return holesFit && (holes.length === 0 || isInteriorConnected(geometry));
 }
 
-/** For rings that share nothing but points. They cut the interior apart if a chain of touches comes back on itself. */
+/** Assumes that the rings share only points. They then split the interior exactly if their touches form a cycle. */
 function isInteriorConnected(polygon: Polygon): boolean {
   const prepared = new PreparedGeometry(polygon);
   const ringOf = new Map<Segment, number>();
@@ -61,7 +61,6 @@ function isInteriorConnected(polygon: Polygon): boolean {
   return true;
 }
 
-/** Whether polygons share nothing but points. */
 function touchOnlyAtPoints(polygons: readonly Polygon[]): boolean {
   const boxes = polygons.map((polygon) => envelopeOf(polygon));
   const order = [...polygons.keys()].sort((a, b) => boxes[a][0] - boxes[b][0]);

@@ -1,7 +1,8 @@
+// Writes geometries as well-known binary (WKB).
 import { hasParts, simpleParts, type Geometry, type GeometryType, type SimpleGeometry } from "./geometry.ts";
 import { EWKB_M, EWKB_SRID, EWKB_Z } from "./wkb.ts";
 
-/** FlatGeobuf has the same. */
+/** The type codes of WKB, which FlatGeobuf uses too. */
 export const GEOMETRY_CODES: Readonly<Record<GeometryType, number>> = {
   Point: 1,
   LineString: 2,
@@ -12,7 +13,7 @@ export const GEOMETRY_CODES: Readonly<Record<GeometryType, number>> = {
   GeometryCollection: 7,
 };
 
-/** Little-endian ISO WKB, or EWKB if there is an `srid`. Parts that lack the Z or M of the others get zeros. */
+/** Writes little-endian ISO WKB, or EWKB if `srid` is given. A part that lacks the Z or M of the others gets zeros. */
 export function formatWkb(geometry: Geometry, srid?: number): Uint8Array {
   const parts = simpleParts(geometry);
   const hasZ = parts.some(({ z }) => z);

@@ -1,3 +1,4 @@
+// Reads well-known binary (WKB), in its ISO form and in PostGIS's extended form (EWKB).
 import { InputError } from "../base/errors.ts";
 import { hasParts, type Geometry, type Polygon, type SimpleGeometry } from "./geometry.ts";
 import { geometryFromSequences, lineariseSequence, withoutSharedStart, type CoordinateSequence } from "./sequences.ts";
@@ -9,7 +10,7 @@ export const EWKB_SRID: number = 0x2000_0000;
 
 const MAX_DEPTH = 32;
 
-/** Reads WKB or EWKB in either byte order. Curves become short straight pieces. */
+/** Accepts either byte order. Curves become short straight segments. */
 export function parseWkb(bytes: Uint8Array): { geometry: Geometry; srid: number | undefined } {
   const reader = new WkbReader(bytes);
   const geometry = reader.geometry(0);
@@ -25,7 +26,7 @@ class WkbReader {
   at: number = 0;
   srid: number | undefined;
   readonly #view: DataView;
-  // As the last header said: each member of a collection has its own.
+  // These three come from the latest header, since each member of a collection has a header of its own.
   #isLittle: boolean = true;
   #hasZ: boolean = false;
   #hasM: boolean = false;
@@ -90,7 +91,7 @@ class WkbReader {
     return (type & 0x0fff_ffff) % 1000;
   }
 
-  /** Those that are not empty. */
+  /** Reads the members of a multi-geometry, and drops the empty members. */
   #members(depth: number, type: SimpleGeometry["type"]): SimpleGeometry[] {
     return this.#list(() => this.geometry(depth + 1)).flatMap((member) => {
       if (hasParts(member) || member.type !== type) throw malformed(`a ${member.type} stands where a ${type} should`);
@@ -98,7 +99,7 @@ class WkbReader {
     });
   }
 
-  /** Each item takes some bytes, so a false count runs out of them before it runs out of memory. */
+  /** Every item consumes some bytes, so a corrupt count exhausts the input before it exhausts the memory. */
   #list<Item>(read: () => Item): Item[] {
     const items: Item[] = [];
     for (let left = this.#integer(); left > 0; left--) items.push(read());

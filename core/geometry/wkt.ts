@@ -1,3 +1,5 @@
+// Reads and writes well-known text (WKT), with Z and M. The reader also accepts curves and PostGIS's extended form
+// (EWKT).
 import { InputError } from "../base/errors.ts";
 import { lineariseArcs } from "./arcs.ts";
 import { hasParts, type Geometry, type Polygon, type SimpleGeometry } from "./geometry.ts";
@@ -9,17 +11,17 @@ const TAG =
 const SRID = /\s*SRID=\d+\s*;/iy;
 const [OPEN, CLOSE, COMMA, EMPTY] = [/\s*\(/y, /\s*\)/y, /\s*,/y, /\s*EMPTY\b/iy];
 
-/** x, y, then z and m as far as they are given. */
+/** x and y, followed by z and m if they are present. */
 type Vertex = number[];
 
-/** Reads WKT or EWKT, with Z and M. Curves become short straight pieces, and an `SRID=` is passed over. */
+/** Curves become short straight segments, and an `SRID=` prefix is ignored. */
 export function parseWkt(text: string): Geometry {
   const { geometry, end } = readWkt(text, 0);
   if (text.slice(end).trim() !== "") throw malformed(text, end, "the end");
   return geometry;
 }
 
-/** Reads the geometry that starts at `start` in a longer text. */
+/** Reads the geometry that begins at `start` in a longer text, and returns where it ends. */
 export function readWkt(text: string, start: number): { geometry: Geometry; end: number } {
   const reader = new WktReader(text, start);
   reader.take(SRID);

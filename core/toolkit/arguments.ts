@@ -1,3 +1,5 @@
+// Validates and converts the arguments of the toolkit's public functions, which plain JavaScript may call with
+// anything.
 import { inspect } from "node:util";
 import { InputError } from "../base/errors.ts";
 import type { Crs } from "../crs/crs.ts";
@@ -8,9 +10,7 @@ import { fromGeoJson, type GeoJsonGeometry } from "../geometry/geojson.ts";
 import { simpleParts, type Geometry } from "../geometry/geometry.ts";
 import { isObject } from "../sources/geojson-feature.ts";
 
-// The public functions are called from plain JavaScript too, so each argument is checked here.
-
-/** East and north, in that order whatever the CRS. */
+/** `[x, y]`, with x (longitude or easting) before y in every CRS. */
 export type Position = readonly number[];
 
 /** `[west, south, east, north]`, or polygons. */
@@ -62,7 +62,7 @@ export async function readCrs(given: unknown): Promise<Crs> {
   throw new InputError(`a CRS must be text such as "EPSG:4326", not ${describeValue(given)}`);
 }
 
-/** The members of a FeatureCollection, or the list itself. */
+/** Accepts any iterable, or a FeatureCollection, whose features it returns. */
 export function readList(given: unknown): Iterable<unknown> {
   const list = isObject(given) && given.type === "FeatureCollection" ? given.features : given;
   if (typeof list === "object" && list !== null && Symbol.iterator in list) return list as Iterable<unknown>;

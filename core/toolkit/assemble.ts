@@ -1,3 +1,5 @@
+// The public `assemble`, which turns isolines into polygons. This file checks the options and reads the features, and
+// isolines/areas.ts has the algorithm.
 import * as v from "valibot";
 import { InputError } from "../base/errors.ts";
 import { suggestion } from "../base/suggestion.ts";
@@ -19,22 +21,26 @@ import { IsolinePieces } from "./isolines/pieces.ts";
 import type { AssemblyProblem } from "./isolines/problems.ts";
 
 export interface AssembleOptions {
-  /** The property that holds a line's value, or the one value of all the lines. */
+  /** The name of the property that holds a line's value, or a number that is the value of all the lines. */
   readonly value: string | number;
-  /** Ends this near to each other or to the border are joined. In the units of the coordinates. Absent: 0. */
+  /**
+   * Ends within this distance of each other or of the border are joined. In the units of the coordinates. Default: 0.
+   */
   readonly tolerance?: number | undefined;
-  /** The edge of the map, along which lines are closed. Absent: the box around the lines. */
+  /** The edge of the map, along which lines are closed. Default: the envelope of the lines. */
   readonly border?: Region | undefined;
   /** For lines of a single value: a point on their higher side, such as one on land. */
   readonly above?: Position | undefined;
-  /** Likewise, a point on their lower side. */
+  /** For lines of a single value: a point on their lower side, such as a point at sea. */
   readonly below?: Position | undefined;
-  /** Called with the share of the work that is done, once the lines have been read. */
+  /** Called with the fraction of the work that is done. The calls begin after the lines have been read. */
   readonly onProgress?: ((fraction: number) => void) | undefined;
 }
 
 export interface Assembly {
-  /** From the lowest to the highest. They cover the map, and never overlap. Null is no bound. */
+  /**
+   * Ordered from the lowest to the highest, they cover the map without overlap. A null `min` or `max` means unbounded.
+   */
   areas: {
     type: "Feature";
     geometry: { type: "Polygon"; coordinates: number[][][] };
@@ -55,7 +61,7 @@ const OPTIONS = {
   onProgress: v.optional(v.function()),
 };
 
-/** Makes the areas between isolines, from pieces in any order and direction. */
+/** Builds the areas between isolines. The lines may come in pieces, in any order and direction. */
 export async function assemble(lines: Lines, options: AssembleOptions): Promise<Assembly> {
   const settings = settingsOf(options);
   const { areas, problems } = assembleAreas(await collectPieces(lines, options.value), settings);

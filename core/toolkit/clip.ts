@@ -1,3 +1,4 @@
+// The public `clip`. Lines and rings are noded against the region, so that no vertex moves and polygons stay valid.
 import { joinRuns, linesOf } from "../geometry/build.ts";
 import { membersOf } from "../geometry/derive.ts";
 import { envelopeOf, envelopesMeet } from "../geometry/envelope.ts";
@@ -15,7 +16,7 @@ interface ClipRegion {
   readonly prepared: PreparedGeometry;
 }
 
-/** The part of a geometry in a box or in polygons, their edge included. Null if there is none. Heights are dropped. */
+/** Returns the part of a geometry within a box or polygons, including their edge, or null. Heights are dropped. */
 export function clip(geometry: GeoJsonGeometry, region: Region): GeoJsonGeometry | null {
   const [subject, area] = [readGeometry(geometry), readRegion(region, "the region")];
   const clipped = clipTo(subject, { rings: orientedRings(area), prepared: new PreparedGeometry(area) });
@@ -54,7 +55,8 @@ function clipLines(lines: Lines, { rings, prepared }: ClipRegion): Lines | null 
     .filter(hasLength);
   const isLine = (source: number): boolean => source < runs.length;
   const { arcs, sources } = nodeRuns(runs.concat(rings), { cuts: (one, other) => isLine(one) !== isLine(other) });
-  // The middle of a slanting edge is rounded to one side of it, so what runs along one is known by its ends.
+  // The computed midpoint of a slanting edge rounds to one side of it. So an arc that runs along the region's edge is
+  // recognised by its two ends.
   const edges = arcs.runs.filter((xy, arc) => xy.length === 4 && !isLine(sources[arc]));
   const onEdge = new Set(edges.flatMap((xy) => [xy.join(), reverseRun(xy).join()]));
   function isInside(xy: Run): boolean {

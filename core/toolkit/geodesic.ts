@@ -1,3 +1,4 @@
+// Distances on the ellipsoid of a CRS, computed by GeographicLib.
 import geographiclib from "geographiclib-geodesic";
 import { InputError } from "../base/errors.ts";
 import type { Crs } from "../crs/crs.ts";
@@ -7,20 +8,20 @@ import { runsOf, simpleParts } from "../geometry/geometry.ts";
 import { dimensionOf } from "../geometry/measures.ts";
 import { readCrs, readGeometry, readPosition, type Position } from "./arguments.ts";
 
-/** The length in metres of the shortest way between two points, on the ellipsoid of their CRS. */
+/** Returns the geodesic distance between two points, in metres. */
 export type GeodesicMeasure = (x0: number, y0: number, x1: number, y1: number) => number;
 
-/** Of the distances from each vertex to the next, in metres. */
+/** Statistics of the distances from each vertex to the next, in metres. */
 export interface Resolution {
   count: number;
   min: number;
   max: number;
   mean: number;
-  /** The standard deviation of them all, not an estimate from a sample. */
+  /** The population standard deviation. */
   deviation: number;
 }
 
-/** The length in metres of the shortest way between two positions, on the ellipsoid of their CRS. */
+/** Resolves to the geodesic distance between two positions in metres, on the ellipsoid of their CRS. */
 export async function geodesicDistance(from: Position, to: Position, crs: string = "EPSG:4326"): Promise<number> {
   return createGeodesicMeasure(await readCrs(crs))(
     ...readPosition(from, "a position"),
@@ -28,7 +29,9 @@ export async function geodesicDistance(from: Position, to: Position, crs: string
   );
 }
 
-/** How far apart on the ground the vertices of lines and rings are. Null if there are no two to measure. */
+/**
+ * Measures how far apart on the ground the vertices of lines and rings are. Resolves to null if there are no segments.
+ */
 export async function resolution(geometry: GeoJsonGeometry, crs: string = "EPSG:4326"): Promise<Resolution | null> {
   const parts = simpleParts(readGeometry(geometry)).filter((part) => dimensionOf(part) > 0);
   const measure = createGeodesicMeasure(await readCrs(crs));
@@ -64,7 +67,7 @@ export function createGeodesicMeasure(crs: Crs): GeodesicMeasure {
   };
 }
 
-/** A CRS with no code has its whole definition as its id. */
+/** Names a CRS in a message. The id of a CRS that has no code is its whole definition, which is too long to show. */
 export function nameOf({ id }: Crs): string {
   return id.length > 40 ? "the CRS" : id;
 }

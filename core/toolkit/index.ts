@@ -1,3 +1,5 @@
+// The public entry point `tilepress/geometry`: functions on GeoJSON geometries. docs/geometry.md describes them.
+
 export type { GeoJsonGeometry } from "../geometry/geojson.ts";
 export { assemble, type AssembleOptions, type Assembly } from "./assemble.ts";
 export { clip } from "./clip.ts";

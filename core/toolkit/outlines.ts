@@ -1,3 +1,4 @@
+// Takes a geometry apart into its lines and rings, and puts it together again after they have been changed.
 import { joinRuns } from "../geometry/build.ts";
 import { runsOf, type Geometry, type Lines, type Polygon } from "../geometry/geometry.ts";
 
@@ -7,7 +8,7 @@ export interface Track {
   readonly z?: Float64Array | undefined;
 }
 
-/** The numbers of a triangle, with its first vertex again. */
+/** A closed triangle has four vertices, and so eight ordinates. */
 const MIN_RING_ORDINATES = 8;
 
 export function sequencesOf(geometry: Lines | Polygon): Track[] {
@@ -15,7 +16,7 @@ export function sequencesOf(geometry: Lines | Polygon): Track[] {
   return runsOf(geometry).map((xy) => ({ xy, z: geometry.z?.subarray(end, (end += xy.length / 2)) }));
 }
 
-/** The geometry with other lines or rings. A ring that encloses nothing is dropped, and a shell with its holes. */
+/** Replaces the lines or rings of a geometry. A collapsed hole is dropped. Returns null if the shell has collapsed. */
 export function withSequences<Shape extends Lines | Polygon>(
   geometry: Shape,
   sequences: readonly Track[],
@@ -27,7 +28,7 @@ export function withSequences<Shape extends Lines | Polygon>(
   return { ...geometry, ends: undefined, m: undefined, ...joinRuns(kept.map(({ xy }) => xy)), z };
 }
 
-/** A MultiPolygon stays one, and a Polygon becomes one only if it must. */
+/** Returns the polygons as `type`, or as a MultiPolygon if there are several. Returns null if there are none. */
 export function polygonsAs(type: "Polygon" | "MultiPolygon", parts: readonly Polygon[]): Geometry | null {
   if (parts.length === 0) return null;
   return type === "Polygon" && parts.length === 1 ? parts[0] : { type: "MultiPolygon", parts };
@@ -38,7 +39,7 @@ export function collectionOf(members: readonly (Geometry | null)[]): Geometry | 
   return parts.length > 0 ? { type: "GeometryCollection", parts } : null;
 }
 
-/** Changes each line and polygon, at any depth. Points stay as they are. */
+/** Applies `change` to each line and polygon, at any depth. Points stay as they are. */
 export function mapOutlines(
   geometry: Geometry,
   change: <Shape extends Lines | Polygon>(shape: Shape) => Shape | null,

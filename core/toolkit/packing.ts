@@ -1,10 +1,10 @@
+// The public `pack` and `unpack`: a compact binary form of a geometry, as rounded coordinates in delta-coded varints.
+// docs/geometry.md describes the format. Users store these bytes, so version 1 must never change.
 import { InputError } from "../base/errors.ts";
 import { toGeoJson, type GeoJsonGeometry } from "../geometry/geojson.ts";
 import { hasParts, runsOf, type Geometry, type GeometryType } from "../geometry/geometry.ts";
 import { describeValue, readGeometry } from "./arguments.ts";
 import { VarintReader, VarintWriter } from "./varints.ts";
-
-// Users keep these bytes, so version 1 never changes. docs/geometry.md describes it.
 
 const SIGNATURE = 0x54;
 const VERSION = 1;
@@ -19,11 +19,13 @@ const TYPES: readonly GeometryType[] = [
 ];
 const HAS_HEIGHTS = 8;
 const [MIN_DECIMALS, MAX_DECIMALS] = [-6, 12];
-/** The step between two such numbers, doubled for its sign, is still exact in a double. */
+/** The difference of two numbers below this limit is still exact in a double after zigzag coding has doubled it. */
 const MAX_UNITS = 2 ** 51;
 const MAX_DEPTH = 33;
 
-/** Stores a geometry in a few bytes a vertex, rounded to so many decimals. Negative ones round to tens or hundreds. */
+/**
+ * Encodes a geometry in a few bytes for each vertex, rounded to `decimals` places. -1 rounds to tens, -2 to hundreds.
+ */
 export function pack(geometry: GeoJsonGeometry, decimals: number): Uint8Array {
   const subject = readGeometry(geometry);
   if (!isPrecision(decimals)) {
@@ -64,7 +66,7 @@ export function pack(geometry: GeoJsonGeometry, decimals: number): Uint8Array {
   return writer.finish();
 }
 
-/** Reads what `pack` wrote, in this release or any before it. */
+/** Decodes the bytes that `pack` wrote, in this version of tilepress or an earlier version. */
 export function unpack(bytes: Uint8Array): GeoJsonGeometry {
   if (!(bytes instanceof Uint8Array))
     throw new InputError(`give the bytes of a packed geometry, not ${describeValue(bytes)}`);
@@ -114,7 +116,7 @@ function isPrecision(decimals: number): boolean {
   return Number.isInteger(decimals) && decimals >= MIN_DECIMALS && decimals <= MAX_DECIMALS;
 }
 
-/** A whole number, and so exact. Dividing by it gives the double nearest to the decimal. */
+/** The scale is an integer, and so exact. Dividing by it returns the double that is nearest to the decimal number. */
 function scaleOf(decimals: number): number {
   return Number(`1e${Math.abs(decimals)}`);
 }

@@ -1,3 +1,4 @@
+// The public spatial predicates and look-ups on GeoJSON geometries.
 import { pointAt } from "../geometry/build.ts";
 import { envelopeOf, isEmptyEnvelope, type Envelope } from "../geometry/envelope.ts";
 import type { GeoJsonGeometry } from "../geometry/geojson.ts";
@@ -7,23 +8,25 @@ import * as planar from "../geometry/predicates.ts";
 import { readGeoJsonFeature } from "../sources/geojson-feature.ts";
 import { readGeometry, readList, readPosition, type Feature, type Position } from "./arguments.ts";
 
-/** Whether no point of `inner` is outside `outer`, and not all of them are on its boundary. */
+/** Whether no point of `inner` is outside `outer`, and `inner` does not lie wholly on the boundary of `outer`. */
 export function contains(outer: GeoJsonGeometry, inner: GeoJsonGeometry): boolean {
   return planar.contains(readGeometry(outer), readGeometry(inner));
 }
 
-/** Whether they share a point. Touching counts. */
+/** Whether the geometries share a point. Touching counts. */
 export function intersects(a: GeoJsonGeometry, b: GeoJsonGeometry): boolean {
   return planar.intersects(readGeometry(a), readGeometry(b));
 }
 
-/** `[west, south, east, north]`. Null for an empty geometry. */
+/** Returns `[west, south, east, north]`, or null for an empty geometry. */
 export function envelope(geometry: GeoJsonGeometry): Envelope | null {
   const box = envelopeOf(readGeometry(geometry));
   return isEmptyEnvelope(box) ? null : box;
 }
 
-/** The feature or geometry with the smallest polygon that holds the position, its edge included. Of equals, the first. */
+/**
+ * Returns the feature or geometry with the smallest polygon that covers the position, or null. The first wins a tie.
+ */
 export function smallestPolygonAt<Item extends Feature | GeoJsonGeometry>(
   items: Iterable<Item> | { type: "FeatureCollection"; features: readonly Item[] },
   position: Position,

@@ -1,3 +1,5 @@
+// The public `resample`. It measures the geodesic distance along each line or ring, and interpolates new vertices at
+// equal distances.
 import { InputError } from "../base/errors.ts";
 import { wrapLongitude } from "../crs/dateline.ts";
 import { toGeoJson, type GeoJsonGeometry } from "../geometry/geojson.ts";
@@ -8,7 +10,7 @@ import { createGeodesicMeasure, type GeodesicMeasure } from "./geodesic.ts";
 import { mapOutlines, sequencesOf, withSequences, type Track } from "./outlines.ts";
 import { repairPolygons } from "./repair.ts";
 
-/** A point of a track, and the metres that lead up to it. Longitudes run on past the dateline. */
+/** A point on a line, with its distance from the start of the line. Longitudes continue past the dateline. */
 interface Station {
   readonly x: number;
   readonly y: number;
@@ -17,12 +19,14 @@ interface Station {
 }
 
 const MAX_VERTICES = 10_000_000;
-/** A segment is straight on the map, where the scale varies. Over so many metres it is taken to be even. */
+/**
+ * A segment is straight in the CRS, whose scale varies along it. Over this distance the scale is treated as constant.
+ */
 const UNIFORM_SCALE_METRES = 10_000;
 
 /**
- * Puts new vertices at even steps along each line and ring, as near to `metres` apart on the ground as fits its length.
- * The ends stay. Polygons stay valid. Null if nothing is left.
+ * Replaces the vertices of each line and ring with evenly spaced vertices, about `metres` apart on the ground. The ends
+ * of lines stay, and polygons stay valid. Resolves to null if the result is empty.
  */
 export async function resample(
   geometry: GeoJsonGeometry,
@@ -45,7 +49,7 @@ export async function resample(
     return length === 0 ? sequence : divideEvenly(sequence, stations, steps, system.geographic);
   }
   const spaced = mapOutlines(subject, (shape) => withSequences(shape, sequencesOf(shape).map(respace)));
-  // In the plane, a ring across the dateline only seems to cross itself.
+  // A ring across the dateline seems to cross itself in the plane, and must not be repaired for that.
   const result = system.geographic && spaced && spansDateline(subject) ? spaced : repairPolygons(spaced);
   return result && toGeoJson(result);
 }
@@ -55,7 +59,7 @@ function spansDateline(geometry: Geometry): boolean {
   return simpleParts(geometry).flatMap(runsOf).some(wraps);
 }
 
-/** Whether a step in longitude is meant to go the short way. One from edge to edge of the world is the side of a band. */
+/** Whether a step in longitude crosses the dateline. A step of 360° does not: it is an edge that spans the world. */
 function wrapsAround(step: number): boolean {
   return Math.abs(step) > 180 && Math.abs(step) < 360;
 }
@@ -73,7 +77,7 @@ function measureStations({ xy, z }: Track, measure: GeodesicMeasure, isGeographi
 function addSegment(stations: Station[], to: Station, measure: GeodesicMeasure): void {
   const from = stations[stations.length - 1];
   const middle = interpolate(from, to, 0.5);
-  // By halves, since the two ends of a parallel that goes round the world are no distance apart.
+  // The segment is measured in two halves, since the ends of a segment that spans the world are the same place.
   const length = measure(from.x, from.y, middle.x, middle.y) + measure(middle.x, middle.y, to.x, to.y);
   const parts = Math.ceil(length / UNIFORM_SCALE_METRES);
   if (parts <= 1) return void stations.push({ ...to, metres: from.metres + length });

@@ -5,8 +5,8 @@ import { mapOutlines, sequencesOf, withSequences, type Track } from "./outlines.
 import { repairPolygons } from "./repair.ts";
 
 /**
- * Drops the vertices that a geometry can do without while staying within `tolerance`, in the units of its
- * coordinates. Polygons stay valid. Null if nothing is left.
+ * Simplifies a geometry by the Douglas-Peucker algorithm. `tolerance` is in the units of its coordinates. Polygons stay
+ * valid. Returns null if the result is empty.
  */
 export function simplify(geometry: GeoJsonGeometry, tolerance: number): GeoJsonGeometry | null {
   const [subject, distance] = [readGeometry(geometry), readDistance(tolerance, "the tolerance")];

@@ -1,3 +1,5 @@
+// The public functions that transform GeoJSON geometries and envelopes between CRSs, and check them against a CRS's
+// area of use.
 import { InputError } from "../base/errors.ts";
 import { WORLD } from "../crs/datum.ts";
 import { unprojectIfOnMap } from "../crs/project-box.ts";
@@ -9,12 +11,12 @@ import { toGeoJson, type GeoJsonGeometry } from "../geometry/geojson.ts";
 import { readBox, readCrs, readGeometry } from "./arguments.ts";
 import { nameOf } from "./geodesic.ts";
 
-/** In degrees, about a centimetre: a point on the edge of an area is in it, however it was rounded. */
+/** About a centimetre, in degrees. It keeps a point on the edge of an area inside the area despite rounding. */
 const ROUNDING = 1e-7;
-/** A point that comes back farther than this from where it was, once unprojected and projected, is off the map. */
+/** A point is off the map if unprojecting it and projecting it again moves it farther than this. */
 const ROUND_TRIP_METRES = 100;
 
-/** Moves each vertex to another CRS, and adds none. Heights stay as they are. Rejects if a vertex has no place there. */
+/** Transforms each vertex to another CRS, and adds none. Heights stay. Rejects if a vertex cannot be transformed. */
 export async function transform<Shape extends GeoJsonGeometry>(
   geometry: Shape,
   from: string,
@@ -30,13 +32,13 @@ export async function transform<Shape extends GeoJsonGeometry>(
   return toGeoJson(moved);
 }
 
-/** The box in another CRS that holds all of this one, with its curved sides and any pole. Null if none of it shows. */
+/** Resolves to the envelope of a box in another CRS, with its curved sides and any pole, or to null if it is empty. */
 export async function transformEnvelope(box: readonly number[], from: string, to: string): Promise<Envelope | null> {
   const moved = await projections.transformEnvelope(readBox(box, "the box"), await readCrs(from), await readCrs(to));
   return isEmptyEnvelope(moved) ? null : moved;
 }
 
-/** The vertices that lie outside the area for which a CRS is meant, or off the Earth. None, if all is well. */
+/** Resolves to the vertices that lie outside the CRS's area of use, or off the Earth. */
 export async function outOfRange(geometry: GeoJsonGeometry, crs: string = "EPSG:4326"): Promise<number[][]> {
   const { xy } = verticesOf(readGeometry(geometry));
   const system = await readCrs(crs);

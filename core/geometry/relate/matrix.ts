@@ -1,3 +1,6 @@
+// Computes the DE-9IM intersection matrix of two geometries. Each segment of one geometry is split where the other
+// geometry meets it. Every part then lies wholly in the interior, on the boundary or in the exterior of the other
+// geometry, and raises the matching cells. No topology graph is built.
 import type { Geometry } from "../geometry.ts";
 import { asPrepared, BOUNDARY, EXTERIOR, INTERIOR, type PreparedGeometry } from "./prepared.ts";
 import {
@@ -9,20 +12,20 @@ import {
   type Segment,
 } from "./segments.ts";
 
-/** Notes that a place of one figure and a place of the other share a set of this dimension. */
+/** Records that a location in one geometry and a location in the other intersect in a set of this dimension. */
 type RecordCell = (own: number, other: number, dimension: number) => void;
 
-/** A stretch of a segment, in shares of its length, along which a segment of the other figure runs. */
+/** The part of a segment that a segment of the other geometry runs along, in fractions of its length. */
 interface Overlap {
   readonly from: number;
   readonly to: number;
   readonly other: Segment;
 }
 
-/** Two cuts of a segment that are closer than this share of it are one point, but for rounding. */
+/** Two splits of a segment that are closer than this fraction of its length differ only by rounding. */
 const SAME_NODE_FRACTION = 1e-12;
 
-/** The DE-9IM matrix of two valid geometries, such as `212101212`. */
+/** Returns the matrix row by row, such as `212101212`. Both geometries must be valid. */
 export function relate(a: Geometry, b: Geometry): string {
   const [first, second] = [asPrepared(a), asPrepared(b)];
   const cells = [-1, -1, -1, -1, -1, -1, -1, -1, 2];
@@ -34,7 +37,7 @@ export function relate(a: Geometry, b: Geometry): string {
   return cells.map((cell) => (cell < 0 ? "F" : cell)).join("");
 }
 
-/** A pattern has nine of `T`, `F`, `*`, `0`, `1` and `2`. */
+/** A pattern has nine characters, each of which is `T`, `F`, `*`, `0`, `1` or `2`. */
 export function matchesPattern(matrix: string, pattern: string): boolean {
   const fits = (wanted: string, cell: string): boolean =>
     wanted === "*" || wanted === cell || (wanted === "T" && cell !== "F");
@@ -43,7 +46,7 @@ export function matchesPattern(matrix: string, pattern: string): boolean {
   );
 }
 
-/** Follows every segment of one figure through the other. */
+/** Records where every segment of `subject` lies relative to `other`. */
 function trace(subject: PreparedGeometry, other: PreparedGeometry, record: RecordCell): void {
   const locationOf = (dimension: number, x: number, y: number): number => {
     if (dimension === 2) return BOUNDARY;
@@ -79,14 +82,14 @@ function locationOfSegment({ dimension }: Segment): number {
   return dimension === 2 ? BOUNDARY : INTERIOR;
 }
 
-/** Such a crossing is noted with that end. */
+/** Whether two segments cross at the end of a line. That point is boundary, and is recorded as a vertex instead. */
 function crossAtLineEnd(a: Segment, b: Segment, subject: PreparedGeometry): boolean {
   const isCrossing = (x: number, y: number): boolean =>
     isOnSegment(a, x, y) && isOnSegment(b, x, y) && subject.isLineEnd(x, y);
   return subject.segmentsNear(a).some(({ x0, y0, x1, y1 }) => isCrossing(x0, y0) || isCrossing(x1, y1));
 }
 
-/** Cuts a segment wherever the other figure meets it. Each piece then lies in one place. */
+/** Splits a segment wherever the other geometry meets it, and locates each part by its midpoint. */
 function tracePieces(segment: Segment, near: readonly Segment[], other: PreparedGeometry, record: RecordCell): void {
   const cuts = [0, 1];
   const overlaps: Overlap[] = [];
@@ -116,7 +119,7 @@ function tracePieces(segment: Segment, near: readonly Segment[], other: Prepared
   }
 }
 
-/** A piece that is inside or outside the other's polygons has that place on both of its sides too. */
+/** Records a part that is strictly inside or outside the other geometry's polygons, as are both of its sides. */
 function recordOffBoundary(segment: Segment, location: number, record: RecordCell): void {
   record(locationOfSegment(segment), location, 1);
   if (segment.dimension < 2) return;

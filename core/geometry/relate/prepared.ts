@@ -1,3 +1,5 @@
+// A prepared geometry, in the sense of JTS: the segments of a geometry, with a spatial index that is built on demand.
+// It finds the segments near a place, and locates a point in the interior, on the boundary or in the exterior.
 import Flatbush from "flatbush";
 import { envelopeOf, type Envelope } from "../envelope.ts";
 import { runsOf, simpleParts, type Geometry } from "../geometry.ts";
@@ -8,17 +10,16 @@ export const INTERIOR: number = 0;
 export const BOUNDARY: number = 1;
 export const EXTERIOR: number = 2;
 
-/** A figure of fewer segments is quicker to walk than to index. So is one that is searched only a few times. */
+/** An index pays off only for a geometry of at least this many segments that is searched more than a few times. */
 const MIN_INDEXED_SEGMENTS = 32;
 const SEARCHES_BEFORE_INDEX = 8;
 
-/** A geometry, ready to be compared with others. */
 export class PreparedGeometry {
   readonly envelope: Envelope;
   readonly segments: Segment[] = [];
   /** The first segment of each point, line and ring. */
   readonly firstSegments: Segment[] = [];
-  /** The points at which an odd number of lines end: their boundary. */
+  /** The points at which an odd number of lines end. These points are the boundary of the lines. */
   private readonly lineEnds: Set<string> = new Set();
   private hasArea: boolean = false;
   private index: Flatbush | undefined;
@@ -34,7 +35,7 @@ export class PreparedGeometry {
     }
   }
 
-  /** The segments whose boxes meet this one. */
+  /** Returns the segments whose envelopes intersect the box. */
   segmentsIn(minX: number, minY: number, maxX: number, maxY: number): Segment[] {
     const { segments, envelope } = this;
     if (minX > envelope[2] || maxX < envelope[0] || minY > envelope[3] || maxY < envelope[1]) return [];
@@ -56,6 +57,7 @@ export class PreparedGeometry {
     return this.segmentsIn(minX, minY, Math.max(x0, x1) + distance, Math.max(y0, y1) + distance);
   }
 
+  /** Returns `INTERIOR`, `BOUNDARY` or `EXTERIOR`. */
   locate(x: number, y: number): number {
     let dimension = -1;
     for (const segment of this.segmentsIn(x, y, x, y)) {
@@ -67,7 +69,7 @@ export class PreparedGeometry {
     return this.isLineEnd(x, y) ? BOUNDARY : INTERIOR;
   }
 
-  /** Whether its polygons hold a point that is on none of their rings. */
+  /** Whether a point is inside the polygons, by its winding number. The point must not lie on a ring. */
   isInArea(x: number, y: number): boolean {
     if (!this.hasArea || x < this.envelope[0]) return false;
     let winding = 0;
@@ -114,11 +116,14 @@ function buildIndex(segments: readonly Segment[]): Flatbush {
 
 const preparedGeometries = new WeakMap<Geometry, PreparedGeometry>();
 
-/** Keeps a geometry's figure for as long as it lives. Worth it for one that is compared with many others. */
+/**
+ * Caches the prepared form for as long as the geometry lives. Use it for a geometry that is compared with many others.
+ */
 export function prepare(geometry: Geometry): void {
   preparedGeometries.set(geometry, asPrepared(geometry));
 }
 
+/** Returns the form that `prepare` cached, or else builds a temporary prepared form. */
 export function asPrepared(geometry: Geometry): PreparedGeometry {
   return preparedGeometries.get(geometry) ?? new PreparedGeometry(geometry);
 }

@@ -1,19 +1,21 @@
+// Tests and measures of line segments. The tests are exact, since they all rest on a robust orientation test.
 import { robustPredicates } from "../../base/lazy-libraries.ts";
 
-/** A piece of a line or ring, or a point as a piece of no length. A ring's polygon lies on its left. */
+/** A segment of a line or ring, or a point as a segment of zero length. A ring's polygon lies on its left. */
 export interface Segment {
   x0: number;
   y0: number;
   x1: number;
   y1: number;
+  /** The dimension of the geometry that the segment is from: 0 for a point, 1 for a line and 2 for a polygon. */
   dimension: number;
 }
 
-/** 1 if the point is left of the segment's line, -1 if right, 0 if on it. Exact. */
+/** Returns 1 if the point is left of the segment's line, -1 if it is right of the line, and 0 if it is on the line. */
 export function orientationOf({ x0, y0, x1, y1 }: Segment, x: number, y: number): number {
   const left = (x1 - x0) * (y - y0);
   const right = (y1 - y0) * (x - x0);
-  // Shewchuk's bound on the rounding error of this determinant.
+  // The plain determinant has the right sign unless it is within Shewchuk's bound on its rounding error.
   if (Math.abs(left - right) >= 4e-16 * (Math.abs(left) + Math.abs(right))) return Math.sign(left - right);
   return -Math.sign(robustPredicates().orient2d(x0, y0, x1, y1, x, y));
 }
@@ -24,7 +26,7 @@ export function isOnSegment(segment: Segment, x: number, y: number): boolean {
   return isInBox && orientationOf(segment, x, y) === 0;
 }
 
-/** Whether they cross at one point that is an end of neither. */
+/** Whether the segments cross at a single point that is not an end of either. */
 export function crossProperly(a: Segment, b: Segment): boolean {
   return (
     orientationOf(a, b.x0, b.y0) * orientationOf(a, b.x1, b.y1) < 0 &&
@@ -42,17 +44,17 @@ export function segmentsIntersect(a: Segment, b: Segment): boolean {
   return crossProperly(a, b) || hasEndOn(a, b) || hasEndOn(b, a);
 }
 
-/** Where the foot of a point lies: 0 at the segment's start, and 1 at its end. */
+/** Projects a point onto the segment's line, and returns the position: 0 at the segment's start and 1 at its end. */
 export function fractionAlong({ x0, y0, x1, y1 }: Segment, x: number, y: number): number {
   return ((x - x0) * (x1 - x0) + (y - y0) * (y1 - y0)) / ((x1 - x0) * (x1 - x0) + (y1 - y0) * (y1 - y0)) || 0;
 }
 
-/** How far along `a` the line of `b` crosses it. */
+/** Returns the position at which the line of the second segment crosses `a`: 0 at the start of `a` and 1 at its end. */
 export function fractionAtCrossing(a: Segment, { x0, y0, x1, y1 }: Segment): number {
   return ((x0 - a.x0) * (y1 - y0) - (y0 - a.y0) * (x1 - x0)) / ((a.x1 - a.x0) * (y1 - y0) - (a.y1 - a.y0) * (x1 - x0));
 }
 
-/** The distance between two segments that do not meet. */
+/** Returns the distance between two segments, which must not intersect. */
 export function segmentDistance(a: Segment, b: Segment): number {
   return Math.min(
     distanceToSegment(a, b.x0, b.y0),

@@ -1,3 +1,6 @@
+// Builds the overviews of a map: simplified FlatGeobuf copies of its sources, from which low zooms are drawn. For each
+// series that the styles need, it drafts overviews from the coarsest zoom down, and stops when an overview no longer
+// saves enough. The manifest lists the results. Costs are counted in vertices (see draft.ts).
 import type { LoadedMap } from "../../map/load.ts";
 import {
   manifestKey,
@@ -21,21 +24,21 @@ import { seriesFor, type Series } from "./recipes.ts";
 
 export interface BuildOptions {
   readonly signal?: AbortSignal | undefined;
-  /** Called with the series of overviews that are done, and the number of them in all. */
+  /** Called with the number of series that are done, and the total number of series. */
   readonly onProgress?: ((done: number, total: number) => void) | undefined;
 }
 
-/** A source that costs less than this, about half a megabyte, is as quick to draw as it is. */
+/** A source that costs less than this, which is about half a megabyte, is quick to draw without overviews. */
 const MIN_COST = 30_000;
-/** An overview must cost no more than this share of what would be drawn without it. */
+/** An overview is kept only if it costs at most this fraction of drawing the same features from the source. */
 const MAX_COST_RATIO = 0.7;
-/** A geometry with more vertices is worth cutting, even where it cannot be simplified. */
+/** A geometry with more vertices than this is worth cutting into pieces, even if it cannot be simplified. */
 const MIN_VERTICES_TO_CUT = 8192;
 const MAX_SERIES = 24;
 
 /**
- * Makes the overviews that a map lacks, and deletes those that it no longer needs. Resolves to whether any changed, in
- * which case the map must be loaded again. A run that was cut short is taken up where it stopped.
+ * Builds the overviews that a map lacks, and deletes the overviews that it no longer needs. Resolves to true if the
+ * manifest changed, in which case the map must be loaded again. An interrupted build resumes where it stopped.
  */
 export async function buildOverviews(map: LoadedMap, { signal, onProgress }: BuildOptions = {}): Promise<boolean> {
   const { derived, name } = map;
@@ -116,7 +119,10 @@ async function listSeries(map: LoadedMap, views: readonly View[]): Promise<{ lay
   return work;
 }
 
-/** Nothing for a map whose styles tell their reach, which is most. */
+/**
+ * Measures the buffers of symbolizers whose size comes from the data, so that drawing a tile need not read the whole
+ * source. Resolves to undefined if the map has no such symbolizer, as most have not.
+ */
 async function measureBuffers(map: LoadedMap, views: readonly View[]): Promise<Manifest["reaches"]> {
   const scales = views.flatMap((view) => [view, { ...view, ratio: 2 }]);
   const layers: MeasuredBuffers[] = [];
@@ -129,7 +135,10 @@ async function measureBuffers(map: LoadedMap, views: readonly View[]): Promise<M
   return layers.some((reaches) => Object.keys(reaches).length > 0) ? { basis: map.inputRevision, layers } : undefined;
 }
 
-/** Where simplifying no longer pays, a copy at full detail still may: if it has few of the features, or cuts huge ones. */
+/**
+ * Decides whether a draft is worth keeping. If simplifying does not pay, a copy at full detail still may: when the
+ * filter leaves few of the features, or when there are huge geometries to cut.
+ */
 function judgeOverview(
   layer: FeatureLayer,
   recipe: Recipe,

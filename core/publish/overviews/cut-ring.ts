@@ -1,15 +1,20 @@
+// Cuts a large ring into smaller rings that together enclose the same area, by bisecting it again and again with
+// horizontal and vertical lines. The new edges are flagged in `cuts`, so that they are filled but never stroked.
 import { Path } from "../../geometry/path.ts";
 import { envelopeOfRun, type RunWithCuts } from "./run.ts";
 
 const MAX_HALVINGS = 40;
-/** A cut edge gets a vertex at each line of a lattice about this fine across the ring, so that it bends as its twin does. */
+/**
+ * A cut edge gets a vertex at each line of a grid with about this many cells across the ring. The two pieces that share
+ * the edge then bend alike when they are reprojected.
+ */
 const DENSIFY_STEPS = 64;
 
 const scratch = new Path();
 
 /**
- * Cuts a ring into rings of about `most` real vertices at most, which together enclose what it did.
- * The cuts follow lines of the world, so they depend on nothing but the ring.
+ * Each piece has at most about `maxVertices` of the ring's own vertices. The cuts lie on multiples of a power of two,
+ * and depend only on the ring.
  */
 export function cutRing(ring: RunWithCuts, maxVertices: number): RunWithCuts[] {
   if (ring.xy.length / 2 <= maxVertices) return [ring];
@@ -35,7 +40,10 @@ function bisect(ring: RunWithCuts, maxVertices: number, halvings: number): RunWi
     .flatMap((half) => (half.xy.length > 2 ? bisect(half, maxVertices, halvings - 1) : []));
 }
 
-/** Sutherland and Hodgman's clip. A vertex on the line counts as above it, so each real edge goes to one side only. */
+/**
+ * Clips by the Sutherland-Hodgman algorithm. A vertex on the line counts as above it, so each edge goes to one side
+ * only.
+ */
 function clipToHalfPlane({ xy, cuts }: RunWithCuts, axis: number, line: number, below: boolean): RunWithCuts {
   const path = scratch.clear();
   let wasInside = xy[axis] < line === below;
@@ -55,7 +63,9 @@ function clipToHalfPlane({ xy, cuts }: RunWithCuts, axis: number, line: number, 
   return { xy: path.xy.slice(0, path.length * 2), cuts: path.cuts.slice(0, path.length) };
 }
 
-/** Cut edges that follow one another along a line become one, or each halving would leave more of them. */
+/**
+ * Adds a vertex, and merges consecutive cut edges on one line. Otherwise their number would grow with each bisection.
+ */
 function extend(path: Path, x: number, y: number, cut: number): void {
   const { xy, length } = path;
   if (cut !== 0 && length >= 2 && path.cuts[length - 1] !== 0) {

@@ -1,19 +1,22 @@
+// Splits the lines or rings of a large geometry into compact pieces, so that a tile reads only the pieces in view.
 import { emptyEnvelope, expandToVertices } from "../../geometry/envelope.ts";
 import { distanceAlongCurve } from "../../sources/flatgeobuf/write/hilbert.ts";
 import { cutRing } from "./cut-ring.ts";
 import type { RunWithCuts } from "./run.ts";
 
-/** The vertices in a piece: 8 KB, which is little to read for a tile that shows only a corner of it. */
+/**
+ * The number of vertices in a piece. That is 8 KB, which is little to read for a tile that shows only a corner of it.
+ */
 export const PIECE_VERTICES: number = 512;
-/** A line is broken at the longest of this many segments. */
+/** A line is split at the longest of the last so many segments that fit into a piece. */
 const BREAK_CHOICES = 32;
-/** A place on the curve and the index of a run share the 53 bits of a number. */
+/** A position on the Hilbert curve (28 bits) and the index of a run (25 bits) are packed into one sortable number. */
 const CURVE_SIDE = 2 ** 14;
 const MAX_RUNS = 2 ** 25;
 
 /**
- * Deals the lines or rings of one geometry into pieces that each lie in one place. A hole may go to another piece than
- * its shell, since the pieces in view are filled together.
+ * Long runs are cut, and short runs that lie close together are grouped. A hole may end up in another piece than its
+ * shell, which is harmless because all the pieces in view are filled together.
  */
 export function cutIntoPieces(runs: readonly RunWithCuts[], areRings: boolean): RunWithCuts[][] {
   const pieces: RunWithCuts[][] = [];
@@ -25,7 +28,7 @@ export function cutIntoPieces(runs: readonly RunWithCuts[], areRings: boolean): 
   return pieces.concat(groupNearby(small));
 }
 
-/** Neighbouring parts share a segment, so that every join is drawn as one. */
+/** Consecutive parts share a segment, so that every line join is drawn whole. */
 function cutLine({ xy }: RunWithCuts): RunWithCuts[] {
   const lengthFrom = (i: number): number => Math.hypot(xy[i * 2 + 2] - xy[i * 2], xy[i * 2 + 3] - xy[i * 2 + 1]);
   const parts: RunWithCuts[] = [];
@@ -41,7 +44,7 @@ function cutLine({ xy }: RunWithCuts): RunWithCuts[] {
   return [...parts, { xy: xy.subarray(first * 2) }];
 }
 
-/** Puts runs that begin near each other together, by their order on Hilbert's curve. */
+/** Groups the runs that start near each other, by their order on a Hilbert curve. */
 function groupNearby(runs: readonly RunWithCuts[]): RunWithCuts[][] {
   const box = emptyEnvelope();
   for (const { xy } of runs) expandToVertices(box, xy, 0, 1);

@@ -1,3 +1,5 @@
+// Drafts one overview from its recipe: filters the source's features, thins, simplifies and cuts them, and writes them
+// as FlatGeobuf. The draft comes with its drawing costs, from which build.ts decides whether to store it.
 import { setImmediate } from "node:timers/promises";
 import { compileFilter } from "../../filter/compile.ts";
 import type { Expression, Value } from "../../filter/expression.ts";
@@ -10,29 +12,29 @@ import type { Feature } from "../../sources/source.ts";
 import { findHidden } from "./hidden-features.ts";
 import { pieceRows, vertexCount, wholeRow } from "./rows.ts";
 
-/** The work of drawing features, counted in vertices. */
+/** The work of drawing features, counted in vertices, with `FEATURE_COST` added for each feature. */
 export interface Costs {
-  /** Of those that pass the filter, as they are in the source. */
+  /** The cost of the features that pass the filter, as they are in the source. */
   selected: number;
-  /** Of the overview. */
+  /** The cost of the overview. */
   overview: number;
-  /** Of the largest of those selected. */
+  /** The cost of the largest feature that passes the filter. */
   largest: number;
 }
 
 export interface Draft {
   readonly costs: Readonly<Costs>;
-  /** Of its features, with each piece as one. */
+  /** The number of rows in the file. Each piece of a cut geometry is a row. */
   readonly count: number;
-  /** The file. Read it or discard it, so that its temporary files go. */
+  /** The contents of the file. Read them to the end or call `discard`, so that the temporary files are deleted. */
   readonly bytes: AsyncIterable<Uint8Array>;
   discard(): Promise<void>;
 }
 
-/** Finding a feature and trying the rules on it takes as long as this many vertices do. */
+/** Finding a feature and testing the rules on it takes as long as drawing this many vertices. */
 export const FEATURE_COST: number = 16;
 
-/** Makes an overview in bounded memory. `filter` is the one that the recipe names. */
+/** Rows are spooled to temporary files, so the source need not fit in memory. `filter` must match `recipe.filter`. */
 export async function draftOverview(
   layer: FeatureLayer,
   recipe: Recipe,
@@ -73,7 +75,7 @@ export async function draftOverview(
 
   const schema = { columns: recipe.cut ? [...columns, ...PIECE_COLUMNS] : columns, crs: [] };
   const file = writeFlatGeobuf(schema, batches(), { keepOrder: true, signal })[Symbol.asyncIterator]();
-  // The header comes only once all rows have been taken.
+  // The writer yields the header only after it has consumed all rows, so `costs` and `count` are then complete.
   const header = await file.next();
   async function* bytes(): AsyncGenerator<Uint8Array> {
     for (let next = header; !next.done; next = await file.next()) yield next.value;
@@ -89,7 +91,7 @@ async function* select(
   const test = filter && compileFilter(filter, source.schema);
   for await (const features of source.scan({ filter, signal })) {
     yield test ? features.filter(test) : features;
-    // Reads from a folder never wait, so without a pause no timer could fire to cancel.
+    // Reads from a folder never yield to the event loop. Without this pause, no timer could fire to abort the work.
     await setImmediate();
   }
 }

@@ -1,32 +1,36 @@
+// Simplifies one line or ring for an overview, by the Douglas-Peucker algorithm between fixed vertices. The fixed
+// vertices lie where the line crosses a world grid, so neighbouring polygons simplify a shared border alike.
 import { markDouglasPeucker } from "../../geometry/simplify.ts";
 import { approximateCosine } from "../../render/transform/mercator.ts";
 import { envelopeOfRun, selectVertices, type RunWithCuts } from "./run.ts";
 
-/** How fine an overview is. Degrees north are kept finer towards the poles, as Mercator stretches them. */
+/**
+ * How detailed an overview is. In degrees, latitudes keep more detail towards the poles, where Mercator stretches them.
+ */
 export interface DetailLevel {
-  /** In source units. */
+  /** The size of a pixel, in the units of the source. 0 means full detail. */
   readonly pixel: number;
   readonly geographic: boolean;
-  /** Whether specks that others hide may be left out. */
+  /** Whether shapes smaller than a pixel may be left out where other shapes hide them. */
   readonly thinned: boolean;
 }
 
 /** How far a simplified line may lie from the real one, in pixels. */
 const TOLERANCE = 0.25;
 /**
- * A segment that crosses a world grid of this many pixels is kept as it is. Simplifying starts afresh from there, so
- * two neighbours keep the same vertices of the border that they share, wherever their rings begin.
+ * A segment that crosses a world grid of this many pixels is kept as it is, and simplifying restarts after it. So two
+ * neighbours keep the same vertices of their shared border, wherever their rings begin.
  */
 const RESTART_GRID_PIXELS = 32;
-/** The tolerance of a small ring is at most this share of its size, so that it keeps its shape and area. */
+/** The tolerance of a small ring is at most this fraction of its size, so that it keeps its shape and area. */
 const SMALL_RING_FRACTION = 1 / 10;
-/** A ring of fewer pixels than this across needs only its place and its weight. */
+/** A ring that is less than this many pixels across is reduced to four vertices, since its shape cannot be seen. */
 const TINY_RING_PIXELS = 0.5;
 const FEW_VERTICES = 6;
 
 let kept = new Uint8Array(1024);
 
-/** Simplifies a line or a ring. No ring is ever lost. */
+/** Never drops a ring, however small it is. */
 export function generalise(run: RunWithCuts, isRing: boolean, { pixel, geographic }: DetailLevel): RunWithCuts {
   const { xy, cuts } = run;
   const last = xy.length / 2 - 1;
@@ -57,7 +61,10 @@ export function generalise(run: RunWithCuts, isRing: boolean, { pixel, geographi
   return selectVertices(run, kept);
 }
 
-/** Cut edges, and edges along the dateline, are anchors too: they must stay exactly what they are. */
+/**
+ * Marks the vertices that must stay: the ends of segments that cross the grid or were cut, and vertices on the
+ * dateline.
+ */
 function markFixedVertices({ xy, cuts }: RunWithCuts, spacing: number, geographic: boolean): void {
   let column = Math.floor(xy[0] / spacing);
   let row = Math.floor(xy[1] / spacing);

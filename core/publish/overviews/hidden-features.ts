@@ -1,16 +1,20 @@
+// Thins dense features for an overview. With an opaque style, a feature that is smaller than a pixel cannot be seen if
+// enough later features with the same attribute values are drawn on the same pixel.
 import { emptyEnvelope, type Envelope } from "../../geometry/envelope.ts";
 import { northing } from "../../render/transform/mercator.ts";
 import type { Feature } from "../../sources/source.ts";
 import type { DetailLevel } from "./generalise.ts";
 
-/** How many alike are left in a pixel. A mark covers it at once, and a hairline round a speck needs a few goes. */
+/**
+ * How many equal features stay in a pixel. A mark covers the pixel at once, but a thin outline takes several passes.
+ */
 const POINTS_PER_PIXEL = 2;
 const OUTLINES_PER_PIXEL = 4;
 const DEGREES = 180 / Math.PI;
 
 /**
- * Finds the features that are hidden: those within one pixel on which later features with the same values in `columns`
- * are drawn. The result has 1 for each, by its place in `batches`.
+ * Returns an array that holds 1 for each hidden feature, by its position in `batches`. Two features look the same if
+ * they have the same values in `columns`.
  */
 export async function findHidden(
   batches: AsyncIterable<readonly Feature[]>,
@@ -19,7 +23,8 @@ export async function findHidden(
   arePoints: boolean,
 ): Promise<Uint8Array> {
   const box = emptyEnvelope();
-  // Three numbers for each feature: its kind, or -1 if it is no speck, and the column and row of its pixel.
+  // Each feature has three numbers: the hash of its values, or -1 if it is larger than a pixel, and its pixel's x and
+  // y.
   let cells = new Int32Array(3 * 1024);
   let length = 0;
   for await (const features of batches) {
@@ -34,7 +39,7 @@ export async function findHidden(
   return hiddenAmong(cells, length / 3, arePoints ? POINTS_PER_PIXEL : OUTLINES_PER_PIXEL);
 }
 
-/** A hash of the values. Two kinds are only mistaken for one if they share both a pixel and all 31 bits. */
+/** Returns a 31-bit FNV-1a hash. A collision matters only between features in the same pixel. */
 function hashValues(feature: Feature, columns: readonly number[]): number {
   let hash = 0x811c9dc5;
   for (const column of columns) {
@@ -50,7 +55,7 @@ function doubled(numbers: Int32Array): Int32Array<ArrayBuffer> {
   return larger;
 }
 
-/** Changes `box` to pixels from the origin, as Web Mercator has them. */
+/** Converts `box` in place to pixels from the origin. Latitudes are stretched as in Web Mercator. */
 export function inPixels(box: Envelope, { pixel, geographic }: DetailLevel): Envelope {
   for (let side = 0; side < 4; side++) {
     box[side] = (geographic && side % 2 === 1 ? northing(box[side]) * DEGREES : box[side]) / pixel;
@@ -58,7 +63,7 @@ export function inPixels(box: Envelope, { pixel, geographic }: DetailLevel): Env
   return box;
 }
 
-/** From the last feature back, with a hash table that holds the last feature of each place, and how many followed. */
+/** Counts the features of each cell, from the last feature back, in a hash table with linear probing. */
 function hiddenAmong(cells: Int32Array, count: number, perPixel: number): Uint8Array {
   const hidden = new Uint8Array(count);
   const bits = Math.ceil(Math.log2(count * 1.5 + 2));

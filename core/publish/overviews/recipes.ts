@@ -1,3 +1,4 @@
+// Works out which overviews a layer's style needs, from the query hints of its plan at each zoom.
 import { HALF_WORLD, type Crs } from "../../crs/crs.ts";
 import type { Expression } from "../../filter/expression.ts";
 import { variablesOf } from "../../filter/inspect.ts";
@@ -8,19 +9,21 @@ import type { Recipe } from "../../render/query/overview.ts";
 import type { FeatureLayer } from "../../render/scene.ts";
 import type { View } from "../../render/view.ts";
 
-/** Overviews that differ only in how fine they are. */
+/** A series of overviews that differ only in their pixel size. */
 export interface Series {
   readonly filter: Expression | undefined;
-  /** Its `pixel` is 0. */
+  /** The recipe that the overviews share, with a `pixel` of 0. */
   readonly recipe: Recipe;
-  /** Coarsest first. */
+  /** The pixel size of each overview, coarsest first. */
   readonly pixels: readonly number[];
 }
 
-/** An overview in which all the data is this small is quick enough for any zoom before it. */
+/**
+ * No overview is coarser than one in which all the data spans this many pixels. That one is quick at any lower zoom.
+ */
 const MIN_PIXELS_ACROSS = 64;
 
-/** The series that would serve a layer's style in these views, one of each zoom, at ratios 1 and 2. */
+/** Returns the series that a layer needs at pixel ratios 1 and 2. `views` holds one view for each zoom. */
 export async function seriesFor(layer: FeatureLayer, views: readonly View[]): Promise<Series[]> {
   const [west, south, east, north] = layer.envelope ?? [0, 0, 0, 0];
   const coarsest = Math.max(east - west, north - south) / MIN_PIXELS_ACROSS;
@@ -37,12 +40,12 @@ export async function seriesFor(layer: FeatureLayer, views: readonly View[]): Pr
       all.set(key, merged(series, all.get(key) ?? series));
     }
   }
-  // Those for all features first, since they can stand in for the others.
+  // The series without a filter come first, since they can stand in for the others.
   return [...all.values()].sort((a, b) => Number(a.filter !== undefined) - Number(b.filter !== undefined));
 }
 
 function seriesOf(hints: QueryHints, pixels: readonly number[]): Series {
-  // A request can set a variable, so a filter that reads one does not tell which features are drawn.
+  // A request can set a variable, so a filter that reads a variable does not tell in advance which features are drawn.
   const filter = hints.filter && variablesOf(hints.filter).length === 0 ? hints.filter : undefined;
   const { columns, whole, opaque } = hints;
   return { filter, recipe: { filter: filterKey(filter), columns, pixel: 0, cut: !whole, thinned: opaque }, pixels };
@@ -54,7 +57,7 @@ function merged(a: Series, b: Series): Series {
   return { filter: a.filter, recipe: { ...a.recipe, columns }, pixels };
 }
 
-/** An overview is made for the pixel of a zoom of Web Mercator, on the equator. */
+/** Rounds a pixel size down to that of a Web Mercator zoom on the equator. */
 function snapToZoomPixel(pixel: number, { metresPerUnit }: Crs): number {
   const atZoomOne = HALF_WORLD / 256 / metresPerUnit;
   return atZoomOne * 2 ** Math.floor(Math.log2((pixel * RESOLUTION_TOLERANCE) / atZoomOne));

@@ -1,3 +1,5 @@
+// Turns one feature into the rows of an overview: either a single simplified row, or one row for each piece of a large
+// geometry. core/render/query/overview-source.ts joins the pieces again.
 import { unwrapGeometry } from "../../crs/dateline.ts";
 import type { Value } from "../../filter/expression.ts";
 import { joinRuns } from "../../geometry/build.ts";
@@ -8,14 +10,14 @@ import { generalise, type DetailLevel } from "./generalise.ts";
 import { withoutHiddenRings } from "./hidden-rings.ts";
 import { cleanRunsOf, joinCuts, type RunWithCuts } from "./run.ts";
 
-/** Labels and dashes move with the least change of a line, so a geometry kept whole is only simplified if it is larger. */
+/** Labels and dashes move with any change of a line, so `wholeRow` simplifies only geometries with more vertices. */
 const MAX_UNSIMPLIFIED_VERTICES = 128;
 
 export function vertexCount(geometry: Geometry): number {
   return hasParts(geometry) ? geometry.parts.reduce((sum, part) => sum + vertexCount(part), 0) : geometry.xy.length / 2;
 }
 
-/** A geometry in one piece, with the parts that it had. */
+/** Returns a single row, whose geometry keeps all its parts. */
 export function wholeRow(geometry: Geometry, values: readonly Value[], detail: DetailLevel): Row {
   return {
     geometry: vertexCount(geometry) <= MAX_UNSIMPLIFIED_VERTICES ? geometry : generalised(geometry, detail),
@@ -23,7 +25,10 @@ export function wholeRow(geometry: Geometry, values: readonly Value[], detail: D
   };
 }
 
-/** A geometry in as many pieces as it needs. They carry `number` in the first of `PIECE_COLUMNS`. */
+/**
+ * Returns a row for each piece of the geometry. The pieces of a cut geometry hold `number` in the first of
+ * `PIECE_COLUMNS`.
+ */
 export function pieceRows(geometry: Geometry, values: readonly Value[], detail: DetailLevel, number: number): Row[] {
   if (vertexCount(geometry) <= PIECE_VERTICES) return [{ geometry: generalised(geometry, detail), values }];
   const rows: Row[] = [];

@@ -1,13 +1,14 @@
+// One line or ring of an overview, with the flags that mark its cut edges.
 import { emptyEnvelope, expandToVertices, type Envelope } from "../../geometry/envelope.ts";
 import type { Lines, Polygon } from "../../geometry/geometry.ts";
 
-/** One line or ring. See `Polygon.cuts`. */
+/** `cuts` has the same meaning as `Polygon.cuts`. */
 export interface RunWithCuts {
   readonly xy: Float64Array;
   readonly cuts?: Uint8Array | undefined;
 }
 
-/** Leaves out the vertices that are no numbers, and closes a ring that is open, as drawing does. */
+/** Returns the lines or rings as drawing treats them: without vertices that are not finite, and with rings closed. */
 export function cleanRunsOf(geometry: Lines | Polygon): RunWithCuts[] {
   const { xy, ends = [xy.length / 2] } = geometry;
   const cuts = geometry.type === "Polygon" ? geometry.cuts : undefined;
@@ -25,7 +26,7 @@ export function envelopeOfRun({ xy }: RunWithCuts): Envelope {
   return expandToVertices(emptyEnvelope(), xy, 0, xy.length / 2);
 }
 
-/** The vertices for which `kept` is 1. */
+/** Returns the vertices for which `kept` is 1. */
 export function selectVertices({ xy, cuts }: RunWithCuts, kept: Uint8Array): RunWithCuts {
   const vertices = xy.length / 2;
   let count = 0;
@@ -41,7 +42,7 @@ export function selectVertices({ xy, cuts }: RunWithCuts, kept: Uint8Array): Run
   return selected;
 }
 
-/** The `cuts` of runs laid end to end, or nothing if no edge is cut. */
+/** Concatenates the `cuts` of the runs. Returns undefined if no edge is cut. */
 export function joinCuts(runs: readonly RunWithCuts[]): Uint8Array | undefined {
   if (!runs.some(({ cuts }) => cuts?.includes(1))) return undefined;
   return Buffer.concat(runs.map(({ xy, cuts }) => cuts ?? new Uint8Array(xy.length / 2)));

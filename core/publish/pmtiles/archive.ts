@@ -1,3 +1,4 @@
+// Packs a map's cached tiles into a PMTiles archive, zoom by zoom in the order of their tile ids.
 import { InputError } from "../../base/errors.ts";
 import type { Envelope } from "../../geometry/envelope.ts";
 import { drawTile } from "../../map/draw-tile.ts";
@@ -13,13 +14,15 @@ import { ArchiveWriter } from "./writer.ts";
 const CONCURRENT_READS = 64;
 
 export interface ArchiveOptions extends Pick<CachedTileAddress, "format" | "scale"> {
-  /** Of Web Mercator, coarsest first, and seeded. */
+  /** The blocks of Web Mercator tiles to include, coarsest first. They must have been seeded. */
   readonly blocks: readonly Block[];
   readonly bbox: readonly number[] | undefined;
   readonly signal: AbortSignal;
 }
 
-/** Packs cached tiles into a PMTiles archive, and resolves to their number. Empty space gets the map's background. */
+/**
+ * Resolves to the number of tiles in the archive. A tile that is not cached gets the map's background, if it has one.
+ */
 export async function archiveTiles(
   map: LoadedMap,
   options: ArchiveOptions,
@@ -46,7 +49,7 @@ export async function archiveTiles(
   }
 }
 
-/** One zoom: the ids of its cached tiles, and of all its tiles, both ascending. */
+/** One zoom level. `ids` are its cached tiles and `runs` are all its tiles, both in ascending order. */
 interface Level {
   readonly z: number;
   readonly ids: Float64Array;
@@ -101,7 +104,7 @@ async function addLevel(
   }
 }
 
-/** The header has no way to say that a box crosses the dateline. */
+/** Bounds that cross the dateline are widened to all longitudes, since the header cannot express them. */
 async function boundsOf(map: LoadedMap, bbox: readonly number[] | undefined): Promise<Envelope> {
   const [box, beyond] = splitAtDateline(bbox ?? (await geographicBounds(map)) ?? [-180, -90, 180, 90]);
   return clampedToMercator(beyond ? [-180, box[1], 180, box[3]] : box);

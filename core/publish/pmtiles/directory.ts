@@ -1,12 +1,14 @@
+// Builds the directories of a PMTiles archive, which map tile ids to byte ranges: a root, and leaves if the entries do
+// not fit into the root.
 import { gzipSync } from "node:zlib";
 
 /** The header and the root directory must lie within the first 16 KiB. */
 const MAX_ROOT_BYTES = 16_384 - 127;
 const MIN_LEAF_ENTRIES = 4096;
-/** So many entries of at most 14 bytes fit the root even uncompressed. */
+/** This many entries, of at most 14 bytes each, fit into the root even without compression. */
 const MAX_LEAVES = 1100;
 
-/** `run` tiles from `id` on, all with the same bytes. With a `run` of 0 it points to a leaf directory. */
+/** `runLength` tiles from `id` on, which all have the same bytes. A `runLength` of 0 points to a leaf directory. */
 export interface DirectoryEntry {
   readonly id: number;
   readonly offset: number;
@@ -14,7 +16,7 @@ export interface DirectoryEntry {
   runLength: number;
 }
 
-/** Takes entries in order of id, and holds no more than one leaf of them uncompressed. */
+/** Takes entries in order of id, and holds at most one leaf of entries uncompressed. */
 export class Directories {
   entries: number = 0;
   readonly #leafEntries: number;
@@ -58,7 +60,10 @@ export class Directories {
   }
 }
 
-/** Varints, a column at a time. An offset is 0 where it follows on from the one before, and otherwise one too many. */
+/**
+ * Writes the entries as varints, one field after another. An offset is written as 0 if its bytes directly follow those
+ * of the previous entry, and otherwise as the offset plus 1.
+ */
 function encodeDirectory(entries: readonly DirectoryEntry[]): Uint8Array {
   const followsOn = ({ offset }: DirectoryEntry, before?: DirectoryEntry): boolean =>
     before !== undefined && offset === before.offset + before.length;

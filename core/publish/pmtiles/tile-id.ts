@@ -1,6 +1,6 @@
+// Converts between tile coordinates and PMTiles ids, which count the tiles zoom by zoom, and within a zoom along a
+// Hilbert curve. Up to zoom 26 the ids are exact in a double.
 import type { Block } from "../blocks.ts";
-
-// PMTiles numbers tiles zoom by zoom, and within a zoom along a Hilbert curve. Down to zoom 26 the ids fit a double.
 
 function firstId(z: number): number {
   return (4 ** z - 1) / 3;
@@ -29,13 +29,13 @@ export function tileAt(z: number, id: number): { x: number; y: number } {
   return { x, y };
 }
 
-/** Consecutive ids, from `start` up to `end`. */
+/** Consecutive ids, from `start` up to but not including `end`. */
 export interface IdRun {
   readonly start: number;
   readonly end: number;
 }
 
-/** A block's tiles as runs of ids, in no order. The curve covers each aligned square in one go. */
+/** Yields a block's tiles as runs of ids, unsorted. Each aligned square of the quadtree is one run on the curve. */
 export function* idRuns(block: Block, level: number = 0, x: number = 0, y: number = 0): Generator<IdRun> {
   const side = 2 ** (block.z - level);
   const [minX, minY, maxX, maxY] = [x * side, y * side, (x + 1) * side - 1, (y + 1) * side - 1];

@@ -1,3 +1,4 @@
+// Writes an archive in version 3 of the PMTiles format, and stores equal tiles only once.
 import { createHash } from "node:crypto";
 import { gzipSync } from "node:zlib";
 import type { Envelope } from "../../geometry/envelope.ts";
@@ -9,7 +10,9 @@ const HEADER_BYTES = 127;
 const CHUNK_BYTES = 4 * 2 ** 20;
 const [UNCOMPRESSED, GZIP] = [1, 2];
 const TILE_TYPES = { png: 2, jpg: 3, webp: 4 } as const;
-/** The tiles that repeat are plain ones, such as open sea, which are small. Only those are remembered. */
+/**
+ * The tiles that repeat are plain and therefore small, such as open sea. Only small tiles are checked for duplicates.
+ */
 const MAX_REPEATED_BYTES = 4096;
 const MAX_REMEMBERED = 200_000;
 
@@ -21,7 +24,7 @@ export interface ArchiveDescription {
   readonly metadata: object;
 }
 
-/** Writes version 3 of PMTiles. Tiles wait in a temporary file, since the directories go before them. */
+/** Tiles wait in a temporary file, since the directories come before them in the archive. */
 export class ArchiveWriter {
   tiles: number = 0;
   readonly #directories: Directories;
@@ -34,7 +37,7 @@ export class ArchiveWriter {
     this.#directories = new Directories(maxEntries);
   }
 
-  /** Adds `run` equal tiles from `id` on. Ids must rise. */
+  /** Adds `runLength` equal tiles from `id` on. Ids must be added in ascending order. */
   add(id: number, run: number, bytes: Uint8Array): void {
     const hash = bytes.length <= MAX_REPEATED_BYTES ? createHash("sha256").update(bytes).digest("binary") : undefined;
     const stored = (hash !== undefined && this.#remembered.get(hash)) || this.#append(bytes);

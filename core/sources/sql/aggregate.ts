@@ -1,3 +1,5 @@
+// Pushes an aggregation down to the database as one `GROUP BY` query. The results must equal those of aggregating the
+// features in JavaScript, so an aggregate that SQL would compute differently is finished here from grouped rows.
 import { toExactNumber } from "../../filter/coerce.ts";
 import type { Value } from "../../filter/expression.ts";
 import type { Aggregate, AggregateRequest, Group } from "../capabilities.ts";
@@ -9,17 +11,17 @@ import { joined, raw, sql, type Sql } from "./statement.ts";
 import type { Table } from "./table.ts";
 import { decodeValue } from "./values.ts";
 
-/** One aggregate's share of the statement, and how the rows of a group are folded into its result. */
+/** What one aggregate adds to the statement, and how the rows of a group are folded into its result. */
 interface SqlAggregate {
   readonly selected: readonly Sql[];
-  /** The rows of a group are further split by this. */
+  /** An extra `GROUP BY` expression, which splits each group into several rows. */
   readonly splitBy?: Sql;
   start(): { add(values: Tuple): void; result(): Value | Value[] };
 }
 
 const SMALL_INTEGERS: readonly string[] = ["byte", "ubyte", "short", "ushort", "int", "uint"];
 
-/** Undefined if the database cannot give just what the stream would. */
+/** Resolves to undefined if the database cannot compute exactly the same result as JavaScript would. */
 export async function aggregateRows(
   { fields, from }: Table,
   runQuery: RunQuery,
@@ -73,7 +75,8 @@ function partFor(operation: Aggregate["operation"], field: Field | undefined): S
   }
   if (operation === "unique") return accumulated(operation, field, { selected: [key], splitBy: key });
   if (SMALL_INTEGERS.includes(field.type)) return summed(operation, key);
-  // A server's sum of fractions depends on their order, and that of 64-bit integers may overflow.
+  // A server's sum of floats depends on their order, and its sum of 64-bit integers may overflow. So each distinct
+  // value is fetched with its count.
   return accumulated(operation, field, { selected: [key, sql`COUNT(*)`], splitBy: key });
 }
 
@@ -103,7 +106,7 @@ function summed(operation: "sum" | "mean", integer: Sql): SqlAggregate {
   };
 }
 
-/** Hands the stream's own accumulator each value, as often as it occurs. */
+/** Feeds each value, as often as it occurs, to the accumulator that file sources use. */
 function accumulated(
   operation: Aggregate["operation"],
   field: Field,

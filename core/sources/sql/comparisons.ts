@@ -1,3 +1,5 @@
+// Translates comparisons of one column with constants into SQL, with exactly the meaning that core/filter gives them.
+// Each function returns undefined if SQL cannot help with the comparison.
 import { toBoolean, toExactNumber, toInstant } from "../../filter/coerce.ts";
 import { isNumericColumn } from "../../filter/compare.ts";
 import type { Comparison, Value } from "../../filter/expression.ts";
@@ -5,9 +7,7 @@ import type { Dialect, Field, PatternPiece, Scalar } from "./dialect.ts";
 import { joined, junction, raw, sql, type Sql } from "./statement.ts";
 import { isStorable } from "./values.ts";
 
-// Tests of one column, in the meaning that core/filter gives them. Undefined where SQL cannot help.
-
-/** Holds for every row that passes a filter. If it is not exact, it holds for others too. */
+/** SQL that is true for every row that passes a filter. Unless `isExact` is set, it may be true for other rows too. */
 export interface Condition {
   readonly sql: Sql;
   readonly isExact: boolean;
@@ -15,7 +15,7 @@ export interface Condition {
 
 export type Order = Exclude<Comparison, "=" | "<>">;
 
-/** Oracle takes no more in one list. */
+/** Oracle accepts no more values than this in one `IN` list. */
 const MAX_LIST_LENGTH = 1000;
 
 export function equalToAny(field: Field, constants: readonly Value[], dialect: Dialect): Condition | undefined {
@@ -40,7 +40,8 @@ export function ordered(field: Field, operator: Order, constant: Value, dialect:
   if (value === undefined || field.type === "bool") return undefined;
   const test = (side: Sql): Sql => sql`${side} ${raw(operator)} ${dialect.bind(value)}`;
   if (typeof value !== "string") return columnTest(field, [value], dialect, test);
-  // Texts that hold numbers compare as numbers, and others by UTF-16, which leaves code point order at U+D800.
+  // Filters compare numeric text as numbers, and other text by UTF-16 code units, which differs from code point order
+  // from U+D800 on. SQL can do neither.
   const isPlain = toExactNumber(value) === null && !/[\ud800-\uffff]/.test(value);
   return isPlain && field.exact ? { sql: test(field.exact), isExact: true } : undefined;
 }
@@ -54,12 +55,15 @@ export function matching(field: Field, pattern: string, matchCase: boolean, dial
   return { sql: dialect.like(sql`LOWER(${field.exact})`, pieces.map(caseless)), isExact: false };
 }
 
-/** Databases agree only on the case of ASCII. Even there, İ and the sign for kelvin become i and k in lower case. */
+/**
+ * Databases agree only on the case of ASCII letters, so any other character becomes a wildcard. So do i and k, which
+ * are also the lower case of İ and of the kelvin sign.
+ */
 function caseless(piece: PatternPiece): PatternPiece {
   return typeof piece === "string" || /[^ -~]|[ik]/i.test(piece.text) ? "%" : { text: piece.text.toLowerCase() };
 }
 
-/** The bare column lets an index serve, and the exact value settles it. */
+/** Tests the bare column, so that an index can be used, and the exact expression, which decides. */
 function columnTest(
   field: Field,
   values: readonly Scalar[],
@@ -72,7 +76,7 @@ function columnTest(
   return sides.length > 0 ? { sql: junction("AND", sides.map(test)), isExact: exact !== undefined } : undefined;
 }
 
-/** Loose, since filters count in milliseconds and databases more finely. */
+/** The test allows a millisecond either way, since filters count in milliseconds and databases more finely. */
 function approximateTimeTest(
   field: Field,
   operator: Order | "=",
@@ -81,7 +85,7 @@ function approximateTimeTest(
 ): Condition | undefined {
   const instant = toInstant(constant);
   if (instant === null || !field.canUseIndex?.(instant)) return undefined;
-  // The years that every database has.
+  // Every database supports the years from 1000 to 9999.
   if (!(instant > Date.UTC(1000, 0) && instant < Date.UTC(9999, 0))) return undefined;
   const column = dialect.quote(field.name);
   const time = (shift: number): Sql => field.write(new Date(instant + shift).toISOString());
@@ -90,7 +94,7 @@ function approximateTimeTest(
   return { sql: junction("AND", [...from, ...to]), isExact: false };
 }
 
-/** A constant as the column's own kind of value, where the filter would compare it as one. */
+/** Converts a constant to the column's type. Returns undefined if a filter would not compare it as that type. */
 function scalarFor({ type }: Field, constant: Value): Scalar | undefined {
   if (type === "string") {
     if (typeof constant !== "string" || !isStorable(constant)) return undefined;

@@ -1,3 +1,4 @@
+// Opens connections to one database server, with the login from its URL or from a secret.
 import type { Connection, Driver } from "./driver.ts";
 import type { Login, Secret } from "./secret.ts";
 import type { ServerSettings } from "./settings.ts";
@@ -6,11 +7,11 @@ import type { ServerSettings } from "./settings.ts";
 const LOGIN_PARAMETER = /^(user|password|uid|pwd)(=|$)/i;
 
 /**
- * Opens connections to one server. Where the login is in a secret, it is fetched for the first connection and kept.
- * It is fetched again when the server refuses it, which is how a rotation shows.
+ * A login from a secret is fetched for the first connection and cached. If the server refuses the login, the secret may
+ * have been rotated, so it is fetched again.
  */
 export class Connector {
-  /** Every URL that a driver has been given, so that errors can be cleared of what they hold. */
+  /** Every URL that a driver has been given, so that their passwords and names can be removed from error messages. */
   readonly urls: Set<string>;
   readonly #settings: ServerSettings;
   #cachedUrl: string | undefined;
@@ -54,7 +55,7 @@ function withLogin(url: string, { username, password }: Login): string {
   const [, scheme, address, query = ""] = /^(\w+:\/\/)(?:[^/?#]*@)?([^?]*)\??(.*)$/s.exec(url) ?? [];
   const parameters = query.split("&").filter((parameter) => parameter && !LOGIN_PARAMETER.test(parameter));
   const rest = parameters.length > 0 ? `${address}?${parameters.join("&")}` : address;
-  // Given a bare space or percent sign, pg escapes the whole URL once more, and the password with it.
+  // If the URL has a bare space or percent sign, pg escapes all of it again, which would corrupt the password.
   const escaped = rest.replace(/ |%(?![\da-f]{2})/gi, encodeURIComponent);
   return `${scheme}${encodeURIComponent(username)}:${encodeURIComponent(password)}@${escaped}`;
 }

@@ -1,31 +1,34 @@
+// The interfaces that each kind of database implements: its SQL dialect, and how it reads, tests and writes the
+// attribute and geometry columns of a table. standard.ts has the parts that most dialects share.
 import type { Column, Value } from "../../filter/expression.ts";
 import type { Envelope } from "../../geometry/envelope.ts";
 import type { Geometry, GeometryType } from "../../geometry/geometry.ts";
 import type { Session, Tuple } from "./session.ts";
 import type { Sql } from "./statement.ts";
 
-/** All that one kind of database does in its own way. standard.ts has what most of them share. */
 export interface Dialect {
-  /** The tables and views that have a geometry column. */
+  /** Lists the tables and views that have a geometry column. */
   tables(session: Session): Promise<TableName[]>;
-  /** `from` is what follows `FROM`. A SQL view has no `table`. */
+  /** Reads the columns and keys. `from` is the SQL that follows `FROM`. `table` is undefined for a SQL view. */
   describe(session: Session, from: Sql, table: TableName | undefined): Promise<TableLayout>;
-  /** The names of an SRID's CRS, best first. */
+  /** Resolves to the codes or definitions of an SRID's CRS, best first. */
   crs(session: Session, srid: number): Promise<string[]>;
   quote(name: string): Sql;
   bind(value: Scalar): Sql;
-  /** Even a whole number, which `bind` would make an integer. */
+  /** Binds a number as a double, even a whole number, which `bind` would bind as an integer. */
   bindDouble(value: number): Sql;
-  /** Takes a time in UTC, as `timestampOf` writes it. */
+  /** Binds a time in UTC, in the form that `timestampOf` returns. */
   bindTime(timestamp: string): Sql;
   like(text: Sql, pattern: readonly PatternPiece[]): Sql;
-  /** With nulls last. */
+  /** Returns an `ORDER BY` term that puts nulls last. */
   order(key: Sql, descending: boolean): Sql;
   /** `limit` may be `Infinity`. */
   page(offset: number, limit: number): Sql;
-  /** The window of `ROW_NUMBER` where any order will do, if it may not be empty. */
+  /**
+   * The `ORDER BY` clause for `ROW_NUMBER` when any order will do. Only a database that demands such a clause sets it.
+   */
   readonly anyOrder?: Sql;
-  /** Brings what the database keeps about a table up to date, before a commit. */
+  /** Updates the database's metadata about a table that was edited. */
   beforeCommit?(session: Session, table: TableName, geometry: GeometryField): Promise<void>;
 }
 
@@ -35,7 +38,7 @@ export type PatternPiece = "%" | "_" | { readonly text: string };
 export interface TableName {
   readonly schema?: string | undefined;
   readonly name: string;
-  /** Whether the name alone means this table. */
+  /** Whether the name refers to this table without its schema. */
   readonly isVisible: boolean;
 }
 
@@ -43,26 +46,26 @@ export interface TableLayout {
   readonly fields: readonly Field[];
   readonly geometries: readonly GeometryField[];
   readonly primaryKey: readonly string[];
-  /** What keeps the rows of a table with no key in one order. */
+  /** A pseudo-column that keeps the rows of a table without a key in a stable order. */
   readonly rowId?: Sql | undefined;
-  /** Why it cannot be edited, if the reason is the database's own. */
+  /** The reason why the database cannot edit the table, if there is a reason. */
   readonly readOnly?: string | undefined;
 }
 
-/** An attribute. What is absent here is done on the stream. */
+/** An attribute column. If it lacks an optional expression, the operation that needs it is done in JavaScript. */
 export interface Field extends Column {
-  /** Is null where the attribute is. A boolean may be 0 or 1, and a number may be text. */
+  /** The expression that selects the value. A boolean may come as 0 or 1, and a number may come as text. */
   readonly read: Sql;
-  /** Compares just as the attribute does: text by code point, unpadded, and a boolean as 0 or 1. */
+  /** An expression that compares as filters do: text by code point and without padding, and a boolean as 0 or 1. */
   readonly exact?: Sql | undefined;
-  /** Sorts and groups just as the attribute does. */
+  /** An expression that sorts and groups exactly as JavaScript sorts and groups the attribute. */
   readonly sortKey?: Sql | undefined;
   /**
-   * Whether the bare column, which an index may serve, can be tested against this value without losing a row:
-   * text for equality, a number or a time by any comparison.
+   * Whether the bare column, which may have an index, can be compared with this value without losing a matching row.
+   * For text this is asked only of equality, and for a number or a time of any comparison.
    */
   readonly canUseIndex?: ((value: Scalar) => boolean) | undefined;
-  /** The database fills it where it is left out, or always. */
+  /** Set if the database generates the value: "by default" when an insert leaves it out, or "always". */
   readonly filled?: "by default" | "always" | undefined;
   write(value: NonNullable<Value>): Sql;
 }
@@ -70,19 +73,23 @@ export interface Field extends Column {
 export interface GeometryField {
   readonly name: string;
   readonly type?: GeometryType | undefined;
-  /** These three are absent where the column does not declare them, and a sample has to tell. */
+  /**
+   * `srid`, `hasZ` and `hasM` are undefined if the column does not declare them. They are then found from sample rows.
+   */
   readonly srid?: number | undefined;
   readonly hasZ?: boolean | undefined;
   readonly hasM?: boolean | undefined;
-  /** What to select. With a tolerance, the server may leave out finer detail. */
+  /** Returns the expressions to select. With a tolerance, the server may simplify the geometry. */
   read(srid: number, tolerance?: number): Sql[];
-  /** Of a row that starts with what `read` selects, if that is not null. */
+  /** Decodes a row that starts with the values of `read`. The first value must not be null. */
   decode(row: Tuple): { geometry: Geometry | null; srid?: number | undefined };
   write(geometry: Geometry, srid: number): Sql;
-  /** A loose test: it holds at least where the envelope meets one of the boxes. Absent if there is none to make. */
+  /**
+   * Returns a test that is true at least for the rows whose envelope intersects a box, or undefined if there is none.
+   */
   intersectsBoxes(boxes: readonly Envelope[], srid: number): Sql | undefined;
-  /** Aggregates that give the west, south, east and north of the rows. */
+  /** Four SQL aggregates that compute the west, south, east and north of the rows. */
   readonly extent?: readonly Sql[] | undefined;
-  /** The bounds by the database's statistics, where reading the table for them would be slow. */
+  /** Estimates the bounds from the database's statistics, for a table that would be slow to scan. */
   estimate?(session: Session): Promise<Envelope | undefined>;
 }

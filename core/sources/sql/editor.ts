@@ -1,3 +1,4 @@
+// Edits a table: turns additions, changes and removals of features into `INSERT`, `UPDATE` and `DELETE` statements.
 import { InputError } from "../../base/errors.ts";
 import { isNumericColumn } from "../../filter/compare.ts";
 import type { Expression, Value } from "../../filter/expression.ts";
@@ -20,7 +21,7 @@ const KEYS_PER_STATEMENT = 500;
 
 type Assignment = readonly [column: Sql, value: Sql];
 
-/** Opens a transaction of the database's own. */
+/** Begins a database transaction, which the editor's `commit` or `rollback` ends. */
 export async function editTable(description: SourceDescription, table: Table, database: Database): Promise<Editor> {
   if (table.readOnly) throw new InputError(`cannot be edited, since ${table.readOnly}`, { file: description.name });
   const { dialect, fields, key } = table;
@@ -42,7 +43,10 @@ export async function editTable(description: SourceDescription, table: Table, da
     return [...own, [dialect.quote(table.geometry.name), stored]];
   }
 
-  /** Runs a statement on the rows that pass a filter. Where SQL cannot test it, the rows are named by their keys. */
+  /**
+   * Runs a statement on the rows that pass a filter. If SQL cannot test the filter exactly, the rows are selected by
+   * key.
+   */
   async function apply(statement: Sql, filter: Expression): Promise<number> {
     const condition = conditionOf(filter, table);
     let count = 0;
@@ -70,7 +74,7 @@ export async function editTable(description: SourceDescription, table: Table, da
     return junction("AND", tests);
   }
 
-  /** Undefined where the database assigns it. */
+  /** Resolves to the key of a new row, or to undefined if the database assigns the key. */
   async function keyFor({ id, values }: NewRow): Promise<Value[] | undefined> {
     if (keyField && id === undefined) return keyField.filled ? undefined : [await nextKey(keyField)];
     const parts = keyField ? [checkValue(id, keyField)] : key.map((column) => values[column]);
@@ -101,7 +105,7 @@ export async function editTable(description: SourceDescription, table: Table, da
     return idOf([decodeValue(await exclusive(() => session.insert(statement, dialect.quote(name))), type)]);
   }
 
-  /** `replace` gives null for every column that it does not name, and the parts of a key have to stay. */
+  /** `replace` sets every column that it does not name to null, but the columns of the key must keep their values. */
   function withoutKey({ values }: Change): [number, Value][] {
     return [...values].filter(([column, value]) => value !== null || !key.includes(column));
   }

@@ -1,3 +1,4 @@
+// Turns a driver's errors into messages that say what to do, and that reveal no URL, password, user or host.
 import { InputError, messageOf } from "../../base/errors.ts";
 import type { Driver } from "./driver.ts";
 import type { ServerSettings } from "./settings.ts";
@@ -14,7 +15,7 @@ const NETWORK: Readonly<Record<string, string>> = {
   ENETUNREACH: "the server cannot be reached",
 };
 
-/** By the words of Node and OpenSSL, since mysql2 and oracledb replace the error's code with one of their own. */
+/** These match the messages of Node and OpenSSL, since mysql2 and oracledb replace the error's code with their own. */
 const CERTIFICATE: readonly (readonly [RegExp, string])[] = [
   [/does not match certificate's altnames/, "is for another host: put a name that the certificate holds in the URL"],
   [/certificate has expired|certificate is not yet valid/, "has expired, or is not valid yet"],
@@ -27,7 +28,7 @@ const CERTIFICATE: readonly (readonly [RegExp, string])[] = [
 const CONFLICT = "conflict: it was changed by someone else in the meantime. Nothing was written, so try again";
 const SHOWN_CHARACTERS = 400;
 
-/** A driver's error as anyone may see it. It has no `cause`, since drivers keep their settings in their errors. */
+/** The result is safe to show to anyone. It has no `cause`, since drivers keep their settings in their errors. */
 export function explainFailure(
   error: unknown,
   driver: Driver,
@@ -64,11 +65,11 @@ export function explainFailure(
 function withoutSecrets(message: string, urls: readonly string[]): string {
   const parts = urls.map(privateParts);
   let text = message;
-  // The longest goes first, in case one password is part of another.
+  // The longest secret is removed first, in case one password is part of another.
   for (const secret of parts.flatMap(({ secrets }) => secrets).sort((one, other) => other.length - one.length)) {
     text = text.replaceAll(secret, "…");
   }
-  // A user may be called gis, which is part of other words.
+  // Names are removed only as whole words, since a name such as "gis" is part of other words.
   for (const name of parts.flatMap(({ names }) => names)) {
     text = text.replace(new RegExp(`(?<!\\w)${name.replace(/[^\w\s]/g, "\\$&")}(?!\\w)`, "gi"), "…");
   }

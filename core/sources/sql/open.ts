@@ -1,3 +1,5 @@
+// Opens a table of a database server or a GeoPackage as a feature source: finds the database, inspects the table, and
+// builds its schema.
 import { inFile } from "../../base/errors.ts";
 import { emptyEnvelope, isEmptyEnvelope, unionOfEnvelopes, type Envelope } from "../../geometry/envelope.ts";
 import type { Storage } from "../../storage/storage.ts";
@@ -46,7 +48,8 @@ async function inspect(
   const session = await database.begin("read", settings.signal);
   try {
     const table = await findTable(session, wanted, options, facts.live && !settings.thorough ? SAMPLE_ROWS : Infinity);
-    // Either may take a pass over the table. A map, which comes with `derived`, needs bounds, and progress a count.
+    // The bounds and the count may each scan the table, so they are read only when needed. A map, which passes
+    // `derived`, needs the bounds. A progress report needs the count.
     const schema = await readSchema(session, table, options, facts.live === true && settings.derived !== undefined);
     const counted = settings.onProgress && (await collectRows(session.rows(sql`SELECT COUNT(*) FROM ${table.from()}`)));
     return { table, description: { ...facts, name, schema: { ...schema, count: counted && Number(counted[0][0]) } } };
@@ -74,7 +77,7 @@ async function readSchema(
   const { fields, geometry, srid, hasZ, hasM } = table;
   const crs = srid > 0 ? await session.dialect.crs(session, srid) : [];
   const given = options.bounds as Envelope | undefined;
-  // With no CRS, the bounds tell whether the coordinates can be degrees.
+  // If the table has no CRS, the bounds tell whether its coordinates can be degrees.
   const envelope = given ?? (needsBounds || crs.length === 0 ? await readBounds(session, table) : undefined);
   return {
     columns: fields.map(({ name, type }) => ({ name, type })),

@@ -1,9 +1,11 @@
+// A small pool of connections to one server, which are opened on demand. An idle pool does not keep the process alive
+// for long.
 import { InputError } from "../../base/errors.ts";
 import type { Connection } from "./driver.ts";
 
 const WAIT_MS = 30_000;
 const IDLE_MS = 30_000;
-/** For a connection that would keep a finished command from ending. */
+/** The idle time of a connection that always keeps the process alive, and so would delay the exit of a command. */
 const BRIEF_IDLE_MS = 1000;
 
 interface Idle {
@@ -12,7 +14,6 @@ interface Idle {
   readonly timer: NodeJS.Timeout;
 }
 
-/** A few connections to one server, made as they are needed. It has no timer or socket that keeps a process alive. */
 export class Pool {
   readonly #connect: () => Promise<Connection>;
   readonly #idle: Idle[] = [];
@@ -24,7 +25,10 @@ export class Pool {
     this.#free = size;
   }
 
-  /** A connection on which `start` has succeeded. One that the server dropped while it was idle is replaced. */
+  /**
+   * Resolves to a connection on which `start` has succeeded. An idle connection that the server has dropped is
+   * replaced.
+   */
   async acquire(start: (connection: Connection) => Promise<void>, signal?: AbortSignal): Promise<Connection> {
     await this.#waitForSlot(signal);
     try {
@@ -63,7 +67,9 @@ export class Pool {
     await Promise.allSettled(connections.map((connection) => connection.close()));
   }
 
-  /** By the clock, since no timer runs while Lambda has a function frozen, and a gateway forgets a quiet connection. */
+  /**
+   * Checks expiry by the clock, since timers stop while Lambda freezes a function, and gateways drop quiet connections.
+   */
   #takeIdle(): Connection | undefined {
     for (let idle; (idle = this.#idle.at(-1));) {
       const connection = this.#remove(idle);

@@ -1,24 +1,28 @@
+// Wraps a pooled connection as the session of one transaction. The session makes the driver's errors safe to show,
+// cancels the running statement when it is aborted, and releases the connection when the transaction ends.
 import { setTimeout } from "node:timers/promises";
 import { InputError } from "../../base/errors.ts";
 import type { Connection } from "./driver.ts";
 import type { Session, Tuple } from "./session.ts";
 
-/** How long a caller that has given up waits for the server to hear of it. A function is frozen once it answers. */
+/**
+ * How long an aborted session waits for the server to cancel the statement. Lambda freezes a function once it answers.
+ */
 const CANCEL_MS = 2000;
 
 export interface PooledSessionOptions {
   readonly signal: AbortSignal | undefined;
   explain(error: unknown): unknown;
-  /** Called once. */
+  /** Returns the connection to the pool. It is called exactly once. */
   release(isReusable: boolean): void;
 }
 
 export interface PooledSession extends Session {
-  /** Ends it at once, and makes what is running or follows fail with `reason`. */
+  /** Ends the session at once. The running call and all later calls fail with `reason`. */
   abort(reason: unknown): Promise<void>;
 }
 
-/** A connection in a transaction, lent until that ends or the signal fires. */
+/** The connection must have begun its transaction. */
 export function createPooledSession(
   connection: Connection,
   { signal, explain, release }: PooledSessionOptions,
@@ -45,7 +49,7 @@ export function createPooledSession(
     });
   }
 
-  /** The socket keeps the process alive only during a call, so that a cursor that was abandoned does not. */
+  /** The socket keeps the process alive only during a call, so that an abandoned cursor does not keep it alive. */
   async function call<Result>(work: () => Promise<Result>): Promise<Result> {
     if (ending) throw ending.reason;
     connection.keepProcessAlive?.(true);

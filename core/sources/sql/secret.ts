@@ -1,9 +1,13 @@
+// Reads a database's user and password from AWS Secrets Manager. It is imported on demand, since the AWS SDK loads
+// slowly.
 import { GetSecretValueCommand, SecretsManagerClient } from "@aws-sdk/client-secrets-manager";
 import { InputError } from "../../base/errors.ts";
 
 /** A secret in AWS Secrets Manager that holds a database's user and password. */
 export interface Secret {
-  /** The environment variable that names it. Errors show this and never the ARN, since clients can read them. */
+  /**
+   * The environment variable that names the secret. Errors show this name and never the ARN, since clients see them.
+   */
   readonly variable: string;
   readonly arn: string;
   readonly region: string;
@@ -14,14 +18,16 @@ export interface Login {
   readonly password: string;
 }
 
-/** For each of two attempts, and for the whole. A tile request is waiting, and still has to connect and draw. */
+/**
+ * The time limits of each of two attempts, and of both. A tile request is waiting, and still has to connect and draw.
+ */
 const ATTEMPT_MS = 2000;
 const TOTAL_MS = 5000;
 
 const UNREACHABLE = "Secrets Manager did not answer. A function in a VPC needs an endpoint for it, or a NAT gateway";
 const REFUSED_CREDENTIALS = "AWS refused the credentials";
 
-/** By the error's name. AWS's own messages hold the ARNs of the secret and the role. */
+/** Our explanations, by the name of the error. AWS's own messages contain the ARNs of the secret and the role. */
 const CAUSES: Readonly<Record<string, string>> = {
   AccessDeniedException: "access is denied. Allow secretsmanager:GetSecretValue on it, and kms:Decrypt on its key",
   DecryptionFailure: "its KMS key cannot decrypt it. Check that the key is enabled, and allow kms:Decrypt on it",

@@ -1,3 +1,4 @@
+// Builds the `SELECT` statement for the features of a table, and decodes its rows.
 import { InputError } from "../../base/errors.ts";
 import type { Scope, Value } from "../../filter/expression.ts";
 import { hasParts, type Geometry } from "../../geometry/geometry.ts";
@@ -13,11 +14,11 @@ import { VIEW } from "./view.ts";
 export interface Select {
   readonly where: Sql;
   readonly columns: readonly number[];
-  /** Each of its fields has a `sortKey`. */
+  /** Every field in the order must have a `sortKey`. */
   readonly order?: readonly Ordering[];
   readonly offset?: number;
   readonly limit?: number;
-  /** The features are only drawn: finer detail will not be seen, and neither will their ids. */
+  /** Set when the features are only drawn. Finer detail may then be dropped, and ids need not be stable. */
   readonly tolerance?: number | undefined;
   readonly env?: Scope["env"];
   readonly signal?: AbortSignal | undefined;
@@ -25,11 +26,11 @@ export interface Select {
 
 const POSITION = raw("tilepress_position");
 
-/** One statement's features. Ties are in the order of the key. */
+/** Yields the features in batches. Features that tie in `order` come in the order of the key. */
 export async function* selectFeatures(table: Table, runQuery: RunQuery, select: Select): AsyncGenerator<Feature[]> {
   const { dialect, fields, key, rowId } = table;
   const { where, order = [], offset = 0, limit = Infinity, tolerance, env, signal } = select;
-  // Numbering takes a pass over the whole table, which a tile is spared.
+  // Without a key, ids are row numbers. Numbering scans the whole table, so it is skipped for drawing.
   const isNumbered = key.length === 0 && tolerance === undefined;
   const columns = [...new Set([...key, ...select.columns])];
   const geometry = table.geometry.read(
@@ -57,7 +58,9 @@ export async function* selectFeatures(table: Table, runQuery: RunQuery, select: 
   for await (const rows of runQuery(statement, signal)) yield rows.map(featureOf);
 }
 
-/** Under names of our own: `ORDER BY` would take a column's name for that of the expression that is read from it. */
+/**
+ * Gives each expression an alias of ours. Otherwise `ORDER BY` could mistake a column for the expression that reads it.
+ */
 export function selectList(selected: readonly Sql[]): Sql {
   return joined(selected.map((expression, at) => sql`${expression} AS tilepress_${raw(at)}`));
 }
@@ -76,7 +79,7 @@ function numbered({ name, from, rowId, dialect }: Table, env: Scope["env"]): Sql
   return sql`(SELECT ${name ? from() : VIEW}.*, ${position} AS ${POSITION} FROM ${from(env)}) tilepress_rows`;
 }
 
-/** At most a quarter of a pixel, and a power of two, so that neighbouring tiles get the same vertices. */
+/** Returns at most a quarter of a pixel, as a power of two, so that neighbouring tiles get the same vertices. */
 function simplifyTolerance(tolerance: number): number {
   return 2 ** Math.floor(Math.log2(tolerance / 4));
 }

@@ -1,3 +1,5 @@
+// Opens a database server by the name of its connection: picks the driver by the URL's scheme, and shares one
+// connection pool among all the sources on that server.
 import { InputError } from "../../base/errors.ts";
 import { Connector } from "./connector.ts";
 import type { Driver } from "./driver.ts";
@@ -14,10 +16,10 @@ const DRIVERS: readonly (readonly [RegExp, () => Promise<{ DRIVER: Driver }>])[]
   [/^db2:\/\//i, () => import("./db2/driver.ts")],
 ];
 
-/** By URL and secret. They outlive maps and, on Lambda, requests. */
+/** The pools, by URL and secret. They outlive maps and, on Lambda, requests. */
 const servers = new Map<string, { readonly connector: Connector; readonly pool: Pool }>();
 
-/** The server that `TILEPRESS_DB_<CONNECTION>` names. Nothing connects before a transaction begins. */
+/** Opens the server that `TILEPRESS_DB_<CONNECTION>` names. No connection is made until a transaction begins. */
 export function openServer(connectionName: string): Database {
   const settings = readServerSettings(connectionName);
   const { variable, url, secret } = settings;
@@ -54,7 +56,7 @@ export function openServer(connectionName: string): Database {
   };
 }
 
-/** Lambda gives each request a process of its own, so there the number of processes multiplies this. */
+/** The pool is small on Lambda, where every concurrent request has a process, and so a pool, of its own. */
 function poolSize(): number {
   return process.env.AWS_LAMBDA_FUNCTION_NAME ? 2 : 8;
 }

@@ -1,9 +1,10 @@
+// Lets the caller of a transaction read and write in any order, although a session does only one thing at a time. Calls
+// are queued. If a call comes while a cursor is open, the cursor's remaining rows are first read into memory.
 import type { RunQuery, Session, Tuple } from "./session.ts";
 
-/** Lets a transaction's caller read and write in any order, over a session that does one thing at a time. */
 export interface SessionQueue {
   readonly runQuery: RunQuery;
-  /** Runs `work` when the session is free. A cursor that is open is first read to its end, into memory. */
+  /** Runs `work` when the session is free and no cursor is open. */
   exclusive<Result>(work: () => Promise<Result>): Promise<Result>;
 }
 

@@ -1,7 +1,8 @@
+// The interfaces through which the SQL source talks to any database, whether it is a server or a GeoPackage file.
 import type { Dialect } from "./dialect.ts";
 import type { Sql } from "./statement.ts";
 
-/** A row as the driver gives it. */
+/** A row as the driver returns it. */
 export type Tuple = readonly unknown[];
 export type Access = "read" | "write";
 
@@ -9,17 +10,17 @@ export type Access = "read" | "write";
 export interface ResultColumn {
   readonly name: string;
   readonly type: string;
-  /** Digits of a number, or characters of text. */
+  /** The precision of a number, or the length of a text. */
   readonly size?: number | undefined;
   readonly scale?: number | undefined;
 }
 
-/** One transaction. Calls come one at a time, and a cursor is finished or closed before the next. */
+/** One transaction. Calls must come one at a time, and a cursor must be finished or closed before the next call. */
 export interface Session {
   readonly dialect: Dialect;
-  /** A cursor: only one batch is in memory. */
+  /** Runs a query through a cursor, so that only one batch of rows is in memory. */
   rows(statement: Sql): AsyncIterable<Tuple[]>;
-  /** The columns that `SELECT *` gives of a table or a subquery. */
+  /** Resolves to the columns of `SELECT *` on a table or a subquery. */
   columns(from: Sql): Promise<ResultColumn[]>;
   /** Resolves to how many rows the statement matched. */
   change(statement: Sql): Promise<number>;
@@ -28,16 +29,16 @@ export interface Session {
   end(how: "COMMIT" | "ROLLBACK"): Promise<void>;
 }
 
-/** A server or a file. The errors of its sessions are fit to show, and a rollback never fails. */
+/** A server or a file. The errors of its sessions are safe to show to users, and a rollback never fails. */
 export interface Database {
   begin(access: Access, signal?: AbortSignal): Promise<Session>;
   close(): Promise<void>;
 }
 
-/** Runs a query, in whatever transaction suits. */
+/** Runs a query and yields its rows in batches, either in an open transaction or in a transaction of its own. */
 export type RunQuery = (statement: Sql, signal?: AbortSignal) => AsyncIterable<Tuple[]>;
 
-/** A batch ends at about the first of these that it reaches. */
+/** A batch ends when it reaches about this many rows or this many bytes. */
 export const BATCH_ROWS: number = 2000;
 export const BATCH_BYTES: number = 8 << 20;
 
@@ -51,13 +52,16 @@ export async function collectRows(batches: AsyncIterable<Tuple[]>): Promise<Tupl
   return rows;
 }
 
-/** For look-ups in a catalogue, where drivers differ in what they give as numbers. */
+/**
+ * Resolves to all rows as text, with "" for null. Use it on the catalogue, where drivers differ in the types they
+ * return.
+ */
 export async function queryText(session: Session, statement: Sql): Promise<string[][]> {
   const rows = await collectRows(session.rows(statement));
   return rows.map((row) => row.map((value) => String(value ?? "")));
 }
 
-/** Each query in a read-only transaction of its own. */
+/** Returns a `RunQuery` that runs each query in a read-only transaction of its own. */
 export function queriesOn(database: Database): RunQuery {
   return async function* (statement, signal) {
     const session = await database.begin("read", signal);

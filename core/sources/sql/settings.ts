@@ -1,14 +1,14 @@
+// Reads the settings of a database connection from the environment variables `TILEPRESS_DB_*` and `TILEPRESS_LOGIN_*`.
 import { InputError } from "../../base/errors.ts";
 import { suggestion } from "../../base/suggestion.ts";
 import { urlInPlaceOfConnection } from "../reference.ts";
 import type { Secret } from "./secret.ts";
 
-/** What the environment says of one connection to a database server. */
 export interface ServerSettings {
   /** The variable that holds the URL. */
   readonly variable: string;
   readonly url: string;
-  /** Its user and password take the place of any in the URL. */
+  /** The secret's user and password replace any login in the URL. */
   readonly secret: Secret | undefined;
 }
 
@@ -28,7 +28,7 @@ export function readServerSettings(connectionName: string): ServerSettings {
     const hint = suggestion(connectionName, known).toLowerCase();
     throw new InputError(`${variable} is not set to the database's URL${hint}`, { fault: "missing" });
   }
-  // A socket's URL has a user and no host, which drivers take and the URL standard does not.
+  // The URL of a socket has a user but no host, which drivers accept and the URL standard does not.
   if (!URL.canParse(url.replace("@/", "@localhost/"))) {
     throw new InputError(`${variable} is not a URL: write characters such as # / ? in a password as %23 %2F %3F`);
   }

@@ -1,3 +1,5 @@
+// Presents a table as a feature source. Scans send their boxes and filters to the database, and whole queries are
+// pushed down to it where it can answer them exactly.
 import { inFile } from "../../base/errors.ts";
 import { emptyEnvelope, type Envelope } from "../../geometry/envelope.ts";
 import type { CapableSource, Pushdown, Selection } from "../capabilities.ts";
@@ -13,7 +15,7 @@ import { conditionOf } from "./where.ts";
 
 export type SourceDescription = Pick<FeatureSource, "name" | "version" | "live" | "schema" | "warnings">;
 
-/** PostGIS's index holds 32-bit floats. */
+/** Boxes are clamped to this range, since PostGIS's index holds 32-bit floats. */
 const MAX_ORDINATE = 1e30;
 
 export function tableSource(description: SourceDescription, table: Table, runQuery: RunQuery): CapableSource {
@@ -41,7 +43,7 @@ export function tableSource(description: SourceDescription, table: Table, runQue
   };
 }
 
-/** Undefined if the database has no way to tell. */
+/** Resolves to the envelope of the matching rows, or to undefined if the database cannot compute it. */
 export async function queryExtent(
   { geometry: { extent }, from }: Table,
   runQuery: RunQuery,
@@ -53,7 +55,7 @@ export async function queryExtent(
   return envelopeIn(row) ?? emptyEnvelope();
 }
 
-/** Each declines unless the database can test the whole filter. */
+/** Each query returns undefined unless the database can test the whole filter exactly. */
 function nativeQueries(table: Table, runQuery: RunQuery): Pushdown {
   function exactly({ filter }: Selection): Sql | undefined {
     const condition = conditionOf(filter, table);
@@ -62,7 +64,7 @@ function nativeQueries(table: Table, runQuery: RunQuery): Pushdown {
   return {
     features(request) {
       const where = exactly(request);
-      // A page of no rows is no SQL in some dialects.
+      // Some dialects have no SQL for a page of no rows.
       if (!where || request.limit === 0) return undefined;
       if (!request.order.every(({ column }) => table.fields[column].sortKey)) return undefined;
       return selectFeatures(table, runQuery, { ...request, where });
@@ -86,7 +88,10 @@ function nativeQueries(table: Table, runQuery: RunQuery): Pushdown {
   };
 }
 
-/** A feature that is wider than `wrapWidth` crosses a multiple of it, so an index finds it by a line there. */
+/**
+ * Clamps the boxes, and adds boxes that find the features across the dateline. The envelope of such a feature is wider
+ * than `wrapWidth`, so it crosses a multiple of `wrapWidth`, where a box of no width finds it.
+ */
 function boxesToQuery({ boxes = [], wrapWidth }: Scan, { envelope, geometryType }: Schema): Envelope[] {
   const asked = boxes
     .filter(([west, , east]) => west < Infinity && east > -Infinity)
@@ -96,7 +101,7 @@ function boxesToQuery({ boxes = [], wrapWidth }: Scan, { envelope, geometryType 
   if (east - west <= wrapWidth) return asked;
   const south = Math.max(-MAX_ORDINATE, Math.min(...boxes.map((box) => box[1])));
   const north = Math.min(MAX_ORDINATE, Math.max(...boxes.map((box) => box[3])));
-  // An estimated envelope reaches a little beyond the data.
+  // An estimated envelope extends a little beyond the data, which the 5 degrees allow for.
   const crossed = [-wrapWidth, 0, wrapWidth].filter((x) => x === 0 || (x > west + 5 && x < east - 5));
   return [...asked, ...crossed.map((x): Envelope => [x, south, x, north])];
 }

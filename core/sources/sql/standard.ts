@@ -1,10 +1,12 @@
+// The parts that several SQL dialects share: standard syntax, the names of geometry types, and tests of boxes in
+// degrees.
 import type { Envelope } from "../../geometry/envelope.ts";
 import type { GeometryType } from "../../geometry/geometry.ts";
 import type { Dialect, PatternPiece } from "./dialect.ts";
 import type { Tuple } from "./session.ts";
 import { parameter, quoted, raw, sql, type Sql } from "./statement.ts";
 
-/** The parts of a dialect as SQL:2008 has them. */
+/** The parts of a dialect that SQL:2008 defines. */
 export const STANDARD: Pick<Dialect, "quote" | "bind" | "like" | "order" | "page"> = {
   quote: (name) => quoted(name),
   bind: parameter,
@@ -25,7 +27,7 @@ function whole(count: number): Sql {
   return raw(Math.min(count, Number.MAX_SAFE_INTEGER));
 }
 
-/** Not by a backslash, whose meaning in a literal depends on the server's settings. */
+/** The escape character is "!", since the meaning of a backslash in a literal depends on the server's settings. */
 function escaped(piece: PatternPiece): string {
   return typeof piece === "string" ? piece : piece.text.replace(/[%_!]/g, "!$&");
 }
@@ -51,24 +53,24 @@ const GEOMETRY_TYPES: Readonly<Record<string, GeometryType>> = {
   geomcollection: "GeometryCollection",
 };
 
-/** The type that one of SQL/MM's is read as. Undefined for `GEOMETRY`, and for what is no geometry. */
+/** Returns the type that a SQL/MM geometry type is read as. Returns undefined for `GEOMETRY` and for any other name. */
 export function geometryTypeNamed(name: string): GeometryType | undefined {
   return GEOMETRY_TYPES[name.toLowerCase().replace(/^st_/, "")];
 }
 
-/** Of a row of west, south, east and north. */
+/** Reads a row of west, south, east and north. Returns undefined if the row or any of its values is missing. */
 export function envelopeIn(row: Tuple | undefined): Envelope | undefined {
   if (!row || row.some((value) => value === null || value === "")) return undefined;
   return row.map(Number) as Envelope;
 }
 
-/** Where coordinates are angles, a server refuses those beyond the globe. */
+/** Clamps a box to valid longitudes and latitudes, since a server refuses others in a geographic CRS. */
 export function onGlobe([west, south, east, north]: Readonly<Envelope>): Envelope {
   const within = (value: number, limit: number): number => Math.max(-limit, Math.min(limit, value));
   return [within(west, 180), within(south, 90), within(east, 180), within(north, 90)];
 }
 
-/** Whether a box is small enough to mean on the globe what it does on the plane. */
+/** Whether a box in degrees is small enough, and far enough from the poles and the dateline, for a geodetic test. */
 export function isLocal([west, south, east, north]: Readonly<Envelope>): boolean {
   return east - west <= 45 && west > -179 && east < 179 && south > -89 && north < 89;
 }

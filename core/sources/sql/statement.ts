@@ -1,11 +1,14 @@
-/** SQL text, and the values to bind within it. A value never becomes text, and only `raw` makes SQL of a string. */
+// Builds SQL statements from fragments, and keeps values apart from the text so that they are always bound as
+// parameters.
+
+/** SQL text, and the values to bind within it. A value never becomes text, and only `raw` turns a string into SQL. */
 export type Sql = readonly (string | { readonly value: unknown })[];
 
 export function sql(texts: TemplateStringsArray, ...pieces: readonly Sql[]): Sql {
   return texts.flatMap((text, at) => [text, ...(pieces[at] ?? [])]);
 }
 
-/** For our own keywords and numbers, and for quoted names. */
+/** Use this only for our own keywords and numbers, and for quoted names. Never pass it a user's value. */
 export function raw(text: string | number): Sql {
   return [String(text)];
 }
@@ -18,7 +21,7 @@ export function joined(pieces: readonly Sql[], separator: string = ", "): Sql {
   return pieces.flatMap((piece, at) => (at === 0 ? piece : [separator, ...piece]));
 }
 
-/** As a balanced tree, since a parser takes a chain for as many levels as it has links. */
+/** Joins conditions as a balanced tree, since a long chain would exceed the nesting limit of a database's parser. */
 export function junction(word: "AND" | "OR", operands: readonly Sql[]): Sql {
   if (operands.length === 0) return word === "AND" ? sql`1 = 1` : sql`1 = 0`;
   if (operands.length === 1) return operands[0];
@@ -34,7 +37,7 @@ export function parameterCount(statement: Sql): number {
   return statement.filter((piece) => typeof piece !== "string").length;
 }
 
-/** What a driver takes. `marker` gives the text that stands for the first value, the second, and so on. */
+/** Returns the text and values for a driver. `marker` returns the placeholder for a position, which counts from 1. */
 export function render(
   statement: Sql,
   marker: (position: number) => string = () => "?",

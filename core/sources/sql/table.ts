@@ -1,3 +1,4 @@
+// Finds the table that a source names, checks the source's options, and describes the table's columns, key and CRS.
 import * as v from "valibot";
 import { InputError } from "../../base/errors.ts";
 import { suggestion } from "../../base/suggestion.ts";
@@ -14,21 +15,22 @@ import { VIEW_PARAMETERS, viewOf, type ViewParameter } from "./view.ts";
 /** A table, a view or a user's query, as one layer of features. */
 export interface Table {
   readonly dialect: Dialect;
-  /** Absent for a user's query. */
+  /** Undefined for a user's query (a SQL view). */
   readonly name: TableName | undefined;
+  /** Returns the SQL that follows `FROM`. `env` holds the values for the parameters of a SQL view. */
   from(env?: Scope["env"]): Sql;
   /** The names of the variables that `from` reads, in lower case. */
   readonly parameters: readonly string[];
   readonly fields: readonly Field[];
   readonly geometry: GeometryField;
-  /** 0 if there is none. */
+  /** The SRID of the geometries, or 0 if they have none. */
   readonly srid: number;
   readonly hasZ: boolean;
   readonly hasM: boolean;
-  /** The fields that ids are made of, and that give the order. With none, ids are positions. */
+  /** The indices of the fields that make up the id and give the order. If there are none, ids are row numbers. */
   readonly key: readonly number[];
   readonly rowId: Sql | undefined;
-  /** Why it cannot be edited. */
+  /** The reason why the table cannot be edited, or undefined if it can be. */
   readonly readOnly: string | undefined;
   readonly simplifies: boolean;
 }
@@ -48,7 +50,7 @@ const OPTIONS = {
   sql: v.optional(v.string()),
   parameters: v.optional(VIEW_PARAMETERS),
   bounds: v.optional(v.pipe(v.array(v.pipe(v.number(), v.finite())), v.length(4, "give west, south, east and north"))),
-  // The command line gives text.
+  // The command line passes every option as text.
   simplify: v.optional(
     v.pipe(
       v.union([v.boolean(), v.picklist(["true", "false"])]),
@@ -65,7 +67,10 @@ export function checkTableOptions(given: unknown): TableOptions {
   return options;
 }
 
-/** With no name, the only table that there is. `sampleRows` tell what its geometry column does not declare. */
+/**
+ * If `wanted` is undefined, the database must have exactly one table. Up to `sampleRows` rows are read to find what the
+ * geometry column does not declare.
+ */
 export async function findTable(
   session: Session,
   wanted: string | undefined,
@@ -100,7 +105,7 @@ function qualified({ schema, name }: TableName, { quote }: Dialect): Sql {
   return schema === undefined ? quote(name) : sql`${quote(schema)}.${quote(name)}`;
 }
 
-/** What a user wrote is only ever compared with the catalogue's names, and so never reaches the server. */
+/** The user's name is only compared with the names in the catalogue, and so never reaches the server. */
 function chooseTable(tables: readonly TableName[], wanted: string | undefined): TableName {
   if (wanted === undefined && tables.length === 1) return tables[0];
   const namesOf = ({ schema, name, isVisible }: TableName): string[] => [
@@ -140,7 +145,7 @@ async function sampleCoordinates(
   const { dialect } = session;
   const seen = { srid: 0, hasZ: false, hasM: false };
   if (field.srid === undefined || field.hasZ === undefined || field.hasM === undefined) {
-    // Where only the SRID is unknown, one row will do.
+    // If only the SRID is unknown, one row is enough.
     const page = dialect.page(0, field.hasZ === undefined || field.hasM === undefined ? sampleRows : 1);
     const sample = sql`SELECT ${joined(field.read(0))} FROM ${from} WHERE ${dialect.quote(field.name)} IS NOT NULL${page}`;
     for await (const rows of session.rows(sample)) {

@@ -1,8 +1,9 @@
+// Converts attribute values between the drivers' forms and ours.
 import { toExactNumber, toInstant } from "../../filter/coerce.ts";
 import type { ColumnType, Value } from "../../filter/expression.ts";
 import { shortestDecimal } from "../flatgeobuf/properties.ts";
 
-/** A value from any driver, as a column of this type holds it in a file. */
+/** Converts a value from any driver to the value that a column of this type would have in a file. */
 export function decodeValue(stored: unknown, type: ColumnType): Value {
   if (stored === null || stored === undefined) return null;
   switch (type) {
@@ -24,19 +25,19 @@ export function decodeValue(stored: unknown, type: ColumnType): Value {
   }
 }
 
-/** Databases pad the fraction of a second, and put a space before the time. */
+/** Databases pad the fraction of a second with zeros, and put a space before the time, which ISO 8601 does not. */
 function isoTime(text: string): string {
   return text.replace(/^(\d{4}-\d\d-\d\d) (?=\d)/, "$1T").replace(/(?:\.0+|(\.\d*[1-9])0+)(?=Z?$)/, "$1");
 }
 
-/** A time in UTC as SQL writes it, to the microsecond: `2024-05-01 12:00:00.000000`. */
+/** Formats a time in UTC as SQL writes it, to the microsecond: `2024-05-01 12:00:00.000000`. */
 export function timestampOf(time: Value): string {
   const seconds = new Date(toInstant(time) as number).toISOString().slice(0, 19).replace("T", " ");
   const fraction = /\.(\d+)/.exec(String(time))?.[1] ?? "";
   return `${seconds}.${fraction.padEnd(6, "0").slice(0, 6)}`;
 }
 
-/** Whether every database can take it: PostgreSQL has no NUL, and UTF-8 no half of a surrogate pair. */
+/** Whether every database can store the text. PostgreSQL refuses NUL, and UTF-8 cannot encode a lone surrogate. */
 export function isStorable(text: string): boolean {
   return !text.includes("\0") && !/\p{Surrogate}/u.test(text);
 }

@@ -1,3 +1,5 @@
+// SQL views: a user's own query as the source of a layer, with typed `:name` parameters that are always bound as
+// values.
 import * as v from "valibot";
 import { InputError } from "../../base/errors.ts";
 import { suggestion } from "../../base/suggestion.ts";
@@ -7,7 +9,7 @@ import type { Dialect, Scalar } from "./dialect.ts";
 import { raw, sql, type Sql } from "./statement.ts";
 import { isStorable, timestampOf } from "./values.ts";
 
-/** What a user's query is called in ours. */
+/** The alias of the user's query within our statements. */
 export const VIEW: Sql = raw("tilepress_view");
 
 const TYPES = ["integer", "number", "text", "boolean", "datetime"] as const;
@@ -22,13 +24,16 @@ export const VIEW_PARAMETERS: v.GenericSchema<Record<string, ViewParameter>> = v
   v.strictObject({ type: v.picklist(TYPES), value: v.union([v.string(), v.number(), v.bigint(), v.boolean()]) }),
 );
 
-/** Text, quoted names, comments and casts, where a colon is no parameter, and then the marks that matter. */
+/**
+ * Matches strings, quoted names, comments and casts, in which a colon is no parameter, and then `:name`, `;` and
+ * brackets.
+ */
 const TOKENS =
   /\b[eE]'(?:[^'\\]|\\.|'')*'|'[^']*'|"[^"]*"|`[^`]*`|\$(\w*)\$.*?\$\1\$|--[^\n]*|\/\*.*?\*\/|::|:[a-zA-Z_]\w*|[;()]/gs;
 
 /**
- * Checks a user's query, and gives what follows `FROM` to read it. Each `:name` in it is bound to the variable of that
- * name, or else to the parameter's own value.
+ * Checks a user's query, and returns a function that builds the SQL to follow `FROM`. Each `:name` in the query is
+ * bound to the variable of that name in `env`, or else to the parameter's default value.
  */
 export function viewOf(
   query: string,
@@ -48,12 +53,12 @@ export function viewOf(
       if (type === "datetime") return dialect.bindTime(String(typed));
       return type === "number" ? dialect.bindDouble(Number(typed)) : dialect.bind(typed);
     });
-    // The query may end in a comment.
+    // The line break ends any comment at the end of the query.
     return sql`(${body}${raw("\n")}) ${VIEW}`;
   };
 }
 
-/** Text and the names of parameters, by turns. */
+/** Splits the query into SQL text at the even indices, and the names of parameters at the odd indices. */
 function piecesOf(query: string): string[] {
   const pieces: string[] = [];
   let [from, depth] = [0, 0];

@@ -1,3 +1,5 @@
+// Translates a filter into a SQL `WHERE` condition (filter push-down). A part that SQL cannot test exactly as
+// core/filter does is loosened or left out, and the condition is then marked as inexact.
 import { toExactNumber, toGeometry } from "../../filter/coerce.ts";
 import { isNumericColumn } from "../../filter/compare.ts";
 import { compileExpression, compileFilter, isDefaultGeometry, NO_FEATURE } from "../../filter/compile.ts";
@@ -11,7 +13,7 @@ import type { Field } from "./dialect.ts";
 import { junction, parameterCount, sql } from "./statement.ts";
 import type { Table } from "./table.ts";
 
-/** Under what every database takes, with room for boxes and a view's own. */
+/** This is below the limit of every database, with room for the parameters of boxes and of a SQL view. */
 const MAX_PARAMETERS = 30_000;
 
 const ALL: Condition = { sql: junction("AND", []), isExact: true };
@@ -22,7 +24,7 @@ interface Context extends Scope {
   readonly table: Table;
 }
 
-/** As much of a filter as the database can test. Unless that is exact, the caller tests the rows again. */
+/** Unless the result is exact, the caller must test the rows against the filter again. */
 export function conditionOf(filter: Expression | undefined, table: Table, env?: Scope["env"]): Condition {
   if (!filter) return ALL;
   const condition = translate(filter, { table, columns: table.fields, env }) ?? UNKNOWN;
@@ -72,7 +74,7 @@ function all(operands: readonly Expression[], context: Context): Condition | und
   return { sql: both, isExact: isExact && known.length === operands.length };
 }
 
-/** `IN` is held as many comparisons, and becomes a list again. */
+/** The parser turns `IN` into an OR of comparisons. This gathers the comparisons of each column into a list again. */
 function any(operands: readonly Expression[], context: Context): Condition | undefined {
   const lists = new Map<Field, Value[]>();
   const conditions: (Condition | undefined)[] = [];
@@ -94,7 +96,9 @@ function combined(word: "AND" | "OR", conditions: readonly Condition[]): Conditi
   return { sql: junction(word, operands), isExact: conditions.every(({ isExact }) => isExact) };
 }
 
-/** A filter's logic has two values, so that the negation of a test of null holds. SQL's `NOT` would leave it unknown. */
+/**
+ * Filters have two-valued logic, so the negation of a comparison with null is true. SQL's `NOT` would leave it unknown.
+ */
 function negated(condition: Condition | undefined): Condition | undefined {
   if (!condition?.isExact) return undefined;
   return { sql: sql`CASE WHEN ${condition.sql} THEN 1 ELSE 0 END = 0`, isExact: true };
@@ -123,7 +127,10 @@ function idCondition(node: Node<"id">, { key, fields, dialect }: Table): Conditi
   return ids.length === 0 ? NONE : equalToAny(field, ids, dialect);
 }
 
-/** The index tests envelopes. Geometries are tested on the stream, since servers differ on invalid and curved ones. */
+/**
+ * The database tests only envelopes. Geometries are tested in JavaScript, since servers differ on invalid and curved
+ * ones.
+ */
 function spatialCondition(
   { relation, left, right, distance = 0 }: Node<"spatial">,
   context: Context,

@@ -1,3 +1,7 @@
+// Turns pieces of isolines into the polygons between them. The steps are: join the pieces of each value (join.ts,
+// duplicates.ts, overlaps.ts); node the lines with the border, which divides the map into faces (subdivision.ts); infer
+// the higher side of each line (slopes.ts); give each face its band of values (bands.ts); and merge the neighbouring
+// faces of one band.
 import { InputError } from "../../base/errors.ts";
 import { rectangleOf } from "../../geometry/build.ts";
 import { emptyEnvelope, expandToVertices, type Envelope } from "../../geometry/envelope.ts";
@@ -21,28 +25,27 @@ import { faceEdgesOf, junctionsOf, type Subdivision } from "./subdivision.ts";
 
 export interface AreaSettings {
   readonly tolerance?: number | undefined;
-  /** Absent: the box around the lines. */
+  /** Default: the envelope of the lines. */
   readonly border?: Geometry | undefined;
   readonly above?: readonly number[] | undefined;
   readonly below?: readonly number[] | undefined;
   readonly onProgress?: ((fraction: number) => void) | undefined;
 }
 
-/** Null is no bound. */
+/** A null `min` or `max` means that the area is unbounded on that side. */
 export interface Area {
   readonly polygon: Polygon;
   readonly min: number | null;
   readonly max: number | null;
 }
 
-/** Coordinates this near, as a share of their size, differ only by how they were computed or printed. */
+/** Coordinates that differ by less than this fraction of their magnitude differ only by rounding. */
 const ROUNDING = 1e-12;
-/** A round settles one overlap at each end, and at a corner four sheets overlap. */
+/** Each round removes one overlap at each end of a line. Where map sections meet at a corner, four lines overlap. */
 const OVERLAP_ROUNDS = 8;
-/** The shares of the work that are done once the lines are joined, and once they are noded. */
+/** The progress to report once the lines are joined, and once they are noded. */
 const [JOINED, NODED] = [0.55, 0.85];
 
-/** Joins the pieces, divides the map by them, and finds the values between which each part lies. */
 export function assembleAreas(
   pieces: IsolinePieces,
   settings: AreaSettings,
@@ -86,7 +89,10 @@ export function assembleAreas(
   };
 }
 
-/** The polygons of a border may adjoin or overlap, as in an index of sheets. Only their common outline counts. */
+/**
+ * The polygons of a border may adjoin or overlap, as in an index of map sections. The border is the outline of their
+ * union.
+ */
 function borderOf(given: Geometry | undefined, extent: Envelope): SegmentIndex {
   const parts = intersectRegions(orientedRings(given ?? rectangleOf(extent)));
   if (parts.length > 0) return new SegmentIndex(orientedRings({ type: "MultiPolygon", parts }));
@@ -136,7 +142,7 @@ function knownFaces(
 }
 
 function areasIn({ graph, faces }: Subdivision, bands: ReadonlyMap<number, Band>, values: readonly number[]): Area[] {
-  // One number for each band, in their order.
+  // Each band is encoded as one number, which sorts as the bands do.
   const base = values.length + 1;
   const labels = faces.cycles.map((_, face) => {
     const band = bands.get(face);

@@ -1,15 +1,18 @@
+// Connects isolines to the border of the map, and finds the parts of open lines that enclose nothing.
 import { isClosedRun } from "../../geometry/validity.ts";
 import { cutAt, type Noded } from "../planar/noding.ts";
 import { concatenate, hasLength, pointKey, type Run } from "../planar/runs.ts";
 import type { RunLocation, SegmentIndex } from "../planar/segment-index.ts";
 
-/** A whole line of one value. `level` counts the values from the lowest. */
+/** A joined line of one value. `level` is the index of the value among all values, from the lowest. */
 export interface Isoline {
   readonly xy: Run;
   readonly level: number;
 }
 
-/** Moves the ends that are within the tolerance onto the border, which is cut there so that it meets them exactly. */
+/**
+ * Snaps the ends that are within the tolerance to the border, and splits the border there so that they meet exactly.
+ */
 export function snapToBorder(
   isolines: readonly Isoline[],
   border: SegmentIndex,
@@ -30,8 +33,8 @@ export function snapToBorder(
 }
 
 /**
- * The arcs from each loose end up to where its line first meets the border: they bound nothing.
- * The sources are the isolines, and then the border.
+ * Returns the arcs from each loose end up to where its line first meets the border. These dangles enclose no area. The
+ * runs that were noded must be the isolines, followed by the border.
  */
 export function danglingArcs({ arcs, sources }: Noded, isolines: readonly Isoline[]): Set<number> {
   const startOf = (arc: number): string => pointKey(arcs.runs[arc], 0);

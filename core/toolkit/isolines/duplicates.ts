@@ -1,3 +1,4 @@
+// Removes isolines that repeat other isolines, either exactly or within a tolerance.
 import { createHash } from "node:crypto";
 import Flatbush from "flatbush";
 import { envelopeOf } from "../../geometry/envelope.ts";
@@ -9,7 +10,7 @@ import { LineEnds, lineOf, otherEnd } from "./ends.ts";
 
 const MAX_CANDIDATES = 8;
 
-/** Keeps one of the lines that have the same vertices, whichever way they run. */
+/** Keeps the first of the lines that have the same vertices, in either direction. */
 export function withoutExactDuplicates(lines: readonly Run[]): Run[] {
   const seen = new Set<string>();
   return lines.filter((line) => {
@@ -21,13 +22,13 @@ export function withoutExactDuplicates(lines: readonly Run[]): Run[] {
   });
 }
 
-/** Drops the lines that stay within the tolerance of another all the way, from a common end if they are open. */
+/** Drops each line that stays within the tolerance of another line. Open lines must also share an end. */
 export function withoutNearDuplicates(lines: readonly Run[], tolerance: number, border: SegmentIndex): Run[] {
   const open = lines.filter((line) => !isClosedRun(line));
   return [distinctRings(lines.filter(isClosedRun), tolerance), distinctLines(open, tolerance, border)].flat();
 }
 
-/** Whether each vertex of a line, and the middle of each segment, is near what `accepts` lets in. */
+/** Whether every vertex and segment midpoint of a line is near a segment of the index for which `accepts` is true. */
 export function runsAlong(
   line: Run,
   index: SegmentIndex,
@@ -50,17 +51,18 @@ function distinctLines(lines: readonly Run[], tolerance: number, border: Segment
     if (lineOf(other) === lineOf(end) || dropped.has(lineOf(other))) return false;
     const [line, candidate] = [lines[lineOf(end)], lines[lineOf(other)]];
     if (!runsAlong(line, new SegmentIndex([candidate]), tolerance)) return false;
-    // A short link that closes a ring is near to both its ends, and so to the ring, but the ring is not near to it.
+    // A short line that closes a ring lies near the ring, but the ring does not lie near it. So if the lines share both
+    // ends, each must run along the other.
     return (
       ends.gap(otherEnd(end), otherEnd(other)) > tolerance || runsAlong(candidate, new SegmentIndex([line]), tolerance)
     );
   }
   for (let end = 0; end < ends.count; end++) {
     const own = lineOf(end);
-    // Any two links that are shorter than the tolerance look alike.
+    // Any two lines that are about as short as the tolerance look like duplicates.
     if (lengths[own] <= 2 * tolerance) continue;
     const near = ends.near(end, tolerance);
-    // Two lines that have only each other to join make a sharp bend.
+    // If two lines have only each other to join, they are a sharp bend and not duplicates.
     if (near.length < 2 && !border.nearest(...ends.position(end), tolerance)) continue;
     if (near.some((other) => repeats(end, other))) dropped.add(own);
   }
@@ -78,7 +80,7 @@ function distinctRings(rings: readonly Run[], tolerance: number): readonly Run[]
     if (other === index || dropped.has(other)) return false;
     if (boxes[index].some((side, at) => Math.abs(side - boxes[other][at]) > tolerance)) return false;
     const candidate = new SegmentIndex([rings[other]]);
-    // Two rings that never meet are the shores of a narrow strip.
+    // Two close rings that never intersect are the two sides of a narrow strip.
     return runsAlong(rings[index], candidate, tolerance) && meets(rings[index], candidate);
   }
   for (const [index, [west, south]] of boxes.entries()) {

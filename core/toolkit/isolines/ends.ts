@@ -1,7 +1,10 @@
+// A spatial index of the ends of open lines.
 import Flatbush from "flatbush";
 import type { Run } from "../planar/runs.ts";
 
-/** Enough for any real joint, and it keeps a tolerance that is far too large from pairing everything. */
+/**
+ * This is enough for real data, and keeps a tolerance that is far too large from pairing every end with every other.
+ */
 const MAX_NEIGHBOURS = 12;
 
 export function otherEnd(end: number): number {
@@ -12,7 +15,7 @@ export function lineOf(end: number): number {
   return end >> 1;
 }
 
-/** The ends of open lines. Line n starts at end 2n, and stops at end 2n + 1. */
+/** Line n starts at end 2n, and stops at end 2n + 1. */
 export class LineEnds {
   readonly lines: readonly Run[];
   readonly count: number;
@@ -27,14 +30,14 @@ export class LineEnds {
     this.tree.finish();
   }
 
-  /** That of the end, or of a vertex so many steps in from it. */
+  /** Returns the position of the end, or of the vertex that is `steps` vertices in from the end. */
   position(end: number, steps: number = 0): [x: number, y: number] {
     const line = this.lines[lineOf(end)];
     const at = end % 2 === 0 ? steps * 2 : line.length - 2 - steps * 2;
     return [line[at], line[at + 1]];
   }
 
-  /** The other ends within reach, from the nearest. */
+  /** Returns the other ends within the distance, nearest first. */
   near(end: number, maxDistance: number): number[] {
     const found = this.tree?.neighbors(...this.position(end), MAX_NEIGHBOURS + 1, maxDistance) ?? [];
     return found.filter((other) => other !== end);

@@ -1,3 +1,4 @@
+// Finds the faults in a set of isolines that `assemble` reports: loose ends, crossings, mismatched values and guesses.
 import { polygonOf } from "../../geometry/build.ts";
 import { interiorPointOf } from "../../geometry/measures.ts";
 import { PreparedGeometry } from "../../geometry/relate/prepared.ts";
@@ -13,7 +14,7 @@ import { crossing, guessed, mismatch, unclosed, type AssemblyProblem } from "./p
 import type { Slopes } from "./slopes.ts";
 import { isCliff, type Subdivision } from "./subdivision.ts";
 
-/** The ends within the border that found nothing to join. `levels` has the whole lines of each value. */
+/** Reports the ends inside the border that were not joined. `levels` holds the joined lines of each value. */
 export function findLooseEnds(
   levels: readonly (readonly Run[])[],
   values: readonly number[],
@@ -35,7 +36,7 @@ export function findLooseEnds(
   });
 }
 
-/** Lines that come together along a cliff, or at the border, are no fault. */
+/** Reports where lines of different values meet. Lines that merge along a cliff or at the border are not reported. */
 export function findCrossings(subdivision: Subdivision, values: readonly number[]): AssemblyProblem[] {
   const { graph, faces, isolines, faceEdges, junctions } = subdivision;
   const isInner = (halfEdge: number): boolean =>
@@ -52,7 +53,7 @@ export function findCrossings(subdivision: Subdivision, values: readonly number[
   });
 }
 
-/** What is no longer than a joint may be is the joint's doing. */
+/** Reports faces whose isolines contradict each other. An edge short enough to have come from joining is ignored. */
 export function findMismatches(
   { graph, faceEdges }: Subdivision,
   bands: ReadonlyMap<number, Band>,
@@ -71,7 +72,9 @@ export function findMismatches(
   });
 }
 
-/** That rings alone enclose what is higher is the rule, and no guess. */
+/**
+ * Reports the faces whose side was guessed. A face with only closed rings is not reported: rings enclose higher ground.
+ */
 export function findGuesses(
   subdivision: Subdivision,
   { guesses }: Slopes,

@@ -1,3 +1,5 @@
+// Joins the pieces of one isoline value end to end. Ends are paired greedily, nearest first, and the pairs are then
+// followed into chains and rings.
 import { distanceToSegment, type Segment } from "../../geometry/relate/segments.ts";
 import { UnionFind } from "../../geometry/union-find.ts";
 import { isClosedRun } from "../../geometry/validity.ts";
@@ -5,14 +7,14 @@ import { concatenate, hasLength, reverseRun, runLength, type Run } from "../plan
 import type { SegmentIndex } from "../planar/segment-index.ts";
 import { LineEnds, lineOf, otherEnd } from "./ends.ts";
 
-/** For each end the one that it is joined to, or `LOOSE`. */
+/** For each end, the end that it is joined to, or `LOOSE`. */
 type Partners = Int32Array;
 
 const LOOSE = -1;
-/** A line of fewer tolerances than this is more likely a link in a longer one than a ring. */
+/** A line shorter than this many tolerances is more likely a link in a longer line than a ring of its own. */
 const MIN_RING_TOLERANCES = 4;
 
-/** Joins the ends that are alone together, to within `rounding`. There is no doubt about those. */
+/** Joins the unambiguous cases: two ends that coincide within `rounding`, with no third end there. */
 export function joinTouching(lines: readonly Run[], rounding: number): Run[] {
   const ends = new LineEnds(lines.filter((line) => !isClosedRun(line)));
   const partners = new Int32Array(ends.count).fill(LOOSE);
@@ -25,7 +27,7 @@ export function joinTouching(lines: readonly Run[], rounding: number): Run[] {
   return lines.filter(isClosedRun).concat(chainsOf(ends, partners, rounding));
 }
 
-/** Joins ends within the tolerance, the nearest first, at the point between them. */
+/** Joins ends within the tolerance, nearest first, at the midpoint between them. */
 export function joinNear(
   lines: readonly Run[],
   tolerance: number,
@@ -47,7 +49,7 @@ export function joinNear(
   return lines.filter(isClosedRun).concat(chainsOf(ends, partners, tolerance));
 }
 
-/** Lines that set out the same way are likely copies of one another, rather than a bend so sharp. */
+/** Whether two lines leave their ends in the same direction. They are then more likely duplicates than a sharp bend. */
 function doubleBack(ends: LineEnds, end: number, other: number, tolerance: number): boolean {
   if (lineOf(end) === lineOf(other)) return false;
   if (ends.gap(end, other, 1) === 0) return true;
@@ -84,7 +86,7 @@ function pairNearest(ends: LineEnds, choices: readonly number[][], tolerance: nu
   return partners;
 }
 
-/** An end takes the mate of another, if that one has a second choice or the border to go to. */
+/** Lets an unpaired end take another end's partner, if the displaced end has a second choice or is at the border. */
 function rematchUnpaired(partners: Partners, choices: readonly number[][], isAtBorder: (end: number) => boolean): void {
   for (const [end, others] of choices.entries()) {
     for (const other of others) {
@@ -101,7 +103,7 @@ function rematchUnpaired(partners: Partners, choices: readonly number[][], isAtB
   }
 }
 
-/** A ring that is no longer than the gaps in it may be is a scrap of line, and is dropped. */
+/** Follows the pairs into lines and rings. A ring that is no longer than the tolerance is a scrap, and is dropped. */
 function chainsOf(ends: LineEnds, partners: Partners, tolerance: number): Run[] {
   const isUsed = new Uint8Array(ends.lines.length);
   function joinPointAt(end: number): number[] {

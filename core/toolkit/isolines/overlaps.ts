@@ -1,3 +1,4 @@
+// Removes the parts of isolines that repeat other isolines, as happens where neighbouring map sections overlap.
 import { growEnvelope } from "../../geometry/envelope.ts";
 import { isClosedRun } from "../../geometry/validity.ts";
 import { cutAt } from "../planar/noding.ts";
@@ -6,7 +7,7 @@ import { SegmentIndex, type RunLocation } from "../planar/segment-index.ts";
 import { runsAlong } from "./duplicates.ts";
 import { LineEnds, lineOf, otherEnd } from "./ends.ts";
 
-/** Drops the lines with a loose end that only run along a longer one. */
+/** Drops each line that has a loose end and lies wholly along a longer line. */
 export function withoutFragments(lines: readonly Run[], tolerance: number, border: SegmentIndex): readonly Run[] {
   const isLoose = (line: Run, at: number): boolean => !border.nearest(line[at], line[at + 1], tolerance);
   const isSuspect = lines.map((line) => !isClosedRun(line) && (isLoose(line, 0) || isLoose(line, line.length - 2)));
@@ -25,15 +26,17 @@ export function withoutFragments(lines: readonly Run[], tolerance: number, borde
   });
 }
 
-/** Whether a line spans the gap in a ring, which may fall between its vertices. */
+/** Whether a line spans the gap between the two ends of an unclosed ring, and so is needed to close it. */
 function bridges(line: Run, ring: Run, tolerance: number): boolean {
-  // A copy, too, has both the ends of the other on it.
+  // A duplicate also passes through both ends of the other line, but it is about as long.
   if (isClosedRun(ring) || runLength(ring) < 2 * runLength(line)) return false;
   const index = new SegmentIndex([line]);
   return [0, ring.length - 2].every((at) => index.nearest(ring[at], ring[at + 1], tolerance) !== undefined);
 }
 
-/** Where sheets overlap, each line ends on the other. One is cut back to where the other ends, ready to be joined. */
+/**
+ * Where two lines overlap, each ends on the other. This trims one of them back to the other's end, ready to be joined.
+ */
 export function withoutOverlaps(lines: readonly Run[], tolerance: number): Run[] {
   const ends = new LineEnds(lines.filter((line) => !isClosedRun(line)));
   const index = new SegmentIndex(ends.lines);
@@ -55,7 +58,7 @@ export function withoutOverlaps(lines: readonly Run[], tolerance: number): Run[]
   return lines.filter(isClosedRun).concat(trimmed);
 }
 
-/** The place on a line at which `end` lies, and the end of that line which runs on from there along the first. */
+/** Finds the location on a line at which `end` lies, and the end of that line which overlaps the line of `end`. */
 function overlapAt(
   ends: LineEnds,
   index: SegmentIndex,
@@ -64,7 +67,8 @@ function overlapAt(
 ): { location: RunLocation; end: number } | undefined {
   const own = lineOf(end);
   const [x, y] = ends.position(end);
-  // A ring may overlap its own start, but no end lies on the stretch that leads up to it.
+  // A ring may overlap its own start, so the line itself is searched too, except for the segments that lead up to
+  // `end`.
   const lastStep = ends.lines[own].length / 2 - 1;
   const stepsTo = (at: number): number => (end % 2 === 0 ? at / 2 : lastStep - 1 - at / 2);
   const isNear = ([otherX, otherY]: number[]): boolean => Math.hypot(otherX - x, otherY - y) <= 2 * tolerance;

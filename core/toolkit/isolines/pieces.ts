@@ -1,13 +1,14 @@
+// Collects the input lines of `assemble` by their value, and counts the features that cannot be used.
 import { InputError } from "../../base/errors.ts";
 import { runsOf, simpleParts, type Geometry } from "../../geometry/geometry.ts";
 import { dimensionOf } from "../../geometry/measures.ts";
 import { concatenate, hasLength, type Run } from "../planar/runs.ts";
 import { skipped, type AssemblyProblem } from "./problems.ts";
 
-/** Sheets that were computed apart may have 0.30000000000000004 for 0.3. */
+/** Values are rounded, since map sections that were computed separately may have 0.30000000000000004 for 0.3. */
 const SIGNIFICANT_DIGITS = 12;
 
-/** Collects lines by their value. The rings of polygons count as lines. */
+/** The rings of polygons count as lines. */
 export class IsolinePieces {
   private readonly byValue: Map<number, Run[]> = new Map();
   private readonly skippedFor: Map<string, { count: number; x: number; y: number }> = new Map();
@@ -27,7 +28,7 @@ export class IsolinePieces {
     if (lines.length > 0) this.byValue.set(value, lines);
   }
 
-  /** From the lowest. */
+  /** Returns the lines of each value, from the lowest value. Throws if there are no lines. */
   levels(): { value: number; lines: Run[] }[] {
     if (this.byValue.size === 0) {
       const missing = [...this.skippedFor.keys()].join(" or no ");

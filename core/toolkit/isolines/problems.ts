@@ -1,9 +1,11 @@
-/** Something in the lines that `assemble` had to leave out or settle, and where. */
+// The problems that `assemble` reports, and their messages.
+
+/** A fault in the lines that `assemble` had to work around, and its position. */
 export interface AssemblyProblem {
   kind: "unclosed" | "crossing" | "mismatch" | "guessed" | "skipped";
   message: string;
   position: [x: number, y: number];
-  /** Of the lines concerned. */
+  /** The values of the lines concerned. */
   values: number[];
   /** For an unclosed line: the distance to the nearest other loose end of its value, or to the border. */
   gap?: number;

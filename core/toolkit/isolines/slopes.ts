@@ -1,29 +1,30 @@
+// Infers which side of each isoline is the higher side, whichever way the line was drawn. A face between two values is
+// above the lower and below the higher, and is on the same side of all its lines of one value. These constraints are
+// merged in a union-find, those backed by the most length first, so that a fault in the lines has only a local effect.
 import { UnionFind } from "../../geometry/union-find.ts";
 import { edgeOf } from "../planar/graph.ts";
 import { runLength } from "../planar/runs.ts";
 import { isCliff, totalLengthsBy, type FaceEdge, type Subdivision } from "./subdivision.ts";
 
-/** That two banks are both above their isolines, or both below. The weight is the length of line that says so. */
+/**
+ * Says that two line sides are both above their isolines, or both below. The weight is the length of line behind it.
+ */
 interface Evidence {
   readonly lineSides: readonly [number, number];
   readonly weight: number;
 }
 
 export interface Slopes {
-  /** Whether the shore's face is above its isoline. */
+  /** Whether the face is above the isoline along this edge. */
   isAbove(faceEdge: FaceEdge): boolean;
-  /** The faces that were taken to be below, where nothing told. */
+  /** The faces that were assumed to be below their isolines, for lack of evidence. */
   readonly guesses: readonly number[];
 }
 
-/** Isoline n has the banks 2n + 2 on its left and 2n + 3 on its right. These two stand for the answers. */
+/** Isoline n has the side 2n + 2 on its left and 2n + 3 on its right. The sides 0 and 1 stand for the two answers. */
 const [ABOVE, BELOW] = [0, 1];
 
-/**
- * Finds the higher side of each isoline, whichever way it was drawn. A face between two values is above the one and
- * below the other, and it is on the same side of all its lines of one value. The weightiest evidence is taken first,
- * so a fault in the lines spoils no more than its own neighbourhood.
- */
+/** `known` lists the faces that the user has said to be above or below their isolines. */
 export function inferSlopes(
   subdivision: Subdivision,
   known: readonly { face: number; isAbove: boolean }[],
@@ -34,7 +35,7 @@ export function inferSlopes(
     if (sameSide.find(lineSide) === sameSide.find(other ^ 1)) return false;
     return sameSide.union(lineSide, other) && sameSide.union(lineSide ^ 1, other ^ 1);
   }
-  // Along a cliff a face meets lines that it has no part in.
+  // Along a cliff, a face also touches lines of levels that do not bound it.
   const isClear = ({ halfEdge }: FaceEdge): boolean => !isCliff(subdivision, halfEdge);
   const evidence = [...subdivision.faceEdges.values()].flatMap((faceEdges) => evidenceOf(faceEdges.filter(isClear)));
   for (const { lineSides } of evidence.sort((a, b) => b.weight - a.weight)) accept(...lineSides);
@@ -75,7 +76,7 @@ function evidenceOf(faceEdges: readonly FaceEdge[]): Evidence[] {
   return evidence;
 }
 
-/** For each shore, the length of the longest before it. */
+/** Returns, for each edge, the length of the longest edge before it in the list. */
 function longestSoFar(faceEdges: readonly FaceEdge[]): Map<FaceEdge, number> {
   let longest = 0;
   return new Map(
@@ -83,13 +84,15 @@ function longestSoFar(faceEdges: readonly FaceEdge[]): Map<FaceEdge, number> {
   );
 }
 
-/** Faces along the border come first: those with the most islands, and then those with the most border. */
+/**
+ * Ranks the faces by how likely each is the sea: border faces with the most islands first, then by length of border.
+ */
 function likeliestLowFaces({ graph, faces, isolines, faceEdges }: Subdivision, tolerance: number): number[] {
   const ranked = Array.from(faceEdges.keys(), (face) => {
     const edges = faces.cycles[face].flat().map((halfEdge) => graph.edges[edgeOf(halfEdge)]);
     const onBorder = edges.filter(({ edgeSources }) => edgeSources.every(({ source }) => source >= isolines.length));
     const length = onBorder.reduce((sum, { xy }) => sum + runLength(xy), 0);
-    // An island that grazes the border may have been tied to it across a joint.
+    // An island that grazes the border may have been snapped to it, so a very short contact does not count.
     return { face, length, islands: length > 4 * tolerance ? faces.cycles[face].length : 0 };
   });
   return ranked.sort((a, b) => b.islands - a.islands || b.length - a.length).map(({ face }) => face);

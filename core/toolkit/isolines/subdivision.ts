@@ -1,20 +1,21 @@
+// The planar subdivision of the map by its isolines and its border, with the isolines that bound each face.
 import type { Faces } from "../planar/faces.ts";
 import { edgeOf, twinOf, type Graph } from "../planar/graph.ts";
 import { runLength } from "../planar/runs.ts";
 import type { Isoline } from "./border.ts";
 
-/** The map, divided by its isolines. The graph's sources are those, and then the border. */
+/** The sources of the graph are the isolines, followed by the rings of the border. */
 export interface Subdivision {
   readonly graph: Graph;
   readonly faces: Faces;
   readonly isolines: readonly Isoline[];
   /** The faces within the border, each with the isolines along it. */
   readonly faceEdges: ReadonlyMap<number, readonly FaceEdge[]>;
-  /** For each node at which isolines of several levels meet, those levels from the lowest. */
+  /** The junctions: the nodes at which isolines of several levels meet, each with those levels from the lowest. */
   readonly junctions: ReadonlyMap<number, readonly number[]>;
 }
 
-/** The stretch of an isoline that runs along one edge of a face. */
+/** The part of an isoline that runs along one edge of a face. */
 export interface FaceEdge {
   readonly halfEdge: number;
   readonly isoline: number;
@@ -51,13 +52,13 @@ export function junctionsOf(graph: Graph, isolines: readonly Isoline[]): Map<num
   return junctions;
 }
 
-/** Whether isolines of several levels run together along the side's edge. */
+/** Whether the half-edge lies on a cliff: an edge along which isolines of several levels run together. */
 export function isCliff({ graph, isolines }: Subdivision, halfEdge: number): boolean {
   const levels = graph.edges[edgeOf(halfEdge)].edgeSources.flatMap(({ source }) => isolines[source]?.level ?? []);
   return levels.some((level) => level !== levels[0]);
 }
 
-/** One shore for each key, with the length of all that have it. The longest comes first. */
+/** Keeps the first edge for each key, with the total length of all edges of that key. The longest comes first. */
 export function totalLengthsBy(faceEdges: readonly FaceEdge[], keyOf: (faceEdge: FaceEdge) => number): FaceEdge[] {
   const totals = new Map<number, FaceEdge>();
   for (const faceEdge of faceEdges) {

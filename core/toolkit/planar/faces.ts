@@ -1,21 +1,24 @@
+// Polygonizes a planar graph. Following the half-edges gives the cycles. An anticlockwise cycle is the shell of a face,
+// and any other cycle is a hole in the face that a ray to its west finds. Faces can then be labelled by winding number,
+// and dissolved into valid polygons.
 import { polygonOf } from "../../geometry/build.ts";
 import type { Polygon } from "../../geometry/geometry.ts";
 import { orientationOf, type Segment } from "../../geometry/relate/segments.ts";
 import { edgeOf, pathOf, twinOf, type Graph } from "./graph.ts";
 import { concatenate, segmentOf, type Run } from "./runs.ts";
 
-/** The sides that lead once round a face, or round a group of edges within it. */
+/** The half-edges that lead once around a face, or around a connected group of edges within a face. */
 type Cycle = readonly number[];
 
 /** The areas into which a graph divides the plane. */
 export interface Faces {
-  /** For each face its circuits, the outer one first. Face 0 is all that lies outside the graph, and has no outer one. */
+  /** The cycles of each face, the shell first. Face 0 is everything outside the graph, and has no shell. */
   readonly cycles: readonly (readonly Cycle[])[];
-  /** For each side its face, or -1 if its edge was left out. */
+  /** The face of each half-edge, or -1 if its edge was left out. */
   readonly faceOfHalfEdge: Int32Array;
 }
 
-/** The westernmost vertex of a closed run, and whether the run has what it surrounds on its left. */
+/** The westernmost vertex of a ring, and whether the ring runs anticlockwise. */
 interface Corner {
   readonly x: number;
   readonly y: number;
@@ -29,7 +32,7 @@ export function buildFaces(graph: Graph, keeps: (edge: number) => boolean = () =
     sides: halfEdges,
     ...cornerOf(ringOf(graph, halfEdges)),
   }));
-  // From the west, so that whatever a hole sees in that direction has its face already.
+  // The cycles are taken from west to east, so that the edge to the west of a hole has its face already.
   found.sort((a, b) => a.x - b.x || a.y - b.y);
   for (const { sides: halfEdges, x, y, isShell } of found) {
     const face = isShell ? cycles.push([]) - 1 : faceAt(graph, faceOfHalfEdge, x, y);
@@ -39,7 +42,7 @@ export function buildFaces(graph: Graph, keeps: (edge: number) => boolean = () =
   return { cycles, faceOfHalfEdge };
 }
 
-/** The face at a point, found from the nearest edge to its west. */
+/** Returns the face at a point, which it finds from the nearest edge to the west. */
 export function faceAt({ arcs, halfEdgeOfArc }: Graph, faceOfHalfEdge: Int32Array, x: number, y: number): number {
   let nearest: Segment | undefined;
   let face = 0;
@@ -51,7 +54,7 @@ export function faceAt({ arcs, halfEdgeOfArc }: Graph, faceOfHalfEdge: Int32Arra
     if (seen < 0 || orientationOf(rising, x, y) >= 0) return;
     if (!nearest || isEastOf(rising, nearest)) [nearest, face] = [rising, seen];
   }
-  // The search widens step by step: a whole row of a large map holds thousands of edges.
+  // The search widens step by step, since a ray across a large map would cross thousands of edges.
   const room = x - arcs.envelope[0];
   for (let maxDistance = room / 4096; maxDistance > 0; maxDistance *= 4) {
     arcs.forEachWithin([maxDistance < room ? x - maxDistance : -Infinity, y, x, y], consider);
@@ -60,7 +63,9 @@ export function faceAt({ arcs, halfEdgeOfArc }: Graph, faceOfHalfEdge: Int32Arra
   return face;
 }
 
-/** One valid polygon for each patch of faces with the same label. Faces labelled -1, as face 0 must be, give none. */
+/**
+ * Merges neighbouring faces of the same label into valid polygons. Faces labelled -1 are dropped, as face 0 must be.
+ */
 export function dissolve(graph: Graph, faces: Faces, labels: ArrayLike<number>): { polygon: Polygon; label: number }[] {
   const labelOf = (halfEdge: number): number => labels[faces.faceOfHalfEdge[halfEdge]];
   const { cycles } = buildFaces(graph, (edge) => labelOf(edge * 2) !== labelOf(edge * 2 + 1));
@@ -73,7 +78,7 @@ export function dissolve(graph: Graph, faces: Faces, labels: ArrayLike<number>):
   });
 }
 
-/** For each face, how often the runs that count go anticlockwise round it. They must be closed. */
+/** Returns the winding number of each face with respect to the sources that `counts` selects, which must be rings. */
 export function windingNumbers({ edges }: Graph, faces: Faces, counts: (source: number) => boolean): number[] {
   const windings = new Map([[0, 0]]);
   for (const [face, winding] of windings) {
@@ -108,7 +113,7 @@ function findCycles({ outgoing, origins }: Graph, keeps: (edge: number) => boole
   return cycles;
 }
 
-/** A valid ring never touches itself, so a circuit is split wherever it comes to a node again. */
+/** Splits a cycle wherever it returns to a node, since a valid ring never touches itself. */
 function splitAtRepeatedNodes({ origins }: Graph, cycle: Cycle): Cycle[] {
   const loops: Cycle[] = [];
   const path: number[] = [];
@@ -128,7 +133,9 @@ export function ringOf(graph: Graph, cycle: Cycle): Run {
   return concatenate(cycle.map((halfEdge) => pathOf(graph, halfEdge)));
 }
 
-/** A shell turns left each time that it comes there. Unlike the sign of an area, that is exact for any sliver. */
+/**
+ * A shell turns left on every visit to its westernmost vertex. Unlike the sign of the area, that is exact for slivers.
+ */
 function cornerOf(ring: Run): Corner {
   let [x, y, isShell] = [Infinity, Infinity, true];
   for (let i = 0; i < ring.length - 2; i += 2) {
@@ -142,7 +149,7 @@ function cornerOf(ring: Run): Corner {
   return { x, y, isShell };
 }
 
-/** For rising segments that do not cross, and that reach a common height. */
+/** Both segments must point upwards, must not cross, and must have some y in common. */
 function isEastOf(a: Segment, b: Segment): boolean {
   if (a.y0 >= b.y0) return (orientationOf(b, a.x0, a.y0) || orientationOf(b, a.x1, a.y1)) < 0;
   return (orientationOf(a, b.x0, b.y0) || orientationOf(a, b.x1, b.y1)) > 0;

@@ -1,9 +1,10 @@
+// Builds a planar graph of half-edges from noded lines.
 import { orientationOf, type Segment } from "../../geometry/relate/segments.ts";
 import type { Noded } from "./noding.ts";
 import { pointKey, reverseRun, type Run } from "./runs.ts";
 import type { SegmentIndex } from "./segment-index.ts";
 
-/** A run that passes along an edge. */
+/** An input run that passes along an edge, and its direction. Several runs may share an edge. */
 export interface EdgeSource {
   readonly source: number;
   readonly isForward: boolean;
@@ -14,15 +15,15 @@ export interface Edge {
   readonly edgeSources: EdgeSource[];
 }
 
-/** Edge n has two sides: 2n runs along it and 2n + 1 against it, each with its face on the left. */
+/** Edge n has two half-edges: 2n runs along it, and 2n + 1 against it. Each half-edge has its face on the left. */
 export interface Graph {
   readonly edges: readonly Edge[];
-  /** For each side, the node that it leaves. */
+  /** The node at which each half-edge starts. */
   readonly origins: readonly number[];
-  /** For each node, the sides that leave it, anticlockwise. */
+  /** The half-edges that start at each node, in anticlockwise order. */
   readonly outgoing: readonly (readonly number[])[];
   readonly arcs: SegmentIndex;
-  /** For each arc, the side that runs its way, or -1 if it was left out. */
+  /** For each arc, the half-edge that has its direction, or -1 if the arc was left out. */
   readonly halfEdgeOfArc: readonly number[];
 }
 
@@ -34,7 +35,7 @@ export function edgeOf(halfEdge: number): number {
   return halfEdge >> 1;
 }
 
-/** Arcs that lie on each other become one edge. */
+/** Arcs that coincide become one edge. */
 export function buildGraph({ arcs, sources }: Noded, keeps: (arc: number) => boolean = () => true): Graph {
   const edges: Edge[] = [];
   const origins: number[] = [];
@@ -82,7 +83,7 @@ export function firstSegment(edges: readonly Edge[], halfEdge: number): Segment 
   return { x0: xy[from], y0: xy[from + 1], x1: xy[to], y1: xy[to + 1], dimension: 1 };
 }
 
-/** Anticlockwise from east, and exact. */
+/** Orders segments with a common start anticlockwise from east, exactly. */
 function byBearing(a: Segment, b: Segment): number {
   const halfOf = ({ x0, y0, x1, y1 }: Segment): number => ((y1 - y0 || x1 - x0) > 0 ? 0 : 1);
   return halfOf(a) - halfOf(b) || -orientationOf(a, b.x1, b.y1);

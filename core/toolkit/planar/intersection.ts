@@ -1,3 +1,5 @@
+// Intersects and repairs polygons through the planar graph. Unlike `overlayPolygons` in core/geometry, which rounds to
+// a grid, this leaves every vertex exactly where it was.
 import { runsOf, simpleParts, type Geometry, type Polygon } from "../../geometry/geometry.ts";
 import { signedRingArea } from "../../geometry/measures.ts";
 import { buildFaces, dissolve, windingNumbers } from "./faces.ts";
@@ -5,7 +7,7 @@ import { buildGraph } from "./graph.ts";
 import { nodeRuns } from "./noding.ts";
 import { concatenate, hasLength, reverseRun, type Run } from "./runs.ts";
 
-/** The rings of a geometry's polygons, each with its polygon on the left. */
+/** Returns the rings of a geometry's polygons, each directed so that its polygon is on the left. */
 export function orientedRings(geometry: Geometry): Run[] {
   const polygons = simpleParts(geometry).filter(({ type }) => type === "Polygon");
   return polygons
@@ -17,8 +19,8 @@ export function orientedRings(geometry: Geometry): Run[] {
 }
 
 /**
- * What all the regions cover, as valid polygons. A region is a list of oriented rings, whose polygons may overlap.
- * Unlike `overlayPolygons`, which works on a grid, this leaves every vertex exactly where it was.
+ * Returns the area that all the regions cover, as valid polygons. A region is a list of oriented rings, whose polygons
+ * may overlap. With a single region, the result is the union of its polygons.
  */
 export function intersectRegions(...regions: readonly (readonly Run[])[]): Polygon[] {
   const regionOf = regions.flatMap((rings, region) => rings.map(() => region));

@@ -1,3 +1,6 @@
+// Noding: splits lines wherever they intersect, so that the resulting arcs meet only at their ends. It works in
+// floating point and moves no input vertex. Rounding a crossing bends its segments a little, which may make new
+// crossings, so the search is repeated until it finds none (iterated noding).
 import { InputError } from "../../base/errors.ts";
 import {
   crossProperly,
@@ -9,26 +12,25 @@ import {
 import { concatenate, hasLength, segmentOf, type Run } from "./runs.ts";
 import { SegmentIndex, type RunLocation } from "./segment-index.ts";
 
-/** Runs, cut into arcs that meet only at their ends. Arcs that lie on each other are single, equal segments. */
+/** Arcs that meet only at their ends. Where input runs coincide, their arcs are equal single segments. */
 export interface Noded {
-  /** Its runs are the arcs, in order along each of the runs that were given. */
+  /** The runs of this index are the arcs, in order along each input run. */
   readonly arcs: SegmentIndex;
-  /** For each arc, the run that it is part of. */
+  /** For each arc, the index of the input run that it is part of. */
   readonly sources: readonly number[];
 }
 
 export interface NodingSettings {
-  /** Whether two runs cut each other. Absent: all do, and each cuts itself. */
+  /** Whether two runs split each other. Default: all runs do, and each run splits itself too. */
   readonly cuts?: (run: number, other: number) => boolean;
   readonly onProgress?: (fraction: number) => void;
 }
 
 const MAX_CROSSINGS = 500_000;
 const MAX_ROUNDS = 12;
-/** A crossing as near to a vertex as this share of their coordinates is that vertex, but for rounding. */
+/** A crossing snaps to a vertex whose distance is within this fraction of the coordinates' magnitude. */
 const ROUNDING = 2 ** -46;
 
-/** A crossing is rounded, which bends its segments a little. They may then cross others, so the search is repeated. */
 export function nodeRuns(runs: readonly Run[], { cuts, onProgress }: NodingSettings = {}): Noded {
   let noded: Noded = { arcs: new SegmentIndex(runs), sources: [...runs.keys()] };
   for (let round = 0; ; round++) {
@@ -46,7 +48,7 @@ export function nodeRuns(runs: readonly Run[], { cuts, onProgress }: NodingSetti
   }
 }
 
-/** The pieces of each run. */
+/** Splits the runs at the locations, and returns the pieces of each run. */
 export function cutAt(runs: readonly Run[], locations: readonly RunLocation[]): Run[][] {
   const locationsOn = runs.map((): RunLocation[] => []);
   for (const location of locations) locationsOn[location.run].push(location);
@@ -117,10 +119,10 @@ function endsOn(host: Segment, segment: Segment): number[][] {
   return endsOf(segment).filter(([x, y]) => isOnSegment(host, x, y));
 }
 
-/** The same point whichever way the segments run, so that neighbours that share an edge are cut alike. */
+/** Returns the same point for any order and direction of the segments, so that coinciding edges are split alike. */
 function crossingOf(first: Segment, second: Segment): number[] {
   const [a, b] = [eastward(first), eastward(second)].sort((p, q) => p.x0 - q.x0 || p.y0 - q.y0);
-  // Segments that are parallel but for rounding give no share, and cross anywhere that both reach.
+  // For segments that are almost parallel the fraction is unreliable, so the point is clamped to both envelopes.
   const fraction = Math.max(0, Math.min(1, fractionAtCrossing(a, b) || 0));
   const x = clamp(clamp(a.x0 + (a.x1 - a.x0) * fraction, a.x0, a.x1), b.x0, b.x1);
   const y = clamp(clamp(a.y0 + (a.y1 - a.y0) * fraction, a.y0, a.y1), b.y0, b.y1);

@@ -1,11 +1,12 @@
+// Operations on a run: the coordinates of one line or ring, as the planar algorithms hold them.
 import { linesOf } from "../../geometry/build.ts";
 import { lengthOf } from "../../geometry/measures.ts";
 import type { Segment } from "../../geometry/relate/segments.ts";
 
-/** A line or ring: x, y, x, y, … No vertex is the same as the one before it. */
+/** x, y, x, y, … with no vertex equal to the vertex before it. */
 export type Run = Float64Array;
 
-/** The segment that starts at `run[at]`. */
+/** Returns the segment that starts at `run[at]`. */
 export function segmentOf(run: Run, at: number): Segment {
   return { x0: run[at], y0: run[at + 1], x1: run[at + 2], y1: run[at + 3], dimension: 1 };
 }
@@ -23,7 +24,7 @@ export function reverseRun(run: Run): Run {
   return turned;
 }
 
-/** A copy of stretches laid end to end, without the vertices that repeat the one before. */
+/** Copies coordinates end to end into a new run, without consecutive duplicates. */
 export function concatenate(chunks: readonly ArrayLike<number>[]): Run {
   const { xy } = linesOf(chunks);
   let length = Math.min(2, xy.length);
@@ -39,7 +40,7 @@ export function hasLength(run: Run): boolean {
   return run.length >= 4;
 }
 
-/** Equal for equal points. */
+/** Returns a key for a Map, which is equal for equal points. */
 export function pointKey(run: Run, at: number): string {
   return `${run[at]} ${run[at + 1]}`;
 }

@@ -1,3 +1,5 @@
+// A spatial index of the segments of many runs. Consecutive segments are grouped into chunks, whose envelopes go into a
+// packed R-tree, so that millions of segments need no object each.
 import Flatbush from "flatbush";
 import { emptyEnvelope, expandToVertices, type Envelope } from "../../geometry/envelope.ts";
 import { fractionAlong } from "../../geometry/relate/segments.ts";
@@ -18,10 +20,9 @@ export interface NearestPoint extends RunLocation {
 type Visit<Result> = (run: number, at: number) => Result;
 type VisitPair = (run: number, at: number, otherRun: number, otherAt: number) => void;
 
-/** The numbers of twelve segments, which share one box. An entry for each would take more memory than the lines. */
+/** A chunk is twelve segments. An entry in the tree for each segment would take more memory than the lines. */
 const CHUNK_ORDINATES = 24;
 
-/** Finds segments among millions, with no object for any. */
 export class SegmentIndex {
   readonly runs: readonly Run[];
   readonly envelope: Envelope = emptyEnvelope();
@@ -48,7 +49,7 @@ export class SegmentIndex {
     this.envelope = [this.tree.minX, this.tree.minY, this.tree.maxX, this.tree.maxY];
   }
 
-  /** Visits the segments whose boxes meet this one. */
+  /** Visits the segments whose envelopes intersect the box. */
   forEachWithin(box: Readonly<Envelope>, visit: Visit<void>): void {
     for (const chunk of this.tree?.search(...box) ?? []) {
       const run = this.owners[chunk];
@@ -58,7 +59,10 @@ export class SegmentIndex {
     }
   }
 
-  /** Visits once each pair of segments whose boxes meet. `onlyEnds` may pass over those with no end of a run. */
+  /**
+   * Visits each pair of segments whose envelopes intersect, once. With `onlyEnds`, it may skip a pair in which neither
+   * segment is at an end of its run.
+   */
   forEachPair(visit: VisitPair, onlyEnds: boolean, onProgress?: (fraction: number) => void): void {
     const { owners } = this;
     const isWanted = (chunk: number): boolean =>
@@ -73,7 +77,7 @@ export class SegmentIndex {
     }
   }
 
-  /** The nearest point within `reach`, on the segments that `accepts` lets in. */
+  /** Returns the nearest point within `maxDistance` on the segments for which `accepts` is true, or undefined. */
   nearest(x: number, y: number, maxDistance: number, accepts?: Visit<boolean>): NearestPoint | undefined {
     let nearest: NearestPoint | undefined;
     const search = (chunks: readonly number[] = []): void => {

@@ -1,3 +1,5 @@
+// The dialect of Db2 for Linux, Unix and Windows 11.1 or later, with Spatial Extender. It has not been tried on a
+// server.
 import type { Envelope } from "../../../geometry/envelope.ts";
 import { formatWkb } from "../../../geometry/wkb-writer.ts";
 import { parseWkb } from "../../../geometry/wkb.ts";
@@ -7,7 +9,6 @@ import { envelopeIn, geometryTypeNamed, STANDARD } from "../standard.ts";
 import { joined, junction, quoted, raw, sql, type Sql } from "../statement.ts";
 import { bind, blob, fieldOf } from "./fields.ts";
 
-/** Db2 for Linux, Unix and Windows 11.1 or later, with Spatial Extender. It follows IBM's manuals, and has not been tried on a server. */
 export const DB2: Dialect = {
   ...STANDARD,
   bind,
@@ -21,7 +22,7 @@ export const DB2: Dialect = {
     );
     return rows.map(([schema, name, current]) => ({ schema, name, isVisible: schema === current }));
   },
-  /** Db2 numbers its systems itself: WGS 84 is 1003. */
+  /** Db2 has SRIDs of its own. For example, WGS 84 is 1003. */
   async crs(session, srid) {
     const [[authority, code, definition] = []] = await queryText(
       session,
@@ -74,7 +75,7 @@ async function splitColumns(
   const fields: Field[] = [];
   const geometries: GeometryField[] = [];
   for (const column of columns) {
-    // A result names the type with its schema: "DB2GSE"."ST_POINT".
+    // In a result's metadata the type comes with its schema: "DB2GSE"."ST_POINT".
     const spatial = /\bST_\w+/.exec(column.type)?.[0];
     const field = spatial ? undefined : fieldOf(column);
     if (spatial) geometries.push(await asGeometry({ ...column, type: spatial }));
@@ -91,7 +92,7 @@ function geometryOf({ name, type: declared }: ResultColumn): GeometryField {
     type,
     read(_, tolerance) {
       const isWhole = tolerance === undefined || type?.endsWith("Point");
-      // What is smaller than the threshold may come to nothing.
+      // A geometry that is smaller than the threshold may be simplified to an empty geometry.
       const simplified = sql`DB2GSE.ST_Generalize(${column}, ${double(tolerance ?? 0)})`;
       const whole = sql`DB2GSE.ST_AsBinary(${column})`;
       const wkb = isWhole
@@ -101,7 +102,7 @@ function geometryOf({ name, type: declared }: ResultColumn): GeometryField {
     },
     decode: ([bytes, srid]) => ({ geometry: parseWkb(bytes as Uint8Array).geometry, srid: Number(srid) }),
     write(geometry, srid) {
-      // Only a type's own constructor gives a value that a column of that type takes.
+      // A column of a given geometry type accepts only values from that type's constructor.
       const constructor = geometry.type === "GeometryCollection" ? "GeomCollection" : geometry.type;
       return sql`DB2GSE.ST_${raw(constructor)}(${blob(formatWkb(geometry))}, ${raw(srid)})`;
     },

@@ -1,9 +1,11 @@
+// Connects to Db2 through the package ibm_db.
 import { CONNECT_MS, loadDriver, LOCK_SECONDS, type Connection, type Driver, type FailureKind } from "../driver.ts";
 import { BATCH_ROWS, collectRows, type Tuple } from "../session.ts";
 import { render, sql, type Sql } from "../statement.ts";
 import { DB2 } from "./dialect.ts";
 
-// What is used of ibm_db. Its own types come with a download of IBM's client, which a checkout should not need.
+// These are the parts of ibm_db that we use. Its own types come with a download of IBM's client, which a checkout
+// should not need.
 
 interface Module {
   open(settings: string, options: { connectTimeout: number }): Promise<Client>;
@@ -34,7 +36,7 @@ const AS_ARRAYS = { fetchMode: 3 };
 /** ODBC's codes for read committed and serializable. */
 const ISOLATION = { read: 2, write: 8 };
 
-/** By SQLCODE. */
+/** The keys are SQLCODEs. */
 const FAILURE_KINDS: Readonly<Record<string, FailureKind>> = {
   "-30081": "network",
   "-1336": "network",
@@ -99,7 +101,7 @@ async function connect(url: string): Promise<Connection> {
     },
     change,
     insert: async (statement, key) => (await collectRows(rows(sql`SELECT ${key} FROM NEW TABLE (${statement})`)))[0][0],
-    // The driver has no way to. The statement ends when its connection is closed.
+    // ibm_db cannot cancel a statement. The statement ends when its connection is closed.
     cancel: async () => undefined,
     close: async () => void (await client.close()),
   };

@@ -1,3 +1,4 @@
+// Maps Db2's column types to attributes, and binds values for Db2.
 import type { ColumnType, Value } from "../../../filter/expression.ts";
 import type { Field, Scalar } from "../dialect.ts";
 import type { ResultColumn } from "../session.ts";
@@ -7,7 +8,7 @@ import { timestampOf } from "../values.ts";
 const INTEGERS: Readonly<Record<string, ColumnType>> = { SMALLINT: "short", INTEGER: "int", BIGINT: "long" };
 const VARCHAR_BYTES = 32_672;
 
-/** Db2 wants to know the type of a parameter. Numbers go as text, which the driver passes on with all their digits. */
+/** Db2 needs a type for each parameter. Numbers are sent as text, so that the driver keeps all their digits. */
 export function bind(value: Scalar): Sql {
   if (typeof value === "string") {
     const bytes = Buffer.byteLength(value);
@@ -23,7 +24,7 @@ export function blob(bytes: Uint8Array): Sql {
   return sql`CAST(${parameter({ DataType: "BLOB", Data: Buffer.from(bytes) })} AS BLOB(2G))`;
 }
 
-/** Undefined for a type that has no text form. Text is never exact, since Db2 pads it with spaces to compare it. */
+/** Returns undefined for a type that has no text form. Text has no `exact` form, since Db2 pads it to compare it. */
 export function fieldOf({ name, type, size = 0, scale }: ResultColumn): Field | undefined {
   const column = quoted(name);
   const write = (value: Value): Sql => (value instanceof Uint8Array ? blob(value) : bind(value as Scalar));
@@ -34,7 +35,7 @@ export function fieldOf({ name, type, size = 0, scale }: ResultColumn): Field | 
     sortKey: value,
     canUseIndex: () => true,
   });
-  // As BIGINT, since the sum of INTEGERs is one too.
+  // Integers are read as BIGINT, since the sum of INTEGER values is an INTEGER and may overflow.
   if (Object.hasOwn(INTEGERS, type)) return number(INTEGERS[type], sql`BIGINT(${column})`);
   if (type === "DECIMAL" && scale === 0 && size <= 18) return number("long", sql`BIGINT(${column})`);
   if (type === "DECIMAL" || type === "DOUBLE") return number("double", sql`DOUBLE(${column})`);

@@ -1,10 +1,10 @@
+// Reads and writes GeoPackage's geometry blobs (GeoPackage 1.4, clause 2.1.3). A blob is "GP", a version, flags, the
+// SRID, an optional envelope, and WKB.
 import { InputError } from "../../../base/errors.ts";
 import { envelopeOf, isEmptyEnvelope, type Envelope } from "../../../geometry/envelope.ts";
 import type { Geometry } from "../../../geometry/geometry.ts";
 import { formatWkb } from "../../../geometry/wkb-writer.ts";
 import { parseWkb } from "../../../geometry/wkb.ts";
-
-// GeoPackage 1.4, clause 2.1.3: "GP", a version, flags, the SRID, an envelope or none, and WKB.
 
 const LITTLE_ENDIAN = 1;
 const XY_ENVELOPE = 2;
@@ -24,7 +24,7 @@ export function parseBlob(blob: unknown): { geometry: Geometry | null; srid: num
   return { geometry: blob[3] & EMPTY ? null : parseWkb(blob.subarray(start)).geometry, srid };
 }
 
-/** Undefined for an empty geometry. */
+/** Uses the header's envelope if there is one. Returns undefined for an empty geometry. */
 export function envelopeOfBlob(blob: Uint8Array): Envelope | undefined {
   if (isGeometryBlob(blob) && blob.length >= 40 && blob[3] & 14 && !(blob[3] & EMPTY)) {
     const view = viewOf(blob);

@@ -1,3 +1,4 @@
+// The dialect of GeoPackage: SQLite's SQL, the `gpkg_` metadata tables, and the R-tree extension as the spatial index.
 import { hasParts, type Geometry } from "../../../geometry/geometry.ts";
 import type { Dialect, Field, GeometryField, PatternPiece, TableLayout, TableName } from "../dialect.ts";
 import { queryText, type ResultColumn, type Session } from "../session.ts";
@@ -14,7 +15,7 @@ export const GEOPACKAGE: Dialect = {
   bindDouble: (value) => sql`CAST(${parameter(value)} AS REAL)`,
   bindTime: (timestamp) => parameter(storedTime(timestamp, false)),
   page: limitAndOffset,
-  // SQLite's LIKE ignores case.
+  // GLOB is used because SQLite's LIKE ignores case.
   like: (text, pattern) => sql`${text} GLOB ${parameter(pattern.map(globOf).join(""))}`,
   describe,
   async tables(session) {
@@ -62,7 +63,7 @@ async function describe(session: Session, from: Sql, table: TableName | undefine
   for (const column of await session.columns(from)) {
     const entry = registered.find(([listed]) => listed.toLowerCase() === column.name.toLowerCase());
     if (entry || /^GEOMETRY$/i.test(column.type) || geometryTypeNamed(column.type)) {
-      // The one that is registered comes first, as the default.
+      // The registered geometry column comes first, which makes it the default.
       geometries[entry ? "unshift" : "push"](geometryOf(column, entry ?? [], rowId));
       continue;
     }
@@ -93,7 +94,7 @@ function geometryOf({ name, type }: ResultColumn, entry: readonly string[], rowI
     hasZ: has(z),
     hasM: has(m),
     read: () => [column],
-    // The table's SRID holds, as it does for GDAL, whatever a writer left in the header.
+    // As in GDAL, the table's SRID overrides the SRID in a blob's header.
     decode: ([blob]) => ({ ...parseBlob(blob), ...(srid !== undefined && { srid: undefined }) }),
     write: (geometry, code) =>
       parameter(formatBlob(withRequiredOrdinates(geometry, z === MANDATORY, m === MANDATORY), code)),
@@ -109,7 +110,7 @@ function geometryOf({ name, type }: ResultColumn, entry: readonly string[], rowI
   };
 }
 
-/** With zeros for the ordinates that the column demands. */
+/** Adds zeros for the Z or M values that the column requires and the geometry lacks. */
 function withRequiredOrdinates<Kind extends Geometry>(geometry: Kind, needsZ: boolean, needsM: boolean): Kind {
   if (hasParts(geometry))
     return { ...geometry, parts: geometry.parts.map((part: Geometry) => withRequiredOrdinates(part, needsZ, needsM)) };

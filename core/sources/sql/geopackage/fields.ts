@@ -1,9 +1,10 @@
+// Maps the column types of GeoPackage and SQLite to attributes.
 import type { ColumnType, Value } from "../../../filter/expression.ts";
 import type { Field } from "../dialect.ts";
 import { parameter, quoted, sql, type Sql } from "../statement.ts";
 import { timestampOf } from "../values.ts";
 
-/** GeoPackage's types, and then SQLite's rules for any other name. */
+/** GeoPackage's own types come first, followed by SQLite's rules of type affinity for any other name. */
 const TYPES: readonly (readonly [RegExp, ColumnType])[] = [
   [/^BOOL/i, "bool"],
   [/^(TINYINT|SMALLINT)$/i, "short"],
@@ -17,19 +18,19 @@ const TYPES: readonly (readonly [RegExp, ColumnType])[] = [
   [/REAL|FLOA|DOUB|NUMERIC|DECIMAL/i, "double"],
 ];
 
-/** Undefined where only the values can tell, as for an expression in a view. */
+/** Returns undefined if only the values can tell the type, as for an expression in a view. */
 export function typeDeclared(declaration: string): ColumnType | undefined {
   return TYPES.find(([name]) => name.test(declaration))?.[1];
 }
 
-/** By the storage classes that occur in a column. */
+/** Chooses a type from the names of the SQLite storage classes that occur in a column. */
 export function typeHolding(classes: string): ColumnType {
   if (classes.includes("blob")) return "binary";
   if (classes.includes("text")) return "string";
   return classes.includes("real") ? "double" : classes.includes("integer") ? "long" : "string";
 }
 
-/** SQLite keeps any value in any column. Text among numbers is read as null. */
+/** SQLite allows any value in any column. Text in a numeric column is read as null. */
 export function fieldOf(name: string, type: ColumnType, declaration: string, isRowId: boolean): Field {
   const column = quoted(name);
   const write = (value: Value): Sql => parameter(value);
@@ -47,7 +48,7 @@ export function fieldOf(name: string, type: ColumnType, declaration: string, isR
     case "double":
       return exactly(number(sql`CAST(${column} AS REAL)`));
     case "float":
-      // It is stored with 64 bits, and read with 32.
+      // A FLOAT is stored with 64 bits but read with 32, so SQLite cannot compare it exactly as a filter does.
       return { name, type, read: number(column), write };
     case "binary":
       return { name, type, read: sql`CAST(${column} AS BLOB)`, write };
@@ -60,7 +61,7 @@ export function fieldOf(name: string, type: ColumnType, declaration: string, isR
   }
 }
 
-/** In the only forms that the standard allows. */
+/** Formats a date or a time in the only form that the GeoPackage standard allows. */
 export function storedTime(time: Value, isDate: boolean): string {
   const utc = timestampOf(time).replace(" ", "T");
   return isDate ? utc.slice(0, 10) : `${utc.slice(0, 23)}Z`;

@@ -1,3 +1,5 @@
+// Opens a GeoPackage in a folder or a bucket as a database. Each transaction reads the version of the file that is
+// current when it begins. A commit writes the whole file again, on condition that this version is still current.
 import { InputError } from "../../../base/errors.ts";
 import type { ObjectEntry, Storage } from "../../../storage/storage.ts";
 import type { OpenOptions } from "../../open.ts";
@@ -11,7 +13,7 @@ import { loadSqlite } from "./sqlite.ts";
 
 const UNSAVED = "another program has changes to it in its -wal or -journal file";
 
-/** One version, and how many are using it. */
+/** One version of the file, with a reference count. */
 interface SharedFile {
   readonly version: string;
   readonly original: Promise<OriginalFile>;
@@ -30,9 +32,8 @@ export async function openGeoPackage(
   return { database: fileDatabase(storage, key), table: member, version, warnings };
 }
 
-/** Each transaction reads the version that is there when it begins. A commit replaces that version, or fails. */
 function fileDatabase(storage: Storage, key: string): Database {
-  /** What was fetched from a bucket is kept for the next transaction. */
+  /** A file that was downloaded from a bucket is kept for the next transaction. */
   let kept: SharedFile | undefined;
 
   async function release(shared: SharedFile | undefined): Promise<void> {

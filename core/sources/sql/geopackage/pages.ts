@@ -1,3 +1,4 @@
+// The bytes that SQLite sees as its database file: a copy-on-write layer over one version of a GeoPackage.
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { join } from "node:path";
 import { fileVersionOf } from "../../../storage/file-version.ts";
@@ -5,12 +6,12 @@ import { VersionConflict, type ObjectEntry, type Storage } from "../../../storag
 import { readChunks, storedFile } from "../../files/input.ts";
 import { TemporaryFile } from "../../temporary-file.ts";
 
-/** One version of a file, which SQLite reads in any order and without waiting. */
+/** One version of a file, with the synchronous random access that SQLite needs. */
 export interface OriginalFile {
   readonly size: number;
-  /** Within `size`. */
+  /** The range must lie within `size`. */
   read(bytes: Uint8Array, position: number): void;
-  /** Throws `VersionConflict` if another program has written to it in place. */
+  /** Throws `VersionConflict` if another program has modified the file in place. */
   verify(): void;
   close(): void;
 }
@@ -18,7 +19,7 @@ export interface OriginalFile {
 const BLOCK = 4096;
 const CHUNK = 1 << 20;
 
-/** A file on this machine is read where it lies. Any other is fetched to the temporary folder. */
+/** A local file is read in place. Any other file is downloaded to a temporary file. */
 export async function openOriginal(storage: Storage, entry: ObjectEntry, signal?: AbortSignal): Promise<OriginalFile> {
   const inPlace = storage.remote ? undefined : openInPlace(join(storage.location, entry.key), entry);
   if (inPlace) return inPlace;
@@ -36,7 +37,7 @@ export async function openOriginal(storage: Storage, entry: ObjectEntry, signal?
   }
 }
 
-/** The version holds the inode, so this is the very file that the storage found within its folder. */
+/** The version includes the inode, so an equal version proves that this is the file which the storage found. */
 function openInPlace(path: string, { key, version, size }: ObjectEntry): OriginalFile | undefined {
   let descriptor: number;
   try {
@@ -56,7 +57,7 @@ function openInPlace(path: string, { key, version, size }: ObjectEntry): Origina
   };
 }
 
-/** A file as one connection sees it. What it writes goes to a temporary file, and the original is never touched. */
+/** A file as one connection sees it. Writes go to a temporary file, and never to the original. */
 export class Pages {
   size: number;
   readonly #original: OriginalFile | undefined;
@@ -68,7 +69,7 @@ export class Pages {
     this.size = original?.size ?? 0;
   }
 
-  /** Gives zeros beyond the end. */
+  /** Fills the part of `bytes` beyond the end of the file with zeros. */
   read(bytes: Uint8Array, position: number): void {
     if (!this.#changes) return this.#readOriginal(bytes, position);
     for (let done = 0; done < bytes.length;) {
@@ -117,7 +118,8 @@ export class Pages {
     const length = Math.max(0, Math.min(bytes.length, (this.#original?.size ?? 0) - position));
     if (length > 0) this.#original?.read(bytes.subarray(0, length), position);
     bytes.fill(0, length);
-    // These two bytes of the header ask for a write-ahead log, which needs memory shared with other programs.
+    // Bytes 18 and 19 of the header may ask for a write-ahead log, which needs shared memory. 1 selects the rollback
+    // journal.
     if (position === 0 && length >= 20) bytes.fill(1, 18, 20);
   }
 }

@@ -1,3 +1,4 @@
+// Runs one transaction on a GeoPackage, in a SQLite connection of its own.
 import { setImmediate } from "node:timers/promises";
 import type { Database, PreparedStatement } from "@sqlite.org/sqlite-wasm";
 import { InputError, messageOf } from "../../../base/errors.ts";
@@ -8,20 +9,20 @@ import { GEOPACKAGE } from "./dialect.ts";
 import type { Pages } from "./pages.ts";
 import type { Sqlite } from "./sqlite.ts";
 
-/** Nothing can interrupt SQLite from outside, and a view may never end. */
+/** SQLite runs synchronously and a view may never end, so a progress handler stops a call that takes this long. */
 const STALL_SECONDS = 300;
 const STEPS_BETWEEN_CHECKS = 100_000;
 
 export interface SessionOptions {
   readonly access: Access;
   readonly signal: AbortSignal | undefined;
-  /** Throws if what was read cannot be trusted. */
+  /** Throws if the file has changed, so that what was read cannot be trusted. */
   verify(): void;
-  /** Called once, when SQLite has let go of the pages. */
+  /** Called once, after SQLite has closed the file. */
   finish(isCommitted: boolean): Promise<void>;
 }
 
-/** There is no journal: a rollback drops the pages that were written. */
+/** The connection has no journal, since a rollback simply discards the pages that were written. */
 export function createSqliteSession(
   sqlite: Sqlite,
   pages: Pages,
@@ -47,7 +48,7 @@ export function createSqliteSession(
     const { text, values } = render(statement);
     const prepared = database.prepare(text);
     values.forEach((value, at) => {
-      // The wrapper takes any whole number for a 64-bit integer, even 1e30.
+      // SQLite's JavaScript wrapper would bind any whole number as a 64-bit integer, even 1e30.
       const isDouble = typeof value === "number" && !Number.isSafeInteger(value);
       if (isDouble) sqlite.capi.sqlite3_bind_double(prepared, at + 1, value);
       else prepared.bind(at + 1, value as never);
@@ -62,7 +63,7 @@ export function createSqliteSession(
         const { batch, isLast } = attempt(() => fetch(sqlite, prepared));
         yield batch;
         if (isLast) return;
-        // So that the timer behind a signal can fire.
+        // Yields to the event loop, so that the timer behind an abort signal can fire.
         await setImmediate();
       }
     } finally {
@@ -108,7 +109,7 @@ export function createSqliteSession(
   };
 }
 
-/** The triggers that keep a GeoPackage's R-tree call these: annex F.3 of the standard. */
+/** Adds the SQL functions that the triggers of a GeoPackage's R-tree call (annex F.3 of the standard). */
 function addFunctions(database: Database): void {
   const traits = { arity: 1, deterministic: true, innocuous: true };
   const envelope = (blob: unknown): number[] | undefined =>
@@ -121,7 +122,9 @@ function addFunctions(database: Database): void {
 
 type Native = (statement: number, column?: number) => number;
 
-/** Through the C functions themselves: the checks of the wrapper around them take longer than the reading. */
+/**
+ * Reads a batch through SQLite's C functions, since the checks in its JavaScript wrapper take longer than the reading.
+ */
 function fetch({ capi, wasm }: Sqlite, prepared: PreparedStatement): { batch: Tuple[]; isLast: boolean } {
   const native = wasm.exports as Record<string, Native>;
   const statement = prepared.pointer as number;

@@ -1,8 +1,9 @@
+// Loads SQLite's official WebAssembly build, and installs a virtual file system (VFS) that reads and writes `Pages`.
+// The VFS takes no locks, and creates no files beside the database.
 import type { Database, Sqlite3Static } from "@sqlite.org/sqlite-wasm";
 import { lazy } from "../../../base/lazy.ts";
 import { Pages } from "./pages.ts";
 
-/** SQLite's own WebAssembly build, over files of ours. It takes no locks, and leaves nothing beside a file. */
 export interface Sqlite extends Pick<Sqlite3Static, "capi" | "wasm"> {
   open(pages: Pages): Database;
 }
@@ -11,7 +12,7 @@ const VFS = "tilepress";
 
 export const loadSqlite: () => Promise<Sqlite> = lazy(async () => {
   const sqlite = await (await import("@sqlite.org/sqlite-wasm")).default();
-  // Its own log would print each error that it also throws.
+  // SQLite's log would print each error that it also throws.
   Object.assign(sqlite.config, { warn() {} });
   let opening: Pages | undefined;
   installFiles(sqlite, () => opening as Pages);
@@ -30,7 +31,7 @@ function installFiles({ capi, wasm, vfs }: Sqlite3Static, mainFile: () => Pages)
   const methods = Object.assign(new capi.sqlite3_io_methods(), { $iVersion: 1 });
   const system = new capi.sqlite3_vfs();
   const fileSize = new capi.sqlite3_file().structInfo.sizeof;
-  // The clock and the random numbers are those of the default system.
+  // The clock and the random numbers come from the default VFS.
   const usual = new capi.sqlite3_vfs(capi.sqlite3_vfs_find(null as never)) as unknown as Record<string, number>;
   const { $xRandomness, $xSleep, $xCurrentTimeInt64 } = usual;
   Object.assign(system, {
@@ -47,7 +48,7 @@ function installFiles({ capi, wasm, vfs }: Sqlite3Static, mainFile: () => Pages)
     wasm.poke32(pointer, value);
     return ok();
   };
-  /** An exception must not unwind through SQLite, which would be left holding what it had taken. */
+  /** Turns an exception into an error code. Unwinding through SQLite's C code would leak what it had allocated. */
   function on(file: number, work: (pages: Pages) => number | void): number {
     try {
       return work(files.get(file)?.pages as Pages) ?? ok();

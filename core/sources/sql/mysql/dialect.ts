@@ -1,3 +1,4 @@
+// The dialect of MariaDB, and of MySQL 8.0.17 or later.
 import type { Dialect, Field, GeometryField, TableLayout, TableName } from "../dialect.ts";
 import { queryText, type Session } from "../session.ts";
 import { geometryTypeNamed, limitAndOffset, STANDARD } from "../standard.ts";
@@ -5,7 +6,6 @@ import { parameter, raw, sql, type Sql } from "../statement.ts";
 import { bind, fieldOf, quote } from "./fields.ts";
 import { geometryOf } from "./geometry.ts";
 
-/** MariaDB, or MySQL from 8.0.17. */
 export function mysqlDialect(isMariaDb: boolean): Dialect {
   return {
     ...STANDARD,
@@ -55,7 +55,7 @@ async function describe(
     sql`index_name, column_name, nullable`,
     sql`AND non_unique = 0 ORDER BY index_name <> 'PRIMARY', index_name, seq_in_index`,
   );
-  // GDAL makes its key unique and not null, but not primary.
+  // Any unique index without nulls serves as the key, since GDAL makes its key unique but not primary.
   const [index] =
     unique.find(([name]) => unique.every(([other, column, nullable]) => other !== name || (column && !nullable))) ?? [];
   const primaryKey = unique.flatMap(([name, column]) => (name === index ? column : []));
@@ -71,7 +71,7 @@ async function describe(
       geometries.push(geometryOf(column.name, geometryTypeNamed(type), isMariaDb, keyed));
       continue;
     }
-    // A constant is of no use as the default of a key.
+    // Only an expression counts as a default, since a constant default cannot generate keys.
     const isDefault = hasDefault === "1" || extra.includes("auto_increment");
     const filled = /(virtual|stored) generated/i.test(extra) ? "always" : isDefault ? "by default" : undefined;
     const isUnicode = characters === "utf8mb4" && /char|text/.test(type);
@@ -82,7 +82,9 @@ async function describe(
   return { fields, geometries, primaryKey, readOnly };
 }
 
-/** To MariaDB an SRID is only a number. GDAL explains its own in a table, and anyone else means EPSG's. */
+/**
+ * MariaDB attaches no meaning to an SRID. GDAL defines its SRIDs in a table, and any other is taken as an EPSG code.
+ */
 async function crsInMariaDb(session: Session, srid: number): Promise<string[]> {
   const known = await queryText(
     session,

@@ -1,3 +1,4 @@
+// Connects to MariaDB and MySQL through the package mysql2.
 import type { Socket } from "node:net";
 import type mysql from "mysql2";
 import { InputError } from "../../../base/errors.ts";
@@ -15,7 +16,7 @@ import { render, sql, type Sql } from "../statement.ts";
 import { mysqlDialect } from "./dialect.ts";
 import { verifyAgainstAddress } from "./tls.ts";
 
-/** By error number. */
+/** The keys are the server's error numbers. */
 const FAILURE_KINDS: Readonly<Record<string, FailureKind>> = {
   1044: "database",
   1045: "login",
@@ -26,7 +27,7 @@ const FAILURE_KINDS: Readonly<Record<string, FailureKind>> = {
   1698: "login",
 };
 
-/** By the protocol's codes. */
+/** The names of column types, by their codes in the protocol. */
 const TYPES: Readonly<Record<number, string>> = {
   0: "decimal",
   1: "tinyint",
@@ -50,7 +51,7 @@ const ROWS_AHEAD = 100;
 const BINARY = 63;
 const UNSIGNED = 32;
 
-/** Readers take no locks. Writers lock what they read, so that of two who change it one meets a conflict. */
+/** Readers take no locks. Writers lock the rows that they read, so one of two competing writers gets a conflict. */
 const ISOLATION: Readonly<Record<Access, string>> = { read: "REPEATABLE READ", write: "SERIALIZABLE" };
 
 export const DRIVER: Driver = { connect, classifyError: ({ errno }) => FAILURE_KINDS[String(errno)] };
@@ -64,11 +65,11 @@ function open(url: string): mysql.Connection {
     rowsAsArray: true,
     supportBigNumbers: true,
     dateStrings: true,
-    // The server's limit is shared by all its clients.
+    // The server's limit on prepared statements is shared by all its clients.
     maxPreparedStatements: 32,
   });
   verifyAgainstAddress(client);
-  // A broken connection fails its next query.
+  // The event can be ignored, since a broken connection fails its next query.
   return client.on("error", () => undefined);
 }
 
@@ -122,7 +123,8 @@ async function connect(url: string): Promise<Connection> {
           yield batch;
         }
       } finally {
-        // The server sends a result to its end. A reader drops the connection instead, which a transaction cannot.
+        // The server always sends a whole result. A reader can drop the connection instead, but a writer must read the
+        // rest.
         if (access === "write") while (isStreaming) isStreaming = !(await rows.next()).done;
         client.off("error", fail);
       }
@@ -148,7 +150,7 @@ async function connect(url: string): Promise<Connection> {
   };
 }
 
-/** Resolves to the server's version. Without strict mode, a value that does not fit would be cut short in silence. */
+/** Sets up the session, and resolves to the server's version. Strict mode refuses values that would be truncated. */
 async function prepare(client: mysql.Connection): Promise<string> {
   const promised = client.promise();
   const idleSeconds = serverIdleSeconds();

@@ -1,3 +1,4 @@
+// Maps the column types of MariaDB and MySQL to attributes, and binds values for them.
 import type { ColumnType, Value } from "../../../filter/expression.ts";
 import type { Field, Scalar } from "../dialect.ts";
 import type { ResultColumn } from "../session.ts";
@@ -17,7 +18,7 @@ const NUMBERS: Readonly<Record<string, ColumnType>> = {
   double: "double",
 };
 
-/** The server sorts by the first 1,024 bytes only. */
+/** The server sorts text by its first 1,024 bytes only, and a character takes up to four bytes. */
 const MAX_SORTED_CHARACTERS = 255;
 
 export function quote(name: string): Sql {
@@ -30,7 +31,9 @@ export function bind(value: Scalar): Sql {
   return Number.isSafeInteger(value) ? sql`CAST(${parameter(value)} AS SIGNED)` : parameter(value);
 }
 
-/** `isUnicode`: it is text in utf8mb4. Comparing any other with a character that it lacks is an error. */
+/**
+ * `isUnicode` says that the column is text in utf8mb4. Any other column fails when compared with a character it lacks.
+ */
 export function fieldOf(
   { name, type, size = 0, scale }: ResultColumn,
   { isMariaDb, isUnicode }: { isMariaDb: boolean; isUnicode: boolean },
@@ -52,7 +55,7 @@ export function fieldOf(
   if (Object.hasOwn(NUMBERS, type)) return number(NUMBERS[type], column);
   switch (type) {
     case "decimal":
-      // The size counts a sign.
+      // The size includes the sign, so 19 means 18 digits.
       if (scale === 0 && size <= 19) return number("long", sql`CAST(${column} AS SIGNED)`);
       return number("double", sql`CAST(${column} AS DOUBLE)`);
     case "bit":
@@ -73,7 +76,7 @@ export function fieldOf(
   }
 }
 
-/** The zero date stands for none. A timestamp comes in the session's zone, which is UTC. */
+/** The zero date is read as null. A timestamp comes in the session's time zone, which is UTC. */
 function timeField(name: string, type: string): Field {
   const column = quote(name);
   const text = type === "timestamp" ? sql`CONCAT(${column}, 'Z')` : sql`CAST(${column} AS CHAR)`;

@@ -1,3 +1,4 @@
+// The SQL that reads, writes and searches a geometry column of MariaDB or MySQL.
 import { rectangleOf } from "../../../geometry/build.ts";
 import { growEnvelope, type Envelope } from "../../../geometry/envelope.ts";
 import type { Geometry, GeometryType } from "../../../geometry/geometry.ts";
@@ -27,18 +28,21 @@ export function geometryOf(
     sql`ST_GeomFromWKB(${parameter(Buffer.from(formatWkb(geometry)))}, ${raw(srid)}${axisOrder})`;
 
   function meets(boxes: readonly Envelope[], srid: number): Sql | undefined {
-    // MySQL takes degrees for places on the globe, and refuses others. EPSG numbers most such systems in the 4000s.
+    // In a geographic CRS, MySQL tests boxes on the globe and refuses coordinates beyond it. Most such CRSs have an
+    // EPSG code in the 4000s.
     const isAngular = (box: Envelope): boolean =>
       (srid >= 4000 && srid < 5000) || box.every((side) => Math.abs(side) < 720);
     if (!isMariaDb && srid !== 0 && boxes.some((box) => isAngular(box) && !isLocal(box))) return undefined;
     const tests = boxes.map((box) => sql`MBRIntersects(${column}, ${write(rectangleOf(withArea(box)), srid)})`);
     if (tests.length === 1 || !keyed) return junction("OR", tests);
-    // The spatial index serves one box at a time, and none under OR.
+    // The spatial index is not used for conditions joined by OR, so each box gets a query of its own.
     const found = tests.map((test) => sql`SELECT ${keyed.key} FROM ${keyed.from} WHERE ${test}`);
     return sql`${keyed.key} IN (SELECT ${keyed.key} FROM (${joined(found, " UNION ")}) tilepress_near)`;
   }
 
-  /** The first corner of an envelope is its least and the third its greatest. In MySQL it may be a line or a point. */
+  /**
+   * An envelope's first corner is its minimum, and its third is its maximum. In MySQL it may also be a line or a point.
+   */
   function side(ordinate: "X" | "Y", isLeast: boolean): Sql {
     const envelope = isMariaDb ? sql`ST_Envelope(${column})` : sql`ST_Envelope(ST_SRID(${column}, 0))`;
     const ofRing = sql`ST_PointN(ST_ExteriorRing(${envelope}), ${raw(isLeast ? 1 : 3)})`;
@@ -62,7 +66,7 @@ export function geometryOf(
   };
 }
 
-/** A rectangle with no width is an invalid polygon. */
+/** Grows a box slightly, since a rectangle with no width is an invalid polygon. */
 function withArea(box: Envelope): Envelope {
   return growEnvelope(box, 1e-9 * Math.max(1, ...box.map(Math.abs)));
 }

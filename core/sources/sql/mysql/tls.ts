@@ -2,8 +2,8 @@ import { isIP, type Socket } from "node:net";
 import type mysql from "mysql2";
 
 /**
- * mysql2 gives Node no name for a host that is an IP address, and Node then checks the certificate against the name
- * that the socket looked up, or else against "localhost". This has it check against the address.
+ * Makes Node check the server's certificate against the host when that is an IP address. mysql2 passes no server name
+ * in that case, and Node would otherwise check the certificate against "localhost".
  */
 export function verifyAgainstAddress(client: mysql.Connection): void {
   const { host = "" } = client.config;

@@ -1,22 +1,22 @@
+// Recovers arcs, circles and rectangles from the straight segments that they were read as, so that a feature which is
+// written back keeps them. A curve is accepted only if reading it yields the same vertices, so no other geometry
+// changes.
 import { lineariseSequence, type CoordinateSequence } from "../../../geometry/sequences.ts";
 import { circleRing, pick, rectangleRing, slice, vertexCountOf } from "./primitives.ts";
 import { EDGES } from "./sdo.ts";
 
-// Finds the curves again in what was read as straight pieces, so that a feature that is written back keeps them.
-// A curve is only ever taken if reading it gives the same vertices, so no other geometry is changed.
-
-/** A stretch of one kind. It starts on the last vertex of the one before. */
+/** A part of a line with one kind of edges (see `EDGES`). It starts on the last vertex of the previous section. */
 export interface Section {
   readonly edges: number;
   readonly controls: CoordinateSequence;
 }
 
-/** Fewer pieces are more likely to lie on a circle by chance. */
+/** Fewer segments than this are too likely to lie on a circle by chance. */
 const MIN_ARC_SEGMENTS = 4;
-/** How far a vertex may be from where the curve puts it, as a share of the length of a piece. */
+/** How far a vertex may be from where the curve puts it, as a fraction of the length of a segment. */
 const TOLERANCE = 1e-5;
 
-/** The ring as a rectangle or a circle, if it is one. */
+/** Returns undefined if the ring is neither a rectangle nor a circle. */
 export function asRectangleOrCircle(ring: CoordinateSequence, isHole: boolean): Section | undefined {
   const segments = vertexCountOf(ring) - 1;
   if (ring.m) return undefined;
@@ -26,7 +26,7 @@ export function asRectangleOrCircle(ring: CoordinateSequence, isHole: boolean): 
     const isSame = west < east && south < north && agree(rectangleRing(controls, isHole), ring, 0);
     return isSame ? { edges: EDGES.rectangle, controls } : undefined;
   }
-  // A full turn is read as at least 128 pieces.
+  // A full circle is read as at least 128 segments.
   if (segments < 128) return undefined;
   const first = sweepEnd(ring, 0);
   const guesses = [
@@ -51,7 +51,7 @@ export function sectionsOf(line: CoordinateSequence): Section[] {
   for (let from = 0; from < vertexCountOf(line) - 1;) {
     const end = sweepEnd(line, from);
     const arc = arcFrom(line, from, end);
-    // The last piece of an even stretch may be the first of an arc.
+    // The last segment of an evenly spaced part may be the first segment of an arc, so it is left for the next round.
     const more = arc ?? Array.from({ length: Math.max(1, end - from - 1) }, (_, step) => from + 1 + step);
     extend(arc ? EDGES.arcs : EDGES.straight, from, more);
     from = more[more.length - 1];
@@ -59,7 +59,10 @@ export function sectionsOf(line: CoordinateSequence): Section[] {
   return sections.map(({ edges, vertices }) => ({ edges, controls: pick(line, vertices) }));
 }
 
-/** The middle and the end of an arc. Its two sweeps are each cut evenly, and may be cut like each other or the next. */
+/**
+ * Returns the middle and end vertices of an arc that starts at `from`. Each half of an arc was divided evenly, and its
+ * spacing may happen to equal that of the other half or of the next arc, so there are three guesses.
+ */
 function arcFrom(line: CoordinateSequence, from: number, end: number): number[] | undefined {
   const length = end - from;
   const guesses = [
@@ -75,7 +78,7 @@ function arcFrom(line: CoordinateSequence, from: number, end: number): number[] 
   );
 }
 
-/** The vertex up to which the pieces have one length, each turns as the last did, and the measure rises evenly. */
+/** Returns the last vertex up to which the segments have equal lengths, equal turns and equal steps of the measure. */
 function sweepEnd({ xy, m }: CoordinateSequence, from: number): number {
   const last = xy.length / 2 - 1;
   const span = (a: number, b: number): number => Math.hypot(xy[b * 2] - xy[a * 2], xy[b * 2 + 1] - xy[a * 2 + 1]);
@@ -100,7 +103,7 @@ function crossAt(xy: Float64Array, a: number, b: number, c: number): number {
   return (xy[b * 2] - x) * (xy[c * 2 + 1] - y) - (xy[b * 2 + 1] - y) * (xy[c * 2] - x);
 }
 
-/** Oracle refuses an arc whose points are in line, or are not all different. */
+/** Oracle refuses an arc whose three points are collinear or not distinct. */
 function isBent({ xy }: CoordinateSequence, a: number, b: number, c: number): boolean {
   const from = (vertex: number): number => Math.hypot(xy[vertex * 2] - xy[a * 2], xy[vertex * 2 + 1] - xy[a * 2 + 1]);
   return Math.abs(crossAt(xy, a, b, c)) > 1e-6 * Math.max(from(b), from(c)) ** 2;

@@ -1,3 +1,5 @@
+// The dialect of Oracle 12.2 or later, with SDO_GEOMETRY columns. It follows Oracle's manuals, and has not been tried
+// on a server.
 import type { Envelope } from "../../../geometry/envelope.ts";
 import type { Dialect, Field, GeometryField, TableLayout, TableName } from "../dialect.ts";
 import { queryText, type Session } from "../session.ts";
@@ -8,7 +10,6 @@ import { parseSdo } from "./sdo-reader.ts";
 import { formatSdo } from "./sdo-writer.ts";
 import type { Sdo } from "./sdo.ts";
 
-/** Oracle 12.2 or later. It follows Oracle's manuals, and has not been tried on a server. */
 export const ORACLE: Dialect = {
   ...STANDARD,
   bind,
@@ -24,7 +25,7 @@ export const ORACLE: Dialect = {
     );
     return rows.map(([schema, name, current]) => ({ schema, name, isVisible: schema === current }));
   },
-  /** Oracle's older systems have numbers of their own, such as 8307 for WGS 84. */
+  /** Oracle's legacy CRSs have SRIDs of their own, such as 8307 for WGS 84. */
   async crs(session, srid) {
     const [[code, definition] = []] = await queryText(
       session,
@@ -70,7 +71,7 @@ async function describe(session: Session, from: Sql, table: TableName | undefine
   return { fields, geometries, primaryKey: primaryKey.flat(), rowId };
 }
 
-/** An attribute of an object can only be named through an alias. */
+/** The query needs the alias `t`, since an attribute of an object can only be named through an alias. */
 async function firstSrid(session: Session, from: Sql, name: string): Promise<string> {
   const column = quoted(name);
   const first = sql`SELECT t.${column}.SDO_SRID FROM (SELECT ${column} FROM ${from} WHERE ${column} IS NOT NULL) t WHERE ROWNUM = 1`;
@@ -97,13 +98,13 @@ function geometryOf(name: string, srid: number, geodetic: boolean): GeometryFiel
   return {
     name,
     srid,
-    // SDO_UTIL.SIMPLIFY takes no measures and no arcs, and a column does not say whether it has any.
+    // The server does not simplify: SDO_UTIL.SIMPLIFY refuses measures and arcs, and a column does not declare those.
     read: () => [column],
     decode: ([sdo]) => ({ geometry: parseSdo(sdo as Sdo), srid: (sdo as Sdo).SDO_SRID ?? undefined }),
     write: (geometry) =>
       parameter({ type: "MDSYS.SDO_GEOMETRY", val: formatSdo(geometry, { srid, isGeodetic: geodetic }) }),
     intersectsBoxes: (boxes) => junction("OR", boxes.map(meets)),
-    // On the globe, Oracle's bounds follow great circles.
+    // In a geodetic CRS, Oracle's bounds follow great circles, and so differ from ours.
     extent: geodetic ? undefined : [side("MIN", 1), side("MIN", 2), side("MAX", 1), side("MAX", 2)],
   };
 }

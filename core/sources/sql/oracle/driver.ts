@@ -1,3 +1,4 @@
+// Connects to Oracle through the package oracledb.
 import type oracledb from "oracledb";
 import { InputError } from "../../../base/errors.ts";
 import { CONNECT_MS, loadDriver, type Connection, type Driver, type FailureKind } from "../driver.ts";
@@ -35,7 +36,7 @@ async function connect(url: string): Promise<Connection> {
     transportConnectTimeout: CONNECT_MS / 1000,
   });
 
-  /** Large objects come whole, and whole numbers as text, which keeps all their digits. */
+  /** Fetches large objects whole, and integers as text, which keeps all their digits. */
   function fetchTypeHandler({ dbType, scale }: oracledb.Metadata<unknown>): oracledb.FetchTypeResponse | undefined {
     if (dbType === oracle.DB_TYPE_BLOB) return { type: oracle.BUFFER };
     const isText = dbType === oracle.DB_TYPE_CLOB || dbType === oracle.DB_TYPE_NCLOB;

@@ -1,3 +1,4 @@
+// Maps Oracle's column types to attributes, and binds values for Oracle.
 import type { ColumnType, Value } from "../../../filter/expression.ts";
 import type { Field, Scalar } from "../dialect.ts";
 import type { ResultColumn } from "../session.ts";
@@ -15,7 +16,9 @@ export function bindTime(timestamp: string): Sql {
   return sql`TO_TIMESTAMP(${parameter(timestamp)}, ${TIME})`;
 }
 
-/** Undefined for a type that has no text form. Text is never exact, since it follows the session's collation. */
+/**
+ * Returns undefined for a type that has no text form. Text has no `exact` form, since the session's collation applies.
+ */
 export function fieldOf({ name, type, size = 0, scale }: ResultColumn): Field | undefined {
   const column = quoted(name);
   const write = (value: Value): Sql =>

@@ -1,7 +1,7 @@
+// Expands the shapes that SDO_GEOMETRY defines by two or three vertices (rectangles, circles and boxes) into rings. It
+// also has the operations on coordinate sequences that the SDO reader and writer share.
 import { InputError } from "../../../base/errors.ts";
 import { lineariseSequence, type CoordinateSequence } from "../../../geometry/sequences.ts";
-
-// The rings that Oracle gives by two or three vertices.
 
 export function malformed(reason: string): InputError {
   return new InputError(`a geometry is not a valid SDO_GEOMETRY: ${reason}`);
@@ -33,7 +33,7 @@ export function reversed(run: CoordinateSequence): CoordinateSequence {
   );
 }
 
-/** From two opposite corners. In three dimensions it may stand upright, where they share an x or a y. */
+/** Builds a ring from two opposite corners. In three dimensions the rectangle is vertical if they share an x or a y. */
 export function rectangleRing(corners: CoordinateSequence, isHole: boolean): CoordinateSequence {
   if (vertexCountOf(corners) !== 2) throw malformed("a rectangle takes two vertices");
   const [x0, y0, x1, y1] = corners.xy;
@@ -43,7 +43,7 @@ export function rectangleRing(corners: CoordinateSequence, isHole: boolean): Coo
   return isHole ? reversed(ring) : ring;
 }
 
-/** From three points on it, which it passes in their order. */
+/** Builds a ring from three points on a circle. The ring passes through the points in their order. */
 export function circleRing(points: CoordinateSequence): CoordinateSequence {
   if (vertexCountOf(points) !== 3) throw malformed("a circle takes three vertices");
   const [x0, y0, x1, y1, x2, y2] = points.xy;
@@ -53,7 +53,8 @@ export function circleRing(points: CoordinateSequence): CoordinateSequence {
   if (!(Math.abs(cross) > 1e-9 * Math.sqrt(toSecond * toThird))) throw malformed("the points of a circle are in line");
   const centreX = (by * toSecond - ay * toThird) / (2 * cross);
   const centreY = (ax * toThird - bx * toSecond) / (2 * cross);
-  // Halfway round from the third point to the first: square to their chord, on the side away from the second.
+  // The closing arc needs a middle point. It lies on the perpendicular bisector of the chord from the third point to
+  // the first, on the side away from the second point.
   const scale = (-Math.sign(cross) * Math.hypot(centreX, centreY)) / Math.sqrt(toThird);
   const controls = pick(points, [0, 1, 2, 2, 0]);
   controls.xy.set([x0 + centreX + by * scale, y0 + centreY - bx * scale], 6);
@@ -61,7 +62,7 @@ export function circleRing(points: CoordinateSequence): CoordinateSequence {
   return lineariseSequence(controls);
 }
 
-/** The six faces of a solid that is given by two opposite corners. */
+/** Returns the six faces of a box that is defined by two opposite corners. */
 export function boxFaces(corners: CoordinateSequence): CoordinateSequence[] {
   if (vertexCountOf(corners) !== 2 || !corners.z) throw malformed("a box takes two vertices with heights");
   const [x0, y0, x1, y1] = corners.xy;

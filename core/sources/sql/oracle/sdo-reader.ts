@@ -1,3 +1,5 @@
+// Reads Oracle's SDO_GEOMETRY. Each triplet of SDO_ELEM_INFO describes one element within SDO_ORDINATES. The elements
+// are read as points, lines and rings, and then combined into the type that SDO_GTYPE names.
 import { InputError } from "../../../base/errors.ts";
 import type { Geometry, Polygon } from "../../../geometry/geometry.ts";
 import { covers } from "../../../geometry/predicates.ts";
@@ -10,7 +12,7 @@ import {
 import { boxFaces, circleRing, malformed, pick, rectangleRing, slice, vertexCountOf } from "./primitives.ts";
 import { EDGES, ELEMENT, INNER, KIND, OUTER, type Sdo } from "./sdo.ts";
 
-/** Where each ordinate stands in a vertex. */
+/** The number of ordinates in a vertex, and the positions of Z and M among them. */
 interface Axes {
   readonly count: number;
   readonly z: number | undefined;
@@ -18,16 +20,18 @@ interface Axes {
 }
 
 interface Triplet {
-  /** Its first vertex. */
+  /** The index of the element's first vertex. */
   readonly from: number;
   readonly type: number;
   readonly interpretation: number;
 }
 
-/** A polygon is its rings, the shell first. */
+/** The runs of a polygon are its rings, with the shell first. */
 type Member = { readonly type: "Point" | "MultiPoint" | "LineString" | "Polygon"; readonly runs: CoordinateSequence[] };
 
-/** Curves become short straight pieces, and a solid its faces. Null if it holds nothing that Oracle can draw. */
+/**
+ * Curves become short straight segments, and a solid becomes its faces. Returns null if there is no drawable element.
+ */
 export function parseSdo(sdo: Sdo): Geometry | null {
   const { SDO_GTYPE: code, SDO_POINT: point, SDO_ELEM_INFO: info, SDO_ORDINATES: ordinates } = sdo;
   const axes = axesOf(code);
@@ -46,7 +50,7 @@ function axesOf(code: number): Axes {
   return { count, m, z: [2, 3].find((position) => position < count && position !== m) };
 }
 
-/** A missing ordinate is NaN for now. */
+/** A missing x, y or measure becomes NaN, which later steps refuse or fill in. A missing height becomes 0. */
 function verticesOf(ordinates: readonly (number | null)[], { count, z, m }: Axes): CoordinateSequence {
   if (ordinates.length % count !== 0) throw malformed(`${ordinates.length} ordinates make no vertices of ${count}`);
   const length = ordinates.length / count;
@@ -76,7 +80,7 @@ function membersOf(info: readonly number[], ordinates: readonly (number | null)[
   const members: Member[] = [];
   let strayHoles: CoordinateSequence[] = [];
 
-  /** Each piece of a compound element but the last ends on the first vertex of the next. */
+  /** Each section of a compound element, except the last, ends on the first vertex of the next section. */
   function runOf(index: number, isJoined: boolean = false): CoordinateSequence {
     const to = (triplets[index + 1]?.from ?? vertexCountOf(vertices)) + Number(isJoined);
     const run = slice(vertices, triplets[index].from, to);
@@ -134,7 +138,7 @@ function membersOf(info: readonly number[], ordinates: readonly (number | null)[
         break;
       case ELEMENT.surface:
       case ELEMENT.solid:
-        // Otherwise it only heads the faces that follow.
+        // Any other surface or solid is only a header for the faces that follow it.
         if (element === ELEMENT.solid && interpretation === EDGES.rectangle) {
           for (const face of boxFaces(fillMeasures(runOf(index)))) members.push({ type: "Polygon", runs: [face] });
         }
@@ -147,7 +151,7 @@ function membersOf(info: readonly number[], ordinates: readonly (number | null)[
   return members;
 }
 
-/** An element of type 0 is an application's own, with any number of ordinates. Another stands in for it. */
+/** Removes the elements of type 0, which are private to an application and may have any number of ordinates. */
 function withoutForeign(
   info: readonly number[],
   ordinates: readonly (number | null)[],
@@ -164,7 +168,7 @@ function withoutForeign(
   return kept;
 }
 
-/** As Oracle does, a missing measure is worked out from the distances to those on either side. */
+/** Interpolates missing measures in place, by distance along the line, as Oracle does. */
 function fillMeasures(run: CoordinateSequence): CoordinateSequence {
   const { xy, m } = run;
   if (!m?.some(Number.isNaN)) return run;
@@ -208,7 +212,7 @@ function ringOf(run: CoordinateSequence, triplet: Triplet): CoordinateSequence {
   return triplet.interpretation === EDGES.circle ? circleRing(run) : lineOf(run, triplet);
 }
 
-/** Oracle takes a ring for closed if its ends are within the layer's tolerance. */
+/** Closes a ring exactly. Oracle treats a ring as closed if its ends are within the layer's tolerance. */
 function closed(ring: CoordinateSequence): CoordinateSequence {
   const { xy } = ring;
   if (xy[0] === xy.at(-2) && xy[1] === xy.at(-1)) return ring;
@@ -223,7 +227,7 @@ function polygonOf(rings: readonly CoordinateSequence[]): Polygon {
   return geometryFromSequences("Polygon", rings) as Polygon;
 }
 
-/** The kind that SDO_GTYPE names, unless the elements say otherwise, as those of a surface do. */
+/** Builds the type that SDO_GTYPE names, unless the elements need another type, as the faces of a surface do. */
 function assemble(kind: number, members: readonly Member[]): Geometry | null {
   if (members.length === 0) return null;
   const parts = members.map(({ type, runs }): Geometry => geometryFromSequences(type, runs));

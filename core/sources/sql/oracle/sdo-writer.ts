@@ -1,3 +1,4 @@
+// Writes a geometry as Oracle's SDO_GEOMETRY.
 import { simpleParts, type Geometry, type SimpleGeometry } from "../../../geometry/geometry.ts";
 import { signedRingArea } from "../../../geometry/measures.ts";
 import type { CoordinateSequence } from "../../../geometry/sequences.ts";

@@ -1,10 +1,14 @@
+// The structure and the codes of Oracle's SDO_GEOMETRY, as the Spatial Developer's Guide defines them.
+
 /** An SDO_GEOMETRY, with its attributes named as the driver names them. */
 export interface Sdo {
-  /** Four digits: the dimensions, the place of the measure among them or 0, and two for the kind. */
+  /**
+   * Four digits: the number of dimensions, the position of the measure among them or 0, and two digits for the type.
+   */
   readonly SDO_GTYPE: number;
   readonly SDO_SRID: number | null;
   readonly SDO_POINT: { readonly X: number | null; readonly Y: number | null; readonly Z: number | null } | null;
-  /** Three numbers an element: where its ordinates start, counted from 1, its type, and its interpretation. */
+  /** Three numbers for each element: the position of its first ordinate (from 1), its type and its interpretation. */
   readonly SDO_ELEM_INFO: readonly number[] | null;
   readonly SDO_ORDINATES: readonly (number | null)[] | null;
 }
@@ -32,9 +36,9 @@ export const ELEMENT = {
   solid: 7,
 } as const;
 
-/** The thousands of SDO_ETYPE. Before Oracle 8.1.6 there were none. */
+/** SDO_ETYPE adds one of these for an exterior or interior ring. Data from before Oracle 8.1.6 has neither. */
 export const OUTER: number = 1000;
 export const INNER: number = 2000;
 
-/** SDO_INTERPRETATION, of a line or a ring. */
+/** The values of SDO_INTERPRETATION for a line or a ring. */
 export const EDGES = { straight: 1, arcs: 2, rectangle: 3, circle: 4 } as const;

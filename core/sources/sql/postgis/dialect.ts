@@ -1,3 +1,4 @@
+// The dialect of PostgreSQL with PostGIS, and the catalogue queries that describe its tables.
 import type { Dialect, Field, GeometryField, TableLayout, TableName } from "../dialect.ts";
 import { queryText, type Session } from "../session.ts";
 import { STANDARD } from "../standard.ts";
@@ -5,7 +6,10 @@ import { parameter, quoted, sql, type Sql } from "../statement.ts";
 import { bind, fieldOf } from "./fields.ts";
 import { geometryOf } from "./geometry.ts";
 
-/** The primary key, or else a unique index that is as good. A materialized view can have nothing better. */
+/**
+ * Selects the primary key, or else a unique index without nulls. A materialized view cannot declare NOT NULL, so any of
+ * its unique indexes is accepted.
+ */
 const KEY = sql`SELECT (i.indkey::int2[])[0:i.indnkeyatts - 1] AS columns FROM pg_index i
   WHERE i.indrelid = c.oid AND i.indisunique AND i.indisvalid AND i.indpred IS NULL AND i.indexprs IS NULL
   AND (c.relkind = 'm' OR NOT EXISTS (
@@ -17,7 +21,7 @@ export const POSTGIS: Dialect = {
   ...STANDARD,
   bind,
   bindDouble: (value) => sql`${bind(value)}::float8`,
-  // With no type of its own, so that it means UTC to a column with a zone and to one without.
+  // The parameter is untyped, so that it means UTC both to a column with a time zone and to a column without.
   bindTime: (timestamp) => parameter(`${timestamp}+00`),
   describe,
   async tables(session) {

@@ -1,3 +1,4 @@
+// Connects to PostgreSQL through the package pg, and reads results through server-side cursors.
 import { connect as connectSocket, type Socket } from "node:net";
 import type pg from "pg";
 import {
@@ -13,12 +14,12 @@ import { BATCH_BYTES, BATCH_ROWS, bytesIn } from "../session.ts";
 import { raw, render, sql, type Sql } from "../statement.ts";
 import { POSTGIS } from "./dialect.ts";
 
-/** Until it is known how large they are. */
+/** The size of the first batch. Later batches are sized by how large the rows turn out to be. */
 const FIRST_ROWS = 500;
 const BYTEA = 17;
 const CANCEL_REQUEST = 80_877_102;
 
-/** By SQLSTATE. */
+/** The keys are SQLSTATE codes. */
 const FAILURE_KINDS: Readonly<Record<string, FailureKind>> = {
   "28000": "login",
   "28P01": "login",
@@ -28,13 +29,14 @@ const FAILURE_KINDS: Readonly<Record<string, FailureKind>> = {
   "55P03": "conflict",
 };
 
-// Settings are local to the transaction, which is all that PgBouncer keeps. Compiling takes longer than a tile's query.
+// The settings are local to the transaction, so that they work through PgBouncer. JIT is off, since compiling takes
+// longer than a tile's query.
 const BEGIN = {
   read: "BEGIN READ ONLY; SET LOCAL cursor_tuple_fraction = 1; SET LOCAL jit = off",
   write: `BEGIN ISOLATION LEVEL REPEATABLE READ; SET LOCAL lock_timeout = '${LOCK_SECONDS}s'`,
 };
 
-/** What pg knows of a session, and its types leave out. */
+/** The fields of a pg client that its type declarations leave out. */
 interface Backend {
   readonly processID: number;
   readonly secretKey: number;
@@ -58,14 +60,14 @@ async function connect(url: string): Promise<Connection> {
     // Values stay text until their column's type is applied, since pg would round them and shift times.
     types: { getTypeParser: (oid: number) => (oid === BYTEA ? types.getTypeParser(BYTEA) : String) },
   });
-  // A broken connection fails its next query.
+  // The event can be ignored, since a broken connection fails its next query.
   client.on("error", () => undefined);
   await client.connect();
   const socket = client.connection.stream as Socket;
   let isWriting = false;
   let runQuery = 0;
 
-  /** The extended protocol takes one statement only, whatever a view's text holds. */
+  /** Uses the extended protocol, which accepts only one statement, whatever the text of a SQL view contains. */
   function run(statement: Sql): Promise<pg.QueryArrayResult<unknown[]>> {
     const query = {
       ...render(statement, (position) => `$${position}`),
@@ -102,7 +104,7 @@ async function connect(url: string): Promise<Connection> {
           yield rows;
         }
       } finally {
-        // A reading transaction is about to end anyway, and a failed one takes no statement.
+        // A read-only transaction is about to end anyway, and a failed transaction refuses every statement.
         if (isWriting) await run(sql`CLOSE ${cursor}`).catch(() => undefined);
       }
     },
@@ -122,7 +124,7 @@ async function connect(url: string): Promise<Connection> {
   };
 }
 
-/** The protocol's own request needs no login and no free connection, and poolers pass it on. */
+/** Sends the protocol's CancelRequest, which needs no login and no free connection, and which poolers pass on. */
 function requestCancel({ host, port, processID, secretKey }: pg.Client & Backend): Promise<void> {
   const request = Buffer.alloc(16);
   [request.length, CANCEL_REQUEST, processID, secretKey].forEach((word, at) => request.writeInt32BE(word, at * 4));

@@ -1,3 +1,4 @@
+// Maps PostgreSQL's column types to attributes, and binds values for PostgreSQL.
 import { parseExactJson } from "../../../base/exact-json.ts";
 import type { ColumnType, Value } from "../../../filter/expression.ts";
 import type { Field, Scalar } from "../dialect.ts";
@@ -5,19 +6,19 @@ import { parameter, quoted, raw, sql, type Sql } from "../statement.ts";
 import { timestampOf } from "../values.ts";
 
 export interface Traits {
-  /** As pg_type names it. */
+  /** The name of the type in pg_type. */
   readonly type: string;
-  /** With its modifiers, such as `numeric(9,0)`. */
+  /** The type with its modifiers, such as `numeric(9,0)`. */
   readonly declaration: string;
   readonly isArray: boolean;
-  /** Whether the database's bytes are UTF-8, and so in the order of code points. */
+  /** Whether the database's encoding is UTF-8, whose byte order is the order of code points. */
   readonly isUnicode: boolean;
 }
 
 const INTEGERS: Readonly<Record<string, ColumnType>> = { int2: "short", int4: "int", int8: "long" };
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
 
-/** Text has no type of its own, and takes that of what it is compared with. */
+/** Text is bound without a type, so that it takes the type of whatever it is compared with. */
 export function bind(value: Scalar): Sql {
   if (typeof value === "string") return parameter(value);
   if (typeof value === "boolean") return sql`${parameter(value)}::boolean`;
@@ -42,7 +43,7 @@ export function fieldOf(name: string, traits: Traits): Field {
     return { name, type: "json", read: sql`to_json(${column})`, write };
   }
   if (Object.hasOwn(INTEGERS, type)) return exactly(INTEGERS[type], column, () => true);
-  // PostgreSQL takes NaN for the greatest of numbers, and filters for none, as they do null.
+  // PostgreSQL treats NaN as the greatest number, whereas filters treat it like null.
   const number = sql`NULLIF(${column}, 'NaN')`;
   switch (type) {
     case "float4":
@@ -72,7 +73,7 @@ export function fieldOf(name: string, traits: Traits): Field {
   }
 }
 
-/** JSON's form of a time depends on no setting of the session. */
+/** Times are read through `to_json`, whose format does not depend on the session's settings. */
 function timeField(name: string, type: string): Field {
   const column = quoted(name);
   const hasZone = type === "timestamptz";

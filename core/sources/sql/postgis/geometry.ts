@@ -1,3 +1,4 @@
+// The SQL that reads, writes and searches a geometry or geography column of PostGIS.
 import { growEnvelope, type Envelope } from "../../../geometry/envelope.ts";
 import { formatWkb } from "../../../geometry/wkb-writer.ts";
 import { parseWkb } from "../../../geometry/wkb.ts";
@@ -7,13 +8,13 @@ import { envelopeIn, geometryTypeNamed, isLocal } from "../standard.ts";
 import { joined, junction, parameter, quoted, raw, sql, type Sql } from "../statement.ts";
 import { bind } from "./fields.ts";
 
-/** A smaller table is read for its bounds. */
+/** The bounds of a table with more rows than this come from its statistics. A smaller table is scanned. */
 const ESTIMATED_ROWS = 100_000;
 const SIDES = ["XMin", "YMin", "XMax", "YMax"];
 const STRAIGHT = sql`'ST_LineString', 'ST_MultiLineString', 'ST_Polygon', 'ST_MultiPolygon'`;
 const FORCE: Readonly<Record<string, string>> = { Z: "ST_Force3DZ", M: "ST_Force3DM", ZM: "ST_Force4D" };
 
-/** `declaration` is such as `geometry(PointZ,4326)`. */
+/** `declaration` is the column's type, such as `geometry(PointZ,4326)`. */
 export function geometryOf(name: string, declaration: string, table: TableName | undefined): GeometryField {
   const [, kind = "", ordinates, code] = /\((\w+?)(Z?M?)(?:,(\d+))?\)/.exec(declaration) ?? [];
   const isGeography = /\bgeography\b/.test(declaration);
@@ -23,7 +24,7 @@ export function geometryOf(name: string, declaration: string, table: TableName |
 
   function meets(box: Envelope, srid: number): Sql {
     const rectangle = (of: Envelope): Sql => sql`ST_MakeEnvelope(${joined(of.map(bind))}, ${raw(srid)})`;
-    // The index of a geography follows great circles, and only points are sure to be drawn where it has them.
+    // The index of a geography follows great circles, but we draw straight lines. So it is safe to use only for points.
     if (!isGeography || type !== "Point" || !isLocal(box)) return sql`${planar} && ${rectangle(box)}`;
     return sql`${column} && ST_Segmentize(${rectangle(growEnvelope(box, 0.001))}, 0.25)::geography`;
   }
