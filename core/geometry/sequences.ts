@@ -1,11 +1,22 @@
-// Coordinate sequences with their Z and M values, and the steps by which the readers of WKB and SDO_GEOMETRY build
-// geometries and curves from them.
+// Coordinate sequences with their Z and M values, and the steps by which the readers of WKB, WKT and SDO_GEOMETRY
+// build geometries and curves from them.
 import { lineariseArcs } from "./arcs.ts";
 import { joinRuns } from "./build.ts";
 import type { SimpleGeometry } from "./geometry.ts";
 
 /** The coordinates of one line, ring or point. */
 export type CoordinateSequence = Pick<SimpleGeometry, "xy" | "z" | "m">;
+
+/** Returns views on the vertices from `from` up to, but not including, `to`. */
+export function sliceSequence({ xy, z, m }: CoordinateSequence, from: number, to: number): CoordinateSequence {
+  return { xy: xy.subarray(from * 2, to * 2), z: z?.subarray(from, to), m: m?.subarray(from, to) };
+}
+
+/** Returns each line or ring. Unlike `runsOf`, this includes the Z and M values. */
+export function sequencesOf(geometry: SimpleGeometry): CoordinateSequence[] {
+  const { xy, ends = xy.length > 0 ? [xy.length / 2] : [] } = geometry;
+  return Array.from(ends, (end, index) => sliceSequence(geometry, ends[index - 1] ?? 0, end));
+}
 
 /** Empty sequences are dropped. A sequence that lacks the Z or M values of the others gets zeros. */
 export function geometryFromSequences<Type extends SimpleGeometry["type"]>(
@@ -30,7 +41,7 @@ export function withoutSharedStart(
 ): CoordinateSequence {
   const before = sequences[index - 1]?.xy;
   if (before?.at(-2) !== sequence.xy[0] || before.at(-1) !== sequence.xy[1]) return sequence;
-  return { xy: sequence.xy.subarray(2), z: sequence.z?.subarray(1), m: sequence.m?.subarray(1) };
+  return sliceSequence(sequence, 1, sequence.xy.length / 2);
 }
 
 /** Replaces arcs with straight segments. Z and M are interpolated between the control points, which remain vertices. */

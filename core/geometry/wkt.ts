@@ -1,8 +1,8 @@
 // Reads and writes well-known text (WKT), with Z and M. The reader also accepts curves and PostGIS's extended form
 // (EWKT).
 import { InputError } from "../base/errors.ts";
-import { lineariseArcs } from "./arcs.ts";
 import { hasParts, type Geometry, type Polygon, type SimpleGeometry } from "./geometry.ts";
+import { lineariseSequence } from "./sequences.ts";
 
 const MAX_COLLECTION_DEPTH = 32;
 const NUMBER = /\s*([-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?)(?![\d.])/iy;
@@ -136,8 +136,13 @@ class WktReader {
   private section(tag: string | undefined): Vertex[] {
     const vertices = this.vertices();
     if (tag !== "CIRCULARSTRING") return vertices;
-    const xy = lineariseArcs(this.flatten([vertices]).xy);
-    return Array.from({ length: xy.length / 2 }, (_, index) => [xy[index * 2], xy[index * 2 + 1]]);
+    const { xy, z, m } = lineariseSequence(this.flatten([vertices]));
+    const extras = [z, m].filter((values) => values !== undefined);
+    return Array.from({ length: xy.length / 2 }, (_, index) => [
+      xy[index * 2],
+      xy[index * 2 + 1],
+      ...extras.map((values) => values[index]),
+    ]);
   }
 
   private polygon(): Polygon {

@@ -1,27 +1,18 @@
-// Takes a geometry apart into its lines and rings, and puts it together again after they have been changed.
+// Rebuilds a geometry after its lines and rings have been changed, without the parts that have collapsed.
 import { joinRuns } from "../geometry/build.ts";
-import { runsOf, type Geometry, type Lines, type Polygon } from "../geometry/geometry.ts";
-
-/** A line or ring, with the height of each vertex if it has heights. */
-export interface Track {
-  readonly xy: Float64Array;
-  readonly z?: Float64Array | undefined;
-}
+import type { Geometry, Lines, Polygon } from "../geometry/geometry.ts";
+import type { CoordinateSequence } from "../geometry/sequences.ts";
 
 /** A closed triangle has four vertices, and so eight ordinates. */
 const MIN_RING_ORDINATES = 8;
 
-export function sequencesOf(geometry: Lines | Polygon): Track[] {
-  let end = 0;
-  return runsOf(geometry).map((xy) => ({ xy, z: geometry.z?.subarray(end, (end += xy.length / 2)) }));
-}
-
 /** Replaces the lines or rings of a geometry. A collapsed hole is dropped. Returns null if the shell has collapsed. */
 export function withSequences<Shape extends Lines | Polygon>(
   geometry: Shape,
-  sequences: readonly Track[],
+  sequences: readonly CoordinateSequence[],
 ): Shape | null {
-  const isUsable = ({ xy }: Track): boolean => geometry.type !== "Polygon" || xy.length >= MIN_RING_ORDINATES;
+  const isUsable = ({ xy }: CoordinateSequence): boolean =>
+    geometry.type !== "Polygon" || xy.length >= MIN_RING_ORDINATES;
   if (sequences.length === 0 || !isUsable(sequences[0])) return null;
   const kept = sequences.filter(isUsable);
   const z = geometry.z && joinRuns(kept.map((sequence) => sequence.z ?? [])).xy;

@@ -7,7 +7,8 @@ import { runsOf, simpleParts, type Geometry } from "../geometry/geometry.ts";
 import { isClosedRun } from "../geometry/validity.ts";
 import { readCrs, readDistance, readGeometry } from "./arguments.ts";
 import { createGeodesicMeasure, type GeodesicMeasure } from "./geodesic.ts";
-import { mapOutlines, sequencesOf, withSequences, type Track } from "./outlines.ts";
+import { sequencesOf, type CoordinateSequence } from "../geometry/sequences.ts";
+import { mapOutlines, withSequences } from "./outlines.ts";
 import { repairPolygons } from "./repair.ts";
 
 /** A point on a line, with its distance from the start of the line. Longitudes continue past the dateline. */
@@ -38,7 +39,7 @@ export async function resample(
   const system = await readCrs(crs);
   const measure = createGeodesicMeasure(system);
   let vertices = 0;
-  function respace(sequence: Track): Track {
+  function respace(sequence: CoordinateSequence): CoordinateSequence {
     const stations = measureStations(sequence, measure, system.geographic);
     const length = stations[stations.length - 1].metres;
     const steps = Math.max(isClosedRun(sequence.xy) ? 3 : 1, Math.round(length / metres));
@@ -64,7 +65,7 @@ function wrapsAround(step: number): boolean {
   return Math.abs(step) > 180 && Math.abs(step) < 360;
 }
 
-function measureStations({ xy, z }: Track, measure: GeodesicMeasure, isGeographic: boolean): Station[] {
+function measureStations({ xy, z }: CoordinateSequence, measure: GeodesicMeasure, isGeographic: boolean): Station[] {
   const stations: Station[] = [{ x: xy[0], y: xy[1], z: z?.[0] ?? 0, metres: 0 }];
   for (let i = 2, shift = 0; i < xy.length; i += 2) {
     const step = xy[i] - xy[i - 2];
@@ -93,7 +94,12 @@ function interpolate(from: Station, to: Station, fraction: number): Station {
   return { x: mix(from.x, to.x), y: mix(from.y, to.y), z: mix(from.z, to.z), metres: mix(from.metres, to.metres) };
 }
 
-function divideEvenly(sequence: Track, stations: readonly Station[], steps: number, isGeographic: boolean): Track {
+function divideEvenly(
+  sequence: CoordinateSequence,
+  stations: readonly Station[],
+  steps: number,
+  isGeographic: boolean,
+): CoordinateSequence {
   const [xy, z] = [new Float64Array(steps * 2 + 2), new Float64Array(steps + 1)];
   const wraps = isGeographic && sequence.xy.every((x, at) => at % 2 === 1 || Math.abs(x) <= 180);
   const last = stations[stations.length - 1];

@@ -1,7 +1,8 @@
 import { toGeoJson, type GeoJsonGeometry } from "../geometry/geojson.ts";
 import { markDouglasPeucker } from "../geometry/simplify.ts";
 import { readDistance, readGeometry } from "./arguments.ts";
-import { mapOutlines, sequencesOf, withSequences, type Track } from "./outlines.ts";
+import { sequencesOf, type CoordinateSequence } from "../geometry/sequences.ts";
+import { mapOutlines, withSequences } from "./outlines.ts";
 import { repairPolygons } from "./repair.ts";
 
 /**
@@ -20,7 +21,7 @@ export function simplify(geometry: GeoJsonGeometry, tolerance: number): GeoJsonG
   return result && toGeoJson(result);
 }
 
-function simplifySequence({ xy, z }: Track, tolerance: number): Track {
+function simplifySequence({ xy, z }: CoordinateSequence, tolerance: number): CoordinateSequence {
   const last = xy.length / 2 - 1;
   const kept = new Uint8Array(last + 1);
   kept[0] = kept[last] = 1;

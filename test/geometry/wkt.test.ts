@@ -17,6 +17,16 @@ test("a circle of arcs has the area of a circle", () => {
   expect(areaOf(parseWkt("CURVEPOLYGON(CIRCULARSTRING(-1 0, 1 0, -1 0))"))).toBeCloseTo(Math.PI, 2);
 });
 
+test.each([
+  ["Z (-1 0 5, 0 1 7, 1 0 9)", { z: [5, 7, 9] }],
+  ["M (-1 0 5, 0 1 7, 1 0 9)", { m: [5, 7, 9] }],
+  ["ZM (-1 0 5 1, 0 1 7 2, 1 0 9 3)", { z: [5, 7, 9], m: [1, 2, 3] }],
+])("CIRCULARSTRING %s keeps its Z and M values", (text, expected) => {
+  const { z, m } = parseWkt(`CIRCULARSTRING ${text}`);
+  const atControlPoints = (values) => values && [values[0], values[values.length >> 1], values.at(-1)];
+  expect({ z: atControlPoints(z), m: atControlPoints(m) }).toEqual(expected);
+});
+
 test.each(["POINT(1)", "POINT(1 2) x", "CIRCLE(1 2)", "LINESTRING(0 0, 1 1e999)"])("refuses %s", (text) => {
   expect(() => parseWkt(text)).toThrow(/invalid WKT/);
 });

@@ -3,6 +3,7 @@
 import { setImmediate } from "node:timers/promises";
 import { compileFilter } from "../../filter/compile.ts";
 import type { Expression, Value } from "../../filter/expression.ts";
+import { vertexCount } from "../../geometry/measures.ts";
 import { PIECE_COLUMNS } from "../../render/query/overview-source.ts";
 import type { Recipe } from "../../render/query/overview.ts";
 import type { FeatureLayer } from "../../render/scene.ts";
@@ -10,7 +11,7 @@ import { writeFlatGeobuf } from "../../sources/flatgeobuf/write/writer.ts";
 import type { Row } from "../../sources/row.ts";
 import type { Feature } from "../../sources/source.ts";
 import { findHidden } from "./hidden-features.ts";
-import { pieceRows, vertexCount, wholeRow } from "./rows.ts";
+import { pieceRows, wholeRow } from "./rows.ts";
 
 /** The work of drawing features, counted in vertices, with `FEATURE_COST` added for each feature. */
 export interface Costs {

@@ -4,6 +4,7 @@ import { unwrapGeometry } from "../../crs/dateline.ts";
 import type { Value } from "../../filter/expression.ts";
 import { joinRuns } from "../../geometry/build.ts";
 import { hasParts, simpleParts, type Geometry, type Lines, type Polygon } from "../../geometry/geometry.ts";
+import { vertexCount } from "../../geometry/measures.ts";
 import type { Row } from "../../sources/row.ts";
 import { cutIntoPieces, PIECE_VERTICES } from "./cut.ts";
 import { generalise, type DetailLevel } from "./generalise.ts";
@@ -12,10 +13,6 @@ import { cleanRunsOf, joinCuts, type RunWithCuts } from "./run.ts";
 
 /** Labels and dashes move with any change of a line, so `wholeRow` simplifies only geometries with more vertices. */
 const MAX_UNSIMPLIFIED_VERTICES = 128;
-
-export function vertexCount(geometry: Geometry): number {
-  return hasParts(geometry) ? geometry.parts.reduce((sum, part) => sum + vertexCount(part), 0) : geometry.xy.length / 2;
-}
 
 /** Returns a single row, whose geometry keeps all its parts. */
 export function wholeRow(geometry: Geometry, values: readonly Value[], detail: DetailLevel): Row {

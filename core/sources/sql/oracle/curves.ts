@@ -1,8 +1,8 @@
 // Recovers arcs, circles and rectangles from the straight segments that they were read as, so that a feature which is
 // written back keeps them. A curve is accepted only if reading it yields the same vertices, so no other geometry
 // changes.
-import { lineariseSequence, type CoordinateSequence } from "../../../geometry/sequences.ts";
-import { circleRing, pick, rectangleRing, slice, vertexCountOf } from "./primitives.ts";
+import { lineariseSequence, sliceSequence, type CoordinateSequence } from "../../../geometry/sequences.ts";
+import { circleRing, pick, rectangleRing, vertexCountOf } from "./primitives.ts";
 import { EDGES } from "./sdo.ts";
 
 /** A part of a line with one kind of edges (see `EDGES`). It starts on the last vertex of the previous section. */
@@ -74,7 +74,7 @@ function arcFrom(line: CoordinateSequence, from: number, end: number): number[] 
     ([middle, to]) =>
       to - from >= MIN_ARC_SEGMENTS &&
       isBent(line, from, middle, to) &&
-      agree(lineariseSequence(pick(line, [from, middle, to])), slice(line, from, to + 1), TOLERANCE),
+      agree(lineariseSequence(pick(line, [from, middle, to])), sliceSequence(line, from, to + 1), TOLERANCE),
   );
 }
 

@@ -21,10 +21,6 @@ export function pick({ xy, z, m }: CoordinateSequence, vertices: readonly number
   };
 }
 
-export function slice({ xy, z, m }: CoordinateSequence, from: number, to: number): CoordinateSequence {
-  return { xy: xy.subarray(from * 2, to * 2), z: z?.subarray(from, to), m: m?.subarray(from, to) };
-}
-
 export function reversed(run: CoordinateSequence): CoordinateSequence {
   const count = vertexCountOf(run);
   return pick(

@@ -7,9 +7,10 @@ import {
   geometryFromSequences,
   lineariseSequence,
   withoutSharedStart,
+  sliceSequence,
   type CoordinateSequence,
 } from "../../../geometry/sequences.ts";
-import { boxFaces, circleRing, malformed, pick, rectangleRing, slice, vertexCountOf } from "./primitives.ts";
+import { boxFaces, circleRing, malformed, pick, rectangleRing, vertexCountOf } from "./primitives.ts";
 import { EDGES, ELEMENT, INNER, KIND, OUTER, type Sdo } from "./sdo.ts";
 
 /** The number of ordinates in a vertex, and the positions of Z and M among them. */
@@ -83,7 +84,7 @@ function membersOf(info: readonly number[], ordinates: readonly (number | null)[
   /** Each section of a compound element, except the last, ends on the first vertex of the next section. */
   function runOf(index: number, isJoined: boolean = false): CoordinateSequence {
     const to = (triplets[index + 1]?.from ?? vertexCountOf(vertices)) + Number(isJoined);
-    const run = slice(vertices, triplets[index].from, to);
+    const run = sliceSequence(vertices, triplets[index].from, to);
     if (run.xy.length === 0 || !run.xy.every(Number.isFinite)) throw malformed("an element lacks coordinates");
     return run;
   }
@@ -94,7 +95,7 @@ function membersOf(info: readonly number[], ordinates: readonly (number | null)[
       throw malformed(`a compound element lacks its ${count} lines`);
     }
     const runs = pieces.map((_, at) => runOf(index + 1 + at, at < count - 1));
-    fillMeasures(slice(vertices, pieces[0].from, triplets[index + 1 + count]?.from ?? vertexCountOf(vertices)));
+    fillMeasures(sliceSequence(vertices, pieces[0].from, triplets[index + 1 + count]?.from ?? vertexCountOf(vertices)));
     const { xy, z, m } = geometryFromSequences(
       "LineString",
       runs.map((run, at) => lineOf(run, pieces[at])).map(withoutSharedStart),

@@ -1,9 +1,9 @@
 // Writes a geometry as Oracle's SDO_GEOMETRY.
-import { simpleParts, type Geometry, type SimpleGeometry } from "../../../geometry/geometry.ts";
+import { simpleParts, type Geometry } from "../../../geometry/geometry.ts";
 import { signedRingArea } from "../../../geometry/measures.ts";
-import type { CoordinateSequence } from "../../../geometry/sequences.ts";
+import { sequencesOf, type CoordinateSequence } from "../../../geometry/sequences.ts";
 import { asRectangleOrCircle, sectionsOf, type Section } from "./curves.ts";
-import { reversed, slice, vertexCountOf } from "./primitives.ts";
+import { reversed, vertexCountOf } from "./primitives.ts";
 import { EDGES, ELEMENT, INNER, KIND, OUTER, type Sdo } from "./sdo.ts";
 
 export interface SdoSettings {
@@ -62,16 +62,11 @@ export function formatSdo(geometry: Geometry, { srid, isGeodetic }: SdoSettings 
   }
 
   for (const part of parts) {
-    if (part.type === "Polygon") runsIn(part).forEach(addRing);
+    if (part.type === "Polygon") sequencesOf(part).forEach(addRing);
     else if (part.type.endsWith("Point")) {
       start(ELEMENT.points, vertexCountOf(part));
       addVertices(part);
-    } else for (const line of runsIn(part)) addPath(line, ELEMENT.line, ELEMENT.compoundLine);
+    } else for (const line of sequencesOf(part)) addPath(line, ELEMENT.line, ELEMENT.compoundLine);
   }
   return { ...head, SDO_POINT: null, SDO_ELEM_INFO: info, SDO_ORDINATES: ordinates };
-}
-
-function runsIn(part: SimpleGeometry): CoordinateSequence[] {
-  const ends = [...(part.ends ?? [vertexCountOf(part)])];
-  return ends.map((end, at) => slice(part, ends[at - 1] ?? 0, end));
 }
