@@ -17,7 +17,7 @@ export function intersects(a: Geometry, b: Geometry): boolean {
 export function contains(a: Geometry, b: Geometry): boolean {
   if (!envelopeContains(preparedEnvelopeOf(a), preparedEnvelopeOf(b))) return false;
   if (b.type === "Point") return asPrepared(a).locate(b.xy[0], b.xy[1]) === INTERIOR;
-  return containsIfOutlinesApart(b, a) ?? matchesPattern(relate(a, b), "T*****FF*");
+  return containsWithoutMatrix(b, a) ?? matchesPattern(relate(a, b), "T*****FF*");
 }
 
 export function within(a: Geometry, b: Geometry): boolean {
@@ -27,11 +27,12 @@ export function within(a: Geometry, b: Geometry): boolean {
 /** Like `contains`, but `b` may lie wholly on the boundary. */
 export function covers(a: Geometry, b: Geometry): boolean {
   if (!envelopeContains(preparedEnvelopeOf(a), preparedEnvelopeOf(b))) return false;
-  return containsIfOutlinesApart(b, a) ?? (intersects(a, b) && matchesPattern(relate(a, b), "******FF*"));
+  return containsWithoutMatrix(b, a) ?? (intersects(a, b) && matchesPattern(relate(a, b), "******FF*"));
 }
 
 export function touches(a: Geometry, b: Geometry): boolean {
-  return intersects(a, b) && matchesPattern(relate(a, b), "F********");
+  if (!envelopesMeet(preparedEnvelopeOf(a), preparedEnvelopeOf(b))) return false;
+  return outlinesIntersect(...smallerFirst(a, b)) && matchesPattern(relate(a, b), "F********");
 }
 
 export function crosses(a: Geometry, b: Geometry): boolean {
@@ -95,10 +96,15 @@ function outlinesIntersect(small: PreparedGeometry, large: PreparedGeometry): bo
   );
 }
 
-/** Decides `contains` and `covers` where the outlines do not meet, as is usual. Returns undefined if they meet. */
-function containsIfOutlinesApart(inner: Geometry, outer: Geometry): boolean | undefined {
+/**
+ * Decides `contains` and `covers` in the usual cases: the outlines do not meet, or a vertex of `inner` lies outside.
+ * Returns undefined if the DE-9IM matrix is needed.
+ */
+function containsWithoutMatrix(inner: Geometry, outer: Geometry): boolean | undefined {
   const [prepared, other] = [asPrepared(inner), asPrepared(outer)];
-  if (outlinesIntersect(prepared, other)) return undefined;
+  if (outlinesIntersect(prepared, other)) {
+    return prepared.segments.some(({ x1, y1 }) => other.locate(x1, y1) === EXTERIOR) ? false : undefined;
+  }
   return prepared.firstSegments.every(({ x0, y0 }) => other.isInArea(x0, y0)) && !hasComponentInside(other, prepared);
 }
 
