@@ -9,7 +9,7 @@ import { hasParts, runsOf, simpleParts, type Geometry, type Points, type SimpleG
  */
 export function dimensionOf(geometry: Geometry): number {
   if (geometry.type === "GeometryCollection") {
-    return geometry.parts.reduce((most, part) => Math.max(most, dimensionOf(part)), -1);
+    return geometry.parts.reduce((highest, part) => Math.max(highest, dimensionOf(part)), -1);
   }
   return geometry.type.endsWith("Polygon") ? 2 : geometry.type.endsWith("Point") ? 0 : 1;
 }
@@ -139,11 +139,11 @@ function crossingsOf(polygon: SimpleGeometry, y: number): number[] {
 
 function nearestVertex(runs: readonly Float64Array[], { xy: [x, y] }: Points): Points | null {
   let nearest: Points | null = null;
-  let least = Infinity;
+  let minimum = Infinity;
   for (const run of runs) {
     for (let i = 0; i < run.length; i += 2) {
       const distance = Math.hypot(run[i] - x, run[i + 1] - y);
-      if (distance < least) [least, nearest] = [distance, pointAt(run[i], run[i + 1])];
+      if (distance < minimum) [minimum, nearest] = [distance, pointAt(run[i], run[i + 1])];
     }
   }
   return nearest;

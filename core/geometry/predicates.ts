@@ -60,11 +60,12 @@ export function distanceBetween(a: Geometry, b: Geometry): number {
   const [small, large] = smallerFirst(a, b);
   if (small.segments.length === 0) return Infinity;
   if (preparedIntersect(small, large)) return 0;
-  let least = segmentDistance(small.segments[0], large.segments[0]);
+  let minimum = segmentDistance(small.segments[0], large.segments[0]);
   for (const segment of small.segments) {
-    for (const other of large.segmentsNear(segment, least)) least = Math.min(least, segmentDistance(segment, other));
+    for (const other of large.segmentsNear(segment, minimum))
+      minimum = Math.min(minimum, segmentDistance(segment, other));
   }
-  return least;
+  return minimum;
 }
 
 export function isWithinDistance(a: Geometry, b: Geometry, distance: number): boolean {

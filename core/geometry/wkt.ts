@@ -159,9 +159,9 @@ class WktReader {
       xy[index * 2] = vertex[0];
       xy[index * 2 + 1] = vertex[1];
     }
-    const ordinate = (place: number): Float64Array | undefined =>
-      vertices.some((vertex) => vertex.length > place)
-        ? Float64Array.from(vertices, (vertex) => vertex[place] ?? 0)
+    const ordinate = (axis: number): Float64Array | undefined =>
+      vertices.some((vertex) => vertex.length > axis)
+        ? Float64Array.from(vertices, (vertex) => vertex[axis] ?? 0)
         : undefined;
     const z = this.thirdIsM ? undefined : ordinate(2);
     const m = ordinate(this.thirdIsM ? 2 : 3);

@@ -33,13 +33,13 @@ export function smallestPolygonAt<Item extends Feature | GeoJsonGeometry>(
 ): Item | null {
   const point = pointAt(...readPosition(position, "the position"));
   let smallest: Item | null = null;
-  let least = Infinity;
+  let minimum = Infinity;
   for (const item of readList(items)) {
     const { geometry } = readGeoJsonFeature(item);
     for (const part of geometry ? simpleParts(geometry) : []) {
       if (part.type !== "Polygon" || !planar.intersects(point, part)) continue;
       const area = areaOf(part);
-      if (area < least) [smallest, least] = [item as Item, area];
+      if (area < minimum) [smallest, minimum] = [item as Item, area];
     }
   }
   return smallest;

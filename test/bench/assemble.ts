@@ -1,12 +1,12 @@
-/** How the work of `assemble` grows with the lines. Needs GDAL. */
+// Measures how the CPU time of `assemble` grows with the number of vertices. It needs GDAL.
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { assemble } from "../../core/toolkit/index.ts";
 import { contour, landscape, scramble, writeGrid } from "../toolkit/contours.ts";
 
-/** Of the time per vertex at 16 times the size. A quadratic step would give 16. */
-const MOST_GROWTH = 2;
+/** The limit on the growth of the time per vertex, at 16 times the size. A quadratic step would make it 16. */
+const MAX_GROWTH = 2;
 
 async function microsecondsPerVertex(size: number): Promise<number> {
   const folder = mkdtempSync(join(tmpdir(), "tilepress-"));
@@ -28,4 +28,4 @@ async function microsecondsPerVertex(size: number): Promise<number> {
 const small = await microsecondsPerVertex(450);
 const growth = (await microsecondsPerVertex(1800)) / small;
 console.log(`Time per vertex at 16 times the size: ${growth.toFixed(2)} times`);
-if (growth > MOST_GROWTH) process.exitCode = 1;
+if (growth > MAX_GROWTH) process.exitCode = 1;

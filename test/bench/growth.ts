@@ -1,4 +1,5 @@
-/** How the time and the memory of a tile grow with ten times the features, over a larger area or in the same one. */
+// Measures how the time and the memory of a tile grow with ten times the features, spread over a larger area or packed
+// into the same area.
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -35,7 +36,6 @@ function draw(job) {
   return JSON.parse(execFileSync(process.execPath, [script, JSON.stringify(job)], { encoding: "utf8" }));
 }
 
-console.log("Targets: at most 1.3 times the time for a larger area, 2 times for denser data, and under 400 MB.");
 for (const [name, scene] of Object.entries(SCENES)) {
   const folder = mkdtempSync(join(tmpdir(), "tilepress-"));
   try {

@@ -6,7 +6,7 @@ import { areaOf, faultOf } from "../toolkit/jts.ts";
 
 const ROUNDS = 100 * Number(process.env.FUZZ ?? 1);
 
-// On a coarse grid lines share vertices, run along each other, and cross in threes. A step of 0.1 adds rounding.
+// On a coarse grid, lines share vertices and edges, and three may cross at one point. A step of 0.1 adds rounding.
 test.each([1, 0.1])("any tangle of lines on a grid of %d gives valid areas that cover the map once", async (step) => {
   for (let seed = 0; seed < ROUNDS; seed++) {
     const random = seeded(seed);

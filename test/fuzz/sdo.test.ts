@@ -1,3 +1,4 @@
+// Fuzzes the reader and the writer of Oracle's SDO_GEOMETRY with random valid values and with damaged values.
 import { expect, test } from "vitest";
 import { InputError } from "../../core/base/errors.ts";
 import { simpleParts } from "../../core/geometry/geometry.ts";
@@ -8,7 +9,7 @@ import { seeded } from "../support/random.ts";
 
 const SCALE = Number(process.env.FUZZ ?? 1);
 
-/** A valid value with any of the elements, whose rings run the way that Oracle wants. */
+/** Returns a valid value with random elements, whose rings have the orientation that Oracle demands. */
 function randomSdo(random) {
   const code = random.pick([2000, 2000, 2000, 3000, 3300, 4400]);
   const extra = Math.floor(code / 1000) - 2;
@@ -18,12 +19,12 @@ function randomSdo(random) {
   const start = (type, interpretation) => info.push(ordinates.length + 1, type, interpretation);
   const add = (...points) => points.forEach((point) => ordinates.push(...point));
   const vertex = (x, y) => [origin + x, origin + y, ...Array.from({ length: extra }, () => random.between(0, 99))];
-  /** Points around the origin, each at a random angle within its own share of a turn. */
+  /** Returns points around the origin, each at a random angle within its own sector. */
   const around = (count, radius, turn) =>
     Array.from({ length: count }, (_, at) => {
       const angle = (turn * 2 * Math.PI * (at + random.between(0.2, 0.8))) / count;
-      const reach = radius * random.between(0.9, 1);
-      return vertex(reach * Math.cos(angle), reach * Math.sin(angle));
+      const distance = radius * random.between(0.9, 1);
+      return vertex(distance * Math.cos(angle), distance * Math.sin(angle));
     });
   function path(simple, compound, radius, turn, isClosed) {
     const kinds = Array.from({ length: random.integer(isClosed ? 2 : 1, 4) }, () =>
@@ -39,10 +40,10 @@ function randomSdo(random) {
     add(isClosed ? points[0] : points.at(-1));
   }
   function ring(side, radius, turn) {
-    const figure = code === 2000 ? random.integer(1, 4) : 1;
-    if (figure < 3) return path(side + 3, side + 5, radius, turn, true);
-    start(side + 3, figure);
-    add(...(figure === 3 ? [vertex(-radius, -radius), vertex(radius, radius)] : around(3, radius, turn)));
+    const interpretation = code === 2000 ? random.integer(1, 4) : 1;
+    if (interpretation < 3) return path(side + 3, side + 5, radius, turn, true);
+    start(side + 3, interpretation);
+    add(...(interpretation === 3 ? [vertex(-radius, -radius), vertex(radius, radius)] : around(3, radius, turn)));
   }
   const makers = {
     5() {
@@ -85,7 +86,7 @@ test("what is read can be written, reads the same again, and nearly always keeps
     expect(written.SDO_GTYPE).toBe(value.SDO_GTYPE);
     if (written.SDO_ORDINATES.length > value.SDO_ORDINATES.length) grown++;
   }
-  // An arc that is read as fewer than four pieces is written as those.
+  // An arc that is read as fewer than four segments is written as straight segments.
   expect(grown / rounds).toBeLessThan(0.05);
 });
 
@@ -95,7 +96,7 @@ test("a damaged value is refused, or read as finite coordinates that can be writ
   for (let round = 0; round < 2000 * SCALE; round++) {
     const value = randomSdo(random);
     const list = random.pick([value.SDO_ELEM_INFO, value.SDO_ELEM_INFO, value.SDO_ORDINATES]);
-    const numbersPut = [
+    const replacements = [
       [],
       [0],
       [1],
@@ -112,7 +113,7 @@ test("a damaged value is refused, or read as finite coordinates that can be writ
       [1e125],
       [3, 3],
     ];
-    list.splice(random.integer(0, list.length - 1), random.integer(0, 2), ...random.pick(numbersPut));
+    list.splice(random.integer(0, list.length - 1), random.integer(0, 2), ...random.pick(replacements));
     if (random() < 0.1) value.SDO_GTYPE = random.integer(-1, 5000);
     try {
       const geometry = parseSdo(value);

@@ -1,3 +1,4 @@
+// Compares predicates, measures and overlays with JSTS, the JavaScript port of JTS, and tests cases that it gets wrong.
 import fc from "fast-check";
 import ConvexHull from "jsts/org/locationtech/jts/algorithm/ConvexHull.js";
 import Centroid from "jsts/org/locationtech/jts/algorithm/Centroid.js";
@@ -23,7 +24,7 @@ const reader = new WKTReader(new GeometryFactory());
 const jts = (wkt: string) => reader.read(wkt);
 const runs = (count: number) => ({ seed: 7, numRuns: count * Number(process.env.FUZZ ?? 1) });
 
-// A small grid, so that shared vertices and edges are the rule.
+// The grid is small, so that geometries often share vertices and edges.
 const ordinate = fc.integer({ min: 0, max: 6 });
 const vertex = fc.tuple(ordinate, ordinate).map((xy) => xy.join(" "));
 const vertices = (minLength: number, maxLength: number) => fc.uniqueArray(vertex, { minLength, maxLength });
@@ -48,14 +49,14 @@ const geometry = fc.oneof(
  * JTS rounds the node of a line that crosses itself, and then misjudges what runs along it.
  * It also gives lines that close a loop together a boundary, when the other geometry is far away.
  */
-function isPlain(wkt: string): boolean {
+function suitsJts(wkt: string): boolean {
   if (!wkt.includes("LINE")) return true;
   return new IsSimpleOp(jts(wkt)).isSimple() && !new BoundaryOp(jts(wkt)).getBoundary().isEmpty();
 }
 
 describe("against JTS", () => {
   test("the DE-9IM matrix and every predicate agree", () => {
-    const plain = geometry.filter(isPlain);
+    const plain = geometry.filter(suitsJts);
     const property = fc.property(plain, plain, (first, second) => {
       const [a, b, x, y] = [parseWkt(first), parseWkt(second), jts(first), jts(second)];
       const matrix = RelateOp.relate(x, y);
@@ -162,7 +163,7 @@ test("lines that close a loop together have no boundary", () => {
   expect(relate(parseWkt("POINT(0 0)"), parseWkt("MULTILINESTRING((1 2,3 6),(1 2,0 1,3 6))"))).toBe("FF0FFF1F2");
 });
 
-test("a point a rounding error from an edge is told from one on it", () => {
+test("a point within a rounding error of an edge is not on the edge", () => {
   const edge = parseWkt("LINESTRING(12 12,-24 -24)");
   expect(predicates.intersects(parseWkt("POINT(0.5 0.5)"), edge)).toBe(true);
   expect(predicates.intersects(parseWkt("POINT(0.5 0.5000000000000001)"), edge)).toBe(false);
@@ -171,7 +172,7 @@ test("a point a rounding error from an edge is told from one on it", () => {
   expect(predicates.contains(below, parseWkt("POINT(0.5 0.50000000000001)"))).toBe(false);
 });
 
-test("an empty geometry meets nothing", () => {
+test("an empty geometry is disjoint from every geometry", () => {
   const [empty, square] = [parseWkt("POINT EMPTY"), parseWkt("POLYGON((0 0,1 0,1 1,0 0))")];
   expect([predicates.intersects(empty, square), predicates.contains(square, empty)]).toEqual([false, false]);
   expect([predicates.distanceBetween(empty, square), centroidOf(empty), bufferOf(empty, 1)]).toEqual([

@@ -6,7 +6,7 @@ import { formatWkt, parseWkt } from "../../core/geometry/wkt.ts";
 const hex = (bytes) => Buffer.from(bytes).toString("hex");
 const wktOf = (bytes) => formatWkt(parseWkb(bytes).geometry);
 
-/** Big-endian WKB of a type, with a count before its coordinates or its members. */
+/** Builds big-endian WKB of a type, with a count before its coordinates or its members. */
 function wkb(type, count, ...contents) {
   const head = Buffer.alloc(9);
   head.writeUInt32BE(type, 1);
@@ -47,7 +47,7 @@ test("curves are read as their WKT is, with members in either byte order", () =>
   );
 });
 
-test("Z runs evenly along an arc", () => {
+test("Z is interpolated along an arc", () => {
   const { xy, z } = parseWkb(wkb(1008, 3, -1, 0, 0, 0, 1, 90, 1, 0, 180)).geometry;
   expect(z.length).toBeGreaterThan(30);
   z.forEach((value, at) => expect(value).toBeCloseTo((Math.atan2(xy[at * 2 + 1], -xy[at * 2]) * 180) / Math.PI));

@@ -1,3 +1,4 @@
+// Tests that a map looks the same with overviews as without them, and how overviews are built and replaced.
 import { readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
@@ -17,8 +18,8 @@ const build = async (folder, options) => buildOverviews(await loadMap(openStorag
 const overviewsIn = (folder) => join(folder, ".tilepress/overviews/a");
 const filesIn = (folder) => readdirSync(overviewsIn(folder)).filter((name) => name.endsWith(".fgb"));
 
-/** One map, without overviews and with them. */
-async function twins(features, style, options) {
+/** Opens one map twice. `both` draws it without overviews and then with them. */
+async function withAndWithoutOverviews(features, style, options) {
   const files = { "a.fgb": await flatGeobuf(features, options), "a.sld": style };
   const [plain, folder] = [scratchFolder(files), scratchFolder(files)];
   await build(folder);
@@ -28,13 +29,13 @@ async function twins(features, style, options) {
   return { folder, both };
 }
 
-/** The greatest difference in ink between the pictures, in any square of 4 by 4 pixels, from 0 to 1. */
+/** Returns the greatest difference in darkness between the images in any square of 4 by 4 pixels, from 0 to 1. */
 function worstPatch(a, b) {
   const sums = new Map();
   for (let i = 0; i < a.data.length; i += 4) {
     const patch = `${((i / 4) % a.width) >> 2} ${(i / 4 / a.width) >> 2}`;
-    const ink = ({ data }) => (data[i + 3] / 255) * (1 - data[i + 1] / 510);
-    sums.set(patch, (sums.get(patch) ?? 0) + (ink(a) - ink(b)) / 16);
+    const darkness = ({ data }) => (data[i + 3] / 255) * (1 - data[i + 1] / 510);
+    sums.set(patch, (sums.get(patch) ?? 0) + (darkness(a) - darkness(b)) / 16);
   }
   return Math.max(...[...sums.values()].map(Math.abs));
 }
@@ -58,7 +59,7 @@ describe("a large polygon", () => {
   const rings = continent(20, 40, 12);
 
   test("looks the same at every zoom, from far less data at low ones", async () => {
-    const { folder, both } = await twins([polygon(...rings)], style);
+    const { folder, both } = await withAndWithoutOverviews([polygon(...rings)], style);
     for (const z of [0, 2, 4, 6, 9, 13]) {
       for (const place of [rings[0][0], rings[0][17_000], rings[5][0]]) {
         const tile = { ...tileAt(z, ...place), scale: 1 + (z === 4) };
@@ -73,7 +74,10 @@ describe("a large polygon", () => {
     ["in Mercator", {}],
     ["in another projection", { crs: "EPSG:3035", bbox: [4.4e6, 1.2e6, 5.9e6, 2.7e6] }],
   ])("shows no line where it was cut, %s", async (_, frame) => {
-    const { both } = await twins([polygon(rings[0])], sld(rule(fill("#e0e0c0", 0.6), line("#000000", 3))));
+    const { both } = await withAndWithoutOverviews(
+      [polygon(rings[0])],
+      sld(rule(fill("#e0e0c0", 0.6), line("#000000", 3))),
+    );
     const [plain, cut] = await both((map) =>
       map.render({ crs: "EPSG:3857", bbox: [1.5e6, 4e6, 3e6, 5.5e6], width: 700, ...frame }),
     );
@@ -86,7 +90,7 @@ describe("a large polygon", () => {
 
   test("is right across the dateline", async () => {
     const wrapped = continent(178, -20, 12).map((ring) => ring.map(([x, y]) => [x > 180 ? x - 360 : x, y]));
-    const { both } = await twins([polygon(...wrapped)], style);
+    const { both } = await withAndWithoutOverviews([polygon(...wrapped)], style);
     for (const tile of [
       tileAt(0, 0, 0),
       tileAt(3, 179, -20),
@@ -101,7 +105,7 @@ describe("a large polygon", () => {
 
 test("a long line keeps its joins, and its dashes", async () => {
   const river = [{ type: "LineString", coordinates: coast(0, 0, 10, 50_000, seeded(2)).slice(0, -500) }];
-  const { both } = await twins(
+  const { both } = await withAndWithoutOverviews(
     river,
     sld(rule(line("#000080", 5, { "stroke-opacity": 0.5, "stroke-linejoin": "round" }))),
   );
@@ -110,7 +114,7 @@ test("a long line keeps its joins, and its dashes", async () => {
     expect(worstPatch(plain, cut)).toBeLessThan(0.15);
     expect(cut.data.filter((alpha, i) => i % 4 === 3 && alpha > 128)).toHaveLength(0);
   }
-  const dashed = await twins(river, sld(rule(line("#000080", 2, { "stroke-dasharray": "6 4" }))));
+  const dashed = await withAndWithoutOverviews(river, sld(rule(line("#000080", 2, { "stroke-dasharray": "6 4" }))));
   // Where a dash falls follows from the line's length so far, which simplifying changes a little.
   const pictures = await dashed.both((map) => map.tile(tileAt(7, ...river[0].coordinates[30_000])));
   const [plain, simple] = pictures.map(({ data }) =>
@@ -124,14 +128,14 @@ test("no island is lost", async () => {
   const islands = Array.from({ length: 900 }, (_, n) =>
     polygon(coast(1 + (n % 30) * 2.8, 1 + Math.floor(n / 30) * 2, 0.2 * random() ** 4 + 1e-4, 60, random)),
   );
-  const { both } = await twins(islands, sld(rule(fill("#808080"), line("#000000", 1))));
+  const { both } = await withAndWithoutOverviews(islands, sld(rule(fill("#808080"), line("#000000", 1))));
   const [plain, simple] = await both((map) => map.tile({ z: 2, x: 2, y: 1 }));
   expect(worstPatch(plain, simple)).toBeLessThan(0.06);
 });
 
-describe("a crowd of points", () => {
+describe("dense points", () => {
   const random = seeded(4);
-  const crowd = Array.from({ length: 30_000 }, (_, n) => {
+  const points = Array.from({ length: 30_000 }, (_, n) => {
     const spread = n % 100 === 0 ? 40 : 1.5;
     return feature(point(45 + random.between(-1, 1) * spread, 30 + random.between(-0.6, 0.6) * spread), {
       kind: n % 3,
@@ -140,19 +144,19 @@ describe("a crowd of points", () => {
     });
   });
 
-  test("keeps the stragglers, the colour on top and the labels", async () => {
+  test("keep their outliers, their topmost colour and their labels", async () => {
     const style = sld(
       rule(where("kind", 0), dot("#ff0000")) + rule("<ElseFilter/>", dot("#0000ff")),
       rule(where("rank", 0), label("name")),
     );
-    const { both } = await twins(crowd, style);
+    const { both } = await withAndWithoutOverviews(points, style);
     const [plain, thinned] = await both((map) => map.tile({ z: 2, x: 2, y: 1 }));
     expect(differingPixels(plain, thinned, 100).length).toBeLessThan(12);
   });
 
-  test("is not thinned where translucent marks add up", async () => {
+  test("are not thinned where translucent marks add up", async () => {
     const faint = dot("#ff0000").replace("<Size>", "<Opacity>0.02</Opacity><Size>");
-    const folder = scratchFolder({ "a.fgb": await flatGeobuf(crowd), "a.sld": sld(rule(faint)) });
+    const folder = scratchFolder({ "a.fgb": await flatGeobuf(points), "a.sld": sld(rule(faint)) });
     await build(folder);
     expect(filesIn(folder)).toEqual([]);
   });
@@ -165,7 +169,7 @@ describe("building", () => {
       "a.sld": sld(rule(fill("#808080"))),
     });
 
-  test("does nothing twice, and replaces the overviews of an older source", async () => {
+  test("builds no overview twice, and replaces the overviews of an older source", async () => {
     const folder = await workspace();
     expect([await build(folder), await build(folder)]).toEqual([true, false]);
     const before = filesIn(folder);
@@ -190,7 +194,7 @@ describe("building", () => {
     expect(scan.mock.calls.map(([{ boxes }]) => boxes?.length)).toEqual([1]);
   });
 
-  test("goes on from where it was stopped", async () => {
+  test("resumes where it was stopped", async () => {
     const folder = await workspace();
     const map = await loadMap(openStorage(folder), "a");
     const stop = new AbortController();

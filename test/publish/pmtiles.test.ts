@@ -16,7 +16,7 @@ it("numbers tiles as the reference library does, at every zoom", () => {
   }
 });
 
-it("gives exactly a block's tiles as runs", () => {
+it("lists exactly a block's tiles as runs of ids", () => {
   const runs = [...idRuns({ z: 6, minX: 3, minY: 15, maxX: 40, maxY: 33 })];
   const tiles = runs.flatMap(({ start, end }) =>
     Array.from({ length: end - start }, (_, step) => tileIdToZxy(start + step)),

@@ -1,3 +1,4 @@
+// Property tests that compare the toolkit's functions with JSTS, the JavaScript port of JTS.
 import fc from "fast-check";
 import DistanceOp from "jsts/org/locationtech/jts/operation/distance/DistanceOp.js";
 import IsSimpleOp from "jsts/org/locationtech/jts/operation/IsSimpleOp.js";
@@ -10,7 +11,7 @@ import { areaOf, faultOf, jts } from "./jts.ts";
 const runs = (count) => ({ seed: 11, numRuns: count * Number(process.env.FUZZ ?? 1) });
 const shape = (type) => (coordinates) => ({ type, coordinates });
 
-// A small grid, so that shared vertices and edges are the rule.
+// The grid is small, so that geometries often share vertices and edges.
 const position = fc.tuple(fc.nat(6), fc.nat(6));
 const positions = (minLength, maxLength) => fc.uniqueArray(position, { minLength, maxLength, selector: String });
 const ring = positions(3, 5).map((list) => [...list, list[0]]);

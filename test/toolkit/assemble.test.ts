@@ -1,3 +1,4 @@
+// Tests `assemble` on small maps of 100 by 100 units, whose lines are written out by hand.
 import { describe, expect, test } from "vitest";
 import { assemble, smallestPolygonAt } from "../../core/toolkit/index.ts";
 import { lineOf } from "./contours.ts";
@@ -95,9 +96,9 @@ describe("the border", () => {
     expect(bands[2][2]).toBe(900);
   });
 
-  test("is the common outline of sheets that adjoin", async () => {
-    const sheets = [path("0 0,100 0,100 50,0 50,0 0"), path("0 50,0 100,100 100,100 50,0 50")];
-    const border = { type: "MultiPolygon", coordinates: sheets.map((ring) => [ring]) };
+  test("is the common outline of map sections that adjoin", async () => {
+    const sections = [path("0 0,100 0,100 50,0 50,0 0"), path("0 50,0 100,100 100,100 50,0 50")];
+    const border = { type: "MultiPolygon", coordinates: sections.map((ring) => [ring]) };
     const { bands } = await run([line(1, "30 0,30 50"), line(1, "30.2 50,30 100"), across(2, 60)], {
       border,
       tolerance: 1,
@@ -105,7 +106,7 @@ describe("the border", () => {
     expect(bands.map(([min]) => min)).toEqual([null, 1, 2]);
   });
 
-  test("takes two lines that reach it side by side", async () => {
+  test("closes two lines that reach it side by side, and does not join them", async () => {
     const { bands } = await run([line(1, "49.8 0,40 100"), line(1, "50.2 0,60 100")], {
       tolerance: 1,
       above: [50, 50],
@@ -114,12 +115,12 @@ describe("the border", () => {
   });
 });
 
-describe("repeats", () => {
+describe("duplicates", () => {
   test.each([
     ["from another start", "90 90,10 90,10 10,90 10,90 90"],
     ["a little to one side", "10.1 10.1,90.1 10.1,90.1 90.1,10.1 90.1,10.1 10.1"],
     ["in part", "30 10,90 10,90 40"],
-  ])("a ring that is there again %s counts once", async (_, again) => {
+  ])("a ring that is repeated %s counts once", async (_, again) => {
     const { bands, kinds } = await run([square(0, 10, 90), line(0, again)], { tolerance: 0.2 });
     expect([bands.map((band) => band[2]), kinds]).toEqual([[3600, 6400], []]);
   });
@@ -135,12 +136,12 @@ describe("repeats", () => {
     expect([bands.length, kinds]).toEqual([2, []]);
   });
 
-  test("a ring may run on past its start", async () => {
+  test("a ring may overlap its own start", async () => {
     const { bands, kinds } = await run([line(0, "30 10,90 10,90 90,10 90,10 10,60 10")]);
     expect([bands.map((band) => band[2]), kinds]).toEqual([[3600, 6400], []]);
   });
 
-  test("a short link that closes a ring is no repeat of it", async () => {
+  test("a short link that closes a ring is not a duplicate of the ring", async () => {
     const lines = [
       line(0, "49 10,10 90,90 90,51 10"),
       line(0, "49.1 10,10 90,90 90,50.9 10"),
@@ -150,12 +151,12 @@ describe("repeats", () => {
     expect([bands.length, kinds]).toEqual([2, []]);
   });
 
-  test("the shores of a strip that is narrower than the tolerance both stay", async () => {
+  test("the two sides of a strip that is narrower than the tolerance both stay", async () => {
     const { at } = await run([square(0, 10, 90), square(0, 10.5, 89.5)], { tolerance: 1 });
     expect([at(10.2, 50).min, at(50, 50).min]).toEqual([0, null]);
   });
 
-  test("values are equal as text, or but for rounding", async () => {
+  test("values that differ only in type or by rounding are equal", async () => {
     const { bands } = await run([line(0.1 + 0.2, "30 0,30 50"), line("0.3", "30 50,30 100"), across(1n, 60)]);
     expect(bands.map(([min]) => min)).toEqual([null, 0.3, 1]);
   });
@@ -222,8 +223,8 @@ test("lines may come as a stream or a collection, and progress rises to 1", asyn
   async function* stream() {
     yield* features;
   }
-  const shares = [];
-  const { bands } = await run(stream(), { onProgress: (share) => shares.push(share) });
+  const fractions = [];
+  const { bands } = await run(stream(), { onProgress: (fraction) => fractions.push(fraction) });
   expect(bands).toEqual((await run({ type: "FeatureCollection", features })).bands);
-  expect([shares.length > 2, shares.at(-1), shares]).toEqual([true, 1, shares.toSorted((a, b) => a - b)]);
+  expect([fractions.length > 2, fractions.at(-1), fractions]).toEqual([true, 1, fractions.toSorted((a, b) => a - b)]);
 });

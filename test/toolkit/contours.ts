@@ -1,3 +1,4 @@
+// Synthetic terrain and its contour lines, for the tests and benchmarks of `assemble`.
 import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -7,7 +8,7 @@ export const CELL = 30;
 export const ORIGIN = [500_000, 5_200_000];
 export const NO_DATA = -9999;
 
-/** Heights of rolling land and sea bed, from waves that are between 6 and 100 cells long. */
+/** Returns the height of a cell in rolling terrain: a sum of waves that are between 6 and 100 cells long. */
 export function landscape(seed) {
   const random = seeded(seed);
   const waves = Array.from({ length: 24 }, (_, at) => {
@@ -28,7 +29,7 @@ export function writeGrid(folder, size, heightAt) {
   return [...ORIGIN, ORIGIN[0] + size * CELL, ORIGIN[1] + size * CELL];
 }
 
-/** The features that `gdal_contour` makes of the folder's grid. */
+/** Returns the features that `gdal_contour` makes from the folder's grid. */
 export function contour(folder, name, ...flags) {
   const file = join(folder, `${name}.geojson`);
   execFileSync("gdal_contour", ["-q", ...flags, join(folder, "grid.asc"), file]);
@@ -41,7 +42,7 @@ export const lineOf = (height, coordinates) => ({
   geometry: { type: "LineString", coordinates },
 });
 
-/** Cuts lines at random, turns half of the pieces round, moves each end by up to `jitter`, and shuffles them. */
+/** Cuts lines at random, reverses half of the pieces, moves each end by up to `jitter`, and shuffles them. */
 export function scramble(lines, { seed = 1, jitter = 0, longest = 12, overlap = 0, copies = 0 } = {}) {
   const random = seeded(seed);
   const moved = ([x, y]) => {

@@ -19,19 +19,19 @@ test("the names that are public", () => {
 });
 
 describe("clip", () => {
-  test("parts a polygon, with no bridge along the edge, and moves no vertex", () => {
+  test("splits a polygon into separate parts, and moves no vertex", () => {
     const fork = polygon("0.1 0,3.3 0,3.3 4,2.2 4,2.2 1,1.1 1,1.1 4,0.1 4,0.1 0");
     const { type, coordinates } = clip(fork, [-180, 2.7, 180, 90]);
     expect([type, coordinates.length]).toEqual(["MultiPolygon", 2]);
     expect(new Set(coordinates.flat(3))).toEqual(new Set([0.1, 1.1, 2.2, 3.3, 2.7, 4]));
   });
 
-  test("keeps the direction of lines, and a line that crosses itself whole", () => {
+  test("keeps the direction of lines, and does not split a line that crosses itself", () => {
     expect(clip(line("5 1,-5 1,-5 2,5 2"), [0, 0, 9, 9]).coordinates).toEqual([path("5 1,0 1"), path("0 2,5 2")]);
     expect(clip(line("1 1,5 5,5 1,1 5"), [0, 0, 9, 9])).toEqual(line("1 1,5 5,5 1,1 5"));
   });
 
-  test("goes through collections, and gives null for nothing", () => {
+  test("clips each member of a collection, and returns null for an empty result", () => {
     const geometries = [{ type: "MultiPoint", coordinates: path("1 1,9 9,10 10") }, point(20, 20)];
     expect(clip({ type: "GeometryCollection", geometries }, [0, 0, 9, 9]).geometries).toEqual([
       { type: "MultiPoint", coordinates: path("1 1,9 9") },
@@ -47,24 +47,24 @@ describe("simplify", () => {
   });
 
   test("drops rings that collapse", () => {
-    const speck = "4 4,4.1 4,4 4.1,4 4";
-    expect(simplify(polygon("0 0,20 0,0 20,0 0", speck), 1)).toEqual(polygon("0 0,20 0,0 20,0 0"));
-    expect(simplify(polygon(speck), 1)).toBeNull();
+    const tiny = "4 4,4.1 4,4 4.1,4 4";
+    expect(simplify(polygon("0 0,20 0,0 20,0 0", tiny), 1)).toEqual(polygon("0 0,20 0,0 20,0 0"));
+    expect(simplify(polygon(tiny), 1)).toBeNull();
   });
 
-  test("makes a bay of a hole that the shell has come to cross", () => {
+  test("merges a hole into the outline when the simplified shell crosses it", () => {
     const simple = simplify(polygon("0 0,10 -0.9,20 0,20 20,0 20,0 0", "8 -0.5,12 -0.5,12 5,8 5,8 -0.5"), 1);
     expect([faultOf(simple), simple.coordinates.length, areaOf(simple)]).toEqual([undefined, 1, 380]);
   });
 });
 
-describe("on the ground", () => {
+describe("geodesic measures", () => {
   test("distances are those of PROJ's geod, on the ellipsoid of the CRS", async () => {
     expect(await geodesicDistance([8.5417, 47.3769], [-74.006, 40.7128])).toBeCloseTo(6340672.9868, 3);
     expect(await geodesicDistance([2683000, 1248000], [2600000, 1200000], "EPSG:2056")).toBeCloseTo(95879.2287, 2);
   });
 
-  test("resolution has the mean, deviation and extremes, and passes over repeated vertices", async () => {
+  test("resolution has the mean, deviation and extremes, and ignores repeated vertices", async () => {
     const degree = 111319.4908;
     const { count, ...lengths } = await resolution(line("0 0,1 0,1 0,4 0"));
     expect([count, ...Object.values(lengths)]).toEqual([2, ...near([degree, 3 * degree, 2 * degree, degree], 3)]);
@@ -96,7 +96,7 @@ describe("on the ground", () => {
   });
 });
 
-describe("between systems", () => {
+describe("transforms between CRSs", () => {
   test("a geometry goes where PROJ puts it, with its height", async () => {
     const { coordinates } = await transform(point(8.5417, 47.3769, 408), "EPSG:4326", "EPSG:32632");
     expect(coordinates).toEqual(near([465403.284, 5247150.839, 408], 2));
@@ -110,7 +110,7 @@ describe("between systems", () => {
     expect(lowest).toBeCloseTo(middle, 1);
   });
 
-  test("the range check names the vertices that are out", async () => {
+  test("outOfRange lists the vertices outside the area of use", async () => {
     expect(await outOfRange(line("180 90,-180 -90,181 0,47 122,0 90.5"))).toEqual(path("181 0,47 122,0 90.5"));
     expect(await outOfRange(line("2600000 1200000,600000 200000"), "EPSG:2056")).toEqual([[600000, 200000]]);
     expect(await outOfRange(line("0 0,21000000 0,0 30000000"), "EPSG:3857")).toEqual(path("21000000 0,0 30000000"));
@@ -118,15 +118,15 @@ describe("between systems", () => {
   });
 });
 
-test("the smallest polygon at a point is a part's, and comes with its feature", () => {
+test("smallestPolygonAt compares the parts of a multi-polygon, and returns the feature", () => {
   const island = polygon("0 0,2 0,0 2,0 0").coordinates;
-  const realm = { type: "MultiPolygon", coordinates: [island, polygon("20 0,90 0,20 90,20 0").coordinates] };
-  const features = [polygon("0 0,9 0,0 9,0 0"), null, realm].map((geometry) => ({ type: "Feature", geometry }));
+  const country = { type: "MultiPolygon", coordinates: [island, polygon("20 0,90 0,20 90,20 0").coordinates] };
+  const features = [polygon("0 0,9 0,0 9,0 0"), null, country].map((geometry) => ({ type: "Feature", geometry }));
   expect(smallestPolygonAt({ type: "FeatureCollection", features }, [0.5, 0.5])).toBe(features[2]);
   expect(smallestPolygonAt(features, [10, 10])).toBeNull();
 });
 
-test("empty geometries give nothing", async () => {
+test("empty geometries give null", async () => {
   for (const type of ["LineString", "Polygon", "MultiPolygon"]) {
     const empty = { type, coordinates: [] };
     const results = [envelope(empty), clip(empty, [0, 0, 1, 1]), simplify(empty, 1), await resample(empty, 1)];

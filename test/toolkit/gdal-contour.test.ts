@@ -1,3 +1,4 @@
+// Compares the areas that `assemble` builds from damaged contour lines with the polygons of `gdal_contour -p`.
 import OverlayOp from "jsts/org/locationtech/jts/operation/overlay/snap/SnapIfNeededOverlayOp.js";
 import { describe, expect, test } from "vitest";
 import { assemble, clip } from "../../core/toolkit/index.ts";
@@ -8,7 +9,7 @@ import { areaOf, faultOf, jts } from "./jts.ts";
 
 const SIZE = 70;
 
-function survey(heightAt, interval = 20) {
+function contourWithGdal(heightAt, interval = 20) {
   const folder = scratchFolder();
   const border = writeGrid(folder, SIZE, heightAt);
   const lines = contour(folder, "lines", "-i", String(interval), "-a", "height");
@@ -17,7 +18,7 @@ function survey(heightAt, interval = 20) {
   const bound = (value) => (values.includes(value) ? value : null);
   const expected = bands
     .filter(({ geometry }) => geometry.coordinates.length > 0)
-    // GDAL 3.6 gives 0 as the floor of the lowest band.
+    // GDAL 3.6 writes 0 as the minimum of the lowest band.
     .map(({ geometry, properties: { min, max } }) => ({
       geometry,
       min: min < max ? bound(min) : null,
@@ -31,7 +32,7 @@ function bandOf(areas, { min, max }) {
   return { type: "MultiPolygon", coordinates: parts.map(({ geometry }) => geometry.coordinates) };
 }
 
-/** The share of the map that lies in another band than GDAL's. */
+/** Returns the fraction of the map that lies in another band than GDAL's. */
 function misplaced(areas, expected) {
   const whole = expected.reduce((sum, { geometry }) => sum + areaOf(geometry), 0);
   const differences = expected.map((band) => OverlayOp.symDifference(jts(bandOf(areas, band)), jts(band.geometry)));
@@ -41,7 +42,7 @@ function misplaced(areas, expected) {
 const faultsIn = (areas) => areas.flatMap(({ geometry }) => faultOf(geometry) ?? []);
 
 describe.skipIf(!hasGdal)("contours from gdal_contour, cut up, reversed and shuffled, give the areas of -p", () => {
-  const hills = hasGdal && survey(landscape(1));
+  const hills = hasGdal && contourWithGdal(landscape(1));
 
   test("with the same polygons and holes", async () => {
     const { areas, problems } = await assemble(scramble(hills.lines), { value: "height" });
@@ -50,8 +51,8 @@ describe.skipIf(!hasGdal)("contours from gdal_contour, cut up, reversed and shuf
     for (const band of hills.expected) expect(ringsOf(bandOf(areas, band))).toEqual(ringsOf(band.geometry));
     expect(misplaced(areas, hills.expected)).toBeLessThan(1e-9);
     expect([problems, faultsIn(areas)]).toEqual([[], []]);
-    const floors = areas.map(({ properties }) => properties.min ?? -Infinity);
-    expect(floors).toEqual(floors.toSorted((a, b) => (a < b ? -1 : a > b ? 1 : 0)));
+    const minimums = areas.map(({ properties }) => properties.min ?? -Infinity);
+    expect(minimums).toEqual(minimums.toSorted((a, b) => (a < b ? -1 : a > b ? 1 : 0)));
   });
 
   test.each([
@@ -61,33 +62,38 @@ describe.skipIf(!hasGdal)("contours from gdal_contour, cut up, reversed and shuf
     ["with copies", { copies: 0.3 }, 0, 1e-9],
     ["with copies whose ends differ", { copies: 0.3, jitter: 0.05 }, 0.1, 1e-4],
     ["from pieces that overlap", { overlap: 2, longest: 20, jitter: 0.05 }, 0.1, 1e-4],
-  ])("%s", async (_, damage, tolerance, share) => {
+  ])("%s", async (_, damage, tolerance, fraction) => {
     const options = { value: "height", tolerance, border: hills.border };
     const { areas, problems } = await assemble(scramble(hills.lines, damage), options);
     expect([problems, faultsIn(areas)]).toEqual([[], []]);
-    expect(misplaced(areas, hills.expected)).toBeLessThan(share);
+    expect(misplaced(areas, hills.expected)).toBeLessThan(fraction);
   });
 
-  test.each([0, 0.01])("from sheets that overlap at their sides and corners, with ends moved by %d", async (jitter) => {
-    const [side, margin] = [(SIZE * CELL) / 5, 40];
-    const pieces = Array.from({ length: 25 }, (_, sheet) => {
-      const [west, south] = [ORIGIN[0] + (sheet % 5) * side, ORIGIN[1] + Math.floor(sheet / 5) * side];
-      const box = [west - margin, south - margin, west + side + margin, south + side + margin];
-      return hills.lines.flatMap(({ properties, geometry }) => {
-        const parts = clip({ type: "MultiLineString", coordinates: [geometry.coordinates] }, box)?.coordinates ?? [];
-        return parts.map((part) => lineOf(properties.height, part));
-      });
-    }).flat();
-    const options = { value: "height", tolerance: 2 * jitter, border: hills.border };
-    const { areas, problems } = await assemble(scramble(pieces, { jitter, longest: 1e9 }), options);
-    expect([problems, faultsIn(areas)]).toEqual([[], []]);
-    expect(misplaced(areas, hills.expected)).toBeLessThan(1e-5);
-  });
+  test.each([0, 0.01])(
+    "from map sections that overlap at their sides and corners, with ends moved by %d",
+    async (jitter) => {
+      const [side, overlap] = [(SIZE * CELL) / 5, 40];
+      const pieces = Array.from({ length: 25 }, (_, section) => {
+        const [west, south] = [ORIGIN[0] + (section % 5) * side, ORIGIN[1] + Math.floor(section / 5) * side];
+        const box = [west - overlap, south - overlap, west + side + overlap, south + side + overlap];
+        return hills.lines.flatMap(({ properties, geometry }) => {
+          const parts = clip({ type: "MultiLineString", coordinates: [geometry.coordinates] }, box)?.coordinates ?? [];
+          return parts.map((part) => lineOf(properties.height, part));
+        });
+      }).flat();
+      const options = { value: "height", tolerance: 2 * jitter, border: hills.border };
+      const { areas, problems } = await assemble(scramble(pieces, { jitter, longest: 1e9 }), options);
+      expect([problems, faultsIn(areas)]).toEqual([[], []]);
+      expect(misplaced(areas, hills.expected)).toBeLessThan(1e-5);
+    },
+  );
 
   test("within a border that has a hole where the grid has no data", async () => {
     const heightAt = landscape(2);
     const isGap = (column, row) => column >= 20 && column < 40 && row >= 30 && row < 40;
-    const { lines, expected } = survey((column, row) => (isGap(column, row) ? NO_DATA : heightAt(column, row)));
+    const { lines, expected } = contourWithGdal((column, row) =>
+      isGap(column, row) ? NO_DATA : heightAt(column, row),
+    );
     const ring = (west, south, east, north) =>
       [west, south, east, south, east, north, west, north, west, south]
         .map((cells, at) => ORIGIN[at % 2] + cells * CELL)
@@ -98,9 +104,9 @@ describe.skipIf(!hasGdal)("contours from gdal_contour, cut up, reversed and shuf
     expect(misplaced(areas, expected)).toBeLessThan(1e-9);
   });
 
-  test("from whole heights, whose contours pass a hair from each other", async () => {
+  test("from integer heights, whose contours almost touch", async () => {
     const heightAt = landscape(3);
-    const { lines, expected } = survey((column, row) => Math.round(heightAt(column, row) / 10), 2);
+    const { lines, expected } = contourWithGdal((column, row) => Math.round(heightAt(column, row) / 10), 2);
     const { areas, problems } = await assemble(scramble(lines), { value: "height" });
     expect([problems, faultsIn(areas)]).toEqual([[], []]);
     for (const band of expected) expect(areaOf(bandOf(areas, band))).toBeCloseTo(areaOf(band.geometry), 1);
@@ -108,7 +114,7 @@ describe.skipIf(!hasGdal)("contours from gdal_contour, cut up, reversed and shuf
 
   test("for one value alone, given a point above it", async () => {
     const heightAt = landscape(1);
-    const { lines, expected, border } = survey(heightAt, 1000);
+    const { lines, expected, border } = contourWithGdal(heightAt, 1000);
     const corner = [ORIGIN[0] + CELL / 2, ORIGIN[1] + CELL / 2];
     const side = heightAt(0, SIZE - 1) > 0 ? "above" : "below";
     const { areas, problems } = await assemble(scramble(lines), { value: 0, border, [side]: corner });

@@ -6,7 +6,7 @@ const reader = new GeoJSONReader(new GeometryFactory());
 
 export const jts = (geometry) => reader.read(geometry);
 
-/** Why a GeoJSON geometry is not valid, if it is not. */
+/** Returns the reason why a GeoJSON geometry is invalid, or undefined if it is valid. */
 export const faultOf = (geometry) => new IsValidOp(jts(geometry)).getValidationError()?.toString();
 
 export const areaOf = (geometry) => (geometry ? jts(geometry).getArea() : 0);

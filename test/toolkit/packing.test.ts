@@ -46,7 +46,7 @@ test("coordinates come back as the nearest decimals, and then stay as they are",
   fc.assert(property, { seed: 3, numRuns: 60 });
 });
 
-test("bytes that are cut short, or run on, are refused", () => {
+test("bytes that are truncated or have trailing bytes are refused", () => {
   for (const bytes of VERSION_1.map(([, , stored]) => bytesOf(stored))) {
     for (let end = 1; end < bytes.length; end++) expect(() => unpack(bytes.subarray(0, end))).toThrow("cut short");
     expect(() => unpack(Buffer.concat([bytes, bytes]))).toThrow("damaged");

@@ -51,13 +51,13 @@ export async function buildOverviews(map: LoadedMap, { signal, onProgress }: Bui
   const sources: Record<string, ListedOverview[]> = {};
 
   async function ensureOverview(layer: FeatureLayer, series: Series, recipe: Recipe): Promise<ListedOverview> {
-    const identity = sourceHash(layer);
-    const key = `${overviewFolder(name)}${identity}-${hashJson(recipe)}.fgb`;
-    const listed = (sources[identity] ??= []);
-    const made = [...listed, ...known].find((entry) => entry.key === key && (!entry.kept || present.has(key)));
-    if (made) {
-      if (!listed.includes(made)) listed.push(made);
-      return made;
+    const source = sourceHash(layer);
+    const key = `${overviewFolder(name)}${source}-${hashJson(recipe)}.fgb`;
+    const listed = (sources[source] ??= []);
+    const existing = [...listed, ...known].find((entry) => entry.key === key && (!entry.kept || present.has(key)));
+    if (existing) {
+      if (!listed.includes(existing)) listed.push(existing);
+      return existing;
     }
     const draft = await draftOverview(layer, recipe, series.filter, signal);
     const entry = {
@@ -91,9 +91,10 @@ export async function buildOverviews(map: LoadedMap, { signal, onProgress }: Bui
   }
   onProgress?.(work.length, work.length);
 
-  const reaches = await measureBuffers(map, views);
-  const changed = JSON.stringify([sources, reaches]) !== JSON.stringify([before.sources, before.reaches]);
-  if (changed) await writeManifest(derived, manifestKey(name), { sources, reaches }, before.version || null);
+  const buffers = await measureBuffers(map, views);
+  // `reaches` is the name under which the manifest stores the buffers.
+  const changed = JSON.stringify([sources, buffers]) !== JSON.stringify([before.sources, before.reaches]);
+  if (changed) await writeManifest(derived, manifestKey(name), { sources, reaches: buffers }, before.version || null);
   const needed = new Set([manifestKey(name), ...Object.values(sources).flatMap((all) => all.map(({ key }) => key))]);
   const obsolete = [...(await listOverviewKeys(map))].filter((key) => !needed.has(key));
   if (obsolete.length > 0) await derived.delete(obsolete);
@@ -132,7 +133,7 @@ async function measureBuffers(map: LoadedMap, views: readonly View[]): Promise<M
       await Promise.all((await Promise.all(scales.map((scale) => planLayer(layer, scale)))).map(measurePaintBuffer));
     layers.push(isFixed ? await measuredBuffers(layer) : {});
   }
-  return layers.some((reaches) => Object.keys(reaches).length > 0) ? { basis: map.inputRevision, layers } : undefined;
+  return layers.some((buffers) => Object.keys(buffers).length > 0) ? { basis: map.inputRevision, layers } : undefined;
 }
 
 /**

@@ -35,7 +35,7 @@ function cutLine({ xy }: RunWithCuts): RunWithCuts[] {
   let first = 0;
   while (xy.length / 2 - first > PIECE_VERTICES) {
     let shared = first + PIECE_VERTICES - 2;
-    for (let i = shared, least = shared - BREAK_CHOICES; i > least; i--) {
+    for (let i = shared, earliest = shared - BREAK_CHOICES; i > earliest; i--) {
       if (lengthFrom(i) > lengthFrom(shared)) shared = i;
     }
     parts.push({ xy: xy.subarray(first * 2, shared * 2 + 4) });

@@ -38,12 +38,12 @@ export class ArchiveWriter {
   }
 
   /** Adds `runLength` equal tiles from `id` on. Ids must be added in ascending order. */
-  add(id: number, run: number, bytes: Uint8Array): void {
+  add(id: number, runLength: number, bytes: Uint8Array): void {
     const hash = bytes.length <= MAX_REPEATED_BYTES ? createHash("sha256").update(bytes).digest("binary") : undefined;
     const stored = (hash !== undefined && this.#remembered.get(hash)) || this.#append(bytes);
     if (hash !== undefined && this.#remembered.size < MAX_REMEMBERED) this.#remembered.set(hash, stored);
-    this.#directories.add({ id, runLength: run, ...stored });
-    this.tiles += run;
+    this.#directories.add({ id, runLength, ...stored });
+    this.tiles += runLength;
   }
 
   async *bytes(description: ArchiveDescription): AsyncGenerator<Uint8Array> {

@@ -13,17 +13,17 @@ export const STANDARD: Pick<Dialect, "quote" | "bind" | "like" | "order" | "page
   like: (text, pattern) => sql`${text} LIKE ${parameter(pattern.map(escaped).join(""))} ESCAPE '!'`,
   order: (key, descending) => sql`${key} ${raw(descending ? "DESC" : "ASC")} NULLS LAST`,
   page(offset, limit) {
-    const skip = offset > 0 ? sql` OFFSET ${whole(offset)} ROWS` : [];
-    return limit === Infinity ? skip : sql`${skip} FETCH FIRST ${whole(limit)} ROWS ONLY`;
+    const skip = offset > 0 ? sql` OFFSET ${rowCount(offset)} ROWS` : [];
+    return limit === Infinity ? skip : sql`${skip} FETCH FIRST ${rowCount(limit)} ROWS ONLY`;
   },
 };
 
 /** Paging in MySQL and SQLite. */
 export function limitAndOffset(offset: number, limit: number): Sql {
-  return offset === 0 && limit === Infinity ? [] : sql` LIMIT ${whole(limit)} OFFSET ${whole(offset)}`;
+  return offset === 0 && limit === Infinity ? [] : sql` LIMIT ${rowCount(limit)} OFFSET ${rowCount(offset)}`;
 }
 
-function whole(count: number): Sql {
+function rowCount(count: number): Sql {
   return raw(Math.min(count, Number.MAX_SAFE_INTEGER));
 }
 

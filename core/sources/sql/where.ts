@@ -141,8 +141,8 @@ function spatialCondition(
   const geometry = toGeometry(valueOf(other, context));
   const box = geometry && growEnvelope(envelopeOf(geometry), Math.max(0, distance));
   if (!box || isEmptyEnvelope(box) || !box.every(Number.isFinite)) return undefined;
-  const meets = context.table.geometry.intersectsBoxes([box], context.table.srid);
-  return meets && { sql: meets, isExact: false };
+  const test = context.table.geometry.intersectsBoxes([box], context.table.srid);
+  return test && { sql: test, isExact: false };
 }
 
 function temporalCondition(

@@ -81,7 +81,7 @@ function distinctRings(rings: readonly Run[], tolerance: number): readonly Run[]
     if (boxes[index].some((side, at) => Math.abs(side - boxes[other][at]) > tolerance)) return false;
     const candidate = new SegmentIndex([rings[other]]);
     // Two close rings that never intersect are the two sides of a narrow strip.
-    return runsAlong(rings[index], candidate, tolerance) && meets(rings[index], candidate);
+    return runsAlong(rings[index], candidate, tolerance) && intersectsAny(rings[index], candidate);
   }
   for (const [index, [west, south]] of boxes.entries()) {
     const near = corners.neighbors(west, south, MAX_CANDIDATES, tolerance * Math.SQRT2);
@@ -90,7 +90,7 @@ function distinctRings(rings: readonly Run[], tolerance: number): readonly Run[]
   return rings.filter((_, index) => !dropped.has(index));
 }
 
-function meets(line: Run, other: SegmentIndex): boolean {
+function intersectsAny(line: Run, other: SegmentIndex): boolean {
   let isMet = false;
   for (let at = 0; at < line.length - 2 && !isMet; at += 2) {
     other.forEachWithin(envelopeOf({ type: "LineString", xy: line.subarray(at, at + 4) }), (run, otherAt) => {

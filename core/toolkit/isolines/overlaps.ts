@@ -49,11 +49,11 @@ export function withoutOverlaps(lines: readonly Run[], tolerance: number): Run[]
     cuts.set(overlap.end, overlap.location);
   }
   const trimmed = ends.lines.map((line, run) => {
-    const places = [run * 2, run * 2 + 1]
+    const locations = [run * 2, run * 2 + 1]
       .flatMap((end) => cuts.get(end) ?? [])
       .map((location) => ({ ...location, run: 0 }));
-    const [pieces] = cutAt([line], places);
-    return pieces.length > places.length ? pieces[cuts.has(run * 2) ? 1 : 0] : line;
+    const [pieces] = cutAt([line], locations);
+    return pieces.length > locations.length ? pieces[cuts.has(run * 2) ? 1 : 0] : line;
   });
   return lines.filter(isClosedRun).concat(trimmed);
 }

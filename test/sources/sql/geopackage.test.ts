@@ -80,7 +80,7 @@ describe.skipIf(!hasGdal)("GeoPackage", () => {
     expect(readdirSync(join(file, ".."))).toEqual(["places.gpkg"]);
   });
 
-  test("of two racing writers one meets a conflict", async () => {
+  test("of two racing writers one gets a conflict", async () => {
     const source = await openSource(copy());
     const losing = source.edit(async (transaction) => {
       await transaction.remove({ ids: [10] });
@@ -90,7 +90,7 @@ describe.skipIf(!hasGdal)("GeoPackage", () => {
     expect(await idsOf(source, { limit: 2 })).toEqual([10, 16]);
   });
 
-  test("reads a file in write-ahead mode, and heeds a log that another program holds", async () => {
+  test("reads a file in write-ahead mode, and warns of a log that another program has open", async () => {
     const file = copy();
     writeFileSync(file, readFileSync(file).fill(2, 18, 20));
     expect(await (await openSource(file)).info()).toMatchObject({ count: 60, warnings: [] });

@@ -21,9 +21,12 @@ import { COLLECTION } from "../places.ts";
 const STYLE = { "red.sld": sld({ red: fill("#ff0000") }) };
 const mapOf = (source, more) => ({ layers: [{ source, name: "red", style: "red.sld", ...more }] });
 
-/** Tables as layers of a deployment. `places(name)` makes a table of `PLACES` on `server()`, the connection `test`. */
+/**
+ * Tests tables as live layers and as snapshots of a published map. `places(name)` creates a table of `PLACES` on
+ * `server()`, which is the connection `test`.
+ */
 export function testLayers(server, places) {
-  test("`serve` takes a published snapshot anew when it is due", async () => {
+  test("`serve` refreshes a published snapshot when it is due", async () => {
     await places("served");
     const stores = folderStores({
       ...STYLE,
@@ -63,7 +66,7 @@ export function testLayers(server, places) {
       return { stack, tile, wait, seeded: (await keysUnder(stack.stores.derived, "tiles/")).length };
     }
 
-    test("the schedule takes a snapshot anew, and redraws only what changed", async () => {
+    test("the schedule refreshes a snapshot, and redraws only what changed", async () => {
       const { stack, tile, wait, seeded } = await published("copied", true);
       const before = await tile();
       await server().run("DELETE FROM copied WHERE id = 10");
@@ -73,7 +76,7 @@ export function testLayers(server, places) {
       expect(await staleTiles(stack.stores, "m")).toEqual([]);
     });
 
-    test("a snapshot outlasts its database", async () => {
+    test("a snapshot is still served while its database is down", async () => {
       const { stack, tile, wait } = await published("lost", true);
       const before = await tile();
       vi.stubEnv("TILEPRESS_DB_TEST", `${server().url}-gone`);
@@ -107,7 +110,7 @@ export function testLayers(server, places) {
         TILEPRESS_DATA: await aws.createBucket("bundled-data", { ...STYLE, ...files, ...packaged }),
         TILEPRESS_TILES: await aws.createBucket("bundled-tiles"),
         TILEPRESS_DB_TEST: server().url,
-        // Only a driver that has loaded can find these wanting.
+        // These cannot connect, and their errors show that the drivers were loaded.
         TILEPRESS_DB_MARIA: `mysql://me@localhost/maps?socketPath=${folder}/none`,
         TILEPRESS_DB_ORACLE: `oracle://me:secret@${await rudeServer()}/maps`,
       };

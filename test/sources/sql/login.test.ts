@@ -1,3 +1,4 @@
+// Tests TLS and logins from Secrets Manager, on local PostgreSQL and MariaDB servers and a local mock of AWS.
 import { execFile } from "node:child_process";
 import { inspect } from "node:util";
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test, vi } from "vitest";
@@ -180,7 +181,7 @@ for (const kind of SERVERS) {
         expect(await countWells()).toBe(1);
       });
 
-      test("what the server says is cleared of the login", async () => {
+      test("the login is removed from the server's messages", async () => {
         useSecret(openUrl());
         const quote = kind.name === "MariaDB" ? "`" : '"';
         const sql = `SELECT ${quote}cartographer ${PASSWORD}${quote}, geom FROM wells`;

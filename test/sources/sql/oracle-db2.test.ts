@@ -1,3 +1,5 @@
+// Oracle and Db2 are not tested on live servers. These tests check the statements that we send, through mock drivers
+// that answer from a script.
 import oracledb from "oracledb";
 import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { formatWkb } from "../../../core/geometry/wkb-writer.ts";
@@ -8,20 +10,17 @@ import { ARN, startSecretsManager } from "../../support/secrets-manager.ts";
 import { HOSTILE, listOf } from "../places.ts";
 import { sdo } from "./sdo-values.ts";
 
-// No Oracle or Db2 server can be had here. These hold the statements to the forms in the vendors' manuals,
-// through stand-ins for the drivers that answer from a script.
-
-const standIns = vi.hoisted(() => ({}));
+const mockDrivers = vi.hoisted(() => ({}));
 vi.mock(import("../../../core/sources/sql/driver.ts"), async (original) => {
   const real = await original();
-  return { ...real, loadDriver: (name) => standIns[name] ?? real.loadDriver(name) };
+  return { ...real, loadDriver: (name) => mockDrivers[name] ?? real.loadDriver(name) };
 });
 afterEach(() => {
   vi.unstubAllEnvs();
-  for (const name of Object.keys(standIns)) delete standIns[name];
+  for (const name of Object.keys(mockDrivers)) delete mockDrivers[name];
 });
 
-/** `answers` pairs a pattern of SQL with its rows. `sent` gets each statement on one line, and its values. */
+/** `answers` pairs a pattern of SQL with its rows. `sent` records each statement, on one line, with its values. */
 function script(answers) {
   const sent = [];
   function cursor(statement, values) {
@@ -30,13 +29,13 @@ function script(answers) {
     const rows = [...(answers.find(([pattern]) => pattern.test(text))?.[1] ?? [])];
     return async () => rows.splice(0);
   }
-  const note = (text) => async () => void sent.push({ text });
-  return { sent, cursor, note, last: (pattern) => sent.findLast(({ text }) => pattern.test(text)) };
+  const record = (text) => async () => void sent.push({ text });
+  return { sent, cursor, record, last: (pattern) => sent.findLast(({ text }) => pattern.test(text)) };
 }
 
 describe("Oracle, on the guide's table COLA_MARKETS", () => {
   async function open() {
-    const { cursor, note, ...log } = script([
+    const { cursor, record, ...log } = script([
       [/all_tab_columns/, [["SCOTT", "COLA_MARKETS", "SCOTT"]]],
       [/all_cons_columns/, [["MKT_ID"]]],
       [/all_tab_cols/, [["MKT_ID", "NO"]]],
@@ -58,11 +57,11 @@ describe("Oracle, on the guide's table COLA_MARKETS", () => {
     });
     const getConnection = vi.fn(async () => ({
       execute,
-      commit: note("COMMIT"),
-      rollback: note("ROLLBACK"),
-      close: note(""),
+      commit: record("COMMIT"),
+      rollback: record("ROLLBACK"),
+      close: record(""),
     }));
-    standIns.oracledb = Object.create(oracledb, { getConnection: { value: getConnection } });
+    mockDrivers.oracledb = Object.create(oracledb, { getConnection: { value: getConnection } });
     vi.stubEnv("TILEPRESS_DB_COLA", "oracle://scott:ti%40ger@127.0.0.1:9/orclpdb?protocol=tcps");
     return { source: await openSource("db:cola/cola_markets"), getConnection, ...log };
   }
@@ -82,7 +81,7 @@ describe("Oracle, on the guide's table COLA_MARKETS", () => {
     expect(last(/^SELECT/).text).toMatch(
       /FROM "SCOTT"."COLA_MARKETS" .* ORDER BY "MKT_ID" OFFSET 5 ROWS FETCH FIRST 2 ROWS ONLY$/,
     );
-    // The server found it, by a collation of its own.
+    // The mock returns the row, as a case-insensitive collation would. The exact test in JavaScript then drops it.
     expect(await source.count({ filter: "NAME = 'COLA_B'" })).toBe(0);
     expect(await source.bounds({ crs: "EPSG:4326" })).toEqual([5, 1, 8, 7]);
     await source.close();
@@ -115,7 +114,7 @@ describe("Oracle, on the guide's table COLA_MARKETS", () => {
 describe("Db2, on a table of points in the system 1003", () => {
   const POINT = Buffer.from(formatWkb(parseWkt("POINT (10 20)")));
   async function open() {
-    const { cursor, note, ...log } = script([
+    const { cursor, record, ...log } = script([
       [/DISTINCT.*ST_GEOMETRY_COLUMNS/, [["DB2INST1", "SAMPLE_POINTS", "DB2INST1"]]],
       [/srs_id, min_x/, [[1003, null, null, null, null]]],
       [/ST_SPATIAL_REFERENCE_SYSTEMS/, [["EPSG", 4326, 'GEOGCS["GCS_WGS_1984"]']]],
@@ -136,19 +135,19 @@ describe("Db2, on a table of points in the system 1003", () => {
       queryResult: async (text, values) => [{ fetchN: cursor(text, values), closeSync() {} }],
       prepare: async (text) => ({ executeNonQuery: (values) => cursor(text, values)().then(() => 1), closeSync() {} }),
       setIsolationLevel() {},
-      beginTransaction: note("BEGIN"),
-      commitTransaction: note("COMMIT"),
-      rollbackTransaction: note("ROLLBACK"),
-      close: note(""),
+      beginTransaction: record("BEGIN"),
+      commitTransaction: record("COMMIT"),
+      rollbackTransaction: record("ROLLBACK"),
+      close: record(""),
     };
-    standIns.ibm_db = { open: vi.fn(async () => client) };
+    mockDrivers.ibm_db = { open: vi.fn(async () => client) };
     vi.stubEnv("TILEPRESS_DB_IBM", "db2://db2inst1:a%3Bb@127.0.0.1:9/sample?SECURITY=SSL");
     return { source: await openSource("db:ibm/sample_points"), ...log };
   }
 
   test("reads by EnvelopesIntersect and ST_AsBinary", async () => {
     const { source, last } = await open();
-    expect(standIns.ibm_db.open.mock.calls[0][0]).toBe(
+    expect(mockDrivers.ibm_db.open.mock.calls[0][0]).toBe(
       "DATABASE=sample;HOSTNAME=127.0.0.1;PORT=9;PROTOCOL=TCPIP;UID=db2inst1;PWD={a;b};SECURITY=SSL;",
     );
     expect(await source.info()).toMatchObject({ crs: "EPSG:4326", geometryType: "Point", bounds: [10, 20, 10, 20] });
@@ -184,7 +183,7 @@ describe("Db2, on a table of points in the system 1003", () => {
 });
 
 describe("a login from a secret, fetched again once it is refused", () => {
-  /** A driver that refuses every login. Resolves to what it was given before and after the secret changed. */
+  /** Mocks a driver that refuses every login. Resolves to the logins that it got before and after the secret changed. */
   async function attempts(url, refusal, install) {
     const secrets = await startSecretsManager();
     onTestFinished(() => secrets.stop());
@@ -202,14 +201,14 @@ describe("a login from a secret, fetched again once it is refused", () => {
 
   test("reaches Oracle's driver", async () => {
     const given = await attempts("oracle://127.0.0.1:9/orclpdb", { code: "ORA-01017" }, (getConnection) => {
-      standIns.oracledb = { getConnection };
+      mockDrivers.oracledb = { getConnection };
     });
     expect(given.map(({ user, password }) => `${user} ${password}`)).toEqual(["maps old", "maps old", "maps n@w;/%41"]);
   });
 
   test("reaches Db2's driver, in place of the URL's", async () => {
     const url = "db2://other:wrong@127.0.0.1:9/sample?PWD=wrong&SECURITY=SSL";
-    const given = await attempts(url, { sqlcode: -30082 }, (open) => (standIns.ibm_db = { open }));
+    const given = await attempts(url, { sqlcode: -30082 }, (open) => (mockDrivers.ibm_db = { open }));
     expect(given.at(-1)).toMatch(/;UID=maps;PWD=\{n@w;\/%41\};SECURITY=SSL;$/);
   });
 });

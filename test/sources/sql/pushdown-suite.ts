@@ -38,7 +38,10 @@ function randomFilter(random, depth = 0) {
   return random() < 0.3 ? `NOT ${operand()}` : `${operand()} ${pick(["AND", "OR"])} ${operand()}`;
 }
 
-/** Holds a database to the stream. `reference` gives a table of `AWKWARD`. */
+/**
+ * Tests that queries which a database answers have the same results as those evaluated in JavaScript.
+ * `reference` returns the name of a source that holds `AWKWARD`.
+ */
 export function testPushDown(reference) {
   let handle, table, pushed, streamed;
   beforeAll(async () => {
@@ -47,7 +50,7 @@ export function testPushDown(reference) {
     const features = (await listOf(table.scan({}))).flat();
     const { name, version, schema } = table;
     pushed = createSourceReader(async () => table);
-    // The same features, from a source that can do nothing for itself.
+    // The same features, from a source that pushes nothing down.
     streamed = createSourceReader(async () => ({ name, version, schema, live: true, scan: () => [features] }));
   });
   afterAll(() => handle.close());
@@ -56,7 +59,7 @@ export function testPushDown(reference) {
     expect(await listOf(pushed.features())).toEqual(AWKWARD);
   });
 
-  test("random filters select what they do on the stream", async () => {
+  test("random filters select the same features as in JavaScript", async () => {
     const random = seeded(11);
     for (let round = 0; round < ROUNDS; round++) {
       const filter = randomFilter(random);
@@ -64,7 +67,7 @@ export function testPushDown(reference) {
     }
   });
 
-  test.each(COLUMNS)("sorts, groups and adds up %s as the stream does", async (column) => {
+  test.each(COLUMNS)("sorts, groups and adds up %s as JavaScript does", async (column) => {
     for (const sortBy of [column, `-${column}`]) {
       expect(await idsOf(pushed, { sortBy, offset: 3 })).toEqual(await idsOf(streamed, { sortBy, offset: 3 }));
     }
@@ -84,7 +87,7 @@ export function testPushDown(reference) {
     expect(await table.pushdown.count({ filter: parseEcql(filter) })).toBe(await streamed.count({ filter }));
   });
 
-  test("a scan sends only what a box and the known part of a filter leave", async () => {
+  test("a scan fetches only the rows that pass the box and the translatable part of a filter", async () => {
     const filter = parseEcql("BBOX(geom, 0, 0, 3, 1) AND id > 2 AND strLength(word) = 99");
     const sent = (await listOf(table.scan({ filter }))).flat();
     expect(sent.map((feature) => feature.id())).toEqual([3, 4, 13, 15, 16]);

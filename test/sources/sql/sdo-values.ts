@@ -1,4 +1,4 @@
-/** An SDO_GEOMETRY from `gtype; element info; ordinates`. */
+/** Builds an SDO_GEOMETRY from the text `gtype; element info; ordinates`. */
 export function sdo(text) {
   const [[code], info = null, ordinates = null] = String(text)
     .split(";")

@@ -98,7 +98,7 @@ test.each([
     "POLYGON ((0 0, 9 0, 9 9, 0 9, 0 0), (1 1, 2 1, 2 2, 1 2, 1 1))",
   ],
   [
-    "a surface with an upright face",
+    "a surface with a vertical face",
     "3003; 1,1006,2, 1,1003,3, 7,1003,3; 0,0,0, 1,1,0, 0,0,0, 1,0,5",
     "MULTIPOLYGON Z (((0 0 0, 1 0 0, 1 1 0, 0 1 0, 0 0 0)), ((0 0 0, 1 0 0, 1 0 5, 0 0 5, 0 0 0)))",
   ],
@@ -114,7 +114,7 @@ test("an arc keeps its measures", () => {
   expect(formatSdo(parseSdo(value))).toEqual(value);
 });
 
-test("rings are turned the way Oracle wants, and no figure is used on the globe", () => {
+test("rings get the orientation that Oracle demands, and a geodetic CRS gets no optimized rectangle", () => {
   const backwards = parseWkt("POLYGON ((0 0, 0 9, 9 9, 9 0, 0 0), (1 1, 2 1, 2 2, 1 1))");
   expect(formatSdo(backwards, { srid: 4326, isGeodetic: true })).toEqual({
     ...sdo("2003; 1,1003,1, 11,2003,1; 0,0, 9,0, 9,9, 0,9, 0,0, 1,1, 2,2, 2,1, 1,1"),

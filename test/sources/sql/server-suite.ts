@@ -17,9 +17,11 @@ const ODD_NAME = "a\"b`c'; DROP TABLE places; -- ? $1 :x";
 const FAR = "POLYGON ((100 0, 100 40, 140 0, 100 0))";
 
 /**
- * What every server does alike, as the connection `test`. Of `kit`: `server()` is the running one, `places(name)`
- * makes a table of `PLACES`, `quote` quotes a name, `sleep` is SQL that takes a minute, `running()` counts the
- * statements that are in it, `dropConnections()` cuts ours, and `many` is a query of 5,000 points.
+ * The tests that every database server must pass, as the connection `test`. `kit` adapts them to one server:
+ * - `server()` returns the running server, and `places(name)` creates a table of `PLACES`.
+ * - `quote(name)` quotes a name, and `many` is a query of 5,000 points.
+ * - `sleep` is a SQL condition that takes a minute, and `running()` counts the statements that are sleeping in it.
+ * - `dropConnections()` has the server close our connections, and resolves to their number.
  */
 export function testServer(kit) {
   const run = (...args) => kit.server().run(...args);
@@ -45,7 +47,7 @@ export function testServer(kit) {
   describe("edits", () => testEdits(async () => openSource(`db:test/${await fresh()}`)));
   describe("push-down", () => testPushDown(() => "db:test/awkward"));
 
-  test("names the tables that there are", async () => {
+  test("an error lists the available tables", async () => {
     await expect(open("")).rejects.toThrow(/db:test\/: name one of its tables: .*awkward.*places/);
     await expect(open("plaecs")).rejects.toThrow('did you mean "places"');
     await expect(open("places; DROP TABLE places")).rejects.toThrow("there is no table");
@@ -92,7 +94,7 @@ export function testServer(kit) {
     expect(await idsOf(source, { limit: 3 })).toEqual(["2.1", "7.10", "7.16"]);
   });
 
-  test("a key with no default is counted up, and a column's default is kept", async () => {
+  test("a key with no default is the greatest key plus one, and a column's default is kept", async () => {
     await run("CREATE TABLE plain AS SELECT id, kind, geom FROM places");
     await run("ALTER TABLE plain ADD PRIMARY KEY (id), ALTER COLUMN kind SET DEFAULT 'hamlet'");
     const source = await open("plain");
@@ -112,7 +114,7 @@ export function testServer(kit) {
     expect(await listOf(source.features())).toEqual(PLACES);
   });
 
-  test("of two transactions that change what both have read, one meets a conflict", async () => {
+  test("of two transactions that change what both have read, one gets a conflict", async () => {
     const source = await open(await fresh());
     const before = PLACES[0].properties.people;
     let readers = 0;
@@ -131,7 +133,7 @@ export function testServer(kit) {
     await run(`CREATE TABLE many AS ${kit.many}`);
     await run("ALTER TABLE many ADD PRIMARY KEY (id)");
     const source = await open("many");
-    // More often than the pool has connections.
+    // There are more rounds than the pool has connections, so a leaked connection would block.
     for (let round = 0; round < 10; round++) {
       expect(await idsOf(source, { filter: "abs(id) > 1", limit: 1 })).toEqual([2]);
     }
@@ -194,7 +196,7 @@ export function testServer(kit) {
       expect(await (await open("view", view("' OR 1 = 1 --", "9999"))).count()).toBe(0);
     });
 
-    test("keeps a number a fraction, and a time in UTC", async () => {
+    test("binds a whole number as a double, and a time in UTC", async () => {
       const source = await open("view", {
         sql: "SELECT id, id / :parts AS share, geom FROM awkward WHERE seen = :moment",
         parameters: {
@@ -244,13 +246,13 @@ export function testServer(kit) {
       writeFileSync(join(folder, "m.map.json"), JSON.stringify({ layers: [layer] }));
       return openMap(join(folder, "m.map.json"));
     }
-    const inkIn = async (image) => (await decode(await image)).data.some((value) => value > 0);
+    const isDrawnOn = async (image) => (await decode(await image)).data.some((value) => value > 0);
 
     test("draws what a file of the same features does", async () => {
       const maps = await Promise.all(["db:test/places", "places.geojson"].map(mapOf));
       for (const draw of [(map) => map.tile(TILE), (map) => map.render({ width: 200, crs: "EPSG:3035" })]) {
         const [live, stored] = await Promise.all(maps.map(draw));
-        expect(await inkIn(live)).toBe(true);
+        expect(await isDrawnOn(live)).toBe(true);
         expect(differingPixels(await decode(live), await decode(stored))).toEqual([]);
       }
     });
@@ -259,9 +261,9 @@ export function testServer(kit) {
       const table = await fresh();
       await run(`DELETE FROM ${table}`);
       const map = await mapOf(`db:test/${table}`);
-      expect(await inkIn(map.tile({ z: 3, x: 6, y: 3 }))).toBe(false);
+      expect(await isDrawnOn(map.tile({ z: 3, x: 6, y: 3 }))).toBe(false);
       await (await open(table)).edit((transaction) => transaction.add({ geometry: FAR, properties: { people: 900 } }));
-      expect(await inkIn(map.tile({ z: 3, x: 6, y: 3 }))).toBe(true);
+      expect(await isDrawnOn(map.tile({ z: 3, x: 6, y: 3 }))).toBe(true);
     });
 
     test("draws a feature across the dateline", async () => {
@@ -269,7 +271,7 @@ export function testServer(kit) {
       const geometry = "POLYGON ((170 10, -170 10, -170 20, 170 20, 170 10))";
       await (await open(table)).edit((transaction) => transaction.add({ geometry, properties: { people: 900 } }));
       const map = await mapOf(`db:test/${table}`);
-      expect(await inkIn(map.tile({ z: 6, x: 63, y: 29 }))).toBe(true);
+      expect(await isDrawnOn(map.tile({ z: 6, x: 63, y: 29 }))).toBe(true);
     });
   });
 
@@ -283,14 +285,14 @@ export function testServer(kit) {
     ["a server that is down", (url) => `${url}-gone`, "cannot reach the database of TILEPRESS_DB_OTHER"],
     ["a password that is not escaped", (url) => decodeURIComponent(url), "is not a URL"],
     ["an unknown scheme", (url) => `x${url}`, "must start with postgres://"],
-  ])("%s is explained with no secret", async (_, spoil, message) => {
+  ])("%s is explained without revealing a secret", async (_, spoil, message) => {
     vi.stubEnv("TILEPRESS_DB_OTHER", spoil(kit.server().url));
     const error = await openSource("db:other/places").catch((thrown) => thrown);
     expect(error.message).toContain(message);
     expect(inspect(error, { depth: 9 })).not.toMatch(/s3cret|cartographer|tilepress-db-/);
   });
 
-  test("what the server says is passed on with no secret", async () => {
+  test("the server's message is passed on without secrets", async () => {
     const sql = `SELECT ${kit.quote(`cartographer ${PASSWORD}`)}, geom FROM places`;
     await expect(open("view", { sql })).rejects.toThrow(/the database says: .*… …/);
   });

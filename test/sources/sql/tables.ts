@@ -1,3 +1,4 @@
+// The table `AWKWARD`, of values that databases compare, sort or round differently from JavaScript.
 import { fromGeoJson } from "../../../core/geometry/geojson.ts";
 import { formatWkt } from "../../../core/geometry/wkt.ts";
 import { seeded } from "../../support/random.ts";
@@ -16,7 +17,7 @@ export const TIMES = [
   "2024-06-30T12:00:00Z",
 ];
 
-/** Rows of `id, word, whole, small, fraction, single, flag, seen`, and a point. */
+/** Point features with the columns `id, word, whole, small, fraction, single, flag, seen`. */
 export const AWKWARD = (() => {
   const random = seeded(3);
   const sometimes = (values) => (random() < 0.15 ? null : random.pick(values));
@@ -37,7 +38,7 @@ export const AWKWARD = (() => {
   }));
 })();
 
-/** The values of each feature, and last its geometry as WKT. */
+/** Returns the values of each feature, followed by its geometry as WKT. */
 export function rowsOf(features = PLACES) {
   return features.map(({ properties, geometry }) => [
     ...Object.values(properties),

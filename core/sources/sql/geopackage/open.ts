@@ -49,7 +49,7 @@ function fileDatabase(storage: Storage, key: string): Database {
     if (shared) shared.users++;
     return release(before);
   }
-  function share(entry: ObjectEntry, signal: AbortSignal | undefined): SharedFile {
+  function acquire(entry: ObjectEntry, signal: AbortSignal | undefined): SharedFile {
     if (kept?.version === entry.version) return Object.assign(kept, { users: kept.users + 1 });
     const shared = { version: entry.version, original: openOriginal(storage, entry, signal), users: 1 };
     if (storage.remote) void keep(shared);
@@ -64,7 +64,7 @@ function fileDatabase(storage: Storage, key: string): Database {
       const [entry, sqlite] = await Promise.all([storage.stat(key), loadSqlite()]);
       if (!entry) throw new InputError("the file was not found", { fault: "missing" });
       if (access === "write") await checkUnused();
-      const shared = share(entry, signal);
+      const shared = acquire(entry, signal);
       try {
         const original = await shared.original;
         const pages = new Pages(original);

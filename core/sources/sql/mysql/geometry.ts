@@ -27,7 +27,7 @@ export function geometryOf(
   const write = (geometry: Geometry, srid: number): Sql =>
     sql`ST_GeomFromWKB(${parameter(Buffer.from(formatWkb(geometry)))}, ${raw(srid)}${axisOrder})`;
 
-  function meets(boxes: readonly Envelope[], srid: number): Sql | undefined {
+  function intersectsBoxes(boxes: readonly Envelope[], srid: number): Sql | undefined {
     // In a geographic CRS, MySQL tests boxes on the globe and refuses coordinates beyond it. Most such CRSs have an
     // EPSG code in the 4000s.
     const isAngular = (box: Envelope): boolean =>
@@ -61,7 +61,7 @@ export function geometryOf(
     read: () => [sql`ST_AsBinary(${column}${axisOrder})`, sql`ST_SRID(${column})`],
     decode: ([bytes, srid]) => ({ geometry: parseWkb(bytes as Uint8Array).geometry, srid: Number(srid) }),
     write,
-    intersectsBoxes: meets,
+    intersectsBoxes,
     extent: [side("X", true), side("Y", true), side("X", false), side("Y", false)],
   };
 }

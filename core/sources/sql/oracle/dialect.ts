@@ -88,7 +88,7 @@ async function isGeodetic(session: Session, srid: number): Promise<boolean> {
 
 function geometryOf(name: string, srid: number, geodetic: boolean): GeometryField {
   const column = quoted(name);
-  function meets(box: Envelope): Sql {
+  function intersectsBox(box: Envelope): Sql {
     const corners = joined((geodetic ? onGlobe(box) : box).map(bind));
     const window = sql`SDO_GEOMETRY(2003, ${raw(srid || "NULL")}, NULL, SDO_ELEM_INFO_ARRAY(1,1003,3), SDO_ORDINATE_ARRAY(${corners}))`;
     return sql`SDO_FILTER(${column}, ${window}) = 'TRUE'`;
@@ -103,7 +103,7 @@ function geometryOf(name: string, srid: number, geodetic: boolean): GeometryFiel
     decode: ([sdo]) => ({ geometry: parseSdo(sdo as Sdo), srid: (sdo as Sdo).SDO_SRID ?? undefined }),
     write: (geometry) =>
       parameter({ type: "MDSYS.SDO_GEOMETRY", val: formatSdo(geometry, { srid, isGeodetic: geodetic }) }),
-    intersectsBoxes: (boxes) => junction("OR", boxes.map(meets)),
+    intersectsBoxes: (boxes) => junction("OR", boxes.map(intersectsBox)),
     // In a geodetic CRS, Oracle's bounds follow great circles, and so differ from ours.
     extent: geodetic ? undefined : [side("MIN", 1), side("MIN", 2), side("MAX", 1), side("MAX", 2)],
   };

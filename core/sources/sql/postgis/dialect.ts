@@ -84,7 +84,7 @@ async function constraintsOf(
       )
     : [];
   return {
-    primaryKey: rows.flatMap(([column, place]) => (place ? column : [])),
+    primaryKey: rows.flatMap(([column, position]) => (position ? column : [])),
     filled: new Map(rows.map(([column, , , filled]) => [column, (filled || undefined) as Field["filled"]])),
     isHeap: rows.some(([, , kind]) => "rpm".includes(kind)),
   };

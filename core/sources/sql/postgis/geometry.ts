@@ -22,7 +22,7 @@ export function geometryOf(name: string, declaration: string, table: TableName |
   const planar = isGeography ? sql`${column}::geometry` : column;
   const type = geometryTypeNamed(kind);
 
-  function meets(box: Envelope, srid: number): Sql {
+  function intersectsBox(box: Envelope, srid: number): Sql {
     const rectangle = (of: Envelope): Sql => sql`ST_MakeEnvelope(${joined(of.map(bind))}, ${raw(srid)})`;
     // The index of a geography follows great circles, but we draw straight lines. So it is safe to use only for points.
     if (!isGeography || type !== "Point" || !isLocal(box)) return sql`${planar} && ${rectangle(box)}`;
@@ -51,7 +51,7 @@ export function geometryOf(name: string, declaration: string, table: TableName |
     intersectsBoxes: (boxes, srid) =>
       junction(
         "OR",
-        boxes.map((box) => meets(box, srid)),
+        boxes.map((box) => intersectsBox(box, srid)),
       ),
     extent: SIDES.map((side) => sql`ST_${raw(side)}(ST_Extent(${planar}))`),
     estimate: async (session) => (table && !isGeography ? estimate(session, table, name) : undefined),
