@@ -2,7 +2,7 @@ import type { Envelope } from "../../../geometry/envelope.ts";
 import { simpleParts, type Geometry } from "../../../geometry/geometry.ts";
 import { Shapes, type Path } from "../../../geometry/path.ts";
 import type { Projector } from "../../transform/projection.ts";
-import { clipLine, clipRing } from "../clip.ts";
+import { clipArea, clipLine } from "../../../geometry/clip.ts";
 import type { Labeller } from "../labeller.ts";
 import type { LabelRequest } from "../request.ts";
 import { toLabelSpace, type LabelSpace } from "../space.ts";
@@ -70,11 +70,13 @@ function keyOf(geometry: Geometry, projector: Projector, space: LabelSpace): str
 export function clipToFrame({ points, lines, polygons }: LabelGeometry, frame: Envelope): LabelGeometry {
   return {
     points: points.filter(([x, y]) => holds(frame, [x, y, x, y])),
-    lines: lines.flatMap(({ xy, outside }) => clipLine(xy, frame).flatMap((piece) => measuredLineOf(piece, outside))),
+    lines: lines.flatMap(({ xy, outside }) =>
+      clipLine(xy, frame).flatMap((piece) => measuredLineOf(new Float64Array(piece), outside)),
+    ),
     polygons: polygons.flatMap((area) => {
       const visible = holds(frame, area.box)
         ? area
-        : new MeasuredPolygon(area.rings.map((ring) => clipRing(ring, frame)));
+        : new MeasuredPolygon(area.rings.map((ring) => new Float64Array(clipArea(ring, frame))));
       return visible.rings[0].length > 0 ? visible : [];
     }),
   };

@@ -1,5 +1,5 @@
 import type { Envelope } from "../../../geometry/envelope.ts";
-import { clipSegment } from "../clip.ts";
+import { clipSegment } from "../../../geometry/clip.ts";
 
 /** A line on the stage, measured along its length. It goes on straight beyond its ends. */
 export class MeasuredLine {

@@ -6,7 +6,7 @@ import type { Candidate } from "../candidates/anchor.ts";
 import { polygonsInLabelSpace, runsInLabelSpace } from "../candidates/label-geometry.ts";
 import { MeasuredPolygon } from "../candidates/measured-polygon.ts";
 import { boxOfEmblem } from "../candidates/shaped-label.ts";
-import { clipSegment } from "../clip.ts";
+import { clipSegment } from "../../../geometry/clip.ts";
 import { toLabelSpace, type LabelSpace } from "../space.ts";
 import { areNear, CollisionIndex } from "./collision-index.ts";
 

@@ -5,7 +5,7 @@ import { polygonOfRings, type Ring } from "../../../crs/rings.ts";
 import { linesOf } from "../../../geometry/build.ts";
 import { emptyEnvelope, envelopesMeet, type Envelope } from "../../../geometry/envelope.ts";
 import type { Lines, Polygon } from "../../../geometry/geometry.ts";
-import { clipLine, clipRing } from "../reproject/clip.ts";
+import { clipLine, clipRing } from "../../../geometry/clip.ts";
 import type { Reprojection } from "../reproject/reprojection.ts";
 import { toDegrees } from "./to-degrees.ts";
 
