@@ -76,7 +76,6 @@ export class LabelCollector {
       tieBreak: seamless ? tieBreakOf(this.layer, text, feature.envelope(envelope)) : 0,
       serial: this.serial++,
       isPinned: false,
-      anchors: undefined,
     };
     if (seamless && labeller.limits.displacementCell > 0) this.limitDisplacement(request, place);
     if (isPointLayer && options.conflictResolution && options.spaceAround >= 0) {

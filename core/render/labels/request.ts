@@ -2,7 +2,6 @@ import type { Envelope } from "../../geometry/envelope.ts";
 import type { Geometry } from "../../geometry/geometry.ts";
 import type { Feature } from "../../sources/source.ts";
 import type { Projector } from "../transform/projection.ts";
-import type { Anchor } from "./candidates/anchor.ts";
 import type { Labeller } from "./labeller.ts";
 
 /** A feature that asks for a label. Nothing about it is worked out until the label may matter. */
@@ -24,7 +23,6 @@ export interface LabelRequest {
   readonly serial: number;
   /** Whether it has only one try. */
   isPinned: boolean;
-  anchors: readonly Anchor[] | undefined;
 }
 
 /** Negative if `a` wins. */

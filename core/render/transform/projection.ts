@@ -5,6 +5,8 @@ import type { Path, Shapes } from "../../geometry/path.ts";
 
 /** Vertices nearer than this to the last one kept are dropped, in pixels. */
 export const DECIMATION: number = 0.8;
+/** The window that stands in where a caller passes none. */
+export const EVERYWHERE: Readonly<Envelope> = [-Infinity, -Infinity, Infinity, Infinity];
 
 /**
  * Takes a layer's geometry to a view's pixels, for one copy of a world that repeats. Which vertices it keeps
@@ -60,4 +62,13 @@ export function snapToWorldEdge(path: Path, first: number, worldEdge: number): v
   const { xy, length } = path;
   const edge = Math.round(worldEdge + 1e-4);
   for (let i = first * 2; i < length * 2; i += 2) if (Math.abs(xy[i] - worldEdge) < 0.06) xy[i] = edge;
+}
+
+/** Repeats the first vertex of the run that is being added to a path, unless the run ends there already. */
+export function closeRing(path: Path): void {
+  const { xy, length } = path;
+  const first = path.start(path.runs);
+  if (length === first) return;
+  if (xy[first * 2] !== xy[length * 2 - 2] || xy[first * 2 + 1] !== xy[length * 2 - 1])
+    path.add(xy[first * 2], xy[first * 2 + 1]);
 }

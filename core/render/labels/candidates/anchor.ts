@@ -1,5 +1,4 @@
 import { growEnvelope, unionOfEnvelopes, type Envelope } from "../../../geometry/envelope.ts";
-import { areNear } from "../collision/collision-index.ts";
 import { byRank, type LabelRequest } from "../request.ts";
 import type { MeasuredLine } from "./measured-line.ts";
 import { boxOfEmblem, rotatedBox, type ShapedLabel } from "./shaped-label.ts";
@@ -81,11 +80,4 @@ export function collisionBoxesOf({ request, block, box, shield, haloRadius }: Sh
   for (let i = 0; i < count; i++)
     slices.push([left + ((right - left) * i) / count, top, left + ((right - left) * (i + 1)) / count, bottom]);
   return slices;
-}
-
-/** Whether two labels come within `space` of each other. */
-export function collide(a: Candidate, b: Candidate, padding: number): boolean {
-  if (!areNear(a.box, b.box, padding)) return false;
-  for (const own of a.boxes) for (const other of b.boxes) if (areNear(own, other, padding)) return true;
-  return false;
 }

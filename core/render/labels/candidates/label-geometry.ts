@@ -31,11 +31,13 @@ export function isTooSmall({ limits }: Labeller, bounds: Readonly<Envelope>): bo
   return limits.mustFit && bounds[2] - bounds[0] < MIN_FEATURE_SIZE / 2 && bounds[3] - bounds[1] < MIN_FEATURE_SIZE / 2;
 }
 
-/** The whole of a feature, on the stage. */
-export function projectForLabel(
-  { labeller, geometry, projector, x, y }: LabelRequest,
-  space: LabelSpace,
-): LabelGeometry {
+/** Projects a request's whole geometry into label space. For a label along a line, polygons become their rings. */
+export function projectForLabel(request: LabelRequest, space: LabelSpace): LabelGeometry {
+  const geometry = projectWhole(request, space);
+  return request.labeller.alongLine ? withRingsAsLines(geometry) : geometry;
+}
+
+function projectWhole({ labeller, geometry, projector, x, y }: LabelRequest, space: LabelSpace): LabelGeometry {
   if (labeller.isPointLayer) return { ...NO_GEOMETRY, points: [[x, y]] };
   const whole = geometry();
   if (!whole) return NO_GEOMETRY;
@@ -83,7 +85,7 @@ export function clipToFrame({ points, lines, polygons }: LabelGeometry, frame: E
 }
 
 /** With the rings of its polygons in their place. */
-export function withRingsAsLines(terrain: LabelGeometry): LabelGeometry {
+function withRingsAsLines(terrain: LabelGeometry): LabelGeometry {
   if (terrain.polygons.length === 0) return terrain;
   const outsideOf = (ring: Float64Array, index: number): number =>
     momentsOf(ring, ring[0], ring[1])[0] > 0 === (index === 0) ? 1 : -1;

@@ -1,4 +1,5 @@
 import type { Envelope } from "../../../geometry/envelope.ts";
+import type { Candidate } from "../candidates/anchor.ts";
 
 const LEAST_CELL = 64;
 const MOST_CELLS_ACROSS = 256;
@@ -67,4 +68,11 @@ export class CollisionIndex<Item extends { readonly box: Readonly<Envelope> }> {
 /** Whether two boxes are less than `distance` apart, both sideways and up or down. A negative one is an overlap. */
 export function areNear(a: Readonly<Envelope>, b: Readonly<Envelope>, distance: number): boolean {
   return a[0] - distance < b[2] && b[0] - distance < a[2] && a[1] - distance < b[3] && b[1] - distance < a[3];
+}
+
+/** Whether two candidates come within `padding` pixels of each other. */
+export function collide(a: Candidate, b: Candidate, padding: number): boolean {
+  if (!areNear(a.box, b.box, padding)) return false;
+  for (const own of a.boxes) for (const other of b.boxes) if (areNear(own, other, padding)) return true;
+  return false;
 }

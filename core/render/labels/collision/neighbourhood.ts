@@ -2,7 +2,7 @@ import { emptyEnvelope, expandToVertices, type Envelope } from "../../../geometr
 import { byAnchorRank, fixedAnchor, type Anchor, type Candidate } from "../candidates/anchor.ts";
 import { pointAnchor } from "../candidates/at-point.ts";
 import { findAnchors } from "../candidates/find-anchors.ts";
-import { projectForLabel, withRingsAsLines, type LabelGeometry } from "../candidates/label-geometry.ts";
+import { projectForLabel, type LabelGeometry } from "../candidates/label-geometry.ts";
 import type { MeasuredLine } from "../candidates/measured-line.ts";
 import { shapeLabel } from "../candidates/shaped-label.ts";
 import { byRank, type LabelRequest } from "../request.ts";
@@ -10,25 +10,33 @@ import type { LabelSpace } from "../space.ts";
 import { areNear, CollisionIndex } from "./collision-index.ts";
 import type { Obstacles } from "./obstacles.ts";
 
+/** A request in the index, with what has been computed for it so far. */
+interface Entry {
+  readonly request: LabelRequest;
+  readonly box: Envelope;
+  anchors: readonly Anchor[] | undefined;
+  geometry: LabelGeometry | undefined;
+}
+
 /** The offers in and around a tile. A feature is projected, and its text set, only when a search comes upon it. */
 export class Neighbourhood {
   private readonly space: LabelSpace;
   private readonly obstacles: Obstacles;
-  private readonly grid: CollisionIndex<LabelRequest>;
-  private readonly terrains: Map<LabelRequest, LabelGeometry> = new Map();
+  private readonly index: CollisionIndex<Entry>;
 
   constructor(requests: readonly LabelRequest[], obstacles: Obstacles, space: LabelSpace) {
     this.obstacles = obstacles;
     this.space = space;
-    this.grid = new CollisionIndex(space.window);
-    for (const request of requests) this.grid.add(request);
+    this.index = new CollisionIndex(space.window);
+    for (const request of requests)
+      this.index.add({ request, box: request.box, anchors: undefined, geometry: undefined });
   }
 
   /** The sites that may come within `margin` of a box. */
   anchorsNear(box: Envelope, distance: number): Anchor[] {
     const found: Anchor[] = [];
-    this.grid.some(box, distance, (request) => {
-      for (const anchor of this.anchorsOf(request)) if (areNear(anchor.box, box, distance)) found.push(anchor);
+    this.index.some(box, distance, (entry) => {
+      for (const anchor of this.anchorsOf(entry)) if (areNear(anchor.box, box, distance)) found.push(anchor);
       return false;
     });
     return found;
@@ -40,7 +48,8 @@ export class Neighbourhood {
     const { options, limits } = request.labeller;
     const padding = Math.max(0, options.spaceAround);
     const conflicts: Anchor[] = [];
-    this.grid.some(box, Math.max(padding, limits.groupSpacing), (other) => {
+    this.index.some(box, Math.max(padding, limits.groupSpacing), (entry) => {
+      const other = entry.request;
       const distance = areInOneGroup(request, other)
         ? Math.max(padding, limits.groupSpacing)
         : canCollide(request, other)
@@ -48,7 +57,7 @@ export class Neighbourhood {
           : undefined;
       if (distance === undefined || !areNear(other.box, box, distance)) return false;
       if (!anchor.firstChoice && byRank(other, request) > 0) return false;
-      for (const conflict of this.anchorsOf(other)) {
+      for (const conflict of this.anchorsOf(entry)) {
         if (areNear(conflict.box, box, distance) && byAnchorRank(conflict, anchor) < 0) conflicts.push(conflict);
       }
       return false;
@@ -56,11 +65,11 @@ export class Neighbourhood {
     return conflicts;
   }
 
-  private anchorsOf(request: LabelRequest): readonly Anchor[] {
-    if (request.anchors) return request.anchors;
+  private anchorsOf(entry: Entry): readonly Anchor[] {
+    if (entry.anchors) return entry.anchors;
     const tries: Anchor[] = [];
-    for (const anchor of this.createAnchors(request)) this.addTries(anchor, tries);
-    return (request.anchors = tries);
+    for (const anchor of this.createAnchors(entry)) this.addTries(anchor, tries);
+    return (entry.anchors = tries);
   }
 
   /**
@@ -87,31 +96,28 @@ export class Neighbourhood {
     return candidate && !(conflictResolution && this.obstacles.blocks(candidate, spaceAround)) ? candidate : undefined;
   }
 
-  private createAnchors(request: LabelRequest): Anchor[] {
+  private createAnchors(entry: Entry): Anchor[] {
+    const { request } = entry;
     const { isPointLayer, limits } = request.labeller;
     const label = shapeLabel(request, true);
     if (!label) return [];
     if (isPointLayer) return [pointAnchor(label, request.x, request.y, 0, true)];
     const groupLinesNear =
       limits.groupOverrun > 0 ? (line: MeasuredLine): MeasuredLine[] => this.linesNear(line, request) : undefined;
-    return findAnchors(this.terrainOf(request), label, this.space, groupLinesNear);
+    return findAnchors(this.geometryOf(entry), label, this.space, groupLinesNear);
   }
 
-  private terrainOf(request: LabelRequest): LabelGeometry {
-    const known = this.terrains.get(request);
-    if (known) return known;
-    const whole = projectForLabel(request, this.space);
-    const terrain = request.labeller.alongLine ? withRingsAsLines(whole) : whole;
-    this.terrains.set(request, terrain);
-    return terrain;
+  private geometryOf(entry: Entry): LabelGeometry {
+    return (entry.geometry ??= projectForLabel(entry.request, this.space));
   }
 
   /** The lines of the other features of a group, as far as a label that starts on this one can run. */
   private linesNear({ xy }: MeasuredLine, request: LabelRequest): MeasuredLine[] {
     const lines: MeasuredLine[] = [];
-    this.grid.some(expandToVertices(emptyEnvelope(), xy, 0, xy.length / 2), 0, (other) => {
+    this.index.some(expandToVertices(emptyEnvelope(), xy, 0, xy.length / 2), 0, (entry) => {
+      const other = entry.request;
       if (other !== request && other.labeller === request.labeller && other.text === request.text)
-        lines.push(...this.terrainOf(other).lines);
+        lines.push(...this.geometryOf(entry).lines);
       return false;
     });
     return lines;

@@ -1,18 +1,12 @@
 import { envelopesMeet } from "../../../geometry/envelope.ts";
-import { collide, type Anchor, type Candidate } from "../candidates/anchor.ts";
+import type { Anchor, Candidate } from "../candidates/anchor.ts";
 import { findAnchors } from "../candidates/find-anchors.ts";
-import {
-  clipToFrame,
-  holds,
-  projectForLabel,
-  withRingsAsLines,
-  type LabelGeometry,
-} from "../candidates/label-geometry.ts";
+import { clipToFrame, holds, projectForLabel, type LabelGeometry } from "../candidates/label-geometry.ts";
 import { shapeLabel } from "../candidates/shaped-label.ts";
 import type { Labeller } from "../labeller.ts";
 import { byRank, type LabelRequest } from "../request.ts";
 import type { LabelSpace } from "../space.ts";
-import { CollisionIndex } from "./collision-index.ts";
+import { collide, CollisionIndex } from "./collision-index.ts";
 import type { Obstacles } from "./obstacles.ts";
 
 /** Labels what an image shows, as GeoServer does: in order of rank, each takes the first place that is still free. */
@@ -71,9 +65,9 @@ function groupsOf(requests: readonly LabelRequest[]): LabelRequest[][] {
 function anchorsOf(group: readonly LabelRequest[], space: LabelSpace): Anchor[] {
   const label = shapeLabel(group[0], false);
   if (!label) return [];
-  const { alongLine, options } = label.request.labeller;
+  const { options } = label.request.labeller;
   const parts = group.map((request): LabelGeometry => {
-    const whole = alongLine ? withRingsAsLines(projectForLabel(request, space)) : projectForLabel(request, space);
+    const whole = projectForLabel(request, space);
     return options.partials ? whole : clipToFrame(whole, space.frame);
   });
   const terrain = {

@@ -6,10 +6,10 @@
 import type { Envelope } from "../../../geometry/envelope.ts";
 import type { BufferSize } from "../../view.ts";
 import { BLEED } from "../buffer.ts";
-import { byAnchorRank, collide, type Anchor, type Candidate } from "../candidates/anchor.ts";
+import { byAnchorRank, type Anchor, type Candidate } from "../candidates/anchor.ts";
 import type { LabelRequest } from "../request.ts";
 import type { LabelSpace } from "../space.ts";
-import { areNear, CollisionIndex } from "./collision-index.ts";
+import { areNear, collide, CollisionIndex } from "./collision-index.ts";
 import { areInOneGroup, canCollide, Neighbourhood } from "./neighbourhood.ts";
 import type { Obstacles } from "./obstacles.ts";
 

@@ -3,7 +3,7 @@ import type { Parameter } from "../../symbols/parameters.ts";
 import { absoluteBound, type UpperBound } from "../../symbols/upper-bound.ts";
 import { LINE_HEIGHT } from "../../text/block.ts";
 import type { BufferSize } from "../../view.ts";
-import type { LabelStyle } from "../labeller.ts";
+import type { LabelStyle } from "./label-style.ts";
 import { confinesOf, MAX_FONT_SIZE } from "./font.ts";
 import { MAX_DISTANCE } from "./options.ts";
 

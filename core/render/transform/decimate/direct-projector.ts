@@ -5,10 +5,8 @@ import { CHUNK_SEGMENTS, outlineIndexOf } from "../../../geometry/outline-index.
 import type { Path, Shapes } from "../../../geometry/path.ts";
 import { approximateCosine } from "../mercator.ts";
 import type { PixelTransform } from "../pixel-transform.ts";
-import { DECIMATION, snapToWorldEdge, type Projector } from "../projection.ts";
+import { closeRing, DECIMATION, EVERYWHERE, snapToWorldEdge, type Projector } from "../projection.ts";
 import { Decimator, HAS_CUT_EDGE, MAY_CROSS_DATELINE } from "./decimator.ts";
-
-const EVERYWHERE: Readonly<Envelope> = [-Infinity, -Infinity, Infinity, Infinity];
 
 const unwrapped = new WeakMap<Lines | Polygon, Lines | Polygon>();
 let shared: Decimator | undefined;
@@ -142,7 +140,7 @@ export class DirectProjector implements Projector {
       else this.decimator.add(xy, cuts, from, to + 1, isRing, path.length === start ? "first" : "next", path);
       from = to;
     }
-    if (isRing) close(path);
+    if (isRing) closeRing(path);
   }
 
   private isUnderPixel(boxes: Float64Array, box: number): boolean {
@@ -153,12 +151,4 @@ export class DirectProjector implements Projector {
       boxes[at + 3] - boxes[at + 1] < DECIMATION * pixelY * (mercator ? approximateCosine(boxes[at + 1]) : 1)
     );
   }
-}
-
-function close(path: Path): void {
-  const { xy, length } = path;
-  const first = path.start(path.runs);
-  if (length === first) return;
-  if (xy[first * 2] !== xy[length * 2 - 2] || xy[first * 2 + 1] !== xy[length * 2 - 1])
-    path.add(xy[first * 2], xy[first * 2 + 1]);
 }

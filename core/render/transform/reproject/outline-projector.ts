@@ -2,13 +2,12 @@ import { emptyEnvelope, type Envelope } from "../../../geometry/envelope.ts";
 import type { Lines, Polygon } from "../../../geometry/geometry.ts";
 import { CHUNK_SEGMENTS, outlineIndexOf } from "../../../geometry/outline-index.ts";
 import type { Path } from "../../../geometry/path.ts";
-import { DECIMATION } from "../projection.ts";
+import { closeRing, DECIMATION, EVERYWHERE } from "../projection.ts";
 import type { PointProjector } from "./point-projector.ts";
 import { Resampler } from "./resampler.ts";
 
 /** A ring with no more vertices than this is kept whole: thinned, a small building would lose its corners. */
 const FEW_VERTICES = 6;
-const EVERYWHERE: Readonly<Envelope> = [-Infinity, -Infinity, Infinity, Infinity];
 
 /** Walks outlines that lie on one piece of the map, thinning them and passing over what is outside the window. */
 export class OutlineProjector {
@@ -52,7 +51,8 @@ export class OutlineProjector {
         path.dropRun();
         this.projectRun(xy, cuts, first, last, DECIMATION / 8, undefined);
       }
-      endRing(path, run > 0);
+      closeRing(path);
+      path.endRun(run > 0);
     }
   }
 
@@ -101,12 +101,4 @@ export class OutlineProjector {
       (pixels[1] > window[3] ? 8 : 0)
     );
   }
-}
-
-function endRing(path: Path, isHole: boolean): void {
-  const { xy, length } = path;
-  const first = path.start(path.runs);
-  const isOpen = length > first && (xy[first * 2] !== xy[length * 2 - 2] || xy[first * 2 + 1] !== xy[length * 2 - 1]);
-  if (isOpen) path.add(xy[first * 2], xy[first * 2 + 1]);
-  path.endRun(isHole);
 }
