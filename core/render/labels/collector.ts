@@ -58,9 +58,9 @@ export class LabelCollector {
     if (text === undefined || isTooSmall(labeller, bounds)) return;
     const { space } = this;
     const { isPointLayer, options } = labeller;
-    const place =
+    const extent =
       isPointLayer && (bounds[0] < bounds[2] || bounds[1] < bounds[3]) ? projectPoint(geometry(), projector) : bounds;
-    if (!place) return;
+    if (!extent) return;
     const { seamless } = space.view;
     const request: LabelRequest = {
       labeller,
@@ -69,15 +69,15 @@ export class LabelCollector {
       projector,
       opacity,
       text,
-      x: toLabelSpace(place[0], space.x),
-      y: toLabelSpace(place[1], space.y),
-      box: seamless ? this.searchBoxOf(labeller, feature, text, place) : space.frame,
+      x: toLabelSpace(extent[0], space.x),
+      y: toLabelSpace(extent[1], space.y),
+      box: seamless ? this.searchBoxOf(labeller, feature, text, extent) : space.frame,
       priority: labeller.priority.at(feature),
       tieBreak: seamless ? tieBreakOf(this.layer, text, feature.envelope(envelope)) : 0,
       serial: this.serial++,
-      isPinned: false,
+      isFixed: false,
     };
-    if (seamless && labeller.limits.displacementCell > 0) this.limitDisplacement(request, place);
+    if (seamless && labeller.limits.displacementCell > 0) this.limitDisplacement(request, extent);
     if (isPointLayer && options.conflictResolution && options.spaceAround >= 0) {
       let grid = this.thinningGrids.get(labeller);
       if (!grid) this.thinningGrids.set(labeller, (grid = thinningGridFor(labeller, seamless)));
@@ -90,18 +90,18 @@ export class LabelCollector {
   }
 
   /** Keeps labels off a feature's paint, which lies `reach` around its shapes, or is `emblem` at its centres. */
-  addObstacle(painted: Shapes, buffer: number, emblem?: PlacedGraphic): void {
-    if (emblem) this.obstacles.addEmblems(painted, emblem);
-    else this.obstacles.addShapes(painted, buffer);
+  addObstacle(featureShapes: Shapes, buffer: number, graphic?: PlacedGraphic): void {
+    if (graphic) this.obstacles.addGraphics(featureShapes, graphic);
+    else this.obstacles.addShapes(featureShapes, buffer);
   }
 
   async draw(surface: Surface, timeSlice: TimeSlice): Promise<void> {
     const { requests, space, obstacles } = this;
     for (const [labeller, grid] of this.thinningGrids) {
       // A label that may move aside has hope even on the very spot of a better one.
-      const moving = this.displacementGrids.get(labeller)?.requests();
-      for (const request of grid.requests()) if (!moving || request.isPinned) requests.push(request);
-      for (const request of moving ?? []) requests.push(request);
+      const displaceable = this.displacementGrids.get(labeller)?.requests();
+      for (const request of grid.requests()) if (!displaceable || request.isFixed) requests.push(request);
+      for (const request of displaceable ?? []) requests.push(request);
     }
     if (requests.length === 0) return;
     const labels = space.view.seamless
@@ -114,29 +114,32 @@ export class LabelCollector {
   }
 
   /** A feature that is larger than a district is in no throng, and not all of its tiles would know its neighbours. */
-  private limitDisplacement(request: LabelRequest, place: Readonly<Envelope>): void {
+  private limitDisplacement(request: LabelRequest, extent: Readonly<Envelope>): void {
     const { labeller } = request;
-    if (toLabelSpace(Math.max(place[2] - place[0], place[3] - place[1]), 0) > labeller.limits.displacementCell) return;
+    if (toLabelSpace(Math.max(extent[2] - extent[0], extent[3] - extent[1]), 0) > labeller.limits.displacementCell)
+      return;
     let grid = this.displacementGrids.get(labeller);
     if (!grid) this.displacementGrids.set(labeller, (grid = displacementGridFor(labeller)));
-    const loser = grid.add(request);
-    if (loser) loser.isPinned = true;
+    const evicted = grid.add(request);
+    if (evicted) evicted.isFixed = true;
   }
 
   /** The tighter it is, the fewer labels are set only to find that they are out of the way. */
   private searchBoxOf(
-    { limits, lettering, haloRadius }: Labeller,
+    { limits, font, haloRadius }: Labeller,
     feature: Feature,
     text: string,
-    place: Readonly<Envelope>,
+    extent: Readonly<Envelope>,
   ): Envelope {
     const { space } = this;
-    const letters = limits.bufferPerWidth > 0 && lettering.at(feature);
-    const width = letters ? letters.maxSingleLineWidth(text) + 2 * haloRadius.at(feature) : Infinity;
+    const featureTypesetter = limits.bufferPerWidth > 0 && font.at(feature);
+    const width = featureTypesetter
+      ? featureTypesetter.maxSingleLineWidth(text) + 2 * haloRadius.at(feature)
+      : Infinity;
     const x =
       limits.buffer.x - Math.max(0, limits.maxSize.x - width) * limits.bufferPerWidth + limits.groupOverrun + BLEED;
     const y = limits.buffer.y + limits.groupOverrun + BLEED;
-    return [place[0] + space.x - x, place[1] + space.y - y, place[2] + space.x + x, place[3] + space.y + y];
+    return [extent[0] + space.x - x, extent[1] + space.y - y, extent[2] + space.x + x, extent[3] + space.y + y];
   }
 }
 

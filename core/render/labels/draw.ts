@@ -42,24 +42,24 @@ function drawShield(
   space: LabelSpace,
 ): void {
   if (!label.shield) return;
-  const { emblem } = label.shield;
+  const { graphic } = label.shield;
   const drawContext = { view: space.view, surface, projector: label.request.projector };
   if (shieldPoint)
     return drawPlacedGraphic(
-      emblem,
-      shieldPoint[0] - space.x + emblem.dx,
-      shieldPoint[1] - space.y + emblem.dy,
-      emblem.angle,
+      graphic,
+      shieldPoint[0] - space.x + graphic.dx,
+      shieldPoint[1] - space.y + graphic.dy,
+      graphic.angle,
       true,
       drawContext,
     );
-  const [u, v] = [label.shield.x + emblem.dx, label.shield.y + emblem.dy];
+  const [u, v] = [label.shield.x + graphic.dx, label.shield.y + graphic.dy];
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
   drawPlacedGraphic(
-    emblem,
+    graphic,
     originX + u * cos - v * sin,
     originY + u * sin + v * cos,
-    angle + emblem.angle,
+    angle + graphic.angle,
     angle === 0,
     drawContext,
   );

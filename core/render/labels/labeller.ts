@@ -3,7 +3,7 @@ import type { GeometryType } from "../../geometry/geometry.ts";
 import type { TextSymbolizer } from "../../style/model.ts";
 import type { SymbolContext } from "../symbols/context.ts";
 import { compileLabelStyle, type LabelStyle } from "./style/label-style.ts";
-import { measureLimits, type LabelLimits, type Survey } from "./style/limits.ts";
+import { measureLimits, type LabelLimits, type MeasureMaximum } from "./style/limits.ts";
 
 export interface Labeller extends LabelStyle {
   readonly limits: LabelLimits;
@@ -30,22 +30,22 @@ export async function compileLabeller(
   measure: MeasureLength,
 ): Promise<Labeller> {
   const style = await compileLabelStyle(symbolizer, context);
-  const isMadePoint = derived?.kind === "call" && POINT_FUNCTIONS.has(derived.name.toLowerCase());
-  const type = isMadePoint ? "Point" : derived ? undefined : geometryType;
+  const isDerivedPoint = derived?.kind === "call" && POINT_FUNCTIONS.has(derived.name.toLowerCase());
+  const type = isDerivedPoint ? "Point" : derived ? undefined : geometryType;
   const loaders = [style.shield, style.fill, style.halo].flatMap((part) => part?.prepare ?? []);
   const prepare = async (features: readonly EvaluationFeature[]): Promise<void> => {
     await Promise.all(loaders.map((load) => load(features)));
   };
   return {
     ...style,
-    limits: await measureLimits(style, type, surveyOf(style, measure)),
+    limits: await measureLimits(style, type, maximumMeasurer(style, measure)),
     isPointLayer: !derived && type === "Point",
     prepare: loaders.length > 0 ? prepare : undefined,
   };
 }
 
 /** Features without text get no label, so their values do not count. */
-function surveyOf(style: LabelStyle, measure: MeasureLength): Survey {
+function maximumMeasurer(style: LabelStyle, measure: MeasureLength): MeasureMaximum {
   return (name, bound) =>
     measure(name, async (batch) => {
       const features = batch.filter((feature) => style.text(feature) !== undefined);

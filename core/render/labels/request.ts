@@ -22,7 +22,7 @@ export interface LabelRequest {
   readonly tieBreak: number;
   readonly serial: number;
   /** Whether it has only one try. */
-  isPinned: boolean;
+  isFixed: boolean;
 }
 
 /** Negative if `a` wins. */
@@ -43,12 +43,12 @@ const coordinateWords = new Int32Array(coordinates.buffer);
 export function tieBreakOf(layer: number, text: string, envelope: Readonly<Envelope>): number {
   const size = envelope[2] - envelope[0] + envelope[3] - envelope[1];
   const sizeClass = size > 0 ? Math.min(2 ** SIZE_BITS - 1, Math.max(1, Math.round(2 * Math.log2(size)) + 128)) : 0;
-  let ofText = 0;
-  for (let i = 0; i < text.length; i++) ofText = mix(ofText, text.charCodeAt(i));
-  let ofPlace = 0;
+  let textHash = 0;
+  for (let i = 0; i < text.length; i++) textHash = mix(textHash, text.charCodeAt(i));
+  let positionHash = 0;
   for (let i = 0; i < 4; i++) coordinates[i] = envelope[i];
-  for (let i = 0; i < 8; i++) ofPlace = mix(ofPlace, coordinateWords[i]);
-  const hashes = (ofText >>> (32 - HASH_BITS)) * 2 ** HASH_BITS + (ofPlace >>> (32 - HASH_BITS));
+  for (let i = 0; i < 8; i++) positionHash = mix(positionHash, coordinateWords[i]);
+  const hashes = (textHash >>> (32 - HASH_BITS)) * 2 ** HASH_BITS + (positionHash >>> (32 - HASH_BITS));
   return (layer * 2 ** SIZE_BITS + sizeClass) * 2 ** (2 * HASH_BITS) + hashes;
 }
 

@@ -9,7 +9,7 @@ import type { View } from "../view.ts";
 
 /** The side of the blocks over which positions are interpolated, and the error allowed there, in pixels. */
 const BLOCK = 32;
-const ERROR = 0.1;
+const MAX_ERROR = 0.1;
 
 /**
  * Takes a position in a view's pixels (0.5, 0.5 is the middle of the first) to a source's coordinates, exactly. False
@@ -104,7 +104,7 @@ function bilinear(nodes: Float64Array, axis: number, across: number, down: numbe
 function isFlat(nodes: Float64Array, size: number): boolean {
   const [xAcross, yAcross] = [nodes[10] - nodes[6], nodes[11] - nodes[7]];
   const [xDown, yDown] = [nodes[14] - nodes[2], nodes[15] - nodes[3]];
-  const allowed = (Math.abs(xAcross * yDown - xDown * yAcross) * ERROR) / size;
+  const allowed = (Math.abs(xAcross * yDown - xDown * yAcross) * MAX_ERROR) / size;
   for (let node = 1; node < 8; node++) {
     const [across, down] = [(node % 3) / 2, Math.floor(node / 3) / 2];
     const x = nodes[node * 2] - bilinear(nodes, 0, across, down);

@@ -5,30 +5,29 @@ import { MeasuredLine } from "./measured-line.ts";
 import { rotatedBox, type ShapedLabel } from "./shaped-label.ts";
 
 /** Text this near to vertical reads upward, whichever way its line runs. */
-const UPRIGHT = Math.sin(Math.PI / 180);
-const STEEP = Math.sin(Math.PI / 36);
+const VERTICAL_COSINE = Math.sin(Math.PI / 180);
+const STEEP_COSINE = Math.sin(Math.PI / 36);
 /** A label is set straight if its line strays from that by less, in ems. */
-const STRAIGHT_ENOUGH = 0.12;
+const MAX_STRAIGHT_DEVIATION = 0.12;
 /** The ends of a curved label are at least this share of its length apart. */
-const LEAST_CHORD = 0.5;
+const MIN_CHORD_FRACTION = 0.5;
 
 export function lengthOfLabel({ box }: ShapedLabel): number {
   return box[2] - box[0];
 }
 
 /** The label with its middle `distance` along a line, unless it does not fit there. */
-export function candidateOnLine(label: ShapedLabel, track: MeasuredLine, distance: number): Candidate | undefined {
+export function candidateOnLine(label: ShapedLabel, line: MeasuredLine, distance: number): Candidate | undefined {
   const { labeller } = label.request;
   const { followLine, allowOverruns } = labeller.options;
   const half = followLine || !allowOverruns ? lengthOfLabel(label) / 2 : 0;
-  if (distance < half || distance > track.length - half) return undefined;
+  if (distance < half || distance > line.length - half) return undefined;
   if (labeller.alongLine && labeller.isAligned)
-    return followLine ? curvedCandidate(label, track, distance) : alignedCandidate(label, track, distance);
+    return followLine ? curvedCandidate(label, line, distance) : alignedCandidate(label, line, distance);
 
-  track.moveTo(distance);
-  if (labeller.alongLine)
-    return centredCandidate(label, track.x, track.y, 0, labeller.offset.at(label.request.feature));
-  return styledCandidate(label, track.x, track.y, rotationOf(label));
+  line.moveTo(distance);
+  if (labeller.alongLine) return centredCandidate(label, line.x, line.y, 0, labeller.offset.at(label.request.feature));
+  return styledCandidate(label, line.x, line.y, rotationOf(label));
 }
 
 /** The turn that takes a letter from the text's own line to its place on a curve. */
@@ -51,21 +50,21 @@ function centredCandidate(label: ShapedLabel, x: number, y: number, angle: numbe
   return straightCandidate(label, x, y, angle, -label.block.width / 2, -label.block.middle - offset);
 }
 
-function alignedCandidate(label: ShapedLabel, track: MeasuredLine, distance: number): Candidate {
-  const ahead = track.angleAt(distance, Math.min(distance, track.length - distance, lengthOfLabel(label) / 4) + 0.01);
+function alignedCandidate(label: ShapedLabel, line: MeasuredLine, distance: number): Candidate {
+  const ahead = line.angleAt(distance, Math.min(distance, line.length - distance, lengthOfLabel(label) / 4) + 0.01);
   const isBackward = readsBackward(label, Math.cos(ahead), Math.sin(ahead));
-  track.moveTo(distance);
+  line.moveTo(distance);
   return centredCandidate(
     label,
-    track.x,
-    track.y,
+    line.x,
+    line.y,
     isBackward ? ahead - Math.PI * (Math.sign(ahead) || 1) : ahead,
-    offsetOf(label, track, isBackward),
+    offsetOf(label, line, isBackward),
   );
 }
 
 function readsBackward({ request }: ShapedLabel, cos: number, sin: number): boolean {
-  return request.labeller.options.forceLeftToRight && (Math.abs(cos) < UPRIGHT ? sin > 0 : cos < 0);
+  return request.labeller.options.forceLeftToRight && (Math.abs(cos) < VERTICAL_COSINE ? sin > 0 : cos < 0);
 }
 
 /** A positive offset is above the text, or on a polygon's ring outside the polygon. */
@@ -74,24 +73,24 @@ function offsetOf({ request }: ShapedLabel, { outside }: MeasuredLine, isBackwar
   return outside === 0 ? offset : offset * outside * (isBackward ? -1 : 1);
 }
 
-function curvedCandidate(label: ShapedLabel, track: MeasuredLine, distance: number): Candidate | undefined {
+function curvedCandidate(label: ShapedLabel, line: MeasuredLine, distance: number): Candidate | undefined {
   const length = lengthOfLabel(label);
-  const points = samplePoints(track, distance, length, Math.max(8 * label.request.labeller.ratio, label.block.size));
+  const points = samplePoints(line, distance, length, Math.max(8 * label.request.labeller.ratio, label.block.size));
   const last = points.length - 2;
   const [dx, dy] = [points[last] - points[0], points[last + 1] - points[1]];
   const chord = Math.hypot(dx, dy);
-  if (!(chord > length * LEAST_CHORD) || sharpestTurn(points) > label.request.labeller.options.maxAngleDelta)
+  if (!(chord > length * MIN_CHORD_FRACTION) || sharpestTurn(points) > label.request.labeller.options.maxAngleDelta)
     return undefined;
 
   // Where the ends are one above the other, it is the middle that shows which way up the text is.
-  const heading = Math.abs(dx) < STEEP * chord ? track.angleAt(distance, 1) : Math.atan2(dy, dx);
+  const heading = Math.abs(dx) < STEEP_COSINE * chord ? line.angleAt(distance, 1) : Math.atan2(dy, dx);
   const isBackward = readsBackward(label, Math.cos(heading), Math.sin(heading));
-  const offset = offsetOf(label, track, isBackward);
+  const offset = offsetOf(label, line, isBackward);
   const angle = isBackward ? Math.atan2(-dy, -dx) : Math.atan2(dy, dx);
   let deviation = 0;
   for (let i = 2; i < last; i += 2)
     deviation = Math.max(deviation, Math.abs((points[i] - points[0]) * dy - (points[i + 1] - points[1]) * dx) / chord);
-  if (deviation < STRAIGHT_ENOUGH * label.block.size)
+  if (deviation < MAX_STRAIGHT_DEVIATION * label.block.size)
     return centredCandidate(label, points[0] + dx / 2, points[1] + dy / 2, angle, offset);
 
   const curve = new MeasuredLine(offsetPoints(points, isBackward, offset));
@@ -107,12 +106,12 @@ function curvedCandidate(label: ShapedLabel, track: MeasuredLine, distance: numb
 }
 
 /** Points at even steps, which smooths away wiggles that are smaller than a letter. */
-function samplePoints(track: MeasuredLine, middle: number, length: number, step: number): number[] {
+function samplePoints(line: MeasuredLine, middle: number, length: number, step: number): number[] {
   const count = Math.min(256, Math.max(2, Math.round(length / step)));
   const points: number[] = [];
   for (let i = 0; i <= count; i++) {
-    track.moveTo(middle + (i / count - 0.5) * length);
-    points.push(track.x, track.y);
+    line.moveTo(middle + (i / count - 0.5) * length);
+    points.push(line.x, line.y);
   }
   return points;
 }

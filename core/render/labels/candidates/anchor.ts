@@ -1,7 +1,7 @@
 import { growEnvelope, unionOfEnvelopes, type Envelope } from "../../../geometry/envelope.ts";
 import { byRank, type LabelRequest } from "../request.ts";
 import type { MeasuredLine } from "./measured-line.ts";
-import { boxOfEmblem, rotatedBox, type ShapedLabel } from "./shaped-label.ts";
+import { boxOfGraphic, rotatedBox, type ShapedLabel } from "./shaped-label.ts";
 
 /** One way to place a label on the stage. */
 export interface Candidate {
@@ -61,10 +61,10 @@ export function straightCandidate(
   const slices = angle === 0 ? [label.box] : collisionBoxesOf(label);
   const boxes = slices.map((slice) => rotatedBox(slice, originX, originY, cos, sin));
   const { options, alongLine } = label.request.labeller;
-  const stays = label.shield && options.independentGraphic && !alongLine ? label.shield : undefined;
-  if (stays) boxes.push(boxOfEmblem(stays.emblem, x, y));
+  const fixedShield = label.shield && options.independentGraphic && !alongLine ? label.shield : undefined;
+  if (fixedShield) boxes.push(boxOfGraphic(fixedShield.graphic, x, y));
   const box = boxes.reduce(unionOfEnvelopes);
-  return { label, x: originX, y: originY, angle, curve: undefined, shieldPoint: stays && [x, y], boxes, box };
+  return { label, x: originX, y: originY, angle, curve: undefined, shieldPoint: fixedShield && [x, y], boxes, box };
 }
 
 /** Boxes that cover a label closely even when it is turned or bent. GeoServer's are those of the letters. */

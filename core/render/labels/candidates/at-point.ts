@@ -16,12 +16,12 @@ const LEFTWARD = [
   [1, 0],
   [1, 1],
 ];
-const UPRIGHT = [
+const VERTICAL = [
   [0.5, 0.5],
   [0, 0.5],
   [1, 0.5],
 ];
-const FREE_ANCHOR_POINTS = [RIGHTWARD, RIGHTWARD, UPRIGHT, LEFTWARD, LEFTWARD, LEFTWARD, UPRIGHT, RIGHTWARD];
+const FREE_ANCHOR_POINTS = [RIGHTWARD, RIGHTWARD, VERTICAL, LEFTWARD, LEFTWARD, LEFTWARD, VERTICAL, RIGHTWARD];
 const CENTRE = [0.5, 0.5];
 const DIRECTED_ANCHOR_POINTS = [
   [CENTRE, [0, 0.5]],
@@ -51,7 +51,7 @@ const OUTWARD_ANCHOR_POINTS = [[[0, 0.5]], [[0, 0]], [[0.5, 0]], [[1, 0]], [[1, 
 const DIRECTION_OFFSETS = [0, 1, -1, 2, -2, 3, -3, 4];
 
 /** In a style's pixels. A tile takes longer steps, since its neighbours must try them all again. */
-const STEP = 2;
+const MIN_STEP = 2;
 const MAX_STEPS = { image: 24, tile: 3 };
 
 export function rotationOf({ request }: ShapedLabel): number {
@@ -83,14 +83,17 @@ export function styledCandidate(label: ShapedLabel, x: number, y: number, angle:
 /** The distances to try from `least` up to `most`. */
 export function displacementDistances(
   { request }: ShapedLabel,
-  least: number,
-  most: number,
+  minDistance: number,
+  maxDistance: number,
   isInTile: boolean,
 ): number[] {
-  const step = Math.max(STEP * request.labeller.ratio, (most - least) / MAX_STEPS[isInTile ? "tile" : "image"]);
+  const step = Math.max(
+    MIN_STEP * request.labeller.ratio,
+    (maxDistance - minDistance) / MAX_STEPS[isInTile ? "tile" : "image"],
+  );
   return Array.from(
-    { length: Math.max(0, Math.floor((most - least) / step + 1e-9) + 1) },
-    (_, index) => least + index * step,
+    { length: Math.max(0, Math.floor((maxDistance - minDistance) / step + 1e-9) + 1) },
+    (_, index) => minDistance + index * step,
   );
 }
 
@@ -106,7 +109,7 @@ export function pointAnchor(label: ShapedLabel, x: number, y: number, order: num
   const [dx, dy] = [labeller.dx.at(feature), labeller.dy.at(feature)];
   const radii = displacementDistances(label, Math.hypot(dx, dy), maxDisplacement, isInTile);
   const moves = movesOf(options.directions, Math.round((Math.atan2(dy, dx) / Math.PI) * 4), isInTile);
-  const place = (index: number): Candidate => {
+  const candidateByIndex = (index: number): Candidate => {
     if (index === 0) return first;
     const radius = radii[Math.floor((index - 1) / moves.length)];
     const [eighths, anchorX, anchorY] = moves[(index - 1) % moves.length];
@@ -131,19 +134,20 @@ export function pointAnchor(label: ShapedLabel, x: number, y: number, order: num
     lower - top + maxDisplacement,
   ];
   const box = unionOfEnvelopes(first.box, rotatedBox(around, x, y, Math.cos(angle), Math.sin(angle)));
-  return { request: label.request, order, box, count: 1 + radii.length * moves.length, candidate: place };
+  return { request: label.request, order, box, count: 1 + radii.length * moves.length, candidate: candidateByIndex };
 }
 
 const knownMoves = new Map<string, Move[]>();
 
-function movesOf(directions: readonly number[], own: number, isInTile: boolean): Move[] {
-  const key = `${directions} ${own} ${isInTile}`;
+function movesOf(directions: readonly number[], styledDirection: number, isInTile: boolean): Move[] {
+  const key = `${directions} ${styledDirection} ${isInTile}`;
   const anchorPoints = isInTile
     ? OUTWARD_ANCHOR_POINTS
     : directions.length > 0
       ? DIRECTED_ANCHOR_POINTS
       : FREE_ANCHOR_POINTS;
-  const tried = directions.length > 0 ? directions : DIRECTION_OFFSETS.map((swing) => (own + swing + 16) % 8);
+  const tried =
+    directions.length > 0 ? directions : DIRECTION_OFFSETS.map((offset) => (styledDirection + offset + 16) % 8);
   const moves =
     knownMoves.get(key) ?? tried.flatMap((eighths) => anchorPoints[eighths].map(([x, y]): Move => [eighths, x, y]));
   knownMoves.set(key, moves);

@@ -14,28 +14,28 @@ import type { ShapedLabel } from "./shaped-label.ts";
  * `labelAllGroup` on each. `groupLinesNear` gives the other lines of its group near one, where those are not in the terrain.
  */
 export function findAnchors(
-  terrain: LabelGeometry,
+  geometry: LabelGeometry,
   label: ShapedLabel,
   space: LabelSpace,
   groupLinesNear?: (line: MeasuredLine) => MeasuredLine[],
 ): Anchor[] {
   const { labelAllGroup } = label.request.labeller.options;
   const { seamless } = space.view;
-  const { points, lines, polygons } = terrain;
+  const { points, lines, polygons } = geometry;
   if (polygons.length > 0) {
     const largestFirst = polygons.toSorted((a, b) => b.area - a.area).slice(0, labelAllGroup ? undefined : 1);
-    return largestFirst.flatMap((area, order) => polygonAnchor(label, area, order, seamless) ?? []);
+    return largestFirst.flatMap((polygon, order) => polygonAnchor(label, polygon, order, seamless) ?? []);
   }
   if (lines.length > 0) {
     return linesToLabel(lines, label).flatMap((line, rank) => {
       const length = lengthOfLabel(label);
       if (!groupLinesNear || line.length >= length) return lineAnchors(label, line, rank, space);
-      const { track, start } = new LineMerger(groupLinesNear(line)).extend(
+      const { merged, start } = new LineMerger(groupLinesNear(line)).extend(
         line,
         (length - line.length) / 2,
         isDirected(label),
       );
-      return overrunningAnchor(label, track, start + line.length / 2, rank) ?? [];
+      return overrunningAnchor(label, merged, start + line.length / 2, rank) ?? [];
     });
   }
   return points
@@ -44,13 +44,13 @@ export function findAnchors(
 }
 
 /** Each ring of a polygon gets labels of its own. */
-function linesToLabel(tracks: readonly MeasuredLine[], label: ShapedLabel): readonly MeasuredLine[] {
-  if (tracks.length === 1) return tracks;
-  const lines = new LineMerger(tracks.filter(({ outside }) => outside === 0)).mergeAll(isDirected(label));
-  lines.sort((a, b) => b.length - a.length);
+function linesToLabel(lines: readonly MeasuredLine[], label: ShapedLabel): readonly MeasuredLine[] {
+  if (lines.length === 1) return lines;
+  const merged = new LineMerger(lines.filter(({ outside }) => outside === 0)).mergeAll(isDirected(label));
+  merged.sort((a, b) => b.length - a.length);
   return [
-    ...lines.slice(0, label.request.labeller.options.labelAllGroup ? undefined : 1),
-    ...tracks.filter(({ outside }) => outside !== 0),
+    ...merged.slice(0, label.request.labeller.options.labelAllGroup ? undefined : 1),
+    ...lines.filter(({ outside }) => outside !== 0),
   ];
 }
 

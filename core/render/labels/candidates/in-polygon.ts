@@ -6,24 +6,24 @@ import type { MeasuredPolygon } from "./measured-polygon.ts";
 import { shapeLabel, type ShapedLabel } from "./shaped-label.ts";
 
 /** The points of each line of text that `goodnessOfFit` is the share of. */
-const SAMPLES = 10;
+const FIT_SAMPLES = 10;
 const MAX_SHRINKS = 16;
 const ALL_DIRECTIONS = [0, 1, 2, 3, 4, 5, 6, 7];
 
 /** A label in the middle of a polygon. If it does not fit it is turned, then shrunk, then moved, as its options allow. */
 export function polygonAnchor(
   label: ShapedLabel,
-  area: MeasuredPolygon,
+  polygon: MeasuredPolygon,
   order: number,
   isInTile: boolean,
 ): Anchor | undefined {
   const { options } = label.request.labeller;
   const { maxDisplacement, goodnessOfFit } = options;
-  const [left, top, right, bottom] = area.box;
+  const [left, top, right, bottom] = polygon.box;
   if (goodnessOfFit > 0 && right - left < MIN_FEATURE_SIZE && bottom - top < MIN_FEATURE_SIZE) return undefined;
 
-  const [x, y] = area.centre();
-  const angles = anglesOf(label, area);
+  const [x, y] = polygon.centre();
+  const angles = anglesOf(label, polygon);
   const centred = shrunkLabels(label, isInTile).flatMap((sized) =>
     angles.map((angle) =>
       maxDisplacement > 0 ? candidateAt(sized, x, y, angle, 0.5, 0.5, 0, 0) : styledCandidate(sized, x, y, angle),
@@ -40,13 +40,13 @@ export function polygonAnchor(
     const radius = radii[Math.floor(move / directions.length)];
     const direction = (directions[move % directions.length] * Math.PI) / 4;
     const [toX, toY] = [x + radius * Math.cos(direction), y - radius * Math.sin(direction)];
-    return area.contains(toX, toY)
+    return polygon.contains(toX, toY)
       ? candidateAt(label, toX, toY, angles[index % angles.length], 0.5, 0.5, 0, 0)
       : undefined;
   };
-  const place = (index: number): Candidate | undefined => {
+  const candidateByIndex = (index: number): Candidate | undefined => {
     const candidate = index < centred.length ? centred[index] : moved(index - centred.length);
-    return candidate && (goodnessOfFit <= 0 || fitOf(candidate, area) >= goodnessOfFit) ? candidate : undefined;
+    return candidate && (goodnessOfFit <= 0 || fitOf(candidate, polygon) >= goodnessOfFit) ? candidate : undefined;
   };
   const box = growEnvelope(centred.map((candidate) => candidate.box).reduce(unionOfEnvelopes), farthest);
   return {
@@ -54,44 +54,44 @@ export function polygonAnchor(
     order,
     box,
     count: centred.length + radii.length * directions.length * angles.length,
-    candidate: place,
+    candidate: candidateByIndex,
   };
 }
 
-function anglesOf(label: ShapedLabel, area: MeasuredPolygon): number[] {
+function anglesOf(label: ShapedLabel, polygon: MeasuredPolygon): number[] {
   const { polygonAlign } = label.request.labeller.options;
-  const [left, top, right, bottom] = area.box;
-  const own = rotationOf(label);
-  if (polygonAlign === "mbr") return [own, area.axis()];
-  return polygonAlign === "ortho" && bottom - top > right - left ? [own, -Math.PI / 2] : [own];
+  const [left, top, right, bottom] = polygon.box;
+  const styled = rotationOf(label);
+  if (polygonAlign === "mbr") return [styled, polygon.axis()];
+  return polygonAlign === "ortho" && bottom - top > right - left ? [styled, -Math.PI / 2] : [styled];
 }
 
 /** The label in its own size, then a pixel smaller each time down to `fontShrinkSizeMin`. */
 function shrunkLabels(label: ShapedLabel, isInTile: boolean): ShapedLabel[] {
   const { options, ratio } = label.request.labeller;
-  const { fontShrinkSizeMin: least } = options;
-  const step = Math.max(ratio, (label.lettering.size - least) / MAX_SHRINKS);
+  const { fontShrinkSizeMin: minSize } = options;
+  const step = Math.max(ratio, (label.typesetter.size - minSize) / MAX_SHRINKS);
   const sizes = [label];
-  for (let { lettering } = label; least > 0 && lettering.size - step >= least;) {
-    lettering = lettering.shrunk(step);
-    const smaller = shapeLabel(label.request, isInTile, lettering);
+  for (let { typesetter } = label; minSize > 0 && typesetter.size - step >= minSize;) {
+    typesetter = typesetter.shrunk(step);
+    const smaller = shapeLabel(label.request, isInTile, typesetter);
     if (smaller) sizes.push(smaller);
   }
   return sizes;
 }
 
 /** The share of the label that lies in the polygon. */
-function fitOf({ label, x, y, angle }: Candidate, area: MeasuredPolygon): number {
+function fitOf({ label, x, y, angle }: Candidate, polygon: MeasuredPolygon): number {
   const [left, top, right, bottom] = label.box;
   const { lineCount } = label.block;
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
   let inside = 0;
   for (let line = 1; line <= lineCount; line++) {
     const v = top + ((bottom - top) * line) / (lineCount + 1);
-    for (let sample = 1; sample <= SAMPLES; sample++) {
-      const u = left + ((right - left) * sample) / (SAMPLES + 1);
-      if (area.contains(x + u * cos - v * sin, y + u * sin + v * cos)) inside++;
+    for (let sample = 1; sample <= FIT_SAMPLES; sample++) {
+      const u = left + ((right - left) * sample) / (FIT_SAMPLES + 1);
+      if (polygon.contains(x + u * cos - v * sin, y + u * sin + v * cos)) inside++;
     }
   }
-  return inside / (SAMPLES * lineCount);
+  return inside / (FIT_SAMPLES * lineCount);
 }

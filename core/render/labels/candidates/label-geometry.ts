@@ -18,13 +18,13 @@ export interface LabelGeometry {
 
 const NO_GEOMETRY: LabelGeometry = { points: [], lines: [], polygons: [] };
 /** A geometry of more vertices lies in many tiles, and is not projected again for each. */
-const LARGE = 2000;
-const KEPT_PER_GEOMETRY = 4;
+const MIN_CACHED_VERTICES = 2000;
+const MAX_CACHED_PER_GEOMETRY = 4;
 /** No label fits on a line or in a polygon that is smaller each way, in pixels. */
 export const MIN_FEATURE_SIZE: number = 2;
 
 const shapes = new Shapes();
-const projected = new WeakMap<Geometry, Map<string, LabelGeometry>>();
+const projectedGeometries = new WeakMap<Geometry, Map<string, LabelGeometry>>();
 
 /** Whether a feature within these bounds is too small for a label that has to fit on it. */
 export function isTooSmall({ limits }: Labeller, bounds: Readonly<Envelope>): boolean {
@@ -42,27 +42,27 @@ function projectWhole({ labeller, geometry, projector, x, y }: LabelRequest, spa
   const whole = geometry();
   if (!whole) return NO_GEOMETRY;
   const key = space.view.seamless ? keyOf(whole, projector, space) : undefined;
-  const known = key && projected.get(whole)?.get(key);
+  const known = key && projectedGeometries.get(whole)?.get(key);
   if (known) return known;
 
   projector.project(whole, shapes.clear());
-  const terrain = {
+  const result = {
     points: runsInLabelSpace(shapes.points, space).flatMap(pairsOf),
     lines: runsInLabelSpace(shapes.lines, space).flatMap((xy) => measuredLineOf(xy, 0)),
     polygons: polygonsInLabelSpace(shapes.polygons, space),
   };
   if (key) {
-    const kept = projected.get(whole) ?? new Map<string, LabelGeometry>();
-    if (kept.size === KEPT_PER_GEOMETRY) kept.clear();
-    projected.set(whole, kept.set(key, terrain));
+    const kept = projectedGeometries.get(whole) ?? new Map<string, LabelGeometry>();
+    if (kept.size === MAX_CACHED_PER_GEOMETRY) kept.clear();
+    projectedGeometries.set(whole, kept.set(key, result));
   }
-  return terrain;
+  return result;
 }
 
 /** Tells the zooms of a large geometry apart, and the copies of the world by where its first vertex lands. */
 function keyOf(geometry: Geometry, projector: Projector, space: LabelSpace): string | undefined {
   const parts = simpleParts(geometry);
-  if (parts.reduce((count, { xy }) => count + xy.length / 2, 0) < LARGE) return undefined;
+  if (parts.reduce((count, { xy }) => count + xy.length / 2, 0) < MIN_CACHED_VERTICES) return undefined;
   projector.project({ type: "Point", xy: parts[0].xy.subarray(0, 2) }, shapes.clear());
   const [first] = runsInLabelSpace(shapes.points, space);
   return first && `${space.view.crs.id} ${space.view.resolutionX} ${first[0]} ${first[1]}`;
@@ -71,31 +71,31 @@ function keyOf(geometry: Geometry, projector: Projector, space: LabelSpace): str
 /** The part that shows in an image. */
 export function clipToFrame({ points, lines, polygons }: LabelGeometry, frame: Envelope): LabelGeometry {
   return {
-    points: points.filter(([x, y]) => holds(frame, [x, y, x, y])),
+    points: points.filter(([x, y]) => envelopeContains(frame, [x, y, x, y])),
     lines: lines.flatMap(({ xy, outside }) =>
-      clipLine(xy, frame).flatMap((piece) => measuredLineOf(new Float64Array(piece), outside)),
+      clipLine(xy, frame).flatMap((part) => measuredLineOf(new Float64Array(part), outside)),
     ),
-    polygons: polygons.flatMap((area) => {
-      const visible = holds(frame, area.box)
-        ? area
-        : new MeasuredPolygon(area.rings.map((ring) => new Float64Array(clipArea(ring, frame))));
+    polygons: polygons.flatMap((polygon) => {
+      const visible = envelopeContains(frame, polygon.box)
+        ? polygon
+        : new MeasuredPolygon(polygon.rings.map((ring) => new Float64Array(clipArea(ring, frame))));
       return visible.rings[0].length > 0 ? visible : [];
     }),
   };
 }
 
 /** With the rings of its polygons in their place. */
-function withRingsAsLines(terrain: LabelGeometry): LabelGeometry {
-  if (terrain.polygons.length === 0) return terrain;
+function withRingsAsLines(result: LabelGeometry): LabelGeometry {
+  if (result.polygons.length === 0) return result;
   const outsideOf = (ring: Float64Array, index: number): number =>
     momentsOf(ring, ring[0], ring[1])[0] > 0 === (index === 0) ? 1 : -1;
-  const rings = terrain.polygons.flatMap((area) =>
-    area.rings.flatMap((ring, index) => measuredLineOf(ring, outsideOf(ring, index))),
+  const rings = result.polygons.flatMap((polygon) =>
+    polygon.rings.flatMap((ring, index) => measuredLineOf(ring, outsideOf(ring, index))),
   );
-  return { points: terrain.points, lines: [...terrain.lines, ...rings], polygons: [] };
+  return { points: result.points, lines: [...result.lines, ...rings], polygons: [] };
 }
 
-export function holds(outer: Readonly<Envelope>, inner: Readonly<Envelope>): boolean {
+export function envelopeContains(outer: Readonly<Envelope>, inner: Readonly<Envelope>): boolean {
   return outer[0] <= inner[0] && outer[1] <= inner[1] && outer[2] >= inner[2] && outer[3] >= inner[3];
 }
 
@@ -119,8 +119,8 @@ export function polygonsInLabelSpace(polygons: Path, space: LabelSpace): Measure
 }
 
 function measuredLineOf(xy: Float64Array, outside: number): MeasuredLine[] {
-  const track = xy.length >= 4 ? new MeasuredLine(xy, outside) : undefined;
-  return track && track.length > 0 ? [track] : [];
+  const line = xy.length >= 4 ? new MeasuredLine(xy, outside) : undefined;
+  return line && line.length > 0 ? [line] : [];
 }
 
 function pairsOf(xy: Float64Array): [number, number][] {

@@ -6,28 +6,28 @@ import type { MeasuredLine } from "./measured-line.ts";
 import type { ShapedLabel } from "./shaped-label.ts";
 
 /** In a style's pixels. */
-const LEAST_STEP = 8;
-const LEAST_PERIOD = 4;
+const MIN_STEP = 8;
+const MIN_PERIOD = 4;
 /** How many steps a label tries each way along its line. */
 const MAX_STEPS = { image: 64, tile: 6 };
-const MAX_SLIDES = 24;
+const MAX_FIT_STEPS = 24;
 /** The sites of one line are numbered below this. */
 const ANCHORS_PER_LINE = 2 ** 32;
 
 /** The sites on a line that may matter to the stage. `rank` is the line's place among those of its feature. */
-export function lineAnchors(label: ShapedLabel, track: MeasuredLine, rank: number, space: LabelSpace): Anchor[] {
+export function lineAnchors(label: ShapedLabel, line: MeasuredLine, rank: number, space: LabelSpace): Anchor[] {
   const { options } = label.request.labeller;
   const length = lengthOfLabel(label);
-  if ((options.followLine || !options.allowOverruns) && track.length < length) return [];
+  if ((options.followLine || !options.allowOverruns) && line.length < length) return [];
   const { seamless } = space.view;
-  const positions = repeatPositions(label, track, space);
-  const isAlone = periodOf(label) === 0 || periodOf(label) >= track.length / 2;
+  const positions = repeatPositions(label, line, space);
+  const isOnlyLabel = periodOf(label) === 0 || periodOf(label) >= line.length / 2;
   return positions.flatMap(({ distance, order }) => {
     const number = rank * ANCHORS_PER_LINE + order;
-    if (!seamless) return imageAnchor(label, track, distance, number, space);
-    const anchor = tileAnchor(label, track, distance, number);
+    if (!seamless) return imageAnchor(label, line, distance, number, space);
+    const anchor = tileAnchor(label, line, distance, number);
     return (
-      anchor ?? (options.followLine && isAlone ? nearestFitAnchor(label, track, distance, number) : undefined) ?? []
+      anchor ?? (options.followLine && isOnlyLabel ? nearestFitAnchor(label, line, distance, number) : undefined) ?? []
     );
   });
 }
@@ -39,28 +39,28 @@ function periodOf(label: ShapedLabel): number {
   const gap = labeller.gap.at(feature);
   if (repeat === 0 && gap < 0) return 0;
   const period = repeat > 0 ? repeat + (followLine ? lengthOfLabel(label) : 0) : gap + lengthOfLabel(label);
-  return Math.max(LEAST_PERIOD * labeller.ratio, Math.round(period));
+  return Math.max(MIN_PERIOD * labeller.ratio, Math.round(period));
 }
 
 /** Labels spread from the middle of the line, or with an `InitialGap` from its start. */
 function repeatPositions(
   label: ShapedLabel,
-  track: MeasuredLine,
+  line: MeasuredLine,
   space: LabelSpace,
 ): { distance: number; order: number }[] {
   const { labeller, feature } = label.request;
   const period = periodOf(label);
   const initialGap = labeller.initialGap.at(feature);
-  if (period === 0 || (initialGap < 0 && period >= track.length / 2)) return [{ distance: track.length / 2, order: 0 }];
+  if (period === 0 || (initialGap < 0 && period >= line.length / 2)) return [{ distance: line.length / 2, order: 0 }];
 
-  const origin = initialGap < 0 ? track.length / 2 : initialGap + lengthOfLabel(label) / 2;
-  const most = Math.floor((track.length - origin) / period);
+  const origin = initialGap < 0 ? line.length / 2 : initialGap + lengthOfLabel(label) / 2;
+  const most = Math.floor((line.length - origin) / period);
   // On a ring, the last label before the middle would crowd the last one after it.
-  const endsTooClose = track.isClosed() && track.length - 2 * most * period < period;
+  const endsTooClose = line.isClosed() && line.length - 2 * most * period < period;
   let next = initialGap >= 0 ? 0 : endsTooClose ? 1 - most : -most;
   const { buffer, candidateSpan } = labeller.limits;
   const positions: { distance: number; order: number }[] = [];
-  for (const [from, to] of track.intervalsWithin(
+  for (const [from, to] of line.intervalsWithin(
     growEnvelope(space.window, buffer.x + candidateSpan.x, buffer.y + candidateSpan.y),
   )) {
     const last = Math.min(most, Math.floor((to - origin) / period));
@@ -75,7 +75,7 @@ function repeatPositions(
 function shiftsOf({ request, block }: ShapedLabel, isInTile: boolean): number[] {
   const { options, ratio } = request.labeller;
   const most = isInTile ? options.maxDisplacementInTile : options.maxDisplacement;
-  const step = Math.max(LEAST_STEP * ratio, block.size * 0.55, most / MAX_STEPS[isInTile ? "tile" : "image"]);
+  const step = Math.max(MIN_STEP * ratio, block.size * 0.55, most / MAX_STEPS[isInTile ? "tile" : "image"]);
   const count = Math.floor(most / step + 1e-9);
   return [
     0,
@@ -85,36 +85,31 @@ function shiftsOf({ request, block }: ShapedLabel, isInTile: boolean): number[] 
 
 function imageAnchor(
   label: ShapedLabel,
-  track: MeasuredLine,
+  line: MeasuredLine,
   distance: number,
   order: number,
   { frame }: LabelSpace,
 ): Anchor {
   const shifts = shiftsOf(label, false);
-  const place = (index: number): Candidate | undefined => candidateOnLine(label, track, distance + shifts[index]);
-  return { request: label.request, order, box: frame, count: shifts.length, candidate: place };
+  const candidateByIndex = (index: number): Candidate | undefined =>
+    candidateOnLine(label, line, distance + shifts[index]);
+  return { request: label.request, order, box: frame, count: shifts.length, candidate: candidateByIndex };
 }
 
 /** In a tile all the places are tried at once, since a tight box around those that fit saves more than that costs. */
-function tileAnchor(label: ShapedLabel, track: MeasuredLine, distance: number, order: number): Anchor | undefined {
-  const fits = shiftsOf(label, true).flatMap((shift) => candidateOnLine(label, track, distance + shift) ?? []);
+function tileAnchor(label: ShapedLabel, line: MeasuredLine, distance: number, order: number): Anchor | undefined {
+  const fits = shiftsOf(label, true).flatMap((shift) => candidateOnLine(label, line, distance + shift) ?? []);
   if (fits.length === 0) return undefined;
   const box = fits.map((fit) => fit.box).reduce(unionOfEnvelopes);
   return { request: label.request, order, box, count: fits.length, candidate: (index) => fits[index] };
 }
 
 /** A line has one chance in all its tiles, so where its middle is too crooked it takes the nearest stretch that is not. */
-function nearestFitAnchor(
-  label: ShapedLabel,
-  track: MeasuredLine,
-  distance: number,
-  order: number,
-): Anchor | undefined {
-  const room = (track.length - lengthOfLabel(label)) / 2;
-  const step = Math.max(label.block.size, LEAST_STEP * label.request.labeller.ratio, room / MAX_SLIDES);
-  for (let shift = step; shift <= room; shift += step) {
-    const candidate =
-      candidateOnLine(label, track, distance + shift) ?? candidateOnLine(label, track, distance - shift);
+function nearestFitAnchor(label: ShapedLabel, line: MeasuredLine, distance: number, order: number): Anchor | undefined {
+  const maxShift = (line.length - lengthOfLabel(label)) / 2;
+  const step = Math.max(label.block.size, MIN_STEP * label.request.labeller.ratio, maxShift / MAX_FIT_STEPS);
+  for (let shift = step; shift <= maxShift; shift += step) {
+    const candidate = candidateOnLine(label, line, distance + shift) ?? candidateOnLine(label, line, distance - shift);
     if (candidate) return fixedAnchor(candidate, order);
   }
   return undefined;
@@ -123,10 +118,10 @@ function nearestFitAnchor(
 /** The site in the middle of a line that is too short for its label, which runs on over `whole`. */
 export function overrunningAnchor(
   label: ShapedLabel,
-  whole: MeasuredLine,
+  mergedLine: MeasuredLine,
   middle: number,
   rank: number,
 ): Anchor | undefined {
-  const candidate = candidateOnLine(label, whole, middle);
+  const candidate = candidateOnLine(label, mergedLine, middle);
   return candidate && fixedAnchor(candidate, rank * ANCHORS_PER_LINE);
 }

@@ -27,7 +27,7 @@ export class LineMerger {
   mergeAll(directed: boolean): MeasuredLine[] {
     const used = new Set<MeasuredLine>();
     const longestFirst = this.lines.toSorted((a, b) => b.length - a.length);
-    return longestFirst.flatMap((line) => (used.has(line) ? [] : this.extend(line, Infinity, directed, used).track));
+    return longestFirst.flatMap((line) => (used.has(line) ? [] : this.extend(line, Infinity, directed, used).merged));
   }
 
   /** A line continued by at least `reach` each way, where it can be, and how far into that its own start is. */
@@ -36,14 +36,14 @@ export class LineMerger {
     minLength: number,
     directed: boolean,
     used: Set<MeasuredLine> = new Set(),
-  ): { track: MeasuredLine; start: number } {
+  ): { merged: MeasuredLine; start: number } {
     used.add(line);
     const after = this.follow(line.xy, minLength, directed ? true : undefined, used);
     const before = this.follow(reversed(line.xy), minLength, directed ? false : undefined, used);
-    if (after.parts.length + before.parts.length === 0) return { track: line, start: 0 };
+    if (after.parts.length + before.parts.length === 0) return { merged: line, start: 0 };
     const parts = [...before.parts.map(reversed).reverse(), line.xy, ...after.parts];
     const xy = parts.flatMap((part, index) => [...part.subarray(index === 0 ? 0 : 2)]);
-    return { track: new MeasuredLine(Float64Array.from(xy)), start: before.length };
+    return { merged: new MeasuredLine(Float64Array.from(xy)), start: before.length };
   }
 
   /** At each junction it takes the straightest way on. The choice depends on the lines alone, not on their order. */

@@ -36,10 +36,10 @@ export class MeasuredLine {
     let { segment } = this;
     while (segment > 0 && distances[segment] > distance) segment--;
     while (segment < distances.length - 2 && distances[segment + 1] <= distance) segment++;
-    const share = (distance - distances[segment]) / (distances[segment + 1] - distances[segment] || Infinity);
+    const fraction = (distance - distances[segment]) / (distances[segment + 1] - distances[segment] || Infinity);
     this.segment = segment;
-    this.x = xy[segment * 2] + (xy[segment * 2 + 2] - xy[segment * 2]) * share;
-    this.y = xy[segment * 2 + 1] + (xy[segment * 2 + 3] - xy[segment * 2 + 1]) * share;
+    this.x = xy[segment * 2] + (xy[segment * 2 + 2] - xy[segment * 2]) * fraction;
+    this.y = xy[segment * 2 + 1] + (xy[segment * 2 + 3] - xy[segment * 2 + 1]) * fraction;
   }
 
   /** The direction of the chord from `reach` before a place to `reach` after it, in radians clockwise from east. */
@@ -55,9 +55,11 @@ export class MeasuredLine {
     const { distances } = this;
     const intervals: [number, number][] = [];
     for (let segment = 0; segment < distances.length - 1; segment++) {
-      const shares = clipSegment(this.xy, segment * 2, box);
-      if (!shares) continue;
-      const [from, to] = shares.map((share) => distances[segment] * (1 - share) + distances[segment + 1] * share);
+      const fractions = clipSegment(this.xy, segment * 2, box);
+      if (!fractions) continue;
+      const [from, to] = fractions.map(
+        (fraction) => distances[segment] * (1 - fraction) + distances[segment + 1] * fraction,
+      );
       const last = intervals.at(-1);
       if (last?.[1] === from) last[1] = to;
       else intervals.push([from, to]);

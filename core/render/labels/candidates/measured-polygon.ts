@@ -1,7 +1,7 @@
 import { emptyEnvelope, expandToVertices, type Envelope } from "../../../geometry/envelope.ts";
 
 /** The rows that are searched for room where the centroid will not do. */
-const ROWS = 15;
+const SCANLINES = 15;
 
 /** A polygon on the stage, as a label sees it. */
 export class MeasuredPolygon {
@@ -11,8 +11,8 @@ export class MeasuredPolygon {
   /** In square pixels. */
   readonly area: number;
   private readonly centroid: [number, number];
-  private found: [number, number] | undefined = undefined;
-  private row: number = NaN;
+  private cachedCentre: [number, number] | undefined = undefined;
+  private crossingsY: number = NaN;
   private crossings: number[] = [];
 
   constructor(rings: readonly Float64Array[]) {
@@ -21,18 +21,20 @@ export class MeasuredPolygon {
     const [left, top, right, bottom] = this.box;
     const sums = [0, 0, 0];
     for (const [index, ring] of rings.entries()) {
-      const own = momentsOf(ring, left, top);
-      for (let i = 0; i < 3; i++) sums[i] += own[i] * Math.sign(own[0]) * (index === 0 ? 1 : -1);
+      const moments = momentsOf(ring, left, top);
+      for (let i = 0; i < 3; i++) sums[i] += moments[i] * Math.sign(moments[0]) * (index === 0 ? 1 : -1);
     }
-    const [twice, x, y] = sums;
-    this.area = twice / 2;
+    const [twiceArea, x, y] = sums;
+    this.area = twiceArea / 2;
     this.centroid =
-      twice > 0 ? [left + x / (3 * twice), top + y / (3 * twice)] : [(left + right) / 2, (top + bottom) / 2];
+      twiceArea > 0
+        ? [left + x / (3 * twiceArea), top + y / (3 * twiceArea)]
+        : [(left + right) / 2, (top + bottom) / 2];
   }
 
   /** The centroid if that is inside, or else the middle of a wide stretch that is not far from it. */
   centre(): [number, number] {
-    return (this.found ??= this.contains(...this.centroid) ? this.centroid : this.widestInteriorPoint());
+    return (this.cachedCentre ??= this.contains(...this.centroid) ? this.centroid : this.widestInteriorPoint());
   }
 
   contains(x: number, y: number): boolean {
@@ -59,14 +61,14 @@ export class MeasuredPolygon {
   private widestInteriorPoint(): [number, number] {
     const [, top, , bottom] = this.box;
     let best = this.centroid;
-    let most = 0;
-    for (let row = 0; row <= ROWS; row++) {
-      const y = row === 0 ? this.centroid[1] : top + ((row - 0.5) / ROWS) * (bottom - top);
+    let bestScore = 0;
+    for (let crossingsY = 0; crossingsY <= SCANLINES; crossingsY++) {
+      const y = crossingsY === 0 ? this.centroid[1] : top + ((crossingsY - 0.5) / SCANLINES) * (bottom - top);
       const crossings = this.crossingsAt(y).sort((a, b) => a - b);
       const nearness = 1 - Math.abs(y - this.centroid[1]) / (bottom - top);
       for (let i = 1; i < crossings.length; i += 2) {
-        const room = (crossings[i] - crossings[i - 1]) * nearness;
-        if (room > most) [best, most] = [[(crossings[i] + crossings[i - 1]) / 2, y], room];
+        const score = (crossings[i] - crossings[i - 1]) * nearness;
+        if (score > bestScore) [best, bestScore] = [[(crossings[i] + crossings[i - 1]) / 2, y], score];
       }
     }
     return best;
@@ -74,7 +76,7 @@ export class MeasuredPolygon {
 
   /** The points that are tested for one label mostly share a row. */
   private crossingsAt(y: number): number[] {
-    if (y === this.row) return this.crossings;
+    if (y === this.crossingsY) return this.crossings;
     const crossings: number[] = [];
     for (const xy of this.rings) {
       for (let at = 0, last = xy.length - 2; at < xy.length; last = at, at += 2) {
@@ -83,21 +85,21 @@ export class MeasuredPolygon {
           crossings.push(xy[at] + (above * (xy[last] - xy[at])) / (xy[last + 1] - xy[at + 1]));
       }
     }
-    this.row = y;
+    this.crossingsY = y;
     return (this.crossings = crossings);
   }
 }
 
 /** Twice a ring's area, positive if it runs clockwise on the screen, and six times its moments about (left, top). */
 export function momentsOf(xy: Float64Array, left: number, top: number): [number, number, number] {
-  let twice = 0;
+  let twiceArea = 0;
   let x = 0;
   let y = 0;
   for (let at = 0, last = xy.length - 2; at < xy.length; last = at, at += 2) {
     const cross = (xy[last] - left) * (xy[at + 1] - top) - (xy[at] - left) * (xy[last + 1] - top);
-    twice += cross;
+    twiceArea += cross;
     x += (xy[last] + xy[at] - 2 * left) * cross;
     y += (xy[last + 1] + xy[at + 1] - 2 * top) * cross;
   }
-  return [twice, x, y];
+  return [twiceArea, x, y];
 }

@@ -8,10 +8,10 @@ import type { LabelOptions } from "../style/options.ts";
 /** A label before it has a place. Lengths are in the pixels of its text. */
 export interface ShapedLabel {
   readonly request: LabelRequest;
-  readonly lettering: Typesetter;
+  readonly typesetter: Typesetter;
   readonly block: TextBlock;
   readonly haloRadius: number;
-  readonly shield: { readonly emblem: PlacedGraphic; readonly x: number; readonly y: number } | undefined;
+  readonly shield: { readonly graphic: PlacedGraphic; readonly x: number; readonly y: number } | undefined;
   /** Holds the text with its halo, and the shield unless that stays behind on the point. */
   readonly box: Envelope;
 }
@@ -20,15 +20,15 @@ export interface ShapedLabel {
 export function shapeLabel(request: LabelRequest, isInTile: boolean, smaller?: Typesetter): ShapedLabel | undefined {
   const { labeller, feature } = request;
   const { options, limits } = labeller;
-  const lettering = smaller ?? labeller.lettering.at(feature);
-  if (!lettering || (lettering.size === 0 && !labeller.shield)) return undefined;
-  const block = lettering.layOut(request.text, isInTile);
+  const typesetter = smaller ?? labeller.font.at(feature);
+  if (!typesetter || (typesetter.size === 0 && !labeller.shield)) return undefined;
+  const block = typesetter.layOut(request.text, isInTile);
   const haloRadius = Math.max(0, labeller.haloRadius.at(feature));
-  const emblem = labeller.shield?.at(feature);
-  const shield = emblem && shieldOf(emblem, block.box, options);
+  const graphic = labeller.shield?.at(feature);
+  const shield = graphic && shieldOf(graphic, block.box, options);
   let box = growEnvelope(block.glyphBounds, haloRadius);
   if (shield && !(options.independentGraphic && !labeller.alongLine))
-    box = unionOfEnvelopes(box, boxOfEmblem(shield.emblem, shield.x, shield.y));
+    box = unionOfEnvelopes(box, boxOfGraphic(shield.graphic, shield.x, shield.y));
   const shift = Math.max(
     Math.abs(labeller.dx.at(feature)),
     Math.abs(labeller.dy.at(feature)),
@@ -36,32 +36,32 @@ export function shapeLabel(request: LabelRequest, isInTile: boolean, smaller?: T
   );
   if (isInTile && (box[2] - box[0] > limits.maxSize.x || box[3] - box[1] > limits.maxSize.y || shift > limits.maxShift))
     return undefined;
-  return { request, lettering, block, haloRadius, shield, box };
+  return { request, typesetter, block, haloRadius, shield, box };
 }
 
 function shieldOf(
-  emblem: PlacedGraphic,
+  graphic: PlacedGraphic,
   text: Envelope,
   { graphicResize, graphicMargin }: LabelOptions,
 ): ShapedLabel["shield"] {
   const [top, right, bottom, left] = graphicMargin;
   const x = (text[0] - left + text[2] + right) / 2;
   const y = (text[1] - top + text[3] + bottom) / 2;
-  if (graphicResize === "none") return { emblem, x, y };
+  if (graphicResize === "none") return { graphic, x, y };
   const width = Math.round(text[2] - text[0] + left + right);
   const height = Math.round(text[3] - text[1] + top + bottom);
   if (width <= 0 || height <= 0) return undefined;
-  const { symbol } = emblem;
+  const { symbol } = graphic;
   const scale = Math.max(width / symbol.width, height / symbol.height);
   const resized =
     graphicResize === "stretch"
       ? symbol.resized(width, height)
       : symbol.resized(symbol.width * scale, symbol.height * scale);
-  return { emblem: { ...emblem, symbol: resized }, x, y };
+  return { graphic: { ...graphic, symbol: resized }, x, y };
 }
 
 /** Holds an emblem that is drawn for the place (x, y). One that is turned keeps a square clear, as in GeoServer. */
-export function boxOfEmblem(
+export function boxOfGraphic(
   { symbol, anchorX, anchorY, dx, dy, angle }: PlacedGraphic,
   x: number,
   y: number,

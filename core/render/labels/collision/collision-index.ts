@@ -1,14 +1,14 @@
 import type { Envelope } from "../../../geometry/envelope.ts";
 import type { Candidate } from "../candidates/anchor.ts";
 
-const LEAST_CELL = 64;
-const MOST_CELLS_ACROSS = 256;
+const MIN_CELL_SIZE = 64;
+const MAX_CELLS_ACROSS = 256;
 
 /** Finds things by their boxes. It is quick within its window, and still right outside it. */
 export class CollisionIndex<Item extends { readonly box: Readonly<Envelope> }> {
   private readonly left: number;
   private readonly top: number;
-  private readonly perPixel: number;
+  private readonly cellsPerPixel: number;
   private readonly columns: number;
   private readonly rows: number;
   private readonly cells: (Item[] | undefined)[];
@@ -17,9 +17,9 @@ export class CollisionIndex<Item extends { readonly box: Readonly<Envelope> }> {
     const [width, height] = [window[2] - window[0], window[3] - window[1]];
     this.left = window[0];
     this.top = window[1];
-    this.perPixel = 1 / Math.max(LEAST_CELL, width / MOST_CELLS_ACROSS, height / MOST_CELLS_ACROSS);
-    this.columns = (width * this.perPixel + 1) | 0;
-    this.rows = (height * this.perPixel + 1) | 0;
+    this.cellsPerPixel = 1 / Math.max(MIN_CELL_SIZE, width / MAX_CELLS_ACROSS, height / MAX_CELLS_ACROSS);
+    this.columns = (width * this.cellsPerPixel + 1) | 0;
+    this.rows = (height * this.cellsPerPixel + 1) | 0;
     this.cells = Array<undefined>(this.columns * this.rows).fill(undefined);
   }
 
@@ -48,8 +48,9 @@ export class CollisionIndex<Item extends { readonly box: Readonly<Envelope> }> {
         for (let i = 0; items && i < items.length; i++) {
           const own = items[i].box;
           if (own[0] > right || own[2] < left || own[1] > bottom || own[3] < top) continue;
-          const wasMet = (column > first && this.column(own[0]) < column) || (row > firstRow && this.row(own[1]) < row);
-          if (!wasMet && test(items[i])) return true;
+          const wasVisited =
+            (column > first && this.column(own[0]) < column) || (row > firstRow && this.row(own[1]) < row);
+          if (!wasVisited && test(items[i])) return true;
         }
       }
     }
@@ -57,11 +58,11 @@ export class CollisionIndex<Item extends { readonly box: Readonly<Envelope> }> {
   }
 
   private column(x: number): number {
-    return Math.min(this.columns - 1, Math.max(0, (x - this.left) * this.perPixel)) | 0;
+    return Math.min(this.columns - 1, Math.max(0, (x - this.left) * this.cellsPerPixel)) | 0;
   }
 
   private row(y: number): number {
-    return Math.min(this.rows - 1, Math.max(0, (y - this.top) * this.perPixel)) | 0;
+    return Math.min(this.rows - 1, Math.max(0, (y - this.top) * this.cellsPerPixel)) | 0;
   }
 }
 

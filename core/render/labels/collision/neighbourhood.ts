@@ -67,25 +67,25 @@ export class Neighbourhood {
 
   private anchorsOf(entry: Entry): readonly Anchor[] {
     if (entry.anchors) return entry.anchors;
-    const tries: Anchor[] = [];
-    for (const anchor of this.createAnchors(entry)) this.addTries(anchor, tries);
-    return (entry.anchors = tries);
+    const choices: Anchor[] = [];
+    for (const anchor of this.createAnchors(entry)) this.addChoices(anchor, choices);
+    return (entry.anchors = choices);
   }
 
   /**
    * Where a label that moves aside ends up depends on all that moved before it, by a chain that is too long for a tile
    * to follow. So a label first tries the best place that obstacles leave it, and the others only in the room left over.
    */
-  private addTries(anchor: Anchor, tries: Anchor[]): void {
+  private addChoices(anchor: Anchor, choices: Anchor[]): void {
     const { request, order, box, count } = anchor;
     for (let index = 0; index < count; index++) {
       const candidate = this.unobstructed(anchor, index);
       if (!candidate) continue;
       const first = fixedAnchor(candidate, order);
-      tries.push(first);
-      if (index + 1 === count || request.isPinned) return;
-      const place = (later: number): Candidate | undefined => this.unobstructed(anchor, index + 1 + later);
-      tries.push({ request, order, box, count: count - index - 1, candidate: place, firstChoice: first });
+      choices.push(first);
+      if (index + 1 === count || request.isFixed) return;
+      const candidateByIndex = (later: number): Candidate | undefined => this.unobstructed(anchor, index + 1 + later);
+      choices.push({ request, order, box, count: count - index - 1, candidate: candidateByIndex, firstChoice: first });
       return;
     }
   }

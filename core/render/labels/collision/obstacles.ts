@@ -5,7 +5,7 @@ import { centresOf } from "../../symbols/renderers/centres.ts";
 import type { Candidate } from "../candidates/anchor.ts";
 import { polygonsInLabelSpace, runsInLabelSpace } from "../candidates/label-geometry.ts";
 import { MeasuredPolygon } from "../candidates/measured-polygon.ts";
-import { boxOfEmblem } from "../candidates/shaped-label.ts";
+import { boxOfGraphic } from "../candidates/shaped-label.ts";
 import { clipSegment } from "../../../geometry/clip.ts";
 import { toLabelSpace, type LabelSpace } from "../space.ts";
 import { areNear, CollisionIndex } from "./collision-index.ts";
@@ -27,10 +27,10 @@ export class Obstacles {
     this.space = space;
   }
 
-  addEmblems(shapes: Shapes, emblem: PlacedGraphic): void {
+  addGraphics(shapes: Shapes, graphic: PlacedGraphic): void {
     const { xy, length } = centresOf(shapes, centres);
     for (let i = 0; i < length * 2; i += 2) {
-      const box = boxOfEmblem(emblem, toLabelSpace(xy[i], this.space.x), toLabelSpace(xy[i + 1], this.space.y));
+      const box = boxOfGraphic(graphic, toLabelSpace(xy[i], this.space.x), toLabelSpace(xy[i + 1], this.space.y));
       this.add({ box, meets: (other, padding) => areNear(box, other, padding) });
     }
   }
@@ -47,7 +47,7 @@ export class Obstacles {
         });
       }
     }
-    for (const area of polygonsInLabelSpace(polygons, this.space)) this.addInside(area);
+    for (const polygon of polygonsInLabelSpace(polygons, this.space)) this.addInside(polygon);
   }
 
   blocks({ box, boxes }: Candidate, padding: number): boolean {
@@ -57,8 +57,11 @@ export class Obstacles {
     );
   }
 
-  private addInside(area: MeasuredPolygon): void {
-    this.add({ box: area.box, meets: (other) => area.contains((other[0] + other[2]) / 2, (other[1] + other[3]) / 2) });
+  private addInside(polygon: MeasuredPolygon): void {
+    this.add({
+      box: polygon.box,
+      meets: (other) => polygon.contains((other[0] + other[2]) / 2, (other[1] + other[3]) / 2),
+    });
   }
 
   private add(obstacle: Obstacle): void {

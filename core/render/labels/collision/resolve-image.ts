@@ -1,7 +1,7 @@
 import { envelopesMeet } from "../../../geometry/envelope.ts";
 import type { Anchor, Candidate } from "../candidates/anchor.ts";
 import { findAnchors } from "../candidates/find-anchors.ts";
-import { clipToFrame, holds, projectForLabel, type LabelGeometry } from "../candidates/label-geometry.ts";
+import { clipToFrame, envelopeContains, projectForLabel, type LabelGeometry } from "../candidates/label-geometry.ts";
 import { shapeLabel } from "../candidates/shaped-label.ts";
 import type { Labeller } from "../labeller.ts";
 import { byRank, type LabelRequest } from "../request.ts";
@@ -20,7 +20,7 @@ export function resolveImageCollisions(
 
   function isFree(candidate: Candidate): boolean {
     const { partials, conflictResolution, spaceAround } = candidate.label.request.labeller.options;
-    if (!(partials ? envelopesMeet : holds)(space.frame, candidate.box)) return false;
+    if (!(partials ? envelopesMeet : envelopeContains)(space.frame, candidate.box)) return false;
     if (!conflictResolution) return true;
     const collides = taken.some(candidate.box, Math.max(0, spaceAround), (other) =>
       collide(candidate, other, spaceAround),
@@ -70,10 +70,10 @@ function anchorsOf(group: readonly LabelRequest[], space: LabelSpace): Anchor[] 
     const whole = projectForLabel(request, space);
     return options.partials ? whole : clipToFrame(whole, space.frame);
   });
-  const terrain = {
+  const geometry = {
     points: parts.flatMap(({ points }) => points),
     lines: parts.flatMap(({ lines }) => lines),
     polygons: parts.flatMap(({ polygons }) => polygons),
   };
-  return findAnchors(terrain, label, space);
+  return findAnchors(geometry, label, space);
 }

@@ -14,161 +14,163 @@ import { areInOneGroup, canCollide, Neighbourhood } from "./neighbourhood.ts";
 import type { Obstacles } from "./obstacles.ts";
 
 /** What is known of a site after some rounds. */
-interface Verdict {
+interface Outcome {
   /** The places that it may take. If one is proved free, that is the last. */
   readonly possible: readonly Candidate[];
-  readonly isProved: boolean;
+  readonly isCertain: boolean;
   /** This many rounds are enough to know as much. */
-  readonly rounds: number;
+  readonly cost: number;
 }
 
 /** The work on one site so far. */
-interface Case {
+interface AnchorState {
   /** The best first, since those are the quickest to settle. */
-  rivals: readonly Anchor[] | undefined;
+  conflicts: readonly Anchor[] | undefined;
   readonly candidates: (Candidate | false | undefined)[];
   /** Those that leave a doubt, by the number of rounds. */
-  readonly verdicts: (Verdict | undefined)[];
+  readonly outcomes: (Outcome | undefined)[];
   /** One that leaves none, and so stands for any greater number of rounds. */
-  final: Verdict | undefined;
+  final: Outcome | undefined;
 }
 
 /** A label whose place is beyond doubt. */
-interface Winner {
+interface PlacedLabel {
   readonly anchor: Anchor;
   readonly candidate: Candidate;
   readonly box: Envelope;
-  readonly rounds: number;
+  readonly cost: number;
 }
 
-type Finding = "free" | "doubtful" | "taken";
+type Availability = "free" | "doubtful" | "taken";
 
 /** A step from one label to another takes a round for each such share of the horizon that it goes outward. */
-const ROUNDS = 16;
-const LEAST_ROUNDS_A_STEP = 2;
+const BUDGET = 16;
+const MIN_STEP_COST = 2;
 
 export function resolveTileCollisions(
   requests: readonly LabelRequest[],
   obstacles: Obstacles,
   space: LabelSpace,
-  horizon: BufferSize,
+  searchRange: BufferSize,
 ): Candidate[] {
   const neighbourhood = new Neighbourhood(requests, obstacles, space);
-  const court = new Court(neighbourhood, horizon, space);
+  const resolver = new CollisionResolver(neighbourhood, searchRange, space);
   const anchors = neighbourhood.anchorsNear(space.frame, BLEED).sort(byAnchorRank);
   const labels: Candidate[] = [];
   for (const anchor of anchors) {
-    const { possible, isProved } = court.judge(anchor, ROUNDS);
-    if (isProved) labels.push(possible[possible.length - 1]);
+    const { possible, isCertain } = resolver.resolve(anchor, BUDGET);
+    if (isCertain) labels.push(possible[possible.length - 1]);
   }
   return labels;
 }
 
-class Court {
+class CollisionResolver {
   private readonly neighbourhood: Neighbourhood;
-  private readonly horizon: BufferSize;
-  private readonly cases: Map<Anchor, Case> = new Map();
-  private readonly winners: CollisionIndex<Winner>;
+  private readonly searchRange: BufferSize;
+  private readonly states: Map<Anchor, AnchorState> = new Map();
+  private readonly placed: CollisionIndex<PlacedLabel>;
   /** The rounds that the last finding took. */
-  private spent: number = 0;
+  private lastCost: number = 0;
 
-  constructor(neighbourhood: Neighbourhood, horizon: BufferSize, space: LabelSpace) {
+  constructor(neighbourhood: Neighbourhood, searchRange: BufferSize, space: LabelSpace) {
     this.neighbourhood = neighbourhood;
-    this.horizon = horizon;
-    this.winners = new CollisionIndex(space.window);
+    this.searchRange = searchRange;
+    this.placed = new CollisionIndex(space.window);
   }
 
   /** More rounds only ever settle more, so what a rival proves of a site, the site's own verdict agrees with. */
-  judge(anchor: Anchor, allowed: number): Verdict {
+  resolve(anchor: Anchor, allowed: number): Outcome {
     const { box } = anchor;
     // A label that touches a tile may stick out of it by its own size, which therefore counts against the horizon.
-    const rounds = Math.min(allowed, Math.max(0, ROUNDS - this.roundsFor(box[2] - box[0], box[3] - box[1])));
-    let own = this.cases.get(anchor);
-    if (!own) this.cases.set(anchor, (own = { rivals: undefined, candidates: [], verdicts: [], final: undefined }));
-    if (own.final && own.final.rounds <= rounds) return own.final;
-    const known = own.verdicts[rounds];
+    const budget = Math.min(allowed, Math.max(0, BUDGET - this.distanceCost(box[2] - box[0], box[3] - box[1])));
+    let state = this.states.get(anchor);
+    if (!state)
+      this.states.set(anchor, (state = { conflicts: undefined, candidates: [], outcomes: [], final: undefined }));
+    if (state.final && state.final.cost <= budget) return state.final;
+    const known = state.outcomes[budget];
     if (known) return known;
 
-    const verdict = this.hear(anchor, own, rounds);
-    if (verdict.possible.length > (verdict.isProved ? 1 : 0)) return (own.verdicts[rounds] = verdict);
-    const candidate = verdict.possible[0];
-    if (candidate && !own.final) this.winners.add({ anchor, candidate, box: candidate.box, rounds: verdict.rounds });
-    return (own.final = verdict);
+    const outcome = this.tryCandidates(anchor, state, budget);
+    if (outcome.possible.length > (outcome.isCertain ? 1 : 0)) return (state.outcomes[budget] = outcome);
+    const candidate = outcome.possible[0];
+    if (candidate && !state.final) this.placed.add({ anchor, candidate, box: candidate.box, cost: outcome.cost });
+    return (state.final = outcome);
   }
 
-  private hear(anchor: Anchor, own: Case, rounds: number): Verdict {
+  private tryCandidates(anchor: Anchor, state: AnchorState, budget: number): Outcome {
     const possible: Candidate[] = [];
-    let spent = 0;
+    let lastCost = 0;
     let isNeeded = true;
     if (anchor.firstChoice) {
-      const first =
-        rounds >= LEAST_ROUNDS_A_STEP ? this.judge(anchor.firstChoice, rounds - LEAST_ROUNDS_A_STEP) : undefined;
-      spent = first ? first.rounds + LEAST_ROUNDS_A_STEP : rounds;
-      if (first?.isProved) return { possible, isProved: false, rounds: spent };
+      const first = budget >= MIN_STEP_COST ? this.resolve(anchor.firstChoice, budget - MIN_STEP_COST) : undefined;
+      lastCost = first ? first.cost + MIN_STEP_COST : budget;
+      if (first?.isCertain) return { possible, isCertain: false, cost: lastCost };
       isNeeded = first?.possible.length === 0;
     }
     for (let index = 0; index < anchor.count; index++) {
-      const candidate = (own.candidates[index] ??= anchor.candidate(index) ?? false);
+      const candidate = (state.candidates[index] ??= anchor.candidate(index) ?? false);
       if (!candidate) continue;
-      const finding = this.isLost(anchor, candidate, rounds) ? "taken" : this.examine(anchor, own, candidate, rounds);
-      spent = Math.max(spent, this.spent);
-      if (finding !== "taken") possible.push(candidate);
-      if (finding === "free") return { possible, isProved: isNeeded, rounds: spent };
+      const availability = this.isTakenByPlacedLabel(anchor, candidate, budget)
+        ? "taken"
+        : this.checkConflicts(anchor, state, candidate, budget);
+      lastCost = Math.max(lastCost, this.lastCost);
+      if (availability !== "taken") possible.push(candidate);
+      if (availability === "free") return { possible, isCertain: isNeeded, cost: lastCost };
     }
-    return { possible, isProved: false, rounds: spent };
+    return { possible, isCertain: false, cost: lastCost };
   }
 
   /** A short cut to what `examine` would find. It spares most labels in a crowd the search for their rivals. */
-  private isLost(anchor: Anchor, candidate: Candidate, rounds: number): boolean {
+  private isTakenByPlacedLabel(anchor: Anchor, candidate: Candidate, budget: number): boolean {
     const { options, limits } = anchor.request.labeller;
-    return this.winners.some(candidate.box, Math.max(0, options.spaceAround, limits.groupSpacing), (winner) => {
+    return this.placed.some(candidate.box, Math.max(0, options.spaceAround, limits.groupSpacing), (other) => {
       if (
-        winner.anchor === anchor.firstChoice ||
-        byAnchorRank(winner.anchor, anchor) >= 0 ||
-        !clash(candidate, winner.candidate)
+        other.anchor === anchor.firstChoice ||
+        byAnchorRank(other.anchor, anchor) >= 0 ||
+        !areInConflict(candidate, other.candidate)
       )
         return false;
-      this.spent = this.stepTo(winner.anchor, anchor) + winner.rounds;
-      return this.spent <= rounds;
+      this.lastCost = this.stepCost(other.anchor, anchor) + other.cost;
+      return this.lastCost <= budget;
     });
   }
 
-  private examine(anchor: Anchor, own: Case, candidate: Candidate, rounds: number): Finding {
-    const rivals = (own.rivals ??= this.neighbourhood.conflictsOf(anchor).sort(byAnchorRank));
-    const clashes = (other: Candidate): boolean => clash(candidate, other);
-    let finding: Finding = "free";
-    let spent = 0;
-    for (const rival of rivals) {
-      if (rival === anchor.firstChoice || !mayClash(candidate, rival)) continue;
-      const step = this.stepTo(rival, anchor);
-      const verdict = step <= rounds ? this.judge(rival, rounds - step) : undefined;
-      if (verdict?.isProved && verdict.possible.every(clashes)) {
-        this.spent = step + verdict.rounds;
+  private checkConflicts(anchor: Anchor, state: AnchorState, candidate: Candidate, budget: number): Availability {
+    const conflicts = (state.conflicts ??= this.neighbourhood.conflictsOf(anchor).sort(byAnchorRank));
+    const isInConflict = (other: Candidate): boolean => areInConflict(candidate, other);
+    let availability: Availability = "free";
+    let lastCost = 0;
+    for (const conflict of conflicts) {
+      if (conflict === anchor.firstChoice || !mayConflict(candidate, conflict)) continue;
+      const step = this.stepCost(conflict, anchor);
+      const outcome = step <= budget ? this.resolve(conflict, budget - step) : undefined;
+      if (outcome?.isCertain && outcome.possible.every(isInConflict)) {
+        this.lastCost = step + outcome.cost;
         return "taken";
       }
-      if (!verdict || verdict.possible.some(clashes)) finding = "doubtful";
-      spent = Math.max(spent, verdict ? step + verdict.rounds : rounds);
+      if (!outcome || outcome.possible.some(isInConflict)) availability = "doubtful";
+      lastCost = Math.max(lastCost, outcome ? step + outcome.cost : budget);
     }
-    this.spent = spent;
-    return finding;
+    this.lastCost = lastCost;
+    return availability;
   }
 
   /** The rounds that it takes to ask about a rival. */
-  private stepTo({ box: to }: Anchor, { box: from }: Anchor): number {
-    const outward = this.roundsFor(
+  private stepCost({ box: to }: Anchor, { box: from }: Anchor): number {
+    const outward = this.distanceCost(
       Math.max(from[0] - to[0], to[2] - from[2]),
       Math.max(from[1] - to[1], to[3] - from[3]),
     );
-    return Math.max(LEAST_ROUNDS_A_STEP, outward);
+    return Math.max(MIN_STEP_COST, outward);
   }
 
-  private roundsFor(x: number, y: number): number {
-    return Math.ceil(ROUNDS * Math.max(x / (this.horizon.x || 1), y / (this.horizon.y || 1)));
+  private distanceCost(x: number, y: number): number {
+    return Math.ceil(BUDGET * Math.max(x / (this.searchRange.x || 1), y / (this.searchRange.y || 1)));
   }
 }
 
 /** Whether a label must give way to a better one. */
-function clash(own: Candidate, better: Candidate): boolean {
+function areInConflict(own: Candidate, better: Candidate): boolean {
   const { request } = own.label;
   const { options, limits } = request.labeller;
   if (areInOneGroup(request, better.label.request) && areNear(own.box, better.box, limits.groupSpacing)) return true;
@@ -176,12 +178,12 @@ function clash(own: Candidate, better: Candidate): boolean {
 }
 
 /** Whether it may have to, wherever a rival goes. */
-function mayClash(own: Candidate, rival: Anchor): boolean {
+function mayConflict(own: Candidate, conflict: Anchor): boolean {
   const { request } = own.label;
   const { options, limits } = request.labeller;
-  const apart = areInOneGroup(request, rival.request) ? limits.groupSpacing : -Infinity;
-  if (!areNear(rival.box, own.box, Math.max(apart, options.spaceAround))) return false;
-  if (rival.firstChoice) return true;
-  const only = rival.candidate(0);
-  return only !== undefined && clash(own, only);
+  const groupSpacing = areInOneGroup(request, conflict.request) ? limits.groupSpacing : -Infinity;
+  if (!areNear(conflict.box, own.box, Math.max(groupSpacing, options.spaceAround))) return false;
+  if (conflict.firstChoice) return true;
+  const only = conflict.candidate(0);
+  return only !== undefined && areInConflict(own, only);
 }

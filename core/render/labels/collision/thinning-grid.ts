@@ -2,7 +2,7 @@ import type { Labeller } from "../labeller.ts";
 import { byRank, type LabelRequest } from "../request.ts";
 
 /** How many labels of one square are tried, where they can stand in different places around their points. */
-const MOVABLE = 6;
+const MOVABLE_CAPACITY = 6;
 /** The world is a multiple of this wide, in a style's pixels. Squares divide it, so they go on across the dateline. */
 const PERIOD = 256;
 
@@ -10,13 +10,13 @@ const PERIOD = 256;
 export class ThinningGrid {
   private readonly cells: Map<number, LabelRequest[]> = new Map();
   private readonly period: number;
-  private readonly perPeriod: number;
+  private readonly cellsPerPeriod: number;
   private readonly capacity: number;
 
   /** The squares are no larger than `side`. */
   constructor(side: number, ratio: number, capacity: number) {
     this.period = PERIOD * ratio;
-    this.perPeriod = Math.ceil(this.period / side);
+    this.cellsPerPeriod = Math.ceil(this.period / side);
     this.capacity = capacity;
   }
 
@@ -32,9 +32,9 @@ export class ThinningGrid {
     } else {
       let worst = 0;
       for (let i = 1; i < kept.length; i++) if (byRank(kept[worst], kept[i]) < 0) worst = i;
-      const loser = byRank(request, kept[worst]) < 0 ? kept[worst] : request;
-      if (loser !== request) kept[worst] = request;
-      return loser;
+      const evicted = byRank(request, kept[worst]) < 0 ? kept[worst] : request;
+      if (evicted !== request) kept[worst] = request;
+      return evicted;
     }
     return undefined;
   }
@@ -46,7 +46,7 @@ export class ThinningGrid {
   }
 
   private cellAt(coordinate: number): number {
-    return Math.floor((coordinate * this.perPeriod) / this.period);
+    return Math.floor((coordinate * this.cellsPerPeriod) / this.period);
   }
 }
 
@@ -58,10 +58,10 @@ export function thinningGridFor(labeller: Labeller, isInTile: boolean): Thinning
   const { limits, options, ratio, anchorX, anchorY, dx, dy, rotation } = labeller;
   const isMovable =
     (options.maxDisplacement > 0 && !isInTile) || [anchorX, anchorY, dx, dy, rotation].some(({ varies }) => varies);
-  return new ThinningGrid(limits.thinningCell, ratio, isMovable ? MOVABLE : 1);
+  return new ThinningGrid(limits.thinningCell, ratio, isMovable ? MOVABLE_CAPACITY : 1);
 }
 
 /** A throng leaves little room to move into, so in a tile only the best few of each district have a second try. */
 export function displacementGridFor({ limits, ratio }: Labeller): ThinningGrid {
-  return new ThinningGrid(limits.displacementCell, ratio, MOVABLE);
+  return new ThinningGrid(limits.displacementCell, ratio, MOVABLE_CAPACITY);
 }

@@ -20,19 +20,19 @@ export async function checkFonts(style: Style, assets: StyleAssets): Promise<War
     message: `${reason}, so it is not used`,
   }));
   const missing = labels.flatMap(({ fonts, line }) => {
-    const standIn = fonts.flatMap(familiesOf).find((family) => findFont(library, family, REGULAR)) ?? DEFAULT_FAMILY;
+    const substitute = fonts.flatMap(familiesOf).find((family) => findFont(library, family, REGULAR)) ?? DEFAULT_FAMILY;
     return fonts.flatMap((font) =>
-      messagesFor(font, standIn, library).map((message) => ({ file: style.file, line: font.line ?? line, message })),
+      messagesFor(font, substitute, library).map((message) => ({ file: style.file, line: font.line ?? line, message })),
     );
   });
   return [...unusable, ...missing];
 }
 
-function messagesFor(font: Font, standIn: string, library: FontLibrary): string[] {
+function messagesFor(font: Font, substitute: string, library: FontLibrary): string[] {
   const known = library.files.flatMap(({ families }) => families);
   return [...new Set(familiesOf(font))]
     .filter((family) => !findFont(library, family, REGULAR))
-    .map((family) => `the font "${family}" is not in fonts/${suggestion(family, known)}, so ${standIn} is used`);
+    .map((family) => `the font "${family}" is not in fonts/${suggestion(family, known)}, so ${substitute} is used`);
 }
 
 /** Those that the style spells out. */

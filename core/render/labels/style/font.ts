@@ -15,7 +15,7 @@ import { Typesetter, type TextLimits } from "../../text/typesetter.ts";
 import type { LabelOptions } from "./options.ts";
 
 /** Gives `false` for text that is too large to draw. */
-export interface CompiledLettering extends Varying<Typesetter | false> {
+export interface CompiledFont extends Varying<Typesetter | false> {
   readonly sizes: readonly Parameter<number>[];
 }
 
@@ -43,7 +43,7 @@ const WRAPPED_LINES = 8;
 const FOLLOWING_LINES = 2;
 
 /** What a label of this font size keeps within in a tile. */
-export function confinesOf(size: number, options: LabelOptions): TextLimits {
+export function textLimitsOf(size: number, options: LabelOptions): TextLimits {
   const { autoWrap, charSpacing, followLine, maxLines } = options;
   const em = size + 2 * Math.max(0, charSpacing);
   if (followLine) return { width: Math.max(autoWrap, WIDTH * em), lines: maxLines || FOLLOWING_LINES };
@@ -52,45 +52,45 @@ export function confinesOf(size: number, options: LabelOptions): TextLimits {
 }
 
 /** `align` is the share of the spare width that goes before a short line. */
-export async function compileLettering(
+export async function compileFont(
   symbolizer: TextSymbolizer,
   options: LabelOptions,
   align: Parameter<number>,
   context: SymbolContext,
-): Promise<CompiledLettering> {
+): Promise<CompiledFont> {
   const { scope } = context;
   const library = await context.assets.fonts();
   const written: readonly Font[] = symbolizer.fonts.length > 0 ? symbolizer.fonts : [{ families: [] }];
   const fonts = written.map((font) => ({
     families: font.families.map((family) => textParameter(family, scope)),
-    size: inSteps(limitedLengthParameter(font.size, symbolizer.unit, context, DEFAULT_SIZE)),
+    size: quantised(limitedLengthParameter(font.size, symbolizer.unit, context, DEFAULT_SIZE)),
     weight: parameter(font.weight, scope, weightOf),
     slant: parameter(font.style, scope, (value) => textOf(value).toLowerCase()),
   }));
   const inputs = fonts.flatMap(({ families, size, weight, slant }) => [...families, size, weight, slant]);
 
-  const letterings = memoise([...inputs, align], (subject): Typesetter | false => {
+  const typesetters = memoise([...inputs, align], (feature): Typesetter | false => {
     const requests = fonts.map(({ families, size, weight, slant }) => ({
-      families: families.flatMap((family) => familiesIn(family.at(subject))),
-      size: size.at(subject),
-      weight: weight.at(subject),
-      italic: ["italic", "oblique"].includes(slant.at(subject)),
+      families: families.flatMap((family) => familiesIn(family.at(feature))),
+      size: size.at(feature),
+      weight: weight.at(feature),
+      italic: ["italic", "oblique"].includes(slant.at(feature)),
     }));
     const size = Math.max(...requests.map((request) => request.size));
     if (size > MAX_FONT_SIZE * context.ratio) return false;
-    const typography = {
+    const layout = {
       kerning: options.kerning,
       charSpacing: options.charSpacing,
       wordSpacing: options.wordSpacing,
       wrapWidth: options.followLine ? 0 : options.autoWrap,
-      align: Math.min(1, Math.max(0, align.at(subject))),
+      align: Math.min(1, Math.max(0, align.at(feature))),
       byGlyphBounds: CONVENTIONS[context.compatibility].measuresLabelsByGlyphs,
       underline: options.underlineText,
       strikethrough: options.strikethroughText,
     };
-    return new Typesetter(library, requests, typography, confinesOf(size, options));
+    return new Typesetter(library, requests, layout, textLimitsOf(size, options));
   });
-  return { ...letterings, sizes: fonts.map(({ size }) => size) };
+  return { ...typesetters, sizes: fonts.map(({ size }) => size) };
 }
 
 /** One `font-family` may hold a list, as in CSS. */
@@ -105,7 +105,7 @@ function weightOf(value: Value): number {
   return Object.hasOwn(WEIGHTS, word) ? WEIGHTS[word] : 400;
 }
 
-function inSteps(size: Parameter<number>): Parameter<number> {
+function quantised(size: Parameter<number>): Parameter<number> {
   const round = (pixels: number): number => Math.max(0, Math.round(pixels * SIZE_STEPS) / SIZE_STEPS);
-  return { ...size, values: size.values?.map(round), at: (subject) => round(size.at(subject)) };
+  return { ...size, values: size.values?.map(round), at: (feature) => round(size.at(feature)) };
 }

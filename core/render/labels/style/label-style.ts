@@ -14,7 +14,7 @@ import {
   numberParameter,
   type Parameter,
 } from "../../symbols/parameters.ts";
-import { compileLettering, type CompiledLettering } from "./font.ts";
+import { compileFont, type CompiledFont } from "./font.ts";
 import { labelOptions, type LabelOptions } from "./options.ts";
 
 /** A text symbolizer, compiled for one scale. Lengths are in image pixels. */
@@ -24,9 +24,9 @@ export interface LabelStyle {
   readonly ratio: number;
   readonly composite: Composite | undefined;
   /** Nothing for a feature that gets no label. It is empty where only a shield is drawn. */
-  readonly text: (subject: EvaluationFeature) => string | undefined;
+  readonly text: (feature: EvaluationFeature) => string | undefined;
   readonly priority: Parameter<number>;
-  readonly lettering: CompiledLettering;
+  readonly font: CompiledFont;
   readonly fill: CompiledPaint;
   readonly halo: CompiledPaint;
   /** 0 where there is no halo. */
@@ -67,7 +67,7 @@ export async function compileLabelStyle(symbolizer: TextSymbolizer, context: Sym
     composite: symbolizer.composite,
     text: compileText(symbolizer, options.followLine && conventions.followsWithFirstLine, context),
     priority: numberParameter(symbolizer.priority, scope, DEFAULT_PRIORITY),
-    lettering: await compileLettering(symbolizer, options, align, context),
+    font: await compileFont(symbolizer, options, align, context),
     fill: await compilePaint(symbolizer.fill ?? {}, BLACK, unit, symbolizer.options, context),
     halo: await compilePaint(halo?.fill ?? {}, WHITE, unit, symbolizer.options, context),
     haloRadius: limitedLengthParameter(halo?.radius, unit, context, halo ? 1 : 0),
@@ -92,8 +92,8 @@ function compileText(
 ): LabelStyle["text"] {
   const evaluate = label && compileExpression(label, scope);
   if (!evaluate) return () => (shield ? "" : undefined);
-  return (subject) => {
-    const written = toText(evaluate(subject));
+  return (feature) => {
+    const written = toText(evaluate(feature));
     if (!written) return undefined;
     const text = written.trim();
     if (text === "") return shield ? "" : undefined;

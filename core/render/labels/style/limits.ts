@@ -4,7 +4,7 @@ import { absoluteBound, type UpperBound } from "../../symbols/upper-bound.ts";
 import { LINE_HEIGHT } from "../../text/block.ts";
 import type { BufferSize } from "../../view.ts";
 import type { LabelStyle } from "./label-style.ts";
-import { confinesOf, MAX_FONT_SIZE } from "./font.ts";
+import { textLimitsOf, MAX_FONT_SIZE } from "./font.ts";
 import { MAX_DISTANCE } from "./options.ts";
 
 /** Bounds on the labels of one symbolizer in a tile, in pixels. */
@@ -39,70 +39,70 @@ export interface LabelLimits {
 type Maxima = Record<"size" | "halo" | "shield" | "dx" | "dy" | "offset" | "anchorX" | "anchorY", number>;
 
 /** Finds the greatest value in the data of a size that the style alone does not tell. */
-export type Survey = (name: keyof Maxima, bound: Exclude<UpperBound, number>) => Promise<number>;
+export type MeasureMaximum = (name: keyof Maxima, bound: Exclude<UpperBound, number>) => Promise<number>;
 
 /** In a style's pixels: what stands in for a size that only the data knows. */
-const USUAL = { size: 14, halo: 1, shield: 16, dx: 8, dy: 8, offset: 8, anchorX: 0.5, anchorY: 0.5 };
+const TYPICAL = { size: 14, halo: 1, shield: 16, dx: 8, dy: 8, offset: 8, anchorX: 0.5, anchorY: 0.5 };
 /** A label that is farther from its feature than this, in a style's pixels, or than its own size this often, is left out. */
 const MAX_SHIFT = 4096;
-const MAX_ANCHOR = 8;
-const GROUP_DISTANCE = 256;
+const MAX_ANCHOR_OFFSET = 8;
+const DEFAULT_GROUP_SPACING = 256;
 const MAX_DISPLACEMENT_CELL = 128;
 
 export async function measureLimits(
   style: LabelStyle,
   type: GeometryType | undefined,
-  survey: Survey,
+  measure: MeasureMaximum,
 ): Promise<LabelLimits> {
   const { options, ratio } = style;
   const bounds = boundsOf(style);
   const names = Object.keys(bounds) as (keyof Maxima)[];
-  const maxima = async (unlisted: Survey): Promise<Maxima> => {
+  const maxima = async (fromData: MeasureMaximum): Promise<Maxima> => {
     const entries = names.map(async (name) => {
       const bound = bounds[name];
-      return [name, typeof bound === "number" ? bound : await unlisted(name, bound)];
+      return [name, typeof bound === "number" ? bound : await fromData(name, bound)];
     });
     return Object.fromEntries(await Promise.all(entries)) as Maxima;
   };
-  const usual = await maxima(async (name) => USUAL[name] * (name.startsWith("anchor") ? 1 : ratio));
-  const actual = sizeLimitsOf(await maxima(survey), style, type);
-  const { candidateSpan } = sizeLimitsOf(usual, style, type);
+  const typical = await maxima(async (name) => TYPICAL[name] * (name.startsWith("anchor") ? 1 : ratio));
+  const actual = sizeLimitsOf(await maxima(measure), style, type);
+  const { candidateSpan } = sizeLimitsOf(typical, style, type);
 
   const isGrouped = options.group && (options.repeat > 0 || !options.labelAllGroup);
-  const groupSpacing = isGrouped ? Math.min(MAX_DISTANCE * ratio, options.repeat || GROUP_DISTANCE * ratio) : 0;
-  const size = Math.min(usual.size, MAX_FONT_SIZE * ratio);
-  const space = Math.max(0, options.spaceAround);
-  const movesAside =
+  const groupSpacing = isGrouped ? Math.min(MAX_DISTANCE * ratio, options.repeat || DEFAULT_GROUP_SPACING * ratio) : 0;
+  const size = Math.min(typical.size, MAX_FONT_SIZE * ratio);
+  const padding = Math.max(0, options.spaceAround);
+  const isDisplaceable =
     options.maxDisplacement > 0 && options.conflictResolution && !(style.alongLine && /Line|Polygon/.test(type ?? ""));
-  const further = (length: number): number => Math.max(length, 10 * size) + 4 * space + 2 * groupSpacing;
+  const searchRangeFor = (length: number): number => Math.max(length, 10 * size) + 4 * padding + 2 * groupSpacing;
   const isOnLines = options.group && style.alongLine && !type?.endsWith("Point");
   return {
     ...actual,
-    searchRange: { x: further(candidateSpan.x), y: further(candidateSpan.y) },
+    searchRange: { x: searchRangeFor(candidateSpan.x), y: searchRangeFor(candidateSpan.y) },
     displacementSpan: hasChoices(style)
-      ? { x: actual.candidateSpan.x + space, y: actual.candidateSpan.y + space }
+      ? { x: actual.candidateSpan.x + padding, y: actual.candidateSpan.y + padding }
       : square(0),
     groupSpacing,
     mustFit: style.alongLine
       ? options.followLine && !options.group && /Line|Polygon/.test(type ?? "")
       : options.goodnessOfFit > 0 && /Polygon/.test(type ?? ""),
-    displacementCell: movesAside
-      ? Math.min(MAX_DISPLACEMENT_CELL * ratio, 6 * size + 2 * (options.maxDisplacement + space))
+    displacementCell: isDisplaceable
+      ? Math.min(MAX_DISPLACEMENT_CELL * ratio, 6 * size + 2 * (options.maxDisplacement + padding))
       : 0,
     groupOverrun: isOnLines ? actual.maxSize.x / 2 : 0,
-    thinningCell: Math.max(2, 0.7 * Math.min(size, ...(style.lettering.sizes[0].values ?? [6 * ratio]))),
+    thinningCell: Math.max(2, 0.7 * Math.min(size, ...(style.font.sizes[0].values ?? [6 * ratio]))),
   };
 }
 
 function boundsOf(style: LabelStyle): Record<keyof Maxima, UpperBound> {
   const offCentre = ({ values, at, ...rest }: Parameter<number>): UpperBound =>
-    absoluteBound({ ...rest, values: values?.map((value) => value - 0.5), at: (subject) => at(subject) - 0.5 });
-  const { sizes } = style.lettering;
+    absoluteBound({ ...rest, values: values?.map((value) => value - 0.5), at: (feature) => at(feature) - 0.5 });
+  const { sizes } = style.font;
   const listed = sizes.every(({ values }) => values) ? sizes.flatMap(({ values }) => values ?? []) : undefined;
   return {
     size: listed
       ? listed.reduce((a, b) => Math.max(a, b))
-      : (subject) => Math.max(...sizes.map(({ at }) => at(subject))),
+      : (feature) => Math.max(...sizes.map(({ at }) => at(feature))),
     halo: absoluteBound(style.haloRadius),
     shield: style.shield?.buffer ?? 0,
     dx: absoluteBound(style.dx),
@@ -114,7 +114,7 @@ function boundsOf(style: LabelStyle): Record<keyof Maxima, UpperBound> {
 }
 
 function sizeLimitsOf(
-  most: Maxima,
+  maxima: Maxima,
   style: LabelStyle,
   type: GeometryType | undefined,
 ): Omit<
@@ -123,38 +123,39 @@ function sizeLimitsOf(
 > {
   const { options, alongLine, ratio } = style;
   const maxDisplacement = options.maxDisplacementInTile;
-  const [dx, dy, offset] = [most.dx, most.dy, most.offset].map((shift) => Math.min(shift, MAX_SHIFT * ratio));
-  const maxSize = maxSizeOf(most, style);
+  const [dx, dy, offset] = [maxima.dx, maxima.dy, maxima.offset].map((shift) => Math.min(shift, MAX_SHIFT * ratio));
+  const maxSize = maxSizeOf(maxima, style);
   const [points, lines, polygons] = ["Point", "LineString", "Polygon"].map(
     (kind) => !type || type === "GeometryCollection" || type.endsWith(kind),
   );
 
   // About a point.
-  const turns =
+  const mayRotate =
     style.rotation.values?.some((degrees) => degrees !== 0) !== false ||
     (polygons && options.polygonAlign !== "manual");
-  const turned = ({ x, y }: BufferSize): BufferSize => (turns ? square(Math.hypot(x, y) + maxSize.y / 2) : { x, y });
-  const shareOf = (offCentre: number): number =>
-    Math.max(0.5 + Math.min(offCentre, MAX_ANCHOR), maxDisplacement > 0 && points ? 1 : 0);
+  const withRotation = ({ x, y }: BufferSize): BufferSize =>
+    mayRotate ? square(Math.hypot(x, y) + maxSize.y / 2) : { x, y };
+  const anchorFraction = (offCentre: number): number =>
+    Math.max(0.5 + Math.min(offCentre, MAX_ANCHOR_OFFSET), maxDisplacement > 0 && points ? 1 : 0);
   const radius = maxDisplacement > 0 ? maxDisplacement + Math.hypot(dx, dy) : 0;
-  const pointBuffer = turned({
-    x: Math.max(dx, radius) + shareOf(most.anchorX) * maxSize.x + (maxSize.x - maxSize.text.x) / 2,
-    y: Math.max(dy, radius) + shareOf(most.anchorY) * maxSize.y + (maxSize.y - maxSize.text.y) / 2,
+  const pointBuffer = withRotation({
+    x: Math.max(dx, radius) + anchorFraction(maxima.anchorX) * maxSize.x + (maxSize.x - maxSize.text.x) / 2,
+    y: Math.max(dy, radius) + anchorFraction(maxima.anchorY) * maxSize.y + (maxSize.y - maxSize.text.y) / 2,
   });
   const isSpread = hasChoices(style) || options.independentGraphic;
-  const pointSpan = isSpread ? { x: 2 * pointBuffer.x, y: 2 * pointBuffer.y } : turned(maxSize);
+  const pointSpan = isSpread ? { x: 2 * pointBuffer.x, y: 2 * pointBuffer.y } : withRotation(maxSize);
 
   // Along a line.
-  const beside = 2 * offset + Math.hypot(dx, dy) + maxSize.y;
-  const lineBuffer = options.followLine && !style.shield ? beside : beside + maxSize.x / 2;
-  const lineSpan = maxSize.x + 2 * (beside + maxDisplacement);
+  const lineOffset = 2 * offset + Math.hypot(dx, dy) + maxSize.y;
+  const lineBuffer = options.followLine && !style.shield ? lineOffset : lineOffset + maxSize.x / 2;
+  const lineSpan = maxSize.x + 2 * (lineOffset + maxDisplacement);
 
   const hasLine = alongLine && (lines || polygons);
   const slide = !alongLine && lines ? 2 * maxDisplacement : 0;
   const [buffer, span] = [pointBuffer, { x: pointSpan.x + slide, y: pointSpan.y + slide }].map((about) =>
     hasLine && !points ? square(0) : about,
   );
-  const isPlain = !turns && !style.shield && !hasLine;
+  const bufferFollowsWidth = !mayRotate && !style.shield && !hasLine;
   return {
     maxSize: { x: maxSize.x, y: maxSize.y },
     maxShift: Math.max(dx, dy, offset),
@@ -163,21 +164,21 @@ function sizeLimitsOf(
       hasLine || slide > 0
         ? { x: Math.max(span.x, hasLine ? lineSpan : 0), y: Math.max(span.y, hasLine ? lineSpan : 0) }
         : span,
-    bufferPerWidth: isPlain ? shareOf(most.anchorX) : 0,
+    bufferPerWidth: bufferFollowsWidth ? anchorFraction(maxima.anchorX) : 0,
   };
 }
 
 /** The text has half an em to spare each way, for ink that overhangs its lines. */
-function maxSizeOf(most: Maxima, { options, shield, ratio }: LabelStyle): BufferSize & { text: BufferSize } {
-  const size = Math.min(most.size, MAX_FONT_SIZE * ratio);
-  const { width, lines } = confinesOf(size, options);
+function maxSizeOf(maxima: Maxima, { options, shield, ratio }: LabelStyle): BufferSize & { text: BufferSize } {
+  const size = Math.min(maxima.size, MAX_FONT_SIZE * ratio);
+  const { width, lines } = textLimitsOf(size, options);
   const text = { x: width + size, y: lines * (LINE_HEIGHT * size + 0.5) + size };
   const [top, right, bottom, left] = options.graphicMargin.map((side) => (shield ? Math.max(0, side) : 0));
-  const around = 2 * Math.min(most.halo, MAX_SHIFT * ratio);
-  const across = 2 * Math.min(most.shield, MAX_SHIFT * ratio);
-  const resized = shield && options.graphicResize !== "none" ? across + 1 : 0;
-  const x = Math.max(text.x + around, text.x + left + right + resized, across);
-  const y = Math.max(text.y + around, text.y + top + bottom + resized, across);
+  const haloWidth = 2 * Math.min(maxima.halo, MAX_SHIFT * ratio);
+  const shieldSize = 2 * Math.min(maxima.shield, MAX_SHIFT * ratio);
+  const resized = shield && options.graphicResize !== "none" ? shieldSize + 1 : 0;
+  const x = Math.max(text.x + haloWidth, text.x + left + right + resized, shieldSize);
+  const y = Math.max(text.y + haloWidth, text.y + top + bottom + resized, shieldSize);
   return { x, y: shield && options.graphicResize === "proportional" ? Math.max(y, x / 2) : y, text };
 }
 

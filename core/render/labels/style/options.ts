@@ -51,12 +51,13 @@ export function labelOptions({ options, unit }: TextSymbolizer, context: SymbolC
   const number = (name: string, fallback: number): number =>
     Number.isFinite(Number(word(name) || NaN)) ? Number(word(name)) : fallback;
   const pixels = (value: string | number): number => lengthOf(value, unit, context) ?? 0;
-  const most = MAX_DISTANCE * context.ratio;
-  const distance = (name: string, least: number): number => Math.min(most, Math.max(least, pixels(word(name))));
+  const maxDistance = MAX_DISTANCE * context.ratio;
+  const distance = (name: string, minimum: number): number =>
+    Math.min(maxDistance, Math.max(minimum, pixels(word(name))));
   const choice = <Word extends string>(name: string, ...words: Word[]): Word =>
     words.find((each) => each === word(name)) ?? words[0];
   const [top, right, bottom, left] = parseMargin(options.get("graphic-margin")).map((side) =>
-    Math.min(most, pixels(side)),
+    Math.min(maxDistance, pixels(side)),
   );
   const directions = word("displacementMode")
     .toUpperCase()
@@ -65,7 +66,7 @@ export function labelOptions({ options, unit }: TextSymbolizer, context: SymbolC
   return {
     allowOverruns: flag("allowOverruns", true),
     autoWrap: distance("autoWrap", 0),
-    charSpacing: distance("charSpacing", -most),
+    charSpacing: distance("charSpacing", -maxDistance),
     conflictResolution: flag("conflictResolution", true),
     directions: [...new Set(directions)].map((name) => COMPASS.indexOf(name)).filter((eighths) => eighths >= 0),
     followLine: flag("followLine", false),
@@ -85,7 +86,7 @@ export function labelOptions({ options, unit }: TextSymbolizer, context: SymbolC
     partials: flag("partials", false),
     polygonAlign: choice("polygonAlign", "manual", "ortho", "mbr"),
     repeat: Math.max(0, pixels(word("repeat"))),
-    spaceAround: distance("spaceAround", -most),
+    spaceAround: distance("spaceAround", -maxDistance),
     strikethroughText: flag("strikethroughText", false),
     underlineText: flag("underlineText", false),
     wordSpacing: distance("wordSpacing", 0),

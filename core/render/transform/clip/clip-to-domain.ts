@@ -21,10 +21,10 @@ export function clipToDomain(geometry: Outline, reprojection: Reprojection, tole
   const known = clippedGeometries.get(geometry);
   if (known?.reprojection === reprojection && (reprojection.fromDegrees || known.tolerance === tolerance))
     return known.parts;
-  const { route } = reprojection;
+  const { operation } = reprojection;
   const rings = toDegrees(geometry, reprojection, tolerance);
   if (geometry.type === "Polygon") for (const ring of rings) markSplitEdges(ring, reprojection);
-  const envelope = carryAll(rings, route);
+  const envelope = moveToTargetDegrees(rings, operation);
   const parts: Outline[] = [];
   const first = Math.max(-MAX_TURNS, Math.ceil((envelope[0] - 180) / 360));
   const last = Math.min(MAX_TURNS, Math.floor((envelope[2] + 180) / 360));
@@ -34,11 +34,11 @@ export function clipToDomain(geometry: Outline, reprojection: Reprojection, tole
       turn === 0
         ? rings
         : rings.map(({ xy, cuts }) => ({ xy: xy.map((value, i) => (i % 2 ? value : value + shift)), cuts }));
-    for (const lobe of route.target.domain.lobes) {
+    for (const lobe of operation.target.domain.lobes) {
       if (!envelopesMeet(lobe, [envelope[0] + shift, envelope[1], envelope[2] + shift, envelope[3]])) continue;
-      const piece =
-        geometry.type === "Polygon" ? clipPolygon(moved, lobe) : clipLines(moved, lobe, route.target.domain);
-      if (piece) parts.push(piece);
+      const part =
+        geometry.type === "Polygon" ? clipPolygon(moved, lobe) : clipLines(moved, lobe, operation.target.domain);
+      if (part) parts.push(part);
     }
   }
   clippedGeometries.set(geometry, { reprojection, tolerance, parts });
@@ -46,29 +46,29 @@ export function clipToDomain(geometry: Outline, reprojection: Reprojection, tole
 }
 
 /** Edges along the dateline or a pole only say where the data was split, unless the map itself ends there. */
-function markSplitEdges({ xy, cuts }: Ring, { route: { source, target }, fromDegrees }: Reprojection): void {
+function markSplitEdges({ xy, cuts }: Ring, { operation: { source, target }, fromDegrees }: Reprojection): void {
   if (target.domain.hasEdges && target.centralMeridian === 0) return;
   // The inverse formulas of world maps are rough at their edges.
   const nearest = 180 - (fromDegrees ? 1e-6 : 5e-3);
-  const isSeam = (at: number): boolean => Math.abs(wrapLongitude(xy[at] + source.centralMeridian)) > nearest;
+  const isOnDateline = (at: number): boolean => Math.abs(wrapLongitude(xy[at] + source.centralMeridian)) > nearest;
   for (let i = 2; i < xy.length; i += 2) {
-    const alongDateline = Math.abs(xy[i] - xy[i - 2]) < 1 && isSeam(i) && isSeam(i - 2);
+    const alongDateline = Math.abs(xy[i] - xy[i - 2]) < 1 && isOnDateline(i) && isOnDateline(i - 2);
     if (alongDateline || Math.abs(xy[i + 1] + xy[i - 1]) > 179.99) cuts[i / 2] = 1;
   }
 }
 
-function carryAll(rings: readonly Ring[], { toTargetDegrees }: CoordinateOperation): Envelope {
+function moveToTargetDegrees(rings: readonly Ring[], { toTargetDegrees }: CoordinateOperation): Envelope {
   const envelope = emptyEnvelope();
-  const place = new Float64Array(2);
+  const point = new Float64Array(2);
   for (const { xy } of rings) {
     for (let i = 0; i < xy.length; i += 2) {
-      place[0] = xy[i];
-      place[1] = xy[i + 1];
-      toTargetDegrees(place);
+      point[0] = xy[i];
+      point[1] = xy[i + 1];
+      toTargetDegrees(point);
       for (let axis = 0; axis < 2; axis++) {
-        xy[i + axis] = place[axis];
-        envelope[axis] = Math.min(envelope[axis], place[axis]);
-        envelope[axis + 2] = Math.max(envelope[axis + 2], place[axis]);
+        xy[i + axis] = point[axis];
+        envelope[axis] = Math.min(envelope[axis], point[axis]);
+        envelope[axis + 2] = Math.max(envelope[axis + 2], point[axis]);
       }
     }
   }
@@ -76,19 +76,20 @@ function carryAll(rings: readonly Ring[], { toTargetDegrees }: CoordinateOperati
 }
 
 /** What only touches a lobe leaves a piece that lies wholly along its side. */
-function spreads(xy: readonly number[], axis: number): boolean {
+function hasExtent(xy: readonly number[], axis: number): boolean {
   return xy.some((value, i) => i % 2 === axis && value !== xy[axis]);
 }
 
 function clipPolygon(rings: readonly Ring[], lobe: Readonly<Envelope>): Polygon | undefined {
   const parts = rings.map((ring) => clipRing(ring, lobe));
-  const hasArea = ({ xy }: Ring): boolean => spreads(xy, 0) && spreads(xy, 1);
+  const hasArea = ({ xy }: Ring): boolean => hasExtent(xy, 0) && hasExtent(xy, 1);
   return hasArea(parts[0]) ? polygonOfRings(parts.filter(hasArea)) : undefined;
 }
 
 function clipLines(lines: readonly Ring[], lobe: Readonly<Envelope>, { hasEdges }: Domain): Lines | undefined {
   // A line along the cut is on both its sides, which are one and the same unless the map ends there.
-  const shows = (xy: number[]): boolean => spreads(xy, 0) || (spreads(xy, 1) && (hasEdges === true || xy[0] !== 180));
+  const shows = (xy: number[]): boolean =>
+    hasExtent(xy, 0) || (hasExtent(xy, 1) && (hasEdges === true || xy[0] !== 180));
   const parts = lines.flatMap(({ xy }) => clipLine(xy, lobe)).filter(shows);
   return parts.length > 0 ? linesOf(parts) : undefined;
 }

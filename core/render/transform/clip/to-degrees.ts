@@ -12,10 +12,10 @@ import type { Lines, Polygon } from "../../../geometry/geometry.ts";
 import type { Reprojection } from "../reproject/reprojection.ts";
 
 /** In degrees. A longer segment may be an S, whose middle is on its chord. */
-const LONGEST_STEP = 2;
+const MAX_STEP_DEGREES = 2;
 const MAX_HALVINGS = 30;
 /** For one segment, whatever the formulas make of coordinates that are far off their map. */
-const MAX_ADDED = 8192;
+const MAX_ADDED_VERTICES = 8192;
 
 /**
  * The lines or rings of a geometry in the source plane's degrees, with continuous longitudes. What was straight in
@@ -49,13 +49,13 @@ function closed(ring: Ring): Ring {
   return ring;
 }
 
-function unproject({ xy, cuts }: Ring, { route, sourceMesh }: Reprojection, tolerance: number): Ring {
-  const { source: plane, target } = route;
-  const longest = LONGEST_STEP * sourceMesh.exact.degree;
+function unproject({ xy, cuts }: Ring, { operation, sourceMesh }: Reprojection, tolerance: number): Ring {
+  const { source: projection, target } = operation;
+  const longest = MAX_STEP_DEGREES * sourceMesh.exact.degree;
   // Where meridians converge on the map as they do on the globe, longitude counts for ever less towards the poles.
   const converges = target.worldWidth === undefined && !target.domain.hasEdges;
   const ring: Ring = { xy: [], cuts: [] };
-  const place = new Float64Array(2);
+  const point = new Float64Array(2);
   let budget = 0;
   let allowed = tolerance;
 
@@ -67,15 +67,15 @@ function unproject({ xy, cuts }: Ring, { route, sourceMesh }: Reprojection, tole
 
   /** Goes on from the last vertex added, which is at (x0, y0). */
   function follow(x0: number, y0: number, x1: number, y1: number, cut: number, halvings: number): void {
-    if (!plane.inverse(x1, y1, place)) return;
-    const [longitude, latitude] = [place[0], place[1]];
+    if (!projection.inverse(x1, y1, point)) return;
+    const [longitude, latitude] = [point[0], point[1]];
     const [x, y] = [(x0 + x1) / 2, (y0 + y1) / 2];
-    if (halvings > 0 && ring.xy.length > 0 && budget > 0 && plane.inverse(x, y, place)) {
+    if (halvings > 0 && ring.xy.length > 0 && budget > 0 && projection.inverse(x, y, point)) {
       const [west, south] = [ring.xy[ring.xy.length - 2], ring.xy[ring.xy.length - 1]];
-      const sagEast = wrapLongitude(place[0] - west) - wrapLongitude(longitude - west) / 2;
+      const eastDeviation = wrapLongitude(point[0] - west) - wrapLongitude(longitude - west) / 2;
       const weight = converges ? Math.cos(Math.min(Math.abs(south), Math.abs(latitude)) * RADIANS) : 1;
-      const sag = Math.abs(sagEast) * weight + Math.abs(place[1] - (south + latitude) / 2);
-      if (sag > allowed || Math.abs(x1 - x0) + Math.abs(y1 - y0) > longest) {
+      const deviation = Math.abs(eastDeviation) * weight + Math.abs(point[1] - (south + latitude) / 2);
+      if (deviation > allowed || Math.abs(x1 - x0) + Math.abs(y1 - y0) > longest) {
         budget--;
         follow(x0, y0, x, y, cut, halvings - 1);
         return follow(x, y, x1, y1, cut, halvings - 1);
@@ -89,7 +89,7 @@ function unproject({ xy, cuts }: Ring, { route, sourceMesh }: Reprojection, tole
     // A segment that runs out of vertices is followed again less closely, rather than left with a crude end.
     for (const slack of [1, 16, 256]) {
       if (ring.cuts.length > before) [ring.xy.length, ring.cuts.length] = [before * 2, before];
-      budget = MAX_ADDED;
+      budget = MAX_ADDED_VERTICES;
       allowed = tolerance * slack;
       follow(xy[from], xy[from + 1], xy[i], xy[i + 1], cuts[i / 2], MAX_HALVINGS);
       if (budget > 0) break;

@@ -16,7 +16,7 @@ export function directProjection(
   window: Readonly<Envelope>,
 ): Projection {
   const mercator = source.geographic && !view.crs.geographic;
-  const world = source.geographic
+  const worldWidth = source.geographic
     ? 360
     : source.wellKnown === "web-mercator"
       ? 2 * HALF_WORLD
@@ -31,8 +31,8 @@ export function directProjection(
 
   // Unwrapped, a feature across the dateline reaches beyond the envelope of the data.
   const overhang = wrapWidth === undefined ? 0 : 180;
-  const first = world === 0 ? 0 : Math.ceil((sourceWindow[0] - data[2] - overhang) / world);
-  const last = world === 0 ? 0 : Math.floor((sourceWindow[2] - data[0] + overhang) / world);
+  const first = worldWidth === 0 ? 0 : Math.ceil((sourceWindow[0] - data[2] - overhang) / worldWidth);
+  const last = worldWidth === 0 ? 0 : Math.floor((sourceWindow[2] - data[0] + overhang) / worldWidth);
   checkWorldCopies(last - first);
 
   const boxes: Envelope[] = [];
@@ -40,12 +40,12 @@ export function directProjection(
   const narrowProjectors: DirectProjector[] = [];
   for (let copy = first; copy <= last; copy++) {
     const projector = new DirectProjector(
-      copy === 0 ? home : new PixelTransform(view, source.geographic, mercator, copy * world),
+      copy === 0 ? home : new PixelTransform(view, source.geographic, mercator, copy * worldWidth),
     );
     const box: Envelope = [
-      sourceWindow[0] - copy * world,
+      sourceWindow[0] - copy * worldWidth,
       sourceWindow[1],
-      sourceWindow[2] - copy * world,
+      sourceWindow[2] - copy * worldWidth,
       sourceWindow[3],
     ];
     projectors.push(projector);

@@ -94,7 +94,7 @@ export class DirectProjector implements Projector {
       if (next - from < 2) continue;
       if (index && this.transform.geographic && index.runs[run * 4 + 2] - index.runs[run * 4] > 180)
         decimator.flags |= MAY_CROSS_DATELINE;
-      if (index && this.sidesOf(index.runs, run) !== 0) continue;
+      if (index && this.outcodeOf(index.runs, run) !== 0) continue;
       if (index && next - from > CHUNK_SEGMENTS * 4)
         this.decimateLongRun(xy, cuts, from, next - 1, isRing, index.chunks, path);
       else decimator.add(xy, cuts, from, next, isRing, "whole", path);
@@ -103,7 +103,7 @@ export class DirectProjector implements Projector {
   }
 
   /** The sides of the window that a box lies wholly beyond, a bit for each. */
-  private sidesOf(boxes: Float64Array, box: number): number {
+  private outcodeOf(boxes: Float64Array, box: number): number {
     const { activeWindow } = this;
     const at = box * 4;
     return (
@@ -121,22 +121,22 @@ export class DirectProjector implements Projector {
     first: number,
     last: number,
     isRing: boolean,
-    stretches: Float64Array,
+    chunks: Float64Array,
     path: Path,
   ): void {
     const start = path.length;
     this.addVertex(xy, first * 2, path);
     for (let from = first; from < last;) {
-      let stretch = Math.floor(from / CHUNK_SEGMENTS);
-      let sides = this.sidesOf(stretches, stretch);
-      const outside = sides !== 0;
+      let chunk = Math.floor(from / CHUNK_SEGMENTS);
+      let outcode = this.outcodeOf(chunks, chunk);
+      const outside = outcode !== 0;
       // Stretches beyond one and the same side are crossed in a single step, which stays beyond it.
-      while (sides !== 0 && (stretch + 1) * CHUNK_SEGMENTS < last) {
-        sides &= this.sidesOf(stretches, stretch + 1);
-        if (sides !== 0) stretch++;
+      while (outcode !== 0 && (chunk + 1) * CHUNK_SEGMENTS < last) {
+        outcode &= this.outcodeOf(chunks, chunk + 1);
+        if (outcode !== 0) chunk++;
       }
-      const to = Math.min(last, (stretch + 1) * CHUNK_SEGMENTS);
-      if (outside || (!cuts && this.isUnderPixel(stretches, stretch))) this.addVertex(xy, to * 2, path);
+      const to = Math.min(last, (chunk + 1) * CHUNK_SEGMENTS);
+      if (outside || (!cuts && this.isUnderPixel(chunks, chunk))) this.addVertex(xy, to * 2, path);
       else this.decimator.add(xy, cuts, from, to + 1, isRing, path.length === start ? "first" : "next", path);
       from = to;
     }

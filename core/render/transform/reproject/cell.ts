@@ -29,9 +29,9 @@ export function fittedCell(west: number, south: number, size: number, samples: F
   for (let node = 0; node < 25; node++) {
     const u = (node % 5) / 2 - 1;
     const v = Math.floor(node / 5) / 2 - 1;
-    const miss =
+    const residual =
       Math.abs(valueAt(terms, 0, u, v) - samples[node * 2]) + Math.abs(valueAt(terms, 9, u, v) - samples[node * 2 + 1]);
-    error = Math.max(error, 1.5 * miss);
+    error = Math.max(error, 1.5 * residual);
   }
   const total = (...powers: number[]): number =>
     powers.reduce((sum, at) => sum + Math.hypot(terms[at], terms[at + 9]), 0);
@@ -70,7 +70,7 @@ function interpolate(samples: Float64Array): Float64Array {
 }
 
 /** Extends `out` over the image of the part of a box that lies in the cell. */
-export function coverByCell(
+export function expandToCellImage(
   { west, south, size, terms, error, curvature }: Cell,
   box: Readonly<Envelope>,
   out: Envelope,
@@ -79,11 +79,11 @@ export function coverByCell(
   const u1 = Math.min(1, ((box[2] - west) / size) * 2 - 1);
   const v0 = Math.max(-1, ((box[1] - south) / size) * 2 - 1);
   const v1 = Math.min(1, ((box[3] - south) / size) * 2 - 1);
-  const margin = 2 * error + (curvature * size * size * ((u1 - u0) ** 2 + (v1 - v0) ** 2)) / 4;
+  const buffer = 2 * error + (curvature * size * size * ((u1 - u0) ** 2 + (v1 - v0) ** 2)) / 4;
   for (let corner = 0; corner < 8; corner++) {
     const axis = corner >> 2;
     const value = valueAt(terms, axis * 9, corner & 1 ? u1 : u0, corner & 2 ? v1 : v0);
-    if (value - margin < out[axis]) out[axis] = value - margin;
-    if (value + margin > out[axis + 2]) out[axis + 2] = value + margin;
+    if (value - buffer < out[axis]) out[axis] = value - buffer;
+    if (value + buffer > out[axis + 2]) out[axis + 2] = value + buffer;
   }
 }

@@ -30,19 +30,21 @@ export function meshProjection(
     (right + worldX) * resolutionX,
     -(top + worldY) * resolutionY,
   ];
-  const projectors = shiftsOf(reprojection, mapWindow).map((shift) => new MeshProjector(reprojection, view, shift));
+  const projectors = worldShiftsOf(reprojection, mapWindow).map(
+    (shift) => new MeshProjector(reprojection, view, shift),
+  );
   const wrapWidth = source.geographic && data[2] - data[0] > 180 ? 180 : undefined;
   const degrees = operationBetween(view.crs, source).boxInTargetDegrees(mapWindow);
-  const wanted = projectBox(reprojection.route.source, degrees);
-  const boxes = wanted.flatMap((box) => copiesOver(data, box, reprojection.route.source.worldWidth));
+  const wanted = projectBox(reprojection.operation.source, degrees);
+  const boxes = wanted.flatMap((box) => copiesOver(data, box, reprojection.operation.source.worldWidth));
   if (wrapWidth !== undefined && wanted.length > 0) boxes.push(wideFeatureBox(degrees));
   const enlargement = enlargementOf(reprojection, data, source.metresPerUnit / view.crs.metresPerUnit);
   return { boxes, wrapWidth, unitsPerPixel: Math.min(resolutionX, resolutionY) / enlargement, projectors };
 }
 
 /** How far each copy of the world that shows is from the first. */
-function shiftsOf({ route, world }: Reprojection, mapWindow: Readonly<Envelope>): number[] {
-  const { worldWidth } = route.target;
+function worldShiftsOf({ operation, world }: Reprojection, mapWindow: Readonly<Envelope>): number[] {
+  const { worldWidth } = operation.target;
   if (worldWidth === undefined) return [0];
   const first = Math.ceil((mapWindow[0] - world[2]) / worldWidth);
   const last = Math.floor((mapWindow[2] - world[0]) / worldWidth);
@@ -51,10 +53,10 @@ function shiftsOf({ route, world }: Reprojection, mapWindow: Readonly<Envelope>)
 }
 
 /** Data may lie in another copy of the source's world, as longitudes from 0 to 360 do. */
-function copiesOver(data: Readonly<Envelope>, box: Readonly<Envelope>, period: number | undefined): Envelope[] {
-  const shifts = period === undefined ? [0] : [-period, 0, period];
+function copiesOver(data: Readonly<Envelope>, box: Readonly<Envelope>, worldWidth: number | undefined): Envelope[] {
+  const shifts = worldWidth === undefined ? [0] : [-worldWidth, 0, worldWidth];
   // The cells of a global grid reach a little past the poles.
-  const isPolar = (y: number): boolean => period === 360 && Math.abs(y) >= 90;
+  const isPolar = (y: number): boolean => worldWidth === 360 && Math.abs(y) >= 90;
   const [south, north] = [box[1], box[3]].map((y) => (isPolar(y) ? Math.sign(y) * 91 : y));
   return shifts
     .map((shift): Envelope => [box[0] + shift, south, box[2] + shift, north])

@@ -88,7 +88,7 @@ export class MeshProjector implements Projector {
     for (const part of clipToDomain(geometry, reprojection, this.tolerance)) {
       if (!this.isBehindHorizon(part)) this.clippedOutlines.project(part, path, window);
     }
-    if (geometry.type !== "Polygon" || reprojection.route.target.worldWidth === undefined) return;
+    if (geometry.type !== "Polygon" || reprojection.operation.target.worldWidth === undefined) return;
     for (const side of [0, 2])
       snapToWorldEdge(path, first, reprojection.world[side] / this.view.resolutionX - this.left);
   }
@@ -100,7 +100,7 @@ export class MeshProjector implements Projector {
 
   /** Such a piece would fill nothing, but would leave a label or a mark on the rim. */
   private isBehindHorizon(part: Lines | Polygon): boolean {
-    const { domain } = this.reprojection.route.target;
+    const { domain } = this.reprojection.operation.target;
     if (!domain.horizon) return false;
     const [west, south, east, north] = envelopeOf(part);
     const [across, up] = [(east - west) / 16, (north - south) / 16];

@@ -1,5 +1,5 @@
 import type { Envelope } from "../../../geometry/envelope.ts";
-import { cellContains, coverByCell, fittedCell, unfittedCell, type Cell } from "./cell.ts";
+import { cellContains, expandToCellImage, fittedCell, unfittedCell, type Cell } from "./cell.ts";
 
 /** What became of a point. One `BEHIND_HORIZON` the horizon is given the place on it that is nearest. */
 export const OFF_MAP: number = 0;
@@ -18,9 +18,9 @@ export interface ExactTransform {
 }
 
 /** In degrees. Larger cells are not worth a try, and could pass over a whole lobe between two samples. */
-const LARGEST = 25;
+const MAX_CELL_DEGREES = 25;
 /** Smaller cells would cost more than they save: what is still not smooth in them is transformed exactly. */
-const SMALLEST = 0.04;
+const MIN_CELL_DEGREES = 0.04;
 const MAX_CELLS = 8192;
 const samples = new Float64Array(50);
 
@@ -42,7 +42,7 @@ export class Mesh {
   cellAt(x: number, y: number, tolerance: number): Cell {
     let cell = this.currentRoot();
     if (!cellContains(cell, x, y)) return cell;
-    while (cell.error > tolerance && cell.size > SMALLEST * this.exact.degree) {
+    while (cell.error > tolerance && cell.size > MIN_CELL_DEGREES * this.exact.degree) {
       const half = cell.size / 2;
       cell = this.child(cell, (x >= cell.west + half ? 1 : 0) + (y >= cell.south + half ? 2 : 0));
     }
@@ -50,23 +50,23 @@ export class Mesh {
   }
 
   /** Extends `out` over the image of a box. False if the transform may not be smooth all over it. */
-  cover(box: Readonly<Envelope>, tolerance: number, out: Envelope): boolean {
+  expandToImage(box: Readonly<Envelope>, tolerance: number, out: Envelope): boolean {
     const root = this.currentRoot();
     if (!cellContains(root, box[0], box[1]) || !cellContains(root, box[2], box[3])) return false;
-    const finest = Math.max(SMALLEST * this.exact.degree, (box[2] - box[0]) / 2, (box[3] - box[1]) / 2);
-    return this.coverIn(root, box, tolerance, finest, out);
+    const finest = Math.max(MIN_CELL_DEGREES * this.exact.degree, (box[2] - box[0]) / 2, (box[3] - box[1]) / 2);
+    return this.expandWithin(root, box, tolerance, finest, out);
   }
 
-  private coverIn(cell: Cell, box: Readonly<Envelope>, tolerance: number, finest: number, out: Envelope): boolean {
-    if (cell.error <= tolerance || (cell.size <= finest && cell.size <= LARGEST * this.exact.degree)) {
-      if (cell.error < Infinity) coverByCell(cell, box, out);
+  private expandWithin(cell: Cell, box: Readonly<Envelope>, tolerance: number, finest: number, out: Envelope): boolean {
+    if (cell.error <= tolerance || (cell.size <= finest && cell.size <= MAX_CELL_DEGREES * this.exact.degree)) {
+      if (cell.error < Infinity) expandToCellImage(cell, box, out);
       return cell.error < Infinity;
     }
     const x = cell.west + cell.size / 2;
     const y = cell.south + cell.size / 2;
     for (let quarter = 0; quarter < 4; quarter++) {
       if ((quarter & 1 ? box[2] < x : box[0] >= x) || (quarter & 2 ? box[3] < y : box[1] >= y)) continue;
-      if (!this.coverIn(this.child(cell, quarter), box, tolerance, finest, out)) return false;
+      if (!this.expandWithin(this.child(cell, quarter), box, tolerance, finest, out)) return false;
     }
     return true;
   }
@@ -90,7 +90,7 @@ export class Mesh {
 
   private fit(west: number, south: number, size: number): Cell {
     this.cells++;
-    if (size > LARGEST * this.exact.degree) return unfittedCell(west, south, size);
+    if (size > MAX_CELL_DEGREES * this.exact.degree) return unfittedCell(west, south, size);
     for (let node = 0; node < 25; node++) {
       samples[node * 2] = west + ((node % 5) * size) / 4;
       samples[node * 2 + 1] = south + (Math.floor(node / 5) * size) / 4;

@@ -38,15 +38,15 @@ export class OutlineProjector {
     for (let run = 0, count = ends ? ends.length : 1; run < count; run++) {
       const first = ends && run > 0 ? ends[run - 1] : 0;
       const last = (ends ? ends[run] : xy.length / 2) - 1;
-      if (last <= first || (index && this.sidesOf(index.runs, run) !== 0)) continue;
+      if (last <= first || (index && this.outcodeOf(index.runs, run) !== 0)) continue;
       const before = path.length;
-      const near = last - first < FEW_VERTICES ? 0 : DECIMATION;
-      const isWhole = this.projectRun(xy, cuts, first, last, near, index?.chunks);
+      const minDistance = last - first < FEW_VERTICES ? 0 : DECIMATION;
+      const isWhole = this.projectRun(xy, cuts, first, last, minDistance, index?.chunks);
       if (!resampler.inRing) {
         resampler.endLine();
         continue;
       }
-      if (isWhole && near > 0 && path.length - before <= FEW_VERTICES) {
+      if (isWhole && minDistance > 0 && path.length - before <= FEW_VERTICES) {
         // A speck is drawn again more finely, so that it keeps its area.
         path.dropRun();
         this.projectRun(xy, cuts, first, last, DECIMATION / 8, undefined);
@@ -62,26 +62,26 @@ export class OutlineProjector {
     cuts: Uint8Array | undefined,
     first: number,
     last: number,
-    near: number,
-    stretches: Float64Array | undefined,
+    minDistance: number,
+    chunks: Float64Array | undefined,
   ): boolean {
     const { resampler } = this;
     let isWhole = true;
     resampler.jumpTo(xy[first * 2], xy[first * 2 + 1]);
     for (let from = first; from < last;) {
-      let stretch = Math.floor(from / CHUNK_SEGMENTS);
-      let sides = stretches ? this.sidesOf(stretches, stretch) : 0;
-      const isOutside = sides !== 0;
-      while (stretches && sides !== 0 && (stretch + 1) * CHUNK_SEGMENTS < last) {
-        sides &= this.sidesOf(stretches, stretch + 1);
-        if (sides !== 0) stretch++;
+      let chunk = Math.floor(from / CHUNK_SEGMENTS);
+      let outcode = chunks ? this.outcodeOf(chunks, chunk) : 0;
+      const isOutside = outcode !== 0;
+      while (chunks && outcode !== 0 && (chunk + 1) * CHUNK_SEGMENTS < last) {
+        outcode &= this.outcodeOf(chunks, chunk + 1);
+        if (outcode !== 0) chunk++;
       }
-      const to = Math.min(last, (stretch + 1) * CHUNK_SEGMENTS);
+      const to = Math.min(last, (chunk + 1) * CHUNK_SEGMENTS);
       if (isOutside) {
         resampler.jumpTo(xy[to * 2], xy[to * 2 + 1]);
         isWhole = false;
       } else {
-        resampler.follow(xy, cuts, from, to, near);
+        resampler.follow(xy, cuts, from, to, minDistance);
       }
       from = to;
     }
@@ -89,7 +89,7 @@ export class OutlineProjector {
   }
 
   /** The sides of the window that a box lies wholly beyond, a bit for each. */
-  private sidesOf(boxes: Float64Array, index: number): number {
+  private outcodeOf(boxes: Float64Array, index: number): number {
     const { box, pixels } = this;
     const { window } = this.resampler;
     for (let side = 0; side < 4; side++) box[side] = boxes[index * 4 + side];

@@ -4,7 +4,7 @@ import { cellContains, valueAt, type Cell } from "./cell.ts";
 import { OFF_MAP, VISIBLE, type Mesh } from "./mesh.ts";
 
 /** How far a vertex may be from its true place, in pixels. */
-const ERROR = 0.05;
+const MAX_ERROR = 0.05;
 
 /**
  * Finds points in world pixels: those of the view's resolution, counted from the origin of its CRS. All that decides
@@ -16,7 +16,7 @@ export class PointProjector {
   y: number = 0;
   cell: Cell;
   /** Whether the cell's polynomial served. */
-  isSmooth: boolean = false;
+  isInterpolated: boolean = false;
   /** A pixel in the target's units. */
   readonly pixel: number;
   readonly mesh: Mesh;
@@ -35,10 +35,10 @@ export class PointProjector {
 
   /** Gives `VISIBLE`, `BEHIND_HORIZON` or `OFF_MAP`. */
   project(x: number, y: number): number {
-    if (!this.isSmooth || !cellContains(this.cell, x, y)) {
-      this.cell = this.mesh.cellAt(x, y, ERROR * this.pixel);
-      this.isSmooth = this.cell.error <= ERROR * this.pixel;
-      if (!this.isSmooth) return this.projectExactly(x, y);
+    if (!this.isInterpolated || !cellContains(this.cell, x, y)) {
+      this.cell = this.mesh.cellAt(x, y, MAX_ERROR * this.pixel);
+      this.isInterpolated = this.cell.error <= MAX_ERROR * this.pixel;
+      if (!this.isInterpolated) return this.projectExactly(x, y);
     }
     const { west, south, size, terms } = this.cell;
     const scale = 2 / size;
@@ -60,16 +60,16 @@ export class PointProjector {
   pixelBounds(box: Readonly<Envelope>, out: Envelope): boolean {
     out[0] = out[1] = Infinity;
     out[2] = out[3] = -Infinity;
-    if (!this.mesh.cover(box, this.pixel / 2, out)) return false;
+    if (!this.mesh.expandToImage(box, this.pixel / 2, out)) return false;
     this.toPixels(out, out);
     return true;
   }
 
   toPixels(box: Readonly<Envelope>, out: Envelope): void {
-    const top = box[3] * this.scaleY - ERROR;
-    out[3] = box[1] * this.scaleY + ERROR;
+    const top = box[3] * this.scaleY - MAX_ERROR;
+    out[3] = box[1] * this.scaleY + MAX_ERROR;
     out[1] = top;
-    out[0] = box[0] * this.scaleX - ERROR;
-    out[2] = box[2] * this.scaleX + ERROR;
+    out[0] = box[0] * this.scaleX - MAX_ERROR;
+    out[2] = box[2] * this.scaleX + MAX_ERROR;
   }
 }

@@ -15,7 +15,7 @@ import { BEHIND_HORIZON, Mesh, OFF_MAP, VISIBLE, type ExactTransform } from "./m
 
 /** What all views share of the way from one CRS to another. */
 export interface Reprojection {
-  readonly route: CoordinateOperation;
+  readonly operation: CoordinateOperation;
   readonly fromDegrees: boolean;
   /** Straight from the source's coordinates, for geometry that meets no edge of the map. */
   readonly sourceMesh: Mesh;
@@ -26,76 +26,76 @@ export interface Reprojection {
 }
 
 const DEGREE = HALF_WORLD / 180;
-const MAX_KEPT = 16;
-const kept: { source: Crs; target: Crs; reprojection: Reprojection }[] = [];
+const MAX_CACHED = 16;
+const cached: { source: Crs; target: Crs; reprojection: Reprojection }[] = [];
 
 export function reprojectionOf(source: Crs, target: Crs): Reprojection {
-  const found = kept.find((entry) => entry.source === source && entry.target === target);
+  const found = cached.find((entry) => entry.source === source && entry.target === target);
   if (found) return found.reprojection;
-  const route = operationBetween(source, target);
+  const operation = operationBetween(source, target);
   const reprojection = {
-    route,
+    operation,
     fromDegrees: source.geographic,
-    sourceMesh: new Mesh(sourceTransform(route, DEGREE / source.metresPerUnit)),
-    degreeMesh: new Mesh(degreeTransform(route.target)),
-    world: projectBox(route.target, WORLD).reduce(unionOfEnvelopes, emptyEnvelope()),
+    sourceMesh: new Mesh(sourceTransform(operation, DEGREE / source.metresPerUnit)),
+    degreeMesh: new Mesh(degreeTransform(operation.target)),
+    world: projectBox(operation.target, WORLD).reduce(unionOfEnvelopes, emptyEnvelope()),
   };
-  if (kept.push({ source, target, reprojection }) > MAX_KEPT) kept.shift();
+  if (cached.push({ source, target, reprojection }) > MAX_CACHED) cached.shift();
   return reprojection;
 }
 
-const place = new Float64Array(2);
+const point = new Float64Array(2);
 
-function projectAll(plane: MapProjection, xy: Float64Array): boolean {
+function projectAll(projection: MapProjection, xy: Float64Array): boolean {
   const box = expandToVertices(emptyEnvelope(), xy, 0, xy.length / 2);
   const isWithin = (lobe: Readonly<Envelope>): boolean =>
     box[0] >= lobe[0] && box[1] >= lobe[1] && box[2] <= lobe[2] && box[3] <= lobe[3];
-  if (box[2] - box[0] > 90 || !plane.domain.lobes.some(isWithin)) return false;
+  if (box[2] - box[0] > 90 || !projection.domain.lobes.some(isWithin)) return false;
   for (let i = 0; i < xy.length; i += 2) {
-    if (!projectIfVisible(plane, xy[i], xy[i + 1], place)) return false;
-    xy.set(place, i);
+    if (!projectIfVisible(projection, xy[i], xy[i + 1], point)) return false;
+    xy.set(point, i);
   }
   return true;
 }
 
-function degreeTransform(plane: MapProjection): ExactTransform {
+function degreeTransform(projection: MapProjection): ExactTransform {
   return {
     halfExtent: 360,
     degree: 1,
     transform(longitude, latitude, out) {
-      if (degreesBeyondHorizon(plane.domain, longitude, latitude) <= 0)
-        return plane.forward(longitude, latitude, out) ? VISIBLE : OFF_MAP;
-      return projectOntoHorizon(plane, longitude, latitude, out) ? BEHIND_HORIZON : OFF_MAP;
+      if (degreesBeyondHorizon(projection.domain, longitude, latitude) <= 0)
+        return projection.forward(longitude, latitude, out) ? VISIBLE : OFF_MAP;
+      return projectOntoHorizon(projection, longitude, latitude, out) ? BEHIND_HORIZON : OFF_MAP;
     },
-    transformAll: (xy) => projectAll(plane, xy),
+    transformAll: (xy) => projectAll(projection, xy),
   };
 }
 
 function sourceTransform({ source, target, toTargetDegrees }: CoordinateOperation, degree: number): ExactTransform {
-  const ofPieces = degreeTransform(target);
+  const fromDegrees = degreeTransform(target);
   // Zone numbers put some eastings at 60,000 km.
-  const reach = 2 ** Math.ceil(Math.log2(720 * degree));
+  const halfExtent = 2 ** Math.ceil(Math.log2(720 * degree));
   return {
-    halfExtent: reach,
+    halfExtent,
     degree,
     transform(x, y, out) {
-      if (Math.abs(x) > reach || !source.inverse(x, y, out)) return OFF_MAP;
+      if (Math.abs(x) > halfExtent || !source.inverse(x, y, out)) return OFF_MAP;
       toTargetDegrees(out);
       const longitude = wrapLongitude(out[0]);
-      return isInLobe(target.domain, longitude, out[1]) ? ofPieces.transform(longitude, out[1], out) : OFF_MAP;
+      return isInLobe(target.domain, longitude, out[1]) ? fromDegrees.transform(longitude, out[1], out) : OFF_MAP;
     },
     transformAll(xy) {
-      let side = 0;
+      let previousLongitude = 0;
       for (let i = 0; i < xy.length; i += 2) {
-        if (!source.inverse(xy[i], xy[i + 1], place)) return false;
+        if (!source.inverse(xy[i], xy[i + 1], point)) return false;
         // Outlines along the dateline and the poles are not stroked, which only the way through degrees sees to.
-        const longitude = wrapLongitude(place[0] + source.centralMeridian);
-        if (Math.abs(longitude) > 179.99 || Math.abs(place[1]) > 89.99 || Math.abs(longitude - side) > 180)
+        const longitude = wrapLongitude(point[0] + source.centralMeridian);
+        if (Math.abs(longitude) > 179.99 || Math.abs(point[1]) > 89.99 || Math.abs(longitude - previousLongitude) > 180)
           return false;
-        side = longitude;
-        toTargetDegrees(place);
-        xy[i] = wrapLongitude(place[0]);
-        xy[i + 1] = place[1];
+        previousLongitude = longitude;
+        toTargetDegrees(point);
+        xy[i] = wrapLongitude(point[0]);
+        xy[i + 1] = point[1];
       }
       return projectAll(target, xy);
     },

@@ -9,10 +9,10 @@ const MAX_DEVIATION = 0.25;
 /** Cut edges often lie against each other, and any gap between them shows as a hairline. */
 const FINE_DEVIATION = 0.12;
 /** In degrees. Over a longer segment, three samples could miss a bend or a glimpse from behind the horizon. */
-const LONGEST_STEP = 20;
+const MAX_STEP_DEGREES = 20;
 const MAX_HALVINGS = 48;
 /** For one segment, however noisy the formulas are at the scale of a pixel. */
-const MAX_ADDED = 16384;
+const MAX_ADDED_VERTICES = 16384;
 
 /** A point of the source, where it is in world pixels, and what became of it. */
 interface Sample {
@@ -53,12 +53,12 @@ export class Resampler {
   }
 
   /** Goes through the vertices after `from` up to `to`, leaving out those within `near` pixels of the one before. */
-  follow(xy: Float64Array, cuts: Uint8Array | undefined, from: number, to: number, near: number): void {
+  follow(xy: Float64Array, cuts: Uint8Array | undefined, from: number, to: number, minDistance: number): void {
     for (let i = from + 1; i <= to; i++) {
-      if (!cuts) i = this.followWithinCell(xy, i, to, near);
+      if (!cuts) i = this.followWithinCell(xy, i, to, minDistance);
       if (i > to) return;
       const mustStay = i === to || (cuts !== undefined && (cuts[i] | cuts[i + 1]) !== 0);
-      this.lineTo(xy[i * 2], xy[i * 2 + 1], cuts ? cuts[i] : 0, mustStay ? 0 : near);
+      this.lineTo(xy[i * 2], xy[i * 2 + 1], cuts ? cuts[i] : 0, mustStay ? 0 : minDistance);
     }
   }
 
@@ -66,7 +66,7 @@ export class Resampler {
    * The hot path: what `lineTo` does, for as long as segments are short and stay in the pen's cell. It is one loop
    * over locals, since numbers passed between methods are boxed. Gives the first vertex that it did not deal with.
    */
-  private followWithinCell(xy: Float64Array, first: number, last: number, near: number): number {
+  private followWithinCell(xy: Float64Array, first: number, last: number, minDistance: number): number {
     const { cell, path, left, top } = this;
     if (!cell || this.visibility !== VISIBLE) return first;
     const { west, south, size, terms } = cell;
@@ -85,7 +85,7 @@ export class Resampler {
       const v = (nextY - south) * scale - 1;
       const pixelX = valueAt(terms, 0, u, v) * scaleX;
       const pixelY = valueAt(terms, 9, u, v) * scaleY;
-      if (Math.abs(pixelX - x) < near && Math.abs(pixelY - y) < near && i < last) continue;
+      if (Math.abs(pixelX - x) < minDistance && Math.abs(pixelY - y) < minDistance && i < last) continue;
       sourceX = nextX;
       sourceY = nextY;
       x = pixelX;
@@ -101,23 +101,23 @@ export class Resampler {
     return i;
   }
 
-  private lineTo(sourceX: number, sourceY: number, cut: number, near: number): void {
+  private lineTo(sourceX: number, sourceY: number, cut: number, minDistance: number): void {
     const { pointProjector } = this;
     const visibility = pointProjector.project(sourceX, sourceY);
     if (visibility === OFF_MAP) return;
-    const { x, y, cell, isSmooth } = pointProjector;
+    const { x, y, cell, isInterpolated } = pointProjector;
     if (this.visibility !== OFF_MAP) {
       const squared = (sourceX - this.sourceX) ** 2 + (sourceY - this.sourceY) ** 2;
-      const isClose = Math.abs(x - this.x) < near && Math.abs(y - this.y) < near;
+      const isClose = Math.abs(x - this.x) < minDistance && Math.abs(y - this.y) < minDistance;
       if (isClose && visibility === this.visibility && squared < this.squareDegree) return;
       const isStraight =
-        isSmooth && cell === this.cell && squared * cell.curvature < FINE_DEVIATION * pointProjector.pixel;
+        isInterpolated && cell === this.cell && squared * cell.curvature < FINE_DEVIATION * pointProjector.pixel;
       if (!isStraight) this.curveTo({ sourceX, sourceY, x, y, visibility }, cut);
     }
     this.add(x, y, visibility, cut);
     this.sourceX = sourceX;
     this.sourceY = sourceY;
-    this.cell = isSmooth ? cell : undefined;
+    this.cell = isInterpolated ? cell : undefined;
   }
 
   /** Goes straight to a vertex, over a part of the outline that is of no account. */
@@ -144,7 +144,7 @@ export class Resampler {
 
   private curveTo(end: Sample, cut: number): void {
     const start = { sourceX: this.sourceX, sourceY: this.sourceY, x: this.x, y: this.y, visibility: this.visibility };
-    this.budget = MAX_ADDED;
+    this.budget = MAX_ADDED_VERTICES;
     this.subdivide(start, this.midpoint(start, end), end, cut, MAX_HALVINGS);
   }
 
@@ -162,7 +162,7 @@ export class Resampler {
     const early = this.midpoint(from, middle);
     const late = this.midpoint(middle, to);
     const length = Math.abs(to.sourceX - from.sourceX) + Math.abs(to.sourceY - from.sourceY);
-    if (length < LONGEST_STEP * this.pointProjector.mesh.exact.degree) {
+    if (length < MAX_STEP_DEGREES * this.pointProjector.mesh.exact.degree) {
       const deviation = Math.max(
         deviationFromChord(early, from, to, 0.25),
         deviationFromChord(middle, from, to, 0.5),
@@ -191,7 +191,7 @@ export class Resampler {
   }
 }
 
-function deviationFromChord({ x, y, visibility }: Sample, from: Sample, to: Sample, share: number): number {
+function deviationFromChord({ x, y, visibility }: Sample, from: Sample, to: Sample, fraction: number): number {
   if (visibility === OFF_MAP) return 0;
-  return Math.abs(x - from.x - (to.x - from.x) * share) + Math.abs(y - from.y - (to.y - from.y) * share);
+  return Math.abs(x - from.x - (to.x - from.x) * fraction) + Math.abs(y - from.y - (to.y - from.y) * fraction);
 }
