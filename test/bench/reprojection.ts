@@ -1,4 +1,4 @@
-// CPU time per vertex of taking lines to pixels, against proj4 doing no more than transforming the same vertices.
+// Measures the CPU time per vertex of reprojecting lines to pixels, against proj4 only transforming the same vertices.
 import proj4 from "proj4";
 import { WGS84 } from "../../core/crs/crs.ts";
 import { resolveCrs } from "../../core/crs/lookup.ts";
@@ -28,7 +28,7 @@ function microseconds(work, times) {
   return (user + system) / times;
 }
 
-function wanderingLines([x0, y0], pixel) {
+function randomWalks([x0, y0], pixel) {
   const random = seeded(1);
   return Array.from({ length: LINES }, () => {
     let [x, y] = [x0, y0].map((value) => value + random.between(-128, 128) * pixel);
@@ -41,7 +41,7 @@ const rows = {};
 for (const [name, from, to, place, metres] of CASES) {
   const [source, view, centre] = [await resolveCrs(from), await viewAt(to, place, metres), new Float64Array(2)];
   (await createTransform(WGS84, source))(...place, centre);
-  const lines = wanderingLines(centre, metres / source.metresPerUnit);
+  const lines = randomWalks(centre, metres / source.metresPerUnit);
   const data = envelopeOf({ type: "GeometryCollection", parts: lines });
   const [converter, shapes] = [proj4(from, to), new Shapes()];
   const ours = microseconds(() => {

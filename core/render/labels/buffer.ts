@@ -1,10 +1,12 @@
+// Computes how far around a view features must be read for labelling. A feature outside a tile can change the tile in
+// two ways: its label extends into the tile, or its label suppresses another label that does.
 import type { BufferSize } from "../view.ts";
 import type { Labeller } from "./labeller.ts";
 
-/** Glyphs are snapped to pixels, and have soft edges. */
+/** The pixels by which a label can exceed its box, because glyphs are snapped to pixels and antialiased. */
 export const BLEED: number = 2;
 
-/** How far outside a view a feature of this labeller can lie and still change it. `all` are the scene's labellers. */
+/** Returns how far outside a view a feature of this labeller can affect the view. `all` are the scene's labellers. */
 export function labellerBuffer(labeller: Labeller, all: readonly Labeller[], seamless: boolean): BufferSize {
   const { options, limits } = labeller;
   if (!seamless) return options.partials ? limits.buffer : { x: 0, y: 0 };
@@ -13,7 +15,10 @@ export function labellerBuffer(labeller: Labeller, all: readonly Labeller[], sea
   return { x: around.x + limits.buffer.x + own, y: around.y + limits.buffer.y + own };
 }
 
-/** How far outside a view an obstacle can change it. In a tile, one can push a label from afar into another's way. */
+/**
+ * Returns how far outside a view an obstacle can affect the view. In a tile, a distant obstacle can displace one label
+ * into the way of another.
+ */
 export function obstacleBuffer(all: readonly Labeller[], seamless: boolean): BufferSize {
   const { x, y } = conflictBuffer(all, seamless);
   const conflicting = seamless ? all.filter(canConflict) : [];
@@ -23,7 +28,7 @@ export function obstacleBuffer(all: readonly Labeller[], seamless: boolean): Buf
   };
 }
 
-/** How far outside a view one label can stand in the way of another, and so change the view. */
+/** Returns how far outside a view one label can suppress another and so affect the view. */
 function conflictBuffer(all: readonly Labeller[], seamless: boolean): BufferSize {
   const conflicting = all.filter(canConflict);
   const padding = greatest(conflicting, ({ options, limits }) =>
@@ -49,7 +54,7 @@ function conflictBuffer(all: readonly Labeller[], seamless: boolean): BufferSize
   };
 }
 
-/** How far the conflicts of any label of the scene are followed. */
+/** Returns the distance over which a tile follows chains of conflicts: the greatest that any labeller asks for. */
 export function searchRangeOf(all: readonly Labeller[]): BufferSize {
   const conflicting = all.filter(canConflict);
   return {
@@ -58,7 +63,7 @@ export function searchRangeOf(all: readonly Labeller[]): BufferSize {
   };
 }
 
-/** Whether its labels depend on other labels at all. */
+/** Whether a labeller's labels depend on other labels at all. */
 function canConflict({ options }: Labeller): boolean {
   return options.conflictResolution || options.group;
 }

@@ -1,3 +1,6 @@
+// The entry point of labelling. While the layers are drawn, features send their label requests here. After the last
+// layer, each request gets its possible positions (candidates/), the labels that fit without overlapping are chosen
+// (collision/), and those are drawn over the map (draw.ts).
 import { InputError } from "../../base/errors.ts";
 import type { TimeSlice } from "../../base/time-slice.ts";
 import { emptyEnvelope, type Envelope } from "../../geometry/envelope.ts";
@@ -24,7 +27,7 @@ const MAX_REQUESTS = 500_000;
 const envelope = emptyEnvelope();
 const shapes = new Shapes();
 
-/** Collects the labels of all the layers of one view, and paints those that find room. */
+/** Collects the label requests and obstacles of all the layers of one view. */
 export class LabelCollector {
   private readonly space: LabelSpace;
   private readonly labellers: readonly Labeller[];
@@ -45,7 +48,7 @@ export class LabelCollector {
     this.layer++;
   }
 
-  /** `bounds` holds the geometry, in the view's pixels. */
+  /** Requests a label for a feature. `bounds` is a box around the geometry, in the view's pixels. */
   request(
     labeller: Labeller,
     feature: Feature,
@@ -58,6 +61,7 @@ export class LabelCollector {
     if (text === undefined || isTooSmall(labeller, bounds)) return;
     const { space } = this;
     const { isPointLayer, options } = labeller;
+    // A reprojected point has bounds with some slack, so its exact position is computed here.
     const extent =
       isPointLayer && (bounds[0] < bounds[2] || bounds[1] < bounds[3]) ? projectPoint(geometry(), projector) : bounds;
     if (!extent) return;
@@ -89,16 +93,17 @@ export class LabelCollector {
     }
   }
 
-  /** Keeps labels off a feature's paint, which lies `reach` around its shapes, or is `emblem` at its centres. */
+  /** Keeps labels off `graphic` at the centre of each shape, or else off the shapes grown by `buffer`. */
   addObstacle(featureShapes: Shapes, buffer: number, graphic?: PlacedGraphic): void {
     if (graphic) this.obstacles.addGraphics(featureShapes, graphic);
     else this.obstacles.addShapes(featureShapes, buffer);
   }
 
+  /** Resolves the collisions among all requests, and draws the labels that remain. */
   async draw(surface: Surface, timeSlice: TimeSlice): Promise<void> {
     const { requests, space, obstacles } = this;
     for (const [labeller, grid] of this.thinningGrids) {
-      // A label that may move aside has hope even on the very spot of a better one.
+      // A displaceable label may find room even if a better label has the same point, so it is not thinned out.
       const displaceable = this.displacementGrids.get(labeller)?.requests();
       for (const request of grid.requests()) if (!displaceable || request.isFixed) requests.push(request);
       for (const request of displaceable ?? []) requests.push(request);
@@ -113,7 +118,10 @@ export class LabelCollector {
     }
   }
 
-  /** A feature that is larger than a district is in no throng, and not all of its tiles would know its neighbours. */
+  /**
+   * Lets only the best few requests of each cell be displaced. A feature larger than a cell is exempt, because some of
+   * its tiles would not read the other requests of its cell.
+   */
   private limitDisplacement(request: LabelRequest, extent: Readonly<Envelope>): void {
     const { labeller } = request;
     if (toLabelSpace(Math.max(extent[2] - extent[0], extent[3] - extent[1]), 0) > labeller.limits.displacementCell)
@@ -124,7 +132,10 @@ export class LabelCollector {
     if (evicted) evicted.isFixed = true;
   }
 
-  /** The tighter it is, the fewer labels are set only to find that they are out of the way. */
+  /**
+   * Returns a box around all that a request's labels could cover in a tile, without laying out the text. The tighter
+   * the box, the fewer labels are laid out only to prove irrelevant.
+   */
   private searchBoxOf(
     { limits, font, haloRadius }: Labeller,
     feature: Feature,
@@ -132,10 +143,8 @@ export class LabelCollector {
     extent: Readonly<Envelope>,
   ): Envelope {
     const { space } = this;
-    const featureTypesetter = limits.bufferPerWidth > 0 && font.at(feature);
-    const width = featureTypesetter
-      ? featureTypesetter.maxSingleLineWidth(text) + 2 * haloRadius.at(feature)
-      : Infinity;
+    const typesetter = limits.bufferPerWidth > 0 && font.at(feature);
+    const width = typesetter ? typesetter.maxSingleLineWidth(text) + 2 * haloRadius.at(feature) : Infinity;
     const x =
       limits.buffer.x - Math.max(0, limits.maxSize.x - width) * limits.bufferPerWidth + limits.groupOverrun + BLEED;
     const y = limits.buffer.y + limits.groupOverrun + BLEED;

@@ -1,3 +1,4 @@
+// Draws one placed label: first its shield, then its halo and its text.
 import { withOpacity } from "../surface/opacity.ts";
 import type { Surface } from "../surface/surface.ts";
 import { drawPlacedGraphic } from "../symbols/graphics/placed-graphic.ts";
@@ -8,7 +9,6 @@ import type { Candidate } from "./candidates/anchor.ts";
 import { areNear } from "./collision/collision-index.ts";
 import type { LabelSpace } from "./space.ts";
 
-/** Paints the shield, the halo and the text. */
 export function drawLabel(candidate: Candidate, surface: Surface, space: LabelSpace): void {
   const { view } = space;
   const { request, haloRadius, block } = candidate.label;
@@ -18,7 +18,7 @@ export function drawLabel(candidate: Candidate, surface: Surface, space: LabelSp
   const opacity = request.opacity * (labeller.composite?.opacity ?? 1);
   surface.mode = labeller.composite?.mode ?? "source-over";
   const target = opacity < 1 ? withOpacity(surface, opacity) : surface;
-  // Upright text starts on a whole pixel, so that it is crisp and looks the same wherever it is.
+  // Horizontal text starts on a whole pixel, so that it is crisp and looks the same everywhere.
   const snaps = candidate.angle === 0 && !candidate.curve && !surface.isVector;
   const x = snaps ? Math.round(candidate.x - space.x) : candidate.x - space.x;
   const y = snaps ? Math.round(candidate.y - space.y) : candidate.y - space.y;

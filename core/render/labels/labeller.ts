@@ -1,3 +1,4 @@
+// Compiles a TextSymbolizer into a labeller: its style, and the limits on the size of its labels that tiles depend on.
 import type { EvaluationFeature, Expression } from "../../filter/expression.ts";
 import type { GeometryType } from "../../geometry/geometry.ts";
 import type { TextSymbolizer } from "../../style/model.ts";
@@ -7,21 +8,23 @@ import { measureLimits, type LabelLimits, type MeasureMaximum } from "./style/li
 
 export interface Labeller extends LabelStyle {
   readonly limits: LabelLimits;
-  /** Whether each feature is one point, so that its label's place is known as soon as it is read. */
+  /** Whether each feature is a single point, so that its label's position is known as soon as the feature is read. */
   readonly isPointLayer: boolean;
-  /** Loads the graphics that these features name. */
+  /** Loads the graphics that the given features name. It is undefined if there is nothing to load. */
   readonly prepare: ((features: readonly EvaluationFeature[]) => Promise<void>) | undefined;
 }
 
 const POINT_FUNCTIONS = new Set(["centroid", "interiorpoint", "startpoint", "endpoint", "pointn"]);
 
-/** Finds the greatest value of a length among the features of the symbolizer's rule. `greatestOf` looks at one batch. */
+/**
+ * Returns the greatest value of a length among the features of the symbolizer's rule. `greatestOf` measures one batch.
+ */
 export type MeasureLength = (
   name: string,
   greatestOf: (features: readonly EvaluationFeature[]) => Promise<number>,
 ) => Promise<number>;
 
-/** `derived` is the symbolizer's `Geometry`, unless that is the feature's own. */
+/** `derived` is the symbolizer's `Geometry` expression, or undefined if the feature's own geometry is labelled. */
 export async function compileLabeller(
   symbolizer: TextSymbolizer,
   context: SymbolContext,

@@ -1,10 +1,11 @@
+// A label request, and the order of rank that decides which of two colliding labels is drawn.
 import type { Envelope } from "../../geometry/envelope.ts";
 import type { Geometry } from "../../geometry/geometry.ts";
 import type { Feature } from "../../sources/source.ts";
 import type { Projector } from "../transform/projection.ts";
 import type { Labeller } from "./labeller.ts";
 
-/** A feature that asks for a label. Nothing about it is worked out until the label may matter. */
+/** A feature that asks for a label. Its geometry is projected and its text laid out only when they are needed. */
 export interface LabelRequest {
   readonly labeller: Labeller;
   readonly feature: Feature;
@@ -12,20 +13,21 @@ export interface LabelRequest {
   readonly projector: Projector;
   readonly opacity: number;
   readonly text: string;
-  /** Where it is, or the top left corner of its bounds. */
+  /** The position of a point, or the top left corner of another geometry's bounds, in label space. */
   readonly x: number;
   readonly y: number;
-  /** Holds all that its labels could cover in a tile. */
+  /** In a tile, a box around all that the request's labels could cover. In an image, the image's frame. */
   readonly box: Envelope;
-  /** Its rank: by the first of these that differs, the greater wins. */
+  /** The rank: `priority`, `tieBreak` and `serial` are compared in that order, and the greater value wins. */
   priority: number;
   readonly tieBreak: number;
+  /** The order in which the requests were made. */
   readonly serial: number;
-  /** Whether it has only one try. */
+  /** Whether the label may not be displaced, because too many better labels near it may be. */
   isFixed: boolean;
 }
 
-/** Negative if `a` wins. */
+/** Compares two requests, to sort the winner first. */
 export function byRank(a: LabelRequest, b: LabelRequest): number {
   return b.priority - a.priority || b.tieBreak - a.tieBreak || b.serial - a.serial;
 }
@@ -36,9 +38,9 @@ const coordinates = new Float64Array(4);
 const coordinateWords = new Int32Array(coordinates.buffer);
 
 /**
- * Ranks the features of equal priority in a tile: the upper layer first, then the larger, then at random by the text
- * and the place. It must not depend on the order of the file, which an upload may change. A rank that ran with the
- * coordinates would make long chains of conflicts.
+ * Ranks features of equal priority in a tile: the upper layer wins, then the larger feature, then a hash of the text
+ * and the position. The order of the file must not count, because an upload may change it. The position is hashed
+ * because a rank that rose with the coordinates would make long chains of conflicts.
  */
 export function tieBreakOf(layer: number, text: string, envelope: Readonly<Envelope>): number {
   const size = envelope[2] - envelope[0] + envelope[3] - envelope[1];

@@ -1,24 +1,23 @@
+// Label space is the pixel coordinate system in which labels are placed. Tiles use world pixels, and the strips of a
+// large image use the whole image's pixels, so that neighbouring views do identical arithmetic and place the same
+// labels.
 import { growEnvelope, type Envelope } from "../../geometry/envelope.ts";
 import type { View } from "../view.ts";
 import { obstacleBuffer } from "./buffer.ts";
 import type { Labeller } from "./labeller.ts";
 
-/**
- * The pixels in which labels are placed. For a tile they are the world's, and for a strip of an image the image's,
- * so that neighbours do the very same sums and come to the same decisions.
- */
 export interface LabelSpace {
   readonly view: View;
-  /** Where the view's corner is. */
+  /** The position of the view's top left corner in label space. */
   readonly x: number;
   readonly y: number;
-  /** The tile, or the whole of an image that stands alone. */
+  /** The box of the tile, or of the whole image if the view is not a tile. */
   readonly frame: Envelope;
-  /** Where labels can matter. */
+  /** The frame with its buffer: the area in which labels and obstacles can affect the view. */
   readonly window: Envelope;
 }
 
-/** Coordinates are rounded to this many steps a pixel, which takes off the error that differs from tile to tile. */
+/** Coordinates are rounded to this many steps per pixel, which removes rounding errors that differ between tiles. */
 const STEPS = 256;
 
 export function labelSpaceOf(view: View, labellers: readonly Labeller[]): LabelSpace {
@@ -29,7 +28,7 @@ export function labelSpaceOf(view: View, labellers: readonly Labeller[]): LabelS
   return { view, x, y, frame, window: growEnvelope(frame, buffer.x, buffer.y) };
 }
 
-/** A view's coordinate as the stage's. */
+/** Converts a view's x or y to label space. `origin` is `LabelSpace.x` or `LabelSpace.y`. */
 export function toLabelSpace(coordinate: number, origin: number): number {
   return Math.round((coordinate + origin) * STEPS) / STEPS;
 }

@@ -1,3 +1,7 @@
+// Chooses how a layer's geometry is transformed to a view's pixels. If no reprojection is needed, or only from degrees
+// to Web Mercator, vertices are decimated first and then transformed (decimate/). Otherwise they are reprojected first
+// and then decimated in pixels (reproject/), and a geometry that meets an edge of the map is clipped before that
+// (clip/).
 import { lazy } from "../../base/lazy.ts";
 import { sameCoordinates } from "../../crs/crs.ts";
 import type { Envelope } from "../../geometry/envelope.ts";
@@ -6,9 +10,10 @@ import type { View } from "../view.ts";
 import { directProjection } from "./decimate/direct-projection.ts";
 import type { Projection } from "./projection.ts";
 
+/** Many maps need no reprojection, so its code is kept out of a cold start. */
 const loadMeshProjection = lazy(() => import("./reproject/mesh-projection.ts"));
 
-/** Chooses how a layer gets to a window of a view's pixels. Only the general case loads proj4. */
+/** `window` is the box to draw, in the view's pixels. */
 export async function createProjection(
   layer: Pick<LayerBase, "crs" | "envelope">,
   view: View,

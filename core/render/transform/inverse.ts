@@ -1,3 +1,6 @@
+// Transforms from a view's pixels back to a source's coordinates, for drawing and querying rasters. For a whole view,
+// the transform is interpolated over blocks that are subdivided until the error is small, like GDAL's approximate
+// transformer.
 import { sameCoordinates, type Crs } from "../../crs/crs.ts";
 import { wrapLongitude } from "../../crs/dateline.ts";
 import { operationBetween } from "../../crs/operation.ts";
@@ -12,8 +15,8 @@ const BLOCK = 32;
 const MAX_ERROR = 0.1;
 
 /**
- * Takes a position in a view's pixels (0.5, 0.5 is the middle of the first) to a source's coordinates, exactly. False
- * off the map. Where the source's world repeats, the answer is in the copy nearest to the envelope of its `data`.
+ * Returns the exact transform from a view's pixels to a source's coordinates. (0.5, 0.5) is the centre of the first
+ * pixel. The transform returns false off the map. If the source's world repeats, it picks the copy nearest to `data`.
  */
 export function pixelToSource(view: View, source: Crs, data?: Readonly<Envelope>): Transform {
   const { worldX, worldY, resolutionX, resolutionY } = view;
@@ -32,7 +35,7 @@ const unmoved: Transform = (x, y, out) => setPair(out, x, y);
 
 function mapToSource(view: View, crs: Crs): Transform {
   const { source: map, target: source, toTargetDegrees } = operationBetween(view.crs, crs);
-  // The inverse formulas of world maps are good to some metres only.
+  // The inverse formulas of world projections are accurate only to some metres.
   const tolerance = Math.max(view.resolutionX / 2, 100 / view.crs.metresPerUnit);
   return (x, y, out) => {
     if (!unprojectIfOnMap(map, x, y, tolerance, out)) return false;
@@ -42,15 +45,15 @@ function mapToSource(view: View, crs: Crs): Transform {
 }
 
 /**
- * The source's x and y at the middle of every pixel of a view, row by row, to within a tenth of a pixel. NaN off the
- * map. The blocks are fixed to the world, so that neighbouring tiles agree.
+ * Returns the source's x and y at the centre of every pixel of a view, row by row, to within a tenth of a pixel, or NaN
+ * off the map. The blocks are fixed to the world, so that neighbouring tiles agree.
  */
 export function sourcePositions(view: View, source: Crs, data?: Readonly<Envelope>): Float64Array {
   const { width, height } = view;
   const exact = pixelToSource(view, source, data);
   const positions = new Float64Array(width * height * 2).fill(NaN);
   const point = new Float64Array(2);
-  /** Three rows of three, on the block's edges and through its middle. */
+  /** The exact positions of a block's corners, edge midpoints and centre, in three rows of three. */
   const nodes = new Float64Array(18);
 
   function fill(left: number, top: number, size: number): void {
@@ -100,7 +103,10 @@ function bilinear(nodes: Float64Array, axis: number, across: number, down: numbe
   return upper + (lower - upper) * down;
 }
 
-/** Whether the corners of a block predict its other nodes. Each miss is turned into pixels by the block's own slopes. */
+/**
+ * Whether interpolating a block's corners predicts its other nodes. The block's own slopes convert each error to
+ * pixels.
+ */
 function isFlat(nodes: Float64Array, size: number): boolean {
   const [xAcross, yAcross] = [nodes[10] - nodes[6], nodes[11] - nodes[7]];
   const [xDown, yDown] = [nodes[14] - nodes[2], nodes[15] - nodes[3]];

@@ -1,18 +1,19 @@
+// The transform from source coordinates to a view's pixels where x and y are independent of each other: a scale and a
+// shift, with the Mercator formula for y if degrees are drawn in Web Mercator. The kernels apply the same transform.
 import { EARTH_RADIUS, HALF_WORLD } from "../../crs/crs.ts";
 import type { Envelope } from "../../geometry/envelope.ts";
 import type { Kernels } from "../surface/load-kernels.ts";
 import type { View } from "../view.ts";
 import { latitudeAt, northing } from "./mercator.ts";
 
-/** How a source's coordinates become a view's pixels, where x and y are each a function of their own. */
 export class PixelTransform {
   readonly geographic: boolean;
   readonly mercator: boolean;
-  /** A pixel in source units, on the equator. */
+  /** The size of a pixel in source units, on the equator. */
   readonly pixelX: number;
   readonly pixelY: number;
   private readonly shift: number;
-  /** Pixels per source unit, or in Mercator's y per unit of northing. */
+  /** Pixels per source unit. In Mercator, `scaleY` is pixels per unit of `northing`. */
   private readonly scaleX: number;
   private readonly scaleY: number;
   private readonly worldX: number;
@@ -41,6 +42,7 @@ export class PixelTransform {
     return -(this.mercator ? northing(y) : y) * this.scaleY - this.worldY;
   }
 
+  /** Converts a box in pixels to source coordinates. */
   toSource(window: Readonly<Envelope>): Envelope {
     const west = (window[0] + this.worldX) / this.scaleX - this.shift;
     const east = (window[2] + this.worldX) / this.scaleX - this.shift;
@@ -49,7 +51,7 @@ export class PixelTransform {
     return this.mercator ? [west, latitudeAt(south), east, latitudeAt(north)] : [west, south, east, north];
   }
 
-  /** Has the kernels project as it does. What they trace is only right within `seen`, in source units. */
+  /** Makes the kernels use this transform. Their output is correct only within `sourceWindow`. */
   configureKernels(kernels: Kernels, sourceWindow: Readonly<Envelope>): void {
     const { geographic, mercator, shift, scaleX, scaleY, worldX, worldY, pixelX, pixelY } = this;
     kernels.setTransform(geographic, mercator, shift, scaleX, scaleY, worldX, worldY, pixelX, pixelY);

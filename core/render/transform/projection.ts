@@ -1,40 +1,47 @@
+// The interfaces that both ways of transforming geometry implement (see create-projection.ts), and their shared rules.
 import { InputError } from "../../base/errors.ts";
 import type { Envelope } from "../../geometry/envelope.ts";
 import type { Geometry } from "../../geometry/geometry.ts";
 import type { Path, Shapes } from "../../geometry/path.ts";
 
-/** Vertices nearer than this to the last one kept are dropped, in pixels. */
+/**
+ * Decimation drops a vertex that is within this many pixels of the last kept vertex in both x and y. It never drops
+ * points, the ends of a line or of a cut edge, or any vertex of a very short line or ring. A ring that would collapse
+ * is decimated again more finely.
+ */
 export const DECIMATION: number = 0.8;
 /** The window that stands in where a caller passes none. */
 export const EVERYWHERE: Readonly<Envelope> = [-Infinity, -Infinity, Infinity, Infinity];
 
 /**
- * Takes a layer's geometry to a view's pixels, for one copy of a world that repeats. Which vertices it keeps
- * and adds depends on the geometry and the resolution alone, never on where the view is.
+ * Transforms a layer's geometry to a view's pixels, for one copy of the world. It decimates, and adds vertices where a
+ * segment becomes a curve. Inside the window, the result depends only on the geometry and the resolution, so
+ * neighbouring tiles agree.
  */
 export interface Projector {
   /**
-   * Appends the geometry to `out`. With a `window` (in pixels), the result is only right inside it: what lies outside
-   * may be dropped or cut short. Without one it is whole, as dashes and labels need it.
+   * Appends the geometry to `out`. With a `window` (in pixels), the result is correct only inside the window: outside
+   * it, rings may be dropped and runs of vertices replaced by straight segments. Dashes and labels need the whole
+   * geometry, so they pass no window.
    */
   project(geometry: Geometry, out: Shapes, window?: Readonly<Envelope>): void;
-  /** Sets `out` to a box in pixels that holds all that `project` could make of a geometry with this envelope. */
+  /** Sets `out` to a box in pixels that contains the result of `project` for any geometry with this envelope. */
   pixelBounds(envelope: Readonly<Envelope>, out: Envelope): Envelope;
 }
 
-/** How a window of pixels around a view is filled from a layer. */
+/** What to read from a layer to fill a window of pixels, and how to transform it. */
 export interface Projection {
-  /** What to ask the source for, in its own CRS. Empty where the window shows nothing of it. */
+  /** The boxes to query the source for, in its own CRS. The list is empty if the window shows none of the source. */
   readonly boxes: readonly Envelope[];
   /** See `Scan.wrapWidth`. */
   readonly wrapWidth: number | undefined;
-  /** Source units that are nowhere more than a pixel. The same for all views of one resolution. */
+  /** A length in source units that is nowhere more than a pixel. It is the same for all views of one resolution. */
   readonly unitsPerPixel: number;
-  /** For degrees in Mercator: a pixel's width. Its height is that times the cosine of the latitude. */
+  /** A pixel's width, if degrees are drawn in Web Mercator. Its height is that times the cosine of the latitude. */
   readonly unitsAcrossPixel?: number | undefined;
-  /** One for each copy of the world that may show in the window, west to east. */
+  /** One projector for each copy of the world that may show in the window, from west to east. */
   readonly projectors: readonly Projector[];
-  /** Those of them that can show a feature no wider than `wrapWidth`, where that is fewer. */
+  /** The projectors that are enough for a feature no wider than `wrapWidth`. Default: `projectors`. */
   readonly narrowProjectors?: readonly Projector[];
 }
 
@@ -47,16 +54,16 @@ export function checkWorldCopies(copies: number): void {
 }
 
 /**
- * A box that only features wider than `wrapWidth` meet. It reaches back to the equator, since a ring that winds round
- * the world is filled from its own envelope to the pole.
+ * Returns a query box that only features wider than `wrapWidth` meet. It extends to the equator, because a ring that
+ * goes round the world is filled from its own envelope to the pole.
  */
 export function wideFeatureBox(degrees: Readonly<Envelope>): Envelope {
   return [Infinity, Math.min(0, degrees[1]), Infinity, Math.max(0, degrees[3])];
 }
 
 /**
- * Moves the vertices, from the `first` on, that lie where two copies of the world join to the nearest pixel's edge.
- * The copies are painted apart, and a pixel that each half covers would show as a hairline.
+ * Snaps the vertices that lie on the edge between two copies of the world to a pixel boundary, from vertex `first` on.
+ * The copies are painted separately, so a pixel that each covers by half would show as a hairline.
  */
 export function snapToWorldEdge(path: Path, first: number, worldEdge: number): void {
   const { xy, length } = path;

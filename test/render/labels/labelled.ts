@@ -1,9 +1,8 @@
+// Shorthands for writing a TextSymbolizer, and for finding what it drew.
 import { drawBitmap } from "../../../core/render/render.ts";
 import * as s from "../symbols/pixel-maps.ts";
 
 export * from "../symbols/pixel-maps.ts";
-
-// Short ways to write a TextSymbolizer, and to find what it drew.
 
 export const font = (size, more = {}) =>
   `<Font>${Object.entries({ size, ...more })
@@ -21,19 +20,19 @@ export const CENTRED = atPoint(s.anchor(0.5, 0.5));
 const text = (label, ...parts) => `<TextSymbolizer><Label>${label}</Label>${parts.join("")}</TextSymbolizer>`;
 export const named = (...parts) => text(s.column("name"), ...parts);
 
-/** An image that stands alone. */
+/** Draws an image that is not a tile. */
 export async function image(symbolizers, features, { width = 200, height = width, ...settings } = {}) {
   const map = await s.mapOf(symbolizers, features, settings);
   return drawBitmap(map, await s.viewOf(map, width, height));
 }
 
-/** The same pixels as a window on the world's picture, as a tile is. */
+/** Draws the same view as `image`, but places its labels as a tile does. */
 export async function tile(symbolizers, features, { width = 200, height = width, ...settings } = {}) {
   const map = await s.mapOf(symbolizers, features, settings);
   return drawBitmap(map, { ...(await s.viewOf(map, width, height)), seamless: true });
 }
 
-/** The boxes of the patches of ink that are more than `gap` pixels apart, from the left. */
+/** Returns the boxes of the painted patches that are more than `gap` pixels apart, from left to right. */
 export function inkBoxes({ width, height, data }, gap = 6) {
   const boxes = [];
   const isNear = (a, b) => a[0] - gap <= b[2] && b[0] - gap <= a[2] && a[1] - gap <= b[3] && b[1] - gap <= a[3];
@@ -63,7 +62,7 @@ export function inkBoxes({ width, height, data }, gap = 6) {
     });
 }
 
-/** Which of red, green and blue are there at full strength. */
+/** Returns which of pure red, green and blue occur in a bitmap. */
 export function coloursIn({ data }) {
   return ["red", "green", "blue"].filter((_, channel) =>
     data.some(

@@ -8,7 +8,7 @@ import * as s from "./labelled.ts";
 const bufferOf = (map) => measureBuffer(map, map.layers[0], tileView(map, { z: 10, x: 511, y: 511 }));
 const SIZED = s.named(s.font(s.column("size")));
 
-it("reaches as far as the largest label in the data, but not for features that get none", async () => {
+it("sizes the buffer for the largest label in the data, ignoring features that get no label", async () => {
   const bufferWith = async (properties) => {
     const features = [{ name: "A", kind: "town", size: 12 }, properties].map((each) => s.at(0, 0, each));
     return (await bufferOf(await s.mapOf(s.equals("kind", "town") + SIZED, features))).x;

@@ -4,11 +4,11 @@ import { drawBitmap } from "../../../core/render/render.ts";
 import { expectPicture } from "../../support/pictures.ts";
 import * as s from "./labelled.ts";
 
-const INK = s.fill("#1d3557");
+const NAVY = s.fill("#1d3557");
 const PALE = "#a8dadc";
 const FOLLOW = { followLine: true, maxAngleDelta: 40 };
 
-/** Draws each case, a label's text and its other parts, in a cell of its own. `shape` gets the cell's corner. */
+/** Draws each case (a text, then parts of a TextSymbolizer) in a cell of its own. `shape` gets the cell's corner. */
 async function expectCases(name, cases, under, shape, columns, [width, height]) {
   const rules = cases.map(([, ...parts], index) => s.rule(s.equals("cell", index), under, s.named(...parts)));
   const features = cases.map(([text], cell) =>
@@ -28,7 +28,7 @@ it("draws labels at points", () => {
   const hatch = s.graphicFill(s.graphic(s.mark("shape://times", s.stroke("#e63946")), 5));
   const cases = [
     ["Vaduz", s.font(10), above, s.halo(1)],
-    ["Bold", s.font(16, { weight: "bold" }), above, s.halo(2.5, PALE), INK],
+    ["Bold", s.font(16, { weight: "bold" }), above, s.halo(2.5, PALE), NAVY],
     ["Italic", s.font(16, { style: "italic" }), above, s.options({ underlineText: true })],
     ["Turned", s.font(14), s.atPoint(s.anchor(0.5, 0), s.rotation(-30)), s.halo(1)],
     ["Saint-Rémy-en-Bouzemont", s.font(12), above, s.options({ autoWrap: 80 })],
@@ -58,7 +58,7 @@ it("draws labels along lines", () => {
       "Above the river",
       s.font(13, { style: "italic" }),
       s.onLine(s.offset(11)),
-      INK,
+      NAVY,
       s.options({ ...FOLLOW, charSpacing: 1 }),
     ],
     ["500", s.font(10), s.onLine(), s.halo(2, "#f2efe9"), s.options({ ...FOLLOW, repeat: 40 })],

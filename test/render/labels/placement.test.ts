@@ -1,3 +1,4 @@
+// Checks where labels land for each placement and vendor option, both in images and in tiles.
 import { describe, expect, it } from "vitest";
 import { differingPixels } from "../../support/pictures.ts";
 import { seeded } from "../../support/random.ts";
@@ -38,7 +39,7 @@ describe.each([
       ]);
     });
 
-    it("turns clockwise about the point", async () => {
+    it("rotates clockwise about the point", async () => {
       expect(await inkBoxes([s.atPoint(s.rotation(90))], point)).toMatchObject([
         { top: near(101), x: near(101), height: near(56) },
       ]);
@@ -116,7 +117,7 @@ describe.each([
       ]);
     });
 
-    it("is level if it is not aligned, or has a point placement", async () => {
+    it("is horizontal if it is not aligned, or has a point placement", async () => {
       for (const placement of [s.onLine("<IsAligned>false</IsAligned>"), s.CENTRED]) {
         expect(await inkBoxes([placement], [s.along([100, 20, 100, 140], NAME)])).toMatchObject([
           { y: near(79), width: near(56) },
@@ -124,7 +125,7 @@ describe.each([
       }
     });
 
-    it("stands above it by its offset, and reads from the left unless forceLeftToRight is off", async () => {
+    it("is raised above the line by its offset, and reads from the left unless forceLeftToRight is off", async () => {
       const westward = [s.along([180, 100, 20, 100], NAME)];
       const above = s.onLine(s.offset(20));
       expect(await inkBoxes([above], level)).toMatchObject([{ y: near(79) }]);
@@ -172,7 +173,7 @@ describe.each([
       ]);
     });
 
-    it("is given once to a group, or with labelAllGroup to each of its lines", async () => {
+    it("is drawn once for a group, or with labelAllGroup on each of its lines", async () => {
       const lines = [s.along([20, 50, 120, 50], NAME), s.along([20, 150, 180, 150], NAME)];
       expect(await inkBoxes([s.onLine(), s.options({ group: "yes" })], lines)).toMatchObject([{ y: near(149) }]);
       expect(await inkBoxes([s.onLine(), s.options({ group: true, labelAllGroup: true })], lines)).toHaveLength(2);
@@ -183,7 +184,7 @@ describe.each([
     const inside = (ring, values = {}) => inkBoxes([s.CENTRED, s.options(values)], [s.within([ring], NAME)]);
     const strip = s.box(90, 20, 110, 180);
 
-    it("stands at the centroid, or inside where that is not", async () => {
+    it("is at the centroid, or at an interior point if the centroid is outside", async () => {
       expect(await inside(s.box(20, 40, 140, 120))).toMatchObject([{ x: near(80), y: near(79) }]);
       const horseshoe = [10, 10, 190, 10, 190, 50, 30, 50, 30, 150, 190, 150, 190, 190, 10, 190];
       const [{ y }] = await inside(horseshoe);
@@ -195,7 +196,7 @@ describe.each([
       expect(await inside(strip, { goodnessOfFit: 0.2 })).toHaveLength(1);
     });
 
-    it("turns to fit with polygonAlign", async () => {
+    it("rotates to fit with polygonAlign", async () => {
       expect(await inside(strip, { polygonAlign: "ortho" })).toMatchObject([{ height: near(56) }]);
       const slanted = [30, 20, 180, 170, 170, 180, 20, 30];
       expect(await inside(slanted, { polygonAlign: "mbr", goodnessOfFit: 0.9 })).toMatchObject([
@@ -228,7 +229,7 @@ describe.each([
     ];
     const shown = async (gap, values = {}) => s.coloursIn(await draw(coloured(s.options(values)), pair(gap)));
 
-    it("that of higher priority is drawn, whatever their order", async () => {
+    it("the one with the higher priority is drawn, whatever their order", async () => {
       expect(await shown(10)).toEqual(["red"]);
       expect(s.coloursIn(await draw(coloured(), pair(10).reverse()))).toEqual(["red"]);
     });
@@ -311,7 +312,7 @@ describe.each([
   });
 });
 
-describe("an image that stands alone", () => {
+describe("an image that is not a tile", () => {
   it("leaves out a label that its edge would cut, unless partials is on", async () => {
     const edge = [s.at(190, 100, NAME)];
     expect(s.inkBoxes(await s.image(s.named(FONT, s.CENTRED), edge))).toEqual([]);
@@ -342,17 +343,17 @@ describe("a tile", () => {
     expect(await set({ maxLines: 8 })).toMatchObject([{ height: near(92) }]);
   });
 
-  it("fills a throng about as well as an image does, and better with maxDisplacement", async () => {
+  it("labels dense points about as fully as an image does, and better with maxDisplacement", async () => {
     const random = seeded(1);
     const towns = Array.from({ length: 4000 }, (_, index) =>
       s.at(random.between(-200, 500), random.between(-200, 500), { name: `Town ${index}` }),
     );
-    const ink = async (draw, values) => {
+    const totalPaint = async (draw, values) => {
       const { data } = await draw(s.named(s.CENTRED, s.options({ partials: true, ...values })), towns, { width: 300 });
       return data.reduce((sum, value) => sum + value, 0);
     };
-    const [inImage, inTile] = [await ink(s.image), await ink(s.tile)];
+    const [inImage, inTile] = [await totalPaint(s.image), await totalPaint(s.tile)];
     expect(inTile / inImage).toBeGreaterThan(0.85);
-    expect(await ink(s.tile, { maxDisplacement: 20 })).toBeGreaterThan(inTile);
+    expect(await totalPaint(s.tile, { maxDisplacement: 20 })).toBeGreaterThan(inTile);
   });
 });

@@ -1,6 +1,5 @@
+// Generates random label styles, and data so dense that their labels collide.
 import * as s from "./labelled.ts";
-
-// Random label styles, and data that crowds them.
 
 const NAMES = [
   "I",
@@ -73,7 +72,7 @@ const lineOptions = (random) =>
     maxAngleDelta: 60,
   });
 
-/** Each gives the type of its data, and the placement and options of a TextSymbolizer. */
+/** Each function returns the geometry type of its data, and the placement and options of a TextSymbolizer. */
 export const PLACEMENTS = {
   "labels at points": (random) => ["Point", pointPlacement(random), {}],
   "labels that move aside": (random) => ["Point", pointPlacement(random), { maxDisplacement: random.integer(5, 60) }],
@@ -109,7 +108,7 @@ export const PLACEMENTS = {
   "mixed geometries": (random) => ["mixed", random.pick([linePlacement, pointPlacement])(random), lineOptions(random)],
 };
 
-/** With `paint` given, the labels have no other, and none may overlap another. */
+/** If `paint` is given, it is the only paint of the labels, and no option lets them overlap. */
 export function labelStyle(random, kind, paint) {
   const [type, placement, own] = PLACEMENTS[kind](random);
   const lax = paint ? {} : some(random, 0.1, { conflictResolution: false, spaceAround: -3 });
@@ -141,7 +140,7 @@ export function obstacleStyle(random) {
   ]);
 }
 
-/** A street in pieces that meet end to end. */
+/** Returns a street as several lines that meet end to end. */
 function street(random, [x, y]) {
   let heading = random.between(0, 7);
   const [stride, turn] = random.pick([
@@ -176,7 +175,7 @@ function geometriesAt(random, type, spot, place) {
   return type === "LineString" ? pieces.map((coordinates) => ({ type, coordinates })) : [{ type, coordinates: pieces }];
 }
 
-/** Features in and far around a block of 512 pixels, and thickest at its middle. `place` takes a pixel to the data's CRS. */
+/** Returns features in and far around a block of 512 pixels, densest at its centre. `place` converts pixels to their CRS. */
 export function labelledFeatures(random, type, place, count = type === "Point" ? 400 : 100) {
   const coordinate = (spread) => 256 + spread * (random() - random());
   return Array.from({ length: count }, () => {

@@ -1,3 +1,4 @@
+// Checks, with random styles and data, that labelled tiles drawn separately stitch into one large image.
 import { describe, expect, it } from "vitest";
 import { loadMap } from "../../../core/map/load.ts";
 import { buildOverviews } from "../../../core/publish/overviews/build.ts";
@@ -13,14 +14,14 @@ const FUZZ = Number(process.env.FUZZ ?? 1);
 const FIRST = Number(process.env.SEED ?? 0);
 const KINDS = Object.keys(PLACEMENTS);
 
-/** Calls `check` with a seeded generator for each round, and insists that most rounds had labels to show. */
+/** Calls `check` with a seeded generator for each round, and checks that at least half of the rounds drew something. */
 async function forRounds(count, series, check) {
-  let inked = 0;
+  let painted = 0;
   for (let round = FIRST; round < FIRST + count * FUZZ; round++) {
     const { data } = await check(seeded(series * 100_000 + round), round);
-    if (data.some(Boolean)) inked++;
+    if (data.some(Boolean)) painted++;
   }
-  expect(inked).toBeGreaterThanOrEqual(count * FUZZ * 0.5);
+  expect(painted).toBeGreaterThanOrEqual(count * FUZZ * 0.5);
 }
 
 function anyCorner(random) {
@@ -35,7 +36,7 @@ function shuffled(random, items) {
     .map(([, item]) => item);
 }
 
-/** A layer of labels, at times over another and over obstacles. */
+/** Returns a layer of labels, sometimes with a second such layer and a layer of obstacles. */
 function sceneOf(
   random,
   kind,
@@ -60,7 +61,7 @@ function sceneOf(
   };
 }
 
-/** Compares four tiles of `apart` with one picture of `together`, and gives that. */
+/** Compares four tiles of the map `apart` with one image of the map `together`, and returns that image. */
 async function expectStitching(apart, together, corner, scale, about) {
   const whole = await drawBitmap(together, wholeView(tileView(together, { ...corner, scale })));
   for (const [across, down] of [
@@ -81,7 +82,7 @@ async function expectStitching(apart, together, corner, scale, about) {
   return whole;
 }
 
-describe("labelled tiles drawn apart are the parts of one picture", () => {
+describe("labelled tiles drawn separately stitch into one image", () => {
   it.each(KINDS)("with %s, whatever the order of the file", async (kind) => {
     await forRounds(3, KINDS.indexOf(kind), async (random, round) => {
       const corner = anyCorner(random);
@@ -159,7 +160,7 @@ describe("labelled tiles drawn apart are the parts of one picture", () => {
   });
 });
 
-/** With so many more vertices that overviews are worth making. */
+/** Adds so many vertices to the features that overviews are worth making. */
 function detailed(features) {
   const split = (line) =>
     line.flatMap(([x, y], index) => {

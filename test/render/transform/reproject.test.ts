@@ -1,3 +1,4 @@
+// Checks the mesh projection and the inverse transform against the exact transform, and at poles and horizons.
 import { describe, expect, it } from "vitest";
 import { WGS84 } from "../../../core/crs/crs.ts";
 import { resolveCrs } from "../../../core/crs/lookup.ts";
@@ -38,7 +39,7 @@ function distanceTo(path, x, y) {
   }, Infinity);
 }
 
-/** Points of the source that are in view, with the pixels that the exact transform gives them. */
+/** Returns source points that are in view, each with its pixel by the exact transform. */
 async function pointsInView(view, source, random, count) {
   const [toSource, toMap] = [pixelToSource(view, source, dataOf(source)), await createTransform(source, view.crs)];
   const [point, mapped] = [new Float64Array(2), new Float64Array(2)];
@@ -51,7 +52,7 @@ async function pointsInView(view, source, random, count) {
 }
 
 describe("in random views", () => {
-  it("asks for, bounds and places every point that shows", SLOW, async () => {
+  it("queries, bounds and projects every visible point", SLOW, async () => {
     const random = seeded(1);
     let checked = 0;
     for await (const { view, source, about } of randomViews(random, 200 * ROUNDS)) {
@@ -93,7 +94,7 @@ describe("in random views", () => {
     expect(checked).toBeGreaterThan(100);
   });
 
-  it("finds the source of every pixel within a tenth of one", SLOW, async () => {
+  it("finds the source position of every pixel to within a tenth of a pixel", SLOW, async () => {
     const random = seeded(3);
     const [exact, east, south] = [0, 1, 2].map(() => new Float64Array(2));
     let checked = 0;
@@ -122,7 +123,7 @@ async function liesOnItsMap(xy, crs) {
 }
 
 describe("outlines", () => {
-  it("keep the cuts that they come with, along every vertex added", async () => {
+  it("keep their cut edges marked when vertices are added to them", async () => {
     const polygon = { ...polygonOf([[0, 60, 40, 60, 40, 70, 0, 70, 0, 60]]), cuts: Uint8Array.of(0, 1, 0, 0, 0) };
     const segments = segmentsOf(projected(polygon, WGS84, await viewAt("EPSG:3995", [0, 90], 30_000)).polygons);
     const onParallel = ({ xy }) => [0, 2].every((at) => Math.hypot(xy[at] - 128, xy[at + 1] - 128) > 111);
@@ -141,7 +142,7 @@ describe("outlines", () => {
     expect(new Set(radii)).toEqual(new Set([110]));
   });
 
-  it("go round the world when a projected ring holds the pole", async () => {
+  it("go round the world when a projected ring contains the pole", async () => {
     const square = polygonOf([[-1e6, -1e6, 1e6, -1e6, 1e6, 1e6, -1e6, 1e6, -1e6, -1e6]]);
     const view = await viewAt("EPSG:4326", [0, 0], WGS84.metresPerUnit * 1.5);
     const shapes = new Shapes();
@@ -159,7 +160,7 @@ describe("outlines", () => {
     expect([west, east].map(Math.round)).toEqual([28, 228]);
   });
 
-  it("survive vertices that are no place at all", async () => {
+  it("survive vertices that are not finite or far off the map", async () => {
     const view = await viewAt("EPSG:3035", [10, 52], 1000);
     const clean = projected(linesOf([[10, 52, 10.5, 52.5]]), WGS84, view).lines.copy().xy;
     const { xy } = projected(linesOf([[NaN, 1, 10, 52, Infinity, 0, 10.5, 52.5]]), WGS84, view).lines.copy();

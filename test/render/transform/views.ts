@@ -2,7 +2,7 @@ import { WGS84 } from "../../../core/crs/crs.ts";
 import { resolveCrs } from "../../../core/crs/lookup.ts";
 import { createTransform } from "../../../core/crs/transform.ts";
 
-/** Each with a place near which it is used. */
+/** Each CRS comes with a longitude and latitude near which it is used. */
 const SYSTEMS = [
   ["EPSG:4326", 180, 0],
   ["EPSG:3857", -180, 60],
@@ -21,7 +21,7 @@ const SYSTEMS = [
   ["+proj=ortho +lat_0=35 +lon_0=100", 100, -50],
 ];
 
-/** A square view of `size` pixels about a place, or undefined if the CRS does not show it. */
+/** Returns a square view of `size` pixels around a place, or undefined if the CRS does not show it. */
 export async function viewAt(name, place, metresPerPixel, size = 256) {
   const crs = await resolveCrs(name);
   const centre = new Float64Array(2);
@@ -31,7 +31,7 @@ export async function viewAt(name, place, metresPerPixel, size = 256) {
   return { crs, width: size, height: size, resolutionX: resolution, resolutionY: resolution, worldX, worldY };
 }
 
-/** Views at every scale, many of them on a dateline, a pole or the map's edge, each with a source that is used there. */
+/** Yields views at every scale, many on the dateline, a pole or the map's edge, each with a source CRS that is valid there. */
 export async function* randomViews(random, count, size) {
   for (let made = 0; made < count;) {
     const [[target, ...here], [name, ...there]] = [random.pick(SYSTEMS), random.pick(SYSTEMS)];

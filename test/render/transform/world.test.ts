@@ -1,3 +1,4 @@
+// Draws world data in many projections, and checks the pictures, the seams between tiles and the fills at the poles.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";

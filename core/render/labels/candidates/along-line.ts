@@ -1,22 +1,25 @@
+// Builds the candidate at one position on a line: horizontal, aligned with the line, or curved to follow it
+// (`followLine`).
 import { unionOfEnvelopes } from "../../../geometry/envelope.ts";
 import { collisionBoxesOf, straightCandidate, type Candidate } from "./anchor.ts";
 import { rotationOf, styledCandidate } from "./at-point.ts";
 import { MeasuredLine } from "./measured-line.ts";
 import { rotatedBox, type ShapedLabel } from "./shaped-label.ts";
 
-/** Text this near to vertical reads upward, whichever way its line runs. */
+/** Text within 1° of vertical reads upward, whichever way its line runs. */
 const VERTICAL_COSINE = Math.sin(Math.PI / 180);
+/** A chord within 5° of vertical is too steep to tell which way a curved label reads. */
 const STEEP_COSINE = Math.sin(Math.PI / 36);
-/** A label is set straight if its line strays from that by less, in ems. */
+/** A label is drawn straight if its line deviates from the chord by less than this many ems. */
 const MAX_STRAIGHT_DEVIATION = 0.12;
-/** The ends of a curved label are at least this share of its length apart. */
+/** The ends of a curved label must be at least this fraction of its length apart. */
 const MIN_CHORD_FRACTION = 0.5;
 
 export function lengthOfLabel({ box }: ShapedLabel): number {
   return box[2] - box[0];
 }
 
-/** The label with its middle `distance` along a line, unless it does not fit there. */
+/** Returns the candidate that is centred `distance` along a line, or undefined if the label does not fit there. */
 export function candidateOnLine(label: ShapedLabel, line: MeasuredLine, distance: number): Candidate | undefined {
   const { labeller } = label.request;
   const { followLine, allowOverruns } = labeller.options;
@@ -30,7 +33,10 @@ export function candidateOnLine(label: ShapedLabel, line: MeasuredLine, distance
   return styledCandidate(label, line.x, line.y, rotationOf(label));
 }
 
-/** The turn that takes a letter from the text's own line to its place on a curve. */
+/**
+ * Returns the rotation and translation that move a glyph from the straight text onto a curve. `pivot` is the x in the
+ * text about which the glyph rotates.
+ */
 export function poseOnCurve(
   { request, block }: ShapedLabel,
   curve: MeasuredLine,
@@ -45,7 +51,7 @@ export function poseOnCurve(
   return { x: curve.x - pivot * cos + block.middle * sin, y: curve.y - pivot * sin - block.middle * cos, cos, sin };
 }
 
-/** `lift` is how far above (x, y) it stands, as it is read. */
+/** Returns a straight candidate that is centred on (x, y) and raised by `offset`, perpendicular to the text. */
 function centredCandidate(label: ShapedLabel, x: number, y: number, angle: number, offset: number): Candidate {
   return straightCandidate(label, x, y, angle, -label.block.width / 2, -label.block.middle - offset);
 }
@@ -63,16 +69,18 @@ function alignedCandidate(label: ShapedLabel, line: MeasuredLine, distance: numb
   );
 }
 
+/** Whether text in this direction would be upside down, and so must run against its line. */
 function readsBackward({ request }: ShapedLabel, cos: number, sin: number): boolean {
   return request.labeller.options.forceLeftToRight && (Math.abs(cos) < VERTICAL_COSINE ? sin > 0 : cos < 0);
 }
 
-/** A positive offset is above the text, or on a polygon's ring outside the polygon. */
+/** Returns the offset above the text. On a ring, a positive `PerpendicularOffset` means outside the polygon. */
 function offsetOf({ request }: ShapedLabel, { outside }: MeasuredLine, isBackward: boolean): number {
   const offset = request.labeller.offset.at(request.feature);
   return outside === 0 ? offset : offset * outside * (isBackward ? -1 : 1);
 }
 
+/** Returns undefined if the line bends too much under the label. */
 function curvedCandidate(label: ShapedLabel, line: MeasuredLine, distance: number): Candidate | undefined {
   const length = lengthOfLabel(label);
   const points = samplePoints(line, distance, length, Math.max(8 * label.request.labeller.ratio, label.block.size));
@@ -82,7 +90,7 @@ function curvedCandidate(label: ShapedLabel, line: MeasuredLine, distance: numbe
   if (!(chord > length * MIN_CHORD_FRACTION) || sharpestTurn(points) > label.request.labeller.options.maxAngleDelta)
     return undefined;
 
-  // Where the ends are one above the other, it is the middle that shows which way up the text is.
+  // If one end is nearly above the other, the direction at the middle decides which way the text reads.
   const heading = Math.abs(dx) < STEEP_COSINE * chord ? line.angleAt(distance, 1) : Math.atan2(dy, dx);
   const isBackward = readsBackward(label, Math.cos(heading), Math.sin(heading));
   const offset = offsetOf(label, line, isBackward);
@@ -98,14 +106,14 @@ function curvedCandidate(label: ShapedLabel, line: MeasuredLine, distance: numbe
     const { x, y, cos, sin } = poseOnCurve(label, curve, (slice[0] + slice[2]) / 2);
     return rotatedBox(slice, x, y, cos, sin);
   });
-  // A shield cannot bend, and stands at the middle.
+  // A shield cannot bend, so it is placed at the middle of the curve.
   curve.moveTo(curve.length / 2);
   const middle = centredCandidate(label, curve.x, curve.y, angle, 0);
   if (label.shield) boxes.push(...middle.boxes);
   return { ...middle, curve, boxes, box: boxes.reduce(unionOfEnvelopes) };
 }
 
-/** Points at even steps, which smooths away wiggles that are smaller than a letter. */
+/** Samples a line at even steps, which smooths away bends that are smaller than a letter. */
 function samplePoints(line: MeasuredLine, middle: number, length: number, step: number): number[] {
   const count = Math.min(256, Math.max(2, Math.round(length / step)));
   const points: number[] = [];
@@ -128,7 +136,7 @@ function sharpestTurn(xy: readonly number[]): number {
   return sharpest;
 }
 
-/** The points in reading order, moved to the left of that by `lift`. */
+/** Returns the points in reading order, moved by `offset` to the left of the reading direction. */
 function offsetPoints(xy: readonly number[], isBackward: boolean, offset: number): Float64Array {
   const moved = new Float64Array(xy.length);
   for (let i = 0; i < xy.length; i += 2) {

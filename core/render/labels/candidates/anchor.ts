@@ -1,51 +1,58 @@
+// Anchors and candidates. An anchor is a spot on a feature that should get one label. A candidate is one exact position
+// for that label, with its collision boxes. The anchor lists its candidates from the most preferred to the least.
 import { growEnvelope, unionOfEnvelopes, type Envelope } from "../../../geometry/envelope.ts";
 import { byRank, type LabelRequest } from "../request.ts";
 import type { MeasuredLine } from "./measured-line.ts";
 import { boxOfGraphic, rotatedBox, type ShapedLabel } from "./shaped-label.ts";
 
-/** One way to place a label on the stage. */
+/** One possible position of a label, in label space. */
 export interface Candidate {
   readonly label: ShapedLabel;
-  /** Where the origin of its text goes, and the angle that it is turned by, in radians clockwise. */
+  /** The origin of the text, and its rotation in radians clockwise. */
   readonly x: number;
   readonly y: number;
   readonly angle: number;
-  /** Set if the letters follow a line: the middle of the text lies on the middle of this. */
+  /** The line that the glyphs follow, if the label is curved. The middle of the text lies on the middle of the line. */
   readonly curve: MeasuredLine | undefined;
-  /** Set if the shield stays on this point. */
+  /** The point that the shield stays on, if `graphicPlacement` is `independent`. */
   readonly shieldPoint: readonly [number, number] | undefined;
-  /** What it covers, closely, and one box around that. */
+  /** The collision boxes, which cover the label closely, and one box around them all. */
   readonly boxes: readonly Envelope[];
   readonly box: Envelope;
 }
 
-/** One label that a feature asks for, with the places to try for it in order. A long line may have many sites. */
+/** A spot that should get one label. A long line with `repeat` has many. SLD's `AnchorPoint` is something else. */
 export interface Anchor {
   readonly request: LabelRequest;
-  /** Among the sites of one offer, the lesser wins. */
+  /** Ranks the anchors of one request: the lower number wins. */
   readonly order: number;
-  /** Holds all of its placements. */
+  /** A box around all the candidates. */
   readonly box: Envelope;
+  /** The number of candidates. */
   readonly count: number;
-  /** Set on the second try of a label in a tile, which counts only if this first one fails. */
+  /** In a tile, the displaced candidates form an anchor of their own, which is used only if this first choice fails. */
   readonly firstChoice?: Anchor | undefined;
-  /** Nothing where the label does not fit its feature. */
+  /** Returns a candidate, or undefined if the label does not fit its feature at that position. */
   candidate(index: number): Candidate | undefined;
 }
 
-/** A turned label is covered by boxes about as long as it is high, and no more than this many. */
+/** A rotated label is covered by roughly square boxes, and by at most this many. */
 const MAX_BOXES = 32;
 
+/** Returns an anchor with a single candidate. */
 export function fixedAnchor(candidate: Candidate, order: number): Anchor {
   return { request: candidate.label.request, order, box: candidate.box, count: 1, candidate: () => candidate };
 }
 
-/** Negative if `a` wins. All first tries come before any second one. */
+/** Compares two anchors, to sort the winner first. All first choices come before all displaced anchors. */
 export function byAnchorRank(a: Anchor, b: Anchor): number {
   return (a.firstChoice ? 1 : 0) - (b.firstChoice ? 1 : 0) || byRank(a.request, b.request) || a.order - b.order;
 }
 
-/** A straight label, turned about (x, y), with the origin of its text at (u, v) from there. */
+/**
+ * Returns a straight candidate that is rotated about (x, y). Before the rotation, its text's origin is at (x + u, y +
+ * v).
+ */
 export function straightCandidate(
   label: ShapedLabel,
   x: number,
@@ -67,7 +74,10 @@ export function straightCandidate(
   return { label, x: originX, y: originY, angle, curve: undefined, shieldPoint: fixedShield && [x, y], boxes, box };
 }
 
-/** Boxes that cover a label closely even when it is turned or bent. GeoServer's are those of the letters. */
+/**
+ * Splits a label into small boxes that still cover it closely after it is rotated or curved. With GeoServer
+ * compatibility, each glyph has a box.
+ */
 export function collisionBoxesOf({ request, block, box, shield, haloRadius }: ShapedLabel): Envelope[] {
   if (request.labeller.conventions.measuresLabelsByGlyphs && !shield && block.glyphs.length > 0) {
     return block.glyphs.map(({ glyph, x, y }) =>

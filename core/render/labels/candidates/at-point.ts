@@ -1,3 +1,5 @@
+// Candidates for a label at a point. The first is where the PointPlacement puts the label. With `maxDisplacement`, more
+// follow on ever wider circles around the point, in up to eight directions.
 import { unionOfEnvelopes, type Envelope } from "../../../geometry/envelope.ts";
 import { fixedAnchor, straightCandidate, type Anchor, type Candidate } from "./anchor.ts";
 import { rotatedBox, type ShapedLabel } from "./shaped-label.ts";
@@ -5,7 +7,8 @@ import { rotatedBox, type ShapedLabel } from "./shaped-label.ts";
 /** A direction in eighths of a turn anticlockwise from east, and the anchor point to try in it. */
 type Move = readonly [eighths: number, anchorX: number, anchorY: number];
 
-/** The anchors that GeoServer tries in each direction: when it is free to choose, and under `displacementMode`. */
+// GeoServer tries these anchor points in each direction: the FREE ones by default, the DIRECTED ones with
+// `displacementMode`.
 const RIGHTWARD = [
   [0, 0.5],
   [0, 0],
@@ -45,20 +48,25 @@ const DIRECTED_ANCHOR_POINTS = [
     [0, 0.5],
   ],
 ];
-/** A tile tries one anchor in each direction, which has the whole label on that side. */
+/** A tile tries only one anchor point in each direction: the one that puts the whole label on that side. */
 const OUTWARD_ANCHOR_POINTS = [[[0, 0.5]], [[0, 0]], [[0.5, 0]], [[1, 0]], [[1, 0.5]], [[1, 1]], [[0.5, 1]], [[0, 1]]];
-/** From the style's own direction, alternately to either side of it. */
+/** The order of directions: that of the style's displacement first, then alternately to either side of it. */
 const DIRECTION_OFFSETS = [0, 1, -1, 2, -2, 3, -3, 4];
 
-/** In a style's pixels. A tile takes longer steps, since its neighbours must try them all again. */
+/** The least distance between two circles, in style pixels. */
 const MIN_STEP = 2;
+/** A tile tries fewer circles, because each neighbouring tile has to repeat the work. */
 const MAX_STEPS = { image: 24, tile: 3 };
 
+/** Returns the style's `Rotation` in radians. */
 export function rotationOf({ request }: ShapedLabel): number {
   return ((request.labeller.rotation.at(request.feature) % 360) * Math.PI) / 180;
 }
 
-/** The label with a point of its box, from (0, 0) at the bottom left to (1, 1), displaced from (x, y) with y up. */
+/**
+ * Returns the candidate whose anchor point is displaced from (x, y) by (dx, dy), with y up. An anchor point runs from
+ * (0, 0) at the bottom left of the text to (1, 1) at the top right.
+ */
 export function candidateAt(
   label: ShapedLabel,
   x: number,
@@ -73,14 +81,14 @@ export function candidateAt(
   return straightCandidate(label, x, y, angle, dx - anchorX * width, -dy - top - (1 - anchorY) * height);
 }
 
-/** The label as its `PointPlacement` has it. */
+/** Returns the candidate that the `PointPlacement` describes. */
 export function styledCandidate(label: ShapedLabel, x: number, y: number, angle: number): Candidate {
   const { labeller, feature } = label.request;
   const { anchorX, anchorY, dx, dy } = labeller;
   return candidateAt(label, x, y, angle, anchorX.at(feature), anchorY.at(feature), dx.at(feature), dy.at(feature));
 }
 
-/** The distances to try from `least` up to `most`. */
+/** Returns evenly spaced distances to try, starting at `minDistance`. */
 export function displacementDistances(
   { request }: ShapedLabel,
   minDistance: number,
@@ -97,7 +105,6 @@ export function displacementDistances(
   );
 }
 
-/** A label at a point. With `maxDisplacement` it goes on to try ever wider circles around it. */
 export function pointAnchor(label: ShapedLabel, x: number, y: number, order: number, isInTile: boolean): Anchor {
   const { labeller, feature } = label.request;
   const { options } = labeller;

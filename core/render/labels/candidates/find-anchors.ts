@@ -1,3 +1,4 @@
+// Chooses which parts of a geometry are labelled, and finds the anchors on them.
 import type { LabelSpace } from "../space.ts";
 import { lengthOfLabel } from "./along-line.ts";
 import type { Anchor } from "./anchor.ts";
@@ -10,8 +11,9 @@ import type { MeasuredLine } from "./measured-line.ts";
 import type { ShapedLabel } from "./shaped-label.ts";
 
 /**
- * Where a label may go: in the largest polygon, else on the longest line, else at the first point, or with
- * `labelAllGroup` on each. `groupLinesNear` gives the other lines of its group near one, where those are not in the terrain.
+ * Returns the anchors in the largest polygon, or else on the longest line, or else at the first point. With
+ * `labelAllGroup`, every part of that kind gets anchors. A tile passes `groupLinesNear`, which returns the nearby lines
+ * of the same group, so that a label can run on over them if its own line is too short.
  */
 export function findAnchors(
   geometry: LabelGeometry,
@@ -43,7 +45,10 @@ export function findAnchors(
     .map(([x, y], order) => pointAnchor(label, x, y, order, seamless));
 }
 
-/** Each ring of a polygon gets labels of its own. */
+/**
+ * Merges lines that meet end to end, and returns the longest, or all with `labelAllGroup`. Every polygon ring is
+ * labelled.
+ */
 function linesToLabel(lines: readonly MeasuredLine[], label: ShapedLabel): readonly MeasuredLine[] {
   if (lines.length === 1) return lines;
   const merged = new LineMerger(lines.filter(({ outside }) => outside === 0)).mergeAll(isDirected(label));
@@ -54,7 +59,10 @@ function linesToLabel(lines: readonly MeasuredLine[], label: ShapedLabel): reado
   ];
 }
 
-/** A label that may stand on its head, such as a one-way arrow, shows the direction of its line. */
+/**
+ * Whether lines must keep their direction when merged. Without `forceLeftToRight`, a label such as a one-way arrow
+ * shows it.
+ */
 function isDirected({ request }: ShapedLabel): boolean {
   return !request.labeller.options.forceLeftToRight;
 }

@@ -1,3 +1,5 @@
+// Candidates for a label inside a polygon. The first is at the polygon's centre. As the options allow, rotated ones
+// follow, then smaller ones, then displaced ones. A candidate counts only if enough of it is inside (`goodnessOfFit`).
 import { growEnvelope, unionOfEnvelopes } from "../../../geometry/envelope.ts";
 import type { Anchor, Candidate } from "./anchor.ts";
 import { candidateAt, displacementDistances, rotationOf, styledCandidate } from "./at-point.ts";
@@ -5,12 +7,12 @@ import { MIN_FEATURE_SIZE } from "./label-geometry.ts";
 import type { MeasuredPolygon } from "./measured-polygon.ts";
 import { shapeLabel, type ShapedLabel } from "./shaped-label.ts";
 
-/** The points of each line of text that `goodnessOfFit` is the share of. */
+/** The number of points on each line of text that are tested for `goodnessOfFit`. */
 const FIT_SAMPLES = 10;
 const MAX_SHRINKS = 16;
 const ALL_DIRECTIONS = [0, 1, 2, 3, 4, 5, 6, 7];
 
-/** A label in the middle of a polygon. If it does not fit it is turned, then shrunk, then moved, as its options allow. */
+/** Returns undefined if the polygon is too small for any label. */
 export function polygonAnchor(
   label: ShapedLabel,
   polygon: MeasuredPolygon,
@@ -30,7 +32,7 @@ export function polygonAnchor(
     ),
   );
   const directions = options.directions.length > 0 ? options.directions : ALL_DIRECTIONS;
-  // A tile takes few steps, and longer ones would leave the polygon.
+  // A tile tries only a few distances, so they are scaled to the polygon. Longer ones would land outside it.
   const farthest = isInTile
     ? Math.min(options.maxDisplacementInTile, Math.max(right - left, bottom - top) / 3)
     : maxDisplacement;
@@ -66,7 +68,7 @@ function anglesOf(label: ShapedLabel, polygon: MeasuredPolygon): number[] {
   return polygonAlign === "ortho" && bottom - top > right - left ? [styled, -Math.PI / 2] : [styled];
 }
 
-/** The label in its own size, then a pixel smaller each time down to `fontShrinkSizeMin`. */
+/** Returns the label at its own font size, then at smaller sizes down to `fontShrinkSizeMin`. */
 function shrunkLabels(label: ShapedLabel, isInTile: boolean): ShapedLabel[] {
   const { options, ratio } = label.request.labeller;
   const { fontShrinkSizeMin: minSize } = options;
@@ -80,7 +82,7 @@ function shrunkLabels(label: ShapedLabel, isInTile: boolean): ShapedLabel[] {
   return sizes;
 }
 
-/** The share of the label that lies in the polygon. */
+/** Estimates the fraction of a candidate that lies in the polygon. */
 function fitOf({ label, x, y, angle }: Candidate, polygon: MeasuredPolygon): number {
   const [left, top, right, bottom] = label.box;
   const { lineCount } = label.block;

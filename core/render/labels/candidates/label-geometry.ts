@@ -1,3 +1,4 @@
+// Projects a feature's geometry into label space, as the points, lines and polygons that its labels are placed on.
 import type { Envelope } from "../../../geometry/envelope.ts";
 import { simpleParts, type Geometry } from "../../../geometry/geometry.ts";
 import { Shapes, type Path } from "../../../geometry/path.ts";
@@ -9,7 +10,6 @@ import { toLabelSpace, type LabelSpace } from "../space.ts";
 import { MeasuredLine } from "./measured-line.ts";
 import { MeasuredPolygon, momentsOf } from "./measured-polygon.ts";
 
-/** What a label is placed on. */
 export interface LabelGeometry {
   readonly points: readonly (readonly [number, number])[];
   readonly lines: readonly MeasuredLine[];
@@ -17,13 +17,14 @@ export interface LabelGeometry {
 }
 
 const NO_GEOMETRY: LabelGeometry = { points: [], lines: [], polygons: [] };
-/** A geometry of more vertices lies in many tiles, and is not projected again for each. */
+/** A geometry with this many vertices usually lies in many tiles, so its projection is cached. */
 const MIN_CACHED_VERTICES = 2000;
 const MAX_CACHED_PER_GEOMETRY = 4;
-/** No label fits on a line or in a polygon that is smaller each way, in pixels. */
+/** A line or polygon that is narrower and lower than this many pixels gets no label that has to fit on it. */
 export const MIN_FEATURE_SIZE: number = 2;
 
 const shapes = new Shapes();
+/** Memoises the projection of a large geometry for each `keyOf`. A geometry is immutable, so no entry can go stale. */
 const projectedGeometries = new WeakMap<Geometry, Map<string, LabelGeometry>>();
 
 /** Whether a feature within these bounds is too small for a label that has to fit on it. */
@@ -59,7 +60,10 @@ function projectWhole({ labeller, geometry, projector, x, y }: LabelRequest, spa
   return result;
 }
 
-/** Tells the zooms of a large geometry apart, and the copies of the world by where its first vertex lands. */
+/**
+ * Returns the cache key of a large geometry's projection, or undefined for a small geometry. The position of the first
+ * vertex tells the copies of the world apart.
+ */
 function keyOf(geometry: Geometry, projector: Projector, space: LabelSpace): string | undefined {
   const parts = simpleParts(geometry);
   if (parts.reduce((count, { xy }) => count + xy.length / 2, 0) < MIN_CACHED_VERTICES) return undefined;
@@ -68,7 +72,7 @@ function keyOf(geometry: Geometry, projector: Projector, space: LabelSpace): str
   return first && `${space.view.crs.id} ${space.view.resolutionX} ${first[0]} ${first[1]}`;
 }
 
-/** The part that shows in an image. */
+/** Returns the part of a geometry that an image shows. */
 export function clipToFrame({ points, lines, polygons }: LabelGeometry, frame: Envelope): LabelGeometry {
   return {
     points: points.filter(([x, y]) => envelopeContains(frame, [x, y, x, y])),
@@ -84,7 +88,7 @@ export function clipToFrame({ points, lines, polygons }: LabelGeometry, frame: E
   };
 }
 
-/** With the rings of its polygons in their place. */
+/** Replaces each polygon with its rings. */
 function withRingsAsLines(result: LabelGeometry): LabelGeometry {
   if (result.polygons.length === 0) return result;
   const outsideOf = (ring: Float64Array, index: number): number =>
@@ -99,6 +103,7 @@ export function envelopeContains(outer: Readonly<Envelope>, inner: Readonly<Enve
   return outer[0] <= inner[0] && outer[1] <= inner[1] && outer[2] >= inner[2] && outer[3] >= inner[3];
 }
 
+/** Copies each line or ring of a path into label space. */
 export function runsInLabelSpace(path: Path, space: LabelSpace): Float64Array[] {
   const runs: Float64Array[] = [];
   for (let run = 0; run < path.runs; run++) {
@@ -118,6 +123,7 @@ export function polygonsInLabelSpace(polygons: Path, space: LabelSpace): Measure
   return groups.map((rings) => new MeasuredPolygon(rings));
 }
 
+/** Returns one line, or none if the line has no length. */
 function measuredLineOf(xy: Float64Array, outside: number): MeasuredLine[] {
   const line = xy.length >= 4 ? new MeasuredLine(xy, outside) : undefined;
   return line && line.length > 0 ? [line] : [];

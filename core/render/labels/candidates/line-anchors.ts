@@ -1,3 +1,5 @@
+// Finds the anchors on a line: one at its middle, or many at regular intervals if the label repeats. With
+// `maxDisplacement`, each anchor has further candidates that are shifted along the line.
 import { growEnvelope, unionOfEnvelopes } from "../../../geometry/envelope.ts";
 import type { LabelSpace } from "../space.ts";
 import { candidateOnLine, lengthOfLabel } from "./along-line.ts";
@@ -5,16 +7,16 @@ import { fixedAnchor, type Anchor, type Candidate } from "./anchor.ts";
 import type { MeasuredLine } from "./measured-line.ts";
 import type { ShapedLabel } from "./shaped-label.ts";
 
-/** In a style's pixels. */
+/** The least distances between two candidates and between two anchors, in style pixels. */
 const MIN_STEP = 8;
 const MIN_PERIOD = 4;
-/** How many steps a label tries each way along its line. */
+/** The most candidates that an anchor has in each direction along its line. */
 const MAX_STEPS = { image: 64, tile: 6 };
 const MAX_FIT_STEPS = 24;
-/** The sites of one line are numbered below this. */
+/** An anchor's `order` is its line's rank times this, plus its order on the line. */
 const ANCHORS_PER_LINE = 2 ** 32;
 
-/** The sites on a line that may matter to the stage. `rank` is the line's place among those of its feature. */
+/** Returns the anchors on a line that can affect the view. `rank` is the line's rank among the lines of its feature. */
 export function lineAnchors(label: ShapedLabel, line: MeasuredLine, rank: number, space: LabelSpace): Anchor[] {
   const { options } = label.request.labeller;
   const length = lengthOfLabel(label);
@@ -32,7 +34,7 @@ export function lineAnchors(label: ShapedLabel, line: MeasuredLine, rank: number
   });
 }
 
-/** From the middle of one label to the middle of the next. 0: it does not repeat. */
+/** Returns the distance from the middle of one label to the middle of the next, or 0 if the label does not repeat. */
 function periodOf(label: ShapedLabel): number {
   const { labeller, feature } = label.request;
   const { repeat, followLine } = labeller.options;
@@ -42,7 +44,10 @@ function periodOf(label: ShapedLabel): number {
   return Math.max(MIN_PERIOD * labeller.ratio, Math.round(period));
 }
 
-/** Labels spread from the middle of the line, or with an `InitialGap` from its start. */
+/**
+ * Returns the distances of a line's anchors near the view. They spread outward from the middle of the line, or with an
+ * `InitialGap` from its start.
+ */
 function repeatPositions(
   label: ShapedLabel,
   line: MeasuredLine,
@@ -55,7 +60,7 @@ function repeatPositions(
 
   const origin = initialGap < 0 ? line.length / 2 : initialGap + lengthOfLabel(label) / 2;
   const most = Math.floor((line.length - origin) / period);
-  // On a ring, the last label before the middle would crowd the last one after it.
+  // On a ring the first and last labels are neighbours, so the first is dropped if they are less than a period apart.
   const endsTooClose = line.isClosed() && line.length - 2 * most * period < period;
   let next = initialGap >= 0 ? 0 : endsTooClose ? 1 - most : -most;
   const { buffer, candidateSpan } = labeller.limits;
@@ -71,7 +76,7 @@ function repeatPositions(
   return positions;
 }
 
-/** How far each try is from the first: a step forward, a step back, two forward and so on. */
+/** Returns the shift of each candidate along the line: 0, one step forward, one step back, two forward and so on. */
 function shiftsOf({ request, block }: ShapedLabel, isInTile: boolean): number[] {
   const { options, ratio } = request.labeller;
   const most = isInTile ? options.maxDisplacementInTile : options.maxDisplacement;
@@ -96,7 +101,9 @@ function imageAnchor(
   return { request: label.request, order, box: frame, count: shifts.length, candidate: candidateByIndex };
 }
 
-/** In a tile all the places are tried at once, since a tight box around those that fit saves more than that costs. */
+/**
+ * A tile builds all the candidates at once, because a tight box around those that fit saves more work than that costs.
+ */
 function tileAnchor(label: ShapedLabel, line: MeasuredLine, distance: number, order: number): Anchor | undefined {
   const fits = shiftsOf(label, true).flatMap((shift) => candidateOnLine(label, line, distance + shift) ?? []);
   if (fits.length === 0) return undefined;
@@ -104,7 +111,10 @@ function tileAnchor(label: ShapedLabel, line: MeasuredLine, distance: number, or
   return { request: label.request, order, box, count: fits.length, candidate: (index) => fits[index] };
 }
 
-/** A line has one chance in all its tiles, so where its middle is too crooked it takes the nearest stretch that is not. */
+/**
+ * Finds the position nearest to the middle that is straight enough for a curved label. In tiles, a line whose only
+ * anchor fails would have no label at this zoom at all.
+ */
 function nearestFitAnchor(label: ShapedLabel, line: MeasuredLine, distance: number, order: number): Anchor | undefined {
   const maxShift = (line.length - lengthOfLabel(label)) / 2;
   const step = Math.max(label.block.size, MIN_STEP * label.request.labeller.ratio, maxShift / MAX_FIT_STEPS);
@@ -115,7 +125,7 @@ function nearestFitAnchor(label: ShapedLabel, line: MeasuredLine, distance: numb
   return undefined;
 }
 
-/** The site in the middle of a line that is too short for its label, which runs on over `whole`. */
+/** Returns the anchor for a line that is too short for its label, on the longer line that it was merged into. */
 export function overrunningAnchor(
   label: ShapedLabel,
   mergedLine: MeasuredLine,

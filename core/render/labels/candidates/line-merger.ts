@@ -1,12 +1,13 @@
+// Joins lines that meet end to end, such as the segments of a street, so that a label can run across the joins. It is
+// greedy: at each junction it takes the straightest continuation.
 import { MeasuredLine, reversed } from "./measured-line.ts";
 
-/** One end of a line, from which it leads away. */
+/** One end of a line. */
 interface End {
   readonly line: MeasuredLine;
   readonly isStart: boolean;
 }
 
-/** Lines that meet end to end, such as the pieces of a street. */
 export class LineMerger {
   private readonly junctions: Map<string, End[]> = new Map();
   private readonly lines: readonly MeasuredLine[];
@@ -23,14 +24,17 @@ export class LineMerger {
     }
   }
 
-  /** Each line once, joined into as long ones as it takes little search to find. With `directed`, none is turned round. */
+  /** Uses each line once, starting from the longest. With `directed`, no line is reversed. */
   mergeAll(directed: boolean): MeasuredLine[] {
     const used = new Set<MeasuredLine>();
     const longestFirst = this.lines.toSorted((a, b) => b.length - a.length);
     return longestFirst.flatMap((line) => (used.has(line) ? [] : this.extend(line, Infinity, directed, used).merged));
   }
 
-  /** A line continued by at least `reach` each way, where it can be, and how far into that its own start is. */
+  /**
+   * Extends a line by at least `minLength` at each end, as far as there are lines to join. `start` is the distance
+   * along the result at which the original line starts.
+   */
   extend(
     line: MeasuredLine,
     minLength: number,
@@ -46,7 +50,10 @@ export class LineMerger {
     return { merged: new MeasuredLine(Float64Array.from(xy)), start: before.length };
   }
 
-  /** At each junction it takes the straightest way on. The choice depends on the lines alone, not on their order. */
+  /**
+   * Follows lines onward from the end of `from`. If `atStart` is defined, a line may be entered only at its start
+   * (true) or only at its end (false).
+   */
   private follow(
     from: Float64Array,
     minLength: number,
@@ -62,6 +69,7 @@ export class LineMerger {
         if (used.has(end.line) || end.isStart !== (atStart ?? end.isStart)) continue;
         const last = end.line.xy.length - 2;
         const turn = heading - (end.isStart ? headingOf(end.line.xy, 0, 2) : headingOf(end.line.xy, last, last - 2));
+        // The two small terms break ties by length and by side, so that the order of the lines does not matter.
         const score = Math.cos(turn) - 1e-6 / end.line.length + 1e-9 * Math.sin(turn);
         if (!best || score > best.score) best = { end, score };
       }

@@ -1,19 +1,20 @@
+// Linear referencing for labels: finds positions and directions on a line by the distance along it.
 import type { Envelope } from "../../../geometry/envelope.ts";
 import { clipSegment } from "../../../geometry/clip.ts";
 
-/** A line on the stage, measured along its length. It goes on straight beyond its ends. */
+/** A line in label space. Distances beyond its ends continue along its first and last segments. */
 export class MeasuredLine {
   readonly xy: Float64Array;
   readonly length: number;
-  /** For a polygon's ring: 1 if the polygon's outside is on its left, -1 if on its right. Otherwise 0. */
+  /** For a polygon's ring, 1 if the polygon's outside is on the left and -1 if it is on the right. For a line, 0. */
   readonly outside: number;
-  /** Where `moveTo` went. */
+  /** The position that the last `moveTo` found. */
   x: number = 0;
   y: number = 0;
   private readonly distances: number[] = [0];
   private segment: number = 0;
 
-  /** It has two vertices or more. */
+  /** `xy` must have at least two vertices. */
   constructor(xy: Float64Array, outside: number = 0) {
     this.xy = xy;
     this.outside = outside;
@@ -42,7 +43,10 @@ export class MeasuredLine {
     this.y = xy[segment * 2 + 1] + (xy[segment * 2 + 3] - xy[segment * 2 + 1]) * fraction;
   }
 
-  /** The direction of the chord from `reach` before a place to `reach` after it, in radians clockwise from east. */
+  /**
+   * Returns the direction of the chord that spans `halfChord` on each side of `distance`, in radians clockwise from
+   * east.
+   */
   angleAt(distance: number, halfChord: number): number {
     this.moveTo(distance - halfChord);
     const { x, y } = this;
@@ -50,7 +54,7 @@ export class MeasuredLine {
     return Math.atan2(this.y - y, this.x - x);
   }
 
-  /** The stretches that lie within a box, as distances in ascending order. */
+  /** Returns the intervals of the line that lie within a box, as distances in ascending order. */
   intervalsWithin(box: Readonly<Envelope>): [from: number, to: number][] {
     const { distances } = this;
     const intervals: [number, number][] = [];

@@ -1,9 +1,10 @@
+// The measurements that place a label in a polygon: area, centre, main axis and a point-in-polygon test.
 import { emptyEnvelope, expandToVertices, type Envelope } from "../../../geometry/envelope.ts";
 
-/** The rows that are searched for room where the centroid will not do. */
+/** The number of horizontal lines that are searched for an interior point if the centroid is outside the polygon. */
 const SCANLINES = 15;
 
-/** A polygon on the stage, as a label sees it. */
+/** A polygon in label space. */
 export class MeasuredPolygon {
   /** The shell, then the holes. */
   readonly rings: readonly Float64Array[];
@@ -32,7 +33,7 @@ export class MeasuredPolygon {
         : [(left + right) / 2, (top + bottom) / 2];
   }
 
-  /** The centroid if that is inside, or else the middle of a wide stretch that is not far from it. */
+  /** Returns the centroid if it is inside the polygon, or else an interior point. */
   centre(): [number, number] {
     return (this.cachedCentre ??= this.contains(...this.centroid) ? this.centroid : this.widestInteriorPoint());
   }
@@ -43,7 +44,7 @@ export class MeasuredPolygon {
     return isInside;
   }
 
-  /** The direction in which most of its outline runs, from -90° up to 90° in radians. */
+  /** Returns the direction in which most of the shell runs, in radians from about -π/2 to π/2. */
   axis(): number {
     const [xy] = this.rings;
     let cos = 0;
@@ -58,6 +59,7 @@ export class MeasuredPolygon {
     return angle > Math.PI / 2 - Math.PI / 180 ? angle - Math.PI : angle;
   }
 
+  /** Returns the middle of the widest horizontal span inside the polygon, preferring spans near the centroid. */
   private widestInteriorPoint(): [number, number] {
     const [, top, , bottom] = this.box;
     let best = this.centroid;
@@ -74,7 +76,9 @@ export class MeasuredPolygon {
     return best;
   }
 
-  /** The points that are tested for one label mostly share a row. */
+  /**
+   * Returns each x at which the rings cross `y`. The last result is kept, since a label's samples mostly share one y.
+   */
   private crossingsAt(y: number): number[] {
     if (y === this.crossingsY) return this.crossings;
     const crossings: number[] = [];
@@ -90,7 +94,9 @@ export class MeasuredPolygon {
   }
 }
 
-/** Twice a ring's area, positive if it runs clockwise on the screen, and six times its moments about (left, top). */
+/**
+ * Returns twice a ring's area (positive if clockwise on the screen) and six times its first moments about (left, top).
+ */
 export function momentsOf(xy: Float64Array, left: number, top: number): [number, number, number] {
   let twiceArea = 0;
   let x = 0;

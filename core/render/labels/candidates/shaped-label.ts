@@ -1,3 +1,4 @@
+// Lays out the text and the shield of a label request, and measures them. The result has a size but no position yet.
 import { growEnvelope, unionOfEnvelopes, type Envelope } from "../../../geometry/envelope.ts";
 import type { PlacedGraphic } from "../../symbols/graphics/placed-graphic.ts";
 import type { TextBlock } from "../../text/block.ts";
@@ -5,18 +6,21 @@ import type { Typesetter } from "../../text/typesetter.ts";
 import type { LabelRequest } from "../request.ts";
 import type { LabelOptions } from "../style/options.ts";
 
-/** A label before it has a place. Lengths are in the pixels of its text. */
+/** A label that has been laid out but not placed. Coordinates are pixels from the origin of its text. */
 export interface ShapedLabel {
   readonly request: LabelRequest;
   readonly typesetter: Typesetter;
   readonly block: TextBlock;
   readonly haloRadius: number;
   readonly shield: { readonly graphic: PlacedGraphic; readonly x: number; readonly y: number } | undefined;
-  /** Holds the text with its halo, and the shield unless that stays behind on the point. */
+  /** A box around the text, the halo and the shield. A shield that stays on its point is left out. */
   readonly box: Envelope;
 }
 
-/** Nothing if there is nothing to draw. In a tile, a label keeps within its labeller's extent. */
+/**
+ * Returns undefined if there is nothing to draw, or if the label is in a tile and exceeds its labeller's limits.
+ * `smaller` replaces the style's typesetter when a label is shrunk to fit.
+ */
 export function shapeLabel(request: LabelRequest, isInTile: boolean, smaller?: Typesetter): ShapedLabel | undefined {
   const { labeller, feature } = request;
   const { options, limits } = labeller;
@@ -39,6 +43,7 @@ export function shapeLabel(request: LabelRequest, isInTile: boolean, smaller?: T
   return { request, typesetter, block, haloRadius, shield, box };
 }
 
+/** Centres the shield on the text, and resizes it as `graphic-resize` asks. */
 function shieldOf(
   graphic: PlacedGraphic,
   text: Envelope,
@@ -60,7 +65,7 @@ function shieldOf(
   return { graphic: { ...graphic, symbol: resized }, x, y };
 }
 
-/** Holds an emblem that is drawn for the place (x, y). One that is turned keeps a square clear, as in GeoServer. */
+/** Returns a box around a graphic that is drawn at (x, y). A rotated graphic counts as a square, as in GeoServer. */
 export function boxOfGraphic(
   { symbol, anchorX, anchorY, dx, dy, angle }: PlacedGraphic,
   x: number,
@@ -78,7 +83,7 @@ export function boxOfGraphic(
   );
 }
 
-/** Holds a box that is turned about its origin, which is then moved to (x, y). */
+/** Rotates a box about the origin, moves the origin to (x, y), and returns the envelope of the result. */
 export function rotatedBox(box: Readonly<Envelope>, x: number, y: number, cos: number, sin: number): Envelope {
   const u = (box[0] + box[2]) / 2;
   const v = (box[1] + box[3]) / 2;

@@ -1,10 +1,14 @@
+// A spatial index of boxes on a uniform grid, and the tests for whether two boxes or two labels collide.
 import type { Envelope } from "../../../geometry/envelope.ts";
 import type { Candidate } from "../candidates/anchor.ts";
 
 const MIN_CELL_SIZE = 64;
 const MAX_CELLS_ACROSS = 256;
 
-/** Finds things by their boxes. It is quick within its window, and still right outside it. */
+/**
+ * Finds items by their boxes. Items outside `window` share the cells at its edge, so they are found too, but more
+ * slowly.
+ */
 export class CollisionIndex<Item extends { readonly box: Readonly<Envelope> }> {
   private readonly left: number;
   private readonly top: number;
@@ -33,7 +37,7 @@ export class CollisionIndex<Item extends { readonly box: Readonly<Envelope> }> {
     }
   }
 
-  /** Whether any item within `margin` of the box passes the test. Each is tested once. */
+  /** Whether any item within `distance` of the box passes the test. An item in several cells is tested only once. */
   some(box: Readonly<Envelope>, distance: number, test: (item: Item) => boolean): boolean {
     const left = box[0] - distance;
     const top = box[1] - distance;
@@ -66,7 +70,10 @@ export class CollisionIndex<Item extends { readonly box: Readonly<Envelope> }> {
   }
 }
 
-/** Whether two boxes are less than `distance` apart, both sideways and up or down. A negative one is an overlap. */
+/**
+ * Whether two boxes are less than `distance` apart in both x and y. With a negative distance they must overlap by more
+ * than that.
+ */
 export function areNear(a: Readonly<Envelope>, b: Readonly<Envelope>, distance: number): boolean {
   return a[0] - distance < b[2] && b[0] - distance < a[2] && a[1] - distance < b[3] && b[1] - distance < a[3];
 }

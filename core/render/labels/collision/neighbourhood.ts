@@ -1,3 +1,5 @@
+// Indexes the label requests in and around a tile, and finds the anchors that conflict with a given anchor. A feature
+// is projected, and its text laid out, only when a search first finds it.
 import { emptyEnvelope, expandToVertices, type Envelope } from "../../../geometry/envelope.ts";
 import { byAnchorRank, fixedAnchor, type Anchor, type Candidate } from "../candidates/anchor.ts";
 import { pointAnchor } from "../candidates/at-point.ts";
@@ -18,7 +20,6 @@ interface Entry {
   geometry: LabelGeometry | undefined;
 }
 
-/** The offers in and around a tile. A feature is projected, and its text set, only when a search comes upon it. */
 export class Neighbourhood {
   private readonly space: LabelSpace;
   private readonly obstacles: Obstacles;
@@ -32,7 +33,7 @@ export class Neighbourhood {
       this.index.add({ request, box: request.box, anchors: undefined, geometry: undefined });
   }
 
-  /** The sites that may come within `margin` of a box. */
+  /** Returns the anchors whose candidates may come within `distance` of a box. */
   anchorsNear(box: Envelope, distance: number): Anchor[] {
     const found: Anchor[] = [];
     this.index.some(box, distance, (entry) => {
@@ -42,7 +43,7 @@ export class Neighbourhood {
     return found;
   }
 
-  /** The sites that outrank one, and that it may have to keep clear of. */
+  /** Returns the anchors of higher rank that the given anchor may have to keep clear of. */
   conflictsOf(anchor: Anchor): Anchor[] {
     const { request, box } = anchor;
     const { options, limits } = request.labeller;
@@ -73,8 +74,9 @@ export class Neighbourhood {
   }
 
   /**
-   * Where a label that moves aside ends up depends on all that moved before it, by a chain that is too long for a tile
-   * to follow. So a label first tries the best place that obstacles leave it, and the others only in the room left over.
+   * Splits an anchor in two: its first candidate that no obstacle blocks, and a lower-ranked anchor with the remaining
+   * candidates. A displaced label therefore takes only the room that all first choices leave. Otherwise its position
+   * would depend on every label displaced before it, which is too long a chain for a tile to follow.
    */
   private addChoices(anchor: Anchor, choices: Anchor[]): void {
     const { request, order, box, count } = anchor;
@@ -111,7 +113,7 @@ export class Neighbourhood {
     return (entry.geometry ??= projectForLabel(entry.request, this.space));
   }
 
-  /** The lines of the other features of a group, as far as a label that starts on this one can run. */
+  /** Returns the lines of the other features in a request's group whose labels could overlap the given line's box. */
   private linesNear({ xy }: MeasuredLine, request: LabelRequest): MeasuredLine[] {
     const lines: MeasuredLine[] = [];
     this.index.some(expandToVertices(emptyEnvelope(), xy, 0, xy.length / 2), 0, (entry) => {
@@ -128,7 +130,10 @@ export function canCollide(a: LabelRequest, b: LabelRequest): boolean {
   return a.labeller.options.conflictResolution && b.labeller.options.conflictResolution;
 }
 
-/** A group may stretch across the world, so a tile cannot give it one label. It keeps the group's labels apart. */
+/**
+ * Whether two requests are in one group whose labels must keep `groupSpacing` apart. A group may span the world, so a
+ * tile cannot give it a single label as an image does.
+ */
 export function areInOneGroup(a: LabelRequest, b: LabelRequest): boolean {
   return a.labeller.limits.groupSpacing > 0 && a !== b && a.labeller === b.labeller && a.text === b.text;
 }

@@ -1,3 +1,4 @@
+// Keeps labels off the features of symbolizers that have the vendor option `labelObstacle`.
 import { envelopesMeet, growEnvelope, type Envelope } from "../../../geometry/envelope.ts";
 import { Path, type Shapes } from "../../../geometry/path.ts";
 import type { PlacedGraphic } from "../../symbols/graphics/placed-graphic.ts";
@@ -12,13 +13,12 @@ import { areNear, CollisionIndex } from "./collision-index.ts";
 
 interface Obstacle {
   readonly box: Envelope;
-  /** Whether it comes within `space` of a box. */
+  /** Whether the obstacle comes within `padding` pixels of a box. */
   meets(box: Envelope, padding: number): boolean;
 }
 
 const centres = new Path();
 
-/** The paint of the symbolizers that have `labelObstacle`. */
 export class Obstacles {
   private readonly space: LabelSpace;
   private index: CollisionIndex<Obstacle> | undefined = undefined;
@@ -27,6 +27,7 @@ export class Obstacles {
     this.space = space;
   }
 
+  /** Adds a graphic at the centre of each shape. */
   addGraphics(shapes: Shapes, graphic: PlacedGraphic): void {
     const { xy, length } = centresOf(shapes, centres);
     for (let i = 0; i < length * 2; i += 2) {
@@ -35,7 +36,7 @@ export class Obstacles {
     }
   }
 
-  /** Lines and outlines, `reach` wide on each side, and the insides of polygons. */
+  /** Adds lines and polygon outlines, widened by `buffer` on each side, and the interiors of polygons. */
   addShapes({ lines, polygons }: Shapes, buffer: number): void {
     for (const xy of [...runsInLabelSpace(lines, this.space), ...runsInLabelSpace(polygons, this.space)]) {
       for (let i = 2; i < xy.length; i += 2) {
@@ -50,6 +51,7 @@ export class Obstacles {
     for (const polygon of polygonsInLabelSpace(polygons, this.space)) this.addInside(polygon);
   }
 
+  /** Whether an obstacle comes within `padding` pixels of a candidate. */
   blocks({ box, boxes }: Candidate, padding: number): boolean {
     return (
       this.index?.some(box, Math.max(0, padding), (obstacle) => boxes.some((part) => obstacle.meets(part, padding))) ??

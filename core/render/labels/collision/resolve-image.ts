@@ -1,3 +1,6 @@
+// Resolves collisions in an image that is not a tile, by greedy placement as in GeoServer: in order of rank, each
+// anchor takes its first candidate that is still free. Geometries are first clipped to the image, unless `partials` is
+// set.
 import { envelopesMeet } from "../../../geometry/envelope.ts";
 import type { Anchor, Candidate } from "../candidates/anchor.ts";
 import { findAnchors } from "../candidates/find-anchors.ts";
@@ -9,7 +12,7 @@ import type { LabelSpace } from "../space.ts";
 import { collide, CollisionIndex } from "./collision-index.ts";
 import type { Obstacles } from "./obstacles.ts";
 
-/** Labels what an image shows, as GeoServer does: in order of rank, each takes the first place that is still free. */
+/** Returns the labels to draw. */
 export function resolveImageCollisions(
   requests: readonly LabelRequest[],
   obstacles: Obstacles,
@@ -42,7 +45,10 @@ export function resolveImageCollisions(
   return labels;
 }
 
-/** With `group`, the features that share a text are one. It looks like the first, and has the sum of their priorities. */
+/**
+ * With `group`, merges the requests that share a text. A group is styled as its first feature. If `Priority` varies by
+ * feature, the group has the sum of the priorities.
+ */
 function groupsOf(requests: readonly LabelRequest[]): LabelRequest[][] {
   const groups: LabelRequest[][] = [];
   const byText = new Map<Labeller, Map<string, LabelRequest[]>>();

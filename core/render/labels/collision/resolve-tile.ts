@@ -1,8 +1,7 @@
-// A tile cannot place labels one after another from the best down, since a chain of conflicts may run across the
-// world. It asks of each label what that would do with it, following the conflicts for a limited number of rounds,
-// and draws the label only if that proves its place free. The answer depends on the label's surroundings alone, so
-// every tile gets the same one, and two labels that are both proved free cannot overlap.
-
+// Resolves collisions in a tile. Greedy placement would cause seams, because a chain of conflicts may run across the
+// world. Here a depth-limited search works out what greedy placement would do with each anchor, and a label is drawn
+// only if the search proves its position free. The result depends only on the anchor's surroundings, so every tile gets
+// the same one, and two labels that are both proved free cannot overlap.
 import type { Envelope } from "../../../geometry/envelope.ts";
 import type { BufferSize } from "../../view.ts";
 import { BLEED } from "../buffer.ts";
@@ -13,27 +12,27 @@ import { areNear, collide, CollisionIndex } from "./collision-index.ts";
 import { areInOneGroup, canCollide, Neighbourhood } from "./neighbourhood.ts";
 import type { Obstacles } from "./obstacles.ts";
 
-/** What is known of a site after some rounds. */
+/** What a search with some budget has found out about an anchor. */
 interface Outcome {
-  /** The places that it may take. If one is proved free, that is the last. */
+  /** The candidates that the anchor may get. If `isCertain`, it gets one of them, and the last is proved free. */
   readonly possible: readonly Candidate[];
   readonly isCertain: boolean;
-  /** This many rounds are enough to know as much. */
+  /** The budget that is enough to find out this much. */
   readonly cost: number;
 }
 
-/** The work on one site so far. */
+/** The memoised work on one anchor. */
 interface AnchorState {
-  /** The best first, since those are the quickest to settle. */
+  /** The best come first, because they are the quickest to resolve. */
   conflicts: readonly Anchor[] | undefined;
   readonly candidates: (Candidate | false | undefined)[];
-  /** Those that leave a doubt, by the number of rounds. */
+  /** The outcomes that leave a doubt, indexed by budget. */
   readonly outcomes: (Outcome | undefined)[];
-  /** One that leaves none, and so stands for any greater number of rounds. */
+  /** The outcome that leaves no doubt, and so holds for any budget of at least its cost. */
   final: Outcome | undefined;
 }
 
-/** A label whose place is beyond doubt. */
+/** A label whose position is beyond doubt. */
 interface PlacedLabel {
   readonly anchor: Anchor;
   readonly candidate: Candidate;
@@ -43,10 +42,12 @@ interface PlacedLabel {
 
 type Availability = "free" | "doubtful" | "taken";
 
-/** A step from one label to another takes a round for each such share of the horizon that it goes outward. */
+/** The budget of a search. Going out by the whole search range uses it up, so a search stays in the buffer. */
 const BUDGET = 16;
+/** Each step from one anchor to another costs at least this, which limits the depth of a search. */
 const MIN_STEP_COST = 2;
 
+/** Returns the labels to draw. */
 export function resolveTileCollisions(
   requests: readonly LabelRequest[],
   obstacles: Obstacles,
@@ -69,7 +70,7 @@ class CollisionResolver {
   private readonly searchRange: BufferSize;
   private readonly states: Map<Anchor, AnchorState> = new Map();
   private readonly placed: CollisionIndex<PlacedLabel>;
-  /** The rounds that the last finding took. */
+  /** The budget that the last `isTakenByPlacedLabel` or `checkConflicts` used. */
   private lastCost: number = 0;
 
   constructor(neighbourhood: Neighbourhood, searchRange: BufferSize, space: LabelSpace) {
@@ -78,10 +79,13 @@ class CollisionResolver {
     this.placed = new CollisionIndex(space.window);
   }
 
-  /** More rounds only ever settle more, so what a rival proves of a site, the site's own verdict agrees with. */
+  /**
+   * A larger budget only removes doubts and never reverses a result. So what another anchor's search finds out about
+   * this anchor agrees with this anchor's own search.
+   */
   resolve(anchor: Anchor, allowed: number): Outcome {
     const { box } = anchor;
-    // A label that touches a tile may stick out of it by its own size, which therefore counts against the horizon.
+    // A label that touches a tile may extend beyond it by its own size, so that size is charged to the budget.
     const budget = Math.min(allowed, Math.max(0, BUDGET - this.distanceCost(box[2] - box[0], box[3] - box[1])));
     let state = this.states.get(anchor);
     if (!state)
@@ -99,12 +103,12 @@ class CollisionResolver {
 
   private tryCandidates(anchor: Anchor, state: AnchorState, budget: number): Outcome {
     const possible: Candidate[] = [];
-    let lastCost = 0;
+    let cost = 0;
     let isNeeded = true;
     if (anchor.firstChoice) {
       const first = budget >= MIN_STEP_COST ? this.resolve(anchor.firstChoice, budget - MIN_STEP_COST) : undefined;
-      lastCost = first ? first.cost + MIN_STEP_COST : budget;
-      if (first?.isCertain) return { possible, isCertain: false, cost: lastCost };
+      cost = first ? first.cost + MIN_STEP_COST : budget;
+      if (first?.isCertain) return { possible, isCertain: false, cost };
       isNeeded = first?.possible.length === 0;
     }
     for (let index = 0; index < anchor.count; index++) {
@@ -113,14 +117,14 @@ class CollisionResolver {
       const availability = this.isTakenByPlacedLabel(anchor, candidate, budget)
         ? "taken"
         : this.checkConflicts(anchor, state, candidate, budget);
-      lastCost = Math.max(lastCost, this.lastCost);
+      cost = Math.max(cost, this.lastCost);
       if (availability !== "taken") possible.push(candidate);
-      if (availability === "free") return { possible, isCertain: isNeeded, cost: lastCost };
+      if (availability === "free") return { possible, isCertain: isNeeded, cost };
     }
-    return { possible, isCertain: false, cost: lastCost };
+    return { possible, isCertain: false, cost };
   }
 
-  /** A short cut to what `examine` would find. It spares most labels in a crowd the search for their rivals. */
+  /** A shortcut to the "taken" of `checkConflicts`. It saves most dense labels the search for conflicts. */
   private isTakenByPlacedLabel(anchor: Anchor, candidate: Candidate, budget: number): boolean {
     const { options, limits } = anchor.request.labeller;
     return this.placed.some(candidate.box, Math.max(0, options.spaceAround, limits.groupSpacing), (other) => {
@@ -135,11 +139,12 @@ class CollisionResolver {
     });
   }
 
+  /** A candidate is taken if a better anchor is certain to conflict with it, and free if no better anchor can. */
   private checkConflicts(anchor: Anchor, state: AnchorState, candidate: Candidate, budget: number): Availability {
     const conflicts = (state.conflicts ??= this.neighbourhood.conflictsOf(anchor).sort(byAnchorRank));
     const isInConflict = (other: Candidate): boolean => areInConflict(candidate, other);
     let availability: Availability = "free";
-    let lastCost = 0;
+    let cost = 0;
     for (const conflict of conflicts) {
       if (conflict === anchor.firstChoice || !mayConflict(candidate, conflict)) continue;
       const step = this.stepCost(conflict, anchor);
@@ -149,13 +154,13 @@ class CollisionResolver {
         return "taken";
       }
       if (!outcome || outcome.possible.some(isInConflict)) availability = "doubtful";
-      lastCost = Math.max(lastCost, outcome ? step + outcome.cost : budget);
+      cost = Math.max(cost, outcome ? step + outcome.cost : budget);
     }
-    this.lastCost = lastCost;
+    this.lastCost = cost;
     return availability;
   }
 
-  /** The rounds that it takes to ask about a rival. */
+  /** Returns the cost of following a conflict, by how far the other anchor's box extends beyond this anchor's. */
   private stepCost({ box: to }: Anchor, { box: from }: Anchor): number {
     const outward = this.distanceCost(
       Math.max(from[0] - to[0], to[2] - from[2]),
@@ -169,7 +174,7 @@ class CollisionResolver {
   }
 }
 
-/** Whether a label must give way to a better one. */
+/** Whether a candidate must give way to a candidate of higher rank. */
 function areInConflict(own: Candidate, better: Candidate): boolean {
   const { request } = own.label;
   const { options, limits } = request.labeller;
@@ -177,7 +182,7 @@ function areInConflict(own: Candidate, better: Candidate): boolean {
   return canCollide(request, better.label.request) && collide(own, better, options.spaceAround);
 }
 
-/** Whether it may have to, wherever a rival goes. */
+/** Whether a candidate may have to give way to any candidate of another anchor. */
 function mayConflict(own: Candidate, conflict: Anchor): boolean {
   const { request } = own.label;
   const { options, limits } = request.labeller;

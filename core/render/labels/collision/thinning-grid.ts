@@ -1,28 +1,32 @@
+// Thins out dense label requests before any text is laid out, by keeping only the best few in each cell of a grid. The
+// grid is fixed in label space, and the result does not depend on the order of the requests, so all tiles agree.
 import type { Labeller } from "../labeller.ts";
 import { byRank, type LabelRequest } from "../request.ts";
 
-/** How many labels of one square are tried, where they can stand in different places around their points. */
+/** The requests that a cell keeps if labels can take different positions around their points. */
 const MOVABLE_CAPACITY = 6;
-/** The world is a multiple of this wide, in a style's pixels. Squares divide it, so they go on across the dateline. */
+/**
+ * The world's width is a multiple of this, in style pixels. Cells divide it evenly, so they continue across the
+ * dateline.
+ */
 const PERIOD = 256;
 
-/** Keeps the best few offers in each square of a grid on the world, in whatever order they come. */
 export class ThinningGrid {
   private readonly cells: Map<number, LabelRequest[]> = new Map();
   private readonly period: number;
   private readonly cellsPerPeriod: number;
   private readonly capacity: number;
 
-  /** The squares are no larger than `side`. */
+  /** The cells are at most `side` pixels wide. */
   constructor(side: number, ratio: number, capacity: number) {
     this.period = PERIOD * ratio;
     this.cellsPerPeriod = Math.ceil(this.period / side);
     this.capacity = capacity;
   }
 
-  /** Gives the offer that there is now no room for, if any. */
+  /** Adds a request. If its cell is full, returns the request that is left out, which may be the new one. */
   add(request: LabelRequest): LabelRequest | undefined {
-    // No view is so large that two of its squares have one key.
+    // The key repeats every 32,768 cells, which is more than a view spans.
     const key = (this.cellAt(request.x) & 0x7fff) | ((this.cellAt(request.y) & 0x7fff) << 15);
     const kept = this.cells.get(key);
     if (!kept) {
@@ -51,8 +55,8 @@ export class ThinningGrid {
 }
 
 /**
- * Of points closer together than a letter is large, only the best have any hope. Without the others, a tile's work
- * follows its pixels, however dense the data.
+ * Returns the grid that thins out points. Labels of points that are less than a letter apart collide, so only the best
+ * can be drawn. Dropping the rest makes the work depend on the number of pixels and not on the density of the data.
  */
 export function thinningGridFor(labeller: Labeller, isInTile: boolean): ThinningGrid {
   const { limits, options, ratio, anchorX, anchorY, dx, dy, rotation } = labeller;
@@ -61,7 +65,10 @@ export function thinningGridFor(labeller: Labeller, isInTile: boolean): Thinning
   return new ThinningGrid(limits.thinningCell, ratio, isMovable ? MOVABLE_CAPACITY : 1);
 }
 
-/** A throng leaves little room to move into, so in a tile only the best few of each district have a second try. */
+/**
+ * Returns the grid that chooses which labels of a tile may be displaced. Dense labels leave room for only a few to
+ * move.
+ */
 export function displacementGridFor({ limits, ratio }: Labeller): ThinningGrid {
   return new ThinningGrid(limits.displacementCell, ratio, MOVABLE_CAPACITY);
 }

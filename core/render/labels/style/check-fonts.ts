@@ -1,3 +1,4 @@
+// Finds the font problems of a style, for `tilepress check`.
 import type { Warning } from "../../../base/errors.ts";
 import { suggestion } from "../../../base/suggestion.ts";
 import { possibleValues } from "../../../filter/inspect.ts";
@@ -9,7 +10,7 @@ import { familiesIn } from "./font.ts";
 
 const REGULAR = { weight: 400, italic: false };
 
-/** A warning for each font family that a style's labels name and the workspace lacks, and each unusable font file. */
+/** Returns a warning for each font family that the style names and the workspace lacks, and each unusable font file. */
 export async function checkFonts(style: Style, assets: StyleAssets): Promise<Warning[]> {
   const symbolizers = style.featureTypeStyles.flatMap(({ rules }) => rules.flatMap((rule) => rule.symbolizers));
   const labels = symbolizers.filter((symbolizer) => symbolizer.kind === "text");
@@ -35,7 +36,7 @@ function messagesFor(font: Font, substitute: string, library: FontLibrary): stri
     .map((family) => `the font "${family}" is not in fonts/${suggestion(family, known)}, so ${substitute} is used`);
 }
 
-/** Those that the style spells out. */
+/** Returns the families that are written in the style. Families that come from the data are unknown here. */
 function familiesOf({ families }: Font): string[] {
   return families.flatMap((family) => possibleValues(family) ?? []).flatMap((value) => familiesIn(textOf(value)));
 }

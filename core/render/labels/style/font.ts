@@ -1,3 +1,4 @@
+// Compiles the `Font` elements of a TextSymbolizer into a function from a feature to the typesetter for its label.
 import type { Value } from "../../../filter/expression.ts";
 import type { Font, TextSymbolizer } from "../../../style/model.ts";
 import { CONVENTIONS } from "../../symbols/compatibility.ts";
@@ -14,15 +15,15 @@ import {
 import { Typesetter, type TextLimits } from "../../text/typesetter.ts";
 import type { LabelOptions } from "./options.ts";
 
-/** Gives `false` for text that is too large to draw. */
+/** The typesetter for each feature, or `false` if the font size is too large to draw. */
 export interface CompiledFont extends Varying<Typesetter | false> {
   readonly sizes: readonly Parameter<number>[];
 }
 
 const DEFAULT_SIZE = 10;
-/** In a style's pixels. Only text in ground units gets there, at a zoom where a letter is larger than the image. */
+/** In style pixels. Text in ground units exceeds this at zooms where one letter is larger than the image. */
 export const MAX_FONT_SIZE: number = 2048;
-/** Sizes are rounded to this many steps a pixel, so that features share glyphs. */
+/** Font sizes are rounded to this many steps per pixel, so that features share cached glyphs. */
 const SIZE_STEPS = 8;
 const WEIGHTS: Readonly<Record<string, number>> = {
   thin: 100,
@@ -35,14 +36,14 @@ const WEIGHTS: Readonly<Record<string, number>> = {
   black: 900,
 };
 
-// A tile must know how large a label outside it can be. Widths are in ems.
+// A tile must know how large a label outside it can be, so its labels have these limits. Widths are in ems.
 const WIDTH = 24;
 const LINES = 4;
 const WRAPPED_WIDTH = 16;
 const WRAPPED_LINES = 8;
 const FOLLOWING_LINES = 2;
 
-/** What a label of this font size keeps within in a tile. */
+/** Returns the greatest width and number of lines that a text of this font size may have in a tile. */
 export function textLimitsOf(size: number, options: LabelOptions): TextLimits {
   const { autoWrap, charSpacing, followLine, maxLines } = options;
   const em = size + 2 * Math.max(0, charSpacing);
@@ -51,7 +52,7 @@ export function textLimitsOf(size: number, options: LabelOptions): TextLimits {
   return { width: Math.max(autoWrap * (em / (size || 1)), WRAPPED_WIDTH * em), lines: maxLines || WRAPPED_LINES };
 }
 
-/** `align` is the share of the spare width that goes before a short line. */
+/** `align` aligns the lines of a text: 0 is left, 0.5 is centred and 1 is right. */
 export async function compileFont(
   symbolizer: TextSymbolizer,
   options: LabelOptions,

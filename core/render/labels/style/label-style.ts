@@ -1,3 +1,4 @@
+// Compiles the parts of a TextSymbolizer into functions of a feature: text, font, fill, halo, shield and placement.
 import { toText } from "../../../filter/coerce.ts";
 import { compileExpression } from "../../../filter/compile.ts";
 import type { EvaluationFeature } from "../../../filter/expression.ts";
@@ -23,24 +24,24 @@ export interface LabelStyle {
   readonly conventions: Conventions;
   readonly ratio: number;
   readonly composite: Composite | undefined;
-  /** Nothing for a feature that gets no label. It is empty where only a shield is drawn. */
+  /** Returns undefined for a feature that gets no label, and an empty string if only a shield is drawn. */
   readonly text: (feature: EvaluationFeature) => string | undefined;
   readonly priority: Parameter<number>;
   readonly font: CompiledFont;
   readonly fill: CompiledPaint;
   readonly halo: CompiledPaint;
-  /** 0 where there is no halo. */
+  /** The radius is 0 if there is no halo. */
   readonly haloRadius: Parameter<number>;
   readonly shield: CompiledGraphic | undefined;
-  /** Whether a label lies along a line, or a polygon's outline, and does not stand at a point of it. */
+  /** Whether labels lie along lines and polygon outlines, and not at a point. */
   readonly alongLine: boolean;
-  // Of a point placement. The displacement has y up, and the rotation is in degrees clockwise.
+  // These come from a PointPlacement. The displacement has y up, and the rotation is in degrees clockwise.
   readonly anchorX: Parameter<number>;
   readonly anchorY: Parameter<number>;
   readonly dx: Parameter<number>;
   readonly dy: Parameter<number>;
   readonly rotation: Parameter<number>;
-  // Of a line placement. The gaps are negative where the style has none.
+  // These come from a LinePlacement. The gaps are negative if the style has none.
   readonly offset: Parameter<number>;
   readonly gap: Parameter<number>;
   readonly initialGap: Parameter<number>;

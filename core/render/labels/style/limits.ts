@@ -1,3 +1,6 @@
+// Computes upper bounds on the size and position of a symbolizer's labels. A tile needs them before it reads any
+// feature, to know how wide a buffer to read. They come from the style, and from a scan of the data for sizes that are
+// attributes.
 import type { GeometryType } from "../../../geometry/geometry.ts";
 import type { Parameter } from "../../symbols/parameters.ts";
 import { absoluteBound, type UpperBound } from "../../symbols/upper-bound.ts";
@@ -7,44 +10,47 @@ import type { LabelStyle } from "./label-style.ts";
 import { textLimitsOf, MAX_FONT_SIZE } from "./font.ts";
 import { MAX_DISTANCE } from "./options.ts";
 
-/** Bounds on the labels of one symbolizer in a tile, in pixels. */
+/** Limits on the labels of one symbolizer in a tile, in pixels. */
 export interface LabelLimits {
-  /** The greatest width and height of a label, before it is turned. */
+  /** The greatest width and height of a label before it is rotated. */
   readonly maxSize: BufferSize;
-  /** The greatest displacement, or perpendicular offset, that the style or the data gives it. */
+  /** The greatest `Displacement` or `PerpendicularOffset` of a label. */
   readonly maxShift: number;
-  /** How far a label can lie beyond the envelope of its feature. */
+  /** How far a label can extend beyond the envelope of its feature. */
   readonly buffer: BufferSize;
-  /** The greatest size of a box around all the places that one label tries. */
+  /** The greatest size of a box around all the candidates of one anchor. */
   readonly candidateSpan: BufferSize;
-  /** The same, but nothing if a label has only one place. */
+  /** `candidateSpan` plus `spaceAround`, or 0 if each anchor has only one candidate. */
   readonly displacementSpan: BufferSize;
-  /** How far a chain of conflicts is followed. It depends on the style alone, so that no upload changes it. */
+  /** How far a chain of conflicts is followed. It depends only on the style, so that an upload cannot change it. */
   readonly searchRange: BufferSize;
-  /** The least distance between two grouped labels with the same text. */
+  /** The least distance between two labels of one group, or 0 if they need not be kept apart. */
   readonly groupSpacing: number;
-  /** How far along other features a grouped label can run, each way. */
+  /** How far a grouped label can run on along the other lines of its group, in each direction. */
   readonly groupOverrun: number;
-  /** The side of the squares in which a crowd of points is thinned. */
+  /** The cell size of the grid that thins out dense points. */
   readonly thinningCell: number;
-  /** The side of the squares in which only a few labels get a second try. 0: there is no such limit. */
+  /** The cell size of the grid that limits how many labels may be displaced, or 0 if there is no such grid. */
   readonly displacementCell: number;
-  /** The share of a label's width by which its lead shrinks, if it is narrower than it could be. */
+  /** How much `buffer.x` shrinks for each pixel by which a label is narrower than `maxSize.x`. */
   readonly bufferPerWidth: number;
   /** Whether every feature is a line or a polygon that its label must fit on. */
   readonly mustFit: boolean;
 }
 
-/** The greatest values that a label's size depends on. */
+/** The greatest values that a label's size depends on. The keys are stored in releases, so they must not change. */
 type Maxima = Record<"size" | "halo" | "shield" | "dx" | "dy" | "offset" | "anchorX" | "anchorY", number>;
 
-/** Finds the greatest value in the data of a size that the style alone does not tell. */
+/** Scans the data for the greatest value of a size that the style takes from an attribute. */
 export type MeasureMaximum = (name: keyof Maxima, bound: Exclude<UpperBound, number>) => Promise<number>;
 
-/** In a style's pixels: what stands in for a size that only the data knows. */
+/**
+ * Typical values of sizes that come from the data, in style pixels, for the limits that must not depend on the data.
+ */
 const TYPICAL = { size: 14, halo: 1, shield: 16, dx: 8, dy: 8, offset: 8, anchorX: 0.5, anchorY: 0.5 };
-/** A label that is farther from its feature than this, in a style's pixels, or than its own size this often, is left out. */
+/** In style pixels. A tile leaves out a label whose displacement or offset is greater. */
 const MAX_SHIFT = 4096;
+/** The farthest that an `AnchorPoint` is taken to lie from the label's centre, in multiples of the label's size. */
 const MAX_ANCHOR_OFFSET = 8;
 const DEFAULT_GROUP_SPACING = 256;
 const MAX_DISPLACEMENT_CELL = 128;
@@ -94,6 +100,7 @@ export async function measureLimits(
   };
 }
 
+/** Returns each size's greatest value if the style tells it, or else a function that returns the size for a feature. */
 function boundsOf(style: LabelStyle): Record<keyof Maxima, UpperBound> {
   const offCentre = ({ values, at, ...rest }: Parameter<number>): UpperBound =>
     absoluteBound({ ...rest, values: values?.map((value) => value - 0.5), at: (feature) => at(feature) - 0.5 });
@@ -113,6 +120,7 @@ function boundsOf(style: LabelStyle): Record<keyof Maxima, UpperBound> {
   };
 }
 
+/** Returns the limits that follow from the greatest sizes. An undefined `type` stands for any geometry type. */
 function sizeLimitsOf(
   maxima: Maxima,
   style: LabelStyle,
@@ -129,7 +137,7 @@ function sizeLimitsOf(
     (kind) => !type || type === "GeometryCollection" || type.endsWith(kind),
   );
 
-  // About a point.
+  // Labels that are placed at a point.
   const mayRotate =
     style.rotation.values?.some((degrees) => degrees !== 0) !== false ||
     (polygons && options.polygonAlign !== "manual");
@@ -145,7 +153,7 @@ function sizeLimitsOf(
   const isSpread = hasChoices(style) || options.independentGraphic;
   const pointSpan = isSpread ? { x: 2 * pointBuffer.x, y: 2 * pointBuffer.y } : withRotation(maxSize);
 
-  // Along a line.
+  // Labels that are placed along a line.
   const lineOffset = 2 * offset + Math.hypot(dx, dy) + maxSize.y;
   const lineBuffer = options.followLine && !style.shield ? lineOffset : lineOffset + maxSize.x / 2;
   const lineSpan = maxSize.x + 2 * (lineOffset + maxDisplacement);
@@ -168,7 +176,10 @@ function sizeLimitsOf(
   };
 }
 
-/** The text has half an em to spare each way, for ink that overhangs its lines. */
+/**
+ * Returns the greatest size of a label, and of its text alone. The text has half an em extra on each side for
+ * overhanging glyphs.
+ */
 function maxSizeOf(maxima: Maxima, { options, shield, ratio }: LabelStyle): BufferSize & { text: BufferSize } {
   const size = Math.min(maxima.size, MAX_FONT_SIZE * ratio);
   const { width, lines } = textLimitsOf(size, options);
@@ -182,6 +193,7 @@ function maxSizeOf(maxima: Maxima, { options, shield, ratio }: LabelStyle): Buff
   return { x, y: shield && options.graphicResize === "proportional" ? Math.max(y, x / 2) : y, text };
 }
 
+/** Whether an anchor can have more than one candidate. */
 function hasChoices({ options }: LabelStyle): boolean {
   return options.maxDisplacement > 0 || options.polygonAlign !== "manual" || options.fontShrinkSizeMin > 0;
 }

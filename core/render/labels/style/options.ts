@@ -1,3 +1,4 @@
+// Parses the vendor options of a TextSymbolizer. docs/labels.md describes each of them.
 import type { TextSymbolizer } from "../../../style/model.ts";
 import type { SymbolContext } from "../../symbols/context.ts";
 import { parseMargin, type Margin } from "../../symbols/graphics/margin.ts";
@@ -9,7 +10,7 @@ export interface LabelOptions {
   readonly autoWrap: number;
   readonly charSpacing: number;
   readonly conflictResolution: boolean;
-  /** `displacementMode`, in eighths of a turn anticlockwise from east. Empty: any direction. */
+  /** `displacementMode`, in eighths of a turn anticlockwise from east. An empty list allows any direction. */
   readonly directions: readonly number[];
   readonly followLine: boolean;
   readonly fontShrinkSizeMin: number;
@@ -25,9 +26,9 @@ export interface LabelOptions {
   /** In radians. */
   readonly maxAngleDelta: number;
   readonly maxDisplacement: number;
-  /** A tile reads several times this far around itself. */
+  /** `maxDisplacement` with a lower cap, because a tile's buffer is several times this distance. */
   readonly maxDisplacementInTile: number;
-  /** Our own: the lines of text that a label may have in a tile. 0: the default. */
+  /** The most lines that a label may have in a tile, or 0 for the default. GeoServer has no such option. */
   readonly maxLines: number;
   readonly partials: boolean;
   readonly polygonAlign: "manual" | "ortho" | "mbr";
@@ -38,7 +39,7 @@ export interface LabelOptions {
   readonly wordSpacing: number;
 }
 
-/** In a style's pixels. A tile reads this far around itself, so a greater distance counts as this. */
+/** The cap on an option's distance, in style pixels. It exists because these distances widen a tile's buffer. */
 export const MAX_DISTANCE: number = 1024;
 const MAX_DISPLACEMENT_IN_TILE = 96;
 const MAX_LINES = 64;

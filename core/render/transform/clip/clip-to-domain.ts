@@ -1,3 +1,5 @@
+// Clips a geometry to the domain of the target projection: the boxes of longitude and latitude, called lobes, on which
+// that projection is continuous. Without this, a line that crosses the map's edge would be drawn right across the map.
 import { wrapLongitude } from "../../../crs/dateline.ts";
 import type { CoordinateOperation } from "../../../crs/operation.ts";
 import type { Domain } from "../../../crs/projection.ts";
@@ -11,12 +13,17 @@ import { toDegrees } from "./to-degrees.ts";
 
 type Outline = Lines | Polygon;
 
-/** Longitudes this far out are mistakes. */
+/** Longitudes that are more than this many turns from the central meridian are taken to be errors. */
 const MAX_TURNS = 3;
 
+/**
+ * Memoises `clipToDomain`, a pure function, for the last arguments of each immutable geometry. No entry can go stale.
+ */
 const clippedGeometries = new WeakMap<Outline, { reprojection: Reprojection; tolerance: number; parts: Outline[] }>();
 
-/** A geometry in the target plane's degrees, cut to the lobes of its domain. Kept for as long as the geometry is. */
+/**
+ * Returns the parts of a geometry in each lobe, in the target projection's degrees. `tolerance` is as in `toDegrees`.
+ */
 export function clipToDomain(geometry: Outline, reprojection: Reprojection, tolerance: number): Outline[] {
   const known = clippedGeometries.get(geometry);
   if (known?.reprojection === reprojection && (reprojection.fromDegrees || known.tolerance === tolerance))
@@ -45,10 +52,13 @@ export function clipToDomain(geometry: Outline, reprojection: Reprojection, tole
   return parts;
 }
 
-/** Edges along the dateline or a pole only say where the data was split, unless the map itself ends there. */
+/**
+ * Marks edges along the dateline or a pole as cut edges, which are not stroked, because they only show where the data
+ * was split. If the map itself ends at the dateline, they are left as they are.
+ */
 function markSplitEdges({ xy, cuts }: Ring, { operation: { source, target }, fromDegrees }: Reprojection): void {
   if (target.domain.hasEdges && target.centralMeridian === 0) return;
-  // The inverse formulas of world maps are rough at their edges.
+  // The inverse formulas of world projections are inaccurate at their edges.
   const nearest = 180 - (fromDegrees ? 1e-6 : 5e-3);
   const isOnDateline = (at: number): boolean => Math.abs(wrapLongitude(xy[at] + source.centralMeridian)) > nearest;
   for (let i = 2; i < xy.length; i += 2) {
@@ -57,6 +67,7 @@ function markSplitEdges({ xy, cuts }: Ring, { operation: { source, target }, fro
   }
 }
 
+/** Shifts the rings in place to the target's datum and central meridian, and returns their envelope. */
 function moveToTargetDegrees(rings: readonly Ring[], { toTargetDegrees }: CoordinateOperation): Envelope {
   const envelope = emptyEnvelope();
   const point = new Float64Array(2);
@@ -75,7 +86,9 @@ function moveToTargetDegrees(rings: readonly Ring[], { toTargetDegrees }: Coordi
   return envelope;
 }
 
-/** What only touches a lobe leaves a piece that lies wholly along its side. */
+/**
+ * Whether vertices differ along an axis. A geometry that only touches a lobe leaves a part with no width or no height.
+ */
 function hasExtent(xy: readonly number[], axis: number): boolean {
   return xy.some((value, i) => i % 2 === axis && value !== xy[axis]);
 }
@@ -87,7 +100,8 @@ function clipPolygon(rings: readonly Ring[], lobe: Readonly<Envelope>): Polygon 
 }
 
 function clipLines(lines: readonly Ring[], lobe: Readonly<Envelope>, { hasEdges }: Domain): Lines | undefined {
-  // A line along the cut is on both its sides, which are one and the same unless the map ends there.
+  // A line along the 180th meridian is clipped onto both sides. They coincide unless the map ends there, so one is
+  // dropped.
   const shows = (xy: number[]): boolean =>
     hasExtent(xy, 0) || (hasExtent(xy, 1) && (hasEdges === true || xy[0] !== 180));
   const parts = lines.flatMap(({ xy }) => clipLine(xy, lobe)).filter(shows);

@@ -1,3 +1,5 @@
+// Converts lines and rings from source coordinates to degrees, where they can be clipped. Segments that are straight in
+// a projected source are curves in degrees, so they are halved until they are within a tolerance.
 import {
   isOnDateline,
   joinRings,
@@ -11,15 +13,15 @@ import type { Ring } from "../../../crs/rings.ts";
 import type { Lines, Polygon } from "../../../geometry/geometry.ts";
 import type { Reprojection } from "../reproject/reprojection.ts";
 
-/** In degrees. A longer segment may be an S, whose middle is on its chord. */
+/** A longer segment is always halved, because it may be an S whose midpoint lies on its chord. */
 const MAX_STEP_DEGREES = 2;
 const MAX_HALVINGS = 30;
-/** For one segment, whatever the formulas make of coordinates that are far off their map. */
+/** The most vertices that one segment can gain, since coordinates far off the map can make the formulas erratic. */
 const MAX_ADDED_VERTICES = 8192;
 
 /**
- * The lines or rings of a geometry in the source plane's degrees, with continuous longitudes. What was straight in
- * the source is followed to within `tolerance` degrees.
+ * Returns the lines or rings of a geometry in the source projection's degrees, with continuous longitudes. Curves are
+ * followed to within `tolerance` degrees.
  */
 export function toDegrees(geometry: Lines | Polygon, reprojection: Reprojection, tolerance: number): Ring[] {
   const { halfExtent } = reprojection.sourceMesh.exact;
@@ -39,7 +41,7 @@ function clampToGlobe(ring: Ring): Ring {
   return ring;
 }
 
-/** A ring may have lost its first vertex. */
+/** Closes a ring again, in case its first vertex could not be unprojected. */
 function closed(ring: Ring): Ring {
   const { xy, cuts } = ring;
   if (xy.length === 0 || xy[1] === xy.at(-1)) return ring;
@@ -52,7 +54,7 @@ function closed(ring: Ring): Ring {
 function unproject({ xy, cuts }: Ring, { operation, sourceMesh }: Reprojection, tolerance: number): Ring {
   const { source: projection, target } = operation;
   const longest = MAX_STEP_DEGREES * sourceMesh.exact.degree;
-  // Where meridians converge on the map as they do on the globe, longitude counts for ever less towards the poles.
+  // If meridians converge on the map as they do on the globe, an error in longitude matters less near the poles.
   const converges = target.worldWidth === undefined && !target.domain.hasEdges;
   const ring: Ring = { xy: [], cuts: [] };
   const point = new Float64Array(2);
@@ -65,7 +67,7 @@ function unproject({ xy, cuts }: Ring, { operation, sourceMesh }: Reprojection, 
     ring.cuts.push(cut);
   }
 
-  /** Goes on from the last vertex added, which is at (x0, y0). */
+  /** Continues from the last vertex added, which is at (x0, y0) in the source. */
   function follow(x0: number, y0: number, x1: number, y1: number, cut: number, halvings: number): void {
     if (!projection.inverse(x1, y1, point)) return;
     const [longitude, latitude] = [point[0], point[1]];
@@ -86,7 +88,7 @@ function unproject({ xy, cuts }: Ring, { operation, sourceMesh }: Reprojection, 
 
   for (let i = 0, from = 0; i < xy.length; i += 2) {
     const before = ring.cuts.length;
-    // A segment that runs out of vertices is followed again less closely, rather than left with a crude end.
+    // A segment that uses up its vertices is redone with a larger tolerance, so that it is not left with a crude end.
     for (const slack of [1, 16, 256]) {
       if (ring.cuts.length > before) [ring.xy.length, ring.cuts.length] = [before * 2, before];
       budget = MAX_ADDED_VERTICES;

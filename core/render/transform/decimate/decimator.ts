@@ -1,19 +1,20 @@
+// Calls the decimation kernel (surface/kernels/decimate.ts): copies vertices into WebAssembly memory, has them
+// decimated and transformed there, and appends the result to a path.
 import type { Envelope } from "../../../geometry/envelope.ts";
 import type { Path } from "../../../geometry/path.ts";
 import { CUT, PAGE_BYTES, sharedKernels, VERTEX_BYTES, type Kernels } from "../../surface/load-kernels.ts";
 import type { PixelTransform } from "../pixel-transform.ts";
 
-/** The bits of `notes`: see kernels/decimate.ts. */
+/** The bits of `Decimator.flags`. They must match those of the kernel. */
 export const MAY_CROSS_DATELINE: number = 1;
 export const HAS_CUT_EDGE: number = 2;
 const OVERFLOWED = 4;
 
-/** What the vertices of one call are: a whole run, its first stretch, or a later one. */
+/** Whether the vertices of one call are a whole line or ring, its first chunk, or a later chunk. */
 export type Portion = "whole" | "first" | "next";
 
-/** Takes vertices through the kernels, which decimate and project them, and appends the result to a path. */
 export class Decimator {
-  /** What has been met since it was last cleared. */
+  /** The kernel's flags, accumulated until the caller resets them. */
   flags: number = 0;
   private readonly kernels: Kernels = sharedKernels();
   private readonly input: number = this.kernels.freeAddress();
@@ -29,7 +30,7 @@ export class Decimator {
     this.sourceWindow = sourceWindow;
   }
 
-  /** The vertices `from` up to `to`. */
+  /** Decimates the vertices from `from` up to but not including `to`, and appends the result to `path`. */
   add(
     xy: Float64Array,
     cuts: Uint8Array | undefined,
@@ -44,7 +45,7 @@ export class Decimator {
     const cutsAddress = cuts ? input + vertices * 16 : 0;
     const output = input + vertices * VERTEX_BYTES;
     let flags = OVERFLOWED;
-    // A segment that bends can take any number of vertices.
+    // A segment that curves in Mercator can gain any number of vertices, so the output is retried with more room.
     for (let capacity = vertices + 1024; flags & OVERFLOWED; capacity *= 4) {
       if (output + capacity * VERTEX_BYTES > this.bytes.length) this.grow(output + capacity * VERTEX_BYTES);
       this.doubles.set(vertices * 2 === xy.length ? xy : xy.subarray(from * 2, to * 2), input / 8);

@@ -1,3 +1,5 @@
+// The projection for a source that is in the view's CRS, or in degrees and drawn in Web Mercator. It finds the copies
+// of the world that the window shows, and the boxes to query for them.
 import { HALF_WORLD, type Crs } from "../../../crs/crs.ts";
 import { envelopesMeet, type Envelope } from "../../../geometry/envelope.ts";
 import type { View } from "../../view.ts";
@@ -8,7 +10,7 @@ import { DirectProjector } from "./direct-projector.ts";
 
 const EDGE_OF_MERCATOR = 85.06;
 
-/** Where x and y are each a function of their own: a source in the view's CRS, or degrees in Web Mercator. */
+/** `data` is the envelope of the source's features. */
 export function directProjection(
   source: Crs,
   data: Readonly<Envelope>,
@@ -29,7 +31,7 @@ export function directProjection(
   const farthest = Math.min(EDGE_OF_MERCATOR, Math.max(-data[1], data[3]));
   const unitsPerPixel = unitsAcrossPixel === undefined ? finest : unitsAcrossPixel * approximateCosine(farthest);
 
-  // Unwrapped, a feature across the dateline reaches beyond the envelope of the data.
+  // Once it is unwrapped, a feature that crosses the dateline extends beyond the envelope of the data.
   const overhang = wrapWidth === undefined ? 0 : 180;
   const first = worldWidth === 0 ? 0 : Math.ceil((sourceWindow[0] - data[2] - overhang) / worldWidth);
   const last = worldWidth === 0 ? 0 : Math.floor((sourceWindow[2] - data[0] + overhang) / worldWidth);

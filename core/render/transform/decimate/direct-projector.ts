@@ -1,3 +1,5 @@
+// Decimates geometry in source coordinates and transforms only the vertices that remain. In a large geometry it skips
+// the chunks of vertices that are outside the window or smaller than a pixel.
 import { unwrapGeometry } from "../../../crs/dateline.ts";
 import type { Envelope } from "../../../geometry/envelope.ts";
 import type { Geometry, Lines, Polygon } from "../../../geometry/geometry.ts";
@@ -8,17 +10,17 @@ import type { PixelTransform } from "../pixel-transform.ts";
 import { closeRing, DECIMATION, EVERYWHERE, snapToWorldEdge, type Projector } from "../projection.ts";
 import { Decimator, HAS_CUT_EDGE, MAY_CROSS_DATELINE } from "./decimator.ts";
 
+/** Memoises `unwrapGeometry`, a pure function of one immutable geometry, so no entry can go stale. */
 const unwrapped = new WeakMap<Lines | Polygon, Lines | Polygon>();
 let shared: Decimator | undefined;
 
-/** Decimates, then projects. Of a large geometry, it passes over what is outside the window. */
 export class DirectProjector implements Projector {
   readonly transform: PixelTransform;
   private readonly decimator: Decimator = (shared ??= new Decimator());
-  /** The last window that was given, and the same in source units. */
+  /** The last window that was passed, and the same window in source units. */
   private window: Readonly<Envelope> | undefined = undefined;
   private windowInSource: Readonly<Envelope> = EVERYWHERE;
-  /** What the current call must get right, in source units. */
+  /** The box within which the current call's result must be correct, in source units. */
   private activeWindow: Readonly<Envelope> = EVERYWHERE;
 
   constructor(transform: PixelTransform) {
@@ -27,7 +29,7 @@ export class DirectProjector implements Projector {
 
   pixelBounds(envelope: Readonly<Envelope>, out: Envelope): Envelope {
     const { transform } = this;
-    // A wide feature may cross the dateline, and if it goes right round it is closed over a pole.
+    // A wide feature may cross the dateline, and if it goes right round the world it is closed over a pole.
     const wide = transform.geographic && envelope[2] - envelope[0] > 180;
     const top = transform.toY(wide && envelope[3] > 0 ? Math.max(90, envelope[3]) : envelope[3]);
     const bottom = transform.toY(wide && envelope[1] < 0 ? Math.min(-90, envelope[1]) : envelope[1]);
@@ -69,6 +71,7 @@ export class DirectProjector implements Projector {
     decimator.configure(transform, this.activeWindow);
     decimator.flags = 0;
     this.decimateRuns(geometry, path);
+    // Few geometries cross the dateline, so a geometry is unwrapped and redone only after a long jump has been seen.
     if (decimator.flags & MAY_CROSS_DATELINE) {
       const whole = unwrapped.get(geometry) ?? unwrapGeometry(geometry);
       unwrapped.set(geometry, whole);
@@ -102,7 +105,7 @@ export class DirectProjector implements Projector {
     }
   }
 
-  /** The sides of the window that a box lies wholly beyond, a bit for each. */
+  /** Returns a box's outcode: one bit for each side of the window that the whole box lies beyond. */
   private outcodeOf(boxes: Float64Array, box: number): number {
     const { activeWindow } = this;
     const at = box * 4;
@@ -114,7 +117,7 @@ export class DirectProjector implements Projector {
     );
   }
 
-  /** Decimation starts afresh in each stretch, so passing over those outside the window changes nothing inside it. */
+  /** Decimation starts afresh in each chunk, so skipping the chunks outside the window changes nothing inside it. */
   private decimateLongRun(
     xy: Float64Array,
     cuts: Uint8Array | undefined,
@@ -130,7 +133,7 @@ export class DirectProjector implements Projector {
       let chunk = Math.floor(from / CHUNK_SEGMENTS);
       let outcode = this.outcodeOf(chunks, chunk);
       const outside = outcode !== 0;
-      // Stretches beyond one and the same side are crossed in a single step, which stays beyond it.
+      // Consecutive chunks beyond the same side are replaced by one segment, which also stays beyond that side.
       while (outcode !== 0 && (chunk + 1) * CHUNK_SEGMENTS < last) {
         outcode &= this.outcodeOf(chunks, chunk + 1);
         if (outcode !== 0) chunk++;

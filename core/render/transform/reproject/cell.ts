@@ -1,15 +1,18 @@
+// One cell of a mesh: a square over which the transform is approximated by a biquadratic polynomial.
 import type { Envelope } from "../../../geometry/envelope.ts";
 
-/** A square, and the transform over it as a polynomial of degree 2 in each of x and y. */
 export interface Cell {
   readonly west: number;
   readonly south: number;
   readonly size: number;
   /** For x and then for y, the coefficients of u^i v^j at 3j + i, where u and v run from -1 to 1. */
   readonly terms: Float64Array;
-  /** How far the polynomial strays, in target units. Infinite where the transform is not smooth all over the cell. */
+  /**
+   * The polynomial's estimated error in target units. It is infinite if the transform is not smooth over the whole
+   * cell.
+   */
   readonly error: number;
-  /** The most that the image of a segment sags, per square of its length. */
+  /** The most that a transformed segment deviates from its chord, divided by the square of the segment's length. */
   readonly curvature: number;
   readonly children: (Cell | undefined)[];
 }
@@ -21,7 +24,10 @@ export function unfittedCell(west: number, south: number, size: number): Cell {
   return { west, south, size, terms: NO_TERMS, error: Infinity, curvature: Infinity, children };
 }
 
-/** Of 5 by 5 transformed `samples`, 3 by 3 give the polynomial, and the 16 between them its error. */
+/**
+ * Fits a cell to 5 by 5 transformed samples. Nine of them define the polynomial, and the 16 between them measure its
+ * error.
+ */
 export function fittedCell(west: number, south: number, size: number, samples: Float64Array): Cell {
   const unfitted = unfittedCell(west, south, size);
   const terms = interpolate(samples);
@@ -44,7 +50,7 @@ export function cellContains({ west, south, size }: Cell, x: number, y: number):
   return x >= west && x < west + size && y >= south && y < south + size;
 }
 
-/** `first` is 0 for x and 9 for y. */
+/** Evaluates a polynomial. `first` is 0 for x and 9 for y. */
 export function valueAt(terms: Float64Array, first: number, u: number, v: number): number {
   const constant = terms[first] + u * (terms[first + 1] + u * terms[first + 2]);
   const linear = terms[first + 3] + u * (terms[first + 4] + u * terms[first + 5]);
@@ -69,7 +75,7 @@ function interpolate(samples: Float64Array): Float64Array {
   return terms;
 }
 
-/** Extends `out` over the image of the part of a box that lies in the cell. */
+/** Expands `out` to contain the transform of the part of a box that lies in the cell. */
 export function expandToCellImage(
   { west, south, size, terms, error, curvature }: Cell,
   box: Readonly<Envelope>,

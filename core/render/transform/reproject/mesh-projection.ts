@@ -1,3 +1,5 @@
+// The projection from any CRS to any other. It finds the copies of the world that the window shows, the boxes to query
+// in the source's CRS, and the size of a pixel in source units.
 import type { Crs } from "../../../crs/crs.ts";
 import { operationBetween } from "../../../crs/operation.ts";
 import { projectBox } from "../../../crs/project-box.ts";
@@ -9,12 +11,12 @@ import { MeshProjector } from "./mesh-projector.ts";
 import { VISIBLE } from "./mesh.ts";
 import { reprojectionOf, type Reprojection } from "./reprojection.ts";
 
-/** Detail is kept for places that the map enlarges up to this much, as Mercator does at its edge. */
+/** Detail is kept where the map enlarges the data by up to this factor, as Web Mercator does at its edge. */
 const MAX_ENLARGEMENT = 12;
-/** In pixels, for the errors of the inverse formulas and of the mesh. */
+/** The pixels that are added around the window, to allow for the errors of the inverse formulas and of the mesh. */
 const QUERY_BUFFER = 2;
 
-/** From any CRS to any other. */
+/** `data` is the envelope of the source's features. */
 export function meshProjection(
   source: Crs,
   data: Readonly<Envelope>,
@@ -42,7 +44,7 @@ export function meshProjection(
   return { boxes, wrapWidth, unitsPerPixel: Math.min(resolutionX, resolutionY) / enlargement, projectors };
 }
 
-/** How far each copy of the world that shows is from the first. */
+/** Returns the x offset of each copy of the world that the window shows. */
 function worldShiftsOf({ operation, world }: Reprojection, mapWindow: Readonly<Envelope>): number[] {
   const { worldWidth } = operation.target;
   if (worldWidth === undefined) return [0];
@@ -52,10 +54,13 @@ function worldShiftsOf({ operation, world }: Reprojection, mapWindow: Readonly<E
   return Array.from({ length: last - first + 1 }, (_, copy) => (first + copy) * worldWidth);
 }
 
-/** Data may lie in another copy of the source's world, as longitudes from 0 to 360 do. */
+/**
+ * Returns the copies of a box that meet the data, which may be in another copy of the world, as longitudes 0 to 360
+ * are.
+ */
 function copiesOver(data: Readonly<Envelope>, box: Readonly<Envelope>, worldWidth: number | undefined): Envelope[] {
   const shifts = worldWidth === undefined ? [0] : [-worldWidth, 0, worldWidth];
-  // The cells of a global grid reach a little past the poles.
+  // The cells of a global grid extend a little past the poles.
   const isPolar = (y: number): boolean => worldWidth === 360 && Math.abs(y) >= 90;
   const [south, north] = [box[1], box[3]].map((y) => (isPolar(y) ? Math.sign(y) * 91 : y));
   return shifts
@@ -63,7 +68,10 @@ function copiesOver(data: Readonly<Envelope>, box: Readonly<Envelope>, worldWidt
     .filter((copy) => envelopesMeet(copy, data));
 }
 
-/** The most target units that a source unit becomes, in steps so coarse that an edit of the data seldom changes it. */
+/**
+ * Estimates the most target units that one source unit becomes, from 5 by 5 samples of the data's envelope. The result
+ * is rounded up in coarse steps, so that an edit of the data seldom changes it.
+ */
 function enlargementOf({ sourceMesh: { exact } }: Reprojection, data: Readonly<Envelope>, nominal: number): number {
   const [west, south, east, north] = overlapOf(data, growEnvelope([0, 0, 0, 0], exact.halfExtent));
   const step = exact.degree / 1000;

@@ -1,3 +1,6 @@
+// Reprojects geometry to a view's pixels. A geometry that meets no edge of the map is transformed straight from its
+// source coordinates. Any other is converted to degrees, unwrapped, clipped to what the target can show, and
+// transformed from there.
 import { HALF_WORLD } from "../../../crs/crs.ts";
 import { degreesBeyondHorizon } from "../../../crs/projection.ts";
 import { emptyEnvelope, envelopeOf, expandToVertices, type Envelope } from "../../../geometry/envelope.ts";
@@ -12,13 +15,11 @@ import { OutlineProjector } from "./outline-projector.ts";
 import { PointProjector } from "./point-projector.ts";
 import type { Reprojection } from "./reprojection.ts";
 
-/** The pixels by which a segment may stray on its way through degrees. Maps stretch those severalfold in places. */
+/**
+ * The error allowed when a segment is converted to degrees, in pixels. It is small because the target may magnify it.
+ */
 const UNPROJECT_ERROR = 0.05;
 
-/**
- * Geometry that meets no edge of the map goes straight to pixels. The rest goes by way of degrees, in which it is
- * unwrapped and cut to what the target can show.
- */
 export class MeshProjector implements Projector {
   private readonly reprojection: Reprojection;
   private readonly view: View;
@@ -93,12 +94,16 @@ export class MeshProjector implements Projector {
       snapToWorldEdge(path, first, reprojection.world[side] / this.view.resolutionX - this.left);
   }
 
+  /** Sets `pixels` to the world pixels that an envelope covers. Returns false if its geometry may need clipping. */
   private boundWithoutClipping(envelope: Readonly<Envelope>, pixels: Envelope): boolean {
     const mayCrossDateline = this.reprojection.fromDegrees && envelope[2] - envelope[0] > 180;
     return !mayCrossDateline && this.pointProjector.pixelBounds(envelope, pixels);
   }
 
-  /** Such a piece would fill nothing, but would leave a label or a mark on the rim. */
+  /**
+   * Whether a part is wholly behind the horizon, by 16 by 16 samples. It would fill nothing, but leave a label or a
+   * mark on the horizon.
+   */
   private isBehindHorizon(part: Lines | Polygon): boolean {
     const { domain } = this.reprojection.operation.target;
     if (!domain.horizon) return false;

@@ -1,33 +1,35 @@
+// Approximates a transform by a quadtree of cells, each with a polynomial that is much faster than the exact formulas.
+// Cells are fixed in source coordinates and fitted on first use, so a point gets the same position in every tile.
 import type { Envelope } from "../../../geometry/envelope.ts";
 import { cellContains, expandToCellImage, fittedCell, unfittedCell, type Cell } from "./cell.ts";
 
-/** What became of a point. One `BEHIND_HORIZON` the horizon is given the place on it that is nearest. */
+/** The visibility of a transformed point. A point behind a globe's horizon gets the nearest position on the horizon. */
 export const OFF_MAP: number = 0;
 export const VISIBLE: number = 1;
 export const BEHIND_HORIZON: number = 2;
 
-/** An exact transform, and what a mesh must know of it. */
+/** The transform that a mesh approximates. */
 export interface ExactTransform {
-  /** Half the side of a square about the origin that holds every point of interest. */
+  /** Half the side of a square around the origin that contains every valid input. */
   readonly halfExtent: number;
-  /** The length of a degree of the equator, in the units that go in. */
+  /** The length of a degree of the equator, in input units. */
   readonly degree: number;
+  /** Transforms one point, and returns its visibility. */
   transform(x: number, y: number, out: Float64Array): number;
-  /** Transforms points in place, and tells whether they all lie on one piece of the map with no cut between them. */
+  /** Transforms points in place. Returns false unless all of them lie on one continuous part of the map. */
   transformAll(xy: Float64Array): boolean;
 }
 
-/** In degrees. Larger cells are not worth a try, and could pass over a whole lobe between two samples. */
+/** A larger cell is not fitted: it would seldom be accurate, and a whole lobe could lie between two of its samples. */
 const MAX_CELL_DEGREES = 25;
-/** Smaller cells would cost more than they save: what is still not smooth in them is transformed exactly. */
+/**
+ * Smaller cells would cost more than they save. Where a cell of this size is still inaccurate, points are transformed
+ * exactly.
+ */
 const MIN_CELL_DEGREES = 0.04;
 const MAX_CELLS = 8192;
 const samples = new Float64Array(50);
 
-/**
- * A quadtree of polynomials that stand in for a transform. Its cells are fixed in the source's coordinates and are
- * fitted on first use, so a point gets the same place whichever tile asks, and in whatever order.
- */
 export class Mesh {
   readonly exact: ExactTransform;
   private root: Cell;
@@ -38,7 +40,7 @@ export class Mesh {
     this.root = this.fit(-exact.halfExtent, -exact.halfExtent, 2 * exact.halfExtent);
   }
 
-  /** The largest cell at a point that is within `tolerance`, or else the smallest. */
+  /** Returns the largest cell at a point whose error is within `tolerance`, or else the smallest cell there. */
   cellAt(x: number, y: number, tolerance: number): Cell {
     let cell = this.currentRoot();
     if (!cellContains(cell, x, y)) return cell;
@@ -49,7 +51,9 @@ export class Mesh {
     return cell;
   }
 
-  /** Extends `out` over the image of a box. False if the transform may not be smooth all over it. */
+  /**
+   * Expands `out` to contain a transformed box. Returns false if the transform may not be smooth over the whole box.
+   */
   expandToImage(box: Readonly<Envelope>, tolerance: number, out: Envelope): boolean {
     const root = this.currentRoot();
     if (!cellContains(root, box[0], box[1]) || !cellContains(root, box[2], box[3])) return false;
@@ -71,6 +75,7 @@ export class Mesh {
     return true;
   }
 
+  /** Discards the tree once it has too many cells, which bounds its memory. */
   private currentRoot(): Cell {
     if (this.cells > MAX_CELLS) {
       this.root = unfittedCell(this.root.west, this.root.south, this.root.size);

@@ -1,3 +1,5 @@
+// Reprojects lines and rings that need no clipping. It passes their vertices to the resampler chunk by chunk, and skips
+// the chunks of a large geometry that are outside the window.
 import { emptyEnvelope, type Envelope } from "../../../geometry/envelope.ts";
 import type { Lines, Polygon } from "../../../geometry/geometry.ts";
 import { CHUNK_SEGMENTS, outlineIndexOf } from "../../../geometry/outline-index.ts";
@@ -6,10 +8,9 @@ import { closeRing, DECIMATION, EVERYWHERE } from "../projection.ts";
 import type { PointProjector } from "./point-projector.ts";
 import { Resampler } from "./resampler.ts";
 
-/** A ring with no more vertices than this is kept whole: thinned, a small building would lose its corners. */
+/** A line or ring with at most this many vertices is not decimated, or a small building would lose its corners. */
 const FEW_VERTICES = 6;
 
-/** Walks outlines that lie on one piece of the map, thinning them and passing over what is outside the window. */
 export class OutlineProjector {
   private readonly pointProjector: PointProjector;
   private readonly resampler: Resampler;
@@ -47,7 +48,7 @@ export class OutlineProjector {
         continue;
       }
       if (isWhole && minDistance > 0 && path.length - before <= FEW_VERTICES) {
-        // A speck is drawn again more finely, so that it keeps its area.
+        // A ring that decimation has nearly collapsed is redone more finely, so that it keeps its area.
         path.dropRun();
         this.projectRun(xy, cuts, first, last, DECIMATION / 8, undefined);
       }
@@ -56,7 +57,10 @@ export class OutlineProjector {
     }
   }
 
-  /** Thinning starts afresh in each stretch, so passing over some changes nothing. False if any was passed over. */
+  /**
+   * Decimation starts afresh in each chunk, so skipping a chunk does not affect the others. Returns false if any was
+   * skipped.
+   */
   private projectRun(
     xy: Float64Array,
     cuts: Uint8Array | undefined,
@@ -88,7 +92,7 @@ export class OutlineProjector {
     return isWhole;
   }
 
-  /** The sides of the window that a box lies wholly beyond, a bit for each. */
+  /** Returns a box's outcode: one bit for each side of the window that the whole box lies beyond. */
   private outcodeOf(boxes: Float64Array, index: number): number {
     const { box, pixels } = this;
     const { window } = this.resampler;

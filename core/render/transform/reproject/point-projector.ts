@@ -1,23 +1,21 @@
+// Transforms points through a mesh to world pixels, which have the view's resolution but count from the origin of its
+// CRS. Decimation and resampling work in world pixels, so that every tile keeps the same vertices.
 import type { Envelope } from "../../../geometry/envelope.ts";
 import type { View } from "../../view.ts";
 import { cellContains, valueAt, type Cell } from "./cell.ts";
 import { OFF_MAP, VISIBLE, type Mesh } from "./mesh.ts";
 
-/** How far a vertex may be from its true place, in pixels. */
+/** How far a point may be from its exact position, in pixels. */
 const MAX_ERROR = 0.05;
 
-/**
- * Finds points in world pixels: those of the view's resolution, counted from the origin of its CRS. All that decides
- * which vertices are kept is worked out in these, so that every tile decides alike.
- */
 export class PointProjector {
-  /** The last point found, and its cell. */
+  /** The last point that was projected, and its cell. */
   x: number = 0;
   y: number = 0;
   cell: Cell;
-  /** Whether the cell's polynomial served. */
+  /** Whether the last point came from the cell's polynomial and not from the exact transform. */
   isInterpolated: boolean = false;
-  /** A pixel in the target's units. */
+  /** The size of a pixel in the target's units. */
   readonly pixel: number;
   readonly mesh: Mesh;
   /** Pixels per target unit. */
@@ -33,7 +31,7 @@ export class PointProjector {
     this.cell = mesh.cellAt(NaN, NaN, 0);
   }
 
-  /** Gives `VISIBLE`, `BEHIND_HORIZON` or `OFF_MAP`. */
+  /** Sets `x` and `y`, and returns `VISIBLE`, `BEHIND_HORIZON` or `OFF_MAP`. */
   project(x: number, y: number): number {
     if (!this.isInterpolated || !cellContains(this.cell, x, y)) {
       this.cell = this.mesh.cellAt(x, y, MAX_ERROR * this.pixel);
@@ -56,7 +54,10 @@ export class PointProjector {
     return visibility;
   }
 
-  /** Sets `out` to world pixels that hold the image of a box. False if it may meet an edge of the map. */
+  /**
+   * Sets `out` to the world pixels that contain a transformed box. Returns false if the box may meet an edge of the
+   * map.
+   */
   pixelBounds(box: Readonly<Envelope>, out: Envelope): boolean {
     out[0] = out[1] = Infinity;
     out[2] = out[3] = -Infinity;
@@ -65,6 +66,7 @@ export class PointProjector {
     return true;
   }
 
+  /** Converts a box in the target's units to world pixels, and grows it by `MAX_ERROR`. `out` may be `box`. */
   toPixels(box: Readonly<Envelope>, out: Envelope): void {
     const top = box[3] * this.scaleY - MAX_ERROR;
     out[3] = box[1] * this.scaleY + MAX_ERROR;

@@ -1,3 +1,4 @@
+// Builds and caches what all views share for a pair of CRSs: the exact transforms and the meshes that approximate them.
 import { HALF_WORLD, type Crs } from "../../../crs/crs.ts";
 import { wrapLongitude } from "../../../crs/dateline.ts";
 import { WORLD } from "../../../crs/datum.ts";
@@ -13,15 +14,14 @@ import {
 import { emptyEnvelope, expandToVertices, unionOfEnvelopes, type Envelope } from "../../../geometry/envelope.ts";
 import { BEHIND_HORIZON, Mesh, OFF_MAP, VISIBLE, type ExactTransform } from "./mesh.ts";
 
-/** What all views share of the way from one CRS to another. */
 export interface Reprojection {
   readonly operation: CoordinateOperation;
   readonly fromDegrees: boolean;
-  /** Straight from the source's coordinates, for geometry that meets no edge of the map. */
+  /** The mesh from source coordinates, for geometry that meets no edge of the map. */
   readonly sourceMesh: Mesh;
-  /** From the target plane's degrees, for geometry that has been cut to its domain. */
+  /** The mesh from the target projection's degrees, for geometry that has been clipped to its domain. */
   readonly degreeMesh: Mesh;
-  /** All that the target shows, in one copy of the world. */
+  /** The envelope of all that the target can show, for one copy of the world. */
   readonly world: Readonly<Envelope>;
 }
 
@@ -46,6 +46,7 @@ export function reprojectionOf(source: Crs, target: Crs): Reprojection {
 
 const point = new Float64Array(2);
 
+/** Projects points in place. Returns false unless all are visible and lie close together in one lobe. */
 function projectAll(projection: MapProjection, xy: Float64Array): boolean {
   const box = expandToVertices(emptyEnvelope(), xy, 0, xy.length / 2);
   const isWithin = (lobe: Readonly<Envelope>): boolean =>
@@ -73,7 +74,7 @@ function degreeTransform(projection: MapProjection): ExactTransform {
 
 function sourceTransform({ source, target, toTargetDegrees }: CoordinateOperation, degree: number): ExactTransform {
   const fromDegrees = degreeTransform(target);
-  // Zone numbers put some eastings at 60,000 km.
+  // The extent is twice the equator, because an easting that starts with a zone number can be 60,000 km.
   const halfExtent = 2 ** Math.ceil(Math.log2(720 * degree));
   return {
     halfExtent,
@@ -88,7 +89,8 @@ function sourceTransform({ source, target, toTargetDegrees }: CoordinateOperatio
       let previousLongitude = 0;
       for (let i = 0; i < xy.length; i += 2) {
         if (!source.inverse(xy[i], xy[i + 1], point)) return false;
-        // Outlines along the dateline and the poles are not stroked, which only the way through degrees sees to.
+        // Edges along the dateline and the poles must not be stroked. Only clipping marks them, so no cell is fitted
+        // there.
         const longitude = wrapLongitude(point[0] + source.centralMeridian);
         if (Math.abs(longitude) > 179.99 || Math.abs(point[1]) > 89.99 || Math.abs(longitude - previousLongitude) > 180)
           return false;

@@ -1,20 +1,24 @@
+// Adaptive resampling. A segment that is straight in the source is a curve on the map, so it is halved until each part
+// is nearly straight. Vertices are also decimated here, after they have been projected.
 import type { Envelope } from "../../../geometry/envelope.ts";
 import { Path } from "../../../geometry/path.ts";
 import { valueAt, type Cell } from "./cell.ts";
 import { BEHIND_HORIZON, OFF_MAP, VISIBLE } from "./mesh.ts";
 import type { PointProjector } from "./point-projector.ts";
 
-/** A segment is halved until its image is this near to straight, in pixels. */
+/** A segment is halved until its curve is within this many pixels of straight. */
 const MAX_DEVIATION = 0.25;
-/** Cut edges often lie against each other, and any gap between them shows as a hairline. */
+/** The tolerance for cut edges, which often lie against each other, so that any gap shows as a hairline. */
 const FINE_DEVIATION = 0.12;
-/** In degrees. Over a longer segment, three samples could miss a bend or a glimpse from behind the horizon. */
+/**
+ * A longer segment is always halved, because three samples could miss a bend or a short visible part near the horizon.
+ */
 const MAX_STEP_DEGREES = 20;
 const MAX_HALVINGS = 48;
-/** For one segment, however noisy the formulas are at the scale of a pixel. */
+/** The most vertices that one segment can gain, in case a projection's formulas are noisy at the scale of a pixel. */
 const MAX_ADDED_VERTICES = 16384;
 
-/** A point of the source, where it is in world pixels, and what became of it. */
+/** A point in source coordinates and in world pixels. */
 interface Sample {
   readonly sourceX: number;
   readonly sourceY: number;
@@ -23,20 +27,22 @@ interface Sample {
   readonly visibility: number;
 }
 
-/** Draws segments that are straight in the source as the curves that they are on the map. */
 export class Resampler {
   path: Path = new Path();
   inRing: boolean = false;
-  /** In world pixels. Curves outside it are left as their chords. */
+  /** The window in world pixels. Segments outside it are not subdivided. */
   readonly window: Envelope = [0, 0, 0, 0];
   private readonly pointProjector: PointProjector;
   /** The world pixel at the view's top left corner. */
   private readonly left: number;
   private readonly top: number;
-  /** Ends that are farther apart in the source may be near on the map only because the segment goes round a pole. */
+  /**
+   * The square of a degree, in source units. A longer segment is never decimated: it may go round a pole and end near
+   * its start.
+   */
   private readonly squareDegree: number;
 
-  // The station at which the pen stands, kept apart so that the usual segment allocates nothing.
+  // The last vertex that was kept. It is not a `Sample`, so that the usual segment allocates nothing.
   private sourceX: number = 0;
   private sourceY: number = 0;
   private x: number = 0;
@@ -52,7 +58,10 @@ export class Resampler {
     this.squareDegree = pointProjector.mesh.exact.degree ** 2;
   }
 
-  /** Goes through the vertices after `from` up to `to`, leaving out those within `near` pixels of the one before. */
+  /**
+   * Adds the vertices after `from` up to and including `to`, except those within `minDistance` pixels of the last one
+   * kept.
+   */
   follow(xy: Float64Array, cuts: Uint8Array | undefined, from: number, to: number, minDistance: number): void {
     for (let i = from + 1; i <= to; i++) {
       if (!cuts) i = this.followWithinCell(xy, i, to, minDistance);
@@ -63,8 +72,8 @@ export class Resampler {
   }
 
   /**
-   * The hot path: what `lineTo` does, for as long as segments are short and stay in the pen's cell. It is one loop
-   * over locals, since numbers passed between methods are boxed. Gives the first vertex that it did not deal with.
+   * The hot path: does what `lineTo` does, while segments are short and stay in the current cell. It is one loop over
+   * locals, because numbers that are passed between methods get boxed. Returns the first vertex that it did not handle.
    */
   private followWithinCell(xy: Float64Array, first: number, last: number, minDistance: number): number {
     const { cell, path, left, top } = this;
@@ -120,13 +129,13 @@ export class Resampler {
     this.cell = isInterpolated ? cell : undefined;
   }
 
-  /** Goes straight to a vertex, over a part of the outline that is of no account. */
+  /** Adds a vertex without resampling the segment that leads to it. */
   jumpTo(sourceX: number, sourceY: number): void {
     this.visibility = OFF_MAP;
     this.lineTo(sourceX, sourceY, 0, 0);
   }
 
-  /** Behind the horizon a line is broken off, and a ring goes on along the rim without being stroked. */
+  /** Behind the horizon a line is broken off, and a ring continues along the horizon as a cut edge. */
   private add(x: number, y: number, visibility: number, cut: number): void {
     const isHidden = visibility === BEHIND_HORIZON || this.visibility === BEHIND_HORIZON;
     if (visibility === BEHIND_HORIZON && !this.inRing) this.endLine();
@@ -156,7 +165,7 @@ export class Resampler {
     return { sourceX, sourceY, x: pointProjector.x, y: pointProjector.y, visibility };
   }
 
-  /** Adds the vertices between two stations. */
+  /** Adds the vertices between two samples. */
   private subdivide(from: Sample, middle: Sample, to: Sample, cut: number, halvings: number): void {
     if (middle.visibility === OFF_MAP || halvings === 0 || this.budget === 0) return;
     const early = this.midpoint(from, middle);
