@@ -1,3 +1,4 @@
+// Finds the faults in a map without drawing it, for `tilepress check`, the status pages and every publish.
 import { InputError, type Warning } from "../base/errors.ts";
 import { planLayer } from "../render/compile/plan.ts";
 import { checkFonts } from "../render/labels/style/check-fonts.ts";
@@ -8,22 +9,22 @@ import { styleFaults } from "../style/faults.ts";
 import type { Rule, Style } from "../style/model.ts";
 import { loadMap, type LoadedMap } from "./load.ts";
 
-/** An error stops the map from being drawn, at some scale at least. A warning does not. */
+/** An error stops the map from being drawn, at one scale at least. A warning does not. */
 export interface Finding extends Warning {
   readonly severity: "error" | "warning";
 }
 
-/** A town's scale, at which a rule with no bounds is tried. */
+/** The scale at which a rule is compiled if its own range of scales allows. */
 const DEFAULT_SCALE = 25_000;
 
-/** All that a map's styles ask for and will not get, by file and line. */
+/** Returns every error and warning in a map's styles, sorted by file and line. */
 export async function checkMap(map: LoadedMap): Promise<Finding[]> {
   const findings = [...map.warnings.map(asWarning), ...(await Promise.all(map.layers.map(checkLayer))).flat()];
   const distinct = new Map(findings.map((finding) => [[finding.file, finding.line, finding.message].join(), finding]));
   return [...distinct.values()].sort((a, b) => a.file.localeCompare(b.file, "en") || (a.line ?? 0) - (b.line ?? 0));
 }
 
-/** The same for a map that may not even load. */
+/** Loads a map and checks it. If the map does not load, that error is the only finding. */
 export async function checkStoredMap(workspace: Storage, name: string): Promise<Finding[]> {
   try {
     return await checkMap(await loadMap(workspace, name));
@@ -63,7 +64,7 @@ function misplacedSymbolizers(layer: Layer): Finding[] {
     });
 }
 
-/** Compiles every rule as drawing would, at a scale at which it applies. */
+/** Compiles every rule as drawing would, at a scale at which the rule applies. */
 async function compileFaults(layer: Layer): Promise<InputError[]> {
   const scales = rulesOf(layer.style).map(({ minScale = 0, maxScale = Infinity }) =>
     Math.max(minScale, layer.minScale, Math.min(DEFAULT_SCALE, maxScale * 0.99, layer.maxScale * 0.99)),

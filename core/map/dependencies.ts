@@ -1,12 +1,13 @@
+// Tracks the workspace files that a map is loaded from, so that a later change to any of them can be detected.
 import { InputError } from "../base/errors.ts";
 import { listGraphics } from "../render/symbols/graphics/list.ts";
 import type { ObjectEntry, Storage, StoredObject } from "../storage/storage.ts";
 import { ABSENT } from "./versions.ts";
 
-/** Reads a workspace's files for one map, and notes the version of each. */
+/** Reads a workspace's files for one map, and records the version of each. */
 export class DependencyTracker {
   readonly versions: Map<string, string> = new Map();
-  /** How the keys begin of the graphics that the data chooses among. */
+  /** The key prefixes of graphics whose names come from the data, such as `icons/` for `icons/${kind}.svg`. */
   readonly graphicPrefixes: Set<string> = new Set();
   readonly storage: Storage;
 
@@ -30,7 +31,7 @@ export class DependencyTracker {
     return bytes;
   }
 
-  /** For files that others read. */
+  /** Records the versions of files that other code reads. */
   async track(keys: readonly string[]): Promise<void> {
     await Promise.all(
       keys.map(async (key) => this.versions.set(key, (await this.storage.stat(key))?.version ?? ABSENT)),

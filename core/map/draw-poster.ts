@@ -1,3 +1,4 @@
+// Draws an image of any format and size. A large PNG is drawn and compressed in horizontal strips to bound memory.
 import { isVectorFormat, type OutputFormat } from "../render/encode/formats.ts";
 import { encodePngStrips } from "../render/encode/png-strips.ts";
 import { drawBitmap, drawImage, type DrawOptions } from "../render/render.ts";
@@ -9,11 +10,11 @@ import { checkPixels } from "./views.ts";
 const STRIP_PIXELS = 2048 * 2048;
 
 export interface PosterOptions extends DrawOptions {
-  /** For the file's header. */
+  /** The resolution to write in the file's header. */
   readonly dpi?: number | undefined;
 }
 
-/** An image of any format and size. A large one comes as a stream, which is drawn in strips as it is read. */
+/** Returns the image's bytes. For a large PNG it returns a stream, whose strips are drawn as the stream is read. */
 export async function drawPoster(
   scene: Scene,
   view: View,

@@ -1,3 +1,4 @@
+// Draws a map as PDF or SVG, by recording what the renderer draws on a finer pixel grid.
 import type { VectorFormat } from "../render/encode/formats.ts";
 import { drawScene, type DrawOptions } from "../render/render.ts";
 import type { Scene } from "../render/scene.ts";
@@ -7,9 +8,9 @@ import { writeSvg } from "../render/surface/vector/svg.ts";
 import { VectorSurface } from "../render/surface/vector/vector-surface.ts";
 import type { View } from "../render/view.ts";
 
-/** Outlines keep the detail of an image with this many pixels to a style's pixel, which is about 360 dpi. */
+/** Outlines keep the detail of an image with this pixel ratio, which is about 360 dpi. */
 const PRINT_RATIO = 4;
-/** Rasters and Porter-Duff modes do become pixels, so the finer grid must still fit in memory. */
+/** Rasters and Porter-Duff modes are still drawn as pixels, so the finer grid must fit in memory. */
 const MAX_FINE_PIXELS = 6000 * 6000;
 
 export async function drawVector(
@@ -25,7 +26,9 @@ export async function drawVector(
   return format === "pdf" ? writePdf(marks, fine) : writeSvg(marks, fine, view);
 }
 
-/** The same picture on smaller pixels. Vertices are dropped by the pixel, and a reader of vectors will zoom in. */
+/**
+ * Returns the same view with smaller pixels. The renderer drops detail below a pixel, which zooming in would reveal.
+ */
 export function finerView(view: View): View {
   const room = Math.floor(Math.sqrt(MAX_FINE_PIXELS / (view.width * view.height)));
   const factor = Math.max(1, Math.min(Math.round(PRINT_RATIO / view.ratio), PRINT_RATIO, room));

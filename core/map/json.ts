@@ -1,10 +1,11 @@
+// Parses the JSON files that people write by hand. The lenient parser is loaded only if `JSON.parse` fails.
 import type { ParseError } from "jsonc-parser";
 import { InputError } from "../base/errors.ts";
 import { decodeText } from "../base/text.ts";
 
 const MAX_JSON_BYTES = 2 ** 20;
 
-/** Reads JSON as people write it: comments and trailing commas are allowed. */
+/** Comments and trailing commas are allowed. */
 export async function parseJson(bytes: Uint8Array, file: string): Promise<unknown> {
   if (bytes.length > MAX_JSON_BYTES) throw new InputError("is over the limit of 1 MB", { file, fault: "limit" });
   const text = decodeText(bytes, file);

@@ -1,3 +1,4 @@
+// Loads one layer of a map file: opens its source, parses its style and filter, and resolves its CRS.
 import { posix } from "node:path";
 import { inFile, InputError } from "../base/errors.ts";
 import { lazy } from "../base/lazy.ts";
@@ -26,7 +27,7 @@ import type { LayerEntry } from "./map-file.ts";
 
 const loadRasters = lazy(() => import("./load-raster-layer.ts"));
 
-/** What the layers of one map are loaded with. */
+/** What all the layers of one map share while they load. */
 export interface LayerContext {
   readonly files: DependencyTracker;
   readonly derived: Storage;
@@ -37,7 +38,7 @@ export interface LayerContext {
   readonly features?: Readonly<Record<string, object>> | undefined;
 }
 
-/** A layer with no name is called after its source, with a number if that is taken. */
+/** A layer with no name is named after its source, with a number added if that name is taken. */
 export function layerNames(entries: readonly LayerEntry[]): string[] {
   const taken = new Set(entries.map(({ name }) => name));
   return entries.map(({ name, source }) => {
@@ -52,7 +53,7 @@ export function layerNames(entries: readonly LayerEntry[]): string[] {
   });
 }
 
-/** The source as a key in the workspace, unless it is no file. */
+/** Returns the source's key in the workspace. A source that is not a file is returned as it was written. */
 export function sourceReference({ source }: LayerEntry): string {
   return sourceKeys(source).length === 0 ? source : resolveKey("", source);
 }

@@ -1,3 +1,4 @@
+// Loads a layer whose source is a GeoTIFF, either as an image or as a vector field such as wind.
 import * as v from "valibot";
 import { inFile, InputError } from "../base/errors.ts";
 import type { Crs } from "../crs/crs.ts";
@@ -14,7 +15,7 @@ import type { Style } from "../style/model.ts";
 import type { DependencyTracker } from "./dependencies.ts";
 import type { LayerEntry } from "./map-file.ts";
 
-/** The parts of a layer that follow from what its GeoTIFF is drawn as. */
+/** The parts of a layer that depend on whether its GeoTIFF is drawn as an image or as a vector field. */
 export type RasterParts =
   | Pick<RasterLayer, "kind" | "source" | "style" | "interpolation">
   | Pick<FeatureLayer, "kind" | "source" | "style" | "field">;
@@ -40,7 +41,10 @@ export async function openLayerRaster(key: string, files: DependencyTracker): Pr
   return source;
 }
 
-/** Options that name two bands make a field: of points, or of speeds if the style has only raster symbolizers. */
+/**
+ * If the options name two bands, the layer is a vector field. A field is drawn as points, or as a raster of speeds if
+ * the style has only raster symbolizers.
+ */
 export async function rasterParts(
   { options, filter, interpolation }: LayerEntry,
   name: string,
@@ -52,9 +56,9 @@ export async function rasterParts(
   const components = vectors && componentsOf(source, vectors);
   const symbolizers = givenStyle?.featureTypeStyles.flatMap(({ rules }) => rules.flatMap((rule) => rule.symbolizers));
   if (components && !symbolizers?.every(({ kind }) => kind === "raster")) {
-    const coverage = { source: components, crs };
+    const raster = { source: components, crs };
     const style = givenStyle ?? (await defaultFieldStyle(speedsOf(components), spacing, name));
-    return { kind: "features", source: vectorFieldSample(coverage), field: vectorField(coverage, spacing), style };
+    return { kind: "features", source: vectorFieldSample(raster), field: vectorField(raster, spacing), style };
   }
   if (filter !== undefined) throw new InputError(`layer "${name}" is a raster, which has no features to filter`);
   const drawn = components ? speedsOf(components) : source;

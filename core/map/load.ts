@@ -1,3 +1,5 @@
+// Loads a map: reads its map file, loads its layers, grids and overviews, and computes its revisions. The result
+// records the version of every file that was read, so that freshness.ts can tell when it is out of date.
 import { inFile, InputError, type Warning } from "../base/errors.ts";
 import { suggestion } from "../base/suggestion.ts";
 import { BUILT_IN_GRIDS, gridFromTileMatrixSet, WEB_MERCATOR_QUAD, type TileGrid } from "../crs/grid.ts";
@@ -19,26 +21,26 @@ import { manifestKey, readManifest, restoreMeasuredBuffers, withOverviews } from
 import { computeRevisions, type Revisions } from "./versions.ts";
 import { derivedStorage } from "./workspace.ts";
 
-/** One version of a map, and of all the files that it is drawn from. */
+/** A map as its files were at one moment. */
 export interface LoadedMap extends Scene, Revisions {
   readonly name: string;
-  /** Its `layers` match the scene's one for one. */
+  /** The map file, whose `layers` match the scene's one for one. */
   readonly file: MapFile;
   readonly storage: Storage;
   readonly derived: Storage;
   /** The fonts and graphics for a style that a client sends. */
   readonly clientAssets: StyleAssets;
-  /** The version of each file in the workspace that was read, or "" for one that was looked for in vain. */
+  /** The version of each file in the workspace that was read, or `ABSENT` if it was looked for and not found. */
   readonly dependencies: ReadonlyMap<string, string>;
-  /** The version of the list of its overviews, likewise. */
+  /** The version of the overview manifest, or `ABSENT`. */
   readonly manifestVersion: string;
-  /** How the keys begin of the graphics that the data chooses among. */
+  /** The key prefixes of graphics whose names come from the data. */
   readonly graphicPrefixes: readonly string[];
   readonly usesFonts: boolean;
-  /** Set by `isCurrent`. In a folder, they tell cheaply that no file has changed since the map was last found current. */
+  /** Set by `isCurrent`. In a folder, they show cheaply that no file has changed since its last check. */
   watchers: readonly (FileWatcher | undefined)[] | undefined;
   readonly warnings: readonly Warning[];
-  /** Web Mercator first. */
+  /** The map's tile grids. The first is always Web Mercator. */
   readonly grids: readonly TileGrid[];
 }
 
@@ -55,7 +57,7 @@ export interface LoadOptions {
 export async function loadMap(storage: Storage, name: string, options: LoadOptions = {}): Promise<LoadedMap> {
   const derived = options.derived ?? derivedStorage(storage);
   const files = new DependencyTracker(storage);
-  // In a bucket, asking before it is known to matter saves a round trip.
+  // In a bucket, listing the fonts before it is known whether they are needed saves a round trip.
   const earlyFonts = storage.remote ? listFonts(storage) : undefined;
   earlyFonts?.catch(() => undefined);
   const [{ file, key }, manifest] = await Promise.all([
@@ -83,7 +85,7 @@ export async function loadMap(storage: Storage, name: string, options: LoadOptio
     if (usesFonts) {
       const fonts = await (earlyFonts ?? listFonts(storage));
       files.trackListed(fonts);
-      // Not awaited: a fault in them is met by whatever draws with them.
+      // Not awaited: a fault in a font is thrown by the render that uses it.
       if (storage.remote && !options.style) void assets.fonts(fonts);
     }
     const sources = file.layers.flatMap((entry) => sourceKeys(sourceReference(entry)));

@@ -1,3 +1,5 @@
+// The schema of `<name>.map.json`, and the reading of that file with error messages for its author. The schema is also
+// the source of assets/map.schema.json. docs/map-file.md describes the keys.
 import * as v from "valibot";
 import { InputError } from "../base/errors.ts";
 import { suggestion } from "../base/suggestion.ts";
@@ -25,10 +27,10 @@ const bbox = v.strictTuple([v.number(), v.number(), v.number(), v.number()], "mu
 
 const layer = v.strictObject({
   source: described(text, "A file in the workspace, db:<connection>/<table>, or graticule:"),
-  style: v.optional(described(text, "An SLD file. Absent: a default for the geometry type")),
+  style: v.optional(described(text, "An SLD file. Default: a plain style for the geometry type")),
   filter: v.optional(described(text, "ECQL")),
-  crs: v.optional(described(text, "Overrides or supplies the source's own")),
-  name: v.optional(described(text, "Absent: the source's name")),
+  crs: v.optional(described(text, "The source's CRS, if it declares none or a wrong one")),
+  name: v.optional(described(text, "Default: the source's name")),
   title: v.optional(v.string()),
   minzoom: v.optional(zoom),
   maxzoom: v.optional(zoom),
@@ -46,7 +48,7 @@ const output = v.strictObject({
   dpi: v.optional(v.pipe(v.number(), v.minValue(1), v.maxValue(2400))),
   each: v.optional(described(text, "A layer's name: one image for each of its features")),
   margin: v.optional(
-    described(v.pipe(v.number(), v.minValue(0)), "With each: room around the feature, as a share of its size"),
+    described(v.pipe(v.number(), v.minValue(0)), "With each: space around the feature, as a fraction of its size"),
   ),
   worldFile: v.optional(v.boolean()),
 });
@@ -56,7 +58,7 @@ export const MAP_FILE = v.strictObject({
   title: v.optional(v.string()),
   description: v.optional(v.string()),
   attribution: v.optional(v.string()),
-  background: v.optional(described(text, "A colour. Absent: transparent")),
+  background: v.optional(described(text, "A colour. Default: transparent")),
   layers: described(
     v.pipe(v.array(layer), v.minLength(1, "must hold a layer"), v.maxLength(MAX_LAYERS)),
     "Bottom first",
@@ -67,7 +69,7 @@ export const MAP_FILE = v.strictObject({
       "Tiles drawn ahead of requests",
     ),
   ),
-  outputs: v.optional(described(v.array(output), "Batch maps, made again when what they show changes")),
+  outputs: v.optional(described(v.array(output), "Images and PDFs, made again when what they show changes")),
   refresh: v.optional(
     described(
       v.pipe(v.string(), v.regex(/^[1-9]\d*[mhd]$/, "must be minutes, hours or days, such as 30m, 6h or 1d")),
@@ -94,7 +96,7 @@ async function parseMapFile(bytes: Uint8Array, file: string): Promise<MapFile> {
   return result.output;
 }
 
-/** A map file's `refresh`, in milliseconds. */
+/** Returns the map file's `refresh` in milliseconds. */
 export function refreshInterval({ refresh }: MapFile): number | undefined {
   return refresh === undefined ? undefined : parseInt(refresh) * UNIT_MS[refresh.slice(-1)];
 }
@@ -106,7 +108,7 @@ const KEYS_UNDER: Readonly<Record<string, readonly string[]>> = {
   seed: ["minzoom", "maxzoom", "bbox"],
 };
 
-/** A misspelt key also makes the right one missing, so it is the one to report. */
+/** An unknown key is reported before any other issue, since a misspelt key also makes the intended key missing. */
 function describeIssues(issues: readonly v.BaseIssue<unknown>[]): string {
   const isUnknown = ({ type, expected }: v.BaseIssue<unknown>): boolean =>
     type === "strict_object" && expected === "never";
@@ -141,7 +143,7 @@ function findContradiction({ background, layers, seed }: MapFile): string | unde
   return twice === undefined ? undefined : `two layers are named "${twice}"`;
 }
 
-/** What the map file asks for, or would if a lone FlatGeobuf file had one. */
+/** Reads a map's file. If there is none, returns the map file that `<name>.fgb` stands for, without its style. */
 export async function readMapFile(workspace: Pick<Storage, "read">, name: string): Promise<MapFile> {
   const key = `${name}.map.json`;
   const stored = await workspace.read(key);

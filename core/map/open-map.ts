@@ -1,3 +1,4 @@
+// `openMap`, the library's way to draw tiles and images. It draws from the files directly, and caches no tiles.
 import { buffer } from "node:stream/consumers";
 import { InputError } from "../base/errors.ts";
 import {
@@ -19,20 +20,20 @@ import type { Frame, TileAddress } from "./view-options.ts";
 import { imageView } from "./views.ts";
 
 export interface TileOptions extends TileAddress {
-  /** Absent: PNG. */
+  /** Default: PNG. */
   readonly format?: ImageFormat | "jpeg" | undefined;
   readonly signal?: AbortSignal | undefined;
 }
 
 export interface RenderOptions extends Frame {
-  /** Absent: the first layer's own. */
+  /** Default: the CRS of the first layer. */
   readonly crs?: string | undefined;
-  /** Absent: PNG. */
+  /** Default: PNG. */
   readonly format?: OutputFormat | "jpeg" | undefined;
   readonly signal?: AbortSignal | undefined;
 }
 
-/** A map that follows its files: when one changes, the next image shows it. */
+/** A map that follows its files. A change shows in the next image, or within 5 seconds if the map is in a bucket. */
 export interface OpenMap {
   tile(options: TileOptions): Promise<Uint8Array>;
   render(options?: RenderOptions): Promise<Uint8Array>;
@@ -48,7 +49,7 @@ export function openMap(location: string | URL, { features }: MapOptions = {}): 
   return openStyledMap(location, undefined, { features });
 }
 
-/** `styleLocation` is an SLD for all layers, in place of their own. The source's options count only for a data file. */
+/** `styleLocation` is an SLD that replaces the style of every layer. The source options apply only to a data file. */
 export async function openStyledMap(
   location: string | URL,
   styleLocation?: string,

@@ -1,3 +1,4 @@
+// Validates the `outputs` of a map file beyond what the schema can express.
 import { InputError } from "../base/errors.ts";
 import { formatOfPath, isVectorFormat, listExtensions, OUTPUT_FORMATS } from "../render/encode/formats.ts";
 import { resolveKey } from "../storage/keys.ts";
@@ -7,7 +8,7 @@ export type OutputEntry = NonNullable<MapFile["outputs"]>[number];
 
 export const PLACEHOLDER: RegExp = /\{([^{}]*)\}/g;
 
-/** What is wrong with a map file's outputs, as far as it shows without the data. */
+/** Returns a message for the first fault in the outputs that can be found without reading the data. */
 export function faultInOutputs(outputs: readonly OutputEntry[]): string | undefined {
   const paths = new Set<string>();
   for (const [index, output] of outputs.entries()) {

@@ -1,3 +1,5 @@
+// The manifest lists the overviews that a publish has built for a map, and the buffers that it measured in the data.
+// This file reads and writes the manifest, and attaches the overviews to the layers as a map loads.
 import * as v from "valibot";
 import { InputError } from "../base/errors.ts";
 import { restoreBuffers, type MeasuredBuffers } from "../render/compile/measure.ts";
@@ -8,10 +10,10 @@ import type { FeatureSource } from "../sources/source.ts";
 import type { Storage } from "../storage/storage.ts";
 import { hashJson } from "./versions.ts";
 
-/** Overviews of any other format are passed over, and the next publish makes them again. */
+/** Overviews of any other format are ignored, and the next publish builds them again. */
 const OVERVIEW_FORMAT = 1;
 
-const LISTED = v.object({
+const LISTED_OVERVIEW = v.object({
   key: v.string(),
   count: v.number(),
   recipe: v.object({
@@ -21,26 +23,26 @@ const LISTED = v.object({
     cut: v.boolean(),
     thinned: v.boolean(),
   }),
-  /** False for one that turned out to save too little. It is listed so that it is not tried again. */
+  /** False for an overview that saved too little to be stored. It is listed so that it is not built again. */
   kept: v.boolean(),
-  /** Whether the same recipe without simplifying is worth making. */
+  /** Whether an overview of the same recipe at full detail is worth building. */
   fullDetailHelps: v.boolean(),
 });
 const MEASURED_BUFFERS = v.record(v.string(), v.object({ pixels: v.number(), overshoot: v.number() }));
 const MANIFEST = v.object({
   format: v.literal(OVERVIEW_FORMAT),
-  sources: v.record(v.string(), v.array(LISTED)),
+  sources: v.record(v.string(), v.array(LISTED_OVERVIEW)),
   reaches: v.optional(v.object({ basis: v.string(), layers: v.array(MEASURED_BUFFERS) })),
 });
 
-export type ListedOverview = v.InferOutput<typeof LISTED>;
+export type ListedOverview = v.InferOutput<typeof LISTED_OVERVIEW>;
 
 export interface Manifest {
-  /** "" if there is none. */
+  /** The version of the manifest file, or "" if there is no such file. */
   readonly version: string;
-  /** By `sourceHash`. */
+  /** The overviews of each source, keyed by `sourceHash`. */
   readonly sources: Readonly<Record<string, readonly ListedOverview[]>>;
-  /** What had to be measured in each layer's data. It holds for a map with this `basis`. */
+  /** Stored names: `reaches` holds the buffers measured in each layer's data, and `basis` their `inputRevision`. */
   readonly reaches?: { readonly basis: string; readonly layers: readonly MeasuredBuffers[] } | undefined;
 }
 
@@ -53,7 +55,7 @@ export function manifestKey(map: string): string {
   return `${overviewFolder(map)}manifest.json`;
 }
 
-/** Names one version of a layer's data. */
+/** Identifies one version of a layer's data in one CRS. */
 export function sourceHash({ source, crs }: FeatureLayer): string {
   return hashJson([OVERVIEW_FORMAT, source.name, source.version, crs.id]);
 }
@@ -77,7 +79,7 @@ export async function writeManifest(
   await derived.write(key, Buffer.from(JSON.stringify({ format: OVERVIEW_FORMAT, ...contents })), { replaces });
 }
 
-/** Gives the layers the buffers that a publish measured, unless a file has changed since. This saves reading the data. */
+/** Restores the buffers that a publish measured, unless a file has changed since. This saves reading the data. */
 export function restoreMeasuredBuffers(layers: readonly Layer[], { reaches }: Manifest, inputRevision: string): void {
   if (reaches?.basis !== inputRevision) return;
   for (const [index, layer] of layers.entries()) {
@@ -109,7 +111,7 @@ function lazyOverview(entry: ListedOverview, source: FeatureSource, derived: Sto
   let opening: Promise<FeatureSource | undefined> | undefined;
   const recover = (error: unknown): undefined => {
     opening = undefined;
-    // The source gives the same map, more slowly.
+    // If the overview cannot be read, the source itself draws the same map, only more slowly.
     if (error instanceof InputError) return undefined;
     throw error;
   };

@@ -11,10 +11,10 @@ import { createHash } from "node:crypto";
 import type { FeatureLayer, Layer } from "../render/scene.ts";
 import type { MapFile } from "./map-file.ts";
 
-/** Part of every revision. Raise it with any change that alters a pixel, so that no old tile is kept beside a new one. */
+/** Part of every revision. Raise it with any change that alters a pixel, so that old tiles are all redrawn. */
 export const RENDERER_VERSION: number = 1;
 
-/** The version of a file that was looked for and not found. It is recorded because the map changes if the file appears. */
+/** The version of a file that was looked for and not found. The map changes if such a file appears. */
 export const ABSENT: string = "";
 
 export interface Revisions {
@@ -22,7 +22,7 @@ export interface Revisions {
   readonly revision: string;
   /** Leaves out the sources' versions. While it stays the same, only tiles near changed features can be stale. */
   readonly styleRevision: string;
-  /** Leaves out the overviews, and changes with any file. What a publish measured in the data holds until it changes. */
+  /** Leaves out the overviews, and changes with any file. Buffers measured in the data hold until it changes. */
   readonly inputRevision: string;
 }
 

@@ -1,3 +1,4 @@
+// Turns a tile address, or a box and an image size, into the `View` that the renderer draws, and validates them.
 import { InputError } from "../base/errors.ts";
 import { suggestion } from "../base/suggestion.ts";
 import { WGS84, type Crs } from "../crs/crs.ts";
@@ -11,16 +12,16 @@ import { STANDARD_DPI, type View } from "../render/view.ts";
 import type { Frame, TileAddress } from "./view-options.ts";
 
 const MAX_IMAGE_SIDE = 32768;
-/** For an image that is held in memory at once. A large PNG is drawn in strips, and has only the limit on its sides. */
+/** The limit for an image that is held in memory at once. Only `MAX_IMAGE_SIDE` limits a PNG drawn in strips. */
 const MAX_IMAGE_PIXELS = 8192 * 8192;
 const MAX_TILE_SCALE = 4;
 const MAX_DPI = 2400;
 const DEFAULT_SIDE = 1024;
-/** The metres shown around data that has no extent, such as one point. */
+/** The width shown for data that has no extent, such as a single point. */
 const METRES_AROUND_POINT = 500;
 
 export interface ImageViewOptions extends Frame {
-  /** Absent: the first layer's own. */
+  /** Default: the CRS of the first layer. */
   readonly crs?: string | Crs | undefined;
 }
 
@@ -98,7 +99,7 @@ export function checkPixels({ width, height }: View): void {
   throw new InputError(reason, { fault: "limit" });
 }
 
-/** The bounds of all the data in degrees, or nothing if there is no data. */
+/** Returns the bounds of all the data in degrees, or undefined if there is no data. */
 export async function geographicBounds(scene: Pick<Scene, "layers">): Promise<Envelope | undefined> {
   const box = await dataBounds(scene, WGS84);
   if (isEmptyEnvelope(box)) return undefined;
@@ -114,7 +115,7 @@ async function dataBounds({ layers }: Pick<Scene, "layers">, crs: Crs): Promise<
   return boxes.reduce(unionOfEnvelopes, emptyEnvelope());
 }
 
-/** With both sides given, the bounds are widened to the image's shape: nobody asked for the data to be stretched. */
+/** Returns the bounds of the data. If both sides of the image are given, the bounds are widened to its aspect ratio. */
 async function defaultBbox(scene: Scene, crs: Crs, { width, height }: ImageViewOptions): Promise<Envelope> {
   let box = await dataBounds(scene, crs);
   if (isEmptyEnvelope(box)) throw new InputError(`there is no data in ${crs.id} to take the bounds from: give a bbox`);
@@ -152,7 +153,7 @@ function imageSize(bbox: Envelope, { width, height }: ImageViewOptions): [number
   return [width, height];
 }
 
-/** Takes the rounding error off a position that is meant to be a whole pixel. */
+/** Removes the rounding error from a position that is meant to be a whole pixel. */
 function snapToPixel(pixels: number): number {
   return Math.abs(pixels - Math.round(pixels)) < 1e-4 ? Math.round(pixels) : pixels;
 }

@@ -1,3 +1,4 @@
+// A workspace is the folder or bucket of map files, data and styles. This file says which of its files are maps.
 import { within } from "../storage/open.ts";
 import type { Storage } from "../storage/storage.ts";
 
@@ -7,22 +8,23 @@ export const DERIVED_FOLDER: string = ".tilepress";
 /** A file's name is at most 255 bytes, with its extension. */
 export const MAX_NAME_LENGTH: number = 240;
 
-/** Whether a text could name a map at the workspace's root, and nothing hidden or further down. */
+/** Whether a name could be that of a map: a file at the workspace's root that is not hidden. */
 export function isMapName(name: string): boolean {
   return name.length <= MAX_NAME_LENGTH && /^[^./\\\p{Cc}][^/\\\p{Cc}]*$/u.test(name);
 }
 
-/** The map that a file would make, if any. */
+/** Returns the name of the map that a file would define, or undefined if the key cannot be that of a map. */
 export function mapNameOf(key: string): string | undefined {
   const name = key.replace(MAP_SUFFIX, "");
   return name !== key && isMapName(name) ? name : undefined;
 }
 
+/** Returns the default place for all that is made from a workspace. */
 export function derivedStorage(workspace: Storage): Storage {
   return within(workspace, DERIVED_FOLDER);
 }
 
-/** The names of the maps at the root, sorted. A FlatGeobuf file there is a map too. */
+/** Returns the names of the maps, sorted. A FlatGeobuf file at the root is a map too. */
 export async function listMaps(workspace: Storage): Promise<string[]> {
   const names = new Set<string>();
   for await (const { key } of workspace.list("", { shallow: true })) {

@@ -1,20 +1,20 @@
+// A block is a rectangle of tiles at one zoom. Seeding and the search for stale tiles both work on whole blocks.
 import type { TileRange } from "../crs/grid.ts";
 import type { LoadedMap } from "../map/load.ts";
 import { tileView } from "../map/views.ts";
 import { partOfView, type View } from "../render/view.ts";
 import type { CachedTileAddress } from "../state/keys.ts";
 
-/** Tiles are drawn in blocks of this many a side, and blocks are found by splitting larger ones as many ways. */
+/** One job draws a block of this many tiles a side. A larger block is split into this many parts each way. */
 export const BLOCK_SIDE: number = 8;
 
-/** A rectangle of tiles of one zoom. */
 export interface Block extends TileRange, Pick<CachedTileAddress, "z" | "grid"> {}
 
 export function tileCount(blocks: readonly TileRange[]): number {
   return blocks.reduce((sum, { minX, minY, maxX, maxY }) => sum + (maxX - minX + 1) * (maxY - minY + 1), 0);
 }
 
-/** The view of all of a block's tiles together, at scale 1. */
+/** Returns one view that covers all of a block's tiles, at a pixel ratio of 1. */
 export function blockView(map: LoadedMap, { z, grid, minX, minY, maxX, maxY }: Block): View {
   const corner = tileView(map, { z, x: minX, y: minY, grid });
   const whole = partOfView(corner, 0, 0, corner.width * (maxX - minX + 1), corner.height * (maxY - minY + 1));
@@ -34,7 +34,7 @@ export function splitBlock(block: Block, side: number): Block[] {
   return parts;
 }
 
-/** The square of `side` tiles that holds a tile, as far as the grid goes. Nothing if the map has no such tile. */
+/** Returns the aligned block of `side` tiles a side that contains a tile, or undefined if the map has no such tile. */
 export function blockAround(map: LoadedMap, { z, x, y, grid }: CachedTileAddress, side: number): Block | undefined {
   const matrix = map.grids.find(({ id }, index) => (grid === undefined ? index === 0 : id === grid))?.matrices[z];
   if (!matrix || x >= matrix.columns || y >= matrix.rows) return undefined;

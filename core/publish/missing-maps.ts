@@ -1,5 +1,6 @@
-// Decides whether a recorded map that the workspace lacks was deleted. A wrong setting, an unmounted folder and a
-// half-copied bucket all look like a deletion, so a map is removed only on evidence, and is held without it.
+// Decides whether a published map that is missing from the workspace was deleted. A wrong setting, an unmounted folder
+// and a half-copied bucket all look like a deletion, so a map is removed only on evidence. Otherwise it is "held": its
+// tiles and state are left alone. docs/publishing.md lists what counts as evidence.
 import { mapInChunks } from "../base/chunks.ts";
 import { hashJson } from "../map/versions.ts";
 import { DERIVED_FOLDER, listMaps, mapExists, mapNameOf } from "../map/workspace.ts";
@@ -8,10 +9,10 @@ import type { Stores } from "../state/stores.ts";
 import type { Storage } from "../storage/storage.ts";
 
 const MAPS_AT_ONCE = 8;
-/** A map may use thousands of icons, and a held map is looked at on every run of the schedule. */
+/** A limit is needed because a map may use thousands of icons, and every run of the schedule checks a held map. */
 const FILES_COMPARED = 16;
 
-/** The maps of the workspace and those that have a record, each in one of three groups, and in order of name. */
+/** Every map that is in the workspace or has a record, in one of three groups, each in order of name. */
 export interface Inventory {
   readonly present: ReadonlyMap<string, MapRecord>;
   /** Missing, with evidence that they were deleted. */
@@ -25,12 +26,12 @@ export function workspaceHash({ location }: Storage): string {
   return hashJson(location);
 }
 
-/** The record of a map that a publish has just found in the workspace. */
+/** Returns the record, updated to say that a publish has just found the map in this workspace. */
 export function withWorkspace(workspace: Storage, record: MapRecord): MapRecord {
   return { ...record, workspace: workspaceHash(workspace), isRemoving: undefined };
 }
 
-/** Whether a map was last seen in this workspace. A store inside the workspace belongs to it wherever it is moved. */
+/** Whether a map was last seen in this workspace. A `.tilepress` folder belongs to the workspace that contains it. */
 export function isFromWorkspace({ workspace, derived }: Stores, record: MapRecord): boolean {
   const isInside = derived.location === `${workspace.location}/${DERIVED_FOLDER}`;
   return isInside || record.workspace === workspaceHash(workspace);
@@ -40,7 +41,10 @@ export async function isMissing(stores: Stores, name: string, record: MapRecord)
   return !(await mapExists(stores.workspace, name)) || isMapFileMissing(stores, name, record);
 }
 
-/** In another workspace, `town.fgb` may be a source that came before `town.map.json`, and not a map without outputs. */
+/**
+ * In another workspace, `town.fgb` may be a source that was copied before `town.map.json`. Publishing it as a map of
+ * its own would delete the real map's outputs.
+ */
 async function isMapFileMissing(stores: Stores, name: string, record: MapRecord): Promise<boolean> {
   if (!hasMapFile(name, record) || isFromWorkspace(stores, record)) return false;
   return (await stores.workspace.stat(`${name}.map.json`)) === undefined;
@@ -50,7 +54,7 @@ function hasMapFile(name: string, record: MapRecord): boolean {
   return Boolean(dependenciesOf(record).get(`${name}.map.json`));
 }
 
-/** The maps that these files define. If such a map is gone after an event for its file, it was deleted. */
+/** Returns the maps that these files define. If such a map is missing after an event for its file, it was deleted. */
 export async function findMapsDefinedBy({ derived }: Stores, keys: readonly string[]): Promise<string[]> {
   const names = await mapInChunks(keys, MAPS_AT_ONCE, async (key) => {
     const name = mapNameOf(key);
@@ -74,14 +78,14 @@ export async function takeInventory(stores: Stores): Promise<Inventory> {
   return { present: group("present"), deleted: group("deleted"), held: group("held") };
 }
 
-/** Whether this is the workspace that a missing map was in, and has not been emptied. */
+/** A missing map was deleted if this is the workspace that it was last seen in, and the workspace was not emptied. */
 async function wasDeleted(stores: Stores, record: MapRecord, listed: readonly MapRecord[]): Promise<boolean> {
   const { workspace } = stores;
   if (isFromWorkspace(stores, record)) {
     return record.isRemoving === true || listed.length > 0 || hasUnchangedFile(workspace, record);
   }
   if (record.workspace !== undefined) return false;
-  // The record names no workspace, so the files must tell: its own, or those of a map whose record names none either.
+  // The record names no workspace. Look for an unchanged file of this map, or of another map whose record names none.
   for (const other of [record, ...listed.filter((each) => each.workspace === undefined)]) {
     if (await hasUnchangedFile(workspace, other)) return true;
   }

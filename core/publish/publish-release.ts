@@ -1,3 +1,5 @@
+// The steps of one publish, in order: prepare the sources and the release, build overviews, diff against the last
+// release, commit the record, and queue the jobs that refresh the tiles and make the outputs.
 import { inFile, InputError } from "../base/errors.ts";
 import { checkMap } from "../map/check.ts";
 import { sourceReference } from "../map/load-layer.ts";
@@ -16,21 +18,22 @@ import { prepareSources, findMapsReading } from "./prepare/sources.ts";
 import type { Job, JobContext, JobOf } from "./queue/job.ts";
 import { isRefreshDue } from "./triggers.ts";
 
-/** After this many runs that ran out of time or memory, a map is published without its overviews; after more, it is refused. */
+/** A stall is a run that ran out of time or memory. After 4, overviews are skipped. After 6, the map is refused. */
 const STALLS_WITH_OVERVIEWS = 4;
 const MAX_STALLS = 6;
 
-/** One try at publishing a map. */
+/** One attempt at publishing a map. `publishRelease` fills in the optional fields, for use if it then fails. */
 export interface Attempt {
   readonly workspace: Storage;
+  /** Whether `workspace` has the last good map file and styles in place of the current ones. */
   readonly isLastGood: boolean;
-  /** The keys of its sources, set if it gives up before it has looked at them. */
+  /** The keys of the map's sources. Set only if the publish gives up before it has read them. */
   sources?: string[];
   /** Set as soon as the map has been loaded. */
   revision?: string;
 }
 
-/** Makes a release of a map, records how it differs from the last, and sends the jobs that follow from that. */
+/** Returns the map as it was published. */
 export async function publishRelease(context: JobContext, job: JobOf<"publish">, attempt: Attempt): Promise<LoadedMap> {
   const { derived, signal, stalls } = context;
   const name = job.map;
@@ -72,7 +75,7 @@ export async function publishRelease(context: JobContext, job: JobOf<"publish">,
   });
   context.report({ changedFeatures, step: "drawing" });
 
-  // Even if nothing changed: tiles may have been drawn from files that came and went between two publishes.
+  // Sweep even if the revision is the same: tiles may have been drawn from an upload that was then reverted.
   await context.enqueue([
     { kind: "sweep", map: name },
     { kind: "outputs", map: name },
@@ -86,17 +89,17 @@ function tooLarge(map: string, reason: string): InputError {
   return new InputError(`${reason}: ${advice}`, { file: `${map}.map.json`, fault: "limit" });
 }
 
-/** The time before which a snapshot is too old, or 0 if this is no refresh. */
+/** Returns the time before which a snapshot is too old, or 0 if this publish is not a refresh. */
 function snapshotCutoffFor({ refresh }: JobOf<"publish">, file: MapFile, record: MapRecord): number {
   const interval = refreshInterval(file);
   const readsDatabase = file.layers.some(({ source }) => source.startsWith("db:"));
-  // A publish that was interrupted is finished first.
+  // Without `always`, an interrupted publish is finished before any new snapshot is taken.
   if (refresh === "always" || (refresh === "databases" && readsDatabase && !isSweepPending(record))) return Infinity;
-  // One that another map took lately will do, and so will that of a run that ran out of time.
+  // A recent snapshot is good enough. Another map may have taken it, or a run of this job that ran out of time.
   return interval !== undefined && isRefreshDue(record, interval) ? Date.now() - interval / 2 : 0;
 }
 
-/** Snapshots can be compared. Of anything else a refresh cannot tell what has changed. */
+/** Snapshots can be compared with the last ones. For any other source, a refresh must redraw every tile. */
 function refreshKind({ refresh }: JobOf<"publish">, map: LoadedMap): Commit["refreshed"] {
   const hasSnapshot = map.file.layers.some(({ snapshot }) => snapshot);
   return hasSnapshot && !hasLiveSource(map) && refresh !== "always" ? "sources" : "tiles";

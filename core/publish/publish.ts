@@ -1,3 +1,6 @@
+// The `publish` job brings a map's release in line with its files. It takes the map's lease, and then publishes a
+// release, records why it cannot, or removes a deleted map. It looks at the files as they are now and never at the
+// event, so events may come twice and in any order.
 import { InputError } from "../base/errors.ts";
 import { areUnchanged, isCurrent, readVersions } from "../map/freshness.ts";
 import { ABSENT } from "../map/versions.ts";
@@ -12,12 +15,11 @@ import type { JobContext, JobOf } from "./queue/job.ts";
 import { withLease } from "./queue/lease.ts";
 import { removeMap } from "./remove-map.ts";
 
-/** The job that holds the lease looks again at the files when it ends, so the one that waits is in no hurry. */
+/** The job that holds the lease checks the files again when it ends, so a waiting job need not hurry. */
 const WAIT_SECONDS = 60;
 /** How far the clocks of two functions may differ. */
 const MAX_CLOCK_SKEW = 2000;
 
-/** Looks at a map's files as they are now, and never at the event, so events may come twice and in any order. */
 export async function publish(context: JobContext, job: JobOf<"publish">): Promise<void> {
   const { derived } = context;
   if (await isAlreadyPublished(derived, job)) return;
@@ -44,14 +46,20 @@ export async function publish(context: JobContext, job: JobOf<"publish">): Promi
   await context.enqueue([job], WAIT_SECONDS);
 }
 
-/** An upload of a thousand icons is a thousand jobs, and each would otherwise go through all the cached tiles. */
+/**
+ * Whether a publish that began after this job's upload has completed. An upload of a thousand icons makes a thousand
+ * jobs, and each would otherwise sweep the whole tile cache.
+ */
 async function isAlreadyPublished(derived: Storage, { map, askedAt }: JobOf<"publish">): Promise<boolean> {
   if (askedAt === undefined) return false;
   const { lastPublishBegan = 0 } = await readRecord(derived, map);
   return lastPublishBegan > askedAt + MAX_CLOCK_SKEW;
 }
 
-/** `outdated`: the files are no longer those that it saw, and the upload of them may have found no record of their use. */
+/**
+ * Returns `outdated` if the files changed during the publish. The job must then run again, since the upload's own event
+ * may have come before the record listed the file.
+ */
 async function reconcile(context: JobContext, job: JobOf<"publish">): Promise<"current" | "outdated" | "held"> {
   const { workspace, derived } = context;
   const name = job.map;
@@ -68,7 +76,7 @@ async function reconcile(context: JobContext, job: JobOf<"publish">): Promise<"c
     return (await isCurrent(await publishRelease(context, job, attempt))) ? "current" : "outdated";
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    // The files that it never came to would otherwise look like a lost upload at every run of the schedule.
+    // Record the files that the load never reached too, or each run of the schedule would take them for a lost upload.
     const known = Object.keys((await readRecord(derived, name)).release?.dependencies ?? {});
     const unseen = [...known, ...(attempt.sources ?? [])].filter((key) => !versions.has(key));
     const dependencies = new Map([...(await readVersions(workspace, unseen)), ...versions]);
@@ -88,12 +96,12 @@ async function reconcile(context: JobContext, job: JobOf<"publish">): Promise<"c
   }
 }
 
-/** The file whose absence is the fault, if it is that. A table or a named style may be missing too, and is no file. */
+/** Returns the missing file, if that is the fault. A missing table or named style does not count. */
 function absentFile({ fault, file }: InputError, versions: ReadonlyMap<string, string>): string | undefined {
   return fault === "missing" && file !== undefined && versions.get(file) === ABSENT ? file : undefined;
 }
 
-/** While a style is broken, new data is still published, in the last good one. */
+/** While the map file or a style is broken, new data is still published with the last good ones. */
 async function publishWithLastGoodFiles(context: JobContext, job: JobOf<"publish">): Promise<void> {
   const { release } = await readRecord(context.derived, job.map);
   if (!release) return;
@@ -101,7 +109,7 @@ async function publishWithLastGoodFiles(context: JobContext, job: JobOf<"publish
   try {
     await publishRelease(context, job, { workspace, isLastGood: true });
   } catch (error) {
-    // It is a source that is broken, and the record says so already.
+    // Then a source is broken, and the record already has the problem.
     if (!(error instanceof InputError)) throw error;
   }
 }

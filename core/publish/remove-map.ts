@@ -1,3 +1,5 @@
+// Deletes all that was made from a map. The record is blanked first, which stops the map's other jobs. It is deleted
+// last, so that the schedule finds and finishes a removal that was interrupted.
 import { randomUUID } from "node:crypto";
 import { streamInChunks } from "../base/chunks.ts";
 import { overviewFolder } from "../map/overview-manifest.ts";
@@ -11,10 +13,6 @@ import { RECHECK_SECONDS } from "./refresh/finish-sweep.ts";
 
 const KEYS_AT_ONCE = 1000;
 
-/**
- * Deletes all that was made from a map. The record is blanked first, which stops its other jobs, and deleted last, so
- * that a removal that is cut short is found again.
- */
 export async function removeMap(context: JobContext, name: string): Promise<void> {
   const { derived } = context;
   const workspace = workspaceHash(context.workspace);

@@ -1,3 +1,4 @@
+// Finds the maps that need a publish: after an upload, and on each run of the schedule.
 import { mapInChunks } from "../base/chunks.ts";
 import { areUnchanged } from "../map/freshness.ts";
 import { RENDERER_VERSION } from "../map/versions.ts";
@@ -9,17 +10,17 @@ import type { Stores } from "../state/stores.ts";
 import { isFromWorkspace, takeInventory, type Inventory } from "./missing-maps.ts";
 
 const HOUR = 3_600_000;
-/** Half the time between two runs of the schedule: a refresh happens at the run nearest to when it is due. */
+/** Half the time between two runs of the schedule, so that a refresh happens at the run nearest to when it is due. */
 const REFRESH_TOLERANCE = 150_000;
-/** A sweep that has not ended by then may have lost a job. Starting over passes over the tiles that are done. */
+/** A sweep that has not ended by then may have lost a job. A new sweep skips the tiles that are done. */
 const SWEEP_TIMEOUT = HOUR;
-/** The same for a seeding, and the time after which a refused map is tried again, in case a database was down. */
+/** When to restart an unfinished seeding, and when to retry a map that failed, in case a database was down. */
 const RETRY_AFTER = 6 * HOUR;
 const MAPS_AT_ONCE = 8;
 
-/** The maps that a change to these files may bear on, those that they make or unmake included. */
+/** Returns the maps that a change to these files may affect, including any that the files create or delete. */
 export async function findMapsUsing({ derived }: Stores, changed: readonly string[]): Promise<string[]> {
-  // A terminal that publishes into the data bucket writes thousands of files there.
+  // `tilepress publish` on the data bucket writes thousands of derived files there.
   const keys = changed.filter((key) => !key.startsWith(`${DERIVED_FOLDER}/`));
   if (keys.length === 0) return [];
   const names = new Set(keys.flatMap((key) => mapNameOf(key) ?? []));
@@ -33,8 +34,8 @@ export async function findMapsUsing({ derived }: Stores, changed: readonly strin
 }
 
 /**
- * The maps of the workspace that need a publish though no event says so: for a refresh, a lost event or job, a new
- * release, or to record that they are in this workspace.
+ * Returns the maps that need a publish although no event says so: for a refresh, after a lost event or job, for a new
+ * `RENDERER_VERSION`, or to record that they are in this workspace.
  */
 export async function findMapsDue(stores: Stores, inventory?: Inventory): Promise<string[]> {
   const records = [...(inventory ?? (await takeInventory(stores))).present];
@@ -53,7 +54,7 @@ function isDue(record: MapRecord): boolean {
   const { release, problem, seeding } = record;
   const idle = Date.now() - record.checkedAt;
   if (release?.refreshEvery !== undefined && isRefreshDue(record, release.refreshEvery)) {
-    // A refresh that failed is not tried at every run, since it may read a whole source each time.
+    // A failed refresh is not retried at every run, since it may read a whole source each time.
     if (!problem || idle > Math.min(release.refreshEvery, HOUR) - REFRESH_TOLERANCE) return true;
   }
   if (problem) return idle > RETRY_AFTER;
@@ -62,7 +63,7 @@ function isDue(record: MapRecord): boolean {
   return seeding !== undefined && idle > RETRY_AFTER;
 }
 
-/** A refresh waits for the one before it to end, so that a short interval cannot pile up work. */
+/** A refresh waits for the previous one to end, so that a short interval cannot pile up work. */
 export function isRefreshDue(record: MapRecord, interval: number): boolean {
   const isBusy = isSweepPending(record) && !record.failures.tiles && Date.now() - record.publishedAt < SWEEP_TIMEOUT;
   const age = Date.now() - record.refreshedAt;

@@ -1,3 +1,4 @@
+// Decides which state of a map a service draws: the current files, or the last good ones while those are broken.
 import { InputError } from "../base/errors.ts";
 import { isCurrent } from "../map/freshness.ts";
 import { loadMap, type LoadedMap } from "../map/load.ts";
@@ -13,14 +14,14 @@ export type ServedMap = { readonly record: MapRecord } & (
   | { readonly map: undefined; readonly error: InputError }
 );
 
-/** There is no map of that name, as opposed to a map that lacks one of its files. */
+/** Thrown if there is no map of a name, as opposed to a map that lacks one of its files. */
 export class NoSuchMap extends InputError {
   constructor(name: string) {
     super(`there is no map "${name}"`, { fault: "missing" });
   }
 }
 
-/** Returns the map as it should be served now. The cached map is reused unless its files or its release have changed. */
+/** Returns the map as it should be served now. The cached map is reused unless its files or release have changed. */
 export async function updateServedMap(
   stores: Stores,
   name: string,
@@ -49,7 +50,7 @@ async function loadServedMap(
     return { record, error, map: (error && (await loadLastGood(stores, name, record))) ?? map };
   }
   if (!(await mapExists(stores.workspace, name))) throw new NoSuchMap(name);
-  // On a laptop, the files as they were last saved are nearer to what the author wants than the last publish.
+  // In a local folder, the last files that loaded are nearer to what the author wants than the last publish.
   const prefersPrevious = previous !== undefined && !stores.workspace.remote;
   return {
     record,
@@ -58,7 +59,7 @@ async function loadServedMap(
   };
 }
 
-/** Damage deep in a source, or a rule that fails at one scale, is found by a publish and not by a load. */
+/** Some faults are found by a publish and not by a load: damage deep in a source, or a rule that fails at one scale. */
 function faultFoundByPublish({ problem }: MapRecord, map: LoadedMap): InputError | undefined {
   return problem?.revision === map.revision ? errorFromProblem(problem) : undefined;
 }

@@ -1,3 +1,5 @@
+// Serves the maps of a workspace: keeps each one loaded and current, and answers for its tiles from the tile cache,
+// drawing and storing those that are missing or stale.
 import { InputError, type Warning } from "../base/errors.ts";
 import { drawTile } from "../map/draw-tile.ts";
 import type { LoadedMap } from "../map/load.ts";
@@ -18,7 +20,7 @@ import { isFresh, isOverdue, isProvisionalRevision, storeTile, tileCacheControl 
 import { VersionConflict, type StoredObject } from "../storage/storage.ts";
 import { NoSuchMap, updateServedMap, type ServedMap } from "./served-map.ts";
 
-/** For a tile that no publish would know to invalidate. */
+/** For a tile that may be out of date, and that no publish would know to invalidate. */
 const SHORT_CACHE_CONTROL = "public, max-age=10";
 
 export interface TileAnswer {
@@ -26,11 +28,11 @@ export interface TileAnswer {
   readonly contentType: string;
   readonly cacheControl: string;
   readonly cache: "hit" | "miss";
-  /** The revision that drew it. */
+  /** The revision that drew the tile. */
   readonly revision: string;
-  /** Milliseconds, by step. */
+  /** The time of each step, in milliseconds. */
   readonly timings: Readonly<Record<string, number>>;
-  /** Why the tile could not be cached. It is right all the same. */
+  /** Why the tile could not be cached. The tile itself is still correct. */
   readonly storeError?: unknown;
 }
 
@@ -41,7 +43,7 @@ export interface MapStatus {
   readonly revision: string | undefined;
   readonly error: Problem | undefined;
   readonly warnings: readonly Warning[];
-  /** `pending` until every cached tile is known to be up to date. */
+  /** `pending` is true until every cached tile is known to be up to date. */
   readonly published: { readonly revision: string; readonly at: string; readonly pending: boolean } | undefined;
 }
 
@@ -54,7 +56,7 @@ interface TileRequest {
 }
 
 interface StoreOutcome {
-  /** Absent if the tile is not known to be both stored and current. */
+  /** Undefined unless the tile is known to be both stored and current. */
   readonly cacheControl?: string;
   /** Set if the map changed while the tile was being drawn or stored. */
   readonly isOutdated?: boolean;
@@ -70,14 +72,16 @@ export function publishedStatus(record: MapRecord): MapStatus["published"] {
   };
 }
 
-/** A publish may fail on files that load: a database is down, or a source is too large for a worker. */
+/**
+ * Returns the last publish's problem if the files have not changed since. A publish may fail on files that load: a
+ * database may be down, or a source too large for a worker.
+ */
 function currentProblem({ problem }: MapRecord, map: LoadedMap): Problem[] {
   if (!problem) return [];
   const isSame = [...map.dependencies].every(([key, version]) => (problem.dependencies[key] ?? version) === version);
   return isSame ? [problem] : [];
 }
 
-/** The maps of a workspace as a service shows them: kept current, with their tiles cached. */
 export class TileService {
   readonly #stores: Stores;
   readonly #maps: MapCache<ServedMap>;
@@ -91,7 +95,7 @@ export class TileService {
     return listMaps(this.#stores.workspace);
   }
 
-  /** The map, or the last good one while its files are broken. */
+  /** Returns the map, or the last good one while its files are broken. */
   map(name: string): Promise<LoadedMap> {
     return this.withMap(name, async (map) => map);
   }
@@ -116,7 +120,7 @@ export class TileService {
     };
   }
 
-  /** A tile from the cache, or else drawn and stored. */
+  /** Returns a fresh tile from the cache, or else draws the tile and stores it. */
   async tile(name: string, address: CachedTileAddress, options: { signal?: AbortSignal } = {}): Promise<TileAnswer> {
     const began = performance.now();
     const [served, cached] = await Promise.all([
@@ -137,7 +141,7 @@ export class TileService {
     if (cached && map && isFresh(cached, map.revision, record) && !isOverdue(cached, map)) {
       return hit(cached, tileCacheControl(isProvisionalRevision(map.revision, record)));
     }
-    // What a damaged source gives is no better than the tile that the whole one gave.
+    // The source is damaged, so a new tile would be no better than the stale one.
     if (cached && map && record.problem?.revision === map.revision) return hit(cached, SHORT_CACHE_CONTROL);
     try {
       return await this.#draw(name, served, { address, isNew: cached === undefined, signal: options.signal }, timings);
@@ -199,8 +203,9 @@ export class TileService {
   }
 
   /**
-   * Stores a tile, and takes it back unless the map is then seen to be unchanged: a publish may have passed by. One that
-   * replaced a cached tile stays for the next sweep, which learns only from the cache which tiles the CDN may hold.
+   * Stores a tile, and then checks that the map has not changed, since a publish may have finished while the tile was
+   * drawn. If the check fails, a new tile is deleted. A tile that replaced a cached one stays for the next sweep to
+   * redraw, because a sweep learns only from the cache which tiles the CDN may hold.
    */
   async #store(
     { name, revision }: LoadedMap,
@@ -234,7 +239,7 @@ export class TileService {
       await undoStore();
       return { isOutdated: true };
     }
-    // The revision may have been published meanwhile, and its sweep may have come before the tile.
+    // The revision may have been published and swept meanwhile, and then no sweep would promote this tile.
     return wasProvisional && !isProvisionalRevision(revision, now.record) ? store(false) : stored;
   }
 }

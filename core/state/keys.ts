@@ -1,6 +1,10 @@
+// The keys of the derived storage, as docs/publishing.md lists them. Only `tiles/` and `outputs/` may be served. Keys
+// never change, so some use other words than the code: `edition/` holds the files of releases, and `tickets/` holds the
+// markers of tasks.
 import type { TileAddress } from "../map/view-options.ts";
 import { IMAGE_FORMATS, type ImageFormat } from "../render/encode/formats.ts";
 
+/** Identifies one object in a map's tile cache. */
 export interface CachedTileAddress extends TileAddress {
   readonly format: ImageFormat;
   readonly scale: number;
@@ -20,19 +24,19 @@ export function releasePrefix(map: string): string {
 
 const EXTENSIONS = { copy: "copy", featureHashes: "digests", boxes: "boxes", buffers: "reaches" } as const;
 
-/** A file that a record names. Its name follows from its content, so it never changes. */
+/** Returns the key of a file that a record refers to. `hash` follows from the content, so the file never changes. */
 export function releaseFileKey(map: string, kind: keyof typeof EXTENSIONS, hash: string): string {
   return `${releasePrefix(map)}${hash}.${EXTENSIONS[kind]}`;
 }
 
-/** Records lie together, so that one listing names every map that has been published. */
+/** All records share a prefix, so that one listing finds every map that has been published. */
 export const RECORDS_PREFIX: string = "state/records/";
 
 export function recordKey(map: string): string {
   return `${RECORDS_PREFIX}${map}.json`;
 }
 
-/** The tile's URL path, without the leading slash. */
+/** A tile's key is its URL path without the leading slash, so the CDN can serve it straight from the bucket. */
 export function tileKey(map: string, { z, x, y, format, scale, grid }: CachedTileAddress): string {
   const folder = grid === undefined ? tilesPrefix(map) : `${tilesPrefix(map)}${grid}/`;
   return `${folder}${z}/${x}/${y}${scale === 1 ? "" : `@${scale}x`}.${format}`;

@@ -1,3 +1,4 @@
+// Loads a map exactly as it was published, for the jobs that draw its tiles and outputs.
 import { InputError } from "../base/errors.ts";
 import { loadMap, type LoadedMap } from "../map/load.ts";
 import { MapCache } from "../map/map-cache.ts";
@@ -7,17 +8,17 @@ import { releaseWorkspace } from "./release-workspace.ts";
 import type { Release } from "./release.ts";
 import type { Stores } from "./stores.ts";
 
-/** A worker gets job after job for the same few maps, and what was compiled for one serves the next. */
+/** A worker gets many jobs for the same few maps. A release never changes, so its cached map needs no checks. */
 const loadedReleases = new MapCache<LoadedMap>(Infinity, 4);
 
-/** For when a file that one of them reads may have been replaced by an equal one. */
+/** Call this after a conflict: a file that a loaded release reads may have been replaced by an equal one. */
 export function forgetLoadedReleases(): void {
   loadedReleases.clear();
 }
 
 /**
- * Loads a map exactly as it was published. Throws `VersionConflict` if a source has been replaced since: the publish
- * that follows from that takes over whatever work is left.
+ * Throws `VersionConflict` if a source has been replaced since the release. The publish that follows that upload takes
+ * over whatever work is left.
  */
 export function loadRelease({ workspace, derived }: Stores, name: string, release: Release): Promise<LoadedMap> {
   return loadedReleases.get(hashJson([workspace.location, derived.location, name, release]), async () => {

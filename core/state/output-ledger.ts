@@ -1,26 +1,25 @@
+// The ledger records what each of a map's output images shows, so that a publish draws only the images that changed.
+// Each entry describes one version of an image and stays true whatever is written later, so the ledger needs no lock: a
+// lost entry costs a redraw, and never leaves a stale image.
 import type { Storage } from "../storage/storage.ts";
 import { ledgerKey } from "./keys.ts";
 import { fromStoredJson, toStoredJson } from "./stored-names.ts";
 
 const FORMAT = 1;
 
-/**
- * A fact about one version of an image, which stays true whoever writes what later. So ledgers need no lock:
- * one that is lost or overwritten costs a redraw, and never leaves a stale image.
- */
 export interface LedgerEntry {
   /** The storage's version of the image. */
   readonly version: string;
-  /** Of what it shows. */
+  /** A hash of all that the image was drawn from. */
   readonly contentHash: string;
-  /** Names the revision of the map that it was last found right for. */
+  /** A hash of the map's state for which the image was last found to be right. */
   readonly checkedFor: string;
 }
 
-/** By path. */
+/** Keyed by the image's path in the map's folder of outputs. */
 export type Ledger = Map<string, LedgerEntry>;
 
-/** One that is missing, damaged or in another format is empty. */
+/** A ledger that is missing, damaged or in another format counts as empty. */
 export async function readLedger(derived: Storage, map: string): Promise<Ledger> {
   const stored = await derived.read(ledgerKey(map));
   try {
@@ -32,6 +31,7 @@ export async function readLedger(derived: Storage, map: string): Promise<Ledger>
   }
 }
 
+/** The entries are stored under the name `receipts`. */
 export async function writeLedger(derived: Storage, map: string, ledger: Ledger): Promise<void> {
   const bytes = new TextEncoder().encode(toStoredJson({ format: FORMAT, receipts: [...ledger] }));
   await derived.write(ledgerKey(map), bytes, { contentType: "application/json" });

@@ -1,3 +1,5 @@
+// A map's record is the one mutable object of its published state: the current release, the latest changes, how far the
+// tile cache has caught up with them, and any faults. Writers update it with conditional writes.
 import * as v from "valibot";
 import { mapInChunks } from "../base/chunks.ts";
 import { InputError } from "../base/errors.ts";
@@ -7,62 +9,69 @@ import { recordKey, RECORDS_PREFIX } from "./keys.ts";
 import { RELEASE, VERSIONS } from "./release.ts";
 import { fromStoredJson, toStoredJson } from "./stored-names.ts";
 
-/** Raise it with any change to the record, or to the files that it names, that an older release would misread. */
+/**
+ * Raise this with any change to the record, or to the files that it refers to, that an older tilepress would misread.
+ */
 const FORMAT = 1;
 const UPDATE_ATTEMPTS = 20;
 const READS_AT_ONCE = 32;
 
-/** What is wrong with a map's files, in words fit for clients. */
+/** A fault in a map's files, in words that clients may see. */
 const PROBLEM = v.object({ message: v.string(), file: v.optional(v.string()), line: v.optional(v.number()) });
 
 /** The step from one generation to the next. */
 const CHANGE = v.object({
-  /** The one that it led to. */
+  /** The generation that this change led to. */
   generation: v.number(),
-  /** The stamp of the tiles of the one before. */
+  /** The tile revision of the generation before, as `tileRevisionText` writes it. */
   from: v.string(),
   at: v.number(),
-  /** By layer, the key of the boxes that changed, or `null` for none. Absent: everything may have changed. */
+  /**
+   * For each layer, the key of its changed boxes, or `null` if it did not change. If undefined, every tile is stale.
+   */
   boxes: v.optional(v.array(v.nullable(v.string()))),
-  /** The keys of the buffers before and after. */
+  /** The keys of the buffer tables before and after the change. */
   buffers: v.array(v.string()),
 });
 
-/** All that is known of a map's publishing. Times are milliseconds since 1970. */
+/** Times are in milliseconds since 1970. */
 const RECORD = v.object({
   release: v.optional(RELEASE),
-  /** The digest of the workspace in which a publish last found the map. Absent: it is not known. */
+  /** The `workspaceHash` of the workspace in which a publish last found the map, if that is known. */
   workspace: v.optional(v.string()),
   /** Set while the map is being removed. */
   isRemoving: v.optional(v.boolean()),
   publishedAt: v.number(),
-  /** When a publish last ran, whatever came of it. */
+  /** When a publish last ran, whether or not it succeeded. */
   checkedAt: v.number(),
-  /** When the last publish began that ran to its end. It has answered for all uploads before that. */
+  /** When the last completed publish began. That publish saw every upload before this time. */
   lastPublishBegan: v.optional(v.number()),
-  /** Goes up whenever tiles may have become stale. */
+  /** Goes up by one whenever cached tiles may have become stale. */
   generation: v.number(),
-  /** The latest ones, oldest first, with none missing between them. */
+  /** The latest changes, oldest first, with no gaps between them. */
   changes: v.array(CHANGE),
-  /** Each tile written well before `at`, by the storage's clock, is right for `generation`, whichever drew it. */
+  /**
+   * The last completed sweep of the tile cache. Every tile written well before `at`, by the storage's clock, is right
+   * for `generation`, whichever revision drew it.
+   */
   swept: v.object({ generation: v.number(), at: v.number() }),
-  /** The seeding that is under way, and the last that was completed. `seedHash` is a hash of the map file's `seed`. */
+  /** The batch of seeding in progress, and the last one completed. `seedHash` is a hash of the map file's `seed`. */
   seeding: v.optional(v.object({ id: v.string(), seedHash: v.string() })),
   seeded: v.optional(v.object({ generation: v.number(), seedHash: v.string() })),
   refreshedAt: v.number(),
   /** The time of the last refresh that made all tiles stale, or 0. */
   fullRefreshAt: v.number(),
-  /** Why the workspace's present files were not published, with their revision if they could be loaded. */
+  /** Why the workspace's current files were not published, with their revision if they could be loaded. */
   problem: v.optional(
     v.object({
       ...PROBLEM.entries,
       revision: v.optional(v.string()),
       dependencies: VERSIONS,
-      /** Since when the map has had this problem or another, without a break. Absent: for a long time. */
+      /** Since when the map has had one problem or another without a break. Undefined counts as long ago. */
       since: v.optional(v.number()),
     }),
   ),
-  /** What could not be made of the release. */
+  /** The parts of the release that could not be made, with the reasons. */
   failures: v.record(v.picklist(["overviews", "tiles", "seed", "outputs"]), v.array(PROBLEM)),
 });
 
@@ -87,7 +96,7 @@ export async function readRecord(derived: Storage, map: string): Promise<MapReco
   return parseRecord((await derived.read(recordKey(map)))?.bytes);
 }
 
-/** The maps that have a record, whether they still exist or not. */
+/** Returns the names of the maps that have a record, whether or not the maps still exist. */
 export async function listRecordedMaps(derived: Storage): Promise<string[]> {
   const names: string[] = [];
   for await (const { key } of derived.list(RECORDS_PREFIX))
@@ -99,7 +108,7 @@ export async function readRecords(derived: Storage, maps: readonly string[]): Pr
   return new Map(await mapInChunks(maps, READS_AT_ONCE, async (map) => [map, await readRecord(derived, map)] as const));
 }
 
-/** A record that is damaged or in another format counts as blank, which costs a redraw and nothing else. */
+/** A record that is damaged or in another format counts as blank, so the map is published afresh. */
 function parseRecord(bytes: Uint8Array | undefined): MapRecord {
   if (!bytes) return BLANK_RECORD;
   try {
@@ -109,7 +118,10 @@ function parseRecord(bytes: Uint8Array | undefined): MapRecord {
   }
 }
 
-/** Applies `edit` to the latest record, again if another writer comes between. An edit that gives nothing writes nothing. */
+/**
+ * Applies `edit` to the latest record and returns the result, starting over if another writer came first. If `edit`
+ * returns undefined, the record is left as it is.
+ */
 export function updateRecord(
   derived: Storage,
   map: string,
@@ -126,12 +138,12 @@ export function updateRecord(
   }, UPDATE_ATTEMPTS);
 }
 
-/** Whether some cached tiles may not have caught up with the release. */
+/** Whether some cached tiles may not have caught up with the release yet. */
 export function isSweepPending(record: MapRecord): boolean {
   return record.swept.generation < record.generation;
 }
 
-/** The files whose change calls for a publish, with the versions that the last one saw. */
+/** Returns the files whose change calls for a publish, with the versions that the last publish saw. */
 export function dependenciesOf({ release, problem }: MapRecord): Map<string, string> {
   return new Map(Object.entries({ ...release?.dependencies, ...problem?.dependencies }));
 }

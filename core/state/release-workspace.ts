@@ -1,8 +1,9 @@
+// A view of the workspace in which the map file, styles, symbols and fonts are the copies that a release kept, and the
+// sources are the current ones. It lets a map be drawn from its last good files after a broken upload.
 import { FONT_FOLDER } from "../render/text/fonts.ts";
 import type { ListOptions, ObjectEntry, ObjectInfo, ReadOptions, Storage, StoredObject } from "../storage/storage.ts";
 import type { Release } from "./release.ts";
 
-/** The workspace with today's sources, but the map file, styles, symbols and fonts of a published release. */
 export function releaseWorkspace(workspace: Storage, derived: Storage, { copies, dependencies }: Release): Storage {
   const isCopied = (key: string): boolean => Object.hasOwn(copies, key);
 

@@ -1,5 +1,5 @@
-// Records and queued jobs are JSON that must stay readable for ever, so some of their fields keep names that the code
-// does not use. This file translates between the two, and no other file knows the stored names.
+// Records, ledgers and queued jobs are JSON that every later tilepress must read, so some of their fields are stored
+// under other names than the code uses. This file translates between the two.
 
 /** The name in the code and the stored name of each field where they differ. */
 const NAMES: readonly (readonly [string, string])[] = [

@@ -1,7 +1,9 @@
 import type { Storage } from "../storage/storage.ts";
 
-/** A workspace, and where all that is made from it is kept. */
+/** The two places that a service works with. */
 export interface Stores {
+  /** The user's map files, data and styles. */
   readonly workspace: Storage;
+  /** All that is made from the workspace: tiles, outputs, overviews and the state of publishing. */
   readonly derived: Storage;
 }

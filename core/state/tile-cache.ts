@@ -1,3 +1,5 @@
+// Stores tiles in the derived storage, and decides whether a stored tile is still fresh. A tile's metadata names the
+// revision that drew it. A tile of an older revision is fresh too if a sweep has found that no change touches it.
 import type { LoadedMap } from "../map/load.ts";
 import { refreshInterval } from "../map/map-file.ts";
 import { MEDIA_TYPES } from "../render/encode/formats.ts";
@@ -8,26 +10,29 @@ import { isSweepPending, type MapRecord } from "./record.ts";
 /** Browsers ask again after a minute. The CDN keeps a tile until it is invalidated, or for a day. */
 const TILE_CACHE_CONTROL = "public, max-age=60, s-maxage=86400";
 
-/** An upload may be reverted before it is published, and then no publish knows that its tiles were ever served. */
+/**
+ * For a provisional tile, which is drawn from an upload that is not published yet. The upload may be reverted first,
+ * and then no publish would know to invalidate the tile.
+ */
 const PROVISIONAL_CACHE_CONTROL = "public, max-age=60";
 
-/** A write that hangs is given up, so that no tile lands long after its map was last seen to be current. */
+/** A slow write is abandoned, so that no tile is stored long after its map was last found to be current. */
 const WRITE_TIMEOUT = 20_000;
 
-/** An object bears the time at which its write began, and may show in listings this much later. */
+/** An object's time is when its write began, so it may appear in listings up to this much later than that time. */
 export const LISTING_LAG: number = 3 * WRITE_TIMEOUT;
 
-/** What drew a tile. Two tiles with one address and one stamp are the same picture. */
+/** What a tile was drawn from. Two tiles with the same address and tile revision are the same picture. */
 export interface TileRevision {
   readonly revision: string;
-  /** See `MapRecord`. */
+  /** As in `MapRecord`. A tile's metadata stores it as `epoch`. */
   readonly fullRefreshAt: number;
 }
 
-/** How a tile is stored. A provisional one is of a revision other than the published one, and has a short lifetime. */
 export interface StoreOptions extends TileRevision {
+  /** Set if the revision is not the published one. Such a tile has a short lifetime in the CDN. */
   readonly isProvisional?: boolean;
-  /** The version that it must replace. Absent: any, or none. */
+  /** The version of the stored tile that must be replaced. Default: the tile is written unconditionally. */
   readonly replaces?: string;
 }
 
@@ -68,7 +73,7 @@ export function storeTile(
   });
 }
 
-/** Gives the full lifetime to a provisional tile that has proved right for `stamp`. Any other tile is left as it is. */
+/** Stores a provisional tile again with the full lifetime, once it has proved right. Other tiles are left alone. */
 export async function promoteTile(
   derived: Storage,
   map: string,
@@ -81,17 +86,20 @@ export async function promoteTile(
     const stored = await derived.read(tile.key, { version: tile.version });
     if (stored) await storeTile(derived, map, address, { ...tileRevision, replaces: tile.version }, stored.bytes);
   } catch (error) {
-    // A tile that has replaced it is seen by the next sweep.
+    // Another tile has replaced this one, and the next sweep will check it.
     if (!(error instanceof VersionConflict)) throw error;
   }
 }
 
-/** Whether the last complete sweep is sure to have seen a tile, so that its stamp does not matter. */
+/** Whether the last completed sweep is sure to have checked a tile, whichever revision drew the tile. */
 export function wasSwept(tile: ObjectEntry, record: MapRecord): boolean {
   return tile.modified < record.swept.at - LISTING_LAG;
 }
 
-/** The latest generation with a tile's stamp. None if it was drawn from files that were never published, or long ago. */
+/**
+ * Returns the latest generation that has the tile's revision. Returns undefined if the tile was drawn from files that
+ * were never published, or is older than the record's changes.
+ */
 export function generationOf(tile: ObjectInfo, record: MapRecord): number | undefined {
   const tileRevision = tileRevisionOf(tile);
   if (record.release && tileRevision === tileRevisionText({ ...record.release, fullRefreshAt: record.fullRefreshAt }))
@@ -111,7 +119,7 @@ export function hasLiveSource(map: LoadedMap): boolean {
   return map.layers.some((layer) => layer.kind === "features" && layer.source.live === true);
 }
 
-/** Where no schedule runs, as under `tilepress serve`, tiles of live tables still follow `refresh`. */
+/** Whether a tile of a live table is older than `refresh`. This matters in `tilepress serve`, which has no schedule. */
 export function isOverdue(tile: ObjectEntry, map: LoadedMap): boolean {
   const interval = refreshInterval(map.file);
   return interval !== undefined && hasLiveSource(map) && tile.modified < Date.now() - interval;

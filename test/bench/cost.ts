@@ -1,4 +1,5 @@
-/** What the example map would cost on AWS, from the bundled functions' times and requests against a local S3 and SQS. */
+// Estimates what the example map would cost on AWS, from the time and the requests of the bundled functions against a
+// local S3 and SQS.
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";

@@ -1,4 +1,4 @@
-/** The requests to S3 that a tile waits for one after another, with 20 ms added to each. */
+// Counts the round trips to S3 that a tile waits for, against a local S3 with 20 ms added to each request.
 import { drawTile } from "../../core/map/draw-tile.ts";
 import { loadMap } from "../../core/map/load.ts";
 import { buildOverviews } from "../../core/publish/overviews/build.ts";
@@ -43,7 +43,7 @@ async function measure(storage, scene) {
 }
 
 try {
-  console.log("Targets: at most 4 for a cold source, its header included, and 2 for a warm one.");
+  console.log("The count for a cold source includes reading its header.");
   for (const [name, scene] of Object.entries(SCENES)) {
     aws.proxy.reset();
     const storage = openStorage(await aws.createBucket(name));

@@ -1,4 +1,4 @@
-/** Tiles a second of `tilepress seed` on two cores against one, from the start of the command to its end. */
+// Measures the tiles a second of `tilepress seed` on one core and on two, from the start of the command to its end.
 import { spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { availableParallelism, tmpdir } from "node:os";
@@ -9,7 +9,7 @@ import { SCENES, writeScene } from "./support/scenes.ts";
 
 const ROUNDS = Number(process.env.ROUNDS ?? 2);
 const MAXZOOM = process.env.MAXZOOM ?? "19";
-/** Unpinned, one thread would still have a second core for its garbage collector and its compiler. */
+/** Without pinning, one thread would still use a second core for garbage collection and compiling. */
 const canPin = spawnSync("taskset", ["-c", "0,1", "true"]).status === 0;
 
 /** The shell's `times` gives the processor time of its children. */
@@ -49,9 +49,7 @@ try {
     );
   }
   const ratio = (best[0].seconds / best[1].seconds).toFixed(2);
-  console.log(
-    `  two cores against one: ${ratio} times (target 1.8)${canPin ? "" : ", by threads alone: taskset is missing"}`,
-  );
+  console.log(`  two cores against one: ${ratio} times${canPin ? "" : ", by threads alone: taskset is missing"}`);
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }

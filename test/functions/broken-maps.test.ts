@@ -1,3 +1,4 @@
+// Tests how the logs and metrics of the Lambda handlers report maps whose files are missing or broken.
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { updateRecord } from "../../core/state/record.ts";
 import { startAws } from "../support/aws.ts";
@@ -15,7 +16,7 @@ const STYLE = "styles/buildings.sld";
 const MAP_FILE = "town.map.json";
 const FILES = await townFiles(buildings(2));
 
-/** Uploads files and runs the jobs that are ready, while the clock stands. Resolves to the last publish's log line. */
+/** Uploads files and runs the jobs that are ready, without moving the clock. Returns the last publish's log line. */
 async function uploaded(stack, files) {
   await stack.put(files);
   await stack.deliverEvents();
@@ -30,7 +31,7 @@ async function scheduled(stack, afterSeconds = 0) {
 }
 
 describe("a map that was never published", () => {
-  it("waits for each file of a first sync, and is no bad input", async () => {
+  it("waits for each file of a first sync, and does not count as bad input", async () => {
     const stack = await deploy(aws, clock);
     const { waitingFor: first, level } = await uploaded(stack, { [MAP_FILE]: FILES[MAP_FILE] });
     const second = first === SOURCE ? STYLE : SOURCE;
@@ -62,7 +63,7 @@ describe("a map that was never published", () => {
 });
 
 describe("the schedule", () => {
-  it("gives both gauges as metrics when they are 0", async () => {
+  it("reports both gauges as metrics when they are 0", async () => {
     const { _aws, ...line } = await scheduled(await deploy(aws, clock));
     expect(line).toMatchObject({ level: "INFO", Operation: "schedule", BrokenMaps: 0, MissingMaps: 0 });
     expect(_aws.CloudWatchMetrics[0].Metrics.map(({ Name }) => Name)).toEqual([
@@ -72,7 +73,7 @@ describe("the schedule", () => {
     ]);
   });
 
-  it("gives them though it fails to send the parked jobs", async () => {
+  it("reports both gauges even if it fails to send the parked jobs", async () => {
     const stack = await deploy(aws, clock);
     await stack.publish(FILES);
     aws.proxy.intercept = ({ query }) => (query.includes("parked") ? "denied" : undefined);
@@ -80,7 +81,7 @@ describe("the schedule", () => {
     expect(stack.logs.at(-1)).toMatchObject({ level: "ERROR", BrokenMaps: 0, MissingMaps: 0 });
   });
 
-  it("counts from a map's first fault through later ones, and afresh once it was mended", async () => {
+  it("counts from a map's first fault through later ones, and afresh once it was fixed", async () => {
     const stack = await deploy(aws, clock);
     await stack.publish(FILES);
     await uploaded(stack, { [STYLE]: "<broken" });
@@ -92,7 +93,7 @@ describe("the schedule", () => {
     expect((await scheduled(stack)).BrokenMaps).toBe(0);
   });
 
-  it("counts a fault that the first release recorded, with no time, as old", async () => {
+  it("counts a fault that the first tilepress recorded, with no time, as old", async () => {
     const stack = await deploy(aws, clock);
     await uploaded(stack, { [MAP_FILE]: "{" });
     await updateRecord(stack.stores.derived, "town", (record) => ({

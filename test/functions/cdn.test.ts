@@ -1,16 +1,15 @@
+// Tests when a publish invalidates the CDN, and how long the CDN may keep a tile of an upload that is not published.
 import { HeadObjectCommand } from "@aws-sdk/client-s3";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { firstMessage } from "../../core/publish/queue/job.ts";
 import { runJob } from "../../core/publish/queue/run-job.ts";
-import { TileService } from "../../core/service/tile-service.ts";
 import { tileKey } from "../../core/state/keys.ts";
 import { createApp } from "../../functions/http/app.ts";
 import { startAws } from "../support/aws.ts";
 import { movableClock } from "../support/clock.ts";
 import { deploy } from "../support/deployment.ts";
-import { flatGeobuf } from "../support/flatgeobuf.ts";
 import { hostFor } from "../support/jobs.ts";
-import { area, buildings, keysUnder, repainted, sld, square, staleTiles, townFiles } from "../support/town.ts";
+import { area, buildings, keysUnder, sld, square, staleTiles, townFiles } from "../support/town.ts";
 
 const clock = movableClock();
 let aws;
@@ -21,7 +20,7 @@ const SOURCE = "data/buildings.fgb";
 const STYLE = "styles/buildings.sld";
 const FARM = 36;
 const TOWN = [...buildings(6), square(9.7, 47.2, 0.0005, { colour: "#ccbbaa" })];
-/** It shows the first building, and is far from the farm. */
+/** This tile shows the first building, and is far from the farm. */
 const TILE = { z: 14, x: 8624, y: 5755, format: "png", scale: 1 };
 const KEY = tileKey("town", TILE);
 const WMTS_PATH = "/wmts/1.0.0/town/default/WebMercatorQuad/14/5755/8624.png";
@@ -41,7 +40,7 @@ async function publishedTown({ cached = [], settings } = {}) {
   return stack;
 }
 
-/** Asks a new instance of the tile function, and resolves to the answer's `Cache-Control`. */
+/** Asks a new instance of the tile function, and returns the answer's `Cache-Control`. */
 async function request({ stores }, path) {
   const app = createApp({ stores: stores, publicUrl: "https://cdn.test", log() {} });
   const { status, headers } = await app(
@@ -162,7 +161,7 @@ describe("a tile of an upload that is not yet published", () => {
     expect([stack.total("DrawnTiles"), stack.cdn.paths, await staleTiles(stack.stores, "town")]).toEqual([0, [], []]);
   });
 
-  it("gets its full lifetime when the whole publish passes while it is drawn", async () => {
+  it("gets its full lifetime when the whole publish runs while it is drawn", async () => {
     const stack = await publishedTown();
     await stack.put(await edited(0));
     aws.proxy.intercept = async (sent) => {

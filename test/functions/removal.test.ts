@@ -1,3 +1,4 @@
+// Tests that a map is removed when it was deleted, and is held with all its tiles when it only looks deleted.
 import { afterAll, beforeAll, describe, expect, it, vi } from "vitest";
 import { firstMessage } from "../../core/publish/queue/job.ts";
 import { listRecordedMaps, readRecord, updateRecord } from "../../core/state/record.ts";
@@ -26,7 +27,7 @@ async function published(files) {
   return stack;
 }
 
-/** Deploys again with another data bucket, which holds `files` and sends no events. Resolves to the bucket's name. */
+/** Deploys again with another data bucket, which holds `files` and sends no events. Returns the bucket's name. */
 async function repoint(files) {
   const name = `other-${++buckets}`;
   vi.stubEnv("TILEPRESS_DATA", await aws.createBucket(name, files));
@@ -40,7 +41,7 @@ async function storedForTown({ stores }) {
   return entries;
 }
 
-/** Runs the schedule and its jobs twice, and resolves to its last line in the log. */
+/** Runs the schedule and its jobs twice, and returns its last line in the log. */
 async function schedule(stack) {
   for (let run = 0; run < 2; run++) {
     await stack.tick();
@@ -54,7 +55,7 @@ async function deleteWithoutEvents(stack, keys) {
   await stack.takeEvents();
 }
 
-/** The first release did not record where a map was published from. */
+/** The first tilepress did not record which workspace a map was published from. */
 async function forgetWorkspaces({ stores: { derived } }) {
   for (const map of await listRecordedMaps(derived)) {
     await updateRecord(derived, map, (record) => ({ ...record, workspace: undefined }));
@@ -62,8 +63,8 @@ async function forgetWorkspaces({ stores: { derived } }) {
 }
 
 describe.each([
-  ["this release", async () => {}],
-  ["the first release", forgetWorkspaces],
+  ["this tilepress", async () => {}],
+  ["the first tilepress", forgetWorkspaces],
 ])("a map that %s published", (_, age) => {
   const copy = async () => ({ ...(await townFiles(VILLAGE)), "farm.fgb": await flatGeobuf(VILLAGE) });
 
@@ -143,7 +144,7 @@ describe("a missing map", () => {
     expect(await keysUnder(stack.stores.derived)).toEqual([]);
   });
 
-  it("is held by a job of the first release, which is not sent again", async () => {
+  it("is held by a job of the first tilepress, which is not sent again", async () => {
     const stack = await published();
     const before = await storedForTown(stack);
     await repoint();
@@ -210,7 +211,7 @@ describe("a removal", () => {
     expect(await keysUnder(stack.stores.derived)).toEqual([]);
   });
 
-  it("also deletes a tile that lands after it", async () => {
+  it("also deletes a tile that is stored after it", async () => {
     const stack = await published();
     await stack.put({ [MAP_FILE]: null });
     await stack.deliverEvents();

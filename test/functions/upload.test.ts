@@ -1,3 +1,4 @@
+// Uploads files to a local S3, runs the Lambda handlers on the events, and checks which tiles are redrawn.
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { TileService } from "../../core/service/tile-service.ts";
 import { readRecord } from "../../core/state/record.ts";
@@ -67,7 +68,7 @@ describe("an upload", () => {
     expect([stack.total("DrawnTiles"), stack.cdn.paths]).toEqual([0, []]);
   });
 
-  it("reaches every map that uses the file, and no other", async () => {
+  it("publishes every map that uses the file, and no other", async () => {
     const stack = await seededVillage();
     await stack.publish({ "plain.map.json": { layers: [{ source: SOURCE }] }, "other.fgb": await flatGeobuf(VILLAGE) });
     await stack.publish({ [SOURCE]: await flatGeobuf(VILLAGE.slice(1)) });
@@ -120,7 +121,7 @@ describe("an upload", () => {
     expect(await staleTiles(stack.stores, "town")).toEqual([]);
   });
 
-  it("of files that can be no maps starts no job, and does not stop the schedule", async () => {
+  it("of files that cannot be maps starts no job, and does not stop the schedule", async () => {
     const stack = await deploy(aws, clock);
     const names = [
       "a\\b.fgb",
@@ -134,7 +135,7 @@ describe("an upload", () => {
     expect(stack.logs.map(({ maps }) => maps)).toEqual([...names, "schedule"].map(() => []));
   });
 
-  it("of a style that asks for what it will not get is published, with a warning in the log", async () => {
+  it("of a style with a symbolizer that cannot draw is published, with a warning in the log", async () => {
     const stack = await deploy(aws, clock);
     await stack.publish({
       "town.fgb": await flatGeobuf(VILLAGE),
@@ -174,9 +175,9 @@ describe("a broken upload", () => {
   const whole = flatGeobuf(repainted(VILLAGE, 0, "#ff0000"));
   const cases = {
     "a style that is not XML": [STYLE, () => "<StyledLayerDescriptor"],
-    "a style that names no column": [STYLE, () => sld(area(property("color")))],
+    "a style that names an unknown column": [STYLE, () => sld(area(property("color")))],
     "a map file that is not JSON": ["town.map.json", () => "{"],
-    "a source that is no FlatGeobuf": [SOURCE, () => "id,name"],
+    "a source that is not FlatGeobuf": [SOURCE, () => "id,name"],
     "a source that is cut short": [SOURCE, async () => (await whole).slice(0, -300)],
     "a source that is gone": [SOURCE, () => null],
   };
@@ -199,7 +200,7 @@ describe("a broken upload", () => {
     expect(await staleTiles(stack.stores, "town")).toEqual([]);
   });
 
-  it("of a style does not hold up new data, which is drawn in the last good one", async () => {
+  it("of a style does not hold up new data, which is drawn in the last good style", async () => {
     const stack = await seededVillage();
     await stack.publish({ [STYLE]: "<broken" });
     await stack.publish({ [SOURCE]: await whole });

@@ -1,3 +1,4 @@
+// Tests the worker and the schedule against a local S3 and SQS, under races, crashes, lost events and S3 faults.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { SendMessageBatchCommand, SendMessageCommand, SQSClient } from "@aws-sdk/client-sqs";
@@ -39,7 +40,7 @@ async function expectCaughtUp(stack) {
   expect(isSweepPending(await readRecord(stack.stores.derived, "town"))).toBe(false);
 }
 
-/** Holds back the next request that `matches` until `meanwhile` has run. */
+/** Delays the next request that `matches` until `meanwhile` has run. */
 function before(matches, meanwhile) {
   aws.proxy.intercept = async (request) => {
     if (!matches(request)) return undefined;
@@ -70,7 +71,7 @@ describe("no stale tile survives", () => {
     await expectCaughtUp(stack);
   });
 
-  it("an upload that is published while a worker is about to store a tile of the one before", async () => {
+  it("an upload that is published while a worker is about to store a tile of the previous upload", async () => {
     const stack = await seededVillage();
     await stack.put(await edited(0));
     await stack.deliverEvents();
@@ -101,7 +102,7 @@ describe("no stale tile survives", () => {
     expect(await staleTiles(stack.stores, "town")).toEqual([]);
   });
 
-  it("a tile function that stores an old tile after the sweep, and dies before it can take it back", async () => {
+  it("a tile function that stores an old tile after the sweep, and crashes before it can delete the tile", async () => {
     const stack = await seededVillage();
     const service = new TileService(stack.stores);
     before(isTileWrite, async () => {
@@ -224,7 +225,7 @@ describe("the worker", () => {
     ]);
   });
 
-  it("has a failed job come again soon, and then later", async () => {
+  it("retries a failed job after 30 seconds, and then after 2 minutes", async () => {
     const stack = await deploy(aws, clock);
     await aws.sqs.send(
       new SendMessageCommand({
@@ -261,7 +262,7 @@ describe("the worker", () => {
     expect([batches, stack.logs.map(({ map }) => map).sort()]).toEqual([[10, 2, 3], maps]);
   });
 
-  it("hands on what is left when its time runs out, and draws no tile twice", async () => {
+  it("queues what is left when its time runs out, and draws no tile twice", async () => {
     const stack = await seededVillage();
     await stack.put({ [STYLE]: sld(area("#0000ff")) });
     await stack.deliverEvents();
@@ -314,7 +315,7 @@ describe("the schedule", () => {
     await expectCaughtUp(stack);
   });
 
-  it("makes up for lost events", async () => {
+  it("recovers from lost events", async () => {
     const stack = await seededVillage();
     await stack.put({ ...(await edited(0)), "new.fgb": await flatGeobuf(VILLAGE) });
     await stack.takeEvents();
@@ -324,14 +325,14 @@ describe("the schedule", () => {
     await expectCaughtUp(stack);
   });
 
-  it("leaves a broken map alone, though the publish never came to its other files", async () => {
+  it("leaves a broken map alone, though the publish never read its other files", async () => {
     const stack = await seededVillage();
     await stack.publish({ "town.map.json": "{", [STYLE]: sld(area("#0000ff")) });
     await stack.tick();
     expect(stack.logs.at(-1).maps).toEqual([]);
   });
 
-  it("looks at a folder of icons with one request", async () => {
+  it("checks a folder of icons with one request", async () => {
     const stack = await deploy(aws, clock);
     const icon = '<svg xmlns="http://www.w3.org/2000/svg" width="4" height="4"/>';
     const icons = Object.fromEntries(Array.from({ length: 20 }, (_, index) => [`icons/${index}.svg`, icon]));
@@ -355,7 +356,7 @@ describe("the schedule", () => {
     expect(stack.logs.at(-1).maps).toEqual(["town"]);
   });
 
-  it("makes up for a job that went to the dead letters", async () => {
+  it("recovers from a job that went to the dead letters", async () => {
     const stack = await seededVillage();
     await stack.put(await edited(0));
     await stack.deliverEvents();

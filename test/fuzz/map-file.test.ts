@@ -1,3 +1,5 @@
+// Corrupts one value, key or character of a valid map file, and checks that the map is either drawn or refused with an
+// `InputError` that names a file.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
@@ -9,7 +11,7 @@ import { scratchFolder } from "../support/scratch.ts";
 import { fill, rule, sld } from "../support/styles.ts";
 
 const ROUNDS = 1000 * Number(process.env.FUZZ ?? 1);
-const AWKWARD = [
+const ODD_VALUES = [
   null,
   true,
   -1,
@@ -35,7 +37,7 @@ const AWKWARD = [
   { toString: 1 },
 ];
 
-const sound = () => ({
+const validMapFile = () => ({
   title: "Fields",
   background: "#ffffff",
   layers: [
@@ -58,19 +60,19 @@ const sound = () => ({
   grids: ["WorldCRS84Quad"],
 });
 
-function places(value) {
+function allProperties(value) {
   if (typeof value !== "object" || value === null) return [];
-  return Object.keys(value).flatMap((key) => [[value, key], ...places(value[key])]);
+  return Object.keys(value).flatMap((key) => [[value, key], ...allProperties(value[key])]);
 }
 
-function spoilt(random) {
-  const file = sound();
-  const [owner, key] = random.pick(places(file));
+function corruptedMapFile(random) {
+  const file = validMapFile();
+  const [owner, key] = random.pick(allProperties(file));
   const roll = random();
-  if (roll < 0.6) owner[key] = random.pick(AWKWARD);
+  if (roll < 0.6) owner[key] = random.pick(ODD_VALUES);
   else if (roll < 0.7) delete owner[key];
   else if (roll < 0.8)
-    Object.defineProperty(owner, String(random.pick(AWKWARD.filter((each) => typeof each === "string"))), {
+    Object.defineProperty(owner, String(random.pick(ODD_VALUES.filter((each) => typeof each === "string"))), {
       value: 1,
       enumerable: true,
     });
@@ -81,7 +83,7 @@ function spoilt(random) {
     : text.slice(0, at) + random.pick(['"', "\\", "[".repeat(100_000), "/*", "}", ""]) + text.slice(at + 1);
 }
 
-test("a spoilt map file is drawn or refused", { timeout: ROUNDS * 100 }, async () => {
+test("a corrupted map file is drawn or refused", { timeout: ROUNDS * 100 }, async () => {
   const random = seeded(12);
   const folder = scratchFolder({
     "a.fgb": await flatGeobuf([feature(polygon(box(0, 0, 9, 9)), { n: 1 })]),
@@ -89,7 +91,7 @@ test("a spoilt map file is drawn or refused", { timeout: ROUNDS * 100 }, async (
   });
   let drawn = 0;
   for (let round = 0; round < ROUNDS; round++) {
-    const text = spoilt(random);
+    const text = corruptedMapFile(random);
     writeFileSync(join(folder, "m.map.json"), text);
     try {
       await (await openMap(join(folder, "m.map.json"))).tile({ z: 0, x: 0, y: 0 });

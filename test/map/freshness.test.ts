@@ -27,7 +27,7 @@ const changes = {
   "a publish": (_, map) => buildOverviews(map),
 };
 
-test.each(Object.keys(changes))("a map whose files had long been still notices %s", async (name) => {
+test.each(Object.keys(changes))("a map whose files are watched notices %s", async (name) => {
   const folder = scratchFolder({ "a.fgb": data, "next.fgb": data, "a.sld": style("#ff0000") });
   const at = (key) => join(folder, key);
   mkdirSync(at("fonts/more"), { recursive: true });

@@ -1,3 +1,4 @@
+// Tests the library's `openMap`: following changed files, revisions, image sizes, and the errors in a map file.
 import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -53,7 +54,7 @@ test("a revision follows what can change a tile, and nothing else", async () => 
   expect((await after("a.sld", sld(rule(fill("#0000ff"))))).styleRevision).not.toBe(first.styleRevision);
 });
 
-describe("framing", () => {
+describe("the size and bounds of an image", () => {
   test.each([
     [{}, [1024, 512]],
     [{ width: 100 }, [100, 50]],

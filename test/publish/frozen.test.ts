@@ -1,5 +1,5 @@
-// A deployment as the first release left it, in the middle of a publish: of two buildings, one has just been repainted.
-// Never make the copy again. A new format gets a copy of its own, beside this one.
+// Tests that stored state from the first tilepress still works. frozen/format-1.json is a deployment in the middle of a
+// publish, in which one of two buildings has just been repainted. Never regenerate it: a new format gets its own copy.
 import { readFileSync } from "node:fs";
 import { afterAll, beforeAll, expect, it, vi } from "vitest";
 import { RENDERER_VERSION } from "../../core/map/versions.ts";
@@ -22,7 +22,7 @@ const FROZEN = JSON.parse(readFileSync(new URL("frozen/format-1.json", import.me
 const { record } = fromStoredJson(FROZEN.tiles["state/records/town.json"].text);
 const DIRTY = FROZEN.messages.find(({ job }) => job.kind === "redraw").job.keys;
 
-async function thawed() {
+async function deployFrozen() {
   clock.pass((record.checkedAt + 60_000 - Date.now()) / 1000);
   const stack = await deploy(aws, clock);
   for (const [storage, objects] of [
@@ -38,7 +38,7 @@ async function thawed() {
 }
 
 it("runs the jobs that were in the queue, and finishes the publish", async () => {
-  const stack = await thawed();
+  const stack = await deployFrozen();
   expect(await readRecord(stack.stores.derived, "town")).toMatchObject(record);
   await sendJobs(stack.stores.derived, FROZEN.messages);
   await stack.settle();
@@ -48,13 +48,13 @@ it("runs the jobs that were in the queue, and finishes the publish", async () =>
 });
 
 it("compares an upload with the features that were published", async () => {
-  const stack = await thawed();
+  const stack = await deployFrozen();
   await stack.publish({ "data/buildings.fgb": await flatGeobuf([buildings(6)[0], buildings(6)[35], buildings(6)[1]]) });
   expect(stack.total("ChangedFeatures")).toBe(2);
 });
 
 it("loses nothing when the same deploy names an empty data bucket", async () => {
-  const stack = await thawed();
+  const stack = await deployFrozen();
   const before = await keysUnder(stack.stores.derived);
   vi.stubEnv("TILEPRESS_DATA", await aws.createBucket("empty"));
   await sendJobs(stack.stores.derived, FROZEN.messages);
@@ -67,14 +67,14 @@ it("loses nothing when the same deploy names an empty data bucket", async () => 
 });
 
 it("draws from the last good files", async () => {
-  const stack = await thawed();
+  const stack = await deployFrozen();
   await stack.put({ "town.map.json": "{", "styles/buildings.sld": null });
   expect((await new TileService(stack.stores).status("town")).state).toBe("stale");
 });
 
-// A release that works out revisions in another way redraws every tile, and so has to raise `RENDERER_VERSION`.
-it("keeps the tiles that the change does not touch, unless the renderer is another", async () => {
-  const stack = await thawed();
+// Any change to how revisions are computed redraws every tile, and so must raise `RENDERER_VERSION`.
+it("keeps the tiles that the change does not touch, unless the renderer version has changed", async () => {
+  const stack = await deployFrozen();
   const cached = await keysUnder(stack.stores.derived, "tiles/");
   expect(cached.length).toBeGreaterThan(DIRTY.length);
   await stack.publish({ "town.map.json": FROZEN.data["town.map.json"].text });

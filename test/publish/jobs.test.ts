@@ -1,3 +1,4 @@
+// Runs the publishing jobs in this thread on a folder, and compares the cached tiles with fresh renders.
 import { describe, expect, it } from "vitest";
 import { drawTile } from "../../core/map/draw-tile.ts";
 import { loadMap } from "../../core/map/load.ts";
@@ -93,7 +94,7 @@ describe("publishing", () => {
         `<ogc:Filter><ogc:PropertyIsLessThan>${property("rank")}<ogc:Literal>5</ogc:Literal></ogc:PropertyIsLessThan></ogc:Filter>${dot(9)}`,
       ),
     ],
-    ["a name that is worked out", {}, sld(dot(computed))],
+    ["a computed column name", {}, sld(dot(computed))],
     [
       "sortBy",
       {},
@@ -125,7 +126,7 @@ describe("publishing", () => {
     expect(await publish(stores, "town")).toMatchObject({ changedFeatures: 3, drawnTiles: 0 });
   });
 
-  it("redraws only near an edit when the tiles come from overviews, though a column has come before the rest", async () => {
+  it("redraws only near an edit when the tiles come from overviews, though a column was inserted before the others", async () => {
     const random = seeded(2);
     const points = Array.from({ length: 20_000 }, () =>
       feature("Point", [random.between(9, 10), random.between(47, 47.1)], { colour: "#cc3333" }),
@@ -190,7 +191,7 @@ describe("publishing", () => {
     expect(await staleTiles(stores, "town")).toEqual([]);
   });
 
-  it("goes on with a sweep from where its time ran out", async () => {
+  it("resumes a sweep from where its time ran out", async () => {
     const stores = await seededVillage();
     await stores.put({ "styles/buildings.sld": sld(area("#0000ff")) });
     const queue = [firstMessage({ kind: "publish", map: "town" })];
@@ -214,7 +215,7 @@ describe("publishing", () => {
     expect(await findMapsUsing(stores, [SOURCE])).toEqual(["town"]);
   });
 
-  it("does without overviews once worker after worker has died on them, and says so", async () => {
+  it("skips overviews after several workers have crashed on them, and says so", async () => {
     const random = seeded(2);
     const points = Array.from({ length: 20_000 }, () =>
       feature("Point", [random.between(9, 10), random.between(47, 47.1)]),
@@ -222,7 +223,7 @@ describe("publishing", () => {
     const stores = folderStores({ "dots.fgb": await flatGeobuf(points) });
     const crashes = 4;
     for (let run = 0; run < crashes; run++) {
-      // A worker that is killed gives no lease back.
+      // A worker that is killed never deletes its lease.
       const write = (key, ...rest) =>
         key.startsWith("overviews/") ? Promise.reject(new Error("killed")) : stores.derived.write(key, ...rest);
       const derived = { ...recordingStorage(stores.derived, new Map()), write, delete: async () => {} };

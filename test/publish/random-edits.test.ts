@@ -1,3 +1,5 @@
+// Applies random edits to three layers and publishes each one, checking that no cached tile differs from a fresh
+// render. The last test also runs the jobs concurrently, twice, out of order and with crashes.
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { loadMap } from "../../core/map/load.ts";
 import { firstMessage } from "../../core/publish/queue/job.ts";
@@ -25,7 +27,7 @@ const ROAD = `<LineSymbolizer><Stroke><CssParameter name="stroke">${property("co
   <CssParameter name="stroke-width">${property("size")}</CssParameter></Stroke></LineSymbolizer>`;
 const ALONG_THE_LINE = "<LabelPlacement><LinePlacement/></LabelPlacement>";
 
-/** Each is a strip about 16 tiles long at its zoom: `at` takes a position on it, in tiles, to coordinates. */
+/** Each place is a strip about 16 tiles long at its zoom. `at` turns a position on it, in tiles, into coordinates. */
 const PLACES = {
   "in degrees": { zoom: 14, at: (x, y) => [9.4 + x * 0.022, 47.1 + y * 0.015] },
   "across the dateline": {
@@ -54,7 +56,7 @@ function landscape(random, { at, crs, zoom, bbox }) {
     (features, index) => features.toSpliced(index, 1),
     (features, index) => features.with(index, { ...features[index], properties: attributes() }),
     (features, index) => [...features.toSpliced(index, 1), features[index]],
-    // A symbol far larger than the rest changes the reach of its layer, and its removal changes that back.
+    // A symbol far larger than the rest changes the buffer of its layer, and removing the symbol changes it back.
     (features, index) => features.with(index, { ...features[index], properties: { ...attributes(), size: 200 } }),
     (features) => features.filter(({ properties }) => properties.size < 200),
   ];
@@ -104,7 +106,7 @@ async function browse(stores, random, { zoom, bbox }, count) {
   }
 }
 
-/** Each gives a stores, and a way to upload files to it and have them published. */
+/** Each host returns its stores, and a function that uploads files and publishes them. */
 const HOSTS = {
   async "on Lambda"() {
     const stack = await deploy(aws, clock);
@@ -150,11 +152,11 @@ describe.each([
   );
 });
 
-/** A storage whose calls take turns with those of other jobs, and all fail once `life.calls` have been made. */
-function mortal(storage, life) {
+/** Wraps a storage so that its calls interleave with those of other jobs, and fail after `budget.calls` of them. */
+function crashingStorage(storage, budget) {
   async function turn() {
     await new Promise((resolve) => setImmediate(resolve));
-    if (--life.calls < 0) throw new Error("killed");
+    if (--budget.calls < 0) throw new Error("killed");
   }
   const guarded =
     (method) =>
@@ -169,7 +171,7 @@ function mortal(storage, life) {
 }
 
 it(
-  "every cached tile ends up fresh when jobs run at once, in any order, twice, or die, while uploads go on",
+  "every cached tile ends up fresh when jobs run at once, in any order, twice, or crash, while uploads go on",
   async () => {
     const random = seeded(7);
     const place = { ...PLACES["in degrees"], zoom: 12 };
@@ -177,19 +179,19 @@ it(
     const stores = folderStores(await land.files());
     const queue = [firstMessage({ kind: "publish", map: "land" })];
 
-    async function runOne(isRough) {
+    async function runOne(withFaults) {
       const [message] = queue.splice(random.integer(0, queue.length - 1), 1);
       if (!message) return;
-      if (isRough && random() < 0.1) queue.push(message);
-      const life = { calls: isRough && random() < 0.3 ? random.integer(0, 40) : Infinity };
-      const host = hostFor({ workspace: stores.workspace, derived: mortal(stores.derived, life) }, queue);
-      const send = (messages) => (life.calls < 0 ? Promise.reject(new Error("killed")) : host.send(messages));
+      if (withFaults && random() < 0.1) queue.push(message);
+      const budget = { calls: withFaults && random() < 0.3 ? random.integer(0, 40) : Infinity };
+      const host = hostFor({ workspace: stores.workspace, derived: crashingStorage(stores.derived, budget) }, queue);
+      const send = (messages) => (budget.calls < 0 ? Promise.reject(new Error("killed")) : host.send(messages));
       await runJob({ ...host, send }, message).catch((error) => {
         expect(error.message).toBe("killed");
         queue.push(message);
       });
-      // Editions are kept for the next job, with the storage that they were loaded from.
-      life.calls = Infinity;
+      // A loaded release is cached for the next job together with this storage, so the storage must work again.
+      budget.calls = Infinity;
     }
 
     async function upload() {

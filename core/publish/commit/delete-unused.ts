@@ -1,3 +1,4 @@
+// After a commit, deletes the stored files that the new record no longer refers to.
 import { releasePrefix } from "../../state/keys.ts";
 import type { MapRecord } from "../../state/record.ts";
 import type { Storage } from "../../storage/storage.ts";
@@ -18,7 +19,7 @@ export async function deleteUnusedFiles(
   await deleteOldTasks(derived, name);
 }
 
-/** The files under `releasePrefix` that a record names. */
+/** Returns the keys under `releasePrefix` that a record refers to. */
 function referencedFiles({ release, changes }: MapRecord): Set<string> {
   const keys = [
     release?.buffers,

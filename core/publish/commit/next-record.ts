@@ -1,3 +1,4 @@
+// Computes the record that commits a new release. A new generation begins unless every tile would stay the same.
 import type { Change, MapRecord } from "../../state/record.ts";
 import type { Release } from "../../state/release.ts";
 import { LISTING_LAG, tileRevisionText } from "../../state/tile-cache.ts";
@@ -8,16 +9,18 @@ const MAX_CHANGES = 32;
 export interface Commit {
   readonly release: Release;
   readonly boxes: Change["boxes"];
-  /** `tiles`: they are all stale. `sources`: only those that `boxes` touch. */
+  /**
+   * Set if the publish is a refresh. With `tiles` every tile is stale, and with `sources` only those that `boxes`
+   * touch.
+   */
   readonly refreshed: "tiles" | "sources" | undefined;
 }
 
-/** The record once a release is published. A new generation begins unless every tile would come out the same. */
 export function nextRecord(record: MapRecord, { release, boxes, refreshed }: Commit, now: number): MapRecord {
   const before = record.release;
   const fullRefreshAt = refreshed === "tiles" ? Math.max(now, record.fullRefreshAt + 1) : record.fullRefreshAt;
   const refreshedAt = refreshed || !before ? now : record.refreshedAt;
-  // What failed is tried again, and fails again if it must.
+  // Failures are cleared, because the jobs that follow a publish try the same work again.
   const published = { ...record, release, fullRefreshAt, refreshedAt, checkedAt: now, failures: {} };
   if (before?.revision === release.revision && fullRefreshAt === record.fullRefreshAt) return published;
 
@@ -33,7 +36,7 @@ export function nextRecord(record: MapRecord, { release, boxes, refreshed }: Com
   return { ...published, generation, changes, publishedAt: now, seeding: undefined };
 }
 
-/** A change is needed until the seeding has caught up with it, and a sweep has seen every tile from before it. */
+/** A change is needed until seeding has caught up with it, and a sweep has seen every tile written before it. */
 function changesStillNeeded({ changes, swept, seeded }: MapRecord): Change[] {
   const caughtUp = Math.min(swept.generation, seeded?.generation ?? Infinity);
   const first = changes.findIndex(({ generation, at }) => generation > caughtUp || at > swept.at - 2 * LISTING_LAG);

@@ -1,7 +1,7 @@
 import type { InputError } from "../../base/errors.ts";
 import { problemFromError, updateRecord, type MapRecord } from "../../state/record.ts";
 import type { JobContext } from "../queue/job.ts";
-/** Puts in a map's status what could not be made, in place of what was there. */
+/** Records why one part of a release could not be made, replacing any earlier reasons. The map's status shows them. */
 export async function recordFailures(
   { derived, report }: JobContext,
   map: string,
@@ -11,7 +11,7 @@ export async function recordFailures(
   for (const error of errors) report({ problem: problemFromError(error) });
   await updateRecord(derived, map, (record) => {
     const recorded = record.failures[what] ?? [];
-    // Thousands of jobs may fail alike, and the first has said enough.
+    // Thousands of jobs may fail to draw for one reason, so only the first writes the record.
     const isChange = what === "tiles" ? recorded.length === 0 : recorded.length + errors.length > 0;
     if (!record.release || !isChange) return undefined;
     return { ...record, failures: { ...record.failures, [what]: errors.map(problemFromError) } };

@@ -1,3 +1,5 @@
+// Answers whether a tile or a block is affected by the changes in a map's record since some generation. Whenever that
+// cannot be known, the answer is yes.
 import { LRUCache } from "lru-cache";
 import { InputError } from "../../base/errors.ts";
 import type { LoadedMap } from "../../map/load.ts";
@@ -7,16 +9,15 @@ import type { Change, MapRecord } from "../../state/record.ts";
 import { BLOCK_SIDE, blockAround, blockView, tileCount, type Block } from "../blocks.ts";
 import { ChangedArea } from "./changed-area.ts";
 
-/** Most of a large cache is far from any change, and is cleared a square at a time. */
+/** Most of a large cache is far from any change, so blocks of these sizes are ruled out before single tiles. */
 const SIDES = [BLOCK_SIDE ** 2, BLOCK_SIDE];
 
 interface LoadedChange {
-  /** By layer. */
+  /** One for each layer, or undefined for a layer that did not change. */
   readonly areas: readonly (ChangedArea | undefined)[];
   readonly buffers: readonly BufferTable[];
 }
 
-/** Tells which tiles the changes in a map's record touch. Wherever it cannot tell, they do. */
 export class ChangeHistory {
   readonly #map: LoadedMap;
   readonly #record: MapRecord;
@@ -64,7 +65,7 @@ export class ChangeHistory {
       }
       return false;
     } catch (error) {
-      // A reach of many worlds is refused by the projection.
+      // The projection refuses a buffer that is many times as wide as the world.
       if (error instanceof InputError) return true;
       throw error;
     }

@@ -1,3 +1,5 @@
+// Tests whether a view touches any of one layer's changed boxes, using an R-tree. It projects the view into the
+// source's CRS just as the renderer does, so it wraps around the dateline in the same way.
 import Flatbush from "flatbush";
 import { growEnvelope, unionOfEnvelopes, type Envelope } from "../../geometry/envelope.ts";
 import type { LayerBase } from "../../render/scene.ts";
@@ -6,20 +8,22 @@ import type { View } from "../../render/view.ts";
 import type { LayerBuffer } from "../../state/buffer-table.ts";
 import { BOX_STRIDE } from "./changed-boxes.ts";
 
-/** Reaches are measured at scale 1 on the source. Text rounds otherwise at other scales, and an overview moves a vertex. */
+/**
+ * Buffers are measured on the source at a pixel ratio of 1. Text rounds differently at other ratios, and an overview
+ * moves vertices slightly, so each buffer is enlarged a little.
+ */
 const TOLERANCE_PIXELS = 2;
 const TOLERANCE_FACTOR = 1.02;
 /** How much larger a pixel may be, in source units, in one part of a tile than on average. */
 const DISTORTION = 4;
 
-/** Where one layer changed. It asks what the renderer asks of a source, so it wraps and reprojects as that does. */
 export class ChangedArea {
   readonly #numbers: Float32Array;
   readonly #index: Flatbush;
   readonly #layer: Pick<LayerBase, "crs" | "envelope">;
   readonly #widest: number = 0;
 
-  /** `bytes` are those of a `ChangedBoxes` that is not empty. */
+  /** `bytes` come from a `ChangedBoxes` that is not empty. */
   constructor(bytes: Uint8Array, layer: LayerBase) {
     const count = Math.floor(bytes.length / Float32Array.BYTES_PER_ELEMENT / BOX_STRIDE);
     const numbers = new Float32Array(bytes.buffer, bytes.byteOffset, count * BOX_STRIDE);
@@ -35,7 +39,9 @@ export class ChangedArea {
     this.#layer = { crs: layer.crs, envelope: unionOfEnvelopes(changed, layer.envelope ?? changed) };
   }
 
-  /** With `isCoarse` the answer may be a false yes, but holds for every part of the view. */
+  /**
+   * Set `isCoarse` for a view of many tiles. The answer may then be a false positive, but false holds for every tile.
+   */
   async touches(view: View, [x, y, paint]: NonNullable<LayerBuffer>, isCoarse: boolean): Promise<boolean> {
     const withTolerance = (pixels: number): number => pixels * TOLERANCE_FACTOR + TOLERANCE_PIXELS;
     const window = growEnvelope([0, 0, view.width, view.height], withTolerance(x), withTolerance(y));

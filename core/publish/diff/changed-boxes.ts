@@ -1,15 +1,13 @@
+// Collects the boxes in which a layer changed, in the form in which they are stored. Each box also has a gap, which is
+// 0 unless its feature only changed places in the drawing order: see reordering.ts.
 import { isEmptyEnvelope, type Envelope } from "../../geometry/envelope.ts";
 
-/** Numbers for each box: its four sides, then its gap. */
+/** Each box is stored as five 32-bit floats: its four sides, and then its gap. */
 export const BOX_STRIDE: number = 5;
 
-/** Past this many, neighbours in the file share a box, which bounds what a sweep has to load. */
+/** Beyond this many boxes, consecutive features share one, which bounds what a sweep has to load. */
 const MAX_BOXES = 250_000;
 
-/**
- * Collects where a layer changed. A feature that only moved in the drawing order has a gap: the least distance to a
- * feature that it passed. At scales where that is many pixels, the move does not show.
- */
 export class ChangedBoxes {
   readonly #numbers: Float32Array;
   readonly #featuresPerBox: number;

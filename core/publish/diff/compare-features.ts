@@ -1,18 +1,17 @@
+// Compares two versions of a source by their feature hashes. Features are matched by content alone, so they need no ids
+// and may come in any order. As in a text diff, the common start and end are skipped first.
 import { emptyEnvelope } from "../../geometry/envelope.ts";
 import { ChangedBoxes } from "./changed-boxes.ts";
 import type { FeatureHashes } from "./feature-hashes.ts";
 import { findMoves } from "./reordering.ts";
 
 export interface FeatureDifference {
-  /** A feature that was edited counts once, though it is seen as one removed and one added. */
+  /** An edited feature counts once, although it is seen as one removed and one added. */
   readonly changedFeatures: number;
   readonly boxes: ChangedBoxes;
 }
 
-/**
- * Features have no identity but their content, so files from any tool compare, in any order. A change to a column that
- * no style reads, such as a new export's ids or time stamps, is counted and has no box.
- */
+/** A change to a column that no style reads, such as the ids of a new export, is counted but has no box. */
 export function compareFeatures(before: FeatureHashes, after: FeatureHashes): FeatureDifference {
   const shorter = Math.min(before.count, after.count);
   let head = 0;
@@ -38,7 +37,7 @@ export function compareFeatures(before: FeatureHashes, after: FeatureHashes): Fe
   origins.forEach((origin, position) => origin >= 0 || boxes.add(after.box(head + position, box)));
   moves.positions.forEach((position, move) => boxes.add(after.box(head + position, box), moves.gaps[move]));
 
-  // One that both moved and changed unseen must not make the count exceed the features.
+  // A feature that was both reordered and edited is counted twice, so cap the count at the number of features.
   const altered = Math.min(
     matched + head + tail,
     moves.overlapping + countUnstyledChanges(before, after, head, tail, origins),
@@ -46,7 +45,7 @@ export function compareFeatures(before: FeatureHashes, after: FeatureHashes): Fe
   return { changedFeatures: Math.max(removed, added) + altered, boxes };
 }
 
-/** How many features look as they did, but have other values. */
+/** Counts the features that are drawn as before, but differ in a column that no style reads. */
 function countUnstyledChanges(
   before: FeatureHashes,
   after: FeatureHashes,
@@ -65,13 +64,14 @@ function countUnstyledChanges(
 }
 
 /**
- * Between the common head and tail, where each feature of `after` stood in `before`, or -1. Equal features are paired
- * in order. The hash table is typed arrays, as a `Map` of millions would take ten times the memory.
+ * For each feature of `after` between the common head and tail, returns its position in `before`, or -1 if it is new.
+ * Equal features are paired in order. The hash table uses open addressing in typed arrays, because a `Map` of millions
+ * of features would take far more memory.
  */
 function matchFeatures(before: FeatureHashes, after: FeatureHashes, head: number, tail: number): Int32Array {
   const count = before.count - head - tail;
   const mask = 2 ** Math.ceil(Math.log2(count * 1.3 + 2)) - 1;
-  /** A feature with the slot's hash: the first that is still free, or the last if none is. */
+  /** Each slot holds the first unmatched feature with one hash, or the last such feature once all are matched. */
   const slots = new Int32Array(mask + 1).fill(-1);
   const nextEqual = new Int32Array(count);
   const isTaken = new Uint8Array(count);

@@ -1,3 +1,4 @@
+// Compares a map's new release with the previous one, layer by layer, and stores the boxes in which they differ.
 import type { LoadedMap } from "../../map/load.ts";
 import { hashJson } from "../../map/versions.ts";
 import { releaseFileKey } from "../../state/keys.ts";
@@ -14,11 +15,11 @@ export interface ReleaseDifference {
 
 interface LayerDifference {
   readonly changedFeatures: number;
-  /** `null`: nothing changed. `undefined`: there is no telling what did. */
+  /** The key of the changed boxes. It is `null` if the layer is unchanged, and undefined if it cannot be compared. */
   readonly boxes: string | null | undefined;
 }
 
-/** Compares a map's new release with the last, and stores where they differ. A source of several layers counts once. */
+/** A source that several layers share is compared and counted once. */
 export async function compareReleases(
   map: LoadedMap,
   before: Release | undefined,

@@ -1,20 +1,21 @@
+// A hash and a box for each feature of a source, in file order. This is all that a publish keeps of a source in order
+// to compare the next version with it: 28 bytes a feature.
 import { emptyEnvelope, isEmptyEnvelope, type Envelope } from "../../geometry/envelope.ts";
 import type { FeatureSource } from "../../sources/source.ts";
 import { Hasher } from "./hasher.ts";
 import type { StyledAttributes } from "./styled-attributes.ts";
 
-/** Raise it when their layout or the hash changes. Digests of two formats are not compared. */
+/** Raise this when the layout or the hash function changes. Hashes of different formats are never compared. */
 export const FEATURE_HASH_FORMAT: number = 2;
 
-/** Words for each feature: two of hash for all that can show, four of box, and one of hash for its other values. */
+/** The 32-bit words of a feature: two for the hash of all that is drawn, four for its box, one for its other values. */
 const STRIDE = 7;
 const STRIDE_BYTES = STRIDE * 4;
-/** The count in a header is trusted only this far. */
+/** The feature count in a file's header may be wrong, so at most this many are allocated in advance. */
 const MAX_RESERVED = 8_000_000;
-/** Of a single-precision number, relative to its size. */
+/** The rounding error of a 32-bit float, relative to its size. */
 const ROUNDING = 2 ** -23;
 
-/** A hash and a box for each feature of a source, in its order: 28 bytes a feature. */
 export class FeatureHashes {
   readonly bytes: Uint8Array;
   readonly count: number;
@@ -28,7 +29,7 @@ export class FeatureHashes {
     this.#floats = new Float32Array(bytes.buffer, bytes.byteOffset, this.count * STRIDE);
   }
 
-  /** 32 bits of a feature's hash. */
+  /** Returns 32 bits of a feature's hash, for use in a hash table. */
   bucket(feature: number): number {
     return this.#words[feature * STRIDE];
   }
@@ -59,7 +60,7 @@ export class FeatureHashes {
   }
 }
 
-/** A box that still holds this one once it is rounded to single precision. */
+/** Returns a box that still contains this one after it is rounded to 32-bit floats. */
 export function widenForFloat32(box: Readonly<Envelope>): Envelope {
   return [
     box[0] - Math.abs(box[0]) * ROUNDING,

@@ -1,13 +1,11 @@
+// A running 64-bit hash of attribute values and geometries. Node's own hashes would cost a call into C++ for each of
+// millions of small features. Every step is invertible, so two inputs that differ in one word never collide.
 import type { Value } from "../../filter/expression.ts";
 import { hasParts, type Geometry } from "../../geometry/geometry.ts";
 
 const NUMBER = new Float64Array(1);
 const NUMBER_WORDS = new Int32Array(NUMBER.buffer);
 
-/**
- * A running 64-bit hash of values. Node's own hashes cost a call into C++ for each of millions of small features.
- * Every step can be undone, so two inputs that differ in one word never collide.
- */
 export class Hasher {
   low: number = 0;
   high: number = 0;
@@ -45,7 +43,7 @@ export class Hasher {
       for (const part of geometry.parts) this.#geometry(part);
       return;
     }
-    // Writers differ on whether a single ring has its end listed.
+    // FlatGeobuf writers differ on whether they list the end of a single ring.
     if (geometry.ends && geometry.ends.length > 1) this.#words(geometry.ends);
     this.#doubles(geometry.xy);
     if (geometry.z) this.#doubles(geometry.z);

@@ -1,17 +1,20 @@
+// Finds the features that are unchanged but have moved in the drawing order. Such a move shows only where the feature
+// overlaps one that it passed, so each gets a gap: the distance to the nearest feature that it passed. At zooms where
+// the gap is wider than the symbols, no tile has to be redrawn.
 import Flatbush from "flatbush";
 import { emptyEnvelope, growEnvelope, isEmptyEnvelope, type Envelope } from "../../geometry/envelope.ts";
 
-/** Past this many pairs, the remaining moves are taken to show at every scale. */
+/** After this many pairs of features have been tested, the remaining moves get a gap of 0. */
 const MAX_PAIRS = 30_000_000;
 
 type BoxOf = (position: number, out: Envelope) => Envelope;
 
-/** Features that are unchanged but for their place in the drawing order. Of any two that swapped, one is here. */
+/** Of any two features that swapped places, at least one is listed. */
 export interface Moves {
   readonly positions: Int32Array;
-  /** For each, a distance that it is no nearer than to any feature that it passed. */
+  /** For each position, a lower bound on its gap. */
   readonly gaps: Float32Array;
-  /** How many passed a feature whose box meets their own. */
+  /** The number of features whose gap is 0. */
   readonly overlapping: number;
 }
 
@@ -44,7 +47,7 @@ export function findMoves(origins: Int32Array, boxOf: BoxOf): Moves {
   return { positions, gaps, overlapping };
 }
 
-/** The positions that are left once a longest rising run is taken out, by patience sorting. */
+/** Returns the positions outside a longest increasing subsequence of `origins`, which patience sorting finds. */
 function outOfOrder(origins: Int32Array): Int32Array {
   const ends = new Int32Array(origins.length);
   const previous = new Int32Array(origins.length);

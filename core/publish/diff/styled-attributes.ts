@@ -1,18 +1,18 @@
+// Finds the attributes that a map's styles and filters read. A change to any other attribute cannot alter a tile.
 import type { Column, Expression } from "../../filter/expression.ts";
 import { nodesOf, propertiesOf, readsAnyProperty } from "../../filter/inspect.ts";
 import { findColumn } from "../../filter/names.ts";
 import type { FeatureLayer } from "../../render/scene.ts";
 import { expressionsOf } from "../../style/expressions.ts";
 
-/** What of a feature, besides its geometry, can show in a tile. */
 export interface StyledAttributes {
-  /** Indexes, in the order of the columns' names. */
+  /** The indexes of the columns, sorted by the columns' names. */
   readonly columns: readonly number[];
-  /** An id may be a feature's position, which changes when an earlier one is removed. */
+  /** Whether feature ids are read. An id may be a position, which changes when an earlier feature is removed. */
   readonly withIds: boolean;
 }
 
-/** What any of these layers reads, at any scale, of the source that they share. */
+/** Returns what any of these layers reads, at any scale, from the source that they share. */
 export function styledAttributes(layers: readonly FeatureLayer[], columns: readonly Column[]): StyledAttributes {
   const expressions = layers.flatMap(expressionsOfLayer);
   const named = new Set(expressions.flatMap(propertiesOf).map((name) => findColumn(columns, name)));

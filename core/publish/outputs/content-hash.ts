@@ -1,3 +1,5 @@
+// Hashes all that an image is drawn from: the styles, the view, and each feature near the view that a rule matches,
+// with the values that the style reads, in drawing order. This reads as much as a render, but paints nothing.
 import type { LoadedMap } from "../../map/load.ts";
 import { hashJson } from "../../map/versions.ts";
 import { matchingRules } from "../../render/compile/match-rules.ts";
@@ -6,10 +8,6 @@ import { openFeatureStreams, type FeatureStream } from "../../render/query/featu
 import type { View } from "../../render/view.ts";
 import { Hasher } from "../diff/hasher.ts";
 
-/**
- * A hash of all that an image is drawn from: the styles, the view, and in drawing order each feature in reach that a
- * rule takes, with the values that the style reads. It costs the reading of a render, and none of the painting.
- */
 export async function hashContent(map: LoadedMap, view: View, signal?: AbortSignal): Promise<string> {
   const plans = await planScene(map, view);
   const labellers = labellersOf(plans);

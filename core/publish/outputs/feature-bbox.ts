@@ -1,3 +1,4 @@
+// Computes the box that an output with `each` shows around one feature.
 import { InputError } from "../../base/errors.ts";
 import type { Crs } from "../../crs/crs.ts";
 import { emptyEnvelope, envelopeOf, growEnvelope, isEmptyEnvelope, type Envelope } from "../../geometry/envelope.ts";
@@ -6,10 +7,10 @@ import type { OutputEntry } from "../../map/output-entry.ts";
 import type { Feature } from "../../sources/source.ts";
 
 const DEFAULT_MARGIN = 0.1;
-/** The side of the ground that is shown around a point. */
+/** The width of the ground that is shown around a point. */
 const POINT_METRES = 500;
 
-/** A feature's envelope. One whose parts lie on both sides of the dateline, as Fiji's do, runs east past 180°. */
+/** Returns a feature's envelope. If its parts lie on both sides of the dateline, as Fiji's do, east is beyond 180°. */
 export function extentOf(feature: Feature, crs: Crs): Envelope {
   const box = feature.envelope(emptyEnvelope());
   const geometry = crs.geographic && box[2] - box[0] > 180 ? feature.geometry() : null;
@@ -30,7 +31,7 @@ function spansOf(geometry: Geometry): [west: number, east: number][] {
   return isEmptyEnvelope(box) ? [] : [[box[0], box[2]]];
 }
 
-/** The box with its margin, widened to the image's shape so that nothing is stretched. */
+/** Adds the output's margin to the box, and widens it to the image's aspect ratio so that the map is not stretched. */
 export function frameFeature(box: Envelope, crs: Crs, { size, margin = DEFAULT_MARGIN }: OutputEntry): Envelope {
   if (isEmptyEnvelope(box)) throw new InputError(`the feature is outside the area of ${crs.id}`);
   const [width, height] = [box[2] - box[0], box[3] - box[1]];

@@ -1,3 +1,4 @@
+// The `outputs` job makes a release's output images, and queues itself again if there is more to do.
 import { hashJson } from "../../map/versions.ts";
 import { loadRelease } from "../../state/load-release.ts";
 import { readRecord } from "../../state/record.ts";
@@ -6,7 +7,7 @@ import { workspaceHash } from "../missing-maps.ts";
 import type { JobContext, JobOf } from "../queue/job.ts";
 import { makeOutputs } from "./make.ts";
 
-/** Stopping between two images, well before the time is up, loses no work. */
+/** The job stops between two images after this long, well before its time is up, so that no work is lost. */
 const MAX_RUN_TIME = 5 * 60_000;
 
 export async function runOutputsJob(context: JobContext, job: JobOf<"outputs">): Promise<void> {
@@ -22,7 +23,7 @@ export async function runOutputsJob(context: JobContext, job: JobOf<"outputs">):
       context.report({ step: done < total ? `making outputs (${done} of ${total})` : "drawing" }),
   });
   context.report({ madeOutputs: made.length });
-  // The job for a later release may have finished first, and had its images replaced by this one's.
+  // The job for a later release may have finished first, and this job may then have overwritten its images.
   const latest = await readRecord(context.derived, job.map);
   if (!latest.release) {
     // The map was removed meanwhile, perhaps before these images were stored.

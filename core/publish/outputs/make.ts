@@ -1,3 +1,5 @@
+// Brings a map's output images up to date: plans the images, draws those whose content hash differs from the one in the
+// ledger, and deletes the files that are no longer wanted.
 import { InputError } from "../../base/errors.ts";
 import { isCurrent } from "../../map/freshness.ts";
 import type { LoadedMap } from "../../map/load.ts";
@@ -9,32 +11,32 @@ import { UniquePaths } from "./paths.ts";
 import { planImages, type PlannedImage } from "./plan.ts";
 import { pathsOf, renderAndStoreImage } from "./render-and-store.ts";
 
-/** A job that is killed loses no more work than this. */
+/** The ledger is saved this often, which bounds the work that is lost if the job is killed. */
 const SAVE_EVERY_MS = 10_000;
 /** A fault that many features share is not reported for each of them. */
 const MAX_PROBLEMS = 20;
 
 export interface OutputOptions {
   readonly signal?: AbortSignal | undefined;
-  /** The time of the map's last refresh. A new one has live sources looked at again. */
+  /** As in `MapRecord`. When it changes, every image's content is hashed again, which finds changes in live tables. */
   readonly fullRefreshAt?: number | undefined;
-  /** Asked between images. */
+  /** Called between images. */
   readonly shouldStop?: (() => boolean) | undefined;
   readonly onProgress?: ((done: number, total: number) => void) | undefined;
 }
 
 export interface OutputReport {
-  /** Keys in the derived storage. */
+  /** The keys of the images in the derived storage. */
   made: string[];
   removed: string[];
   kept: number;
-  /** If not, the same call goes on from where this one stopped. */
+  /** If false, calling `makeOutputs` again continues from where this call stopped. */
   finished: boolean;
-  /** Why some could not be made. Their last good files stay. */
+  /** Why some images could not be made. Their last good files stay. */
   problems: InputError[];
 }
 
-/** Brings a map's batch images up to date. Throws `VersionConflict` if the map has changed in the meantime. */
+/** Throws `VersionConflict` if the map's files have changed in the meantime. */
 export async function makeOutputs(map: LoadedMap, options: OutputOptions = {}): Promise<OutputReport> {
   const report: OutputReport = { made: [], removed: [], kept: 0, finished: true, problems: [] };
   const versions = await listStoredVersions(map);
@@ -51,7 +53,7 @@ export async function makeOutputs(map: LoadedMap, options: OutputOptions = {}): 
     if (stale.length > 0) await requireCurrent(map);
     await map.derived.delete(images.length > 0 ? report.removed : [...report.removed, ledgerKey(map.name)]);
   }
-  // A job for a newer revision may have finished first, and had its images replaced by this one's.
+  // A job for a newer revision may have finished first, and this job may then have overwritten its images.
   await requireCurrent(map);
   return report;
 }
@@ -72,13 +74,13 @@ async function planAllImages(map: LoadedMap, report: OutputReport, signal?: Abor
       addProblem(report, map, entry.path, error);
     }
   }
-  // Paths that the author wrote out have the first claim.
+  // A fixed path takes precedence over one that is filled in from a feature.
   images.sort((a, b) => Number(a.entry.each !== undefined) - Number(b.entry.each !== undefined));
   const paths = new UniquePaths();
   return images.map((image) => ({ ...image, path: paths.claim(image.path) }));
 }
 
-/** The receipts for files that are still wanted, all there, and as they were written. */
+/** Returns the ledger's entries for the images that are still wanted, complete, and not overwritten since. */
 async function readValidEntries(
   map: LoadedMap,
   images: readonly PlannedImage[],

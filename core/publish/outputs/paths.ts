@@ -1,17 +1,18 @@
+// Fills the `{column}` placeholders of an output's path with a feature's values, giving safe and unique file names.
 import { InputError } from "../../base/errors.ts";
 import { toText } from "../../filter/coerce.ts";
 import type { Column, EvaluationFeature } from "../../filter/expression.ts";
 import { requireColumn } from "../../filter/names.ts";
 import { PLACEHOLDER } from "../../map/output-entry.ts";
 
-/** File systems allow 255 bytes to a name, which a few values and an extension must share. */
+/** File systems allow 255 bytes for a name, which a few values and an extension must share. */
 const MAX_VALUE_BYTES = 80;
 const MAX_NAME_BYTES = 240;
-/** Anything else means something to a file system, a URL or a shell. */
+/** Any other character may have a special meaning to a file system, a URL or a shell. */
 const UNSAFE_CHARACTERS = /[^\p{L}\p{M}\p{N}_.-]+/gu;
 const WINDOWS_DEVICE = /^(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)/i;
 
-/** Fills a path's `{column}`s from a feature. `{id}` is the feature's id unless a column has that name. */
+/** `{id}` is the feature's id, unless a column has that name. */
 export function compilePath(template: string, columns: readonly Column[]): (feature: EvaluationFeature) => string {
   const readers = new Map(
     [...template.matchAll(PLACEHOLDER)].map(([, name]) => [name, valueReader(name, columns)] as const),
@@ -29,7 +30,7 @@ function valueReader(name: string, columns: readonly Column[]): (feature: Evalua
   return (feature) => toText(feature.value(column));
 }
 
-/** A value as part of one file name: it can never add a folder, climb out of one, or hide the file. */
+/** Turns a value into part of a file name that cannot add a folder, leave one, or hide the file. */
 function safeName(value: string): string {
   const plain = value.normalize("NFC").trim().replace(UNSAFE_CHARACTERS, "_");
   const { read } = new TextEncoder().encodeInto(plain, new Uint8Array(MAX_VALUE_BYTES));
@@ -41,11 +42,11 @@ function safeName(value: string): string {
   );
 }
 
-/** Hands out each path once. Case does not tell two apart, as it does not on many file systems. */
+/** Makes paths unique. Paths that differ only in case count as equal, as they do on many file systems. */
 export class UniquePaths {
   readonly #lastNumbers = new Map<string, number>();
 
-  /** The path itself the first time, and then with `-2`, `-3` and so on before its extension. */
+  /** Returns the path itself the first time, and after that adds `-2`, `-3` and so on before its extension. */
   claim(path: string): string {
     let claimed = path;
     let number = this.#lastNumbers.get(path.toLowerCase()) ?? 1;

@@ -1,3 +1,4 @@
+// Expands one entry of a map file's `outputs` into the images that it asks for.
 import { InputError } from "../../base/errors.ts";
 import { suggestion } from "../../base/suggestion.ts";
 import { resolveCrs } from "../../crs/lookup.ts";
@@ -14,14 +15,14 @@ import { compilePath } from "./paths.ts";
 
 const MAX_FEATURES = 50_000;
 
-/** One image to make. Its path is within the map's folder of outputs. */
+/** One image to make. Its path is relative to the map's folder of outputs. */
 export interface PlannedImage {
   readonly path: string;
   readonly entry: OutputEntry;
   viewOptions(): Promise<ImageViewOptions>;
 }
 
-/** The one image of an output, or with `each`, one for every feature that has a place and passes its layer's filter. */
+/** Returns one image, or with `each`, an image for every feature that has a geometry and passes the layer's filter. */
 export async function planImages(map: LoadedMap, entry: OutputEntry, signal?: AbortSignal): Promise<PlannedImage[]> {
   const { bbox, size, dpi, each } = entry;
   const path = resolveKey("", entry.path);

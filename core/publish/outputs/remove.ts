@@ -1,7 +1,7 @@
 import { ledgerKey, outputsPrefix } from "../../state/keys.ts";
 import type { Storage } from "../../storage/storage.ts";
 
-/** Deletes all the outputs of a map that is gone. Resolves to their keys. */
+/** Deletes all the outputs of a map and its ledger. Returns the keys of the outputs. */
 export async function removeOutputs(derived: Storage, map: string): Promise<string[]> {
   const keys: string[] = [];
   for await (const { key } of derived.list(outputsPrefix(map))) keys.push(key);

@@ -1,3 +1,4 @@
+// Draws one output image and stores it, with its world file if it has one.
 import { drawPoster } from "../../map/draw-poster.ts";
 import { finerView } from "../../map/draw-vector.ts";
 import type { LoadedMap } from "../../map/load.ts";
@@ -9,14 +10,14 @@ import { outputsPrefix } from "../../state/keys.ts";
 import type { LedgerEntry } from "../../state/output-ledger.ts";
 import { hashContent } from "./content-hash.ts";
 import type { PlannedImage } from "./plan.ts";
-/** Short enough for the CDN to need no invalidation. Asking again costs it one conditional request. */
+/** Short enough that the CDN needs no invalidation. Revalidating costs it one conditional request. */
 const CACHE_CONTROL = "public, max-age=60";
 
 export function pathsOf({ path, entry }: PlannedImage): string[] {
   return entry.worldFile ? [path, worldFilePath(path)] : [path];
 }
 
-/** Draws and stores a sheet, unless the one that is `held` shows the same. */
+/** Returns `previous` without drawing if the stored image already shows the same content. */
 export async function renderAndStoreImage(
   map: LoadedMap,
   { path, entry, viewOptions }: PlannedImage,

@@ -1,3 +1,4 @@
+// Measures a release's buffer table: how far each layer's features can affect a tile, at each zoom of each grid.
 import { InputError } from "../../base/errors.ts";
 import type { LoadedMap } from "../../map/load.ts";
 import { tileView } from "../../map/views.ts";
@@ -7,15 +8,15 @@ import type { Layer } from "../../render/scene.ts";
 import type { View } from "../../render/view.ts";
 import type { BufferTable, LayerBuffer } from "../../state/buffer-table.ts";
 
-/** Wider than the world at any zoom. */
+/** A buffer that is wider than the world at any zoom. */
 const EVERYWHERE = 2 ** 33;
 
-/** This plans each layer at each zoom, so it also finds the faults of a style that show at one scale only. */
+/** This plans each layer at each zoom, so it also finds the faults of a style that show at only one scale. */
 export async function measureBuffers(map: LoadedMap, signal?: AbortSignal): Promise<BufferTable> {
   const buffers: BufferTable = {};
   for (const { id, matrices } of map.grids) {
     signal?.throwIfAborted();
-    // All at once, so that the zooms share one scan where the data must be measured.
+    // The zooms are measured concurrently, so that they share one scan if a size comes from the data.
     const views = matrices.map((_, z) => tileView(map, { z, x: 0, y: 0, grid: id }));
     buffers[id] = await Promise.all(
       views.map((view) => Promise.all(map.layers.map((layer) => measureLayerBuffer(map, layer, view)))),
@@ -29,7 +30,7 @@ async function measureLayerBuffer(map: LoadedMap, layer: Layer, view: View): Pro
   try {
     const plan = layer.kind === "features" ? await planLayer(layer, view) : undefined;
     if (plan?.symbolizers.length === 0) return null;
-    // Nothing is ever compared in a live table, and measuring might read all of it.
+    // A live table is never compared, and measuring might read all of it.
     if (plan?.layer.source.live) return [0, 0, 0];
     const { x, y } = await measureBuffer(map, layer, view);
     const paint = plan && (await measurePaintBuffer(plan));

@@ -1,3 +1,4 @@
+// Copies all of a map's files except its sources, so that the map can still be drawn after a broken upload.
 import { mapInChunks } from "../../base/chunks.ts";
 import { sourceReference } from "../../map/load-layer.ts";
 import type { LoadedMap } from "../../map/load.ts";
@@ -9,7 +10,6 @@ import { VersionConflict } from "../../storage/storage.ts";
 
 const COPIES_AT_ONCE = 8;
 
-/** Copies all of a map's files but its sources, so that it can be drawn after they are replaced by broken ones. */
 export async function copyFiles(map: LoadedMap): Promise<Release["copies"]> {
   const sources = new Set(map.file.layers.flatMap((entry) => sourceKeys(sourceReference(entry))));
   const files = [...map.dependencies].filter(([key]) => !sources.has(key));

@@ -1,3 +1,5 @@
+// Reads all of one layer, which finds damage anywhere in its source, and stores the feature hashes that the next
+// publish will compare with.
 import type { LoadedMap } from "../../map/load.ts";
 import { hashJson } from "../../map/versions.ts";
 import { tileView } from "../../map/views.ts";
@@ -8,7 +10,6 @@ import type { PublishedLayer } from "../../state/release.ts";
 import { FEATURE_HASH_FORMAT, hashFeatures } from "../diff/feature-hashes.ts";
 import { styledAttributes } from "../diff/styled-attributes.ts";
 
-/** Keeps what a later version of the layer will be compared with. A source that is damaged anywhere fails here. */
 export async function prepareLayer(map: LoadedMap, layer: Layer, signal?: AbortSignal): Promise<PublishedLayer> {
   const { name: source, version } = layer.source;
   const { envelope } = layer;
@@ -40,7 +41,7 @@ export async function prepareLayer(map: LoadedMap, layer: Layer, signal?: AbortS
   return { source, version, schemaHash, featureHashes, featureHashFormat: FEATURE_HASH_FORMAT, features: count };
 }
 
-/** How a layer is projected follows in part from the envelope of all its data, which one edit can move. */
+/** How a layer is projected depends in part on the envelope of all its data, which a single edit can move. */
 function projectionParameters(map: LoadedMap, layer: LayerBase): Promise<unknown[]> {
   return Promise.all(
     map.grids.map(async ({ id }) => {

@@ -1,7 +1,10 @@
 import { ABSENT } from "../../map/versions.ts";
 import type { ObjectEntry, Storage } from "../../storage/storage.ts";
 
-/** Notes in `versions` the first version seen of each file. A load that fails cannot itself tell what it looked at. */
+/**
+ * Wraps a storage, and records in `versions` the first version seen of each file. A load that fails returns no
+ * dependencies, so this is how a publish learns which files it looked at.
+ */
 export function recordingStorage(storage: Storage, versions: Map<string, string>): Storage {
   function record<Found extends ObjectEntry | undefined>(key: string, found: Found): Found {
     if (!versions.has(key)) versions.set(key, found?.version ?? ABSENT);

@@ -1,3 +1,5 @@
+// Checks a map from end to end, stores the files that its release refers to, and builds its overviews. Each step keeps
+// its result in storage, so an interrupted run leaves its work for the next.
 import { inFile } from "../../base/errors.ts";
 import { loadMap, type LoadedMap } from "../../map/load.ts";
 import { refreshInterval } from "../../map/map-file.ts";
@@ -12,6 +14,7 @@ import { copyFiles } from "./file-copies.ts";
 import { prepareLayer } from "./layer.ts";
 
 export interface ReleaseOptions {
+  /** The keys of the converted sources and snapshots that the map reads. */
   readonly prepared: string[];
   readonly withOverviews: boolean;
   readonly signal: AbortSignal;
@@ -19,8 +22,8 @@ export interface ReleaseOptions {
 }
 
 /**
- * Checks a map from end to end, and stores all that its release needs. The overviews come last, since replacing them
- * is the one step that the last release would feel. A run that is cut short leaves its work for the next.
+ * Overviews come last, since replacing them is the only step that affects the release being served. Throws
+ * `VersionConflict` if the map is loaded again with them and a file has changed.
  */
 export async function prepareRelease(
   { workspace, derived }: Stores,

@@ -1,3 +1,5 @@
+// Makes the FlatGeobuf copies that a map is drawn from: conversions of other formats, and snapshots of tables. Maps
+// that read the same source share its copy.
 import { inFile } from "../../base/errors.ts";
 import { sourceReference } from "../../map/load-layer.ts";
 import type { MapFile } from "../../map/map-file.ts";
@@ -9,13 +11,13 @@ import type { Stores } from "../../state/stores.ts";
 import type { Storage } from "../../storage/storage.ts";
 
 export interface PreparedSources {
-  /** Of all the copies that the map reads. Other maps may read them too. */
+  /** The keys of all the copies that the map reads. */
   readonly keys: string[];
-  /** Of the snapshots that were taken just now. */
+  /** The keys of the snapshots that were taken just now. */
   readonly newSnapshots: string[];
 }
 
-/** Makes the FlatGeobuf copies that a map's layers lack, and takes again the snapshots made before `snapshotCutoff`. */
+/** Makes the copies that are missing, and takes again the snapshots that are older than `snapshotCutoff`. */
 export async function prepareSources(
   { workspace, derived }: Stores,
   { layers }: Pick<MapFile, "layers">,
@@ -41,7 +43,7 @@ export async function prepareSources(
   return prepared;
 }
 
-/** The published maps that read any of these copies. */
+/** Returns the published maps that read any of these copies. */
 export async function findMapsReading(derived: Storage, keys: readonly string[]): Promise<string[]> {
   if (keys.length === 0) return [];
   const records = await readRecords(derived, await listRecordedMaps(derived));
@@ -50,7 +52,7 @@ export async function findMapsReading(derived: Storage, keys: readonly string[])
   );
 }
 
-/** Deletes those of the copies that no published map reads. */
+/** Deletes each of these copies that no published map reads. */
 export async function deleteUnusedCopies(derived: Storage, keys: readonly string[]): Promise<void> {
   for (const key of keys) if ((await findMapsReading(derived, [key])).length === 0) await derived.delete([key]);
 }

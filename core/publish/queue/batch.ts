@@ -1,16 +1,16 @@
+// A queue cannot tell when a set of jobs is done, so related jobs form a batch, in which each job has a task. A task
+// has an empty marker object, written before the job is sent and deleted when the job ends. Listings are strongly
+// consistent, so the last job to finish finds no marker left.
 import { randomUUID } from "node:crypto";
 import { mapInChunks, streamInChunks } from "../../base/chunks.ts";
 import { tasksPrefix } from "../../state/keys.ts";
 import type { Storage } from "../../storage/storage.ts";
 import type { Job, JobContext, Task } from "./job.ts";
 
-// A queue cannot tell when a set of jobs is done. So each job of a batch has an empty object, written before it is
-// sent and deleted when it has finished. Listings are strongly consistent: the last to finish finds none left.
-
-/** It sorts after every task. */
+/** The name of the marker of a failed batch. It sorts after every task's id. */
 const FAILED_MARKER = "~spoiled";
 const WRITES_AT_ONCE = 32;
-/** As long as SQS can keep a message. */
+/** The longest time for which SQS can keep a message. */
 const MAX_AGE = 14 * 86_400_000;
 const EMPTY = new Uint8Array();
 
@@ -18,7 +18,7 @@ function markerKey(map: string, { batch }: Task, id: string): string {
   return `${tasksPrefix(map)}${batch}/${id}`;
 }
 
-/** Resolves to the task of the job that starts it. A job that is run twice starts two, which do not meet. */
+/** Returns the task of the calling job. A job that runs twice starts two independent batches. */
 export async function startBatch(derived: Storage, map: string, generation: number): Promise<Task> {
   const task = { batch: randomUUID(), id: randomUUID(), generation, began: 0 };
   const key = markerKey(map, task, task.id);
@@ -26,7 +26,7 @@ export async function startBatch(derived: Storage, map: string, generation: numb
   return { ...task, began: (await derived.stat(key))?.modified ?? 0 };
 }
 
-/** Sends jobs that the holder of `task` leaves to others, each with a task of its own. */
+/** Adds jobs to the batch of `task` and queues them. Each item of `jobs` makes a job from its new task. */
 export async function enqueueTasks(
   context: JobContext,
   map: string,
@@ -43,7 +43,7 @@ export async function markBatchFailed(derived: Storage, map: string, task: Task)
   await derived.write(markerKey(map, task, FAILED_MARKER), EMPTY);
 }
 
-/** Resolves to how the batch stands without this task. More than one job may see it end. */
+/** Returns the state of the batch once this task is finished. More than one job may see the batch end. */
 export async function finishTask(derived: Storage, map: string, task: Task): Promise<"open" | "complete" | "failed"> {
   await derived.delete([markerKey(map, task, task.id)]);
   for await (const { key } of derived.list(markerKey(map, task, "")))
@@ -51,7 +51,7 @@ export async function finishTask(derived: Storage, map: string, task: Task): Pro
   return "complete";
 }
 
-/** A batch that was overtaken or interrupted leaves tickets behind. */
+/** A batch that was superseded or interrupted leaves its markers behind. */
 export async function deleteOldTasks(derived: Storage, map: string): Promise<void> {
   for await (const entries of streamInChunks(derived.list(tasksPrefix(map)), 1000)) {
     await derived.delete(entries.filter(({ modified }) => modified < Date.now() - MAX_AGE).map(({ key }) => key));

@@ -1,3 +1,5 @@
+// The jobs that publishing is made of, the queue's messages that carry them, and what a running job can use. Every job
+// must be safe to run twice, to interrupt, and to run in any order with the others.
 import * as v from "valibot";
 import type { Warning } from "../../base/errors.ts";
 import { IMAGE_FORMATS } from "../../render/encode/formats.ts";
@@ -8,20 +10,21 @@ import type { Stores } from "../../state/stores.ts";
 const map = v.pipe(v.string(), v.nonEmpty());
 const whole = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 
-/** A job's share in a sweep or a seeding, which is complete when every task has been handed in. */
+/** A job's membership of a batch, which is a sweep or a seeding: see batch.ts. */
 const TASK = v.object({
+  /** The id of the batch. */
   batch: v.string(),
   id: v.string(),
-  /** The generation that the batch brings tiles up to, and when it began by the storage's clock. */
+  /** The generation that the batch brings tiles up to, and when the batch began by the storage's clock. */
   generation: whole,
   began: v.number(),
-  /** Set on the sweep that looks once more, after all tiles that were being drawn during the first have landed. */
+  /** Set in a recheck, the second sweep that catches the tiles which were still being drawn during the first. */
   isRecheck: v.optional(v.boolean()),
 });
 
 const BLOCK = v.object({ z: whole, grid: v.optional(v.string()), minX: whole, minY: whole, maxX: whole, maxY: whole });
 
-/** The digest of a workspace. If the map is missing there, it was deleted. In any other, or without this, it is held. */
+/** The `workspaceHash` of the workspace in which the job may remove the map if it is missing. Elsewhere it is held. */
 const mayRemoveIn = v.optional(v.string());
 
 const JOB = v.variant("kind", [
@@ -31,11 +34,11 @@ const JOB = v.variant("kind", [
     map,
     /** Refresh even if it is not due: always, or if the map reads a database. */
     refresh: v.optional(v.picklist(["always", "databases"])),
-    /** A time by which the files that it is sent for had changed. Any publish that begins later does its work. */
+    /** When the job was queued for an upload. Any publish that begins later makes this job unnecessary. */
     askedAt: v.optional(v.number()),
     mayRemoveIn,
   }),
-  /** Lists the cached tiles, and has the stale ones redrawn. With a task it goes on from `after`. */
+  /** Lists the cached tiles, and queues redraws of the stale ones. With a task, it resumes a sweep from `after`. */
   v.object({
     kind: v.literal("sweep"),
     map,
@@ -60,7 +63,7 @@ const JOB = v.variant("kind", [
     since: v.optional(whole),
   }),
   v.object({ kind: v.literal("outputs"), map }),
-  /** Drops a map's tiles from the CDN. Requests with one `reference` count as one. */
+  /** Drops a map's tiles from the CDN. Requests with the same `reference` count as one. */
   v.object({ kind: v.literal("invalidate"), map, reference: v.string() }),
 ]);
 
@@ -70,7 +73,7 @@ const MESSAGE = v.object({
   job: JOB,
   /** How many jobs led to this one. */
   hops: whole,
-  /** How often in a row it has run out of time with nothing to show. */
+  /** How many times in a row the job has run out of time without making progress. */
   stalls: whole,
 });
 
@@ -91,36 +94,36 @@ export function serializeMessage(message: JobMessage): string {
   return toStoredJson(message);
 }
 
-/** What a job has done since it last told. */
+/** What a job has done since its last report. */
 export interface JobProgress {
   readonly changedFeatures?: number;
   readonly drawnTiles?: number;
   readonly keptTiles?: number;
   readonly removedTiles?: number;
-  /** Passed over by a seeding, since no feature comes near them. */
+  /** Tiles that seeding skipped because no feature is near them. */
   readonly emptyTiles?: number;
   readonly madeOutputs?: number;
-  /** Tiles that later jobs are to deal with, and those dealt with, whether drawn or passed over. */
+  /** Tiles that were queued for later jobs, and tiles that such jobs have drawn or skipped. */
   readonly plannedTiles?: number;
   readonly finishedTiles?: number;
-  /** A fault in the map's files. It is in the map's record too, and no reason to run the job again. */
+  /** A fault in the map's files. It is also in the map's record, and is no reason to retry the job. */
   readonly problem?: Problem;
-  /** The file whose absence is that fault, in a map that was never published. Files may arrive in any order. */
+  /** Set if the fault is a missing file of a map that was never published. Files may arrive in any order. */
   readonly waitingFor?: string | undefined;
   /** The map is missing and is not known to have been deleted, so nothing was done. */
   readonly isHeld?: boolean;
   readonly warnings?: readonly Warning[];
-  /** What it turns to now, in words. */
+  /** A description of the step that the job is starting. */
   readonly step?: string;
 }
 
-/** What a host gives a job. */
+/** What a running job can use. */
 export interface JobContext extends Stores {
-  /** Aborts when it is time to stop. */
+  /** Aborts when the job's time is up. */
   readonly signal: AbortSignal;
   readonly stalls: number;
   enqueue(jobs: readonly Job[], delaySeconds?: number): Promise<void>;
   report(progress: JobProgress): void;
-  /** Resolves to false if the CDN is at its quota. Absent where there is no CDN. */
+  /** Returns false if the CDN is at its quota of invalidations. Undefined where there is no CDN. */
   readonly invalidate?: ((prefix: string, reference: string) => Promise<boolean>) | undefined;
 }

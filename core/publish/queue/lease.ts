@@ -1,3 +1,5 @@
+// A lease lets only one job publish a map at a time. An upload of twenty files is twenty events, which would otherwise
+// build the same overviews twenty times. The holder renews the lease until it is done, and then deletes it.
 import { randomUUID } from "node:crypto";
 import { hostname } from "node:os";
 import * as v from "valibot";
@@ -11,21 +13,20 @@ const LEASE = v.object({
   until: v.number(),
   host: v.string(),
   pid: v.number(),
-  /** How many holders in a row before this one never gave it back. */
+  /** How many holders in a row crashed before this one. */
   deaths: v.number(),
 });
 
 type Lease = v.InferOutput<typeof LEASE>;
 
 /**
- * Runs `work` unless another job is publishing the map, and resolves to whether it did. An upload of twenty files is
- * twenty events, which would otherwise build the same overviews twenty times. A lease that is not renewed runs out,
- * which is the only trace of a worker that ran out of memory: `work` is told how many in a row have ended so.
+ * Runs `work` unless another job holds the map's lease, and returns whether it ran. An expired lease is the only trace
+ * of a worker that ran out of memory, so `work` is told how many holders in a row have crashed.
  */
 export async function withLease(
   derived: Storage,
   map: string,
-  work: (deaths: number) => Promise<void>,
+  work: (crashes: number) => Promise<void>,
 ): Promise<boolean> {
   const key = leaseKey(map);
   const stored = await derived.read(key);
@@ -66,7 +67,8 @@ function parseLease(bytes: Uint8Array): Lease | undefined {
 
 function isActive({ until, host, pid }: Lease, derived: Storage): boolean {
   try {
-    // Signal 0 only throws if the process is gone. Lambda's sandboxes may share a name, so a bucket's lease is waited out.
+    // Signal 0 only tests that the process exists. Lambda's sandboxes may share a host name, so in a bucket only the
+    // time counts.
     if (!derived.remote && host === hostname()) process.kill(pid, 0);
     return until > Date.now();
   } catch {

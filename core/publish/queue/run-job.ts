@@ -1,3 +1,4 @@
+// Runs one job from the queue by calling the function for its kind. A job that runs out of time is queued again.
 import { tilesPrefix } from "../../state/keys.ts";
 import { forgetLoadedReleases } from "../../state/load-release.ts";
 import { retryOnConflict } from "../../storage/retry-on-conflict.ts";
@@ -10,7 +11,7 @@ import { planSeeding, seed } from "../seed/seed.ts";
 import type { Job, JobContext, JobMessage, JobOf, JobProgress } from "./job.ts";
 
 const MAX_STALLS = 8;
-/** CloudFront takes about this long over an invalidation. */
+/** CloudFront takes about this long to complete an invalidation. */
 const QUOTA_WAIT_SECONDS = 60;
 
 /** What runs jobs: Lambda and SQS, or the threads of a terminal. */
@@ -18,7 +19,6 @@ export interface JobHost extends Omit<JobContext, "enqueue" | "stalls"> {
   send(messages: readonly JobMessage[], delaySeconds: number): Promise<void>;
 }
 
-/** Runs a job. Any job may be run twice or cut short, so one that runs out of time is simply sent again. */
 export async function runJob({ send, ...host }: JobHost, message: JobMessage): Promise<void> {
   const next = { format: message.format, hops: message.hops + 1, stalls: 0 };
   let hasProgressed = false;

@@ -1,11 +1,12 @@
+// Finishes one task of a sweep. The last task invalidates the CDN if needed, marks the record as swept, starts the
+// seeding, and schedules a recheck for the tiles that were still being drawn during the sweep.
 import { isSweepPending, updateRecord, type MapRecord } from "../../state/record.ts";
 import { finishTask } from "../queue/batch.ts";
 import type { JobContext, Task } from "../queue/job.ts";
 
-/** Longer than the tile function's time-out and that of a write together. */
+/** The delay before a recheck. It is longer than the time-outs of the tile function and of a write together. */
 export const RECHECK_SECONDS: number = 90;
 
-/** Hands in a task of a sweep. After the last one come the CDN, unless it is current, the seeding and one more look. */
 export async function finishSweepTask(
   context: JobContext,
   map: string,
@@ -14,11 +15,11 @@ export async function finishSweepTask(
 ): Promise<void> {
   const batchState = await finishTask(context.derived, map, task);
   if (batchState === "open") return;
-  // This comes first: once the record has caught up, a job that is run again finds no reason to invalidate.
+  // Invalidate first: once the record is marked as swept, a retry of this job would find no reason to invalidate.
   if (!isCdnCurrent) await context.enqueue([{ kind: "invalidate", map, reference: task.batch }]);
   const isLater = ({ swept }: MapRecord): boolean => (task.generation - swept.generation || task.began - swept.at) > 0;
   const record = await updateRecord(context.derived, map, (latest) => {
-    // A record with an earlier generation is that of a map that was deleted and made again.
+    // A record with an earlier generation belongs to a map that was deleted and created again.
     if (batchState === "failed" || latest.generation < task.generation || !isLater(latest)) return undefined;
     return { ...latest, swept: { generation: task.generation, at: task.began } };
   });

@@ -1,3 +1,4 @@
+// The `redraw` job draws stale tiles from the latest release and replaces them in place, so no tile is ever missing.
 import { parseTileKey } from "../../state/keys.ts";
 import { loadRelease } from "../../state/load-release.ts";
 import { readRecord } from "../../state/record.ts";
@@ -7,7 +8,6 @@ import type { JobContext, JobOf } from "../queue/job.ts";
 import { finishSweepTask } from "./finish-sweep.ts";
 import { renderAndStoreTiles } from "./render-and-store.ts";
 
-/** Draws stale tiles again from the latest release, in place, so that none is ever missing. */
 export async function redraw(context: JobContext, job: JobOf<"redraw">): Promise<void> {
   const { derived } = context;
   const record = await readRecord(derived, job.map);

@@ -1,3 +1,5 @@
+// Draws a list of tiles and writes them to the tile cache, for both redrawing and seeding. Writes overlap with drawing,
+// and the work stops if a newer generation is published.
 import { InputError } from "../../base/errors.ts";
 import { drawTile } from "../../map/draw-tile.ts";
 import type { LoadedMap } from "../../map/load.ts";
@@ -8,13 +10,13 @@ import { recordFailures } from "../commit/record-failures.ts";
 import type { JobContext } from "../queue/job.ts";
 
 const WRITES_IN_FLIGHT = 16;
-/** How long a record is trusted between tiles. With the time-out of a write, it bounds how late a stale tile can land. */
+/** How long the record is trusted between tiles. With a write's time-out, it bounds how late a stale tile is stored. */
 const RECORD_MAX_AGE = 5_000;
 
 /** `outdated`: a newer generation was published meanwhile, and some tiles are left. */
 export type RenderOutcome = "done" | "failed" | "outdated";
 
-/** Draws and stores tiles of the record's release. One that cannot be drawn stays as it is, and the record tells why. */
+/** A tile that cannot be drawn stays as it is, and the reason is written to the record. */
 export async function renderAndStoreTiles(
   context: JobContext,
   map: LoadedMap,
@@ -47,14 +49,14 @@ export async function renderAndStoreTiles(
       const write = storeTile(derived, map.name, address, tileRevision, bytes).then(() =>
         context.report({ drawnTiles: 1 }),
       );
-      // Its failure is met when it is awaited, some tiles later.
+      // A failure is thrown when the write is awaited, some tiles later. Until then it must not count as unhandled.
       write.catch(() => undefined);
       writes.push(write);
     }
     await Promise.all(writes);
   } finally {
     await Promise.allSettled(writes);
-    // The newer generation's sweep may have passed before these tiles landed.
+    // The newer generation's sweep may have finished before these tiles were stored.
     if (writes.length > 0 && (await isOutdated())) await context.enqueue([{ kind: "sweep", map: map.name }]);
   }
   if (failure) await recordFailures(context, map.name, "tiles", [failure]);

@@ -1,3 +1,5 @@
+// The `sweep` and `recheck` jobs list a map's cached tiles, find those that the release might draw differently, and
+// queue `redraw` jobs for them. A sweep and its redraws form one batch.
 import { chunksOf, mapInChunks, streamInChunks } from "../../base/chunks.ts";
 import { parseTileKey, tileKey, tilesPrefix, type CachedTileAddress } from "../../state/keys.ts";
 import { loadRelease } from "../../state/load-release.ts";
@@ -10,7 +12,7 @@ import { enqueueTasks, startBatch } from "../queue/batch.ts";
 import type { Job, JobContext, JobOf, Task } from "../queue/job.ts";
 import { finishSweepTask } from "./finish-sweep.ts";
 
-/** Keys come a column at a time. Many are gathered, so that a job gets tiles that lie together. */
+/** A listing returns tiles column by column. Many are gathered and sorted, so that a job gets neighbouring tiles. */
 const KEYS_AT_ONCE = 10_000;
 const STATS_AT_ONCE = 64;
 const TILES_PER_JOB = BLOCK_SIDE ** 2;
@@ -20,13 +22,12 @@ interface CachedTile {
   readonly address: CachedTileAddress;
 }
 
-/** Goes through a map's cached tiles, and has those redrawn that the release might draw otherwise. */
 export async function sweep(context: JobContext, job: JobOf<"sweep" | "recheck">): Promise<void> {
   const { derived } = context;
   const name = job.map;
   const record = await readRecord(derived, name);
   if (!record.release) {
-    // A tile that lands after its map was deleted is for a publish to remove.
+    // The map was removed, and only a publish can delete a tile that was stored afterwards.
     if (job.kind === "recheck") await context.enqueue([{ kind: "publish", map: name, mayRemoveIn: job.mayRemoveIn }]);
     return;
   }
@@ -39,7 +40,7 @@ export async function sweep(context: JobContext, job: JobOf<"sweep" | "recheck">
     isRecheck: job.kind === "recheck",
   };
 
-  // Of the tiles that were served before a map's first sweep, nothing is known.
+  // Before a map's first sweep, the CDN may hold tiles of any revision.
   let isCdnCurrent = resumed ? resumed.isCdnCurrent === true : record.swept.generation > 0;
   const after = resumed?.after;
   for await (const entries of streamInChunks(derived.list(tilesPrefix(name), { after }), KEYS_AT_ONCE)) {
@@ -55,7 +56,7 @@ export async function sweep(context: JobContext, job: JobOf<"sweep" | "recheck">
     const stale = tiles.filter((_, index) => staleFlags[index]).map(({ address }) => address);
     await enqueueTasks(context, name, task, redrawJobs(name, stale));
 
-    // These belong to a grid that the map no longer has.
+    // The other entries belong to a grid that the map no longer has.
     const known = new Set(tiles.map(({ entry }) => entry));
     const orphans = entries.filter((entry) => !known.has(entry)).map(({ key }) => key);
     await derived.delete(orphans);
@@ -68,7 +69,7 @@ export async function sweep(context: JobContext, job: JobOf<"sweep" | "recheck">
     isCdnCurrent &&= stale.length + orphans.length === 0 && !(await isAnyTouched(record, history, tiles));
 
     if (context.signal.aborted) {
-      // The task passes on with the work, so that the sweep is ended by a job that knows all that was found.
+      // The next job takes over this task and `isCdnCurrent`, so the batch stays open until the listing is complete.
       const last = entries[entries.length - 1].key;
       return context.enqueue([{ kind: "sweep", map: name, task, after: last, isCdnCurrent }]);
     }
@@ -76,7 +77,7 @@ export async function sweep(context: JobContext, job: JobOf<"sweep" | "recheck">
   await finishSweepTask(context, name, task, { isCdnCurrent });
 }
 
-/** A tile's metadata is read, and given as `stored`, only if the last sweep may not have seen the tile. */
+/** A tile's metadata is read, and returned as `stored`, only if the last sweep may not have seen the tile. */
 async function checkTile(
   { derived }: JobContext,
   record: MapRecord,

@@ -1,3 +1,4 @@
+// Turns an area to seed, given as a box in degrees and a range of zooms, into blocks of tiles.
 import { InputError } from "../../base/errors.ts";
 import { WGS84 } from "../../crs/crs.ts";
 import { tilesCovering, type TileGrid, type TileRange } from "../../crs/grid.ts";
@@ -7,24 +8,24 @@ import type { LoadedMap } from "../../map/load.ts";
 import { geographicBounds, tileView } from "../../map/views.ts";
 import { tileCount, type Block } from "../blocks.ts";
 
-/** The whole world down to zoom 13 is within it. It bounds the jobs of one upload to about 1.6 million. */
+/** Enough for the whole world down to zoom 13. It bounds one upload to about 1.6 million jobs. */
 const MAX_SEED_TILES = 100_000_000;
 const MAX_MERCATOR_LATITUDE = 85.0511287798;
 
 export interface SeedArea {
   readonly minzoom?: number | undefined;
   readonly maxzoom: number;
-  /** In degrees. With its east less than its west, it crosses the dateline. Absent: all the data. */
+  /** In degrees. If east is less than west, the box crosses the dateline. Default: the bounds of the data. */
   readonly bbox?: readonly number[] | undefined;
   readonly grid?: string | undefined;
 }
 
-/** The blocks of tiles that cover an area, none overlapping, coarsest first. */
+/** Returns blocks that cover the area without overlapping, lowest zoom first. */
 export async function computeSeedBlocks(
   map: LoadedMap,
   { minzoom = 0, maxzoom, bbox, grid: id }: SeedArea,
 ): Promise<Block[]> {
-  // This refuses a grid that the map lacks.
+  // This throws if the map has no such grid.
   tileView(map, { z: 0, x: 0, y: 0, grid: id });
   const grid = map.grids.find((known) => known.id === id) ?? map.grids[0];
   if (maxzoom >= grid.matrices.length) {
@@ -60,7 +61,7 @@ function isInDegrees([west, south, east, north]: readonly number[]): boolean {
   return Math.max(Math.abs(west), Math.abs(east)) <= 360 && south >= -90 && south <= north && north <= 90;
 }
 
-/** One box within 180 degrees of Greenwich, or two. */
+/** Returns the box within -180° to 180°, as two boxes if it crosses the dateline. */
 export function splitAtDateline([west, south, east, north]: readonly number[]): Envelope[] {
   const width = east < west ? east - west + 360 : east - west;
   if (width >= 360) return [[-180, south, 180, north]];
@@ -80,7 +81,7 @@ function toGridCrs(box: Envelope, { crs }: TileGrid): Promise<Envelope> {
   return transformEnvelope(crs.wellKnown === "web-mercator" ? clampedToMercator(box) : box, WGS84, crs);
 }
 
-/** At a low zoom, or in a grid that is not cut at the dateline, the two sides may share tiles. */
+/** At a low zoom, or in a grid that is not cut at the dateline, the two sides of the dateline may share tiles. */
 function mergeIfOverlapping(ranges: readonly TileRange[]): readonly TileRange[] {
   const [a, b] = ranges;
   if (!b || a.minX > b.maxX || b.minX > a.maxX) return ranges;

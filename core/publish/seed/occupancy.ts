@@ -1,3 +1,5 @@
+// Tests whether a block of tiles has any feature near it, so that seeding can skip empty space, and reads a block's
+// features ahead of drawing it.
 import { growEnvelope } from "../../geometry/envelope.ts";
 import type { LoadedMap } from "../../map/load.ts";
 import { measurePaintBuffer } from "../../render/compile/buffer.ts";
@@ -13,7 +15,7 @@ import { blockView, type Block } from "../blocks.ts";
 /** More features than this would push one another out of the cache. */
 const MAX_READ_AHEAD = 200_000;
 
-/** Whether any feature lies near enough to leave a mark on a block. In empty space, only indexes are read. */
+/** Whether any feature is near enough to be drawn in a block. In empty space, only indexes are read. */
 export async function isOccupied(map: LoadedMap, block: Block, signal?: AbortSignal): Promise<boolean> {
   const view = blockView(map, block);
   for (const layer of map.layers) {
@@ -45,14 +47,14 @@ async function meetsEnvelope(layer: LayerBase, view: View): Promise<boolean> {
   return (await createProjection(layer, view, [0, 0, view.width, view.height])).boxes.length > 0;
 }
 
-/** How far from its envelope a feature's paint and its own label can lie. Farther off it can only displace labels. */
+/** Returns how far from its envelope a feature's paint and label can be drawn. Beyond that it only displaces labels. */
 async function measureDrawnBuffer(plan: LayerPlan): Promise<BufferSize> {
   const { pixels } = await measurePaintBuffer(plan);
   const buffers = plan.labellers.map(({ limits }) => limits.buffer);
   return { x: Math.max(pixels, ...buffers.map(({ x }) => x)), y: Math.max(pixels, ...buffers.map(({ y }) => y)) };
 }
 
-/** Reads all that a block's tiles will need in a few merged requests. They then find it in the cache of pages. */
+/** Reads all that a block's tiles will need in a few merged requests, which leaves it in the page cache. */
 export async function readAhead(map: LoadedMap, block: Block, signal?: AbortSignal): Promise<void> {
   const view = blockView(map, block);
   const plans = await planScene(map, view);

@@ -1,3 +1,5 @@
+// Seeding draws tiles ahead of requests. The `plan` job covers the map file's `seed` with blocks. A `seed` job splits a
+// large block into more jobs, or draws a small one. Parts that are empty or unchanged are skipped.
 import { mapInChunks } from "../../base/chunks.ts";
 import { InputError } from "../../base/errors.ts";
 import type { LoadedMap } from "../../map/load.ts";
@@ -17,7 +19,7 @@ import { isOccupied, readAhead } from "./occupancy.ts";
 
 const PROBES_AT_ONCE = 16;
 
-/** Starts the map file's `seed`. If that was completed for an earlier generation, only where the map has changed since. */
+/** If the same `seed` was completed for an earlier generation, only the places that changed since are seeded. */
 export async function planSeeding(context: JobContext, { map: name }: JobOf<"plan">): Promise<void> {
   const { derived } = context;
   const record = await readRecord(derived, name);
@@ -54,7 +56,7 @@ async function hasTiles({ derived, name }: LoadedMap): Promise<boolean> {
 export async function seed(context: JobContext, job: JobOf<"seed">): Promise<void> {
   const { block, task, since } = job;
   const record = await readRecord(context.derived, job.map);
-  // A later seeding has taken over, and passes over the tiles that this one drew.
+  // A later seeding has taken over, and it skips the tiles that this one drew.
   if (!record.release || (task && task.batch !== record.seeding?.id)) return;
   const map = await loadRelease(context, job.map, record.release);
   const history = new ChangeHistory(map, record);
@@ -62,7 +64,7 @@ export async function seed(context: JobContext, job: JobOf<"seed">): Promise<voi
   const parts = splitBlock(block, side);
   const wantedFlags = await mapInChunks(parts, PROBES_AT_ONCE, async (part) => {
     if (since !== undefined && !(await history.touches(part, since))) return false;
-    // A layer that cannot be planned fails again when it is drawn, which is where that is reported.
+    // A layer that cannot be planned counts as occupied. It fails again when it is drawn, and is reported then.
     return isOccupied(map, part, context.signal).catch(
       (error: unknown) => error instanceof InputError || Promise.reject(error),
     );
@@ -83,7 +85,7 @@ export async function seed(context: JobContext, job: JobOf<"seed">): Promise<voi
   if (task) await finishSeedTask(context, job.map, task);
 }
 
-/** The least power of `BLOCK_SIDE` that cuts a block into about that many parts each way. */
+/** Returns the smallest power of `BLOCK_SIDE` that splits a block into about `BLOCK_SIDE` parts each way, or fewer. */
 function sideOfParts({ minX, minY, maxX, maxY }: Block): number {
   let side = 1;
   while (side * BLOCK_SIDE <= Math.max(maxX - minX, maxY - minY)) side *= BLOCK_SIDE;

@@ -1,10 +1,11 @@
+// Collects the errors and warnings of a served map, for its status report and the viewer.
 import type { Warning } from "../../base/errors.ts";
 import { checkMap, type Finding } from "../../map/check.ts";
 import type { LoadedMap } from "../../map/load.ts";
 import { errorFromProblem, type Problem } from "../../state/record.ts";
 import type { MapStatus } from "../tile-service.ts";
 
-/** A fault or a warning, with its place apart from its message. */
+/** A fault or a warning, with its file and line apart from its message. */
 export interface Notice {
   readonly message: string;
   readonly file?: string | undefined;
@@ -18,10 +19,10 @@ export interface Findings {
   readonly publishFaults: readonly Warning[];
 }
 
-/** A check reads fonts and graphics, and gives the same for as long as the map stays loaded. */
+/** A check reads fonts and graphics, and its result holds for as long as the map stays loaded. */
 const checks = new WeakMap<LoadedMap, readonly Finding[]>();
 
-/** All that is known to be wrong with the map that is being served, if one is. */
+/** Returns all that is known to be wrong with a map. `map` is undefined if no state of the map can be served. */
 export async function collectFindings(map: LoadedMap | undefined, status: MapStatus): Promise<Findings> {
   const checked = map ? (checks.get(map) ?? (await checkMap(map))) : [];
   if (map) checks.set(map, checked);
@@ -29,7 +30,7 @@ export async function collectFindings(map: LoadedMap | undefined, status: MapSta
   return { checked, publishFaults };
 }
 
-/** A problem's message starts with its place, and a notice's does not. */
+/** A problem's message starts with its file and line, and a notice's message does not. */
 export function noticeOf(problem: Problem): Notice {
   const { reason, file, line } = errorFromProblem(problem);
   return { message: reason, file, line };

@@ -1,12 +1,15 @@
+// Lists a map's outputs for its status report, by matching the stored images with the paths in the map file.
 import { PLACEHOLDER, type OutputEntry } from "../../map/output-entry.ts";
 import { outputsPrefix } from "../../state/keys.ts";
 import { resolveKey } from "../../storage/keys.ts";
 import type { Storage } from "../../storage/storage.ts";
 
 export interface OutputStatus {
-  /** Under `/outputs/{map}/`. For one that has not been made, it is the map file's, with any `{column}` in it. */
+  /**
+   * The path under `/outputs/{map}/`. For an output not yet made, it is the map file's path with any `{column}` in it.
+   */
   readonly path: string;
-  /** When it was last made, in ISO 8601, or `null` if it has not been. */
+  /** When the image was last made, in ISO 8601, or `null` if it never was. */
   readonly modified: string | null;
 }
 
@@ -20,7 +23,7 @@ const MAX_OUTPUTS = 100;
 /** One page of a bucket's listing. */
 const MAX_KEYS = 1000;
 
-/** The images that a map file declares, in order of path. A map that declares none costs no request. */
+/** Returns the images that a map file declares, sorted by path. A map that declares none costs no request. */
 export async function listOutputs(derived: Storage, map: string, entries: readonly OutputEntry[]): Promise<OutputList> {
   if (entries.length === 0) return { outputs: [], outputsTruncated: false };
   const prefix = outputsPrefix(map);

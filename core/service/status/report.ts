@@ -1,3 +1,4 @@
+// Builds the status report of each map, which `/maps` and `tilepress status` show.
 import { mapInChunks } from "../../base/chunks.ts";
 import { InputError } from "../../base/errors.ts";
 import type { LoadedMap } from "../../map/load.ts";
@@ -20,7 +21,7 @@ import {
   type SourceStatus,
 } from "./sources.ts";
 
-/** One map, as `/maps` and `tilepress status` show it. Anyone may read it, and programs rely on its keys. */
+/** The report is public: anyone may read it, and programs rely on its keys. */
 export interface MapReport extends OutputList {
   readonly name: string;
   /**
@@ -28,7 +29,7 @@ export interface MapReport extends OutputList {
    * at least. `missing`: it has been published, and its map file is gone.
    */
   readonly state: "ok" | "stale" | "broken" | "missing";
-  /** Of the files that tiles are drawn from. */
+  /** The revision of the files that tiles are drawn from. */
   readonly revision: string | null;
   readonly published: NonNullable<MapStatus["published"]> | null;
   readonly sources: readonly SourceStatus[];
@@ -36,7 +37,7 @@ export interface MapReport extends OutputList {
   readonly warnings: readonly Notice[];
 }
 
-/** What a map's files and its record say of it. */
+/** The parts of a report that come from the map's files and its record. */
 interface MapContents {
   readonly isMissing: boolean;
   readonly file: MapFile | undefined;
@@ -46,7 +47,7 @@ interface MapContents {
 
 const MAPS_AT_ONCE = 16;
 
-/** The maps that exist or have a record, in order of name. */
+/** Reports on every map that exists or has a record, in order of name. */
 export async function reportMaps(stores: Stores, maps: TileService): Promise<MapReport[]> {
   const listed = await Promise.all([listMaps(stores.workspace), listRecordedMaps(stores.derived)]);
   const names = [...new Set(listed.flat())].filter(isMapName).sort();
@@ -54,7 +55,7 @@ export async function reportMaps(stores: Stores, maps: TileService): Promise<Map
   return reports.filter((report) => report !== undefined);
 }
 
-/** Undefined for a map that neither exists nor has a record. A fault in the map's files is reported, never thrown. */
+/** Returns undefined if the map neither exists nor has a record. A fault in its files is reported, never thrown. */
 export async function reportMap(stores: Stores, maps: TileService, name: string): Promise<MapReport | undefined> {
   const status = await maps.status(name).catch(undefinedIf(NoSuchMap));
   const map = status?.revision === undefined ? undefined : await maps.map(name).catch(undefinedIf(InputError));
@@ -80,7 +81,7 @@ export async function reportMap(stores: Stores, maps: TileService, name: string)
   };
 }
 
-/** A map that is loaded knows its versions, so the record is read only if it holds others. */
+/** A loaded map knows its sources' versions, so the record is read only if another revision is published. */
 async function readWorkingMap({ derived }: Stores, map: LoadedMap, { published }: MapStatus): Promise<MapContents> {
   const present = loadedVersions(map);
   const isPublished = published?.revision === map.revision;
@@ -90,7 +91,7 @@ async function readWorkingMap({ derived }: Stores, map: LoadedMap, { published }
   return { isMissing: false, file: map.file, sources, published };
 }
 
-/** The sources and outputs are those of the map file if it can be read, and else those of the last good one. */
+/** Takes the sources and outputs from the map file if it can be read, and else from the last good map file. */
 async function readBrokenMap(
   stores: Stores,
   name: string,
@@ -112,7 +113,7 @@ async function readBrokenMap(
   return { isMissing: !exists, file, sources, published: publishedStatus(record) };
 }
 
-/** Each once, and without the URL or the path on a machine that a file gave in place of a path in the workspace. */
+/** Removes duplicates, and hides any path outside the workspace and any credentials in a URL. */
 function publicNotices(notices: readonly Notice[]): Notice[] {
   const shown = notices.map(({ file, line, message }) => ({
     file,

@@ -1,3 +1,4 @@
+// Reports the current and the published version of each of a map's sources.
 import { InputError } from "../../base/errors.ts";
 import { readVersions } from "../../map/freshness.ts";
 import { sourceReference } from "../../map/load-layer.ts";
@@ -9,21 +10,23 @@ import type { Storage } from "../../storage/storage.ts";
 
 export interface SourceStatus {
   readonly source: string;
-  /** As it is now. It is `null` for a file that is missing, and for any other source if the map does not load. */
+  /** The current version. It is `null` for a missing file, and for any other source if the map does not load. */
   readonly version: string | null;
-  /** As the last successful publish saw it. It is `null` if that one did not read it. */
+  /** The version that the last successful publish read, or `null` if that publish did not read this source. */
   readonly publishedVersion: string | null;
 }
 
 /** The versions of a map's sources at one time. */
 export interface SourceVersions {
-  /** By workspace key. */
+  /** The versions of files, by their key in the workspace. */
   readonly files: ReadonlyMap<string, string>;
-  /** These give the version of a source that is no file. */
+  /** The layers supply the versions of sources that are not files. */
   readonly layers: readonly { readonly source: string; readonly version: string }[];
 }
 
-/** The sources that layers name, each once. A URL or a path outside the workspace is left out: it may be private. */
+/**
+ * Returns the distinct sources of the layers. A URL or a path outside the workspace may be private, and is left out.
+ */
 export function referencesOf(layers: readonly { readonly source: string }[]): string[] {
   const references = layers.flatMap(({ source }) => {
     if (source.startsWith("db:") && !/^db:[\w-]+(\/|$)/.test(source)) return [];
@@ -48,7 +51,9 @@ export function publishedVersions(release: Release | undefined): SourceVersions 
   return { files: new Map(Object.entries(release?.dependencies ?? {})), layers: release?.layers ?? [] };
 }
 
-/** For a map that does not load. The last good one, if there is one, still tells the versions of its tables. */
+/**
+ * Reads the versions for a map that does not load. Those of its tables come from the last good map, if there is one.
+ */
 export async function readSourceVersions(
   workspace: Storage,
   references: readonly string[],
@@ -62,7 +67,7 @@ export function describeSource(source: string, present: SourceVersions, publishe
   return { source, version: versionIn(present, source), publishedVersion: versionIn(published, source) };
 }
 
-/** A lone file's version is its ETag, so that whoever uploaded it can recognise it. */
+/** The version of a source of one file is its ETag, so that whoever uploaded the file can recognise it. */
 function versionIn({ files, layers }: SourceVersions, reference: string): string | null {
   const versions = sourceKeys(reference).map((key) => files.get(key) ?? ABSENT);
   if (versions[0] === ABSENT) return null;

@@ -9,13 +9,13 @@ import { seeded } from "../../support/random.ts";
 import { scratchFolder } from "../../support/scratch.ts";
 import { square } from "../../support/town.ts";
 
-async function digestsOf(features, { columns = [0], withIds = false, ...options } = {}) {
+async function hashesOf(features, { columns = [0], withIds = false, ...options } = {}) {
   const storage = openStorage(scratchFolder({ "a.fgb": await flatGeobuf(features, options) }));
   return hashFeatures(await openFlatGeobuf(storage, "a.fgb"), { columns, withIds });
 }
 
 async function compare(before, after, options) {
-  const { changedFeatures, boxes } = compareFeatures(await digestsOf(before, options), await digestsOf(after, options));
+  const { changedFeatures, boxes } = compareFeatures(await hashesOf(before, options), await hashesOf(after, options));
   const numbers = [...new Float32Array(boxes.bytes.slice().buffer)];
   const rows = Array.from({ length: numbers.length / BOX_STRIDE }, (_, row) => numbers.slice(row * BOX_STRIDE));
   return { changedFeatures, boxes: rows.map(([west, south, , , gap]) => ({ at: [west, south].map(Math.round), gap })) };
@@ -25,7 +25,7 @@ const [a, b, c] = [square(1, 1, 2, { n: "a" }), square(2, 2, 2, { n: "b" }), squ
 
 describe("comparing two versions of a source", () => {
   it("finds nothing between an indexed file and an unindexed one of the same features", async () => {
-    const difference = compareFeatures(await digestsOf([a, b, c]), await digestsOf([a, b, c], { index: false }));
+    const difference = compareFeatures(await hashesOf([a, b, c]), await hashesOf([a, b, c], { index: false }));
     expect([difference.changedFeatures, difference.boxes.bytes.length]).toEqual([0, 0]);
   });
 
@@ -48,7 +48,7 @@ describe("comparing two versions of a source", () => {
     });
   });
 
-  it("sees one of two equal features go", async () => {
+  it("detects that one of two equal features was removed", async () => {
     expect(await compare([a, c, a], [c, a])).toEqual({ changedFeatures: 1, boxes: [{ at: [1, 1], gap: 0 }] });
   });
 

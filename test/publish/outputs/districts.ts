@@ -1,3 +1,4 @@
+// The fixture of the outputs' tests: a map of square districts.
 import { loadMap } from "../../../core/map/load.ts";
 import { makeOutputs } from "../../../core/publish/outputs/make.ts";
 import { openStorage } from "../../../core/storage/open.ts";
@@ -31,11 +32,11 @@ export function districts(...all) {
 
 export const EACH = { path: "districts/{name}.png", each: "districts", size: [60, 40] };
 
-/** A workspace with the map `town`, and ways to change it and to make its outputs. */
+/** Returns a workspace with the map `town`, with functions to change the map and to make its outputs. */
 export async function town(features, outputs, { location = scratchFolder(), layer = {} } = {}) {
   const workspace = openStorage(location);
   const put = (key, text) => workspace.write(key, Buffer.from(text));
-  const site = {
+  const fixture = {
     location,
     put,
     setFeatures: async (changed) => put("data/districts.fgb", await flatGeobuf(changed)),
@@ -48,15 +49,15 @@ export async function town(features, outputs, { location = scratchFolder(), laye
         }),
       ),
     load: () => loadMap(workspace, "town"),
-    make: async (options) => shortened(await makeOutputs(await site.load(), options)),
+    make: async (options) => shortened(await makeOutputs(await fixture.load(), options)),
     read: async (path) => (await workspace.read(`.tilepress/outputs/town/${path}`))?.bytes,
     async paths() {
       const entries = await Array.fromAsync(workspace.list(".tilepress/outputs/"));
       return entries.map(({ key }) => key.replace(".tilepress/outputs/town/", ""));
     },
   };
-  await Promise.all([site.setFeatures(features), site.setOutputs(outputs), put("districts.sld", STYLE)]);
-  return site;
+  await Promise.all([fixture.setFeatures(features), fixture.setOutputs(outputs), put("districts.sld", STYLE)]);
+  return fixture;
 }
 
 function shortened({ made, removed, problems, ...rest }) {
