@@ -1,15 +1,17 @@
+// The log of the Lambda functions: one line of JSON for each request or job, from which CloudWatch also takes metrics.
+
 import { InputError, messageOf } from "../core/base/errors.ts";
 
 export interface LogEntry {
-  /** The one dimension of the metrics, so keep its values few: `tile`, `wms`, `upload`, a kind of job. */
+  /** A dimension of the metrics, so it must have few values: `tile`, `wms`, `upload`, or a kind of job. */
   readonly operation: string;
-  /** Milliseconds. */
+  /** The duration in milliseconds. */
   readonly duration: number;
-  /** Each becomes a CloudWatch metric. */
+  /** Each count becomes a CloudWatch metric. */
   readonly counts?: Readonly<Record<string, number>>;
-  /** Searchable, and free of charge as metrics are not. */
+  /** Fields that can be searched for. Unlike counts, they are not billed as metrics. */
   readonly details?: Readonly<Record<string, unknown>>;
-  /** What somebody should see to, though the work did not fail. It raises the level to `WARN`. */
+  /** A problem that needs attention although the work did not fail. It raises the level to `WARN`. */
   readonly warning?: string | undefined;
   /** An `InputError` counts as `BadInput`, and anything else as `Faults`. */
   readonly error?: unknown;
@@ -41,7 +43,7 @@ export function log({ operation, duration, counts, details, warning, error }: Lo
       ],
     },
   };
-  // Lambda's console puts a prefix before each line, and CloudWatch finds metrics only in a line that is all JSON.
+  // On Lambda `console.log` adds a prefix, and CloudWatch finds metrics only in a line that is all JSON.
   process.stdout.write(`${JSON.stringify(line)}\n`);
 }
 

@@ -1,15 +1,18 @@
+// The Lambda handler that runs every five minutes. It queues a publish for each map that is due, sends the parked jobs,
+// and logs how many maps are broken or missing, for the alarms.
+
 import { takeInventory, workspaceHash, type Inventory } from "../core/publish/missing-maps.ts";
 import { firstMessage, type Job } from "../core/publish/queue/job.ts";
 import { findMapsDue } from "../core/publish/triggers.ts";
 import type { MapRecord } from "../core/state/record.ts";
 import type { Stores } from "../core/state/stores.ts";
-import { deadlineOf, type Clock } from "./aws/deadline.ts";
-import { releaseParked, sendJobs } from "./aws/queue.ts";
+import { deadlineOf, type LambdaContext } from "./aws/deadline.ts";
+import { sendParkedJobs, sendJobs } from "./aws/queue.ts";
 import { openDeployedStores } from "./aws/settings.ts";
 import { logged, type OpenEntry } from "./log.ts";
 
-/** A problem that is younger may be an upload of several files that has not ended yet. */
-const BROKEN_AFTER = 10 * 60_000;
+/** A more recent problem may be only an upload of several files that is still under way. */
+const BROKEN_AFTER_MS = 10 * 60_000;
 /** CloudWatch splits a long line, and then finds no metrics in it. */
 const MAX_LOGGED_NAMES = 100;
 
@@ -18,15 +21,14 @@ const MISSING_ADVICE =
   "To remove one, upload any file as <map>.map.json and delete it again.";
 const BROKEN_ADVICE = "The maps under `broken` have had a fault for 10 minutes or more. The viewer shows its cause.";
 
-/** Runs every few minutes. It sends the parked jobs, has the maps published that are due, and counts those in trouble. */
-export async function handler(_event: unknown, lambda: Clock): Promise<void> {
+export async function handler(_event: unknown, lambda: LambdaContext): Promise<void> {
   await logged("schedule", async (entry) => {
     const stores = openDeployedStores();
-    const release = async (): Promise<void> => {
-      entry.details.released = await releaseParked(stores.derived, deadlineOf(lambda));
+    const sendParked = async (): Promise<void> => {
+      entry.details.released = await sendParkedJobs(stores.derived, deadlineOf(lambda));
     };
-    // Each runs to its end, so that the gauges are logged though the parked jobs cannot be sent.
-    for (const result of await Promise.allSettled([checkMaps(stores, entry), release()])) {
+    // Both run to their end, so that the counts of maps are logged even if the parked jobs cannot be sent.
+    for (const result of await Promise.allSettled([checkMaps(stores, entry), sendParked()])) {
       if (result.status === "rejected") throw result.reason;
     }
   });
@@ -34,7 +36,7 @@ export async function handler(_event: unknown, lambda: Clock): Promise<void> {
 
 async function checkMaps(stores: Stores, entry: OpenEntry): Promise<void> {
   const inventory = await takeInventory(stores);
-  noteGauges(entry, inventory);
+  recordMapCounts(entry, inventory);
   const mayRemoveIn = workspaceHash(stores.workspace);
   const due = await findMapsDue(stores, inventory);
   const askedAt = Date.now();
@@ -46,7 +48,7 @@ async function checkMaps(stores: Stores, entry: OpenEntry): Promise<void> {
   await sendJobs(stores.derived, jobs.map(firstMessage));
 }
 
-function noteGauges(entry: OpenEntry, { present, held }: Inventory): void {
+function recordMapCounts(entry: OpenEntry, { present, held }: Inventory): void {
   const broken = [...present].filter(([, record]) => isBroken(record)).map(([name]) => name);
   const missing = [...held.keys()];
   Object.assign(entry.counts, { BrokenMaps: broken.length, MissingMaps: missing.length });
@@ -63,5 +65,5 @@ function noteGauges(entry: OpenEntry, { present, held }: Inventory): void {
 }
 
 function isBroken({ problem }: MapRecord): boolean {
-  return problem !== undefined && Date.now() - (problem.since ?? 0) >= BROKEN_AFTER;
+  return problem !== undefined && Date.now() - (problem.since ?? 0) >= BROKEN_AFTER_MS;
 }

@@ -1,3 +1,5 @@
+// The Lambda handler for HTTP. It turns the events of a function URL into requests to the application in http/.
+
 import type { APIGatewayProxyStructuredResultV2, Context, LambdaFunctionURLEvent } from "aws-lambda";
 import { openDeployedStores } from "./aws/settings.ts";
 import { createApp, type App } from "./http/app.ts";
@@ -6,14 +8,13 @@ import type { HttpRequest } from "./http/messages.ts";
 import { parsePublicUrl } from "./http/public-url.ts";
 import { log } from "./log.ts";
 
-/** Lambda's 6 MB hold the body in base64, which is a third longer, and the headers. */
+/** Lambda's limit of 6 MB must hold the headers and the body in base64, which is a third longer. */
 const MAX_BODY_BYTES = (6 * 1024 * 1024 * 3) / 4 - 8192;
-/** Kept in hand to stop drawing, log and answer before Lambda ends the function. */
+/** This leaves time to stop drawing, log and respond before Lambda's time-out. */
 const RESERVE_MS = 1000;
 
 let app: App | undefined;
 
-/** Answers the events of a function URL. */
 export async function handler(
   event: LambdaFunctionURLEvent,
   context?: Pick<Context, "awsRequestId" | "getRemainingTimeInMillis">,
@@ -27,10 +28,10 @@ export async function handler(
   });
   const controller = new AbortController();
   const remaining = context?.getRemainingTimeInMillis?.();
-  const callOff =
+  const cancelTimeout =
     remaining === undefined ? undefined : abortAfter(controller, Math.max(remaining - RESERVE_MS, remaining / 2));
   const { status, headers, body } = await app(requestOf(event, context?.awsRequestId), controller.signal);
-  callOff?.();
+  cancelTimeout?.();
   return { statusCode: status, headers, body: Buffer.from(body).toString("base64"), isBase64Encoded: true };
 }
 
@@ -42,7 +43,7 @@ function requestOf(event: LambdaFunctionURLEvent, id: string = event.requestCont
     method: event.requestContext.http.method,
     path: event.rawPath,
     query: event.rawQueryString ?? "",
-    // A function URL speaks nothing but HTTPS.
+    // A function URL accepts only HTTPS.
     headers: { "x-forwarded-proto": "https", ...Object.fromEntries(headers) },
     body: body && isBase64Encoded ? Buffer.from(body, "base64").toString() : body,
   };

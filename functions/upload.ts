@@ -1,3 +1,5 @@
+// The Lambda handler for the data bucket's events. It queues a publish for each map that uses the changed files.
+
 import type { S3Event, S3EventRecord } from "aws-lambda";
 import { findMapsDefinedBy, workspaceHash } from "../core/publish/missing-maps.ts";
 import { firstMessage } from "../core/publish/queue/job.ts";
@@ -6,13 +8,13 @@ import { sendJobs } from "./aws/queue.ts";
 import { openDeployedStores, setting } from "./aws/settings.ts";
 import { logged } from "./log.ts";
 
-/** Turns the data bucket's events into a job for each map that uses the files. A test event has no records. */
+/** S3's test event has no records. */
 export async function handler(event: Partial<S3Event>): Promise<void> {
   await logged("upload", async (entry) => {
     const stores = openDeployedStores();
     const records = event.Records ?? [];
     const keys = keysOf(records);
-    // An event may still come from a bucket that a deploy has replaced, and is no evidence about this one.
+    // A bucket that a deploy has replaced may still send events. Those must not cause a map to be removed.
     const ownKeys = keysOf(
       records.filter(({ s3 }) => `${stores.workspace.location}/`.startsWith(`s3://${s3.bucket?.name}/`)),
     );
@@ -32,7 +34,9 @@ function keysOf(records: readonly S3EventRecord[]): string[] {
   return records.flatMap(({ s3 }) => keyInWorkspace(s3.object.key) ?? []);
 }
 
-/** Events give a key as a form does: percent-encoded, with a plus for a space. */
+/**
+ * Returns undefined for a key outside the workspace's folder. Events encode a key as a form does, with + for a space.
+ */
 function keyInWorkspace(encoded: string): string | undefined {
   const key = decodeURIComponent(encoded.replaceAll("+", " "));
   const folder = setting("TILEPRESS_DATA")

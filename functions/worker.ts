@@ -1,9 +1,11 @@
+// The Lambda handler for the job queue. It runs each job, and logs one line for it.
+
 import type { SQSBatchResponse, SQSEvent } from "aws-lambda";
 import { parseMessage, type JobMessage, type JobProgress } from "../core/publish/queue/job.ts";
 import { runJob } from "../core/publish/queue/run-job.ts";
 import { errorFromProblem } from "../core/state/record.ts";
 import { invalidator } from "./aws/cdn.ts";
-import { deadlineOf, type Clock } from "./aws/deadline.ts";
+import { deadlineOf, type LambdaContext } from "./aws/deadline.ts";
 import { retrySoon, sendJobs } from "./aws/queue.ts";
 import { openDeployedStores } from "./aws/settings.ts";
 import { logged, type OpenEntry } from "./log.ts";
@@ -11,8 +13,8 @@ import { logged, type OpenEntry } from "./log.ts";
 /** CloudWatch splits a long line, and then finds no metrics in it. */
 const MAX_LOGGED_WARNINGS = 20;
 
-/** Runs jobs. Only those that fail go back to the queue, and from there in the end to the dead letters. */
-export async function handler(event: SQSEvent, lambda: Clock): Promise<SQSBatchResponse> {
+/** Only the jobs that fail go back to the queue. A job that keeps failing ends in the dead-letter queue. */
+export async function handler(event: SQSEvent, lambda: LambdaContext): Promise<SQSBatchResponse> {
   const signal = deadlineOf(lambda);
   const halfTime = lambda.getRemainingTimeInMillis() / 2;
   const batchItemFailures: SQSBatchResponse["batchItemFailures"] = [];
@@ -23,27 +25,31 @@ export async function handler(event: SQSEvent, lambda: Clock): Promise<SQSBatchR
       const message = parseMessage(body);
       Object.assign(entry.details, { map: message.job.map, hops: message.hops });
       entry.operation = message.job.kind;
-      // Given back as a failure, it would wait out its visibility time-out and count toward the dead letters.
-      if (lambda.getRemainingTimeInMillis() < halfTime) return handOn(message);
+      // With under half the time left, the job is sent again. If it were reported as failed instead, it would wait out
+      // its visibility time-out and use up one of its attempts.
+      if (lambda.getRemainingTimeInMillis() < halfTime) return requeue(message);
       const stores = openDeployedStores();
       const invalidate = invalidator(process.env.TILEPRESS_DISTRIBUTION_ID);
       const send = (messages: readonly JobMessage[], delay: number): Promise<void> =>
         sendJobs(stores.derived, messages, delay);
-      await runJob({ ...stores, signal, send, invalidate, report: (progress) => note(entry, progress) }, message);
+      await runJob(
+        { ...stores, signal, send, invalidate, report: (progress) => addToLogEntry(entry, progress) },
+        message,
+      );
     }).catch(async () => {
       batchItemFailures.push({ itemIdentifier: messageId });
-      // If this fails too, the job comes again all the same.
+      // If this call fails too, the job still comes back after the visibility time-out.
       await retrySoon(record).catch(() => undefined);
     });
   }
   return { batchItemFailures };
 }
 
-function handOn(message: JobMessage): Promise<void> {
+function requeue(message: JobMessage): Promise<void> {
   return sendJobs(openDeployedStores().derived, [{ ...message, hops: message.hops + 1 }]);
 }
 
-function note(entry: OpenEntry, progress: JobProgress): void {
+function addToLogEntry(entry: OpenEntry, progress: JobProgress): void {
   const { drawnTiles, changedFeatures, problem, waitingFor, isHeld, warnings = [], ...others } = progress;
   const { counts, details } = entry;
   if (drawnTiles) counts.DrawnTiles = (counts.DrawnTiles ?? 0) + drawnTiles;

@@ -1,3 +1,5 @@
+// The CloudWatch alarms, and the SNS topics that they notify.
+
 import type { Cdn } from "./cdn.ts";
 import { CLOUDFRONT_REGION } from "./firewall.ts";
 import type { Functions } from "./functions.ts";
@@ -6,36 +8,52 @@ import type { Scope } from "./scope.ts";
 
 type Alarm = Omit<aws.cloudwatch.MetricAlarmArgs, "comparisonOperator" | "evaluationPeriods">;
 
-/** All are ARNs. */
+/** Every value is an ARN. */
 export interface Alarms {
   readonly topic: $util.Output<string>;
   readonly cdnTopic: $util.Output<string> | undefined;
-  /** Those in the stack's own region. */
+  /** The alarms in the stack's own region. */
   readonly alarms: readonly $util.Output<string>[];
 }
 
 const PERIOD_SECONDS = 300;
-/** Longer than a failed job waits to be tried again. */
+/** This is longer than a failed job waits for its retry. */
 const BACKLOG_SECONDS = 3 * 3600;
-/** The schedule counts maps every five minutes. A period with no count in it would clear the alarm. */
-const OF_SCHEDULE = { statistic: "Maximum", period: 900 };
+/**
+ * The schedule function counts maps every five minutes. The period is longer, because one with no count would clear the
+ * alarm.
+ */
+const SCHEDULE_GAUGE = { statistic: "Maximum", period: 900 };
 
 export function createAlarms(scope: Scope, functions: Functions, { jobs, deadLetters }: Queues, cdn: Cdn): Alarms {
   const topic = createTopic(scope, "Alarm");
   const alarms: Record<string, Alarm> = {
-    DeadLetters: ofQueue(deadLetters, "ApproximateNumberOfMessagesVisible", 1, "A job or an upload failed every time."),
-    Backlog: ofQueue(jobs, "ApproximateAgeOfOldestMessage", BACKLOG_SECONDS, "Jobs have waited for three hours."),
-    Faults: ofService(scope, "Faults", 5, "Requests or jobs fail for a reason other than their input."),
-    BrokenUpload: { ...ofService(scope, "BrokenMaps", 1, "A map's files are broken: /maps says why."), ...OF_SCHEDULE },
-    MissingMaps: {
-      ...ofService(scope, "MissingMaps", 1, "Published maps are not in the data bucket."),
-      ...OF_SCHEDULE,
+    DeadLetters: queueAlarm(
+      deadLetters,
+      "ApproximateNumberOfMessagesVisible",
+      1,
+      "A job or an upload failed every time.",
+    ),
+    Backlog: queueAlarm(jobs, "ApproximateAgeOfOldestMessage", BACKLOG_SECONDS, "Jobs have waited for three hours."),
+    Faults: serviceAlarm(scope, "Faults", 5, "Requests or jobs fail for a reason other than their input."),
+    BrokenUpload: {
+      ...serviceAlarm(scope, "BrokenMaps", 1, "A map's files are broken: /maps says why."),
+      ...SCHEDULE_GAUGE,
     },
-    TileErrors: ofFunction(functions.tile, "Url5xxCount", 10, "The tile function fails, or runs out of time."),
-    TileThrottles: ofFunction(functions.tile, "Throttles", 10, "Requests are refused: the cap on renders is reached."),
-    UploadErrors: ofFunction(functions.upload, "Errors", 1, "An upload was not queued for publishing."),
-    WorkerErrors: ofFunction(functions.worker, "Errors", 1, "A worker ran out of time or memory."),
-    ScheduleErrors: ofFunction(functions.schedule, "Errors", 1, "Maps were not refreshed."),
+    MissingMaps: {
+      ...serviceAlarm(scope, "MissingMaps", 1, "Published maps are not in the data bucket."),
+      ...SCHEDULE_GAUGE,
+    },
+    TileErrors: functionAlarm(functions.tile, "Url5xxCount", 10, "The tile function fails, or runs out of time."),
+    TileThrottles: functionAlarm(
+      functions.tile,
+      "Throttles",
+      10,
+      "Requests are refused: the cap on renders is reached.",
+    ),
+    UploadErrors: functionAlarm(functions.upload, "Errors", 1, "An upload was not queued for publishing."),
+    WorkerErrors: functionAlarm(functions.worker, "Errors", 1, "A worker ran out of time or memory."),
+    ScheduleErrors: functionAlarm(functions.schedule, "Errors", 1, "Maps were not refreshed."),
   };
   return {
     topic,
@@ -46,7 +64,7 @@ export function createAlarms(scope: Scope, functions: Functions, { jobs, deadLet
   };
 }
 
-/** Returns its topic. An alarm has to be in the region of its metric, and a topic in that of its alarm. */
+/** Returns the alarm's topic. An alarm must be in the region of its metric, and a topic in the region of its alarm. */
 function createCdnAlarm(scope: Scope, cdn: Cdn, ownTopic: $util.Output<string>): $util.Output<string> {
   const topic = aws
     .getRegionOutput({}, scope.options)
@@ -54,12 +72,12 @@ function createCdnAlarm(scope: Scope, cdn: Cdn, ownTopic: $util.Output<string>):
       region === CLOUDFRONT_REGION ? ownTopic : createTopic(scope, "CdnAlarm", CLOUDFRONT_REGION),
     );
   const dimensions = { DistributionId: cdn.id, Region: "Global" };
-  const common = { namespace: "AWS/CloudFront", dimensions, period: PERIOD_SECONDS };
-  // CloudFront gives only a percentage, which one failure takes to 100 when there is little traffic.
+  const shared = { namespace: "AWS/CloudFront", dimensions, period: PERIOD_SECONDS };
+  // CloudFront reports only a percentage, which a single failure takes to 100 when there is little traffic.
   const metricQueries = [
     { id: "errors", expression: "requests * percent / 100", label: "5xx answers", returnData: true },
-    { id: "requests", metric: { ...common, metricName: "Requests", stat: "Sum" } },
-    { id: "percent", metric: { ...common, metricName: "5xxErrorRate", stat: "Average" } },
+    { id: "requests", metric: { ...shared, metricName: "Requests", stat: "Sum" } },
+    { id: "percent", metric: { ...shared, metricName: "5xxErrorRate", stat: "Average" } },
   ];
   const alarmDescription = "Clients get 5xx answers from CloudFront: run tilepress verify.";
   createAlarm(scope, "CdnErrors", { region: CLOUDFRONT_REGION, metricQueries, threshold: 10, alarmDescription }, topic);
@@ -90,12 +108,12 @@ function createAlarm(scope: Scope, name: string, alarm: Alarm, topic: $util.Outp
   return new aws.cloudwatch.MetricAlarm(`${scope.service}-${name}`, settings, scope.options).arn;
 }
 
-function ofQueue(queue: sst.aws.Queue, metricName: string, threshold: number, alarmDescription: string): Alarm {
+function queueAlarm(queue: sst.aws.Queue, metricName: string, threshold: number, alarmDescription: string): Alarm {
   const dimensions = { QueueName: queue.nodes.queue.name };
   return { namespace: "AWS/SQS", statistic: "Maximum", dimensions, metricName, threshold, alarmDescription };
 }
 
-function ofFunction(
+function functionAlarm(
   { name }: sst.aws.Function,
   metricName: string,
   threshold: number,
@@ -105,8 +123,8 @@ function ofFunction(
   return { namespace: "AWS/Lambda", statistic: "Sum", dimensions, metricName, threshold, alarmDescription };
 }
 
-/** A metric from the functions' own log lines. */
-function ofService({ service }: Scope, metricName: string, threshold: number, alarmDescription: string): Alarm {
+/** An alarm on a metric that the functions write in their log lines. */
+function serviceAlarm({ service }: Scope, metricName: string, threshold: number, alarmDescription: string): Alarm {
   const dimensions = { Service: service };
   return { namespace: "tilepress", statistic: "Sum", dimensions, metricName, threshold, alarmDescription };
 }

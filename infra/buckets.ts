@@ -1,16 +1,18 @@
+// The tile bucket, and the naming, public access block and policy that it shares with the data bucket.
+
 import type { Scope } from "./scope.ts";
 
 /** A bucket, or a folder in one. */
-export interface Place {
+export interface BucketFolder {
   readonly bucket: $util.Output<string>;
   readonly arn: $util.Output<string>;
-  /** Empty, or ending in a slash. */
+  /** The folder, ending in a slash, or "" for the whole bucket. */
   readonly prefix: string;
 }
 
-export interface TileBucket extends Place {
+export interface TileBucket extends BucketFolder {
   readonly domain: $util.Output<string>;
-  /** Its last setting. S3 refuses two changes to a bucket at once, so the policy waits for this. */
+  /** The bucket's CORS rules. The bucket policy depends on them, because S3 refuses two changes to a bucket at once. */
   readonly cors: $util.Resource;
 }
 
@@ -24,7 +26,7 @@ export const TIDY_RULE = {
   abortIncompleteMultipartUpload: { daysAfterInitiation: 1 },
 } as const;
 
-/** All in it can be made again, so it goes with its stage. */
+/** Everything in the tile bucket can be made again, so the bucket is deleted with its stage. */
 export function createTileBucket(scope: Scope): TileBucket {
   const { prefix, options } = scope;
   const created = createClosedBucket(scope, "Tiles", bucketPrefixFor("tiles"), false);
@@ -41,7 +43,10 @@ export function createTileBucket(scope: Scope): TileBucket {
   return { bucket, arn, prefix: "", domain: created.bucketRegionalDomainName, cors };
 }
 
-/** SST's own bucket cannot do this: it gives out its name only after its policy, which has to name the CDN. */
+/**
+ * Lets the CDN read the public folders. SST's `Bucket` cannot do this: its name resolves only after its policy, and the
+ * policy must name the CDN, which needs the bucket's name.
+ */
 export function openToCdn(scope: Scope, { bucket, arn, cors }: TileBucket, distributionArn: $util.Input<string>): void {
   const reading = {
     Effect: "Allow",
@@ -54,7 +59,7 @@ export function openToCdn(scope: Scope, { bucket, arn, cors }: TileBucket, distr
   new aws.s3.BucketPolicy(`${scope.prefix}TilesPolicy`, { bucket, policy }, { ...scope.options, dependsOn: cors });
 }
 
-export function urlOf({ bucket, prefix }: Place): $util.Output<string> {
+export function urlOf({ bucket, prefix }: BucketFolder): $util.Output<string> {
   return bucket.apply((name) => s3Url(name, prefix));
 }
 
@@ -62,7 +67,7 @@ export function s3Url(bucket: string, prefix: string): string {
   return `s3://${bucket}${prefix && `/${prefix.slice(0, -1)}`}`;
 }
 
-/** How the name of a bucket that the stack makes begins. S3 takes a prefix of 37 characters at most. */
+/** Returns the start of the name of a bucket that the stack makes. S3 takes a prefix of 37 characters at most. */
 export function bucketPrefixFor(purpose: "data" | "tiles"): string {
   const stage = $app.stage.toLowerCase().replace(/[^a-z0-9]/g, "-");
   return `tilepress-${stage.slice(0, 20)}-${purpose}-`;
@@ -87,7 +92,7 @@ export function createClosedBucket(
     { bucket: created.bucket, ...blocks },
     retention,
   );
-  // What is given this name waits for the block, as S3 refuses two changes to a bucket at once.
+  // The name comes from the access block so that its users wait for that. S3 refuses two changes to a bucket at once.
   return { bucket, arn: created.arn, bucketRegionalDomainName: created.bucketRegionalDomainName };
 }
 

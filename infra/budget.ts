@@ -1,3 +1,5 @@
+// A monthly AWS budget, which notifies the alarms' topic.
+
 import type { Scope } from "./scope.ts";
 
 /**
@@ -21,7 +23,7 @@ const WARNINGS = [
 
 export function createBudget(scope: Scope, dollars: number, topic: $util.Output<string>): void {
   const { prefix, service, options, tags } = scope;
-  // This takes the place of the topic's default policy, so it has to admit the alarms as well.
+  // This policy replaces the topic's default policy, so it must also let the alarms publish.
   const Statement = ["budgets", "cloudwatch"].map((publisher) => ({
     Sid: publisher,
     Effect: "Allow",

@@ -1,15 +1,18 @@
+// CloudFront's cache policies and response headers, and the CloudFront function that prepares requests for the tile
+// function's URL.
+
 import { PREFLIGHT_SECONDS } from "./buckets.ts";
 import type { Scope } from "./scope.ts";
 
 const YEAR_SECONDS = 365 * 86_400;
 const HOST_HEADER = "x-forwarded-host";
-/** An answer is kept for as long as its own Cache-Control says, and not at all without one. */
+/** A response is cached for as long as its Cache-Control header says, and not at all without that header. */
 const LIFETIMES = { minTtl: 0, defaultTtl: 0, maxTtl: YEAR_SECONDS };
 
 /** AWS's managed origin request policy CORS-S3Origin, which passes on the three headers of a preflight. */
 export const FORWARD_CORS_HEADERS: string = "88a5eaf4-2fd4-4709-b370-b4c650ea3fcf";
 
-/** All that selects a tile or an output is in its path, so no query string can force a render. */
+/** The path alone selects a tile or an output. The query is left out of the key, so it cannot force a render. */
 export function cacheByPath(scope: Scope): $util.Output<string> {
   return cachePolicy(scope, "ByPath", {
     headersConfig: { headerBehavior: "none" },
@@ -17,7 +20,10 @@ export function cacheByPath(scope: Scope): $util.Output<string> {
   });
 }
 
-/** WMS parameters come in any case and cannot be listed. Capabilities and TileJSON name the host that was asked. */
+/**
+ * The key has the whole query, because WMS parameter names come in any case and so cannot be listed. It has the host
+ * too, because capabilities and TileJSON name the host that was asked.
+ */
 export function cacheByQuery(scope: Scope): $util.Output<string> {
   return cachePolicy(scope, "ByQuery", {
     headersConfig: { headerBehavior: "whitelist", headers: { items: [HOST_HEADER] } },
@@ -42,7 +48,7 @@ function cachePolicy(
   return new aws.cloudfront.CachePolicy(`${prefix}Cache${name}`, policy, options).id;
 }
 
-/** For what comes straight from the bucket, the headers that the tile function would have sent. */
+/** Adds the headers that the tile function would have sent to responses that come straight from the bucket. */
 export function headersForStored({ prefix, service, options }: Scope): $util.Output<string> {
   const headers = {
     comment: service,
@@ -59,7 +65,7 @@ export function headersForStored({ prefix, service, options }: Scope): $util.Out
     serverTimingHeadersConfig: { enabled: true, samplingRate: 100 },
     securityHeadersConfig: {
       contentTypeOptions: { override: true },
-      // For SVG. A sandbox would also stop browsers from showing PDF.
+      // This blocks scripts in SVG. The `sandbox` directive would also stop browsers from showing PDF.
       contentSecurityPolicy: { contentSecurityPolicy: "script-src 'none'", override: false },
     },
   };
@@ -67,10 +73,11 @@ export function headersForStored({ prefix, service, options }: Scope): $util.Out
 }
 
 /**
- * Runs in CloudFront, before the cache. A function URL answers only to its own host name, so the client's goes in
- * another header, over any it sent. It also refuses a query with bare brackets, bars or the like, which WMS clients
- * send in filters, and a query is signed alike at both ends only if it is spelt in one way. The service takes an empty
- * value as absent, and of several the last.
+ * The code of a CloudFront function that runs before the cache. A function URL accepts only its own host name, so the
+ * code copies the client's host into another header, replacing any value that the client sent. A function URL also
+ * refuses a query with unescaped brackets or bars, which WMS clients send in filters, and CloudFront and Lambda agree
+ * on a signature only if the query is escaped in one canonical way. So the code escapes the query. As the service does,
+ * it ignores empty values and takes the last of a repeated parameter.
  */
 const FOR_FUNCTION_URL = String.raw`
 function percentEncoded(text) {

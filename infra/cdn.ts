@@ -1,3 +1,6 @@
+// The CloudFront distribution. A tile comes from the tile bucket, or from the tile function if the bucket lacks it.
+// Outputs come only from the bucket, and every other path goes to the function.
+
 import { openToCdn, type TileBucket } from "./buckets.ts";
 import {
   cacheByPath,
@@ -13,14 +16,16 @@ import type { Scope } from "./scope.ts";
 export interface Cdn {
   readonly id: $util.Output<string>;
   readonly arn: $util.Output<string>;
-  /** CloudFront's own name for it, which a domain's DNS record points at. */
+  /** The distribution's own host name, which a domain's DNS record points at. */
   readonly host: $util.Output<string>;
 }
 
-/** S3 answers 403 for a missing tile, as the CDN may not list. When S3 falters, drawing beats an error. */
+/**
+ * S3 answers 403 for a missing tile, because the CDN may not list. If S3 itself fails, drawing is better than an error.
+ */
 const FAIL_OVER_ON = [403, 404, 500, 502, 503, 504];
-/** CloudFront would keep these for ten seconds, and a retry should get through. */
-const PASSING_ERRORS = [500, 502, 503, 504];
+/** CloudFront would cache these statuses for ten seconds, which would keep a retry from getting through. */
+const TRANSIENT_ERRORS = [500, 502, 503, 504];
 
 export function createCdn(
   scope: Scope,
@@ -29,14 +34,14 @@ export function createCdn(
   webAcl: $util.Output<string | undefined>,
 ): Cdn {
   const { prefix, service, args, options, tags } = scope;
-  const common = {
+  const shared = {
     viewerProtocolPolicy: "redirect-to-https",
     allowedMethods: ["GET", "HEAD", "OPTIONS"],
     cachedMethods: ["GET", "HEAD"],
     compress: true,
   };
   const stored = {
-    ...common,
+    ...shared,
     cachePolicyId: cacheByPath(scope),
     originRequestPolicyId: FORWARD_CORS_HEADERS,
     responseHeadersPolicyId: headersForStored(scope),
@@ -45,7 +50,7 @@ export function createCdn(
     comment: service,
     domain: args.domain,
     tags,
-    // SST's type leaves out an output that resolves to nothing, which the provider takes as no web ACL.
+    // SST's type does not allow an output that resolves to undefined, but the provider takes that as no web ACL.
     webAclArn: webAcl as $util.Output<string>,
     origins: originsOf(scope, tiles, tile),
     originGroups: [
@@ -56,17 +61,17 @@ export function createCdn(
       },
     ],
     orderedCacheBehaviors: [
-      // The second slash leaves TileJSON to the function.
+      // The pattern has a second slash so that TileJSON, at /tiles/{map}.json, goes to the function.
       { ...stored, pathPattern: "/tiles/*/*", targetOriginId: "bucket-then-function" },
       { ...stored, pathPattern: "/outputs/*", targetOriginId: "bucket" },
     ],
     defaultCacheBehavior: {
-      ...common,
+      ...shared,
       targetOriginId: "function",
       cachePolicyId: cacheByQuery(scope),
       functionAssociations: [{ eventType: "viewer-request", functionArn: functionUrlAdapter(scope) }],
     },
-    customErrorResponses: PASSING_ERRORS.map((errorCode) => ({ errorCode, errorCachingMinTtl: 1 })),
+    customErrorResponses: TRANSIENT_ERRORS.map((errorCode) => ({ errorCode, errorCachingMinTtl: 1 })),
     transform: { distribution: { httpVersion: "http2and3", isIpv6Enabled: true } },
   };
   const { distribution } = new sst.aws.Cdn(`${prefix}Cdn`, settings, options).nodes;
@@ -103,7 +108,7 @@ function originsOf(
         httpsPort: 443,
         originProtocolPolicy: "https-only",
         originSslProtocols: ["TLSv1.2"],
-        // Longer than a render, or CloudFront would ask for it again.
+        // This must be longer than a render, or CloudFront would repeat the request.
         originReadTimeout: TILE_SECONDS + 5,
         originKeepaliveTimeout: 60,
       },

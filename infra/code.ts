@@ -4,7 +4,7 @@ import { assembleFunction } from "./bundle/assemble.ts";
 import { FUNCTION_NAMES } from "./bundle/layout.ts";
 import { fetchLambdaSkia } from "./bundle/skia.ts";
 
-/** Makes a folder for each function, and returns the folder of those. SST writes into them, so instances share none. */
+/** Makes a folder for each function, and returns their parent. SST writes into them, so each instance has its own. */
 export function assembleCode(instance: string): string {
   const root = findPackage();
   const work = join($cli.paths.work, "tilepress");
@@ -14,7 +14,10 @@ export function assembleCode(instance: string): string {
   return code;
 }
 
-/** SST bundles this file with the app's configuration, so its own location says nothing. A checkout finds itself. */
+/**
+ * SST bundles this file with the app's configuration, so `import.meta.url` does not lead to the package. In a checkout,
+ * the name `tilepress` resolves to the checkout itself.
+ */
 function findPackage(): string {
   try {
     return dirname(createRequire(join($cli.paths.root, "sst.config.ts")).resolve("tilepress/package.json"));

@@ -1,3 +1,6 @@
+// The SST component that deploys tilepress. Its constructor shows the whole stack, and the other files of this folder
+// each create one part.
+
 import { createAlarms } from "./alarms.ts";
 import type { TilepressArgs } from "./arguments.ts";
 import { createTileBucket, urlOf } from "./buckets.ts";
@@ -30,7 +33,7 @@ export class Tilepress extends $util.ComponentResource {
   readonly cdnAlarms: $util.Output<string> | undefined;
 
   constructor(name: string, args: TilepressArgs = {}, options: $util.ComponentResourceOptions = {}) {
-    // The name begins those of the functions and policies, which have 64 characters at most.
+    // The name is the prefix of the names of functions and policies, which have 64 characters at most.
     if (!/^[A-Za-z][A-Za-z0-9]{0,23}$/.test(name)) throw new ArgumentError("the name", "up to 24 letters and digits");
     validateArguments(args);
     super("tilepress:index:Tilepress", name, {}, options);

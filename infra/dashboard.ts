@@ -1,3 +1,5 @@
+// The CloudWatch dashboard: alarms, traffic, render times, jobs and the latest logged problems.
+
 import type { Cdn } from "./cdn.ts";
 import { CLOUDFRONT_REGION } from "./firewall.ts";
 import type { Functions } from "./functions.ts";
@@ -8,11 +10,11 @@ interface Observed {
   readonly functions: Functions;
   readonly queues: Queues;
   readonly cdn: Cdn;
-  /** ARNs. */
+  /** The alarms' ARNs. */
   readonly alarms: readonly $util.Output<string>[];
 }
 
-/** A namespace, a metric's name, then pairs of a dimension and its value, and last how to draw it. */
+/** CloudWatch's format: a namespace, a metric's name, pairs of a dimension and its value, and then display options. */
 type Metric = readonly ($util.Input<string> | object)[];
 
 const FULL_WIDTH = 24;
@@ -65,7 +67,7 @@ export function createDashboard({ service, options }: Scope, { functions, queues
     ]),
     { type: "log", width: (2 * FULL_WIDTH) / 3, height: 6, properties: { title: "Latest problems", region, query } },
   ];
-  // A dashboard's name holds for the whole account, and a stage of one name may be in several regions.
+  // A dashboard's name must be unique in the account, and stages of the same name may exist in several regions.
   const dashboardName = $interpolate`${service}-${region}`;
   new aws.cloudwatch.Dashboard(service, { dashboardName, dashboardBody: $jsonStringify({ widgets }) }, options);
 }

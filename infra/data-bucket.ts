@@ -1,4 +1,6 @@
-import { bucketPolicy, bucketPrefixFor, createClosedBucket, s3Url, TIDY_RULE, type Place } from "./buckets.ts";
+// The bucket that holds the workspace, and the checks that stop a deploy from replacing or deleting it by mistake.
+
+import { bucketPolicy, bucketPrefixFor, createClosedBucket, s3Url, TIDY_RULE, type BucketFolder } from "./buckets.ts";
 import type { Deployed } from "./deployed.ts";
 import { requireNoOtherNotifications } from "./notifications.ts";
 import type { Scope } from "./scope.ts";
@@ -8,10 +10,10 @@ const KEEP_OLD_VERSIONS_DAYS = 30;
 const CONFIRMATION = "data.replaces (TILEPRESS_DATA_REPLACES in a checkout)";
 
 /**
- * The user's bucket, or a new one. Its name resolves only once the deploy is known not to drop the deployed workspace
- * by mistake, so nothing that depends on it is changed before then. A deploy that fails deletes nothing.
+ * Returns the user's bucket, or creates one. The bucket's name resolves only after the checks have passed, so no
+ * resource that depends on it changes before then. A deploy that fails deletes nothing.
  */
-export function createDataBucket(scope: Scope, deployed: $util.Output<Deployed | undefined>): Place {
+export function createDataBucket(scope: Scope, deployed: $util.Output<Deployed | undefined>): BucketFolder {
   const { bucket, folder } = scope.args.data ?? {};
   const before = deployed.apply((instance) => instance?.data);
   if (bucket === undefined) return createOwnedBucket(scope, before);
@@ -27,13 +29,13 @@ export function createDataBucket(scope: Scope, deployed: $util.Output<Deployed |
 }
 
 /** A new bucket keeps old versions, so that a mistaken upload can be taken back. */
-function createOwnedBucket(scope: Scope, before: $util.Output<string | undefined>): Place {
+function createOwnedBucket(scope: Scope, before: $util.Output<string | undefined>): BucketFolder {
   const { prefix } = scope;
   const bucketPrefix = before.apply((url) => {
     if (url !== undefined && !isMadeByStack(url)) refuseEmptyBucket(scope, url);
     return bucketPrefixFor("data");
   });
-  // A bucket that outlives its stage keeps its guards too.
+  // A bucket that outlives its stage keeps its versioning, lifecycle rule and policy too.
   const options = { ...scope.options, retainOnDelete: isRetained() };
   const { bucket, arn } = createClosedBucket(scope, "Data", bucketPrefix, isRetained());
   const versioning = new aws.s3.BucketVersioning(
@@ -52,7 +54,7 @@ function createOwnedBucket(scope: Scope, before: $util.Output<string | undefined
     { ...options, dependsOn: versioning },
   );
   new aws.s3.BucketPolicy(`${prefix}DataPolicy`, { bucket, policy: bucketPolicy(arn, []) }, options);
-  // A bucket that an earlier stage left behind has such a name too, and may since have been given as the user's own.
+  // The deployed bucket may only look like this stack's: an earlier stage may have left it, and the user then gave it.
   const checked = $output({ name: bucket, url: before }).apply(({ name, url }) => {
     if (url !== undefined && url !== s3Url(name, "")) refuseEmptyBucket(scope, url);
     return name;
@@ -69,7 +71,9 @@ function refuseEmptyBucket(scope: Scope, deployed: string): void {
   );
 }
 
-/** Once the user gives a bucket, the one that the stack made is no part of the stack, and goes unless it is retained. */
+/**
+ * Once the user gives a bucket, the bucket that the stack made leaves the stack, and is deleted unless it is retained.
+ */
 function refuseDeletion(scope: Scope, deployed: string | undefined, bucket: string): void {
   if (deployed === undefined || !isMadeByStack(deployed) || isRetained()) return;
   if (deployed === s3Url(bucket, "")) {

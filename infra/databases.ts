@@ -1,3 +1,5 @@
+// The environment variables and permissions that a function needs to reach the databases.
+
 import type { DatabaseArgs, TilepressArgs } from "./arguments.ts";
 import { toDecrypt, toReadSecret, type Permission } from "./permissions.ts";
 
@@ -6,10 +8,9 @@ export interface DatabaseAccess {
   readonly permissions: Permission[];
 }
 
-/** Lambda's Node trusts Amazon's certificate authorities, those of RDS among them, only when it is given this file. */
+/** Node on Lambda trusts Amazon's certificate authorities, including those of RDS, only when it is given this file. */
 const AMAZON_CERTIFICATES = "/var/runtime/ca-cert.pem";
 
-/** What a function needs to reach the databases. */
 export function databaseAccess({ databases = {} }: TilepressArgs): DatabaseAccess {
   const access: DatabaseAccess = { environment: {}, permissions: [] };
   for (const [connection, given] of Object.entries(databases)) {

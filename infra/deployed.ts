@@ -1,10 +1,12 @@
+// Looks up what is running on AWS before a deploy changes it, so that a destructive change can be refused.
+
 import { checkoutNaming, type Naming, type Scope } from "./scope.ts";
 
 /** An instance as it runs now, before this deploy changes it. */
 export interface Deployed {
   /** The `s3://` URL of its workspace. */
   readonly data: string;
-  /** The names in its workers' environment. */
+  /** The names of its worker function's environment variables. */
   readonly variables: readonly string[];
   readonly subnets: readonly string[];
   readonly domain: string | undefined;
@@ -13,7 +15,10 @@ export interface Deployed {
 
 let hasCheckoutInstance = false;
 
-/** Asks AWS for the instance, by way of its worker, whose environment names the rest. `undefined` before a first deploy. */
+/**
+ * Finds the instance by its worker function, whose environment names the other resources. Resolves to undefined before
+ * a first deploy.
+ */
 export async function findDeployed(
   { prefix, service }: Naming,
   options: Scope["options"] = {},
@@ -36,7 +41,7 @@ export async function findDeployed(
   return undefined;
 }
 
-/** As `findDeployed`. It rejects if the stage was deployed from a checkout and no instance takes that over. */
+/** Calls `findDeployed`, but rejects if the stage was deployed from a checkout and no instance takes it over. */
 export async function findOwnDeployed(scope: Scope): Promise<Deployed | undefined> {
   if (scope.args.fromCheckout) {
     if (hasCheckoutInstance) throw new Error("Tilepress: only one instance in an app can have fromCheckout");

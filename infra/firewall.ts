@@ -1,12 +1,14 @@
+// Chooses or creates the distribution's AWS WAF web ACL.
+
 import type { Deployed } from "./deployed.ts";
 import type { Scope } from "./scope.ts";
 
-/** CloudFront keeps its web ACLs and its metrics there, wherever the stack is. */
+/** CloudFront keeps its web ACLs and its metrics in this region, wherever the stack is. */
 export const CLOUDFRONT_REGION: string = "us-east-1";
 
 /**
- * The ARN of the web ACL that the distribution is to have. An update replaces a distribution's whole configuration, so
- * one that was attached by hand has to be named again.
+ * Returns the ARN of the web ACL that the distribution should have. An update replaces a distribution's whole
+ * configuration, so a web ACL that was attached by hand must be named again to be kept.
  */
 export function chooseWebAcl(
   scope: Scope,
@@ -29,7 +31,7 @@ export function chooseWebAcl(
 
 /** AWS's common rule set is left out: it blocks long queries and XML in them, which WMS clients send. */
 function createWebAcl({ options, tags }: Scope, name: string, limit: number): $util.Output<string> {
-  const observed = (rule: string): aws.types.input.wafv2.WebAclVisibilityConfig => ({
+  const visibility = (rule: string): aws.types.input.wafv2.WebAclVisibilityConfig => ({
     cloudwatchMetricsEnabled: true,
     sampledRequestsEnabled: true,
     metricName: name + rule,
@@ -42,16 +44,16 @@ function createWebAcl({ options, tags }: Scope, name: string, limit: number): $u
       priority: 0,
       statement: { rateBasedStatement: { limit, aggregateKeyType: "IP", evaluationWindowSec: 300 } },
       action: { block: { customResponse: tooMany } },
-      visibilityConfig: observed("-RateLimit"),
+      visibilityConfig: visibility("-RateLimit"),
     },
     {
       name: "IpReputation",
       priority: 1,
       statement: { managedRuleGroupStatement: { vendorName: "AWS", name: "AWSManagedRulesAmazonIpReputationList" } },
       overrideAction: { none: {} },
-      visibilityConfig: observed("-IpReputation"),
+      visibilityConfig: visibility("-IpReputation"),
     },
   ];
   const settings = { region: CLOUDFRONT_REGION, scope: "CLOUDFRONT", defaultAction: { allow: {} }, rules, tags };
-  return new aws.wafv2.WebAcl(name, { ...settings, visibilityConfig: observed("") }, options).arn;
+  return new aws.wafv2.WebAcl(name, { ...settings, visibilityConfig: visibility("") }, options).arn;
 }

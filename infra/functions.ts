@@ -1,6 +1,8 @@
+// The four Lambda functions, each with its environment and only the permissions that it needs.
+
 import { join } from "node:path";
 import type { TilepressArgs } from "./arguments.ts";
-import { urlOf, type Place } from "./buckets.ts";
+import { urlOf, type BucketFolder } from "./buckets.ts";
 import type { FunctionName } from "./bundle/layout.ts";
 import type { Cdn } from "./cdn.ts";
 import { databaseAccess } from "./databases.ts";
@@ -18,13 +20,13 @@ import { JOB_SECONDS, type Queues } from "./queues.ts";
 import type { Scope } from "./scope.ts";
 import { DEFAULT_MAX_RENDERS, MEMORY_MB } from "./sizes.ts";
 
-/** What every function is given. */
+/** The inputs that all four functions are created from. */
 export interface FunctionContext {
   readonly scope: Scope;
   /** The folder that holds a folder of code for each function. */
   readonly code: string;
-  readonly data: Place;
-  readonly tiles: Place;
+  readonly data: BucketFolder;
+  readonly tiles: BucketFolder;
 }
 
 export type Functions = Readonly<Record<FunctionName, sst.aws.Function>>;
@@ -46,7 +48,7 @@ export function createTileFunction(context: FunctionContext): sst.aws.Function {
     url: { authorization: "iam", cors: false },
     concurrency: { reserved: maxRenders === false ? undefined : maxRenders },
     vpc: args.vpc,
-    // Without a domain the CDN passes its own name in a header: it is made after this function.
+    // Without a domain the URL is not known yet, because the CDN is created later. The CDN then sends it in a header.
     environment: { ...databases.environment, ...(publicUrl && { TILEPRESS_PUBLIC_URL: publicUrl }) },
     permissions: [toWrite(context.tiles, "tiles/"), ...databases.permissions],
   });

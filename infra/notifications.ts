@@ -1,9 +1,13 @@
+// Checks that a deploy will not overwrite the event notifications of a bucket that the user gave.
+
 import { GetBucketNotificationConfigurationCommand, S3Client, type S3ClientConfig } from "@aws-sdk/client-s3";
 
-/** Which instance of this app each bucket sends its events to. */
+/** By bucket name, the instance in this app that receives the bucket's events. */
 const listeners = new Map<string, string>();
 
-/** A bucket has one list of notifications, and a deploy replaces it whole. So one that has others' is refused. */
+/**
+ * A bucket has one list of notifications, which a deploy replaces whole. Throws if the list has any that are not ours.
+ */
 export async function requireNoOtherNotifications(bucket: string, ownId: string): Promise<void> {
   const listener = listeners.get(bucket) ?? ownId;
   if (listener !== ownId) throw new Error(`Tilepress: ${listener} and ${ownId} cannot share s3://${bucket}`);

@@ -1,6 +1,7 @@
 import type { Scope } from "./scope.ts";
 import { ArgumentError } from "./validation.ts";
 
+/** The regions that offer Origin Shield. */
 const REGIONS = [
   "ap-northeast-1",
   "ap-northeast-2",

@@ -1,24 +1,26 @@
-import type { Place } from "./buckets.ts";
+// The IAM permissions that the functions' roles are built from.
+
+import type { BucketFolder } from "./buckets.ts";
 
 export type Permission = sst.aws.FunctionPermissionArgs;
 
 /**
- * Listing is for the whole bucket even where the workspace is a folder in it. S3 answers 404 for a missing key only to
- * those who may list, and does not promise to under a condition on the prefix.
+ * Listing is allowed for the whole bucket even if the workspace is a folder in it. S3 answers 404 for a missing key
+ * only to a caller who may list, and does not promise to do so under a condition on the prefix.
  */
-export function toRead({ arn, prefix }: Place): Permission[] {
+export function toRead({ arn, prefix }: BucketFolder): Permission[] {
   return [
     { actions: ["s3:GetObject"], resources: [$interpolate`${arn}/${prefix}*`] },
     { actions: ["s3:ListBucket"], resources: [arn] },
   ];
 }
 
-export function toWrite({ arn, prefix }: Place, folder: string = ""): Permission {
+export function toWrite({ arn, prefix }: BucketFolder, folder: string = ""): Permission {
   const actions = ["s3:PutObject", "s3:DeleteObject", "s3:AbortMultipartUpload"];
   return { actions, resources: [$interpolate`${arn}/${prefix}${folder}*`] };
 }
 
-export function toDelete({ arn, prefix }: Place, folder: string): Permission {
+export function toDelete({ arn, prefix }: BucketFolder, folder: string): Permission {
   return { actions: ["s3:DeleteObject"], resources: [$interpolate`${arn}/${prefix}${folder}*`] };
 }
 

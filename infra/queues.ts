@@ -12,10 +12,10 @@ const FOURTEEN_DAYS = 14 * 86_400;
 
 export function createQueues({ prefix, options, tags }: Scope): Queues {
   const queue = { sqsManagedSseEnabled: true, tags };
-  const keeping = { ...queue, messageRetentionSeconds: FOURTEEN_DAYS };
-  const deadLetters = new sst.aws.Queue(`${prefix}DeadLetters`, { transform: { queue: keeping } }, options);
+  const longLived = { ...queue, messageRetentionSeconds: FOURTEEN_DAYS };
+  const deadLetters = new sst.aws.Queue(`${prefix}DeadLetters`, { transform: { queue: longLived } }, options);
   const settings: sst.aws.QueueArgs = {
-    // Lambda asks for six times the function's time-out, to leave room for its own retries when throttled.
+    // AWS recommends six times the function's time-out, to leave room for Lambda's own retries when it is throttled.
     visibilityTimeout: `${6 * JOB_SECONDS} seconds`,
     dlq: { queue: deadLetters.arn, retry: ATTEMPTS },
     transform: { queue },

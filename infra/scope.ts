@@ -1,14 +1,15 @@
+// The names, tags and Pulumi options that all resources of one `Tilepress` instance share.
+
 import type { TilepressArgs } from "./arguments.ts";
 
-/** What tells one instance's resources from another's. */
+/** The names that keep one instance's resources apart from another's. */
 export interface Naming {
-  /** Begins the name of each resource. */
+  /** The start of each resource's name. */
   readonly prefix: string;
-  /** Names the instance in metrics and alarms. */
+  /** The instance's name in metrics and alarms. */
   readonly service: string;
 }
 
-/** What every resource of one instance is made with. */
 export interface Scope extends Naming {
   readonly args: TilepressArgs;
   readonly options: { readonly parent?: $util.Resource };

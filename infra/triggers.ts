@@ -1,8 +1,10 @@
+// Connects the event sources to the functions: bucket events to upload, the queue to worker, and a timer to schedule.
+// No write can trigger a loop, because only the data bucket sends events and no function may write to it.
+
 import type { FunctionContext, Functions } from "./functions.ts";
 import type { Queues } from "./queues.ts";
 import { DEFAULT_MAX_WORKERS } from "./sizes.ts";
 
-/** Nothing that a function writes can call it again: only the data bucket sends events, and none may write there. */
 export function connectTriggers({ scope, data }: FunctionContext, { jobs }: Queues, functions: Functions): void {
   const { prefix, service, args, options, tags } = scope;
   const { upload, worker, schedule } = functions;
@@ -11,7 +13,7 @@ export function connectTriggers({ scope, data }: FunctionContext, { jobs }: Queu
     function: upload.name,
     principal: "s3.amazonaws.com",
     sourceArn: data.arn,
-    // A bucket's ARN names no account, and another could take the name once it is free.
+    // A bucket's ARN names no account, and another account could take the name once the bucket is deleted.
     sourceAccount: aws.getCallerIdentityOutput({}, options).accountId,
   };
   const permission = new aws.lambda.Permission(`${prefix}DataInvokes`, caller, options);
@@ -27,7 +29,8 @@ export function connectTriggers({ scope, data }: FunctionContext, { jobs }: Queu
     { ...options, dependsOn: permission },
   );
 
-  // One job may take the whole time-out. Capping the source, not the function, costs no job an attempt.
+  // The batch size is 1 because one job may take the whole time-out. The cap is on the event source, because a
+  // throttled function would cost a job one of its attempts.
   const eventSourceMapping = { scalingConfig: { maximumConcurrency: args.maxWorkers ?? DEFAULT_MAX_WORKERS }, tags };
   jobs.subscribe(
     worker.arn,

@@ -1,3 +1,5 @@
+// Checks the arguments of the `Tilepress` component. SST does not check types when it deploys.
+
 import type { TilepressArgs } from "./arguments.ts";
 
 /** An argument that cannot be used. It keeps the parts of its message, so that a checkout can name its own setting. */
@@ -29,7 +31,7 @@ const ARGUMENTS: readonly (keyof TilepressArgs)[] = [
   "webAcl",
 ];
 
-/** SST does not check types when it deploys. Values that come from other resources are checked where they are used. */
+/** Only plain values are checked here. Values that come from other resources are checked where they are used. */
 export function validateArguments(args: TilepressArgs): void {
   const { data = {}, maxRenders, maxWorkers, rateLimit, budget, webAcl } = args;
   requireKeys("the arguments", args, ARGUMENTS);
@@ -37,7 +39,7 @@ export function validateArguments(args: TilepressArgs): void {
   requireKeys("alarms", args.alarms ?? {}, ["email", "cdn"]);
   validateDomain(args.domain);
   if (typeof data.bucket === "string") validateBucketName(data.bucket);
-  // The folder goes into policies, where `*`, `?` and `$` would mean more than themselves.
+  // The folder goes into IAM policies, where `*`, `?` and `$` have special meanings.
   if (data.folder && !(data.bucket && /^([\w-][\w.-]*(\/|$))+$/.test(data.folder))) {
     throw new ArgumentError("data.folder", "a folder of your bucket, in letters, digits, dots, dashes and underscores");
   }
@@ -72,7 +74,7 @@ function validateDomain(domain: TilepressArgs["domain"]): void {
   }
 }
 
-/** A misspelt key would be a setting that is silently absent. */
+/** Refuses unknown keys, because a misspelt setting would otherwise be ignored in silence. */
 function requireKeys(argument: string, value: unknown, known: readonly string[]): void {
   const isObject = typeof value === "object" && value !== null;
   const unknown = isObject ? Object.keys(value).find((key) => !known.includes(key)) : undefined;

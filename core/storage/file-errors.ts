@@ -1,6 +1,6 @@
 import { InputError } from "../base/errors.ts";
 
-const ABSENCES = new Set(["ENOENT", "ENOTDIR", "ENAMETOOLONG"]);
+const NOT_FOUND_CODES = new Set(["ENOENT", "ENOTDIR", "ENAMETOOLONG"]);
 const DENIED = "permission denied";
 const REASONS: Readonly<Record<string, string>> = {
   EACCES: DENIED,
@@ -18,10 +18,13 @@ export function codeOf(error: unknown): string {
 }
 
 export function isNotFound(error: unknown): boolean {
-  return ABSENCES.has(codeOf(error));
+  return NOT_FOUND_CODES.has(codeOf(error));
 }
 
-/** Node's messages hold the path on the machine, so a fault that a user can mend is worded again with the key. */
+/**
+ * Rewords a file system error that a user can fix as an `InputError` about `key`, because Node's own messages reveal
+ * the absolute path. Any other error is returned unchanged.
+ */
 export function explained(error: unknown, key: string): unknown {
   const reason = REASONS[codeOf(error)];
   return reason === undefined ? error : new InputError(reason, { file: key, cause: error });

@@ -1,6 +1,6 @@
 import { type BigIntStats, futimesSync } from "node:fs";
 
-/** The change time is left out, because making a hard link alters it. */
+/** Returns a file's equivalent of an ETag. The change time (ctime) is left out, because a new hard link alters it. */
 export function fileVersionOf(stats: BigIntStats): string {
   return `${stats.ino}-${stats.size}-${stats.mtimeNs}`;
 }
@@ -8,8 +8,8 @@ export function fileVersionOf(stats: BigIntStats): string {
 let lastStamp = 0;
 
 /**
- * Gives a new file a time of its own, in microseconds. The kernel's ticks last milliseconds and inodes are reused
- * at once, so quick rewrites of one length would otherwise repeat a version.
+ * Sets a new file's modification time to a unique number of microseconds. The kernel's clock ticks in milliseconds and
+ * inodes are reused at once, so quick rewrites of the same length would otherwise repeat a version.
  */
 export function stamp(descriptor: number): void {
   lastStamp = Math.max(lastStamp + 2, Date.now() * 1000 + Math.random() * 500);

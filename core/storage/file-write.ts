@@ -1,3 +1,6 @@
+// Atomic and conditional writes of files. The content goes to a temporary file, the draft, which is then renamed into
+// place. A conditional write compares versions under a lock that works across processes and survives a killed writer.
+
 import * as fs from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -10,10 +13,10 @@ import { encodeTrailer } from "./trailer.ts";
 /** Drafts and locks have names that start with this, and are never listed. */
 export const WORKING_PREFIX = ".tilepress~";
 
-/** A lock is held for three system calls, so a holder that takes this long was killed. */
-const LOCK_PATIENCE_MS = 2000;
+/** A lock is held for only three system calls, so an owner that holds it this long is assumed to have been killed. */
+const STALE_LOCK_MS = 2000;
 const ABANDONED_AFTER_MS = 24 * 3600 * 1000;
-/** Smaller bodies are tiles and state that can be made again, and do not wait for the disk. */
+/** Smaller bodies skip `fsync`, because they are mostly tiles and state, which can be made again. */
 const DURABLE_BYTES = 1 << 20;
 
 /** Writes a draft beside `path` and renames it into place. Resolves to the new version. */
@@ -61,7 +64,7 @@ async function writeDraft(
   }
 }
 
-/** Tries again, because a deletion elsewhere may prune the empty folder that was just made. */
+/** Creates a file and its folders. It retries, because a concurrent deletion may prune the folder that it just made. */
 function create(file: string): number {
   for (let attempt = 0; ; attempt++) {
     try {
@@ -74,9 +77,10 @@ function create(file: string): number {
 }
 
 /**
- * The lock is a folder holding its owner's draft: a folder cannot be renamed onto one that has something in it.
- * Moving the draft out commits and unlocks in one step. Breaking a lock deletes the draft, so an owner that was
- * only slow can no longer commit. Unconditional writes take no part in this.
+ * Moves the draft to `path` if the file there has the expected version, and returns whether it did. The lock is a
+ * folder that holds its owner's draft, which works because a folder cannot be renamed onto a folder that is not empty.
+ * Moving the draft out commits and unlocks in one step. Breaking a stale lock deletes the draft, so an owner that was
+ * only slow can no longer commit. Unconditional writes ignore the lock.
  */
 async function replaceIf(expected: string | null, draft: string, path: string): Promise<boolean> {
   const lock = join(dirname(path), `${WORKING_PREFIX}lock-${basename(path).slice(0, 64)}`);
@@ -116,12 +120,12 @@ function breakIfStale(lock: string, firstSeen: Map<string, number>): void {
   for (const owner of entriesOf(lock)) {
     const since = firstSeen.get(owner.name) ?? performance.now();
     firstSeen.set(owner.name, since);
-    if (performance.now() - since > LOCK_PATIENCE_MS) fs.rmSync(join(lock, owner.name), { force: true });
+    if (performance.now() - since > STALE_LOCK_MS) fs.rmSync(join(lock, owner.name), { force: true });
   }
   removeIfEmpty(lock);
 }
 
-/** A killed writer leaves its draft behind, and one that was streamed may be large. */
+/** Removes old drafts. A killed writer leaves its draft behind, and the draft of a streamed body may be large. */
 function removeAbandoned(folder: string): void {
   for (const { name } of entriesOf(folder)) {
     if (!name.startsWith(WORKING_PREFIX)) continue;

@@ -1,3 +1,6 @@
+// `Storage` on a local folder. It behaves as S3 does, with versions, metadata and listings in key order, and never
+// follows a symbolic link out of the folder.
+
 import * as fs from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
 import { InputError } from "../base/errors.ts";
@@ -24,15 +27,19 @@ const READ_ATTEMPTS = 5;
 const MAX_BYTES_PER_CALL = 1 << 30;
 /** Opening a named pipe would otherwise wait for ever. */
 const READ_FLAGS = fs.constants.O_RDONLY | fs.constants.O_NONBLOCK;
-const EXACT = { bigint: true, throwIfNoEntry: false } as const;
+const BIGINT_STATS = { bigint: true, throwIfNoEntry: false } as const;
 
-/** Calls are synchronous: from the page cache they take less time than the hop to a worker thread would. */
+/**
+ * File system calls are synchronous, because a read from the page cache is faster than a trip to Node's thread pool.
+ */
 export class FolderStorage implements Storage {
   readonly location: string;
   readonly remote: boolean = false;
-  /** While a file keeps its version it is the one that was found to lie inside the root, with the same trailer. */
+  /**
+   * Files that were found to lie inside the root, with their trailers read. An entry holds until its version changes.
+   */
   readonly #known = new Map<string, ObjectInfo>();
-  #held: { readonly descriptor: number; readonly file: ObjectInfo } | undefined = undefined;
+  #openFile: { readonly descriptor: number; readonly file: ObjectInfo } | undefined = undefined;
 
   constructor(root: string) {
     this.location = resolve(root);
@@ -44,9 +51,9 @@ export class FolderStorage implements Storage {
 
   async read(key: string, { range, version, signal }: ReadOptions = {}): Promise<StoredObject | undefined> {
     signal?.throwIfAborted();
-    const held = this.#held;
-    if (held && held.file.key === key && held.file.version === version) {
-      const stored = readIfUnchanged(held.descriptor, held.file, range);
+    const open = this.#openFile;
+    if (open && open.file.key === key && open.file.version === version) {
+      const stored = readIfUnchanged(open.descriptor, open.file, range);
       if (stored) return stored;
     }
     const stored = this.#open(key, (descriptor) => {
@@ -54,7 +61,7 @@ export class FolderStorage implements Storage {
         const file = this.#describe(key, descriptor);
         if (file === undefined || (version !== undefined && file.version !== version)) return undefined;
         const read = readIfUnchanged(descriptor, file, range);
-        if (read && version !== undefined) this.#hold(descriptor, file);
+        if (read && version !== undefined) this.#keepOpen(descriptor, file);
         if (read) return read;
       }
       throw new VersionConflict(key);
@@ -102,7 +109,7 @@ export class FolderStorage implements Storage {
     );
   }
 
-  /** In the order of keys, as S3 lists. Links to folders are not followed, as they may form a loop. */
+  /** Lists files in key order, as S3 does. Links to folders are not followed, because they may form a loop. */
   *#walk(folder: string, start: string, { shallow = false, after = "" }: ListOptions): Iterable<ObjectEntry> {
     const names = entriesOf(join(this.location, folder))
       .map((entry) => (entry.isDirectory() ? `${entry.name}/` : entry.name))
@@ -117,7 +124,7 @@ export class FolderStorage implements Storage {
     }
   }
 
-  /** One file that cannot be read does not hide the others. */
+  /** Returns no entry for a file that cannot be read, so that the listing can go on. */
   #listed(key: string): ObjectEntry[] {
     try {
       const file = this.#stat(key);
@@ -130,7 +137,7 @@ export class FolderStorage implements Storage {
 
   #stat(key: string): ObjectInfo | undefined {
     try {
-      const stats = fs.statSync(this.#pathOf(key), EXACT);
+      const stats = fs.statSync(this.#pathOf(key), BIGINT_STATS);
       if (stats === undefined) return undefined;
       const known = this.#known.get(key);
       if (known?.version === fileVersionOf(stats)) return known;
@@ -150,22 +157,22 @@ export class FolderStorage implements Storage {
       if (isNotFound(error)) return undefined;
       throw explained(error, key);
     } finally {
-      if (descriptor !== undefined && descriptor !== this.#held?.descriptor) fs.closeSync(descriptor);
+      if (descriptor !== undefined && descriptor !== this.#openFile?.descriptor) fs.closeSync(descriptor);
     }
   }
 
-  /** The pages that a scan needs are asked for in one go, so their file stays open until the next microtask. */
-  #hold(descriptor: number, file: ObjectInfo): void {
-    if (this.#held) return;
-    this.#held = { descriptor, file };
+  /** Keeps a file open until the next microtask, because a scan asks for all its byte ranges at once. */
+  #keepOpen(descriptor: number, file: ObjectInfo): void {
+    if (this.#openFile) return;
+    this.#openFile = { descriptor, file };
     void Promise.resolve().then(() => {
-      this.#held = undefined;
+      this.#openFile = undefined;
       fs.closeSync(descriptor);
     });
   }
 
   #describe(key: string, descriptor: number): ObjectInfo | undefined {
-    const stats = fs.fstatSync(descriptor, EXACT);
+    const stats = fs.fstatSync(descriptor, BIGINT_STATS);
     const version = fileVersionOf(stats);
     const known = this.#known.get(key);
     if (known?.version === version) return known;
@@ -181,7 +188,7 @@ export class FolderStorage implements Storage {
     return this.location + sep + checkKey(key);
   }
 
-  /** The path with its symbolic links resolved. Throws if they lead out of the root. */
+  /** Returns the path with its symbolic links resolved. Throws if they lead out of the root. */
   #confine(path: string, key: string): string {
     const real = realPath(path);
     if (real === path || (real + sep).startsWith(join(realPath(this.location), sep))) return real;
@@ -189,7 +196,7 @@ export class FolderStorage implements Storage {
   }
 }
 
-/** Resolves as much of a path as exists. */
+/** Resolves the symbolic links in the part of the path that exists. */
 function realPath(path: string): string {
   try {
     if (fs.existsSync(path)) return fs.realpathSync.native(path);
@@ -199,13 +206,15 @@ function realPath(path: string): string {
   return dirname(path) === path ? path : join(realPath(dirname(path)), basename(path));
 }
 
-/** Editors and `cp` rewrite a file in place, even while it is being read. */
+/** Returns undefined if the file changed during the read, which happens because editors and `cp` write in place. */
 function readIfUnchanged(descriptor: number, file: ObjectInfo, range: ReadOptions["range"]): StoredObject | undefined {
   const bytes = readRange(descriptor, range?.start ?? 0, Math.min(range?.end ?? Infinity, file.size));
-  return bytes && fileVersionOf(fs.fstatSync(descriptor, EXACT)) === file.version ? { ...file, bytes } : undefined;
+  return bytes && fileVersionOf(fs.fstatSync(descriptor, BIGINT_STATS)) === file.version
+    ? { ...file, bytes }
+    : undefined;
 }
 
-/** `undefined` if the file ends early. */
+/** Returns undefined if the file ends before `end`. */
 function readRange(descriptor: number, start: number, end: number): Uint8Array | undefined {
   const bytes = new Uint8Array(Buffer.allocUnsafeSlow(Math.max(0, end - start)).buffer);
   for (let filled = 0; filled < bytes.length;) {

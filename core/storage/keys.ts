@@ -1,14 +1,16 @@
+// Turns paths into storage keys, and refuses any key that could reach outside its storage.
+
 import { InputError } from "../base/errors.ts";
 
-/** S3's limit, in UTF-8. */
+/** This is S3's limit, in bytes of UTF-8. */
 const MAX_KEY_BYTES = 1024;
-/** An empty or dot segment, a backslash, or half of a surrogate pair, which has no UTF-8. */
+/** Matches an empty or dot segment, a backslash, or half of a surrogate pair, which UTF-8 cannot encode. */
 const UNSAFE = /(^|\/)\.{0,2}(\/|$)|\\|\p{Surrogate}/u;
 const ABSOLUTE = /^(\/|[a-z][a-z0-9+.-]*:\/|file:)/i;
 
 /**
- * The key of a path that a user wrote relative to `baseFolder`, which is "" for the root.
- * A backslash counts as a slash, as files from Windows have them.
+ * Returns the key for a path that a user wrote relative to `baseFolder`, which is "" for the root. A backslash counts
+ * as a slash, because files written on Windows use it.
  */
 export function resolveKey(baseFolder: string, path: string): string {
   const relative = path.replaceAll("\\", "/");

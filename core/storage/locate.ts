@@ -2,7 +2,10 @@ import { dirname, resolve, sep } from "node:path";
 import { openStorage } from "./open.ts";
 import type { Storage } from "./storage.ts";
 
-/** Splits a path or an `s3://` URL into a storage and a key: `workspace` if it holds the file, or else the file's folder. */
+/**
+ * Splits a path or an `s3://` URL into a storage and a key. The storage is `workspace` if that holds the file, and
+ * otherwise the file's own folder.
+ */
 export function locateFile(location: string, workspace?: Storage): { storage: Storage; key: string } {
   const isUrl = /^[a-z][a-z0-9+.-]+:\/\//i.test(location);
   const [path, separator] = isUrl ? [location, "/"] : [resolve(location), sep];

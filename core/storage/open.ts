@@ -1,10 +1,12 @@
+// Opens the `Storage` for a folder or an `s3://` URL, or for a subfolder of another storage.
+
 import { InputError } from "../base/errors.ts";
 import { FolderStorage } from "./folder.ts";
 import { checkKey } from "./keys.ts";
 import { BucketStorage } from "./s3.ts";
 import { VersionConflict, type ObjectEntry, type Storage } from "./storage.ts";
 
-/** A folder, or `s3://bucket/prefix`. Nothing is touched until the first request, and a folder need not exist yet. */
+/** Opens a folder or `s3://bucket/prefix`. There is no I/O until the first request, and a folder need not exist yet. */
 export function openStorage(location: string): Storage {
   const bucket = /^s3:\/\/([^/]+)\/*(.*)$/i.exec(location);
   if (bucket) return within(new BucketStorage(bucket[1]), bucket[2]);
@@ -14,7 +16,7 @@ export function openStorage(location: string): Storage {
   return new FolderStorage(location);
 }
 
-/** The part of a storage under a folder, which may be given with or without its final slash. */
+/** Returns the part of a storage under a folder, which may be given with or without its final slash. */
 export function within(storage: Storage, prefix: string): Storage {
   const folder = prefix.replace(/\/$/, "");
   if (folder === "") return storage;

@@ -1,3 +1,6 @@
+// `Storage` on a whole S3 bucket. It only checks keys and passes each call to `BucketClient`, which is loaded by the
+// first request, so that work on folders never loads the HTTP code.
+
 import { checkKey, checkPrefix } from "./keys.ts";
 import type { BucketClient } from "./s3/bucket.ts";
 import type {
@@ -10,7 +13,6 @@ import type {
   WriteOptions,
 } from "./storage.ts";
 
-/** A whole bucket. Its HTTP client is loaded by the first request, so that work on folders never pays for it. */
 export class BucketStorage implements Storage {
   readonly location: string;
   readonly remote: boolean = true;

@@ -1,10 +1,12 @@
+// Invalidates paths in a CloudFront distribution.
+
 import type { JobContext } from "../../core/publish/queue/job.ts";
 
 const OVER_QUOTA = new Set(["TooManyInvalidationsInProgress", "Throttling", "ThrottlingException"]);
 
 /**
- * Drops all under a prefix from a CloudFront distribution. One wildcard is billed as one path however many tiles it
- * covers, and the tiles that did not change come back from the bucket.
+ * Returns a function that invalidates every path under a prefix, or undefined if there is no distribution. A wildcard
+ * is billed as one path however many tiles it covers, and unchanged tiles are fetched from the bucket again.
  */
 export function invalidator(DistributionId: string | undefined): JobContext["invalidate"] {
   if (!DistributionId) return undefined;
@@ -25,8 +27,8 @@ export function invalidator(DistributionId: string | undefined): JobContext["inv
 }
 
 /**
- * CloudFront matches a path as the client spelt it, and cannot invalidate one with a tilde at all. So the wildcard
- * starts at the first character that clients may spell in more than one way.
+ * CloudFront matches a path as the client escaped it, and cannot invalidate a path with a tilde at all. So the wildcard
+ * starts at the first character that clients may escape in more than one way.
  */
 function wildcardOver(prefix: string): string {
   return `/${prefix.replace(/[^\w./-].*/s, "")}*`;

@@ -1,12 +1,12 @@
 import type { Context } from "aws-lambda";
 
-/** Enough for a write to time out and for the rest of the work to be sent on. */
-const MARGIN = 45_000;
+/** This leaves time for a write to time out, and for the unfinished work to be queued again. */
+const RESERVE_MS = 45_000;
 
-export type Clock = Pick<Context, "getRemainingTimeInMillis">;
+export type LambdaContext = Pick<Context, "getRemainingTimeInMillis">;
 
-/** Aborts when it is time to hand on what is left. */
-export function deadlineOf(lambda: Clock): AbortSignal {
+/** Returns a signal that aborts shortly before Lambda's time-out, when unfinished work must be queued again. */
+export function deadlineOf(lambda: LambdaContext): AbortSignal {
   const remaining = lambda.getRemainingTimeInMillis();
-  return AbortSignal.timeout(Math.max(0, Math.ceil(remaining - Math.min(MARGIN, remaining / 4))));
+  return AbortSignal.timeout(Math.max(0, Math.ceil(remaining - Math.min(RESERVE_MS, remaining / 4))));
 }

@@ -1,3 +1,7 @@
+// Sends jobs to the SQS queue. Lambda stops a chain of about 16 invocations as a loop, so a job at the end of a long
+// chain is parked: it is stored in the tile bucket, and the schedule function later sends it as the start of a new
+// chain.
+
 import { randomUUID } from "node:crypto";
 import { Agent as HttpAgent } from "node:http";
 import { Agent as HttpsAgent } from "node:https";
@@ -10,20 +14,20 @@ import { createKeepAliveAgent } from "../../core/storage/s3/agent.ts";
 import type { Storage } from "../../core/storage/storage.ts";
 import { setting } from "./settings.ts";
 
-/** SQS's limit. The largest job lists 64 keys of up to 1 KiB, so a batch also stays under its 1 MiB. */
+/** This is SQS's limit. The largest job lists 64 keys of up to 1 KiB, so a batch also stays under SQS's 1 MiB. */
 const MESSAGES_PER_BATCH = 10;
 const BATCHES_AT_ONCE = 8;
 const ATTEMPTS = 5;
-const REQUEST_TIMEOUT = 10_000;
-/** Lambda stops a chain of about 16 invocations as a loop. */
+const REQUEST_TIMEOUT_MS = 10_000;
+/** A job is parked once this many jobs have led to it. */
 const MAX_HOPS = 12;
-/** After a job's first failure, and after each later one. */
+/** The delay after a job's first failure, its second, and so on. */
 const RETRY_SECONDS = [30, 120, 480, 1920];
 const PARKED_PREFIX = "state/parked/";
 
 const clients = new Map<string, SQSClient>();
 
-/** Sends jobs to the workers. One at the end of a long chain is parked instead, for the schedule to start a new one. */
+/** Sends jobs to the worker function, or parks them if their chain is too long. */
 export async function sendJobs(
   derived: Storage,
   messages: readonly JobMessage[],
@@ -39,21 +43,21 @@ export async function sendJobs(
 }
 
 /** Sends the parked jobs whose time has come, until `signal` aborts. Resolves to their number. */
-export async function releaseParked(derived: Storage, signal: AbortSignal): Promise<number> {
-  let released = 0;
+export async function sendParkedJobs(derived: Storage, signal: AbortSignal): Promise<number> {
+  let sent = 0;
   for await (const entries of streamInChunks(derived.list(PARKED_PREFIX), 32)) {
     const due = entries.map(({ key }) => key).filter((key) => parseInt(key.slice(PARKED_PREFIX.length)) <= Date.now());
     const files = await Promise.all(due.map((key) => derived.read(key)));
     const bodies = files.flatMap((file) => (file ? new TextDecoder().decode(file.bytes).split("\n") : []));
     await sendBodies(bodies, 0);
     await derived.delete(due);
-    released += bodies.length;
+    sent += bodies.length;
     if (signal.aborted) break;
   }
-  return released;
+  return sent;
 }
 
-/** Has a failed job come again sooner than the queue's visibility time-out, which is an hour and a half. */
+/** Makes a failed job visible again sooner than the queue's visibility time-out of an hour and a half. */
 export async function retrySoon({ receiptHandle: ReceiptHandle, attributes }: SQSRecord): Promise<void> {
   const QueueUrl = setting("TILEPRESS_QUEUE_URL");
   const VisibilityTimeout = RETRY_SECONDS[Number(attributes.ApproximateReceiveCount) - 1] ?? RETRY_SECONDS[0];
@@ -64,7 +68,7 @@ async function sendBodies(bodies: readonly string[], delaySeconds: number): Prom
   await mapInChunks(chunksOf(bodies, MESSAGES_PER_BATCH), BATCHES_AT_ONCE, (batch) => sendBatch(batch, delaySeconds));
 }
 
-/** SQS reports the entries that it refused inside a 200, which the SDK does not retry. */
+/** SQS lists the entries that it refused inside a 200 response, which the SDK does not retry. */
 async function sendBatch(bodies: readonly string[], DelaySeconds: number): Promise<void> {
   const QueueUrl = setting("TILEPRESS_QUEUE_URL");
   let Entries = bodies.map((MessageBody, index) => ({ Id: String(index), MessageBody, DelaySeconds }));
@@ -87,7 +91,7 @@ function clientFor(queueUrl: string): SQSClient {
 
 function createClient(): SQSClient {
   const requestHandler = {
-    socketTimeout: REQUEST_TIMEOUT,
+    socketTimeout: REQUEST_TIMEOUT_MS,
     httpAgent: createKeepAliveAgent(HttpAgent),
     httpsAgent: createKeepAliveAgent(HttpsAgent),
   };

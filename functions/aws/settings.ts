@@ -7,7 +7,7 @@ export function setting(name: string): string {
   return value;
 }
 
-/** The two buckets of a deployment. */
+/** Opens the two buckets of a deployment. */
 export function openDeployedStores(): Stores {
   return { workspace: openStorage(setting("TILEPRESS_DATA")), derived: openStorage(setting("TILEPRESS_TILES")) };
 }

@@ -1,3 +1,5 @@
+// Parsers for the values of flags. Each throws a message that tells the user what to give instead.
+
 import { availableParallelism } from "node:os";
 import { InvalidArgumentError } from "commander";
 import type { Envelope } from "../../core/geometry/envelope.ts";
@@ -6,7 +8,7 @@ const MAX_THREADS = 256;
 /** Each thread has its own caches, so a large machine does not get a thread for every core unless the user asks. */
 const MAX_DEFAULT_THREADS = 8;
 
-/** What is no number gives NaN. */
+/** Parses a comma-separated list. An item that is not a number becomes NaN. */
 export function parseNumbers(text: string): number[] {
   return text.split(",").map((part) => (part.trim() === "" ? NaN : Number(part)));
 }

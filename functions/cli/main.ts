@@ -1,4 +1,7 @@
 #!/usr/bin/env node
+// The entry point of the `tilepress` command. Each file of commands/ declares one subcommand's flags, and imports the
+// code that does the work only when it runs, so that every command starts quickly.
+
 import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { assetPath } from "../../core/base/assets.ts";
@@ -17,13 +20,12 @@ import * as status from "./commands/status.ts";
 import * as verify from "./commands/verify.ts";
 import { printable } from "./terminal.ts";
 
-// The package brings its own AWS SDK, so the warning that later ones need a newer Node does not concern its users.
+// The package bundles its AWS SDK, so the SDK's warning that later versions need a newer Node does not apply.
 process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";
 
 const { version } = JSON.parse(readFileSync(assetPath("../package.json"), "utf8")) as { version: string };
 const program = new Command("tilepress").description("Maps from FlatGeobuf and SLD").version(version).exitOverride();
 
-// Each loads the code that does its work only when it is run.
 for (const { register } of [
   serve,
   render,

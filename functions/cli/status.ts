@@ -1,3 +1,5 @@
+// The work of `tilepress status`: prints the state of a workspace's maps as a table or as JSON.
+
 import { InputError } from "../../core/base/errors.ts";
 import type { Notice } from "../../core/service/status/findings.ts";
 import { reportMaps, type MapReport } from "../../core/service/status/report.ts";
@@ -14,7 +16,7 @@ export interface StatusFlags {
 
 const HEADER = ["map", "state", "revision", "published", "sources", "outputs"];
 
-/** Prints what `/maps` answers. The exit code is 1 if any map has a fault. */
+/** The JSON is the same as the response of `/maps`. The exit code is 1 if any map has a fault. */
 export async function printStatus(workspace: string, { tiles, json }: StatusFlags): Promise<void> {
   const stores = openStores({ workspace, tiles });
   const maps = await reportMaps(stores, new TileService(stores));
@@ -41,7 +43,7 @@ function published({ published: last, revision }: MapReport): string {
 }
 
 function sources(map: MapReport): string {
-  // A source that is no file has no version while its map does not load, whatever the cause.
+  // A source that is not a file has no version whenever its map fails to load, so it is not counted as missing.
   const missing = map.sources.filter(({ source, version }) => version === null && sourceKeys(source).length > 0);
   const changed = map.sources.filter(({ version, publishedVersion }) => version && version !== publishedVersion);
   const notes = [

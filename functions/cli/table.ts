@@ -1,9 +1,11 @@
+// Formats rows as aligned text for a terminal.
+
 import stringWidth from "string-width";
 import { formatJson } from "../../core/base/exact-json.ts";
 import { printable } from "./terminal.ts";
 
 /** Rows of cells under a header. */
-export interface Grid {
+export interface Table {
   readonly header: readonly string[];
   readonly rows: AsyncIterable<readonly (readonly unknown[])[]> | Iterable<readonly (readonly unknown[])[]>;
 }
@@ -13,9 +15,9 @@ interface Cell {
   readonly isNumber: boolean;
 }
 
-/** A longer table comes in pages, each with its own header and widths, so that it streams. */
+/** A longer table is printed in pages, each with its own header and column widths, so that it can be streamed. */
 const PAGE_ROWS = 10_000;
-/** A wider line is shown whole, but does not push the other rows' columns aside. */
+/** A wider value is shown whole, but does not widen its column for the other rows. */
 const MAX_COLUMN_WIDTH = 200;
 const GAP = "  ";
 
@@ -25,8 +27,8 @@ export function cellText(value: unknown): string {
   return typeof value === "object" ? formatJson(value) : String(value);
 }
 
-/** Aligned text: numbers to the right, a cell of several lines on as many, and a wide character as two columns. */
-export async function* formatTable({ header, rows }: Grid): AsyncGenerator<string> {
+/** Numbers are aligned to the right, a cell may span several lines, and a wide character counts as two columns. */
+export async function* formatTable({ header, rows }: Table): AsyncGenerator<string> {
   let page: Cell[][] = [];
   let isFirst = true;
   for await (const batch of rows) {

@@ -1,3 +1,5 @@
+// The request log of `tilepress serve`: one line on standard output for each request, as JSON or as text.
+
 import { InputError, messageOf } from "../../core/base/errors.ts";
 import type { LogEntry } from "../log.ts";
 
@@ -21,11 +23,11 @@ function asJson({ operation, duration, details, error }: LogEntry): string {
   });
 }
 
-/** The viewer asks for changes all the time, which would bury the rest in a terminal. */
+/** The viewer's requests are left out, because it polls for changes and would flood the terminal. */
 function asText({ operation, duration, details = {}, error }: LogEntry): string | undefined {
   if (operation === "viewer" && error === undefined) return undefined;
   const { status, method, path, cache } = details;
-  // A message may quote the request, and control characters would steer the terminal.
+  // A message may quote the request, so control characters, which a terminal would act on, are removed.
   const cause = error === undefined ? undefined : (stackOf(error) ?? messageOf(error).replace(/\p{Cc}/gu, " "));
   return [status, method, path, `${duration.toFixed(0)} ms`, cache, cause].filter(Boolean).join("  ");
 }

@@ -1,3 +1,6 @@
+// The HTTP server of `tilepress serve`. The main thread only listens: it passes each request to the worker pool, whose
+// threads run the application (thread.ts).
+
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
@@ -22,20 +25,20 @@ export interface ServerSettings extends ThreadSettings {
 
 export interface RunningServer {
   readonly url: string;
-  /** Lets the requests in hand finish, for a few seconds at most. */
+  /** Stops listening, and gives the requests in progress a few seconds to finish. */
   close(): Promise<void>;
 }
 
 const MAX_WAITING = 512;
-/** Room for a style in the query. */
+/** This leaves room for a whole SLD in the query. */
 const MAX_HEADER_BYTES = 128 * 1024;
-/** Longer than a load balancer's 60 s, so that it never reuses a connection just as it is closed. */
+/** This is longer than a load balancer's 60 s, so that the balancer never reuses a connection just as it is closed. */
 const KEEP_ALIVE_MS = 65_000;
-/** Left alone, V8 grows each thread's young generation to 128 MB over the first minutes of load. */
+/** Without this limit, V8 grows each thread's young generation to 128 MB over the first minutes of load. */
 const THREAD_LIMITS = { maxYoungGenerationSizeMb: 24 };
 const GRACE_MS = 5000;
 
-const LISTENING_FAULTS: Readonly<Record<string, string>> = {
+const LISTEN_ERRORS: Readonly<Record<string, string>> = {
   EADDRINUSE: "the port is in use, so choose another with --port",
   EACCES: "permission denied, so choose a port above 1023 with --port",
   EADDRNOTAVAIL: "that is not an address of this machine",
@@ -48,7 +51,7 @@ export async function startServer(settings: ServerSettings): Promise<RunningServ
   const pool = startRequestPool({
     spawn: () => new Worker(threadPath("serve"), { workerData: settings, resourceLimits: THREAD_LIMITS }),
     threads: settings.threads,
-    // A thread that reads a bucket mostly waits. One that reads a folder needs only its next request at hand.
+    // With a bucket a thread mostly waits, so it takes many requests. With a folder it needs only the next one ready.
     tasksPerThread: openStorage(settings.workspace).remote ? 16 : 2,
     maxWaiting: MAX_WAITING,
     timeoutMs: settings.timeoutMs,
@@ -91,7 +94,7 @@ async function listen(server: Server, { host, port }: ServerSettings): Promise<s
   try {
     await once(server.listen(port, host), "listening");
   } catch (cause) {
-    const reason = LISTENING_FAULTS[codeOf(cause)];
+    const reason = LISTEN_ERRORS[codeOf(cause)];
     throw reason === undefined ? cause : new InputError(`cannot listen on ${host}:${port}: ${reason}`, { cause });
   }
   const bound = server.address() as AddressInfo;

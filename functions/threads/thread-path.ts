@@ -1,6 +1,9 @@
 import { assetPath } from "../../core/base/assets.ts";
 
-/** The path of the `thread` module in a folder of `functions`. In the build, this file's own place tells nothing. */
+/**
+ * Returns the path of the `thread` module in a folder of `functions`. The path is resolved from the package's root,
+ * because the build moves this code into a chunk.
+ */
 export function threadPath(folder: string): string {
   const isBuilt = !import.meta.url.endsWith(".ts");
   return assetPath(isBuilt ? `../dist/functions/${folder}/thread.js` : `../functions/${folder}/thread.ts`);

@@ -1,20 +1,25 @@
+// Puts together a deployable folder for a function: its compiled code, libraries, assets and Skia's binary.
+
 import { copyFileSync, cpSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { CANVAS, COMPILED_FOLDER, draws, LIBRARIES, type FunctionName } from "./layout.ts";
 
-export interface Parts {
-  /** The folder of the package, or of a checkout that is built. */
+export interface AssemblyInputs {
+  /** The folder of the installed package, or of a checkout that has been built. */
   readonly root: string;
   /** The path of Skia's binary for the machine that will run the function. */
   readonly skia: string;
 }
 
-/** It reads files of its own as it runs, so it is not compiled in. Db2's driver has no client for Linux on arm64. */
+/**
+ * Oracle's driver reads its own files at run time, so it is copied and not compiled in. Db2's driver is left out,
+ * because it has no client for Linux on arm64.
+ */
 const ORACLE = "oracledb";
 
 /** Fills a folder with all that a function needs. It only copies, so a deploy ships the very code that was tested. */
-export function assembleFunction(name: FunctionName, folder: string, { root, skia }: Parts): void {
+export function assembleFunction(name: FunctionName, folder: string, { root, skia }: AssemblyInputs): void {
   rmSync(folder, { recursive: true, force: true });
   copy(join(root, COMPILED_FOLDER, name), folder);
   const modules = join(folder, "node_modules");
@@ -26,7 +31,7 @@ export function assembleFunction(name: FunctionName, folder: string, { root, ski
   if (oracle) copy(oracle, join(modules, ORACLE));
 }
 
-/** Oracle's binaries are left out: they serve only the mode that needs Oracle's own client. */
+/** Native binaries are left out. Oracle's driver needs them only in its thick mode, which uses Oracle's own client. */
 function copy(from: string, to: string): void {
   cpSync(from, to, { recursive: true, dereference: true, filter: (path) => !path.endsWith(".node") });
 }

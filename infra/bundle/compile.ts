@@ -1,3 +1,6 @@
+// Compiles the four Lambda functions with esbuild, as part of the package's build. The code is split into chunks, so
+// that a cold start parses only what its first request needs.
+
 import { copyFileSync, cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -13,7 +16,7 @@ import {
   type FunctionName,
 } from "./layout.ts";
 import { collectLicences } from "./licences.ts";
-import { fuseChunks } from "./merge-chunks.ts";
+import { mergeChunks } from "./merge-chunks.ts";
 import { LAZY_BUILTINS, leaveOutRequired, ONE_BINARY } from "./plugins.ts";
 
 export const CHECKOUT: string = fileURLToPath(new URL("../..", import.meta.url));
@@ -33,7 +36,7 @@ const FOR_LAMBDA: BuildOptions = {
 /** An ES module has no `require` of its own. */
 const REQUIRE = 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);';
 
-/** What a labelled tile from a bucket imports. */
+/** The entry points that are imported to draw a labelled tile from a bucket. Their chunks are merged into one file. */
 export const FIRST_TILE: readonly string[] = [
   "functions/tile.ts",
   "core/storage/s3/bucket.ts",
@@ -41,13 +44,13 @@ export const FIRST_TILE: readonly string[] = [
   "core/render/labels/collector.ts",
 ];
 
-/** A function loads one of these only when a layer needs it. */
+/** A function loads a database driver only when a layer needs it. */
 const DRIVERS = ["pg", "mysql2"];
 const HARFBUZZ = "harfbuzzjs/dist/harfbuzz.wasm";
-/** SQLite looks for it beside the chunk that its code is in. */
+/** SQLite looks for this file beside the chunk that holds its code. */
 const SQLITE = "@sqlite.org/sqlite-wasm/sqlite-wasm/jswasm/sqlite3.wasm";
 
-/** Writes the part of the functions that is the same for every machine. Resolves to what went into each. */
+/** Writes the machine-independent part of the functions. Resolves to esbuild's metafile for each function. */
 export async function compileFunctions(folder: string): Promise<Record<string, Metafile>> {
   rmSync(folder, { recursive: true, force: true });
   const libraries = new Set([CANVAS, ...DRIVERS]);
@@ -85,7 +88,7 @@ async function compileFunction(name: FunctionName, folder: string, libraries: Se
     plugins: [LAZY_BUILTINS, leaveOutRequired(libraries)],
     metafile: true,
   });
-  if (name === "tile") await fuseChunks(folder, metafile, FIRST_TILE, FOR_LAMBDA);
+  if (name === "tile") await mergeChunks(folder, metafile, FIRST_TILE, FOR_LAMBDA);
   if (draws(name)) copyFileSync(join(CHECKOUT, "node_modules", SQLITE), join(folder, basename(SQLITE)));
   return metafile;
 }

@@ -1,14 +1,16 @@
+// The names and folders that the build, the package and a deploy agree on.
+
 export const FUNCTION_NAMES = ["tile", "upload", "worker", "schedule"] as const;
 export type FunctionName = (typeof FUNCTION_NAMES)[number];
 
-/** Within the checkout. `npm run bundle` puts a whole folder there for each function. */
+/** The folder in a checkout where `npm run bundle` writes each complete function. */
 export const BUNDLES_FOLDER: string = "build/lambda";
 
-/** Within the package. It holds a folder of JavaScript for each function, and the three parts below. */
+/** The folder in the package that holds each function's JavaScript, and the three entries named below. */
 export const COMPILED_FOLDER: string = "dist/lambda";
-/** It becomes `node_modules` in each function. Package managers drop folders of that name. */
+/** This folder becomes `node_modules` in each function. Package managers would drop a folder of that name. */
 export const LIBRARIES: string = "libraries";
-/** The version and the hash of the npm package that has Skia for Lambda. */
+/** This file holds the version and the hash of the npm package that has Skia for Lambda. */
 export const SKIA_LOCK: string = "skia.json";
 export const LICENCES: string = "LICENSES.txt";
 

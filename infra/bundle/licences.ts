@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 
-/** The licences of the packages that these files belong to, for code that is shipped compiled in with ours. */
+/** Returns the licence texts of the packages that these files belong to, which must ship with the compiled code. */
 export function collectLicences(root: string, files: readonly string[]): string {
   const folders = new Set(files.flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []));
   const packagesByText = new Map<string, string[]>();

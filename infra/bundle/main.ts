@@ -1,4 +1,6 @@
-/** `compile` writes the functions' code into the package. `assemble` makes whole functions of that, for Lambda. */
+// The build script. `compile` writes the functions' code into the package, and `assemble` turns that code into complete
+// folders for Lambda.
+
 import { join } from "node:path";
 import { assembleFunction } from "./assemble.ts";
 import { CHECKOUT, compileFunctions } from "./compile.ts";

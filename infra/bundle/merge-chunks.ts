@@ -1,10 +1,13 @@
+// Merges the chunks that a cold start needs into one file. Code splitting cuts the code for a first tile into dozens of
+// files, and Node takes as long to find them as to compile them.
+
 import { writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { build, type BuildOptions, type Metafile, type Plugin } from "esbuild";
 
-const FUSED = "start.mjs";
+const MERGED = "start.mjs";
 
-/** The chunks that load when these source files are imported. */
+/** Returns the chunks that load when these source files are imported. */
 export function chunksFor({ outputs }: Metafile, sources: readonly string[]): Set<string> {
   const chunks = new Set<string>();
   for (const source of sources) {
@@ -19,11 +22,8 @@ export function chunksFor({ outputs }: Metafile, sources: readonly string[]): Se
   return chunks;
 }
 
-/**
- * Joins the chunks that these sources need into one file, and leaves in the place of each a file that exports from it.
- * Splitting cuts the code of a first tile into some seventy files, and Node takes as long to find as to compile them.
- */
-export async function fuseChunks(
+/** Merges the chunks that these sources need, and replaces each with a file that re-exports from the merged file. */
+export async function mergeChunks(
   folder: string,
   metafile: Metafile,
   sources: readonly string[],
@@ -37,26 +37,26 @@ export async function fuseChunks(
   const leaveOutOthers: Plugin = {
     name: "leave-out-others",
     setup(bundler) {
-      // What is imported dynamically would be wrapped in a function, and so be parsed twice.
+      // Dynamic imports stay external, because esbuild would wrap their code in a function, which is parsed twice.
       bundler.onResolve({ filter: /./ }, ({ path, kind }) =>
         inside.has(path) && kind === "import-statement" ? undefined : { path, external: true },
       );
     },
   };
-  const gathering = chunks.map(({ file, names }) =>
+  const reexports = chunks.map(({ file, names }) =>
     exportOf(
       names.map(({ name, alias }) => `${name} as ${alias}`),
       file,
     ),
   );
-  const stdin = { contents: gathering.join(""), resolveDir: folder };
-  await build({ ...options, stdin, outfile: join(folder, FUSED), format: "esm", plugins: [leaveOutOthers] });
+  const stdin = { contents: reexports.join(""), resolveDir: folder };
+  await build({ ...options, stdin, outfile: join(folder, MERGED), format: "esm", plugins: [leaveOutOthers] });
   for (const { file, names } of chunks) {
     writeFileSync(
       join(folder, file),
       exportOf(
         names.map(({ name, alias }) => `${alias} as ${name}`),
-        FUSED,
+        MERGED,
       ),
     );
   }

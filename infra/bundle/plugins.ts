@@ -1,9 +1,11 @@
+// The esbuild plugins that keep a Lambda function's cold start short.
+
 import type { Plugin } from "esbuild";
 
 /**
- * Importing one of Node's modules reads all its exports, and so loads what they are lazy about: for HTTP, all of fetch.
- * Our own imports get an object that inherits from the module instead, so that only what they use is read.
- * A dynamic import is left to Node: esbuild would put that object in a chunk with no export but a default one.
+ * Importing a built-in module reads all its exports, which triggers its lazy getters: `node:http` then loads all of
+ * fetch. Our own imports get an object that inherits from the module instead, so that only the exports in use are read.
+ * A dynamic import is left to Node, because esbuild would put that object in a chunk with only a default export.
  */
 export const LAZY_BUILTINS: Plugin = {
   name: "lazy-builtins",
@@ -33,7 +35,7 @@ export function leaveOutRequired(names: Set<string>): Plugin {
   };
 }
 
-/** The canvas would try each platform's binary in turn. A bundle has one. */
+/** Points `@napi-rs/canvas` at the bundle's one Skia binary. Its own loader would try each platform's in turn. */
 export const ONE_BINARY: Plugin = {
   name: "one-binary",
   setup(bundler) {

@@ -1,3 +1,5 @@
+// Finds the native binary of Skia (`@napi-rs/canvas`), for this machine or for Lambda's arm64.
+
 import { execFileSync, execSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync } from "node:fs";
@@ -10,14 +12,14 @@ interface LockedPackage {
   readonly integrity: string;
 }
 
-/** The path of Skia's binary for this machine. */
+/** Returns the path of the binary for this machine. */
 export function findLocalSkia(): string {
   const require = createRequire(import.meta.url);
   require(CANVAS);
   return Object.keys(require.cache).find((path) => /skia\.[^/\\]*\.node$/.test(path)) as string;
 }
 
-/** The path of Skia's binary for Lambda. npm installs only the local one, so this fetches it into `cache`. */
+/** Returns the path of the binary for Lambda. npm installs only the local binary, so this downloads it into `cache`. */
 export function fetchLambdaSkia(root: string, cache: string): string {
   const { version, integrity }: LockedPackage = JSON.parse(
     readFileSync(join(root, COMPILED_FOLDER, SKIA_LOCK), "utf8"),

@@ -1,13 +1,12 @@
+// Stops a deploy that would silently undo a stage's settings. Git ignores `.env.<stage>`, so a fresh checkout has none.
+// Each deploy therefore records its settings in an SSM parameter, and the next refuses to go on if any is missing.
+
 import { findDeployed } from "../deployed.ts";
 import { checkoutNaming } from "../scope.ts";
 import { NONE, type Settings } from "./settings.ts";
 
 const HIDDEN = "<its value>";
 
-/**
- * Git ignores `.env.<stage>`, so a fresh checkout has no settings, and deploying it would undo them all. Each deploy
- * therefore records its settings in a parameter, and the next one refuses to go on if any of them is absent.
- */
 export async function refuseLostSettings(settings: Settings): Promise<void> {
   const earlier = (await readRecorded()) ?? (await inferFromResources());
   const lost = Object.entries(earlier).filter(([name]) => settings[name] === undefined);
@@ -21,21 +20,21 @@ export async function refuseLostSettings(settings: Settings): Promise<void> {
   );
 }
 
-/** The record is written once `applied` resolves, so a deploy that is refused leaves the earlier one. */
+/** The parameter is written only once `applied` resolves, so a deploy that is refused leaves the earlier record. */
 export function recordSettings(
   settings: Settings,
   applied: $util.Output<unknown>,
   tags: aws.ssm.ParameterArgs["tags"],
 ): void {
   const lasting = Object.entries(settings)
-    .filter(([name, value]) => name !== "DATA_REPLACES" && (value !== NONE || isMeantByNone(name)))
+    .filter(([name, value]) => name !== "DATA_REPLACES" && (value !== NONE || isNoneSignificant(name)))
     .map(([name, value]) => [name, isSecret(name) ? HIDDEN : value]);
   const insecureValue = applied.apply(() => JSON.stringify(Object.fromEntries(lasting)));
   new aws.ssm.Parameter("Settings", { name: `${parameterFolder()}/settings`, type: "String", insecureValue, tags });
 }
 
-/** For these, `none` differs from the default. */
-function isMeantByNone(name: string): boolean {
+/** For these settings `none` differs from the default, so it must be recorded. */
+function isNoneSignificant(name: string): boolean {
   return ["MAX_RENDERS", "DASHBOARD", "CDN_ALARM"].includes(name);
 }
 
@@ -48,7 +47,9 @@ async function readRecorded(): Promise<Settings | undefined> {
   return values.length === 0 ? undefined : JSON.parse(values[0]);
 }
 
-/** For a stage that has no record yet. The component itself guards the data bucket and the web ACL. */
+/**
+ * Infers the settings of a stage that has no record yet. The component itself guards the data bucket and the web ACL.
+ */
 async function inferFromResources(): Promise<Settings> {
   const { variables = [], subnets = [], domain } = (await findDeployed(checkoutNaming())) ?? {};
   const databases = variables.filter((name) => name.startsWith("TILEPRESS_DB_"));

@@ -1,14 +1,15 @@
+// Turns the `TILEPRESS_` variables of a checkout into the arguments of the `Tilepress` component.
+
 import type { DatabaseArgs, TilepressArgs } from "../arguments.ts";
 import { ArgumentError, validateArguments } from "../validation.ts";
 
 /** A checkout's settings by name, without `TILEPRESS_`. docs/deployment.md explains each. */
 export type Settings = Readonly<Record<string, string | undefined>>;
 
-/** Says that a setting is left out on purpose. */
+/** The value that says that a setting is left out on purpose. */
 export const NONE: string = "none";
 
-/** The setting that each argument comes from. */
-const SOURCES: Readonly<Record<string, string>> = {
+const SETTING_BY_ARGUMENT: Readonly<Record<string, string>> = {
   "alarms.cdn": "CDN_ALARM",
   "alarms.email": "ALARM_EMAIL",
   budget: "BUDGET",
@@ -30,13 +31,15 @@ const SOURCES: Readonly<Record<string, string>> = {
   webAcl: "WEB_ACL",
 };
 
-/** From the environment, into which SST loads `.env.<stage>`, and otherwise from the stage's SST secrets. */
+/**
+ * Reads each setting from the environment, into which SST loads `.env.<stage>`, or else from the stage's SST secrets.
+ */
 export function readSettings(environment: Settings): Settings {
   const settings: Record<string, string> = {};
   for (const start of ["SST_SECRET_TILEPRESS_", "TILEPRESS_"]) {
     for (const [variable, value = ""] of Object.entries(environment)) {
       const name = variable.slice(start.length);
-      const isSetting = Object.values(SOURCES).includes(name) || /^(DB|LOGIN)_/.test(name);
+      const isSetting = Object.values(SETTING_BY_ARGUMENT).includes(name) || /^(DB|LOGIN)_/.test(name);
       if (variable.startsWith(start) && isSetting && value.trim()) settings[name] = value.trim();
     }
   }
@@ -50,7 +53,7 @@ export function argumentsFrom(settings: Settings): TilepressArgs {
     return args;
   } catch (error) {
     if (!(error instanceof ArgumentError)) throw error;
-    throw new Error(`TILEPRESS_${SOURCES[error.argument]} must be ${error.expected}`, { cause: error });
+    throw new Error(`TILEPRESS_${SETTING_BY_ARGUMENT[error.argument]} must be ${error.expected}`, { cause: error });
   }
 }
 
@@ -78,7 +81,7 @@ function convert(given: Settings): TilepressArgs {
 }
 
 function isOn(settings: Settings, argument: string): boolean {
-  const value = settings[SOURCES[argument]] ?? "true";
+  const value = settings[SETTING_BY_ARGUMENT[argument]] ?? "true";
   if (!["true", "false", NONE].includes(value)) throw new ArgumentError(argument, "true or false");
   return value === "true";
 }

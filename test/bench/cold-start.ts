@@ -1,4 +1,6 @@
-/** From starting Node to the bundled tile function's first labelled tile, read from a local S3 and stored there. */
+// Measures a cold start: the time from starting Node until the bundled tile function has drawn its first labelled tile,
+// reading from a local S3 and storing the tile there.
+
 import { execFile } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -9,7 +11,6 @@ import { startAws } from "../support/aws.ts";
 import { assembleLocally, filesOf, getEvent, invokeBundle } from "../support/lambda.ts";
 
 const ROUNDS = 11;
-const TARGET = 6;
 const LATENCY_MS = 150;
 const TILE = "4/8/5.png";
 const MAPS = { cities: "one labelled layer", world: "eight layers, three of them labelled" };
@@ -50,12 +51,12 @@ try {
     for (let round = 0; round < ROUNDS; round++) {
       bare.push(await timed(() => promisify(execFile)(process.execPath, ["-e", "0"], { env })));
       cold.push(await coldTile(map));
-      // Any setting for the SDK's endpoints leaves all requests to it.
+      // Setting any of the SDK's endpoint variables makes all requests go through the SDK.
       if (round % 2 === 0) throughSdk.push(await coldTile(map, { settings: { AWS_USE_FIPS_ENDPOINT: "false" } }));
     }
     await coldTile(map, { latency: LATENCY_MS });
     const times = (values) => `${median(values).toFixed(0)} ms, ${(median(values) / median(bare)).toFixed(1)} times`;
-    console.log(`cold start, ${description}: ${times(cold)} node -e 0 (target: ${TARGET})`);
+    console.log(`cold start, ${description}: ${times(cold)} node -e 0`);
     console.log(`  ${aws.proxy.requests.length} requests to S3, ${aws.proxy.roundTrips()} in sequence`);
     console.log(`  with all requests made by the AWS SDK: ${times(throughSdk)}`);
   }

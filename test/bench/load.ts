@@ -1,4 +1,5 @@
-// `tilepress serve` under many clients, each tile uncached. Usage: node test/bench/load.ts [tiles] [clients]
+// Measures `tilepress serve` under many clients, with every tile uncached.
+// Usage: node test/bench/load.ts [tiles] [clients]
 
 import { execFileSync } from "node:child_process";
 import { once } from "node:events";
@@ -11,10 +12,10 @@ import { startServe } from "../support/serve.ts";
 
 const [TILES = 20_000, CLIENTS = 64] = process.argv.slice(2).map(Number);
 const STAGES = 10;
-/** Twice what the queue holds. */
+/** This is twice as many requests as the server's queue holds. */
 const FLOOD = 1024;
 
-/** Tiles of zooms 6 to 9 over Europe, Africa and Asia, none twice, in no order. */
+/** Returns the paths of distinct random tiles at zooms 6 to 9, over Europe, Africa and Asia. */
 function distinctTiles(count) {
   const random = seeded(1);
   const paths = new Set();
@@ -32,7 +33,7 @@ cpSync(example, folder, { recursive: true, filter: (path) => !path.includes(".ti
 const server = await startServe(folder);
 const agent = new Agent({ keepAlive: true });
 
-async function ask(path) {
+async function timeRequest(path) {
   const began = performance.now();
   const [response] = await once(get(server.url + path, { agent }), "response");
   await once(response.resume(), "end");
@@ -41,39 +42,41 @@ async function ask(path) {
   return { outcome, duration: performance.now() - began };
 }
 
-function tally(answers) {
+function countOutcomes(results) {
   const counts = new Map();
-  for (const { outcome } of answers) counts.set(outcome, (counts.get(outcome) ?? 0) + 1);
+  for (const { outcome } of results) counts.set(outcome, (counts.get(outcome) ?? 0) + 1);
   return counts;
 }
 
 const ps = (field) => execFileSync("ps", ["-o", `${field}=`, "-p", String(server.pid)], { encoding: "utf8" }).trim();
-const told = (counts) => [...counts].map(([outcome, count]) => `${count} × ${outcome}`).join(", ");
+const formatCounts = (counts) => [...counts].map(([outcome, count]) => `${count} × ${outcome}`).join(", ");
 
 try {
   const paths = distinctTiles(TILES + FLOOD);
   const queue = paths.slice(0, TILES);
-  const [answers, memory] = [[], []];
+  const [results, memory] = [[], []];
   const began = performance.now();
   const client = async () => {
     while (queue.length > 0) {
-      const done = answers.push(await ask(queue.pop()));
+      const done = results.push(await timeRequest(queue.pop()));
       if (done % Math.ceil(TILES / STAGES) === 0) memory.push(Math.round(Number(ps("rss")) / 1024));
     }
   };
   await Promise.all(Array.from({ length: CLIENTS }, client));
   const seconds = (performance.now() - began) / 1000;
-  const durations = answers.map(({ duration }) => duration).sort((a, b) => a - b);
+  const durations = results.map(({ duration }) => duration).sort((a, b) => a - b);
   const percentile = (share) => durations[Math.floor(share * (TILES - 1))].toFixed(0);
 
-  console.log(`${CLIENTS} clients: ${told(tally(answers))}`);
+  console.log(`${CLIENTS} clients: ${formatCounts(countOutcomes(results))}`);
   console.log(
     `${(TILES / seconds).toFixed(0)} tiles a second; median ${percentile(0.5)} ms, 99% ${percentile(0.99)} ms`,
   );
   console.log(`CPU time of the server: ${ps("time")}`);
   console.log(`Resident MB after each tenth: ${memory.join(" ")}`);
-  console.log(`${FLOOD} at once: ${told(tally(await Promise.all(paths.slice(TILES).map(ask))))}`);
-  if (tally(answers).get("200 miss") !== TILES) process.exitCode = 1;
+  console.log(
+    `${FLOOD} at once: ${formatCounts(countOutcomes(await Promise.all(paths.slice(TILES).map(timeRequest))))}`,
+  );
+  if (countOutcomes(results).get("200 miss") !== TILES) process.exitCode = 1;
 } finally {
   agent.destroy();
   await server.stop();

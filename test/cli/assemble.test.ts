@@ -7,7 +7,7 @@ import { envelope, transform } from "../../core/toolkit/index.ts";
 import { scratchFolder } from "../support/scratch.ts";
 import { CLI } from "../support/serve.ts";
 
-const sheet = { type: "Polygon", coordinates: [[0, 1, 1, 0, 0].map((x, at) => [x * 900, [0, 0, 900, 900, 0][at]])] };
+const border = { type: "Polygon", coordinates: [[0, 1, 1, 0, 0].map((x, at) => [x * 900, [0, 0, 900, 900, 0][at]])] };
 const folder = scratchFolder({
   "isobaths.csv": [
     "depth,wkt",
@@ -15,7 +15,7 @@ const folder = scratchFolder({
     '-20,"LINESTRING(600 900,600 0)"',
     '-10,"LINESTRING(300 900,300 402)"',
   ].join("\n"),
-  "sheet.geojson": await transform(sheet, "EPSG:3857", "EPSG:4326"),
+  "border.geojson": await transform(border, "EPSG:3857", "EPSG:4326"),
 });
 
 function assemble(output, ...flags) {
@@ -24,7 +24,7 @@ function assemble(output, ...flags) {
 }
 
 test("writes the areas in order and in the CRS of the lines, within a border in another CRS", async () => {
-  const flags = ["--value", "depth", "--tolerance", "2", "--border", "sheet.geojson"];
+  const flags = ["--value", "depth", "--tolerance", "2", "--border", "border.geojson"];
   const { status, stdout, stderr } = assemble("depths.fgb", ...flags);
   expect([status, stderr]).toEqual([0, ""]);
   expect(stdout).toContain("Wrote 3 areas to depths.fgb");

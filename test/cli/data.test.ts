@@ -1,3 +1,5 @@
+// The data commands (info, query, import and edit), run as a user runs them, and their table and CSV output.
+
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";

@@ -1,3 +1,5 @@
+// `tilepress publish` and `tilepress seed`, run as a user runs them, on folders and on a local S3.
+
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync, renameSync } from "node:fs";
@@ -88,7 +90,7 @@ describe("publish", () => {
     expect([status, stdout]).toEqual([0, expect.stringMatching(/^lake: .*\ntown: removed/)]);
   });
 
-  it("removes a map of another workspace once it has been seen in this one", async () => {
+  it("removes a map of another workspace once it has been published from this workspace", async () => {
     const tiles = scratchFolder();
     await publish(openStores({ workspace: scratchFolder({ "town.fgb": await flatGeobuf(VILLAGE) }), tiles }), "town");
     const stores = openStores({ workspace: scratchFolder({ "town.map.json": "" }), tiles });

@@ -15,7 +15,7 @@ const call = (name, ...args) => `<ogc:Function name="${name}">${args.join("")}</
 const text = (value) => `<ogc:Literal>${value}</ogc:Literal>`;
 const holds = (test) => `<ogc:PropertyIsEqualTo>${test}${text(true)}</ogc:PropertyIsEqualTo>`;
 const track = call("geomFromWKT", text("LINESTRING (0 0, 10 10)"));
-/** Needs each of the libraries that are loaded on demand: regular expressions, overlays and exact predicates. */
+/** This filter needs each library that is loaded on demand: regular expressions, overlays and exact predicates. */
 const rare = `<ogc:Filter><ogc:And>${[
   holds(call("strMatches", text("field"), text("f.*d"))),
   holds(call("crosses", track, call("buffer", call("centroid", track), text(1)))),

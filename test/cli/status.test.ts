@@ -49,10 +49,10 @@ test("a terminal gets a table and the faults, which make the exit code 1", async
 test("it reads a data bucket and a tile bucket, and writes to neither", async () => {
   const aws = await startAws();
   onTestFinished(() => aws.stop());
-  const places = [await aws.createBucket("data", files), "--tiles", await aws.createBucket("tiles")];
-  await run(["publish", ...places, "--threads", "1"]);
+  const locations = [await aws.createBucket("data", files), "--tiles", await aws.createBucket("tiles")];
+  await run(["publish", ...locations, "--threads", "1"]);
   aws.proxy.reset();
-  const { status, stdout } = await run(["status", ...places]);
+  const { status, stdout } = await run(["status", ...locations]);
   const [town] = JSON.parse(stdout).maps;
   expect([status, town.published.revision]).toEqual([0, town.revision]);
   expect(aws.proxy.requests.filter(({ method }) => method !== "GET" && method !== "HEAD")).toEqual([]);

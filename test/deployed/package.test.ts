@@ -1,4 +1,5 @@
-/** What `npm pack` makes, installed in an empty project by the oldest Node that it supports, with no install scripts. */
+// Tests the output of `npm pack`, installed in an empty project by the oldest supported Node, with no install scripts.
+
 import { execFile, execSync } from "node:child_process";
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { delimiter, join, resolve } from "node:path";
@@ -48,7 +49,7 @@ describe.skipIf(!hasProgram(join(OLDEST_NODE, "node")))("the installed package",
   const project = scratchFolder({ "package.json": { private: true, type: "module" }, "program.js": PROGRAM });
   const installed = join(project, "node_modules/tilepress");
   const environment = () => ({ ...process.env, PATH: OLDEST_NODE + delimiter + process.env.PATH });
-  const run = (command, ...words) => promisify(execFile)(command, words, { cwd: project, env: environment() });
+  const run = (command, ...argv) => promisify(execFile)(command, argv, { cwd: project, env: environment() });
 
   beforeAll(async () => {
     const packed = scratchFolder();
@@ -68,9 +69,9 @@ describe.skipIf(!hasProgram(join(OLDEST_NODE, "node")))("the installed package",
     const aws = await startAws();
     try {
       const data = await aws.createBucket("data", await townFiles(buildings(5), { seed: { maxzoom: 3 } }));
-      const places = [data, "--tiles", await aws.createBucket("tiles")];
-      expect((await run("node_modules/.bin/tilepress", "publish", ...places)).stderr).not.toContain("Warning");
-      const { maps } = JSON.parse((await run("node_modules/.bin/tilepress", "status", ...places)).stdout);
+      const locations = [data, "--tiles", await aws.createBucket("tiles")];
+      expect((await run("node_modules/.bin/tilepress", "publish", ...locations)).stderr).not.toContain("Warning");
+      const { maps } = JSON.parse((await run("node_modules/.bin/tilepress", "status", ...locations)).stdout);
       expect(maps).toMatchObject([{ name: "town", state: "ok", published: { pending: false } }]);
     } finally {
       await aws.stop();
@@ -82,7 +83,7 @@ describe.skipIf(!hasProgram(join(OLDEST_NODE, "node")))("the installed package",
     const sdk = Object.entries(packages).filter(([path]) => /node_modules\/@(aws|aws-sdk|smithy)\//.test(path));
     expect(sdk.length).toBeGreaterThan(4);
     expect(sdk.filter(([, { inBundle }]) => !inBundle)).toEqual([]);
-    // npm does not hold bundled packages to their `engines`.
+    // npm does not check the `engines` of bundled packages.
     const oldestMajorOf = (path) =>
       JSON.parse(readFileSync(join(project, path, "package.json"), "utf8")).engines.node.match(/\d+/)[0];
     expect(sdk.map(([path]) => path).filter((path) => oldestMajorOf(path) > 20)).toEqual([]);
@@ -127,7 +128,7 @@ describe.skipIf(!hasProgram(join(OLDEST_NODE, "node")))("the installed package",
       ]);
     });
 
-    test("deploys twice, with nothing shared, and with the package's own code", async () => {
+    test("deploys two instances, with nothing shared, and with the package's own code", async () => {
       const stack = await deploy(app(), { region: "us-east-1" });
       expect(stack.error).toBeUndefined();
       expect(stack.outputs).toMatchObject({

@@ -1,7 +1,6 @@
-/**
- * The main job, done by what `npm run bundle` makes, in surroundings as close to AWS as one machine allows.
- * The tests tell one story, in order. docs/deployment-tests.md lists how the surroundings still differ.
- */
+// Tests the output of `npm run bundle` from end to end, in surroundings as close to AWS as one machine allows. The
+// tests run in order and build on each other. docs/deployment-tests.md lists how the surroundings differ from AWS.
+
 import { execFile, execFileSync, execSync } from "node:child_process";
 import { copyFileSync, cpSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
@@ -42,9 +41,9 @@ const TOWN = {
   ],
 };
 const features = buildings(20);
-/** It holds the first building, and the other the last. */
+/** The near tile holds the first building, and the far tile the last. */
 const [NEAR, FAR] = ["town/15/17248/11511.png", "town/15/17251/11509.png"];
-/** The CDN and the function each keep a status for five seconds. */
+/** The CDN and the function each cache a map's status for five seconds. */
 const STATUS_LIFETIME = { timeout: 20_000, interval: 1000 };
 const WORLD_TILE = "world/4/8/5.png";
 
@@ -93,11 +92,11 @@ describe.skipIf(!hasParts)("the bundles, deployed", { timeout: 300_000 }, () => 
   /** Asks the CDN for a tile, and expects what the library draws from the same files in a folder. */
   async function expectTile(path) {
     const [name, z, x, y] = path.replace(".png", "").split("/");
-    const answer = await account.get(`/tiles/${path}`);
-    expect(answer.status, String(answer.body)).toBe(200);
+    const response = await account.get(`/tiles/${path}`);
+    expect(response.status, String(response.body)).toBe(200);
     const expected = await (await openMap(join(workspace, `${name}.map.json`))).tile({ z: +z, x: +x, y: +y });
-    expect(differingPixels(await decode(answer.body), await decode(expected)).length).toBe(0);
-    return answer;
+    expect(differingPixels(await decode(response.body), await decode(expected)).length).toBe(0);
+    return response;
   }
 
   test("a first upload, its map files before their data, is published and seeded with no alarm", async () => {
@@ -193,8 +192,8 @@ describe.skipIf(!hasParts)("the bundles, deployed", { timeout: 300_000 }, () => 
 
   test("`tilepress verify` finds nothing wrong", async () => {
     const env = { ...process.env, NODE_EXTRA_CA_CERTS: authority.file };
-    const words = [CLI, "verify", account.cdn.url, "--map", "town"];
-    const { stdout, code } = await promisify(execFile)(process.execPath, words, { env }).catch((ended) => ended);
+    const argv = [CLI, "verify", account.cdn.url, "--map", "town"];
+    const { stdout, code } = await promisify(execFile)(process.execPath, argv, { env }).catch((ended) => ended);
     expect(code, stdout).toBeUndefined();
     expect(stdout).not.toMatch(/^skip/im);
   });

@@ -1,3 +1,5 @@
+// Tests the bundled Lambda functions, each confined to its own folder, against a local S3 and SQS.
+
 import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
@@ -113,7 +115,7 @@ test("the tile function has what its other routes need", async () => {
   expect(JSON.parse(answers[1].body).tiles[0]).toMatch(/^https:\/\/cdn.test\/tiles\/world\//);
 });
 
-test("an upload is published, seeded and printed by the other three", async () => {
+test("an upload is published, seeded and made into outputs by the other three functions", async () => {
   await invoke("upload", [{ Records: [{ s3: { object: { key: "cities.map.json" } } }] }]);
   expect(writes()).toEqual([]);
   const logs = await workThrough(aws, queue, join(bundles, "worker"), env);

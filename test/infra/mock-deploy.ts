@@ -1,3 +1,5 @@
+// Deploys an SST app under Pulumi's mocks, in a child process, and returns the resources that it declared.
+
 import { execFile } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
@@ -37,8 +39,8 @@ export const EVERY_SETTING = {
 let checkout;
 
 /**
- * Deploys an app under Pulumi's mocks: by default this checkout, with `settings` in its environment.
- * `over` is the stack, or the resources, that the account holds already. A deploy that fails has an `error`.
+ * The default app is this checkout, with `settings` in its environment. `over` is the stack, or the list of resources,
+ * that the account holds already. The result of a failed deploy has an `error`.
  */
 export async function mockDeploy(stage, settings = {}, { app, over = [], region = "eu-central-1" } = {}) {
   const root = app ?? (checkout ??= builtCheckout());
@@ -50,8 +52,8 @@ export async function mockDeploy(stage, settings = {}, { app, over = [], region 
   await once(server.listen(0, "127.0.0.1"), "listening");
   const env = { ...process.env, ...settings, SST_SERVER: `http://127.0.0.1:${server.address().port}` };
   try {
-    const words = [program, join(work, "deploy.json")];
-    const ended = await promisify(execFile)(process.execPath, words, { env, maxBuffer: 1 << 26 }).catch((end) => end);
+    const argv = [program, join(work, "deploy.json")];
+    const ended = await promisify(execFile)(process.execPath, argv, { env, maxBuffer: 1 << 26 }).catch((end) => end);
     const report = ended.stdout.split("\n").findLast((line) => line.startsWith('{"resources"'));
     if (!report) throw new Error(ended.stderr);
     const { resources, outputs, error } = JSON.parse(report);
@@ -102,7 +104,7 @@ async function buildProgram(app) {
   return outfile;
 }
 
-/** What the `sst` command answers to its components. */
+/** Answers the RPC calls that SST's components make to the `sst` command. */
 async function answerAsSst(request, response) {
   const { method, params } = await json(request);
   const { bundle, handler } = params[0];

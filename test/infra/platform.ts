@@ -1,7 +1,6 @@
-/**
- * Sets up `.sst/platform`, which holds SST's components and types, using only the npm registry.
- * `sst install` does the same, but also downloads Pulumi and its providers, which the checks do not need.
- */
+// Sets up `.sst/platform`, which holds SST's components and types, using only the npm registry. `sst install` does the
+// same, but also downloads Pulumi and its providers, which the checks do not need.
+
 import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 
@@ -29,7 +28,7 @@ function unpack() {
     AWS_EC2_METADATA_DISABLED: "true",
   };
   const offline = spawnSync("unshare", ["-rn", "true"]).status === 0 ? ["unshare", "-rn"] : [];
-  const [command, ...words] = [
+  const [command, ...argv] = [
     ...offline,
     process.execPath,
     "node_modules/sst/bin/sst.mjs",
@@ -37,7 +36,7 @@ function unpack() {
     "--stage",
     "test",
   ];
-  const { stderr } = spawnSync(command, words, { env, encoding: "utf8" });
+  const { stderr } = spawnSync(command, argv, { env, encoding: "utf8" });
   if (!isUnpacked()) throw new Error(`sst did not unpack ${PLATFORM}: ${stderr}`);
 }
 

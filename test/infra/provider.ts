@@ -1,7 +1,6 @@
-/**
- * Validates the resources of a mock deploy with Terraform's provider for AWS, which Pulumi's provider wraps.
- * It needs no account: it checks names, types, required and conflicting properties, and the values that each takes.
- */
+// Validates the resources of a mock deploy with Terraform's provider for AWS, which Pulumi's provider wraps. It needs
+// no account: it checks names, types, required and conflicting properties, and the values that each takes.
+
 import { execFileSync, spawnSync } from "node:child_process";
 import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -10,7 +9,7 @@ import { scratchFolder } from "../support/scratch.ts";
 
 const TOFU = installedProgram("aws/bin/tofu");
 const PLUGINS = installedProgram("aws/plugins");
-/** Where Pulumi's name is not Terraform's in another case, or in the plural. */
+/** Terraform's names for those of Pulumi's that differ by more than case or a plural. */
 const RENAMED = {
   aws_s3_bucket_objectv2: "aws_s3_object",
   function: "function_name",

@@ -1,3 +1,5 @@
+// Deploys the stack under Pulumi's mocks, and checks its permissions, routes, wiring and alarms.
+
 import { beforeAll, describe, expect, test } from "vitest";
 import { startAws } from "../support/aws.ts";
 import { hasNjs, runViewerFunction } from "./cloudfront-function.ts";
@@ -7,7 +9,7 @@ import { hasTofu, openProvider } from "./provider.ts";
 const DATA = "arn:aws:s3:::tilepress-production-data-1";
 const TILES = "arn:aws:s3:::tilepress-production-tiles-1";
 
-/** Each thing that a function may do, as "action resource". */
+/** Lists each thing that a function may do, as "action resource". */
 function grantsOf(stack, name) {
   const { inlinePolicies, managedPolicyArns } = stack.named(`${name}Role`).inputs;
   for (const arn of managedPolicyArns) expect(arn).toMatch(/AWSLambda(Basic|VPCAccess)ExecutionRole$/);
@@ -25,7 +27,7 @@ function functionOf(stack, name) {
 const retainedIn = ({ resources }) => resources.flatMap(({ name, isRetained }) => (isRetained ? name : [])).sort();
 
 let provider;
-const complaintsAbout = (resources) => (provider ??= openProvider()).validate(resources);
+const validationErrorsOf = (resources) => (provider ??= openProvider()).validate(resources);
 
 describe.skipIf(!hasPlatform)("a production stage with no settings", () => {
   let stack, distribution;
@@ -161,7 +163,7 @@ describe.skipIf(!hasPlatform)("a production stage with no settings", () => {
 
   const adapted = (request) => runViewerFunction(stack.named("ForFunctionUrl").inputs.code, request);
 
-  test.skipIf(!hasNjs)("spells a query so that a function URL takes it, and keeps its meaning", () => {
+  test.skipIf(!hasNjs)("escapes a query so that a function URL takes it, and keeps its meaning", () => {
     const filter = "name+IN('Zürich😀')|[a]={1}%3B100%";
     const querystring = {
       cql_filter: { value: filter },
@@ -208,9 +210,9 @@ describe.skipIf(!hasPlatform)("a production stage with no settings", () => {
   });
 
   test.skipIf(!hasTofu)("passes the provider's validation, which does refuse a wrong value", () => {
-    expect(complaintsAbout(stack.resources)).toEqual([]);
+    expect(validationErrorsOf(stack.resources)).toEqual([]);
     const misspelt = { ...distribution, inputs: { ...distribution.inputs, httpVersion: "http4" } };
-    expect(complaintsAbout([misspelt])).toEqual([expect.stringContaining("http_version")]);
+    expect(validationErrorsOf([misspelt])).toEqual([expect.stringContaining("http_version")]);
   });
 
   test("has an alarm on CloudFront's errors where CloudFront has its metrics", () => {
@@ -322,7 +324,7 @@ describe.skipIf(!hasPlatform)("a stage with every setting", () => {
   });
 
   test.skipIf(!hasTofu)("passes the provider's validation, and has its tags on all that takes tags", () => {
-    expect(complaintsAbout(stack.resources)).toEqual([]);
+    expect(validationErrorsOf(stack.resources)).toEqual([]);
     // A function's code is an object in SST's own bucket.
     const taggable = stack.resources.filter((each) => provider.takesTags(each) && !each.name.endsWith("Code"));
     expect(taggable.length).toBeGreaterThan(30);

@@ -1,7 +1,6 @@
-/**
- * Runs an app's sst.config.ts under Pulumi's mocks, and prints every resource that it asks for as JSON.
- * `mock-deploy.ts` bundles this as SST bundles a deploy, and names the app's files in place of the two `app:` imports.
- */
+// Runs an app's sst.config.ts under Pulumi's mocks, and prints every resource that it declares as JSON. mock-deploy.ts
+// bundles this file as SST bundles a deploy, and resolves the `app:` imports to the app's files.
+
 import { readFileSync } from "node:fs";
 import * as providers from "@pulumi/aws";
 import { output, runtime } from "@pulumi/pulumi";
@@ -68,7 +67,7 @@ function statementOf({ effect = "Allow", actions, resources: Resource, principal
   return { Effect: effect, Action: actions, Resource, Principal };
 }
 
-/** Pulumi wraps a value that is secret. The paths of those are added to `secrets`. */
+/** Unwraps the values that Pulumi has marked as secret, and adds their paths to `secrets`. */
 function revealed(value, secrets, path = []) {
   if (typeof value !== "object" || value === null || value.__pulumiAsset || value.__pulumiArchive) return value;
   if (runtime.isRpcSecret(value)) return (secrets.push(path.join(".")), revealed(value.value, secrets, path));

@@ -1,4 +1,5 @@
-/** Deploys over a stage that is there already. `released/` has the resources that the first release made. */
+// Tests deploys over an existing stage. `released/` holds the resources that the first version of tilepress made.
+
 import { readFileSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { startAws } from "../support/aws.ts";
@@ -6,7 +7,7 @@ import { EVERY_SETTING, hasPlatform, mockDeploy } from "./mock-deploy.ts";
 
 const HAND_ATTACHED = "arn:aws:wafv2:us-east-1:123456789012:global/webacl/by-hand/1";
 
-/** By type, the properties that may differ from the release's. The provider updates each of these in place. */
+/** By type, the properties that may differ from the first version's. The provider updates each of these in place. */
 const UPDATED_IN_PLACE = {
   Distribution: ["orderedCacheBehaviors", "origins", "webAclId"],
   Function: ["environment"],
@@ -20,7 +21,7 @@ function released(name, changes = {}) {
   return lines.map(JSON.parse).map((each) => ({ ...each, inputs: { ...each.inputs, ...changes[each.name] } }));
 }
 
-/** A stage of the first release whose one setting was the data bucket, or that had none. */
+/** A stage of the first version whose one setting was the data bucket, or that had none. */
 function releasedWithData(stage, TILEPRESS_DATA) {
   const variables = {
     TILEPRESS_DATA,
@@ -50,7 +51,7 @@ describe.skipIf(!hasPlatform)("a deploy over an earlier one", () => {
   test.each([
     ["defaults", "production", {}],
     ["every-setting", "trial", EVERY_SETTING],
-  ])("replaces and deletes nothing that the first release made with %s", async (name, stage, settings) => {
+  ])("replaces and deletes nothing that the first version made with %s", async (name, stage, settings) => {
     const over = released(name);
     const stack = await mockDeploy(stage, settings, { over });
     expect(stack.error).toBeUndefined();
@@ -87,7 +88,7 @@ describe.skipIf(!hasPlatform)("a deploy over an earlier one", () => {
     expect(stack.error.match(/TILEPRESS_.*/g)).toEqual(Object.entries(lost).map((setting) => setting.join("=")));
   });
 
-  test("names those that it can tell from the first release's resources", async () => {
+  test("names those that it can tell from the first version's resources", async () => {
     const stack = await mockDeploy("trial", {}, { over: released("every-setting") });
     expectRefusal(stack, /DOMAIN=maps.example.org\n.*SUBNETS=subnet-1,subnet-2\n.*DB_CITY=<its value>/);
   });
@@ -100,13 +101,13 @@ describe.skipIf(!hasPlatform)("a deploy over an earlier one", () => {
     },
   );
 
-  test("does so when that is confirmed", async () => {
+  test("replaces the bucket with an empty one when that is confirmed", async () => {
     const over = releasedWithData("production", "s3://survey/maps");
     const { outputs } = await mockDeploy("production", { TILEPRESS_DATA_REPLACES: "s3://survey/maps" }, { over });
     expect(outputs.data).toBe("s3://tilepress-production-data-1");
   });
 
-  test("does not delete the bucket that it made, unasked, when it is given another or that very one", async () => {
+  test("does not delete the bucket that it made, without confirmation, when it is given another bucket or that same one", async () => {
     const made = "s3://tilepress-trial-data-1";
     const deploy = (settings) => mockDeploy("trial", settings, { over: releasedWithData("trial", made) });
     expectRefusal(await deploy({ TILEPRESS_DATA_BUCKET: "survey" }), `would delete ${made} with all its files`);

@@ -1,3 +1,5 @@
+// The worker pool as `tilepress serve` uses it: its limits, tile affinity, and threads that die or hang.
+
 import { Worker } from "node:worker_threads";
 import { afterEach, expect, test } from "vitest";
 import { startRequestPool } from "../../functions/serve/request-pool.ts";

@@ -1,3 +1,5 @@
+// `tilepress serve`, run as a user runs it.
+
 import { spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { writeFileSync } from "node:fs";
@@ -71,6 +73,6 @@ test.each([
   expect([status, stderr]).toEqual([code, expect.stringMatching(cause)]);
 });
 
-test("ends in good order when told to", async () => {
+test("exits with code 0 when it is stopped", async () => {
   expect(await server.stop()).toBe(0);
 });

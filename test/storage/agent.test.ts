@@ -1,10 +1,12 @@
+// Tests that the clients for S3 and SQS recover from idle connections that died unnoticed, as they do on Lambda.
+
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
 import { openStorage } from "../../core/storage/open.ts";
 import { sendJobs } from "../../functions/aws/queue.ts";
 
-/** More than any client has attempts. */
+/** This is more than the number of attempts that any client makes. */
 const CONNECTIONS = 24;
 
 let server, sockets, dead, resets, held;

@@ -1,3 +1,5 @@
+// The behaviour that every `Storage` must have, tested on folders and on buckets.
+
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { openStorage, within } from "../../core/storage/open.ts";
 import { VersionConflict } from "../../core/storage/storage.ts";
@@ -32,7 +34,7 @@ describe.each([
     expect(await storage.read(key)).toEqual(expect.objectContaining({ size: 0, metadata: {} }));
   });
 
-  it("has nothing at a missing key, at a folder or below a file", async () => {
+  it("finds no object at a missing key, at a folder or below a file", async () => {
     const storage = await open();
     await storage.write("a/b", bytes("x"));
     for (const key of ["missing", "a", "a/b/c"]) {

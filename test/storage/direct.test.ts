@@ -1,3 +1,5 @@
+// Compares the S3 requests that are made without the AWS SDK with those that the SDK makes.
+
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { GetObjectCommand, S3Client } from "@aws-sdk/client-s3";

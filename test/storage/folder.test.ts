@@ -1,3 +1,5 @@
+// The behaviour that only a folder has: links, locks, trailers and file versions.
+
 import { execFile, spawnSync } from "node:child_process";
 import * as fs from "node:fs";
 import { join } from "node:path";
@@ -34,7 +36,7 @@ describe("a folder", () => {
     expect(versions.size).toBe(200);
   });
 
-  it("sees a rewrite in place, and takes a hard link for no change", async () => {
+  it("sees a rewrite in place, and does not count a new hard link as a change", async () => {
     const folder = scratchFolder({ a: "one" });
     fs.utimesSync(join(folder, "a"), 1, 1);
     const storage = openStorage(folder);
@@ -82,7 +84,7 @@ describe("a folder", () => {
     expect(fs.readdirSync(folder)).toEqual(["count"]);
   });
 
-  it("outlives a writer that is killed while it holds the lock", async () => {
+  it("recovers from a writer that is killed while it holds the lock", async () => {
     const folder = scratchFolder({ a: "old" });
     const storage = openStorage(folder);
     const { version } = await storage.stat("a");

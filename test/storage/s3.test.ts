@@ -1,3 +1,5 @@
+// The behaviour that only a bucket has: retries, pages and multipart uploads, with and without the AWS SDK.
+
 import { randomBytes } from "node:crypto";
 import { ListMultipartUploadsCommand } from "@aws-sdk/client-s3";
 import { afterAll, beforeAll, beforeEach, describe, expect, it, vi } from "vitest";
@@ -44,7 +46,7 @@ describe.each(["keys in the environment", "a profile, through the SDK"])("with %
     expect(aws.proxy.requests).toHaveLength(5);
   });
 
-  it("takes a conditional write whose answer was lost for the success that it is", async () => {
+  it("recognises that a conditional write succeeded although its response was lost", async () => {
     failInTurn("conflict", "lost");
     const version = await storage.write("once", Uint8Array.of(1), { replaces: null });
     expect(aws.proxy.requests.map(({ status }) => status)).toEqual([409, 0, 412, 200]);

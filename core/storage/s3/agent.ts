@@ -1,3 +1,7 @@
+// An HTTP keep-alive agent for Lambda. While an instance is frozen, its idle connections are dropped without any timer
+// or event to say so, and each dead connection would cost a request one of its attempts. So the agent checks the clock
+// before it reuses a connection, and closes all idle connections when a reused one fails.
+
 import { errorMonitor } from "node:events";
 import type { Agent, AgentOptions, ClientRequest } from "node:http";
 import type { Duplex } from "node:stream";
@@ -11,13 +15,7 @@ type AgentClass = new (options: AgentOptions) => Agent & {
   addRequest(request: ClientRequest, options: object): void;
 };
 
-/**
- * Creates an HTTP or HTTPS agent that keeps connections open, and does not reuse those that may have died.
- *
- * While Lambda has an instance frozen, its idle connections are dropped and no timer or event tells it so. Each would
- * cost a request one of its attempts. So idle time is read from the clock before a connection is reused, and when one
- * reused connection fails, all the other idle ones are closed too.
- */
+/** `Base` is the `Agent` class of either `node:http` or `node:https`. */
 export function createKeepAliveAgent(Base: typeof Agent): Agent {
   const idleSince = new WeakMap<Duplex, number>();
 

@@ -1,3 +1,6 @@
+// Implements the operations of `Storage` as S3 requests. It retries transient failures, and turns S3's statuses into a
+// missing object, a `VersionConflict`, or an error that names the bucket and the key.
+
 import { randomUUID } from "node:crypto";
 import type { IncomingMessage } from "node:http";
 import { InputError, messageOf } from "../../base/errors.ts";
@@ -12,16 +15,16 @@ import {
   type WriteOptions,
 } from "../storage.ts";
 import { connect } from "./connect.ts";
-import { describe, etagOf, versionOf, WRITE_ID } from "./headers.ts";
-import { SILENCE_MS, type Head, type Requests } from "./requests.ts";
-import { nameOf, persistently, statusOf } from "./retry.ts";
+import { objectInfoOf, etagOf, versionOfEtag, WRITE_ID } from "./headers.ts";
+import { IDLE_TIMEOUT_MS, type ObjectHeaders, type Requests } from "./requests.ts";
+import { nameOf, withRetries, statusOf } from "./retry.ts";
 import { upload } from "./upload.ts";
 
 const KEYS_PER_DELETION = 1000;
 
 /**
- * The requests to one bucket, for keys that have been checked. It must not be named `Bucket`: TypeScript 7.1 then
- * emits the requests' property of that name as `_a`.
+ * Keys must have been checked already. Do not name this class `Bucket`: TypeScript 7.1 then emits the requests'
+ * property of that name as `_a`.
  */
 export class BucketClient {
   readonly #name: string;
@@ -35,22 +38,22 @@ export class BucketClient {
   }
 
   async stat(key: string): Promise<ObjectInfo | undefined> {
-    const answer = await this.#head(key);
-    return answer && describe(key, answer);
+    const response = await this.#head(key);
+    return response && objectInfoOf(key, response);
   }
 
   async read(key: string, { range, version, signal }: ReadOptions): Promise<StoredObject | undefined> {
-    if (range && range.end <= range.start) return this.#readNothing(key, version);
+    if (range && range.end <= range.start) return this.#readEmptyRange(key, version);
     const Range = range && `bytes=${range.start}-${Number.isFinite(range.end) ? range.end - 1 : ""}`;
     const request = { Bucket: this.#name, Key: key, Range, IfMatch: etagOf(version) };
     try {
-      return await persistently(async () => {
-        const answer = await this.#requests.get(request, signal);
-        const bytes = await collect(answer.Body, answer.ContentLength ?? 0);
-        return { ...describe(key, answer), bytes };
+      return await withRetries(async () => {
+        const response = await this.#requests.get(request, signal);
+        const bytes = await readBody(response.Body, response.ContentLength ?? 0);
+        return { ...objectInfoOf(key, response), bytes };
       }, signal);
     } catch (error) {
-      if (statusOf(error) === 416) return this.#readNothing(key, version);
+      if (statusOf(error) === 416) return this.#readEmptyRange(key, version);
       if (!isMissing(error) && statusOf(error) !== 412) throw this.#explained(error, key);
       if (version !== undefined) throw new VersionConflict(key);
       return undefined;
@@ -65,9 +68,9 @@ export class BucketClient {
       return await upload(sender, { Bucket: this.#name, Key: key }, body, { ...options, metadata });
     } catch (error) {
       if (!isMissing(error) && statusOf(error) !== 412 && statusOf(error) !== 409) throw this.#explained(error, key);
-      // A repeated request is refused if the first one took effect and only its answer was lost.
+      // A retry fails its condition if the first attempt took effect and only the response was lost.
       const current = await this.#head(key);
-      if (current?.Metadata?.[WRITE_ID] === id) return versionOf(current.ETag);
+      if (current?.Metadata?.[WRITE_ID] === id) return versionOfEtag(current.ETag);
       throw options.replaces === undefined ? this.#explained(error, key) : new VersionConflict(key);
     }
   }
@@ -84,8 +87,8 @@ export class BucketClient {
       };
       const page = await this.#send(prefix, () => this.#requests.list(request));
       for (const { Key: key = "", ETag, Size: size = 0, LastModified } of page.Contents ?? []) {
-        // S3 takes any text for a key, and its console makes one that ends in a slash to stand for a folder.
-        if (isSafeKey(key)) yield { key, version: versionOf(ETag), size, modified: LastModified?.getTime() ?? 0 };
+        // S3 accepts any text as a key, and its console creates keys that end in a slash to stand for folders.
+        if (isSafeKey(key)) yield { key, version: versionOfEtag(ETag), size, modified: LastModified?.getTime() ?? 0 };
       }
       ContinuationToken = page.NextContinuationToken;
     } while (ContinuationToken);
@@ -102,16 +105,16 @@ export class BucketClient {
     }
   }
 
-  /** HTTP has no empty range, and refuses one that starts past the end. */
-  async #readNothing(key: string, version: string | undefined): Promise<StoredObject | undefined> {
+  /** HTTP cannot ask for an empty range, and refuses a range that starts past the end. */
+  async #readEmptyRange(key: string, version: string | undefined): Promise<StoredObject | undefined> {
     const object = await this.stat(key);
     if (version !== undefined && object?.version !== version) throw new VersionConflict(key);
     return object && { ...object, bytes: new Uint8Array() };
   }
 
-  async #head(key: string): Promise<Head | undefined> {
+  async #head(key: string): Promise<ObjectHeaders | undefined> {
     try {
-      return await persistently(() => this.#requests.head({ Bucket: this.#name, Key: key }));
+      return await withRetries(() => this.#requests.head({ Bucket: this.#name, Key: key }));
     } catch (error) {
       if (isMissing(error)) return undefined;
       throw this.#explained(error, key);
@@ -120,7 +123,7 @@ export class BucketClient {
 
   async #send<T>(key: string, request: () => Promise<T>): Promise<T> {
     try {
-      return await persistently(request);
+      return await withRetries(request);
     } catch (error) {
       throw this.#explained(error, key);
     }
@@ -140,11 +143,11 @@ function isMissing(error: unknown): boolean {
   return statusOf(error) === 404 && nameOf(error) !== "NoSuchBucket";
 }
 
-/** Into a buffer of its own, which is therefore aligned. Node fails the stream if it ends short of its length. */
-async function collect(body: IncomingMessage, length: number): Promise<Uint8Array> {
+/** Reads into a new buffer, so that the bytes are aligned. Node fails the stream if it ends short of its length. */
+async function readBody(body: IncomingMessage, length: number): Promise<Uint8Array> {
   const bytes = new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
   const stall = (): void => void body.destroy(Object.assign(new Error("the download stalled"), { code: "ETIMEDOUT" }));
-  const watchdog = setTimeout(stall, SILENCE_MS);
+  const watchdog = setTimeout(stall, IDLE_TIMEOUT_MS);
   let filled = 0;
   try {
     for await (const chunk of body as AsyncIterable<Buffer>) {

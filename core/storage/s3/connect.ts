@@ -1,8 +1,10 @@
+// Chooses how requests reach a bucket: directly (direct.ts) where that is possible, and otherwise through the AWS SDK.
+// Once S3 rejects the address or the signature of a direct request, the SDK sends all later requests.
+
 import { directRequests } from "./direct.ts";
 import type { Requests } from "./requests.ts";
 import { nameOf, statusOf } from "./retry.ts";
 
-/** Direct requests where they will do. Once S3 objects to how one was addressed or signed, the SDK takes over. */
 export function connect(bucket: string, endpoint: string | undefined): Requests {
   let direct = directRequests(bucket, endpoint);
 
@@ -24,7 +26,7 @@ export function connect(bucket: string, endpoint: string | undefined): Requests 
   };
 }
 
-/** The SDK follows a bucket to another region, and makes up for a clock that is wrong. */
+/** The SDK follows a redirect to another region, and corrects for clock skew. */
 function needsSdk(error: unknown): boolean {
   const status = statusOf(error);
   return status === 301 || status === 307 || status === 400 || (status === 403 && nameOf(error) !== "AccessDenied");

@@ -1,13 +1,17 @@
+// Converts versions and metadata to and from S3's headers.
+
 import type { ObjectInfo } from "../storage.ts";
-import type { Head } from "./requests.ts";
+import type { ObjectHeaders } from "./requests.ts";
 
 type Metadata = ObjectInfo["metadata"];
 
-/** Names one write in the object's metadata, so that a writer whose answer was lost can tell that it succeeded. */
+/**
+ * The metadata field that holds a unique id for each write. A writer whose response was lost looks for its id there.
+ */
 export const WRITE_ID = "tilepress-write";
 
-/** Without its quotes, as bucket events give it. */
-export function versionOf(etag: string | undefined): string {
+/** Returns the ETag without its quotes, which is the form that bucket events use. */
+export function versionOfEtag(etag: string | undefined): string {
   return (etag ?? "").replaceAll('"', "");
 }
 
@@ -15,19 +19,19 @@ export function etagOf(version: string | null | undefined): string | undefined {
   return typeof version === "string" ? `"${version}"` : undefined;
 }
 
-export function describe(key: string, answer: Head): ObjectInfo {
-  const total = answer.ContentRange?.split("/")[1];
-  const metadata = Object.entries(answer.Metadata ?? {}).filter(([name]) => name !== WRITE_ID);
+export function objectInfoOf(key: string, response: ObjectHeaders): ObjectInfo {
+  const total = response.ContentRange?.split("/")[1];
+  const metadata = Object.entries(response.Metadata ?? {}).filter(([name]) => name !== WRITE_ID);
   return {
     key,
-    version: versionOf(answer.ETag),
-    size: Number(total ?? answer.ContentLength),
-    modified: answer.LastModified?.getTime() ?? 0,
+    version: versionOfEtag(response.ETag),
+    size: Number(total ?? response.ContentLength),
+    modified: response.LastModified?.getTime() ?? 0,
     metadata: Object.fromEntries(metadata.map(([name, value]) => [name, decodeValue(value)])),
   };
 }
 
-/** Metadata travels in headers, which hold only ASCII and lose their outer spaces. */
+/** Percent-encodes the values, because headers hold only ASCII and lose leading and trailing spaces. */
 export function encodeMetadata(metadata: Metadata = {}): Record<string, string> {
   const entries = Object.entries(metadata);
   return Object.fromEntries(entries.map(([name, value]) => [name, value.replace(/[^!-$&-~]+/g, encodeURIComponent)]));
@@ -37,7 +41,7 @@ function decodeValue(value: string): string {
   try {
     return decodeURIComponent(value);
   } catch {
-    // Another program wrote it, with a percent sign that means nothing.
+    // Another program wrote the value, and its percent sign is not an escape.
     return value;
   }
 }

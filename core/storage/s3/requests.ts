@@ -1,8 +1,10 @@
+// The S3 requests that both direct.ts and sdk.ts implement, in the SDK's own types.
+
 import type { IncomingMessage } from "node:http";
 import type * as S3 from "@aws-sdk/client-s3";
 
-/** A connection that stays silent this long is given up, and its request is made again. */
-export const SILENCE_MS: number = 10_000;
+/** A connection that stays silent this long is closed, and its request is retried. */
+export const IDLE_TIMEOUT_MS: number = 10_000;
 
 /** Whether a bucket's name goes in the path. AWS has it in the host name, and most other servers do not. */
 export function usesPathStyle(endpoint: string | undefined): boolean {
@@ -16,20 +18,23 @@ export interface Target {
   readonly Key: string;
 }
 
-export type Get = Target & Pick<S3.GetObjectRequest, "Range" | "IfMatch">;
-export type Put = Target &
+export type GetRequest = Target & Pick<S3.GetObjectRequest, "Range" | "IfMatch">;
+export type PutRequest = Target &
   Pick<S3.PutObjectRequest, "ContentType" | "CacheControl" | "Metadata" | "IfMatch" | "IfNoneMatch"> & {
     readonly Body: Uint8Array;
   };
-export type List = Pick<Target, "Bucket"> &
+export type ListRequest = Pick<Target, "Bucket"> &
   Pick<S3.ListObjectsV2Request, "Prefix" | "Delimiter" | "StartAfter" | "ContinuationToken">;
-export type Head = Pick<S3.HeadObjectOutput, "ETag" | "ContentLength" | "ContentRange" | "LastModified" | "Metadata">;
-export type Page = Pick<S3.ListObjectsV2Output, "Contents" | "NextContinuationToken">;
+export type ObjectHeaders = Pick<
+  S3.HeadObjectOutput,
+  "ETag" | "ContentLength" | "ContentRange" | "LastModified" | "Metadata"
+>;
+export type ListPage = Pick<S3.ListObjectsV2Output, "Contents" | "NextContinuationToken">;
 
-/** The four requests that drawing a tile takes. Each is made once, and answers and fails as the SDK does. */
+/** The four requests that drawing a tile needs. None of them retries, and each resolves and fails as the SDK does. */
 export interface Requests {
-  get(request: Get, signal?: AbortSignal): Promise<Head & { readonly Body: IncomingMessage }>;
-  head(request: Target): Promise<Head>;
-  put(request: Put, signal?: AbortSignal): Promise<Pick<Head, "ETag">>;
-  list(request: List): Promise<Page>;
+  get(request: GetRequest, signal?: AbortSignal): Promise<ObjectHeaders & { readonly Body: IncomingMessage }>;
+  head(request: Target): Promise<ObjectHeaders>;
+  put(request: PutRequest, signal?: AbortSignal): Promise<Pick<ObjectHeaders, "ETag">>;
+  list(request: ListRequest): Promise<ListPage>;
 }

@@ -1,10 +1,12 @@
+// Parses S3's raw HTTP responses into the objects and errors that the AWS SDK would return.
+
 import type { IncomingMessage } from "node:http";
-import type { Head, Page } from "./requests.ts";
+import type { ObjectHeaders, ListPage } from "./requests.ts";
 
 export const METADATA_PREFIX: string = "x-amz-meta-";
 const ENTITIES: Readonly<Record<string, string>> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
 
-export function headOf({ headers }: IncomingMessage): Head {
+export function objectHeadersOf({ headers }: IncomingMessage): ObjectHeaders {
   const own = Object.keys(headers).filter((name) => name.startsWith(METADATA_PREFIX));
   const modified = headers["last-modified"];
   return {
@@ -16,10 +18,10 @@ export function headOf({ headers }: IncomingMessage): Head {
   };
 }
 
-export async function pageOf(answer: IncomingMessage): Promise<Page> {
-  const xml = await textOf(answer);
-  // A listing that broke off must not pass for a short one.
-  if (!xml.includes("</ListBucketResult>")) throw failure("InternalError", "the listing is incomplete", answer);
+export async function readListPage(response: IncomingMessage): Promise<ListPage> {
+  const xml = await readText(response);
+  // A truncated listing must not be mistaken for a short one.
+  if (!xml.includes("</ListBucketResult>")) throw failure("InternalError", "the listing is incomplete", response);
   const Contents = [...xml.matchAll(/<Contents>([^]*?)<\/Contents>/g)].map(([, entry]) => ({
     Key: elementOf(entry, "Key"),
     ETag: elementOf(entry, "ETag"),
@@ -29,13 +31,13 @@ export async function pageOf(answer: IncomingMessage): Promise<Page> {
   return { Contents, NextContinuationToken: elementOf(xml, "NextContinuationToken") };
 }
 
-/** The answer to a HEAD has no body, and so no code. */
-export async function failureOf(answer: IncomingMessage): Promise<Error> {
-  const xml = await textOf(answer);
+/** The response to a HEAD has no body, so its error is named "Unknown". */
+export async function readError(response: IncomingMessage): Promise<Error> {
+  const xml = await readText(response);
   return failure(
     elementOf(xml, "Code") ?? "Unknown",
-    elementOf(xml, "Message") ?? `status ${answer.statusCode}`,
-    answer,
+    elementOf(xml, "Message") ?? `status ${response.statusCode}`,
+    response,
   );
 }
 
@@ -43,13 +45,13 @@ function failure(name: string, message: string, { statusCode }: IncomingMessage)
   return Object.assign(new Error(message), { name, $metadata: { httpStatusCode: statusCode } });
 }
 
-async function textOf(answer: IncomingMessage): Promise<string> {
+async function readText(response: IncomingMessage): Promise<string> {
   let text = "";
-  for await (const chunk of answer.setEncoding("utf8")) text += chunk;
+  for await (const chunk of response.setEncoding("utf8")) text += chunk;
   return text;
 }
 
-/** S3's XML has no attributes or CDATA below its root. */
+/** Returns the text of the first element of that name. S3's XML has no attributes or CDATA below its root. */
 function elementOf(xml: string, name: string): string | undefined {
   const text = new RegExp(`<${name}>([^<]*)<`).exec(xml)?.[1];
   return text?.replace(

@@ -1,9 +1,11 @@
+// Retries S3 requests that fail for a transient reason, with exponential backoff and jitter.
+
 import { setTimeout as sleep } from "node:timers/promises";
 
 const ATTEMPTS = 8;
 const FIRST_PAUSE_MS = 25;
 const TRANSIENT_STATUSES = new Set([408, 409, 429, 500, 502, 503, 504]);
-/** S3 sends the first three inside a 200 when a copy, a completion or a deletion fails late. */
+/** S3 sends the first three of these inside a 200 response when a multipart completion or a deletion fails late. */
 const TRANSIENT_NAMES = new Set(["InternalError", "SlowDown", "ServiceUnavailable", "RequestTimeout", "TimeoutError"]);
 const TRANSIENT_CODES = new Set([
   "ECONNRESET",
@@ -29,8 +31,8 @@ export function nameOf(error: unknown): string {
   return (error as Failure | undefined)?.name ?? "";
 }
 
-/** Makes a request until it succeeds or fails for good, with growing, jittered pauses of about 3 s in all. */
-export async function persistently<T>(request: () => Promise<T>, signal?: AbortSignal): Promise<T> {
+/** Repeats a request until it succeeds or fails permanently. The pauses add up to about 3 s. */
+export async function withRetries<T>(request: () => Promise<T>, signal?: AbortSignal): Promise<T> {
   for (let attempt = 1; ; attempt++) {
     signal?.throwIfAborted();
     try {

@@ -1,3 +1,5 @@
+// Signs S3 requests with AWS Signature Version 4.
+
 import { createHash, createHmac } from "node:crypto";
 
 export interface Account {
@@ -7,25 +9,25 @@ export interface Account {
   readonly sessionToken: string | undefined;
 }
 
-export interface Unsigned {
+export interface UnsignedRequest {
   readonly method: string;
-  /** Escaped with `escapeUri`, segment by segment. */
+  /** Each segment must be escaped with `escapeUri`. */
   readonly path: string;
-  /** Escaped likewise, and sorted by name. */
+  /** The values must be escaped with `escapeUri`, and the parameters sorted by name. */
   readonly query: string;
-  /** With lower-case names, and the host among them. */
+  /** The names must be lower case, and include `host`. */
   readonly headers: Readonly<Record<string, string>>;
   readonly body?: Uint8Array | undefined;
 }
 
 const EMPTY_HASH = "e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855";
 
-/** Deriving a key takes four hashes, and it lasts all day. */
-let today: { readonly basis: string; readonly key: Buffer } | undefined;
+/** The signing key is cached, because deriving it takes four hashes and it is valid for a whole day. */
+let cachedKey: { readonly basis: string; readonly key: Buffer } | undefined;
 
-/** The request's headers with those of AWS Signature Version 4. */
+/** Returns the request's headers together with the signature's headers. */
 export function signedHeaders(
-  { method, path, query, headers, body }: Unsigned,
+  { method, path, query, headers, body }: UnsignedRequest,
   account: Account,
   now: Date,
 ): Record<string, string> {
@@ -34,7 +36,7 @@ export function signedHeaders(
   const bodyHash = body ? sha256(body) : EMPTY_HASH;
   const all: Record<string, string> = { ...headers, "x-amz-content-sha256": bodyHash, "x-amz-date": time };
   if (account.sessionToken) all["x-amz-security-token"] = account.sessionToken;
-  // As in the SDK, since proxies may rewrite it.
+  // Cache-Control is left unsigned, as in the SDK, because proxies may rewrite it.
   const names = Object.keys(all)
     .filter((name) => name !== "cache-control")
     .sort();
@@ -45,16 +47,16 @@ export function signedHeaders(
   return { ...all, authorization: `AWS4-HMAC-SHA256 ${credential}, Signature=${signature.toString("hex")}` };
 }
 
-/** All but the unreserved characters of RFC 3986. */
+/** Percent-encodes all but the unreserved characters of RFC 3986. */
 export function escapeUri(text: string): string {
   return encodeURIComponent(text).replace(/[!'()*]/g, (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`);
 }
 
 function keyFor({ secretAccessKey }: Account, scope: string): Buffer {
   const basis = secretAccessKey + scope;
-  if (today?.basis !== basis)
-    today = { basis, key: scope.split("/").reduce(hmac, Buffer.from(`AWS4${secretAccessKey}`)) };
-  return today.key;
+  if (cachedKey?.basis !== basis)
+    cachedKey = { basis, key: scope.split("/").reduce(hmac, Buffer.from(`AWS4${secretAccessKey}`)) };
+  return cachedKey.key;
 }
 
 function hmac(key: Buffer, text: string): Buffer {

@@ -1,12 +1,14 @@
+// Uploads a body to S3: with one PUT if it is smaller than a part, and otherwise as a multipart upload.
+
 import type { WriteOptions } from "../storage.ts";
-import { encodeMetadata, etagOf, versionOf } from "./headers.ts";
-import type { Put, Requests, Target } from "./requests.ts";
-import { persistently } from "./retry.ts";
+import { encodeMetadata, etagOf, versionOfEtag } from "./headers.ts";
+import type { PutRequest, Requests, Target } from "./requests.ts";
+import { withRetries } from "./retry.ts";
 
 /** With S3's 10,000 parts, an object can reach 78 GiB. */
 const PART_BYTES = 8 << 20;
 
-/** One PUT for a body that fits a part, and otherwise a multipart upload. Resolves to the new version. */
+/** Resolves to the new version. */
 export async function upload(
   { endpoint, put }: { readonly endpoint: string | undefined; readonly put: Requests["put"] },
   target: Target,
@@ -15,7 +17,7 @@ export async function upload(
 ): Promise<string> {
   const parts = partsOf(body);
   try {
-    const first: Put = {
+    const first: PutRequest = {
       ...target,
       Body: (await parts.next()).value,
       ContentType: contentType,
@@ -24,15 +26,16 @@ export async function upload(
       IfMatch: etagOf(replaces),
       IfNoneMatch: replaces === null ? "*" : undefined,
     };
-    if (first.Body.length < PART_BYTES) return versionOf((await persistently(() => put(first, signal), signal)).ETag);
+    if (first.Body.length < PART_BYTES)
+      return versionOfEtag((await withRetries(() => put(first, signal), signal)).ETag);
     const { uploadInParts } = await import("./multipart.ts");
-    return versionOf(await uploadInParts(endpoint, first, parts, signal));
+    return versionOfEtag(await uploadInParts(endpoint, first, parts, signal));
   } finally {
     await parts.return(undefined);
   }
 }
 
-/** Full parts, then one that is shorter and may be empty. A stream's chunks are copied, as it may reuse them. */
+/** Yields full parts, then a shorter part that may be empty. Chunks are copied, because a stream may reuse them. */
 async function* partsOf(body: Uint8Array | AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   if (body instanceof Uint8Array) {
     for (let start = 0; start <= body.length; start += PART_BYTES) yield body.subarray(start, start + PART_BYTES);

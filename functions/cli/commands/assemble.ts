@@ -1,3 +1,5 @@
+// `tilepress assemble`: the flags for turning isolines into polygons. data/assemble.ts does the work.
+
 import { InvalidArgumentError, type Command } from "commander";
 import type { Envelope } from "../../../core/geometry/envelope.ts";
 import { parseBbox, parseFlatGeobufPath, parseNumbers } from "../arguments.ts";
@@ -6,10 +8,14 @@ import { sourceCommand } from "../data/flags.ts";
 
 export function register(program: Command): void {
   sourceCommand(program, "assemble")
-    .description("make the areas between isolines, such as contours or a coastline")
-    .requiredOption("--value <column|number>", "the column that holds a line's value, or the one value of all")
-    .requiredOption("-o, --output <file.fgb>", "by path or s3:// URL", parseFlatGeobufPath)
-    .option("--tolerance <distance>", "join ends this near, in the units of the coordinates", parseDistance)
+    .description("build the polygons between isolines, such as contours or a coastline")
+    .requiredOption("--value <column|number>", "the column that holds a line's value, or one value for all lines")
+    .requiredOption("-o, --output <file.fgb>", "the file to write, by path or s3:// URL", parseFlatGeobufPath)
+    .option(
+      "--tolerance <distance>",
+      "join line ends within this distance, in the units of the coordinates",
+      parseDistance,
+    )
     .option(
       "--border <box|source>",
       "close lines along west,south,east,north or a source's polygons (default: the box around the lines)",

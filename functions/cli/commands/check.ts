@@ -1,3 +1,5 @@
+// `tilepress check`: lists the errors and warnings in a workspace's maps.
+
 import type { Command } from "commander";
 import type { Finding } from "../../../core/map/check.ts";
 import type { Storage } from "../../../core/storage/storage.ts";
@@ -5,7 +7,7 @@ import { counted, formatPlace } from "../terminal.ts";
 
 interface Report {
   readonly name: string;
-  /** Whether it can be drawn. */
+  /** Whether the map can be drawn. */
   readonly ok: boolean;
   readonly findings: readonly Finding[];
 }
@@ -23,7 +25,7 @@ export function register(program: Command): void {
 
 async function check(location: string, flags: { json?: boolean }): Promise<void> {
   const { checkStoredMap } = await import("../../../core/map/check.ts");
-  const { storage, names } = await mapsAt(location);
+  const { storage, names } = await findMapsAt(location);
   const maps: Report[] = [];
   for (const name of names) {
     const findings = await checkStoredMap(storage, name);
@@ -36,7 +38,7 @@ async function check(location: string, flags: { json?: boolean }): Promise<void>
   if (!ok) process.exitCode = 1;
 }
 
-async function mapsAt(location: string): Promise<{ storage: Storage; names: string[] }> {
+async function findMapsAt(location: string): Promise<{ storage: Storage; names: string[] }> {
   const { listMaps } = await import("../../../core/map/workspace.ts");
   const { locateFile } = await import("../../../core/storage/locate.ts");
   if (MAP_FILE.test(location)) {
@@ -52,7 +54,7 @@ async function mapsAt(location: string): Promise<{ storage: Storage; names: stri
 
 function describe({ name, ok, findings }: Report): string[] {
   const lines = findings.map((finding) => `  ${formatPlace(finding)}: ${finding.severity}: ${finding.message}`);
-  // A file's own text is quoted in messages, and must not steer the terminal.
+  // Messages quote a file's text, so control characters, which a terminal would act on, are removed.
   return [`${name}: ${ok ? "ok" : "broken"}`, ...lines].map((line) => line.replace(/\p{Cc}/gu, " "));
 }
 

@@ -1,3 +1,5 @@
+// `tilepress edit`: the flags for changing a source's features. data/edits.ts does the work.
+
 import { Option, type Command } from "commander";
 import { collect } from "../arguments.ts";
 import type { EditFlags } from "../data/edits.ts";
@@ -8,11 +10,11 @@ export function register(program: Command): void {
   const addPair = (text: string, earlier: [string, string][] = []): [string, string][] => [...earlier, parsePair(text)];
   const command = program
     .command("edit")
-    .description("add, change and remove features, all or nothing")
+    .description("add, change and remove features, in one transaction")
     .argument("<source>", "a FlatGeobuf file or a GeoPackage, by path or s3:// URL; or a database table");
   withWhereFlags(command)
     .option("--set <column=value>", "give the chosen features this value; may be repeated", addPair)
-    .option("--unset <column>", "give them no value; may be repeated", collect)
+    .option("--unset <column>", "set this column to null; may be repeated", collect)
     .option("--geometry <wkt>", "give them this geometry")
     .addOption(new Option("--remove", "remove them").conflicts([...changes, "replace"]))
     .addOption(

@@ -1,3 +1,5 @@
+// `tilepress import`: converts any source to an indexed FlatGeobuf file.
+
 import { Option, type Command } from "commander";
 import type { Imported } from "../../../core/sources/import.ts";
 import { parseFlatGeobufPath } from "../arguments.ts";
@@ -12,10 +14,10 @@ interface Flags extends SourceFlags, QueryFlags {
 export function register(program: Command): void {
   const order = new Option(
     "--order <order>",
-    "of the features, and so of drawing (default: source, unless that is slow)",
+    "the order in which features are stored and drawn (default: source, unless that would be slow to read)",
   );
   withQueryFlags(sourceCommand(program, "import").description("convert a source to indexed FlatGeobuf"))
-    .requiredOption("-o, --output <file.fgb>", "by path or s3:// URL", parseFlatGeobufPath)
+    .requiredOption("-o, --output <file.fgb>", "the file to write, by path or s3:// URL", parseFlatGeobufPath)
     .addOption(order.choices(["source", "spatial"]).conflicts("sort"))
     .option("--json", "print JSON")
     .action(convert);

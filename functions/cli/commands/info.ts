@@ -1,3 +1,5 @@
+// `tilepress info`: describes a vector source or a raster.
+
 import type { Command } from "commander";
 import { sourceCommand, type SourceFlags } from "../data/flags.ts";
 

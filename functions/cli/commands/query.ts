@@ -1,3 +1,5 @@
+// `tilepress query`: prints a source's features, or their count, bounds or aggregates.
+
 import { Option, type Command } from "commander";
 import { parseList, queryOf, sourceCommand, withQueryFlags, type QueryFlags, type SourceFlags } from "../data/flags.ts";
 import type { Format } from "../data/print-results.ts";
@@ -14,17 +16,21 @@ interface Flags extends SourceFlags, QueryFlags {
 export function register(program: Command): void {
   const summary = (flags: string, description: string, others: string[] = []): Option =>
     new Option(flags, description).conflicts(["select", "sort", "offset", "limit", ...others]);
-  withQueryFlags(sourceCommand(program, "query").description("print a source's features, or figures about them"))
+  withQueryFlags(
+    sourceCommand(program, "query").description("print a source's features, or their count, bounds or aggregates"),
+  )
     .addOption(summary("--count", "print only how many features there are", ["bounds", "aggregate", "groupBy"]))
     .addOption(summary("--bounds", "print only their west,south,east,north", ["aggregate", "groupBy"]))
     .addOption(
       summary("--aggregate <list>", "such as count,max(height); also min, sum, mean, unique").argParser(parseList),
     )
     .addOption(
-      summary("--group-by <columns>", "aggregate, or else count, for each of their values").argParser(parseList),
+      summary("--group-by <columns>", "one row of aggregates, or a count, for each distinct value").argParser(
+        parseList,
+      ),
     )
     .addOption(new Option("--format <format>", "how to print").choices(["table", "geojson", "csv"]).default("table"))
-    .addOption(new Option("--json", "print features as GeoJSON, and figures as JSON").conflicts("format"))
+    .addOption(new Option("--json", "print features as GeoJSON, and other results as JSON").conflicts("format"))
     .action(query);
 }
 

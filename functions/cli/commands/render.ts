@@ -1,3 +1,5 @@
+// `tilepress render`: draws a map or a data file to one image or tile.
+
 import { InvalidArgumentError, Option, type Command } from "commander";
 import type { Envelope } from "../../../core/geometry/envelope.ts";
 import type { OpenMap, RenderOptions, TileOptions } from "../../../core/map/open-map.ts";

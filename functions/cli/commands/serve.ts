@@ -1,3 +1,5 @@
+// `tilepress serve`: runs the HTTP server of functions/serve until it is interrupted.
+
 import { statSync } from "node:fs";
 import { InvalidArgumentError, Option, type Command } from "commander";
 import { InputError, messageOf } from "../../../core/base/errors.ts";
@@ -22,24 +24,28 @@ export function register(program: Command): void {
     .command("serve")
     .description("serve a workspace's maps as tiles, WMS and WMTS, with a viewer")
     .argument("[workspace]", "a folder or s3://bucket/prefix", ".")
-    .option("-p, --port <number>", "0 takes a free one", between(0, 65535, parseCount), 8080)
-    .option("--host <address>", "0.0.0.0 lets other machines in", "127.0.0.1")
+    .option("-p, --port <number>", "the port to listen on; 0 takes a free port", between(0, 65535, parseCount), 8080)
+    .option("--host <address>", "the address to listen on; 0.0.0.0 accepts other machines", "127.0.0.1")
     .option("--tiles <location>", "where tiles and overviews are kept (default: .tilepress in the workspace)")
     .addOption(
       new Option("--public-url <url>", "the address in TileJSON and capabilities (default: as requested)")
         .env("TILEPRESS_PUBLIC_URL")
         .argParser(parseUrl),
     )
-    .option("--threads <number>", "that draw (default: one a core, up to 8)", parseThreads)
-    .option("--timeout <seconds>", "for one request", between(0, MAX_TIMEOUT_SECONDS, parsePositive), 60)
+    .option("--threads <number>", "how many threads draw (default: one for each core, up to 8)", parseThreads)
+    .option("--timeout <seconds>", "the time limit for one request", between(0, MAX_TIMEOUT_SECONDS, parsePositive), 60)
     .addOption(
-      new Option("--log <format>", "(default: text in a terminal, else json)").choices(["text", "json", "none"]),
+      new Option("--log <format>", "the request log (default: text in a terminal, else json)").choices([
+        "text",
+        "json",
+        "none",
+      ]),
     )
     .action(serve);
 }
 
 async function serve(workspace: string, options: ServeOptions): Promise<void> {
-  const names = await mapsIn(workspace);
+  const names = await listWorkspaceMaps(workspace);
   const { startServer } = await import("../../serve/server.ts");
   const server = await startServer({
     workspace,
@@ -60,7 +66,7 @@ async function serve(workspace: string, options: ServeOptions): Promise<void> {
   await Promise.all([server.close(), stopRefreshing()]);
 }
 
-async function mapsIn(location: string): Promise<string[]> {
+async function listWorkspaceMaps(location: string): Promise<string[]> {
   const [{ listMaps }, { openStorage }] = await Promise.all([
     import("../../../core/map/workspace.ts"),
     import("../../../core/storage/open.ts"),

@@ -1,3 +1,6 @@
+// The work of `tilepress assemble`: reads isolines and a border, builds the polygons between the lines with the
+// geometry toolkit, and writes them as FlatGeobuf.
+
 import { resolve } from "node:path";
 import { InputError, type Warning } from "../../../core/base/errors.ts";
 import type { Crs } from "../../../core/crs/crs.ts";
@@ -97,7 +100,7 @@ async function readBorder(border: AssembleFlags["border"], lines: Schema): Promi
   return withSource(border, {}, async (source) => {
     const parts: Polygon[] = [];
     try {
-      const crs = await crsToReach(source.schema, lines);
+      const crs = await targetCrsOf(source.schema, lines);
       for await (const features of (await runQuery(source, { crs, properties: [] })).batches) {
         for (const part of features.flatMap((feature) => feature.geometry() ?? []).flatMap(simpleParts)) {
           if (part.type === "Polygon") parts.push(part);
@@ -111,8 +114,11 @@ async function readBorder(border: AssembleFlags["border"], lines: Schema): Promi
   });
 }
 
-/** The CRS that the border must be reprojected to. Where either has none that is known, they are taken to share one. */
-async function crsToReach(border: Schema, lines: Schema): Promise<string | undefined> {
+/**
+ * Returns the CRS to reproject the border to. If the border or the lines have no known CRS, both are assumed to be in
+ * the same one, and the result is undefined.
+ */
+async function targetCrsOf(border: Schema, lines: Schema): Promise<string | undefined> {
   const known = async (schema: Schema): Promise<Crs | undefined> =>
     schema.crs.length > 0 ? resolveSourceCrs(schema) : resolveSourceCrs(schema).catch(() => undefined);
   if (border.crs[0] === lines.crs[0]) return undefined;

@@ -1,11 +1,13 @@
-import { cellText, type Grid } from "../table.ts";
+import { cellText, type Table } from "../table.ts";
 import { printable } from "../terminal.ts";
 
-/** What a spreadsheet would run as a formula, even after spaces and in full-width forms. */
+/** Matches text that a spreadsheet would run as a formula, even after spaces or with full-width characters. */
 const FORMULA = /^\s*[=+\-@＝＋－＠]|^[\t\r]/;
 
-/** RFC 4180, with line feeds. Text that looks like a formula gets an apostrophe before it, and numbers never do. */
-export async function* formatCsv({ header, rows }: Grid, forTerminal: boolean): AsyncGenerator<string> {
+/**
+ * Writes RFC 4180 CSV, with line feeds. Text that looks like a formula is prefixed with an apostrophe; numbers are not.
+ */
+export async function* formatCsv({ header, rows }: Table, forTerminal: boolean): AsyncGenerator<string> {
   const linesOf = (batch: readonly (readonly unknown[])[]): string => {
     const text = batch.map((row) => `${row.map(fieldOf).join(",") || '""'}\n`).join("");
     return forTerminal ? printable(text) : text;

@@ -1,3 +1,5 @@
+// Reads the files that `tilepress edit` is given: GeoJSON features, and scripts, which are JSON lists of edits.
+
 import { statSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
@@ -16,7 +18,7 @@ import type { Where } from "../../../core/sources/query/query.ts";
 import type { Schema } from "../../../core/sources/source.ts";
 import { locateFile } from "../../../core/storage/locate.ts";
 
-/** One step, as a script has it. */
+/** One edit, in the form that a script uses. */
 export type Edit =
   | { add: FeatureInput | FeatureInput[] }
   | { modify: Where; with: FeatureInput }
@@ -27,7 +29,7 @@ export function readScript(location: string): Promise<Edit[]> {
   return withPieces(location, async (pieces) => pieces.map((piece) => parseObjectText(piece, editOf)));
 }
 
-/** The features of a collection, a list or a sequence, which must be in the CRS of the source that has `schema`. */
+/** Reads a FeatureCollection, a list or a sequence of features. Throws if they are not in the CRS of `schema`. */
 export function readFeatures(location: string, schema: Schema): Promise<FeatureInput[]> {
   return withPieces(location, async (pieces) => {
     const features = pieces.filter(({ kind }) => kind === "feature");
@@ -65,7 +67,7 @@ async function withPieces<Result>(
 
 async function bytesOf(location: string): Promise<Uint8Array> {
   if (location === "-") return buffer(process.stdin);
-  // A shell gives the output of a command as a pipe, which is no stored file.
+  // A shell passes `<(command)` as the path of a pipe, which a storage cannot read.
   if (statSync(location, { throwIfNoEntry: false })?.isDirectory() === false) return readFile(location);
   const { storage, key } = locateFile(location);
   const stored = await storage.read(key);
@@ -73,7 +75,10 @@ async function bytesOf(location: string): Promise<Uint8Array> {
   return stored.bytes;
 }
 
-/** GeoJSON that names no CRS is in degrees by its standard, but is often written in the source's own. */
+/**
+ * By RFC 7946, GeoJSON that names no CRS is in degrees. In practice it is often in the source's CRS, so it is refused
+ * only if the source is projected and the coordinates look like degrees.
+ */
 async function checkCrs(names: readonly string[], features: readonly JsonObjectText[], schema: Schema): Promise<void> {
   if (schema.crs.length === 0) return;
   const wanted = await resolveCrs(schema.crs).catch(() => undefined);

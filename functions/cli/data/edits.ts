@@ -1,3 +1,5 @@
+// The work of `tilepress edit`: turns the flags into a list of edits, and applies them in one transaction.
+
 import { InputError } from "../../../core/base/errors.ts";
 import { transact, type FeatureInput, type Transaction } from "../../../core/sources/edit/transaction.ts";
 import type { Where } from "../../../core/sources/query/query.ts";
@@ -28,7 +30,7 @@ interface Report {
   removed: number;
 }
 
-/** Thrown to end a dry run, since that is what rolls a transaction back. */
+/** A dry run throws this at its end, to roll the transaction back. */
 const DRY_RUN = new Error("dry run");
 
 export async function makeEdits(location: string, flags: EditFlags): Promise<void> {
@@ -52,7 +54,7 @@ export async function makeEdits(location: string, flags: EditFlags): Promise<voi
   console.log(printable(`${location}: ${flags.dryRun ? "would have " : ""}${summary}`));
 }
 
-/** The chosen features are changed first, so that a filter does not meet those that are added. */
+/** The selected features are changed first, so that the filter does not match features that the same command adds. */
 async function editsOf(flags: EditFlags, schema: Schema): Promise<Edit[]> {
   const { set = [], unset = [], geometry } = flags;
   const where = { filter: flags.where, bbox: flags.bbox, ids: flags.id };
@@ -88,7 +90,7 @@ async function apply(edit: Edit, transaction: Transaction, report: Report, file:
   else if ("remove" in edit) report.removed += await transaction.remove(edit.remove);
   else {
     const count = await transaction.replace(edit.replace, edit.with);
-    // The new feature would be lost without a word.
+    // With no feature to replace, the new feature would be dropped in silence.
     if (count === 0)
       throw new InputError(
         `has no feature to replace by ${edit.replace.ids ? `the id ${edit.replace.ids.join()}` : "that filter"}`,

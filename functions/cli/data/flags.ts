@@ -1,3 +1,5 @@
+// The flags that the data commands share: how to read a source, and which of its features to select.
+
 import { InvalidArgumentError, type Command } from "commander";
 import type { Envelope } from "../../../core/geometry/envelope.ts";
 import type { Query } from "../../../core/sources/query/query.ts";
@@ -23,7 +25,7 @@ export interface QueryFlags extends WhereFlags {
   readonly limit?: number;
 }
 
-/** A command whose argument is any source. */
+/** Adds a command whose argument is a source in any format. */
 export function sourceCommand(program: Command, name: string): Command {
   const formats = "FlatGeobuf, GeoJSON, CSV, Shapefile, zip or GeoPackage";
   return withSourceFlags(
@@ -49,8 +51,8 @@ export function withQueryFlags(command: Command): Command {
     .option("--crs <crs>", "reproject to this CRS, which is then that of --bbox too")
     .option("--select <columns>", "only these columns, with commas between", parseList)
     .option("--sort <columns>", "such as kind,-population or 'population DESC'")
-    .option("--offset <number>", "pass over this many features", parseCount)
-    .option("--limit <number>", "give at most this many features", parseCount);
+    .option("--offset <number>", "skip this many features", parseCount)
+    .option("--limit <number>", "at most this many features", parseCount);
 }
 
 export function sourceOptionsOf({ sourceCrs, option }: SourceFlags): SourceOptions {

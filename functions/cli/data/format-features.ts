@@ -1,3 +1,5 @@
+// Turns the features of a query into GeoJSON text, or into the rows of a table.
+
 import { formatJson } from "../../../core/base/exact-json.ts";
 import { resolveCrs } from "../../../core/crs/lookup.ts";
 import { simpleParts, type Geometry } from "../../../core/geometry/geometry.ts";
@@ -6,10 +8,10 @@ import { geoJsonFeature } from "../../../core/sources/query/geojson.ts";
 import type { QueryResult } from "../../../core/sources/query/result.ts";
 import { idColumnOf } from "../../../core/sources/row.ts";
 import type { Feature } from "../../../core/sources/source.ts";
-import type { Grid } from "../table.ts";
+import type { Table } from "../table.ts";
 import { counted, printable } from "../terminal.ts";
 
-/** A FeatureCollection with a feature on each line. */
+/** Yields a FeatureCollection with one feature on each line. */
 export async function* formatGeoJson({ schema, batches }: QueryResult): AsyncGenerator<string> {
   yield printable(`{"type":"FeatureCollection",${await crsMember(schema.crs)}"features":[`);
   let separator = "\n";
@@ -22,7 +24,7 @@ export async function* formatGeoJson({ schema, batches }: QueryResult): AsyncGen
   yield "\n]}\n";
 }
 
-/** Coordinates that are not in WGS 84 say so, as GDAL has them do. */
+/** Returns the `crs` member that GDAL writes for coordinates that are not in WGS 84, or "" if none is needed. */
 async function crsMember(names: readonly string[]): Promise<string> {
   const crs = await resolveCrs(names).catch(() => undefined);
   if (names.length === 0 || crs?.wellKnown === "wgs84") return "";
@@ -30,12 +32,12 @@ async function crsMember(names: readonly string[]): Promise<string> {
   return `"crs":${JSON.stringify({ type: "name", properties: { name } })},`;
 }
 
-/** With `withGeometry`, the last column is the geometry: whole as WKT, or in brief for a reader. */
-export function gridOf({ schema, batches }: QueryResult, form: "whole" | "brief", withGeometry: boolean): Grid {
+/** If `withGeometry` is set, the last column is the geometry: the whole WKT, or a brief description. */
+export function tableOf({ schema, batches }: QueryResult, form: "whole" | "brief", withGeometry: boolean): Table {
   const { columns } = schema;
-  // A reader needs the ids to edit by, but in a file they would pass for a column.
+  // A person needs the ids to edit features by. In a CSV file they would be mistaken for a column of the data.
   const withId = form === "brief" && withGeometry && idColumnOf(columns) < 0;
-  const format = form === "whole" ? formatWkt : briefly;
+  const format = form === "whole" ? formatWkt : describeBriefly;
   function cellsOf(feature: Feature): unknown[] {
     const geometry = withGeometry ? feature.geometry() : null;
     const values = columns.map((_, column) => feature.value(column));
@@ -49,7 +51,7 @@ export function gridOf({ schema, batches }: QueryResult, form: "whole" | "brief"
   return { header: [...(withId ? ["#"] : []), ...names, ...(withGeometry ? [geometryName] : [])], rows: rows() };
 }
 
-function briefly(geometry: Geometry): string {
+function describeBriefly(geometry: Geometry): string {
   const vertices = simpleParts(geometry).reduce((sum, { xy }) => sum + xy.length / 2, 0);
   return vertices <= 1 ? formatWkt(geometry) : `${geometry.type.toUpperCase()} of ${counted(vertices, "point")}`;
 }

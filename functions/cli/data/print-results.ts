@@ -1,13 +1,15 @@
+// Prints the result of a query as a table, CSV or GeoJSON.
+
 import { formatJson } from "../../../core/base/exact-json.ts";
 import { findColumn, isGeometryName } from "../../../core/filter/names.ts";
 import type { CapableSource } from "../../../core/sources/capabilities.ts";
 import type { AggregateQuery, Query } from "../../../core/sources/query/query.ts";
 import { runQuery } from "../../../core/sources/query/result.ts";
 import { createSourceReader, toSourceError } from "../../../core/sources/query/source-reader.ts";
-import { formatTable, type Grid } from "../table.ts";
+import { formatTable, type Table } from "../table.ts";
 import { print, printable } from "../terminal.ts";
 import { formatCsv } from "./csv.ts";
-import { formatGeoJson, gridOf } from "./format-features.ts";
+import { formatGeoJson, tableOf } from "./format-features.ts";
 
 export type Format = "table" | "geojson" | "csv";
 
@@ -18,7 +20,7 @@ export async function printFeatures(source: CapableSource, query: Query, format:
   try {
     const result = await runQuery(source, query);
     if (format === "geojson") return await print(formatGeoJson(result));
-    await printGrid(gridOf(result, format === "csv" ? "whole" : "brief", withGeometry), format);
+    await printTable(tableOf(result, format === "csv" ? "whole" : "brief", withGeometry), format);
   } catch (error) {
     throw toSourceError(error, source.name);
   }
@@ -31,13 +33,13 @@ export async function printGroups(source: CapableSource, query: AggregateQuery, 
   const { columns } = source.schema;
   const keys = (query.groupBy ?? []).map((name) => columns[findColumn(columns, name) as number].name);
   const header = [...keys, ...query.aggregates];
-  await printGrid({ header, rows: [groups.map((group) => header.map((name) => group[name]))] }, format);
+  await printTable({ header, rows: [groups.map((group) => header.map((name) => group[name]))] }, format);
 }
 
 export function printJson(json: unknown): Promise<void> {
   return print([`${printable(formatJson(json, 2))}\n`]);
 }
 
-function printGrid(grid: Grid, format: Format): Promise<void> {
-  return print(format === "csv" ? formatCsv(grid, process.stdout.isTTY) : formatTable(grid));
+function printTable(table: Table, format: Format): Promise<void> {
+  return print(format === "csv" ? formatCsv(table, process.stdout.isTTY) : formatTable(table));
 }

@@ -1,3 +1,5 @@
+// The work of `tilepress info` for a GeoTIFF: prints its size, overviews, CRS and bands.
+
 import { SKIA_DECODER } from "../../../core/render/draw/raster/image-decoder.ts";
 import { openRaster } from "../../../core/sources/raster/open.ts";
 import type { RasterSource } from "../../../core/sources/raster/raster.ts";
@@ -12,7 +14,7 @@ interface BandFacts {
   readonly band: number;
   readonly name: string | null;
   readonly unit: string | null;
-  /** Of the sample that contrast is measured on, after scale and offset. */
+  /** The range of the sample of cells that contrast enhancement uses, after the band's scale and offset. */
   readonly least: number | null;
   readonly greatest: number | null;
 }

@@ -2,7 +2,7 @@ import type { CapableSource } from "../../../core/sources/capabilities.ts";
 import { openStandaloneSource, type StandaloneSettings } from "../../../core/sources/standalone.ts";
 import { sourceOptionsOf, type SourceFlags } from "./flags.ts";
 
-/** Opens a source for one reading, and closes it after `use`. */
+/** Opens a source for a single use, and closes it after `use` has ended. */
 export async function withSource<Result>(
   location: string,
   flags: SourceFlags & Pick<StandaloneSettings, "onProgress" | "thorough">,

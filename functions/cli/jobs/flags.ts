@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { parseThreads } from "../arguments.ts";
 
-/** Those that `publish` and `seed` share. */
+/** The flags that `publish` and `seed` share. */
 export interface JobFlags {
   readonly tiles?: string;
   readonly distribution?: string;

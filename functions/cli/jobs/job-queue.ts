@@ -63,7 +63,7 @@ export class JobQueue {
   }
 
   #enqueue(sent: readonly JobMessage[], delaySeconds: number): void {
-    // A recheck waits minutes for tile functions that may still be drawing, which is too long for a terminal.
+    // A recheck is for tile functions that may still be drawing. It is dropped, because it needs its full, long delay.
     const wanted = sent.filter(({ job }) => job.kind !== "recheck" && this.#isWanted(job));
     const messages = this.#stopping.signal.aborted ? [] : wanted;
     for (const { job } of messages) this.#countUnfinished(job.map, 1);

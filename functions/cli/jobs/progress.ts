@@ -1,3 +1,6 @@
+// Adds up the progress that jobs report, and shows it for each map that is being worked on: as a bar in a terminal, and
+// otherwise as an occasional line.
+
 import { MultiBar, Presets, type SingleBar } from "cli-progress";
 import type { Warning } from "../../../core/base/errors.ts";
 import type { JobProgress } from "../../../core/publish/queue/job.ts";
@@ -17,18 +20,16 @@ const COUNTS = [
 
 export type Totals = Record<(typeof COUNTS)[number], number>;
 
-/** Between the lines in a log. */
 const LOG_INTERVAL_MS = 10_000;
 
-/** Adds up what jobs report. For each map that is being worked on it shows a bar, or in a log a line now and then. */
 export class RunProgress implements JobObserver {
-  /** By map, those of its latest check. */
+  /** Each map's warnings from its latest publish job. */
   readonly warnings: Map<string, readonly Warning[]> = new Map();
   readonly #steps = new Map<string, string>();
   readonly #totals = new Map<string, Totals>();
   readonly #bars = new Map<string, SingleBar>();
   readonly #multiBar = process.stderr.isTTY
-    ? new MultiBar({ format: "{bar} {doing}", clearOnComplete: true, barsize: 24 }, Presets.shades_classic)
+    ? new MultiBar({ format: "{bar} {activity}", clearOnComplete: true, barsize: 24 }, Presets.shades_classic)
     : undefined;
   readonly #logTimer = this.#multiBar ? undefined : setInterval(() => this.#log(), LOG_INTERVAL_MS);
 
@@ -40,14 +41,14 @@ export class RunProgress implements JobObserver {
 
   onProgress(map: string, report: JobProgress): void {
     const totals = this.totalsOf(map);
-    // Seeding follows redrawing, and gets the whole bar again.
+    // Seeding starts after redrawing has finished, so the bar starts again from zero.
     if (report.plannedTiles && totals.finishedTiles === totals.plannedTiles)
       totals.finishedTiles = totals.plannedTiles = 0;
     for (const name of COUNTS) totals[name] += report[name] ?? 0;
     if (report.warnings) this.warnings.set(map, report.warnings);
     this.#steps.set(map, report.step ?? this.#steps.get(map) ?? "drawing");
     if (!this.#multiBar) return;
-    const payload = { doing: this.#describe(map) };
+    const payload = { activity: this.#describe(map) };
     const bar = this.#bars.get(map) ?? this.#multiBar.create(1, 0, payload);
     this.#bars.set(map, bar);
     bar.setTotal(Math.max(1, totals.plannedTiles));
@@ -61,7 +62,7 @@ export class RunProgress implements JobObserver {
     this.#steps.delete(map);
   }
 
-  /** Takes the bars away, and prints each warning once, though several maps may share its style. */
+  /** Removes the bars and prints the warnings. A warning about a style that several maps share is printed once. */
   close(): void {
     this.#multiBar?.stop();
     clearInterval(this.#logTimer);

@@ -1,3 +1,5 @@
+// The work of `tilepress publish`: chooses the maps, runs a publish job for each, and reports what changed.
+
 import { InputError, type Warning } from "../../../core/base/errors.ts";
 import { suggestion } from "../../../core/base/suggestion.ts";
 import { isFromWorkspace, takeInventory, workspaceHash } from "../../../core/publish/missing-maps.ts";
@@ -45,7 +47,7 @@ export async function publishWorkspace(workspace: string, flags: PublishFlags): 
   if (faults.size > 0) process.exitCode = 1;
 }
 
-/** A job for each chosen map, or else the reason why it is left as it is. */
+/** Returns a job for each chosen map, except that a missing map which is not safe to remove gets a refusal. */
 async function planJobs(
   workspace: string,
   { tiles, map: wanted, refresh: isRefresh }: PublishFlags,
@@ -74,7 +76,10 @@ async function planJobs(
   throw new InputError(lines.join("\n"));
 }
 
-/** Whether a map that was published together with this one is here, as when each run is from a fresh checkout. */
+/**
+ * Whether the missing map's workspace has moved here, as it does when each run is from a fresh checkout. The evidence
+ * is that another map from the same workspace is present.
+ */
 function hasMoved({ workspace }: MapRecord, present: ReadonlyMap<string, MapRecord>): boolean {
   return [...present.values()].some((other) => other.checkedAt > 0 && other.workspace === workspace);
 }

@@ -1,3 +1,5 @@
+// One run of `publish` or `seed`: its job queue, its progress display, and its handling of Ctrl-C.
+
 import type { Job, JobOf } from "../../../core/publish/queue/job.ts";
 import { isSweepPending, readRecords, type MapRecord } from "../../../core/state/record.ts";
 import { openStores, type StoreLocations } from "../../open-stores.ts";
@@ -16,7 +18,7 @@ export interface JobRun {
   readonly signal: AbortSignal;
 }
 
-/** Runs `work` with threads and progress bars. A first Ctrl-C lets the jobs wind up, and a second does not. */
+/** The first Ctrl-C lets the running jobs stop cleanly. A second ends the process at once. */
 export async function withJobRun<Result>(
   workspace: string,
   { tiles, distribution, threads = defaultThreads() }: JobFlags,
@@ -40,21 +42,26 @@ export async function withJobRun<Result>(
   }
 }
 
-/** Publishes maps and resolves to their records. No event tells of a file that is saved meanwhile, so this looks. */
+/**
+ * Publishes maps and resolves to their records. A file that is saved during the run leaves its map unfinished, and no
+ * bucket event starts another publish as it would on AWS. So unfinished maps are published again.
+ */
 export async function publishMaps(
   { locations, queue, progress }: JobRun,
   first: readonly JobOf<"publish">[],
-  wanted?: (job: Job) => boolean,
+  isWanted?: (job: Job) => boolean,
 ): Promise<Map<string, MapRecord>> {
   const names = first.map(({ map }) => map);
   let jobs = first;
   for (let round = 1; ; round++) {
-    await queue.run(jobs, wanted);
+    await queue.run(jobs, isWanted);
     const records = await readRecords(openStores(locations).derived, names);
-    const unfinished = [...records].filter(([, record]) => isUnfinished(record, wanted === undefined));
+    const unfinished = [...records].filter(([, record]) => isUnfinished(record, isWanted === undefined));
     if (unfinished.length === 0) return records;
     if (round === MAX_ROUNDS)
-      throw new Error(`the files of "${unfinished[0][0]}" keep changing: publish again when they rest`);
+      throw new Error(
+        `the files of "${unfinished[0][0]}" keep changing: publish again when they have stopped changing`,
+      );
     jobs = unfinished.map(([map]) => ({ kind: "publish", map }));
     for (const { map } of jobs) progress.totalsOf(map).keptTiles = 0;
   }

@@ -1,3 +1,5 @@
+// The work of `tilepress seed`: publishes a map, draws the missing tiles of an area, and can export them as PMTiles.
+
 import { InputError } from "../../../core/base/errors.ts";
 import type { LoadedMap } from "../../../core/map/load.ts";
 import { readMapFile } from "../../../core/map/map-file.ts";
@@ -28,7 +30,7 @@ export async function seedMap(location: string, flags: SeedFlags): Promise<void>
   const area = areaOf((await readMapFile(storage, name)).seed, flags, key);
 
   const report = await withJobRun(storage.location, flags, async (run) => {
-    const map = await published(run, name);
+    const map = await publishAndOpen(run, name);
     const blocks = await computeSeedBlocks(map, area);
     const counts = await drawBlocks(run, map, blocks, flags);
     const archive = flags.output === undefined ? {} : await writeArchive(run, map, blocks, area, flags, flags.output);
@@ -49,8 +51,11 @@ function areaOf(seed: SeedArea | undefined, flags: SeedFlags, file: string): See
   return { minzoom, maxzoom, bbox, grid };
 }
 
-/** Tiles are seeded from a published release: only then can a later publish tell which of them to keep. */
-async function published(run: JobRun, name: string): Promise<LoadedMap> {
+/**
+ * Publishes the map without its own seeding and outputs, and opens the release. Tiles must be seeded from a release, or
+ * a later publish could not tell which of them to keep.
+ */
+async function publishAndOpen(run: JobRun, name: string): Promise<LoadedMap> {
   const isWanted = ({ kind }: Job): boolean => kind !== "plan" && kind !== "outputs";
   const stores = openStores(run.locations);
   const record = (await publishMaps(run, [{ kind: "publish", map: name }], isWanted)).get(name) as MapRecord;
@@ -58,12 +63,12 @@ async function published(run: JobRun, name: string): Promise<LoadedMap> {
     const reason = 'the file was not found, though the map was published with one: run "tilepress publish" first';
     throw new InputError(reason, { file: `${name}.map.json`, fault: "missing" });
   }
-  const { release } = faultless(record);
+  const { release } = requireNoFault(record);
   if (!release) throw new InputError(`there is no map "${name}"`, { fault: "missing" });
   return loadRelease(stores, name, release);
 }
 
-function faultless(record: MapRecord): MapRecord {
+function requireNoFault(record: MapRecord): MapRecord {
   const fault = record.problem ?? record.failures.tiles?.[0];
   if (fault) throw errorFromProblem(fault);
   return record;
@@ -75,13 +80,13 @@ async function drawBlocks(
   blocks: readonly Block[],
   { format, scale }: SeedFlags,
 ): Promise<{ drawnTiles: number; keptTiles: number; emptyTiles: number }> {
-  // This refuses a scale that is out of range.
+  // This call throws if the scale is out of range.
   tileView(map, { z: 0, x: 0, y: 0, scale });
   const total = tileCount(blocks);
   const totals = progress.totalsOf(map.name);
   Object.assign(totals, { drawnTiles: 0, plannedTiles: total, finishedTiles: 0 });
   await queue.run(blocks.map((block) => ({ kind: "seed", map: map.name, block, format, scale })));
-  const { release } = faultless(await readRecord(map.derived, map.name));
+  const { release } = requireNoFault(await readRecord(map.derived, map.name));
   if (totals.finishedTiles < total || release?.revision !== map.revision) {
     throw new Error(`the files of "${map.name}" changed while it was seeded: run the same command again to go on`);
   }

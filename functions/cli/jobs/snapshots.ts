@@ -1,3 +1,6 @@
+// Does for `serve` what the schedule function does in a deployment: publishes a map again when its database snapshots
+// are due for a refresh.
+
 import { messageOf } from "../../../core/base/errors.ts";
 import { findMapsDue } from "../../../core/publish/triggers.ts";
 import { listRecordedMaps, readRecord, readRecords, type MapRecord } from "../../../core/state/record.ts";
@@ -7,17 +10,14 @@ import { JobQueue } from "./job-queue.ts";
 
 const CHECK_INTERVAL_MS = 15_000;
 
-/**
- * Does for `serve` what the schedule function does when deployed: publishes a map with snapshots again when its
- * `refresh` is due. Returns the function that stops it.
- */
+/** Returns a function that stops the refreshing. */
 export function keepSnapshotsFresh(
   locations: StoreLocations,
   intervalMs: number = CHECK_INTERVAL_MS,
 ): () => Promise<void> {
   const stores = openStores(locations);
   let queue: JobQueue | undefined;
-  let round: Promise<void> | undefined;
+  let currentCheck: Promise<void> | undefined;
   let isStopped = false;
 
   async function refresh(): Promise<void> {
@@ -31,18 +31,18 @@ export function keepSnapshotsFresh(
     }
   }
   function startCheck(): void {
-    round ??= refresh()
+    currentCheck ??= refresh()
       .catch((error: unknown) => void (isStopped || console.error(`tilepress: ${messageOf(error)}`)))
-      .finally(() => (round = queue = undefined));
+      .finally(() => (currentCheck = queue = undefined));
   }
 
-  // Tiles in a bucket belong to a deployment, which has its own schedule and a CDN to tell.
+  // Tiles in a bucket belong to a deployment, which has its own schedule and must also invalidate its CDN.
   const timer = stores.derived.remote ? undefined : setInterval(startCheck, intervalMs);
   return async () => {
     isStopped = true;
     clearInterval(timer);
     queue?.stop(new Error("stopped"));
-    await round;
+    await currentCheck;
   };
 }
 
@@ -52,7 +52,7 @@ async function findSnapshotsDue(stores: Stores): Promise<string[]> {
   return scheduled.length === 0 ? [] : (await findMapsDue(stores)).filter((name) => scheduled.includes(name));
 }
 
-/** A live table has no digests. */
+/** A snapshot is told from a live table by its feature hashes, which a live table does not have. */
 function hasScheduledSnapshot({ release }: MapRecord): boolean {
   if (release?.refreshEvery === undefined) return false;
   return release.layers.some(({ source, featureHashes }) => source.startsWith("db:") && featureHashes !== undefined);

@@ -1,3 +1,6 @@
+// The HTTP client of `tilepress verify`. It sends each path exactly as given, which `fetch` would not, and follows no
+// redirect. Each request has a new connection, so that one failure cannot cause the next.
+
 import { request as requestHttp, type IncomingMessage } from "node:http";
 import { request as requestHttps } from "node:https";
 import { pipeline, type Readable } from "node:stream";
@@ -8,30 +11,26 @@ import { CheckFailed, Unreachable } from "./outcomes.ts";
 export interface RequestOptions {
   readonly method?: "GET" | "OPTIONS";
   readonly headers?: Readonly<Record<string, string>>;
-  /** The rest of the body is not downloaded. */
+  /** The download stops once this many bytes of the body have arrived. */
   readonly maxBytes?: number;
 }
 
-export interface Answer {
+export interface ClientResponse {
   /** The method and the path, for messages. */
   readonly request: string;
   readonly path: string;
   readonly status: number;
-  /** By lower-case name. */
+  /** The names are lower case. */
   readonly headers: Readonly<Record<string, string | undefined>>;
   readonly body: Buffer;
 }
 
 const MAX_BYTES = 32 << 20;
 
-/**
- * Sends requests to one service. It sends each path exactly as it is given, which `fetch` would not, follows no
- * redirect, and opens a new connection each time, so that one failure cannot cause the next.
- */
 export class Client {
-  /** Without a final slash. */
+  /** The service's address, without a final slash. */
   readonly url: string;
-  /** Whether any answer so far has come through CloudFront. */
+  /** Whether any response so far has come through CloudFront. */
   isBehindCloudFront: boolean = false;
   readonly #timeoutSeconds: number;
   #hasConnected = false;
@@ -41,8 +40,8 @@ export class Client {
     this.#timeoutSeconds = timeoutSeconds;
   }
 
-  /** Resolves to an answer of any status. */
-  async send(path: string, options: RequestOptions = {}): Promise<Answer> {
+  /** Resolves to the response whatever its status. Rejects with `CheckFailed` if no complete response arrives. */
+  async send(path: string, options: RequestOptions = {}): Promise<ClientResponse> {
     const request = `${options.method ?? "GET"} ${path}`;
     const signal = AbortSignal.timeout(Math.ceil(this.#timeoutSeconds * 1000));
     try {
@@ -57,7 +56,7 @@ export class Client {
     } catch (error) {
       throw this.#explain(
         request,
-        signal.aborted ? new Error(`no whole answer within ${this.#timeoutSeconds} s`) : error,
+        signal.aborted ? new Error(`no complete response within ${this.#timeoutSeconds} s`) : error,
       );
     }
   }
@@ -84,13 +83,13 @@ export class Client {
   }
 
   #explain(request: string, error: unknown): CheckFailed {
-    // When each address of a host refuses, the error has a code and no message.
+    // When every address of a host refuses the connection, the error has a code but no message.
     const { code = "" } = Object(error) as { code?: string };
     const message = `${request}: ${messageOf(error).trim() || code}`;
     if (this.#hasConnected) return new CheckFailed(message, ["tile-function", "behaviour"]);
     if (/CERT|UNABLE_TO_VERIFY/.test(code)) return new Unreachable(message, ["certificate", "domain"]);
     if (!/^(EPROTO|ERR_SSL)/.test(code)) return new Unreachable(message, ["domain"]);
-    // CloudFront breaks off the handshake for a name that no distribution has. OpenSSL's words lie among its codes.
+    // CloudFront aborts the handshake for a name that no distribution has. The reason is cut out of OpenSSL's message.
     const reason = /SSL routines:[^:]*:([^:]*)/.exec(message)?.[1] ?? code;
     return new Unreachable(`${request}: the TLS handshake failed (${reason})`, ["domain", "certificate"]);
   }
@@ -99,7 +98,7 @@ export class Client {
 async function readBody(incoming: IncomingMessage, maxBytes: number): Promise<Buffer> {
   const encoding = incoming.headers["content-encoding"];
   const decoder = encoding === "gzip" ? createGunzip() : encoding === "br" ? createBrotliDecompress() : undefined;
-  // The decoder fails with any error of the pipeline, and the loop throws it.
+  // The callback can ignore errors: any error of the pipeline also fails the decoder, and the loop below throws it.
   const stream: Readable = decoder ? pipeline(incoming, decoder, () => undefined) : incoming;
   const chunks: Buffer[] = [];
   let length = 0;

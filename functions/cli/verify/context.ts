@@ -1,3 +1,5 @@
+// The state that the checks share. Earlier checks find a map, a tile and an output, and later checks require them.
+
 import { randomBytes } from "node:crypto";
 import * as v from "valibot";
 import type { Client } from "./client.ts";
@@ -9,7 +11,7 @@ const TEXT = v.pipe(
   v.check((text) => !/\p{Surrogate}/u.test(text)),
 );
 
-/** What the checks read of a map in `/maps`. */
+/** The fields of a map in `/maps` that the checks read. */
 export const LISTED_MAP = v.object({
   name: TEXT,
   state: v.string(),
@@ -21,7 +23,7 @@ export const LISTED_MAP = v.object({
 
 export type ListedMap = v.InferOutput<typeof LISTED_MAP>;
 
-/** What earlier checks have learnt, for later ones. Each key keeps its first value if the check that sets it fails. */
+/** A field keeps its initial value if the check that sets it fails. */
 export interface Context {
   readonly client: Client;
   /** The name of the map to try. */
@@ -38,7 +40,7 @@ export interface Context {
   output: string | undefined;
 }
 
-/** Resolves to what it found. Throws `CheckFailed` or `CheckSkipped`. */
+/** Resolves to a message about what it found. Throws `CheckFailed` or `CheckSkipped`. */
 export type Check = (context: Context) => Promise<string>;
 
 export const DEEP_ZOOM: number = 20;
@@ -63,7 +65,7 @@ export function requireTile({ tile }: Context): Tile {
   return tile;
 }
 
-/** A query is part of the CDN's cache key outside `/tiles/{map}/` and `/outputs/`, so this reaches the function. */
+/** Adds a random parameter to bypass the CDN's cache. Its key includes the query, except for tiles and outputs. */
 export function uncached(path: string): string {
   return `${path}${path.includes("?") ? "&" : "?"}verify=${randomBytes(4).toString("hex")}`;
 }

@@ -1,6 +1,6 @@
 import type { Part } from "./parts.ts";
 
-/** A check found something wrong. The likeliest of its `parts` comes first. */
+/** A check found something wrong. `parts` lists the likeliest cause first. */
 export class CheckFailed extends Error {
   readonly parts: readonly Part[];
 
@@ -13,5 +13,5 @@ export class CheckFailed extends Error {
 /** No request can get through to the service at this address. */
 export class Unreachable extends CheckFailed {}
 
-/** A check has nothing to try. Its message says why. */
+/** A check cannot run, for the reason in the message. */
 export class CheckSkipped extends Error {}

@@ -1,4 +1,5 @@
-/** The parts of a service that a failed check can point to, each with what to look at there. */
+// The parts of a service that a failed check can point to, each with advice on what to look at there.
+
 const PARTS = {
   domain: "the address: the URL that you gave, its DNS record, and the distribution's alternate domain name",
   certificate: "the domain's certificate. To trust a private authority, set NODE_EXTRA_CA_CERTS",
@@ -31,7 +32,7 @@ export interface Advice {
   readonly advice: string;
 }
 
-/** What does each part's work in a service that is not behind CloudFront, such as `tilepress serve`. */
+/** The equivalent of each AWS part in a service that is not behind CloudFront, such as `tilepress serve`. */
 const WITHOUT_CLOUDFRONT: Partial<Record<Part, Part>> = {
   waf: "proxy",
   behaviour: "proxy",

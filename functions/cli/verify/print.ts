@@ -1,3 +1,5 @@
+// Prints the results of `tilepress verify`, as text or as JSON.
+
 import { print, printable } from "../terminal.ts";
 import { CHECK_NAMES, runChecks, type CheckResult, type VerifyOptions } from "./run.ts";
 

@@ -1,3 +1,5 @@
+// Picks the tile that the checks request, and builds its path.
+
 import { randomInt } from "node:crypto";
 
 /** West, south, east and north, in degrees. */
@@ -9,7 +11,9 @@ export interface Tile {
   readonly y: number;
 }
 
-/** A Web Mercator tile that meets the bounds. Where east is less than west, they cross the dateline. */
+/**
+ * Returns a Web Mercator tile that touches the bounds. If east is less than west, the bounds cross the antimeridian.
+ */
 export function randomTile([west, south, east, north]: Bounds, z: number): Tile {
   const side = 2 ** z;
   const column = (longitude: number): number => Math.floor(((longitude + 180) / 360) * side);

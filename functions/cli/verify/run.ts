@@ -1,3 +1,5 @@
+// The checks of `tilepress verify`, which tests a running service as a client would, and the loop that runs them.
+
 import { checkOutputCors, checkTileCors, checkWmsCors } from "./checks/cors.ts";
 import {
   checkBareFilter,
@@ -23,20 +25,20 @@ import { adviceFor, type Advice } from "./parts.ts";
 
 export interface VerifyOptions {
   readonly map?: string | undefined;
-  /** Seconds for each request. */
+  /** The time limit for each request, in seconds. */
   readonly timeout: number;
 }
 
 export interface CheckResult {
   readonly name: string;
   readonly result: "passed" | "failed" | "skipped";
-  /** It may quote the server, so it is not yet safe for a terminal. */
+  /** The message may quote the server, so it must be escaped before it is printed. */
   readonly message: string;
   /** Where to look for the cause of a failure, likeliest first. */
   readonly parts: readonly Advice[];
 }
 
-/** In the order in which they run. Later ones use the map, the tile and the output that earlier ones found. */
+/** The checks run in this order. Later checks use the map, the tile and the output that earlier checks found. */
 const CHECKS: Readonly<Record<string, Check>> = {
   health: checkHealth,
   maps: checkMaps,
@@ -64,7 +66,7 @@ const CHECKS: Readonly<Record<string, Check>> = {
 
 export const CHECK_NAMES: readonly string[] = Object.keys(CHECKS);
 
-/** Tries a service as a client would. It goes on after a failure, unless nothing can be reached at `url`. */
+/** Yields each check's result. The run goes on after a failure, but skips the rest if `url` cannot be reached. */
 export async function* runChecks(url: string, { map, timeout }: VerifyOptions): AsyncGenerator<CheckResult> {
   const context = createContext(new Client(url, timeout), map);
   let isReachable = true;

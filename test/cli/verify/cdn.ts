@@ -1,3 +1,7 @@
+// A model of the deployed stack whose steps can each be broken, to test the diagnoses of `tilepress verify`. It runs in
+// the test's process and needs no other program. The stand-in in test/deployed does another job: it takes its behaviour
+// from the stack's real settings, to test those.
+
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { createServer as createSecureServer } from "node:https";
@@ -33,20 +37,20 @@ ${words}\nWe can't connect to the server for this app or website at this time.</
 });
 
 /**
- * For one test: a proxy that does the work of the deployed stack, over the real application and the stores's tile cache.
- * `changes` replaces any of its steps. Each replacement gets the usual step, and then that step's arguments.
+ * Starts the model for one test, over the real application and the tile cache of `stores`. `changes` replaces any of
+ * its steps. Each replacement is called with the usual step, and then with that step's arguments.
  */
 export async function startCdn(stores, changes = {}, tls = undefined) {
   const app = createApp({ stores, log() {} });
   const cache = new Map();
   const usual = {
-    async answer(request) {
+    async respond(request) {
       const key = steps.cacheKey(request);
-      const held = request.method === "GET" ? cache.get(key) : undefined;
-      const answer = held ?? (await steps.route(request));
-      if (request.method === "GET" && answer.status === 200) cache.set(key, answer);
-      const headers = { ...answer.headers, "x-cache": `${held ? "Hit" : "Miss"} from cloudfront` };
-      return { ...answer, headers: steps.isStored(request) ? steps.addHeaders(headers, request) : headers };
+      const cached = request.method === "GET" ? cache.get(key) : undefined;
+      const response = cached ?? (await steps.route(request));
+      if (request.method === "GET" && response.status === 200) cache.set(key, response);
+      const headers = { ...response.headers, "x-cache": `${cached ? "Hit" : "Miss"} from cloudfront` };
+      return { ...response, headers: steps.isStored(request) ? steps.addHeaders(headers, request) : headers };
     },
     cacheKey: ({ path, query, headers }) => `${path}?${query} ${headers["accept-encoding"]}`,
     isStored: ({ path }) => /^\/(tiles\/.*\/|outputs\/)/.test(path),
@@ -90,15 +94,15 @@ export async function startCdn(stores, changes = {}, tls = undefined) {
 
   async function listener({ method, url, headers }, outgoing) {
     const [path, query = ""] = url.split(/\?(.*)/s);
-    const answer = await steps.answer({ method, path, query, headers });
-    const { "content-length": _, ...kept } = answer.headers;
+    const response = await steps.respond({ method, path, query, headers });
+    const { "content-length": _, ...kept } = response.headers;
     const compresses = headers["accept-encoding"] === "gzip" && /xml|json/.test(kept["content-type"]);
-    outgoing.writeHead(answer.status, {
+    outgoing.writeHead(response.status, {
       ...kept,
       "x-amz-cf-id": "c1",
       ...(compresses && { "content-encoding": "gzip" }),
     });
-    outgoing.end(compresses ? gzipSync(answer.body) : answer.body);
+    outgoing.end(compresses ? gzipSync(response.body) : response.body);
   }
   const server = tls ? createSecureServer(tls, listener) : createServer(listener);
   await once(server.listen(0, "127.0.0.1"), "listening");

@@ -1,3 +1,5 @@
+// `tilepress verify` as a command: its output and exit codes, against `tilepress serve` and over TLS.
+
 import { execFile } from "node:child_process";
 import { expect, onTestFinished, test } from "vitest";
 import { createAuthority, hasOpenssl } from "../../support/certificates.ts";
@@ -78,13 +80,16 @@ test.skipIf(!hasOpenssl())("a certificate must be trusted, and be for the host",
   }
 });
 
-test.each([[[]], [["--json"]]])("a server's text cannot steer the terminal, with the flags %j", async (flags) => {
-  const body = `\u001b[2J\u009b31m\u202e\r\nok    forged${"!".repeat(5000)}`;
-  const url = await startCdn(folderStores({}), { answer: () => ({ status: 500, headers: {}, body }) });
-  const { stdout } = await verify([url, ...flags]);
-  expect(stdout).toContain("\\u001b[2J\\u009b31m\\u202e ok forged");
-  expect(stdout).not.toMatch(/[^\P{Cc}\n]|\u202e|!{400}/u);
-});
+test.each([[[]], [["--json"]]])(
+  "a server's text sends the terminal no control character, with the flags %j",
+  async (flags) => {
+    const body = `\u001b[2J\u009b31m\u202e\r\nok    forged${"!".repeat(5000)}`;
+    const url = await startCdn(folderStores({}), { respond: () => ({ status: 500, headers: {}, body }) });
+    const { stdout } = await verify([url, ...flags]);
+    expect(stdout).toContain("\\u001b[2J\\u009b31m\\u202e ok forged");
+    expect(stdout).not.toMatch(/[^\P{Cc}\n]|\u202e|!{400}/u);
+  },
+);
 
 test.each([
   [["127.0.0.1:9"], "http:// or https://"],

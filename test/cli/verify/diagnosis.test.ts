@@ -1,3 +1,5 @@
+// Breaks one part of a model of the stack at a time, and expects `tilepress verify` to name that part.
+
 import { beforeAll, describe, expect, test } from "vitest";
 import { updateRecord } from "../../../core/state/record.ts";
 import { randomTile } from "../../../functions/cli/verify/random-tile.ts";
@@ -16,8 +18,8 @@ async function publishedStores(more = {}) {
   return stores;
 }
 
-let sound;
-beforeAll(async () => (sound = await publishedStores()));
+let healthy;
+beforeAll(async () => (healthy = await publishedStores()));
 
 async function verify(url, options = {}) {
   const results = [];
@@ -25,7 +27,7 @@ async function verify(url, options = {}) {
   return results;
 }
 
-/** By the name of each check that failed, the part that it names first. */
+/** Maps the name of each failed check to the part that it names first. */
 function blamed(results) {
   const failed = results.filter(({ result }) => result === "failed");
   return Object.fromEntries(failed.map(({ name, parts }) => [name, parts[0].part]));
@@ -35,8 +37,8 @@ const named = (results, wanted) => results.find(({ name }) => name === wanted);
 const each = (part, ...names) => Object.fromEntries(names.map((name) => [name, part]));
 const without = (headers, pattern) =>
   Object.fromEntries(Object.entries(headers).filter(([name]) => !pattern.test(name)));
-const when = (pattern, answer) => (usual, request) =>
-  pattern.test(`${request.method} ${request.path}?${request.query}`) ? answer : usual(request);
+const when = (pattern, response) => (usual, request) =>
+  pattern.test(`${request.method} ${request.path}?${request.query}`) ? response : usual(request);
 
 const WITHOUT_A_MAP = [
   "health",
@@ -49,7 +51,7 @@ const WITHOUT_A_MAP = [
 ];
 const WITH_A_QUERY = ["wms-capabilities", "wms-getmap", "wms-filter", "wmts-gettile", "cors-wms"];
 
-test("a sound stack passes every check", async () => {
+test("a healthy stack passes every check", async () => {
   const stores = await publishedStores({ "zürich süd.map.json": { layers: files["town.map.json"].layers } });
   await publish(stores, "zürich süd");
   const results = await verify(await startCdn(stores));
@@ -97,14 +99,14 @@ describe("with one part of the stack broken", () => {
       each("cloudfront-function", "tilejson", "wms-capabilities", "wms-filter", "wmts-capabilities"),
     ],
     [
-      "the CloudFront function takes a plus for itself",
+      "the CloudFront function escapes a plus that stands for a space",
       { rewrite: (usual, request) => usual({ ...request, query: request.query.replaceAll("+", "%2B") }) },
       each("cloudfront-function", "wms-filter"),
     ],
     [
       "the CloudFront function throws",
       {
-        answer: when(
+        respond: when(
           /\[/,
           cloudFrontPage(
             503,
@@ -147,7 +149,7 @@ describe("with one part of the stack broken", () => {
     [
       "OPTIONS is not allowed",
       {
-        answer: when(
+        respond: when(
           /^OPTIONS/,
           cloudFrontPage(
             403,
@@ -189,26 +191,26 @@ describe("with one part of the stack broken", () => {
     ],
     [
       "the WAF blocks filters",
-      { answer: when(/CQL_FILTER/, cloudFrontPage(403, "Request blocked.")) },
+      { respond: when(/CQL_FILTER/, cloudFrontPage(403, "Request blocked.")) },
       each("waf", "wms-filter"),
     ],
     [
       "the WAF limits the rate",
-      { answer: () => ({ status: 429, headers: {}, body: "" }) },
+      { respond: () => ({ status: 429, headers: {}, body: "" }) },
       each("waf", ...WITHOUT_A_MAP),
     ],
     [
       "the distribution lacks the domain",
-      { answer: () => cloudFrontPage(403, "Bad request.") },
+      { respond: () => cloudFrontPage(403, "Bad request.") },
       each("domain", ...WITHOUT_A_MAP),
     ],
     [
       "the address redirects",
-      { answer: () => ({ status: 301, headers: { location: "https://127.0.0.1:9/health" }, body: "" }) },
+      { respond: () => ({ status: 301, headers: { location: "https://127.0.0.1:9/health" }, body: "" }) },
       each("domain", "health"),
     ],
     [
-      "the function is of a release with no /maps",
+      "the function is an older version with no /maps",
       { invoke: (usual, request) => usual({ ...request, path: request.path.replace(/^\/maps$/, "/absent") }) },
       each("domain", "maps"),
     ],
@@ -243,7 +245,7 @@ describe("with one part of the stack broken", () => {
     expect(blamed(await verify(await startCdn(stores)))).toEqual({ published: "worker" });
   });
 
-  test("a redraw has been under way for hours, and not for moments", async () => {
+  test("a redraw that has taken hours fails, and one that has just begun does not", async () => {
     const stores = await publishedStores();
     await updateRecord(stores.derived, "town", (record) => ({ ...record, generation: record.generation + 1 }));
     expect(blamed(await verify(await startCdn(stores)))).toEqual({});
@@ -254,7 +256,7 @@ describe("with one part of the stack broken", () => {
   test.each([
     ["gone.fgb", "map-files"],
     ["db:unset/roads", "database"],
-  ])("another map's source %s is missing, which --map passes over", async (source, part) => {
+  ])("another map's source %s is missing, which --map ignores", async (source, part) => {
     const url = await startCdn(await publishedStores({ "bad.map.json": { layers: [{ source }] } }));
     const results = await verify(url);
     expect(blamed(results)).toEqual({ faults: part });
@@ -263,11 +265,11 @@ describe("with one part of the stack broken", () => {
   });
 
   test("a request is never answered, and the other checks still run", async () => {
-    const results = await verify(await startCdn(sound, { answer: when(/health/, new Promise(() => {})) }), {
+    const results = await verify(await startCdn(healthy, { respond: when(/health/, new Promise(() => {})) }), {
       timeout: 5,
     });
     expect(blamed(results)).toMatchObject({ health: "server" });
-    expect(named(results, "health").message).toBe("GET /health: no whole answer within 5 s");
+    expect(named(results, "health").message).toBe("GET /health: no complete response within 5 s");
     expect(named(results, "cors-wms").result).toBe("passed");
   });
 });
@@ -277,7 +279,7 @@ test("a hit from the CDN's own cache is not taken for the bucket's", async () =>
   expect(named(await verify(url), "tile-hit")).toMatchObject({ result: "skipped" });
 });
 
-test("a tile that is cached already is passed over for a deeper one", async () => {
+test("a deeper tile is tried if the first is cached already", async () => {
   const layers = [{ ...files["town.map.json"].layers[0], maxzoom: 3 }];
   const url = await startCdn(await publishedStores({ "town.map.json": { layers } }));
   const drawn = async () => named(await verify(url), "tile-miss").message;
@@ -288,7 +290,7 @@ test("a tile that is cached already is passed over for a deeper one", async () =
 });
 
 test("a map that is not there, and a workspace with none, are failures", async () => {
-  const results = await verify(await startCdn(sound), { map: "twon" });
+  const results = await verify(await startCdn(healthy), { map: "twon" });
   expect(blamed(results)).toEqual({ maps: "map-files" });
   expect(named(results, "maps").message).toContain('did you mean "town"');
   expect(blamed(await verify(await startCdn(folderStores({}))))).toEqual({ maps: "map-files" });

@@ -1,3 +1,6 @@
+// A stand-in for an AWS account. It runs the resources of a mock deploy on loopback: the buckets and their events, the
+// queue, the CDN, and the four bundled functions with the environment and the policy that the stack gives each.
+
 import { once } from "node:events";
 import { request } from "node:https";
 import { join } from "node:path";
@@ -13,13 +16,9 @@ import { startFunction } from "./lambda.ts";
 import { S3_HOST, startMinio } from "./minio.ts";
 
 const REGION = "eu-central-1";
-/** Long enough for the S3 server to send the events of what was just written. */
+/** This is long enough for the S3 server to send the events for the latest writes. */
 const QUIET_MS = 700;
 
-/**
- * Brings the resources of a mock deploy to life on loopback: its buckets, their events, the queue, the four functions
- * from `bundles` with the environment and the policy that the stack gives each, and the CDN.
- */
 export async function startAccount(stack, { bundles, authority, secrets }) {
   const tls = authority.issue(`DNS:*.${S3_HOST},DNS:${S3_HOST},DNS:${API_HOST},IP:127.0.0.1`);
   const events = [];
@@ -38,7 +37,7 @@ export async function startAccount(stack, { bundles, authority, secrets }) {
     onInvalidation: (path) => cdn.invalidate(path),
   });
 
-  /** Starts an instance of one of the stack's functions. `changes` are for its folder, its Node or its variables. */
+  /** Starts an instance of one of the stack's functions. The options override its folder, Node or variables. */
   async function start(name, { variables: changed, ...changes } = {}) {
     const title = name[0].toUpperCase() + name.slice(1);
     const settings = stack.named(`${title}Function`).inputs;
@@ -105,10 +104,10 @@ export async function startAccount(stack, { bundles, authority, secrets }) {
       } while (events.length + (await waitingJobs()) > 0);
     },
 
-    /** Asks the CDN, as a client does. */
+    /** Sends a request to the CDN, as a client does. */
     async get(path, options = {}) {
-      const [answer] = await once(request(cdn.url, { ...options, path, ca: authority.cert }).end(), "response");
-      return { status: answer.statusCode, headers: answer.headers, body: await buffer(answer) };
+      const [response] = await once(request(cdn.url, { ...options, path, ca: authority.cert }).end(), "response");
+      return { status: response.statusCode, headers: response.headers, body: await buffer(response) };
     },
 
     async stop() {

@@ -1,7 +1,6 @@
-/**
- * A stand-in for CloudFront that takes all its behaviour from the stack's distribution and policies. It follows AWS's
- * documents, so it can show that the stack is wired wrongly, but not that CloudFront does as they say.
- */
+// A stand-in for CloudFront that takes all its behaviour from the stack's distribution and policies. It follows AWS's
+// documentation, so it can show that the stack is wired wrongly, but not that CloudFront behaves as documented.
+
 import { once } from "node:events";
 import { createServer } from "node:https";
 import { GetObjectCommand } from "@aws-sdk/client-s3";
@@ -16,7 +15,7 @@ const pick = (headers, names) =>
 const matches = (pattern, path) => new RegExp(`^${pattern.replaceAll(".", "\\.").replaceAll("*", ".*")}$`).test(path);
 const refusal = (status) => ({ status, headers: {}, body: EMPTY });
 
-/** `s3` reads as the bucket's policy lets CloudFront read, and `tile` is the tile function. */
+/** `s3` is a client with the rights that the bucket's policy gives CloudFront, and `tile` is the tile function. */
 export async function startCloudFront({ stack, tls, s3, tile }) {
   const distribution = stack.named("CdnDistribution").inputs;
   const byId = (id) => stack.named(id.replace(/-id$/, "")).inputs;

@@ -1,3 +1,6 @@
+// The one TLS endpoint that the functions under test can reach. A request for S3 goes on to MinIO as it was signed. A
+// request for SQS, CloudFront or Secrets Manager is first checked against the policy of its access key's role.
+
 import { once } from "node:events";
 import { createServer, request as forward } from "node:https";
 import { pipeline } from "node:stream/promises";
@@ -17,10 +20,8 @@ function allows(statements, action, resource) {
 }
 
 /**
- * The one TLS endpoint that the functions reach. A request for S3 goes on to MinIO as it was signed. One for SQS,
- * CloudFront or Secrets Manager is first held to the policy of the role that its access key belongs to.
- * - `roles`: by access key, `{ name, statements }`.
- * - `requests`: `{ role, host, action, status }` for each one so far.
+ * In the result, `roles` maps an access key to `{ name, statements }`, and `requests` has `{ role, host, action, status
+ * }` for each request so far.
  */
 export async function startGateway({ tls, minio, sqsEndpoint, arnOf, onInvalidation, secrets }) {
   const open = new Set();

@@ -1,3 +1,5 @@
+// A stand-in for Lambda. It serves the runtime API to AWS's own runtime client, which runs a bundled function.
+
 import { spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { EventEmitter, once } from "node:events";
@@ -13,7 +15,9 @@ import { scratchFolder } from "../../support/scratch.ts";
 export const RUNTIME = installedProgram("lambda-runtime/index.mjs");
 const MAX_PAYLOAD_BYTES = 6 * 1024 * 1024;
 
-/** This machine's Node, which may read only the function's folder and write only to its temporary one. */
+/**
+ * Returns a command for Node that may read only the function's and the runtime's files, and write only temporary files.
+ */
 function confinedNode(folder, runtime, temporary) {
   const readable = [folder, runtime, temporary].map((path) => `--allow-fs-read=${path}`);
   const rights = [...readable, `--allow-fs-write=${temporary}`, "--allow-addons"];
@@ -21,9 +25,9 @@ function confinedNode(folder, runtime, temporary) {
 }
 
 /**
- * One instance of a function, run by AWS's own runtime client with no environment but `variables` and Lambda's.
- * It takes one event at a time, and is frozen between them. `logs` has its lines of JSON, and any other as `{ text }`.
- * `node` gives the command that starts Node, and `slowness` multiplies the time-out for one that is emulated.
+ * Starts one instance of a function, with no environment but `variables` and Lambda's own. The instance takes one event
+ * at a time, and is frozen between events. `logs` collects its lines of JSON, and any other line as `{ text }`. `node`
+ * returns the command that starts Node, and `slowness` multiplies the time-out for an emulated Node.
  */
 export async function startFunction({ name, folder, settings, variables, node = confinedNode, slowness = 1 }) {
   const signals = new EventEmitter();
@@ -58,8 +62,8 @@ export async function startFunction({ name, folder, settings, variables, node = 
     "loopback.cjs": readFileSync(join(import.meta.dirname, "loopback.cjs")),
   });
   const [program, ...flags] = node(folder, runtime, temporary);
-  const words = [...flags, ...LAMBDA_FLAGS, "--require", join(runtime, "loopback.cjs"), join(runtime, "index.mjs")];
-  const child = spawn(program, words, { cwd: folder, env });
+  const argv = [...flags, ...LAMBDA_FLAGS, "--require", join(runtime, "loopback.cjs"), join(runtime, "index.mjs")];
+  const child = spawn(program, argv, { cwd: folder, env });
   const logs = [];
   for (const input of [child.stdout, child.stderr]) {
     createInterface({ input }).on("line", (line) => logs.push(line[0] === "{" ? JSON.parse(line) : { text: line }));

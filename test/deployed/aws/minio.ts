@@ -1,3 +1,5 @@
+// Runs MinIO over TLS: a real S3 server, which checks signatures and policies.
+
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createServer } from "node:http";
@@ -11,12 +13,12 @@ import { installedProgram } from "../../support/programs.ts";
 import { scratchFolder } from "../../support/scratch.ts";
 
 export const MINIO = installedProgram("aws/bin/minio");
-/** A bucket's host name is its own name before this. */
+/** A bucket's host name is `<bucket>.` followed by this. */
 export const S3_HOST = "s3.aws.localhost";
 
 const OWNER = { accessKeyId: "owner", secretAccessKey: "owner-secret" };
 
-/** A real S3 server over TLS, which checks signatures and policies. `onEvent` gets what a bucket sends to `eventsArn`. */
+/** `onEvent` is called with each event that a bucket sends to `eventsArn`. */
 export async function startMinio({ region, authority, tls, onEvent }) {
   const webhook = createServer(async (incoming, outgoing) => {
     if (incoming.method === "POST") onEvent({ Records: (await json(incoming)).Records });
@@ -37,8 +39,8 @@ export async function startMinio({ region, authority, tls, onEvent }) {
     MINIO_NOTIFY_WEBHOOK_ENABLE_EVENTS: "on",
     MINIO_NOTIFY_WEBHOOK_ENDPOINT_EVENTS: `http://127.0.0.1:${webhook.address().port}`,
   };
-  const words = ["server", "--quiet", "--address", `127.0.0.1:${port}`, "--certs-dir", join(folder, "certs")];
-  const server = spawn(MINIO, [...words, join(folder, "data")], { env, stdio: ["ignore", "ignore", "inherit"] });
+  const argv = ["server", "--quiet", "--address", `127.0.0.1:${port}`, "--certs-dir", join(folder, "certs")];
+  const server = spawn(MINIO, [...argv, join(folder, "data")], { env, stdio: ["ignore", "ignore", "inherit"] });
 
   const endpoint = `https://127.0.0.1:${port}`;
   const agent = new Agent({ ca: authority.cert, keepAlive: true });
@@ -57,12 +59,12 @@ export async function startMinio({ region, authority, tls, onEvent }) {
   return {
     port,
     agent,
-    /** The account's owner, who may do anything. */
+    /** A client for the account's owner, who may do anything. */
     s3,
     clientAs,
     eventsArn: `arn:minio:sqs:${region}:EVENTS:webhook`,
 
-    /** Temporary credentials that may do what these statements allow on S3, and no more. */
+    /** Returns temporary credentials that may do what these statements allow on S3, and no more. */
     async assumeRole(statements) {
       const Statement = statements.filter(({ Action }) => [Action].flat().some((action) => action.startsWith("s3:")));
       const Policy = JSON.stringify({ Version: "2012-10-17", Statement });
@@ -70,12 +72,12 @@ export async function startMinio({ region, authority, tls, onEvent }) {
       const headers = { host: `127.0.0.1:${port}`, "content-type": "application/x-www-form-urlencoded" };
       const signer = await s3.config.signer();
       const signed = await signer.sign({ method: "POST", path: "/", headers, body }, { signingService: "sts" });
-      const [answer] = await once(
+      const [response] = await once(
         request(endpoint, { method: "POST", headers: signed.headers, agent }).end(body),
         "response",
       );
-      const xml = await text(answer);
-      if (answer.statusCode !== 200) throw new Error(xml);
+      const xml = await text(response);
+      if (response.statusCode !== 200) throw new Error(xml);
       const field = (name) => new RegExp(`<${name}>(.*?)</`).exec(xml)[1];
       return {
         accessKeyId: field("AccessKeyId"),

@@ -1,3 +1,5 @@
+// Checks WMS and WMTS: their capabilities, an image from each, and a filter with unescaped characters.
+
 import { tileEnvelope, WEB_MERCATOR_QUAD } from "../../../../core/crs/grid.ts";
 import { escapeText } from "../../../http/ogc/xml.ts";
 import { requireMap, uncached, type Context } from "../context.ts";
@@ -10,7 +12,9 @@ export const WMS_CAPABILITIES: string = "/wms?SERVICE=WMS&VERSION=1.3.0&REQUEST=
 const WMTS_CAPABILITIES = "/wmts/1.0.0/WMTSCapabilities.xml";
 const IMAGE_SIDE = 64;
 
-/** As WMS clients send it, with bare brackets and bars, and spaces in both spellings. It is true of any feature. */
+/**
+ * A filter that every feature passes, as WMS clients send it: brackets and bars unescaped, spaces as both + and %20.
+ */
 const BARE_FILTER = "[1]+IN+(1,%202)+AND+'a|b'%20LIKE%20'a|%25'";
 
 export function checkWmsCapabilities(context: Context): Promise<string> {
@@ -27,10 +31,10 @@ export async function checkGetMap(context: Context): Promise<string> {
 }
 
 export async function checkBareFilter(context: Context): Promise<string> {
-  const answer = await context.client.send(`${getMapPath(context)}&CQL_FILTER=${BARE_FILTER}`);
-  // The service says this only of a filter that it has read.
-  const isRaster = isFromService(answer) && answer.body.includes("a raster has no features to filter");
-  if (!isRaster) expectPng(answer, IMAGE_SIDE);
+  const response = await context.client.send(`${getMapPath(context)}&CQL_FILTER=${BARE_FILTER}`);
+  // The service sends this message only after it has parsed the filter, so the filter did get through.
+  const isRaster = isFromService(response) && response.body.includes("a raster has no features to filter");
+  if (!isRaster) expectPng(response, IMAGE_SIDE);
   return "bare brackets, bars and spaces get through";
 }
 
@@ -49,14 +53,14 @@ async function checkCapabilities(
   root: string,
   nameTag: string,
 ): Promise<string> {
-  const answer = expectOk(await client.send(uncached(path)));
-  const xml = answer.body.toString();
+  const response = expectOk(await client.send(uncached(path)));
+  const xml = response.body.toString();
   const href = /xlink:href="([^"]*)"/.exec(xml)?.[1];
-  if (!xml.includes(`</${root}>`) || href === undefined) throw unexpectedContent(answer, "capabilities");
-  expectOwnUrl(answer, href, escapeText(client.url));
+  if (!xml.includes(`</${root}>`) || href === undefined) throw unexpectedContent(response, "capabilities");
+  expectOwnUrl(response, href, escapeText(client.url));
   if (map === undefined) return "they name this address";
   if (xml.includes(`<${nameTag}>${escapeText(map)}</${nameTag}>`)) return "they list the map, and name this address";
-  throw new CheckFailed(`${answer.request} does not list the map`, ["map-files"]);
+  throw new CheckFailed(`${response.request} does not list the map`, ["map-files"]);
 }
 
 /** The box is that of one deep tile, so that the image is quick to draw however large the map is. */

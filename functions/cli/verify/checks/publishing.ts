@@ -1,3 +1,5 @@
+// Checks that the maps have no faults, that their current files are published, and that their outputs are served.
+
 import { posix } from "node:path";
 import { MEDIA_TYPES } from "../../../../core/render/encode/formats.ts";
 import { formatNamed } from "../../../http/media-types.ts";
@@ -7,9 +9,9 @@ import { excerpt, partOfFault } from "../diagnosis.ts";
 import { expectOk, unexpectedContent } from "../expectations.ts";
 import { CheckFailed, CheckSkipped } from "../outcomes.ts";
 
-/** The schedule takes a redraw that is older than this to have lost a job. */
+/** The schedule function assumes that a redraw which has taken longer than this has lost a job. */
 const REDRAW_MS = 3_600_000;
-const NAMED_MAPS = 3;
+const MAX_NAMED_MAPS = 3;
 const IN_PROGRESS = "After an upload, allow a few minutes";
 
 export async function checkFaults(context: Context): Promise<string> {
@@ -23,12 +25,14 @@ export async function checkFaults(context: Context): Promise<string> {
   return `none in ${counted(maps.length, "map")}`;
 }
 
-/** A deployment publishes by itself. Elsewhere that is up to the user, and a map is served without it. */
+/**
+ * A deployment publishes by itself, so a delay fails the check. Elsewhere publishing is optional, and it is skipped.
+ */
 export async function checkPublished(context: Context): Promise<string> {
-  const sound = requireMaps(context).filter(({ state, faults }) => state === "ok" && faults.length === 0);
-  if (sound.length === 0) throw new CheckSkipped("every map has a fault");
-  const delays = sound.flatMap((map) => delayOf(map) ?? []);
-  if (delays.length === 0) return `${counted(sound.length, "map")} up to date`;
+  const healthy = requireMaps(context).filter(({ state, faults }) => state === "ok" && faults.length === 0);
+  if (healthy.length === 0) throw new CheckSkipped("every map has a fault");
+  const delays = healthy.flatMap((map) => delayOf(map) ?? []);
+  if (delays.length === 0) return `${counted(healthy.length, "map")} up to date`;
   if (!context.client.isBehindCloudFront) throw new CheckSkipped(`${firstFew(delays)}. Run \`tilepress publish\``);
   throw new CheckFailed(`${firstFew(delays)}. ${IN_PROGRESS}`, ["worker"]);
 }
@@ -40,15 +44,15 @@ export async function checkOutput(context: Context): Promise<string> {
   const made = outputs.find(({ modified }) => modified !== null);
   if (made) {
     const path = `/outputs/${[made.map.name, ...made.path.split("/")].map(encodeURIComponent).join("/")}`;
-    const answer = expectOk(await context.client.send(path, { maxBytes: 4096 }));
+    const response = expectOk(await context.client.send(path, { maxBytes: 4096 }));
     const format = formatNamed(posix.extname(path).slice(1));
     const type = format ? MEDIA_TYPES[format] : "";
-    if (!answer.headers["content-type"]?.startsWith(type)) throw unexpectedContent(answer, type);
+    if (!response.headers["content-type"]?.startsWith(type)) throw unexpectedContent(response, type);
     context.output = path;
     return path;
   }
   if (outputs.length === 0) throw new CheckSkipped("no map declares an output");
-  // An output for each feature has no image if there are no features.
+  // A path with a placeholder makes one image for each feature, so it may rightly have made none.
   const due = outputs.find(({ map, path }) => map.faults.length === 0 && !path.includes("{"));
   if (!due || !context.client.isBehindCloudFront) throw new CheckSkipped("no output has been made");
   throw new CheckFailed(`${excerpt(`"${due.path}" of "${due.map.name}"`)} has not been made. ${IN_PROGRESS}`, [
@@ -64,6 +68,6 @@ function delayOf({ name, revision, published }: ListedMap): string | undefined {
 }
 
 function firstFew(sentences: readonly string[]): string {
-  const more = sentences.length - NAMED_MAPS;
-  return [...sentences.slice(0, NAMED_MAPS).map(excerpt), ...(more > 0 ? [`and ${more} more`] : [])].join("; ");
+  const more = sentences.length - MAX_NAMED_MAPS;
+  return [...sentences.slice(0, MAX_NAMED_MAPS).map(excerpt), ...(more > 0 ? [`and ${more} more`] : [])].join("; ");
 }

@@ -1,3 +1,5 @@
+// The first checks: the service is healthy, lists its maps, and has TileJSON for the map that the later checks use.
+
 import * as v from "valibot";
 import { suggestion } from "../../../../core/base/suggestion.ts";
 import { MAX_ZOOM } from "../../../../core/map/map-file.ts";
@@ -21,13 +23,14 @@ const TILEJSON = v.object({
 });
 
 export async function checkHealth({ client }: Context): Promise<string> {
-  const answer = await client.send("/health");
-  if (answer.status >= 300 && answer.status < 400) throw new Unreachable(unexpectedStatus(answer).message, ["domain"]);
-  expectJson(answer, HEALTH);
+  const response = await client.send("/health");
+  if (response.status >= 300 && response.status < 400)
+    throw new Unreachable(unexpectedStatus(response).message, ["domain"]);
+  expectJson(response, HEALTH);
   return `the service reads the workspace and draws${client.isBehindCloudFront ? ", behind CloudFront" : ""}`;
 }
 
-/** Chooses the map for the checks that follow, unless the user has. */
+/** Also chooses the map for the later checks, unless the user has named one. */
 export async function checkMaps(context: Context): Promise<string> {
   const { client, map: wanted } = context;
   const listed = await listMaps(client).catch(async (error: unknown) => {
@@ -48,12 +51,12 @@ export async function checkMaps(context: Context): Promise<string> {
 
 export async function checkTileJson(context: Context): Promise<string> {
   const { client } = context;
-  const answer = await client.send(uncached(`/tiles/${encodeURIComponent(requireMap(context))}.json`));
-  const { tiles, tileSize, minzoom, maxzoom, bounds } = expectJson(answer, TILEJSON);
+  const response = await client.send(uncached(`/tiles/${encodeURIComponent(requireMap(context))}.json`));
+  const { tiles, tileSize, minzoom, maxzoom, bounds } = expectJson(response, TILEJSON);
   context.bounds = bounds;
   context.tileSize = tileSize;
   context.zoom = Math.ceil(Math.max(minzoom, Math.min(maxzoom, DEEP_ZOOM)));
-  expectOwnUrl(answer, tiles[0], client.url);
+  expectOwnUrl(response, tiles[0], client.url);
   return `it names ${client.url}`;
 }
 
@@ -61,7 +64,7 @@ async function listMaps(client: Client): Promise<ListedMap[]> {
   return expectJson(await client.send(uncached("/maps")), v.object({ maps: v.array(LISTED_MAP) })).maps;
 }
 
-/** While `/maps` fails, the viewer's list may still name a map, and so let the other checks run. */
+/** If `/maps` fails, the viewer's list may still name a map, which lets the other checks run. */
 async function findMapInViewer(client: Client): Promise<string | undefined> {
   const catalogue = v.object({
     maps: v.array(v.object({ name: LISTED_MAP.entries.name, drawing: v.optional(v.unknown()) })),
