@@ -1,27 +1,34 @@
+// A Shapefile stores a polygon as a flat list of rings, and a MultiPatch as triangle strips, fans and rings. This file
+// assembles them into polygons, each with its shell first and then its holes.
 import Flatbush from "flatbush";
 import { emptyEnvelope, expandToVertices, type Envelope } from "../../../geometry/envelope.ts";
 import type { Geometry, Polygon, SimpleGeometry } from "../../../geometry/geometry.ts";
 
-/** The numbers of a ring's vertices in its record. */
-type Vertices = readonly number[];
+/** Consecutive vertices of a record, from `start` up to but not including `end`. */
+type VertexRange = readonly [start: number, end: number];
+
+/** A ring as the ranges that make it up. Only a MultiPatch's triangles have more than one. */
+type RingRanges = readonly VertexRange[];
 
 interface Ring {
-  readonly vertices: Vertices;
+  readonly range: VertexRange;
   readonly box: Envelope;
-  /** Positive if it runs clockwise. */
+  /** Twice the signed area: positive if the ring runs clockwise. */
   readonly area: number;
 }
 
+/** The part types of a MultiPatch that need telling apart. The others are inner rings and rings of unknown role. */
 const [STRIP, FAN, OUTER_RING, FIRST_RING] = [0, 1, 2, 4];
 
 /**
- * A record lists its rings in any order: shells clockwise, and holes the other way. A hole goes to the smallest shell
- * around it. Where a writer ignored the rule, and left holes with no shell, nesting alone decides among those.
+ * A record lists its rings in any order: shells clockwise, and holes anticlockwise. Each hole goes to the smallest
+ * shell around it. Some writers ignore the winding rule, so anticlockwise rings with no shell are sorted by nesting.
  */
 export function polygonsOf(runs: SimpleGeometry): Geometry | null {
   const { xy } = runs;
-  const rings = verticesOf(runs).flatMap((vertices) => (vertices.length < 3 ? [] : ringOf(vertices, xy)));
-  if (rings.length <= 1) return rings.length === 0 ? null : buildPolygon(runs, [rings[0].vertices]);
+  const ranges = partRanges(runs).filter(([start, end]) => end - start >= 3);
+  if (ranges.length <= 1) return ranges.length === 0 ? null : buildPolygon(runs, [ranges]);
+  const rings = ranges.map((range) => measureRing(range, xy));
   const index = new Flatbush(rings.length);
   for (const { box } of rings) index.add(...box);
   index.finish();
@@ -29,10 +36,12 @@ export function polygonsOf(runs: SimpleGeometry): Geometry | null {
   const holes = new Map<Ring, Ring[]>(rings.filter(({ area }) => area > 0).map((shell) => [shell, []]));
   const bySize = (a: Ring, b: Ring): number => Math.abs(a.area) - Math.abs(b.area);
   for (const ring of rings.filter(({ area }) => !(area > 0)).sort((a, b) => bySize(b, a))) {
-    const near = index.search(...ring.box).map((found) => rings[found]);
+    // A box that covers the ring's box contains its corner, and a search for one point finds far fewer candidates.
+    const [x, y] = ring.box;
+    const near = index.search(x, y, x, y).map((found) => rings[found]);
     const shells = near.filter((other) => holes.has(other) && covers(other.box, ring.box)).sort(bySize);
-    const isSure = shells.length === 1 && holes.size === 1 && shells[0].area > 0;
-    const shell = isSure ? shells[0] : shells.find((other) => surrounds(other, ring, xy));
+    const isOnlyShell = shells.length === 1 && holes.size === 1 && shells[0].area > 0;
+    const shell = isOnlyShell ? shells[0] : shells.find((other) => surrounds(other, ring, xy));
     const isIsland =
       shell &&
       shell.area <= 0 &&
@@ -40,66 +49,64 @@ export function polygonsOf(runs: SimpleGeometry): Geometry | null {
     if (shell && !isIsland) holes.get(shell)?.push(ring);
     else holes.set(ring, []);
   }
-  const place = (ring: Ring): number => ring.vertices[0];
+  const startOf = (ring: Ring): number => ring.range[0];
   const parts = [...holes]
-    .sort(([a], [b]) => place(a) - place(b))
-    .map(([shell, inner]) => [shell, ...inner.sort((a, b) => place(a) - place(b))])
+    .sort(([a], [b]) => startOf(a) - startOf(b))
+    .map(([shell, inner]) => [shell, ...inner.sort((a, b) => startOf(a) - startOf(b))])
     .map((members) =>
       buildPolygon(
         runs,
-        members.map(({ vertices }) => vertices),
+        members.map(({ range }) => [range]),
       ),
     );
   return parts.length === 1 ? parts[0] : { type: "MultiPolygon", parts };
 }
 
-/** The faces of a MultiPatch. */
+/** Returns the faces of a MultiPatch as a MultiPolygon. */
 export function patchesOf(runs: SimpleGeometry, types: Uint32Array): Geometry | null {
-  const faces: Vertices[][] = [];
-  let open: Vertices[] | undefined;
-  verticesOf(runs).forEach((vertices, part) => {
+  const faces: RingRanges[][] = [];
+  let openFace: RingRanges[] | undefined;
+  partRanges(runs).forEach((range, part) => {
+    const [start, end] = range;
     const type = types[part];
     if (type === STRIP || type === FAN) {
-      open = undefined;
-      for (let last = 2; last < vertices.length; last++) {
-        faces.push([[vertices[type === FAN ? 0 : last - 2], vertices[last - 1], vertices[last]]]);
+      openFace = undefined;
+      for (let last = start + 2; last < end; last++) {
+        const corners = [type === FAN ? start : last - 2, last - 1, last];
+        faces.push([corners.map((vertex) => [vertex, vertex + 1])]);
       }
-    } else if (vertices.length >= 3) {
-      const starts = type === OUTER_RING || type === FIRST_RING;
-      if (open && !starts) open.push(vertices);
-      else faces.push([vertices]);
-      if (starts) open = faces.at(-1);
+    } else if (end - start >= 3) {
+      const startsFace = type === OUTER_RING || type === FIRST_RING;
+      if (openFace && !startsFace) openFace.push([range]);
+      else faces.push([[range]]);
+      if (startsFace) openFace = faces.at(-1);
     }
   });
   return faces.length === 0 ? null : { type: "MultiPolygon", parts: faces.map((rings) => buildPolygon(runs, rings)) };
 }
 
-function verticesOf({ ends = new Uint32Array() }: SimpleGeometry): Vertices[] {
-  return Array.from(ends, (end, part) => {
-    const vertices: number[] = [];
-    for (let vertex = ends[part - 1] ?? 0; vertex < end; vertex++) vertices.push(vertex);
-    return vertices;
-  });
+function partRanges({ ends = new Uint32Array() }: SimpleGeometry): VertexRange[] {
+  return Array.from(ends, (end, part) => [part === 0 ? 0 : ends[part - 1], end]);
 }
 
-function ringOf(vertices: Vertices, xy: Float64Array): Ring {
-  const [first, last] = [vertices[0] * 2, vertices[vertices.length - 1] * 2];
+function measureRing(range: VertexRange, xy: Float64Array): Ring {
+  const [first, last] = [range[0] * 2, range[1] * 2 - 2];
   let area = 0;
   for (let i = first + 2; i < last; i += 2) {
     area += (xy[i + 2] - xy[first]) * (xy[i + 1] - xy[first + 1]) - (xy[i] - xy[first]) * (xy[i + 3] - xy[first + 1]);
   }
-  return { vertices, area, box: expandToVertices(emptyEnvelope(), xy, first / 2, last / 2 + 1) };
+  return { range, area, box: expandToVertices(emptyEnvelope(), xy, ...range) };
 }
 
 function covers(outer: Envelope, inner: Envelope): boolean {
   return outer[0] <= inner[0] && outer[1] <= inner[1] && outer[2] >= inner[2] && outer[3] >= inner[3];
 }
 
-/** Rings may touch, so the vote of three of the inner one's vertices decides. */
-function surrounds({ vertices }: Ring, inner: Ring, xy: Float64Array): boolean {
-  const [first, last] = [vertices[0] * 2, vertices[vertices.length - 1] * 2];
+/** Rings may touch, so three of the inner ring's vertices are tested by ray casting, and the majority decides. */
+function surrounds({ range }: Ring, { range: [start, end] }: Ring, xy: Float64Array): boolean {
+  const [first, last] = [range[0] * 2, range[1] * 2 - 2];
   const votes = [0, 1, 2].filter((third) => {
-    const vertex = inner.vertices[Math.floor((third * inner.vertices.length) / 3)];
+    const vertex = start + Math.floor((third * (end - start)) / 3);
     const [x, y] = [xy[vertex * 2], xy[vertex * 2 + 1]];
     let isInside = false;
     for (let i = first, j = last; i <= last; j = i, i += 2) {
@@ -111,27 +118,31 @@ function surrounds({ vertices }: Ring, inner: Ring, xy: Float64Array): boolean {
   return votes.length >= 2;
 }
 
-/** A polygon of these rings, each closed. */
-function buildPolygon({ xy, z, m }: SimpleGeometry, rings: readonly Vertices[]): Polygon {
-  const all: number[] = [];
+/** Copies rings out of a record into a polygon, and closes each ring that is open. */
+function buildPolygon({ xy, z, m }: SimpleGeometry, rings: readonly RingRanges[]): Polygon {
+  const ranges: VertexRange[] = [];
+  let count = 0;
   const ends = rings.map((ring) => {
-    const [first, last] = [ring[0], ring[ring.length - 1]];
-    for (const vertex of ring) all.push(vertex);
-    if (xy[first * 2] !== xy[last * 2] || xy[first * 2 + 1] !== xy[last * 2 + 1] || ring.length === 3) all.push(first);
-    return all.length;
+    const [first, last] = [ring[0][0], ring[ring.length - 1][1] - 1];
+    const length = ring.reduce((sum, [start, end]) => sum + end - start, 0);
+    const isOpen = xy[first * 2] !== xy[last * 2] || xy[first * 2 + 1] !== xy[last * 2 + 1] || length === 3;
+    ranges.push(...ring);
+    if (isOpen) ranges.push([first, first + 1]);
+    return (count += isOpen ? length + 1 : length);
   });
-  const gathered = new Float64Array(all.length * 2);
-  all.forEach((vertex, at) => {
-    gathered[at * 2] = xy[vertex * 2];
-    gathered[at * 2 + 1] = xy[vertex * 2 + 1];
-  });
-  const pick = (values?: Float64Array): Float64Array | undefined =>
-    values && Float64Array.from(all, (vertex) => values[vertex]);
+  function copy(values: Float64Array, perVertex: number): Float64Array {
+    const copied = new Float64Array(count * perVertex);
+    let at = 0;
+    for (const [start, end] of ranges) {
+      for (let i = start * perVertex; i < end * perVertex; i++) copied[at++] = values[i];
+    }
+    return copied;
+  }
   return {
     type: "Polygon",
-    xy: gathered,
+    xy: copy(xy, 2),
     ends: ends.length > 1 ? Uint32Array.from(ends) : undefined,
-    z: pick(z),
-    m: pick(m),
+    z: z && copy(z, 1),
+    m: m && copy(m, 1),
   };
 }

@@ -46,7 +46,7 @@ function decode(view: DataView): Geometry | null {
   const xy = list(Float64Array, count * 2);
   // Some programs write an empty point as the least double, or as NaN.
   if (count === 0 || (shape === POINT && !(Math.abs(xy[0]) < 1e300))) return null;
-  if (!xy.every(Number.isFinite)) throw new InputError("a coordinate is not a number");
+  if (!areFinite(xy)) throw new InputError("a coordinate is not a number");
   const rangeBytes = shape === POINT ? 0 : 16;
   function ordinates(): Float64Array {
     at += rangeBytes;
@@ -65,6 +65,12 @@ function decode(view: DataView): Geometry | null {
   if (shape === POLYGON) return patchTypes ? patchesOf(runs, patchTypes) : polygonsOf(runs);
   const filled = ends.filter((end, part) => end > starts[part]);
   return filled.length > 1 ? { ...runs, ends: filled } : { type: "LineString", xy, z, m };
+}
+
+/** A plain loop is several times faster than `every` on a typed array. */
+function areFinite(values: Float64Array): boolean {
+  for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return false;
+  return true;
 }
 
 function isMeasure(value: number): boolean {
