@@ -5,7 +5,7 @@ import { idColumnOf } from "../row.ts";
 import type { Feature } from "../source.ts";
 import { decodeGeometry, followOffset } from "./geometry.ts";
 import { COLUMN_TYPES, damaged, type FileHeader } from "./header.ts";
-import { Block } from "./pages.ts";
+import { Block } from "../pages.ts";
 import { decodeProperty } from "./properties.ts";
 
 /** What all features of a file need to decode themselves. */

@@ -1,6 +1,6 @@
 import { lineariseArcs } from "../../geometry/arcs.ts";
 import { runsOf, simpleParts, type Geometry, type Lines, type Polygon } from "../../geometry/geometry.ts";
-import type { Block } from "./pages.ts";
+import type { Block } from "../pages.ts";
 
 // The tables are read by hand. The generated classes read byte by byte, allocate for each access and check no bounds.
 
@@ -15,7 +15,7 @@ const PARTS = 18;
 const MAX_DEPTH = 32;
 
 /** The position of a table's field, or 0 where it is absent. */
-export function fieldPosition(view: DataView, table: number, slot: number): number {
+function fieldPosition(view: DataView, table: number, slot: number): number {
   const vtable = table - view.getInt32(table, true);
   const offset = slot < view.getUint16(vtable, true) ? view.getUint16(vtable + slot, true) : 0;
   return offset === 0 ? 0 : table + offset;

@@ -1,4 +1,5 @@
 import { ByteBuffer } from "flatbuffers";
+import { HEADER_MAX_BUFFER_SIZE } from "flatgeobuf/lib/mjs/constants.js";
 import { Header } from "flatgeobuf/lib/mjs/flat-geobuf/header.js";
 import { InputError } from "../../base/errors.ts";
 import type { Column, ColumnType } from "../../filter/expression.ts";
@@ -8,7 +9,6 @@ import type { Schema } from "../source.ts";
 
 /** The magic bytes, and the length of the header that follows. */
 export const PREAMBLE_BYTES: number = 12;
-const MAX_HEADER_BYTES = 10 * 2 ** 20;
 const MAX_COLUMNS = 65536;
 
 /** By their code in the format. */
@@ -78,7 +78,7 @@ export function headerEnd(start: Uint8Array, size: number, file: string): number
   if (size < PREAMBLE_BYTES) throw truncated(file, "it ends before its header");
   if (start[3] !== 3) throw new InputError(`is FlatGeobuf version ${start[3]}; only version 3 is read`, { file });
   const length = new DataView(start.buffer, start.byteOffset).getUint32(8, true);
-  if (length < 8 || length > MAX_HEADER_BYTES) throw damaged(file, `its header claims ${length} bytes`);
+  if (length < 8 || length > HEADER_MAX_BUFFER_SIZE) throw damaged(file, `its header claims ${length} bytes`);
   if (PREAMBLE_BYTES + length > size) throw truncated(file, "it ends inside its header");
   return PREAMBLE_BYTES + length;
 }

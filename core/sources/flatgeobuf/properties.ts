@@ -1,5 +1,5 @@
 import type { Value } from "../../filter/expression.ts";
-import type { Block } from "./pages.ts";
+import type { Block } from "../pages.ts";
 
 /** The bytes in a value, by column type code. 0: a length comes first. */
 const SIZES = Uint8Array.of(1, 1, 1, 2, 2, 4, 4, 8, 8, 4, 8, 0, 0, 0, 0);

@@ -1,3 +1,5 @@
+import { GeometryType } from "flatgeobuf/lib/mjs/flat-geobuf/geometry-type.js";
+import { calcTreeSize, DEFAULT_NODE_SIZE, NODE_ITEM_BYTE_LEN } from "flatgeobuf/lib/mjs/packedrtree.js";
 import { LRUCache } from "lru-cache";
 import { InputError } from "../../base/errors.ts";
 import { isEmptyEnvelope } from "../../geometry/envelope.ts";
@@ -5,18 +7,16 @@ import { VersionConflict, type Storage, type StoredObject } from "../../storage/
 import type { FeatureSource, Scan, Schema } from "../source.ts";
 import { LARGE_FEATURE_BYTES, layoutOf, type FlatGeobufFeature, type RecordLayout } from "./feature.ts";
 import { headerEnd, parseHeader, PREAMBLE_BYTES, truncated } from "./header.ts";
-import { Pages, type PinnedFile } from "./pages.ts";
+import { Pages, type PinnedFile } from "../pages.ts";
 import { attachRecords, requestBatch, type Batch } from "./records.ts";
-import { levelSizes, NODE_BYTES, NODES_PER_PAGE, PackedRTree, type NodeRanges } from "./tree.ts";
+import { NODES_PER_PAGE, PackedRTree, type NodeRanges } from "./tree.ts";
 import { indexInMemory } from "./unindexed.ts";
 
 /** The first read: enough for the header and the top of the index, or for the whole of a small file. */
 const HEAD_BYTES = 64 * 1024;
 const MAX_HEAD_BYTES = 2 ** 20;
-const USUAL_NODE_SIZE = 16;
 /** A large feature thus never lies within one page. */
 const RECORD_PAGE_BYTES = LARGE_FEATURE_BYTES;
-const POINT = 1;
 
 /** Over a network each batch costs a round trip. From a disk, small ones die young and spare the collector. */
 const REMOTE_BATCH = { leaves: 65536, bytes: 8 * 2 ** 20 };
@@ -40,7 +40,7 @@ interface Contents {
 const opened = new LRUCache<string, FlatGeobufSource>({
   maxSize: 128 * 2 ** 20,
   sizeCalculation: ({ indexed, schema, header }) =>
-    2 ** 16 + header.length + (indexed ? 0 : (schema.count ?? 0) * NODE_BYTES),
+    2 ** 16 + header.length + (indexed ? 0 : (schema.count ?? 0) * NODE_ITEM_BYTE_LEN),
 });
 
 export function isFlatGeobuf(source: FeatureSource): source is FlatGeobufSource {
@@ -60,7 +60,7 @@ export async function openFlatGeobuf(
   key: string,
   { findCopy, count = 0 }: ReaderOptions = {},
 ): Promise<FlatGeobufSource> {
-  const branches = storage.remote ? Math.ceil(count / (USUAL_NODE_SIZE - 1)) * NODE_BYTES : 0;
+  const branches = storage.remote ? Math.ceil(count / (DEFAULT_NODE_SIZE - 1)) * NODE_ITEM_BYTE_LEN : 0;
   const head = await storage.read(key, { range: { start: 0, end: Math.min(MAX_HEAD_BYTES, HEAD_BYTES + branches) } });
   if (!head) throw new InputError("the file was not found", { file: key, fault: "missing" });
   const identity = JSON.stringify([storage.location, key, head.version]);
@@ -88,17 +88,16 @@ async function open(file: PinnedFile, head: StoredObject): Promise<FlatGeobufSou
   const layout = layoutOf(header, key);
 
   const indexed = header.nodeSize > 0;
-  const nodes = indexed ? levelSizes(header.count, header.nodeSize).reduce((sum, level) => sum + level) : 0;
-  const recordsStart = indexStart + nodes * NODE_BYTES;
+  const recordsStart = indexStart + (indexed ? calcTreeSize(header.count, header.nodeSize) : 0);
   if (recordsStart > size) throw truncated(key, "it ends inside its index");
   const records = new Pages(file, recordsStart, size, RECORD_PAGE_BYTES);
-  records.seed(head.bytes);
+  records.prime(head.bytes);
 
   let { count } = header;
   let tree: PackedRTree | undefined;
   if (indexed) {
-    const pages = new Pages(file, indexStart, recordsStart, NODES_PER_PAGE * NODE_BYTES);
-    pages.seed(head.bytes);
+    const pages = new Pages(file, indexStart, recordsStart, NODES_PER_PAGE * NODE_ITEM_BYTE_LEN);
+    pages.prime(head.bytes);
     tree = new PackedRTree(pages, count, header.nodeSize, storage.remote);
   } else {
     ({ tree, count } = await indexInMemory(records, layout));
@@ -137,7 +136,7 @@ async function* scanFile(
   for (const ranges of splitRanges(await tree.findCandidateLeaves(scan), limit.leaves)) {
     const hits = await tree.findFeatures(ranges, scan, layout, records.length);
     scan.signal?.throwIfAborted();
-    if (scan.xyOnly && layout.typeCode === POINT && areInIndex(hits, records.length)) {
+    if (scan.xyOnly && layout.typeCode === GeometryType.Point && areInIndex(hits, records.length)) {
       yield hits;
       continue;
     }

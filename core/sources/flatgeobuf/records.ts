@@ -1,7 +1,7 @@
 import { InputError } from "../../base/errors.ts";
 import { LARGE_FEATURE_BYTES, type FlatGeobufFeature } from "./feature.ts";
 import { damaged, truncated } from "./header.ts";
-import { Block, type Pages } from "./pages.ts";
+import { Block, type Pages } from "../pages.ts";
 
 /** About 16 million vertices. */
 const MAX_FEATURE_BYTES = 256 * 2 ** 20;

@@ -1,10 +1,9 @@
+import { generateLevelBounds, NODE_ITEM_BYTE_LEN } from "flatgeobuf/lib/mjs/packedrtree.js";
 import type { Envelope } from "../../geometry/envelope.ts";
 import type { Scan } from "../source.ts";
 import { FlatGeobufFeature, type RecordLayout } from "./feature.ts";
-import type { Block } from "./pages.ts";
+import type { Block } from "../pages.ts";
 
-/** A node is four doubles of envelope and a 64-bit offset. */
-export const NODE_BYTES: number = 40;
 export const NODES_PER_PAGE: number = 256;
 /** How much of the levels below is read along with one that is missing, to save their round trips. */
 const READ_AHEAD_BYTES = 96 * 1024;
@@ -18,14 +17,6 @@ export interface NodePages {
 /** Ascending pairs of a first node and the one after the last, counted within a level. */
 export type NodeRanges = number[];
 
-/** The number of nodes on each level, root first. Even one feature has a root above it. */
-export function levelSizes(count: number, nodeSize: number): number[] {
-  const sizes = [count];
-  do sizes.unshift(Math.ceil(sizes[0] / nodeSize));
-  while (sizes[0] > 1);
-  return sizes;
-}
-
 /** A packed R-tree. Children are found by arithmetic, so a damaged offset cannot send the walk astray. */
 export class PackedRTree {
   private readonly pages: NodePages;
@@ -38,8 +29,9 @@ export class PackedRTree {
     this.pages = pages;
     this.nodeSize = nodeSize;
     this.readsAhead = readsAhead;
-    this.sizes = levelSizes(count, nodeSize);
-    this.starts = this.sizes.map((_, level) => this.sizes.slice(0, level).reduce((sum, size) => sum + size, 0));
+    const levels = generateLevelBounds(count, nodeSize).reverse();
+    this.sizes = levels.map(([start, end]) => end - start);
+    this.starts = levels.map(([start]) => start);
   }
 
   async envelope(): Promise<Envelope> {
@@ -142,7 +134,7 @@ export class PackedRTree {
     for (let below = ranges; level + 1 < this.sizes.length; level++) {
       below = this.children(level, below);
       const more = this.pagesOf(level + 1, below);
-      if (more.length * NODES_PER_PAGE * NODE_BYTES > READ_AHEAD_BYTES) break;
+      if (more.length * NODES_PER_PAGE * NODE_ITEM_BYTE_LEN > READ_AHEAD_BYTES) break;
       for (const page of more) wanted.add(page);
     }
     return [...wanted].sort((a, b) => a - b);
@@ -156,7 +148,10 @@ function cornersOf(boxes: readonly Envelope[]): Float64Array {
 }
 
 function offsetAt({ view }: Block, slot: number): number {
-  return view.getUint32(slot * NODE_BYTES + 32, true) + view.getUint32(slot * NODE_BYTES + 36, true) * 2 ** 32;
+  return (
+    view.getUint32(slot * NODE_ITEM_BYTE_LEN + 32, true) +
+    view.getUint32(slot * NODE_ITEM_BYTE_LEN + 36, true) * 2 ** 32
+  );
 }
 
 /** Adds to `found` those of `count` nodes from `slot` that meet a box. The first of them is node `first` of its level. */

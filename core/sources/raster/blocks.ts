@@ -70,7 +70,7 @@ export async function checkBlockRanges(layout: ImageLayout): Promise<void> {
   const count = blockCount(layout);
   for (let from = 0; from < count; from += LISTED_AT_ONCE) {
     for (const span of await layout.readBlockRanges(from, Math.min(LISTED_AT_ONCE, count - from))) {
-      layout.directory.file.check(span);
+      layout.directory.file.checkRange(span);
     }
   }
 }
@@ -86,7 +86,7 @@ async function decodeBlocks(
   const longest = layout.rowBytes * layout.blockHeight * 2 + 65_536;
   if (spans.some(({ start, end }) => end - start > longest)) throw damaged("a block is longer than its cells can be");
   const decoded: Samples[] = [];
-  for (const [index, bytes] of (await layout.directory.file.spans(spans)).entries()) {
+  for (const [index, bytes] of (await layout.directory.file.readRanges(spans)).entries()) {
     const { number, rows } = wanted[index];
     try {
       decoded.push(

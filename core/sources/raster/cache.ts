@@ -1,27 +1,20 @@
-import { MemoryCache } from "../../base/memory-cache.ts";
+import { LoadingCache } from "../loading-cache.ts";
 import type { Samples } from "./samples.ts";
 
-/** Decoded blocks, of all rasters together. */
-const kept = new MemoryCache<Samples>();
-const coming = new Map<string, Promise<Samples>>();
+/** The decoded blocks of all rasters. */
+const cache = new LoadingCache<Samples>((samples) => samples.buffer.byteLength);
 
-/** The block of each key. `make` is given the indexes of those that are neither kept nor on their way. */
+/** Returns the block for each key. `load` gets the indexes of the keys that are neither cached nor being loaded. */
 export function cachedBlocks(
   keys: readonly string[],
-  make: (lacking: readonly number[]) => Promise<readonly Samples[]>,
+  load: (missing: readonly number[]) => Promise<readonly Samples[]>,
 ): Promise<Samples[]> {
-  const blocks = keys.map((key) => kept.get(key) ?? coming.get(key));
-  const lacking = [...keys.keys()].filter((index) => !blocks[index]);
-  const making = lacking.length > 0 ? make(lacking) : Promise.resolve([]);
-  lacking.forEach((index, place) => {
-    const key = keys[index];
-    const block = making
-      .then((made) => {
-        kept.set(key, made[place], made[place].buffer.byteLength);
-        return made[place];
-      })
-      .finally(() => coming.delete(key));
-    coming.set(key, (blocks[index] = block));
+  const blocks = keys.map((key) => cache.get(key) ?? cache.pending(key));
+  const missing = [...keys.keys()].filter((index) => !blocks[index]);
+  const loading = missing.length > 0 ? load(missing) : Promise.resolve([]);
+  missing.forEach((index, position) => {
+    const block = loading.then((loaded) => loaded[position]);
+    blocks[index] = cache.track(keys[index], block);
   });
   return Promise.all(blocks as (Samples | Promise<Samples>)[]);
 }

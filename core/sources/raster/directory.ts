@@ -99,7 +99,7 @@ export class Directory {
     const [size, read] = field.type;
     const length = Math.min(most, field.count - from);
     if (length * size > MAX_FIELD_BYTES) throw damaged(`its tag ${TAGS[tag]} is over ${MAX_FIELD_BYTES} bytes long`);
-    const view = await this.file.view(field.start + from * size, length * size);
+    const view = await this.file.readView(field.start + from * size, length * size);
     return Array.from({ length }, (_, index) => read(view, index * size, this.isLittleEndian));
   }
 
@@ -110,7 +110,7 @@ export class Directory {
 
 /** The first image, then its overviews and masks. Further pages are passed over. */
 export async function readDirectories(file: TiffFile): Promise<Directory[]> {
-  const head = await file.view(0, Math.min(16, file.size));
+  const head = await file.readView(0, Math.min(16, file.size));
   const order = head.byteLength < 16 ? 0 : head.getUint16(0);
   const isLittleEndian = order === 0x4949;
   const kind = isLittleEndian || order === 0x4d4d ? head.getUint16(2, isLittleEndian) : 0;
@@ -121,9 +121,9 @@ export async function readDirectories(file: TiffFile): Promise<Directory[]> {
   const directories: Directory[] = [];
   let start = readWord(head, wordSize, isLittleEndian);
   while (start !== 0 && directories.length < MAX_DIRECTORIES && !directories.some((each) => each.start === start)) {
-    const entries = readCount(await file.view(start, countSize), 0, isLittleEndian);
+    const entries = readCount(await file.readView(start, countSize), 0, isLittleEndian);
     if (entries > MAX_ENTRIES) throw damaged(`an image has ${entries} tags`);
-    const view = await file.view(start + countSize, entries * entrySize + wordSize);
+    const view = await file.readView(start + countSize, entries * entrySize + wordSize);
     const fields = new Map<number, Field>();
     for (let at = 0; at < entries * entrySize; at += entrySize) {
       const type = FIELD_TYPES[view.getUint16(at + 2, isLittleEndian)];

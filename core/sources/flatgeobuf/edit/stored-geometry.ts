@@ -1,47 +1,43 @@
+// Reads a record's geometry field by field, so that an edit of its attributes can write the geometry back unchanged.
+import { ByteBuffer } from "flatbuffers";
+import { Feature } from "flatgeobuf/lib/mjs/flat-geobuf/feature.js";
+import type { Geometry } from "flatgeobuf/lib/mjs/flat-geobuf/geometry.js";
 import type { FlatGeobufFeature } from "../feature.ts";
-import { fieldPosition, followOffset } from "../geometry.ts";
 import type { GeometryTable } from "../write/record.ts";
 
-// Where fields stand in their vtables: the geometry in a Feature, and the rest in a Geometry.
-const GEOMETRY = 4;
-const [ENDS, XY, Z, M, T, TM, TYPE, PARTS] = [4, 6, 8, 10, 12, 14, 16, 18];
-
-/** A feature's geometry as it is stored, with the curves and times that decoding it would lose. */
+/** Returns a feature's geometry as it is stored, with the curves and times that `feature.geometry()` loses. */
 export function storedGeometry(feature: FlatGeobufFeature, declaredType: number): GeometryTable | null {
-  // Decoding refuses a record that is damaged or nested without end, so what follows can trust it.
+  // The generated classes check no bounds. Decoding first refuses a record that is damaged or nested too deeply.
   if (!feature.geometry()) return null;
-  const { buffer } = new Uint8Array(feature.bytes());
-  const view = new DataView(buffer);
+  const bytes = feature.bytes();
+  // Decoding does not look at times, so their lengths can still be false.
+  const fits = (length: number): boolean => length > 0 && length * 4 <= bytes.length;
 
-  function numbers(table: number, slot: number, size: number): ArrayBuffer | undefined {
-    const vector = followOffset(view, table, slot);
-    const length = vector === 0 ? 0 : view.getUint32(vector, true) * size;
-    return length > 0 && vector + 4 + length <= buffer.byteLength
-      ? buffer.slice(vector + 4, vector + 4 + length)
-      : undefined;
+  function readDoubles(geometry: Geometry, field: "xy" | "z" | "m" | "t"): Float64Array | undefined {
+    const length = geometry[`${field}Length`]();
+    if (!fits(length)) return undefined;
+    // `xyArray()` and its like throw on a record whose writer did not align its doubles.
+    const values = new Float64Array(length);
+    for (let at = 0; at < length; at++) values[at] = geometry[field](at) as number;
+    return values;
   }
 
-  function read(table: number, declared: number): GeometryTable {
-    const [xy, z, m, t] = [XY, Z, M, T]
-      .map((slot) => numbers(table, slot, 8))
-      .map((bytes) => bytes && new Float64Array(bytes));
-    const [ends, tm] = [numbers(table, ENDS, 4), numbers(table, TM, 8)];
-    const typeAt = fieldPosition(view, table, TYPE);
-    const list = xy ? 0 : followOffset(view, table, PARTS);
-    const partAt = (_: unknown, index: number): GeometryTable => {
-      const at = list + 4 + index * 4;
-      return read(at + view.getUint32(at, true), 0);
-    };
+  function read(geometry: Geometry, declared: number): GeometryTable {
+    const [xy, z, m, t] = (["xy", "z", "m", "t"] as const).map((field) => readDoubles(geometry, field));
+    const list = <Item>(length: number, itemAt: (at: number) => Item | null): Item[] | undefined =>
+      fits(length) ? Array.from({ length }, (_, at) => itemAt(at) as Item) : undefined;
+    const ends = list(geometry.endsLength(), (at) => geometry.ends(at));
+    const tm = list(geometry.tmLength(), (at) => geometry.tm(at));
     return {
-      type: declared || (typeAt && view.getUint8(typeAt)),
+      type: declared || geometry.type(),
       xy,
       z,
       m,
       t,
-      ends: ends && new Uint32Array(ends),
-      tm: tm && new BigUint64Array(tm),
-      parts: list === 0 ? undefined : Array.from({ length: view.getUint32(list, true) }, partAt),
+      ends: ends && Uint32Array.from(ends),
+      tm: tm && BigUint64Array.from(tm),
+      parts: xy ? undefined : list(geometry.partsLength(), (at) => read(geometry.parts(at) as Geometry, 0)),
     };
   }
-  return read(followOffset(view, 4 + view.getUint32(4, true), GEOMETRY), declaredType);
+  return read(Feature.getSizePrefixedRootAsFeature(new ByteBuffer(bytes)).geometry() as Geometry, declaredType);
 }

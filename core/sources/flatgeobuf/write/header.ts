@@ -1,4 +1,7 @@
 import { Builder } from "flatbuffers";
+import { Column as StoredColumn } from "flatgeobuf/lib/mjs/flat-geobuf/column.js";
+import { Crs as StoredCrs } from "flatgeobuf/lib/mjs/flat-geobuf/crs.js";
+import { Header } from "flatgeobuf/lib/mjs/flat-geobuf/header.js";
 import { codeOf } from "../../../crs/names.ts";
 import type { Column } from "../../../filter/expression.ts";
 import { isEmptyEnvelope, type Envelope } from "../../../geometry/envelope.ts";
@@ -54,32 +57,33 @@ export function crsTable(names: readonly string[]): CrsTable | undefined {
 /** The magic bytes and the header, a multiple of 8 bytes long. A `nodeSize` of 0 means no index. */
 export function encodeHeader(header: HeaderTable, envelope: Envelope, count: number, nodeSize: number): Uint8Array {
   const builder = new Builder();
-  const [name, title, description, metadata] = strings(builder, [
+  const [name, title, description, metadata] = addStrings(builder, [
     header.name,
     header.title,
     header.description,
     header.metadata,
   ]);
   const columns = header.columns.map((column) => addColumn(builder, column));
-  builder.startVector(4, columns.length, 4);
-  for (const column of columns.toReversed()) builder.addOffset(column);
-  const columnList = builder.endVector();
+  const columnList = Header.createColumnsVector(builder, columns);
   const crs = header.crs ? addCrs(builder, header.crs) : 0;
-  const bounds = isEmptyEnvelope(envelope) ? 0 : addEnvelope(builder, envelope);
+  const bounds = isEmptyEnvelope(envelope) ? 0 : Header.createEnvelopeVector(builder, envelope);
 
-  builder.startObject(14);
-  builder.addFieldInt64(8, BigInt(count), 0n);
-  builder.addFieldOffset(0, name, 0);
-  builder.addFieldOffset(1, bounds, 0);
-  builder.addFieldOffset(7, columnList, 0);
-  builder.addFieldOffset(10, crs, 0);
-  [title, description, metadata].forEach((text, index) => builder.addFieldOffset(11 + index, text, 0));
-  builder.addFieldInt16(9, nodeSize, 16);
-  builder.addFieldInt8(2, header.geometryType, 0);
-  [header.hasZ, header.hasM, header.hasT, header.hasTm].forEach((flag, index) => {
-    builder.addFieldInt8(3 + index, flag ? 1 : 0, 0);
-  });
-  builder.finishSizePrefixed(builder.endObject());
+  Header.startHeader(builder);
+  Header.addFeaturesCount(builder, BigInt(count));
+  Header.addName(builder, name);
+  Header.addEnvelope(builder, bounds);
+  Header.addColumns(builder, columnList);
+  Header.addCrs(builder, crs);
+  Header.addTitle(builder, title);
+  Header.addDescription(builder, description);
+  Header.addMetadata(builder, metadata);
+  Header.addIndexNodeSize(builder, nodeSize);
+  Header.addGeometryType(builder, header.geometryType);
+  Header.addHasZ(builder, header.hasZ ?? false);
+  Header.addHasM(builder, header.hasM ?? false);
+  Header.addHasT(builder, header.hasT ?? false);
+  Header.addHasTm(builder, header.hasTm ?? false);
+  Header.finishSizePrefixedHeaderBuffer(builder, Header.endHeader(builder));
 
   const table = builder.asUint8Array();
   const bytes = new Uint8Array(MAGIC.length + Math.ceil(table.length / 8) * 8);
@@ -89,43 +93,34 @@ export function encodeHeader(header: HeaderTable, envelope: Envelope, count: num
   return bytes;
 }
 
-function strings(builder: Builder, texts: readonly (string | undefined)[]): number[] {
+function addStrings(builder: Builder, texts: readonly (string | undefined)[]): number[] {
   return texts.map((text) => (text === undefined ? 0 : builder.createString(text)));
 }
 
-function addEnvelope(builder: Builder, envelope: Envelope): number {
-  builder.startVector(8, 4, 8);
-  for (const side of envelope.toReversed()) builder.addFloat64(side);
-  return builder.endVector();
-}
-
 function addColumn(builder: Builder, column: ColumnTable): number {
-  const [name, title, description, metadata] = strings(builder, [
+  const [name, title, description, metadata] = addStrings(builder, [
     column.name,
     column.title,
     column.description,
     column.metadata,
   ]);
-  builder.startObject(11);
-  builder.addFieldOffset(0, name, 0);
-  builder.addFieldOffset(2, title, 0);
-  builder.addFieldOffset(3, description, 0);
-  builder.addFieldOffset(10, metadata, 0);
-  builder.addFieldInt32(4, column.width ?? -1, -1);
-  builder.addFieldInt32(5, column.precision ?? -1, -1);
-  builder.addFieldInt32(6, column.scale ?? -1, -1);
-  builder.addFieldInt8(1, COLUMN_TYPES.indexOf(column.type), 0);
-  builder.addFieldInt8(7, column.nullable === false ? 0 : 1, 1);
-  builder.addFieldInt8(8, column.unique ? 1 : 0, 0);
-  builder.addFieldInt8(9, column.primaryKey ? 1 : 0, 0);
-  return builder.endObject();
+  StoredColumn.startColumn(builder);
+  StoredColumn.addName(builder, name);
+  StoredColumn.addTitle(builder, title);
+  StoredColumn.addDescription(builder, description);
+  StoredColumn.addMetadata(builder, metadata);
+  StoredColumn.addWidth(builder, column.width ?? -1);
+  StoredColumn.addPrecision(builder, column.precision ?? -1);
+  StoredColumn.addScale(builder, column.scale ?? -1);
+  StoredColumn.addType(builder, COLUMN_TYPES.indexOf(column.type));
+  StoredColumn.addNullable(builder, column.nullable ?? true);
+  StoredColumn.addUnique(builder, column.unique ?? false);
+  StoredColumn.addPrimaryKey(builder, column.primaryKey ?? false);
+  return StoredColumn.endColumn(builder);
 }
 
 function addCrs(builder: Builder, crs: CrsTable): number {
-  const [org, ...others] = strings(builder, [crs.org, crs.name, crs.description, crs.wkt, crs.codeString]);
-  builder.startObject(6);
-  builder.addFieldOffset(0, org, 0);
-  builder.addFieldInt32(1, crs.code ?? 0, 0);
-  others.forEach((text, index) => builder.addFieldOffset(2 + index, text, 0));
-  return builder.endObject();
+  const texts = [crs.org, crs.name, crs.description, crs.wkt, crs.codeString];
+  const [org, name, description, wkt, codeString] = addStrings(builder, texts);
+  return StoredCrs.createCrs(builder, org, crs.code ?? 0, name, description, wkt, codeString);
 }

@@ -26,6 +26,11 @@ export class IndexEntries {
     if (box[3] > extent[3]) extent[3] = box[3];
   }
 
+  /** Returns the record numbers 0, 1, 2 and so on. */
+  originalOrder(): Uint32Array {
+    return new Uint32Array(this.count).map((_, record) => record);
+  }
+
   side(record: number, side: number): number {
     return this.#boxes[record >>> PAGE_BITS][(record % PAGE_SIZE) * 4 + side];
   }

@@ -1,7 +1,7 @@
+import { DEFAULT_NODE_SIZE as NODE_SIZE, NODE_ITEM_BYTE_LEN } from "flatgeobuf/lib/mjs/packedrtree.js";
 import type { IndexEntries } from "./index-entries.ts";
 
-export const NODE_SIZE: number = 16;
-const NODE_DOUBLES = 5;
+const NODE_DOUBLES = NODE_ITEM_BYTE_LEN / 8;
 const SLOW_SEARCH = 50_000;
 const LEAVES_PER_CHUNK = 1 << 14;
 

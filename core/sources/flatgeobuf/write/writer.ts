@@ -1,3 +1,4 @@
+import { DEFAULT_NODE_SIZE } from "flatgeobuf/lib/mjs/packedrtree.js";
 import { InputError } from "../../../base/errors.ts";
 import { emptyEnvelope, envelopeOf, type Envelope } from "../../../geometry/envelope.ts";
 import { GEOMETRY_CODES } from "../../../geometry/wkb-writer.ts";
@@ -8,7 +9,7 @@ import { hilbertOrder } from "./hilbert.ts";
 import { IndexEntries } from "./index-entries.ts";
 import { RecordStore } from "./record-store.ts";
 import { geometryTable, RecordEncoder } from "./record.ts";
-import { encodeTree, isScattered, NODE_SIZE } from "./tree.ts";
+import { encodeTree, isScattered } from "./tree.ts";
 
 /** Both parts are copied before the next record is asked for. */
 export interface EncodedRecord {
@@ -92,10 +93,10 @@ export async function* writeRecords(
       throw new InputError(`FlatGeobuf holds at most ${MAX_COLUMNS} columns`, { fault: "limit" });
     }
     const indexed = index && entries.count > 0;
-    yield encodeHeader(table, entries.extent, entries.count, indexed ? NODE_SIZE : 0);
+    yield encodeHeader(table, entries.extent, entries.count, indexed ? DEFAULT_NODE_SIZE : 0);
     if (!indexed) return yield* store.inOrder();
     const keeps = keepOrder === "unless-scattered" ? !scattered : keepOrder;
-    const order = keeps ? new Uint32Array(entries.count).map((_, place) => place) : hilbertOrder(entries);
+    const order = keeps ? entries.originalOrder() : hilbertOrder(entries);
     yield* encodeTree(entries, order);
     yield* keeps ? store.inOrder() : store.reordered(entries, order);
   } finally {

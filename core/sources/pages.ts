@@ -1,6 +1,6 @@
-import { MemoryCache } from "../../base/memory-cache.ts";
-import type { Geometry } from "../../geometry/geometry.ts";
-import { VersionConflict, type Storage } from "../../storage/storage.ts";
+import type { Geometry } from "../geometry/geometry.ts";
+import { VersionConflict, type Storage } from "../storage/storage.ts";
+import { LoadingCache } from "./loading-cache.ts";
 
 /** Bytes of a file, with the views that decoding needs. They start at a multiple of 8 in their buffer. */
 export class Block {
@@ -34,8 +34,7 @@ export interface PinnedFile {
 const REMOTE_GAP_BYTES = 64 * 1024;
 const REMOTE_REQUEST_BYTES = 2 * 2 ** 20;
 
-const cache = new MemoryCache<Block>();
-const inFlight = new Map<string, Promise<Block>>();
+const cache = new LoadingCache<Block>((block) => block.bytes.length);
 let sections = 0;
 
 /** A section of a file, read in pages of one size and cached. */
@@ -54,12 +53,12 @@ export class Pages {
   }
 
   /** Caches the pages that lie within bytes already read from the start of the file. */
-  seed(head: Uint8Array): void {
+  prime(head: Uint8Array): void {
     for (let page = 0; page * this.pageBytes < this.length; page++) {
       const end = this.start + Math.min(this.length, (page + 1) * this.pageBytes);
       if (end > head.length) return;
       const bytes = new Uint8Array(head.subarray(this.start + page * this.pageBytes, end));
-      cache.set(this.prefix + page, new Block(bytes), bytes.length);
+      cache.set(this.prefix + page, new Block(bytes));
     }
   }
 
@@ -78,9 +77,9 @@ export class Pages {
     }
     if (missing.length === 0) return blocks;
 
-    const unasked = missing.filter((page) => !inFlight.has(this.prefix + page));
+    const unasked = missing.filter((page) => !cache.pending(this.prefix + page));
     for (const [first, last] of this.merge(unasked)) this.request(first, last);
-    const arrived = await Promise.all(missing.map((page) => inFlight.get(this.prefix + page) as Promise<Block>));
+    const arrived = await Promise.all(missing.map((page) => cache.pending(this.prefix + page) as Promise<Block>));
     missing.forEach((page, index) => blocks.set(page, arrived[index]));
     return blocks;
   }
@@ -88,7 +87,7 @@ export class Pages {
   /** Gives a range too large for pages as one block. */
   async loadWhole(start: number, end: number): Promise<Block> {
     const key = `${this.prefix}@${start}`;
-    return cache.get(key) ?? inFlight.get(key) ?? track(key, this.readInParts(start, end));
+    return cache.get(key) ?? cache.pending(key) ?? track(key, this.readInParts(start, end));
   }
 
   /** Reads past the cache. */
@@ -130,20 +129,13 @@ export class Pages {
       const from = (page - first) * pageBytes;
       // A page is copied out, or evicting its neighbours would free nothing.
       const cut = (bytes: Uint8Array): Uint8Array => new Uint8Array(bytes.subarray(from, from + pageBytes));
-      if (!inFlight.has(this.prefix + page))
+      if (!cache.pending(this.prefix + page))
         void track(this.prefix + page, first === last ? reading : reading.then(cut));
     }
   }
 }
 
 function track(key: string, reading: Promise<Uint8Array>): Promise<Block> {
-  const arriving = reading.then((bytes) => {
-    const block = new Block(bytes);
-    cache.set(key, block, bytes.length);
-    return block;
-  });
-  const forget = (): boolean => inFlight.delete(key);
-  inFlight.set(key, arriving);
-  arriving.then(forget, forget);
-  return arriving;
+  const block = reading.then((bytes) => new Block(bytes));
+  return cache.track(key, block);
 }

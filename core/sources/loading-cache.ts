@@ -1,0 +1,41 @@
+import { MemoryCache } from "../base/memory-cache.ts";
+
+/** A cache within the shared memory budget that also knows which values are being loaded, so none is loaded twice. */
+export class LoadingCache<Value extends object> {
+  readonly #loaded = new MemoryCache<Value>();
+  readonly #loading = new Map<string, Promise<Value>>();
+  readonly #sizeOf: (value: Value) => number;
+
+  constructor(sizeOf: (value: Value) => number) {
+    this.#sizeOf = sizeOf;
+  }
+
+  get(key: string): Value | undefined {
+    return this.#loaded.get(key);
+  }
+
+  has(key: string): boolean {
+    return this.#loaded.has(key);
+  }
+
+  set(key: string, value: Value): void {
+    this.#loaded.set(key, value, this.#sizeOf(value));
+  }
+
+  /** Returns the load of this key that is under way, if there is one. */
+  pending(key: string): Promise<Value> | undefined {
+    return this.#loading.get(key);
+  }
+
+  /** Caches the result of `loading` once it arrives. A failed load is forgotten, so the next caller tries again. */
+  track(key: string, loading: Promise<Value>): Promise<Value> {
+    const tracked = loading.then((value) => {
+      this.set(key, value);
+      return value;
+    });
+    const forget = (): boolean => this.#loading.delete(key);
+    this.#loading.set(key, tracked);
+    tracked.then(forget, forget);
+    return tracked;
+  }
+}
