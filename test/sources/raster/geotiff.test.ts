@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { WGS84 } from "../../../core/crs/crs.ts";
 import { resolveCrs } from "../../../core/crs/lookup.ts";
@@ -13,22 +13,12 @@ import { VersionConflict } from "../../../core/storage/storage.ts";
 import { hasGdal } from "../../support/gdal.ts";
 import { gdal, hills, planesFrom, writeCells, writeTiff } from "../../support/rasters.ts";
 import { scratchFolder } from "../../support/scratch.ts";
+import { creationOptions, ENCODINGS, greatestDifference, RGB, UNUSUAL_DIRECTORIES, writeOriginals } from "./samples.ts";
 
 const folder = scratchFolder();
-const SIZE = [150, 101];
 const open = (name) => openRaster(openStorage(folder), name, { imageDecoder: SKIA_DECODER });
 const readAll = (source, level = source.levels[0]) =>
   level.read({ left: 0, top: 0, width: level.width, height: level.height }, [...source.bands.keys()]);
-const greatestDifference = (ours, theirs) =>
-  Math.max(
-    ...ours.map((plane, band) =>
-      plane.reduce(
-        (most, value, at) =>
-          Math.max(most, Object.is(value, theirs[band][at]) ? 0 : Math.abs(value - theirs[band][at])),
-        0,
-      ),
-    ),
-  );
 
 let made = 0;
 function translate(from, ...args) {
@@ -36,48 +26,23 @@ function translate(from, ...args) {
   gdal(folder, "gdal_translate", "-q", ...args, `${from}.vrt ${name}`);
   return name;
 }
-const options = (text) => text.replaceAll(/(?<=^| )(?=[A-Z_]+=)/g, "-co ");
 
 describe.skipIf(!hasGdal)("a GeoTIFF", () => {
-  beforeAll(() => {
-    const smooth = (shift) => (column, row) => 128 + 100 * Math.sin((column + shift) / 20) * Math.cos(row / 15);
-    writeCells(folder, "heights", { size: SIZE, bands: [hills, (column, row) => 700 - hills(row, column)] });
-    writeCells(folder, "holed", {
-      size: SIZE,
-      bands: [(column, row) => (column > 90 && row < 40 ? NaN : hills(column, row))],
-    });
-    const alpha = (column) => (column < 30 ? 0 : 255);
-    writeCells(folder, "photo", { size: SIZE, type: "Byte", bands: [smooth(0), smooth(30), smooth(70), alpha] });
-  });
+  beforeAll(() => writeOriginals(folder));
 
-  const RGB = "-b 1 -b 2 -b 3";
-  test.each([
-    ["heights", "", 0],
-    ["heights", "-ot Int16 COMPRESS=LZW PREDICTOR=2 ENDIANNESS=BIG BLOCKYSIZE=7", 0],
-    ["heights", "-ot UInt16 COMPRESS=PACKBITS INTERLEAVE=BAND", 0],
-    ["heights", "-ot Int32 COMPRESS=ZSTD PREDICTOR=2 BIGTIFF=YES TILED=YES BLOCKXSIZE=32 BLOCKYSIZE=48", 0],
-    ["heights", "-ot UInt32 NBITS=24 BLOCKYSIZE=101 INTERLEAVE=BAND", 0],
-    ["heights", "-ot UInt16 NBITS=12 COMPRESS=DEFLATE", 0],
-    ["heights", "-ot Int64 COMPRESS=DEFLATE PREDICTOR=2", 0],
-    ["heights", "COMPRESS=DEFLATE PREDICTOR=3 TILED=YES BLOCKXSIZE=64 BLOCKYSIZE=16 INTERLEAVE=BAND", 0],
-    ["heights", "-ot Float64 COMPRESS=LZW PREDICTOR=3", 0],
-    ["heights", "-ot Float64 ENDIANNESS=BIG BIGTIFF=YES", 0],
-    ["heights", "COMPRESS=LZW BLOCKYSIZE=101", 0],
-    ["heights", "NBITS=16", 0],
-    ["heights", "COMPRESS=LERC_ZSTD MAX_Z_ERROR=0.5", 0],
-    ["holed", "COMPRESS=LERC_DEFLATE TILED=YES", 0],
-    ["photo", `${RGB} COMPRESS=LERC`, 0],
-    ["photo", `${RGB} COMPRESS=JPEG PHOTOMETRIC=YCBCR TILED=YES BLOCKXSIZE=64 BLOCKYSIZE=64`, 2],
-    ["photo", `${RGB} COMPRESS=JPEG`, 2],
-    ["photo", "-b 1 COMPRESS=JPEG", 1],
-    ["photo", `${RGB} COMPRESS=WEBP TILED=YES`, 2],
-    ["photo", "-b 1 -scale 0 255 0 1 NBITS=1 COMPRESS=DEFLATE", 0],
-  ])("of %s, written with %s, has the cells that GDAL reads", async (from, args, tolerance) => {
-    const name = translate(from, options(args));
+  test.each(ENCODINGS)("of %s, written with %s, has the cells that GDAL reads", async (from, args, tolerance) => {
+    const name = translate(from, creationOptions(args));
     const source = await open(name);
     const theirs = planesFrom(folder, source.bands.length, "gdal_translate", name);
     expect(greatestDifference(await readAll(source), theirs)).toBeLessThanOrEqual(tolerance);
     expect(source.envelope.map((side) => Number(side.toFixed(9)))).toEqual([9, 46, 10, 47]);
+  });
+
+  test.each(UNUSUAL_DIRECTORIES)("with %s is read", async (_, write) => {
+    const path = write(scratchFolder());
+    const source = await openRaster(openStorage(dirname(path)), basename(path), { imageDecoder: SKIA_DECODER });
+    const [cells] = await readAll(source);
+    expect([cells.length, new Set(cells)]).toEqual([8 * 600, new Set([7])]);
   });
 
   test.each([
@@ -86,7 +51,7 @@ describe.skipIf(!hasGdal)("a GeoTIFF", () => {
     ["an alpha band in WebP", "-colorinterp red,green,blue,alpha -of COG COMPRESS=WEBP BLOCKSIZE=64"],
     ["a mask", `${RGB} -mask 4 -of COG COMPRESS=JPEG BLOCKSIZE=64`],
   ])("has no data where %s says so, at every level", async (_, args) => {
-    const source = await open(translate("photo", options(args)));
+    const source = await open(translate("photo", creationOptions(args)));
     for (const level of source.levels) {
       const [red] = await readAll(source, level);
       const edge = 30 / level.scaleX;
@@ -104,7 +69,7 @@ describe.skipIf(!hasGdal)("a GeoTIFF", () => {
       folder,
       "scaled",
       cells,
-      options("-a_nodata -9 -a_scale 0.5 -a_offset 100 SPARSE_OK=YES TILED=YES BLOCKXSIZE=16 BLOCKYSIZE=16"),
+      creationOptions("-a_nodata -9 -a_scale 0.5 -a_offset 100 SPARSE_OK=YES TILED=YES BLOCKXSIZE=16 BLOCKYSIZE=16"),
     );
     const [plane] = await readAll(await open("scaled.tif"));
     expect([plane[0], plane[19], plane[20], plane[63]]).toEqual([NaN, NaN, 110, 131.5]);
