@@ -1,10 +1,13 @@
+// Rasterizes drawables to sprites and caches them, so that a repeated symbol is drawn once and then only copied.
+
 import type { SKRSContext2D } from "@napi-rs/canvas";
 import { InputError } from "../../base/errors.ts";
+import { MemoryCache } from "../../base/memory-cache.ts";
 import { premultiply } from "./pixel.ts";
 import { skia } from "./skia.ts";
 import type { Drawable } from "./surface.ts";
 
-/** A figure as pixels. `left` and `top` are from the pixel that its origin lies in. */
+/** A drawable as pixels. `left` and `top` are relative to the pixel that holds the drawable's origin. */
 export interface Sprite {
   readonly left: number;
   readonly top: number;
@@ -14,38 +17,48 @@ export interface Sprite {
 }
 
 const MAX_SPRITE_SIDE = 4096;
-const CACHE_BYTES = 32 * 2 ** 20;
+/** A style can make any number of sprites. This cap keeps them from evicting data, which costs more to fetch again. */
+const MAX_CACHE_BYTES = 32 * 2 ** 20;
+/** Roughly what a cached sprite costs apart from its pixels. */
+const SPRITE_OVERHEAD_BYTES = 256;
 const SCRATCH_SIDE = 128;
-/** Half a degree moves the end of a figure 200 px long by under a pixel. */
+/** Angles are rounded to half a degree, which moves the end of a symbol 200 px long by under a pixel. */
 const ANGLE_STEPS = 720;
 
+// All the sprites are a single entry in the shared memory budget, and are dropped together. A look-up, which happens
+// for every symbol drawn, therefore builds no key and does not touch the budget.
+const budget = new MemoryCache<undefined>();
 let cache = new WeakMap<Drawable, Map<number, Sprite>>();
 let cachedBytes = 0;
 let scratch: SKRSContext2D | undefined;
 
-/** The figure with its origin `stepX` and `stepY` of its steps into a pixel. */
+/** Returns a cached sprite, or draws it. Its origin is (subpixelX, subpixelY) / `drawable.subpixels` into a pixel. */
 export function renderSprite(drawable: Drawable, subpixelX: number, subpixelY: number, angle: number): Sprite {
-  const angleStep =
-    angle === 0
-      ? 0
-      : ((Math.round((angle / (2 * Math.PI)) * ANGLE_STEPS) % ANGLE_STEPS) + ANGLE_STEPS) % ANGLE_STEPS || 0;
-  const key = (angleStep * drawable.subpixels + subpixelY) * drawable.subpixels + subpixelX;
+  const { subpixels } = drawable;
+  const angleStep = angle === 0 ? 0 : nearestAngleStep(angle);
+  const key = (angleStep * subpixels + subpixelY) * subpixels + subpixelX;
   const known = cache.get(drawable)?.get(key);
   if (known) return known;
 
-  const sprite = rasterize(
-    drawable,
-    subpixelX / drawable.subpixels,
-    subpixelY / drawable.subpixels,
-    (angleStep / ANGLE_STEPS) * 2 * Math.PI,
-  );
-  cachedBytes += sprite.pixels.byteLength + 256;
-  if (cachedBytes > CACHE_BYTES) {
-    cache = new WeakMap();
-    cachedBytes = 0;
-  }
+  const roundedAngle = (angleStep / ANGLE_STEPS) * 2 * Math.PI;
+  const sprite = rasterize(drawable, subpixelX / subpixels, subpixelY / subpixels, roundedAngle);
+  const bytes = sprite.pixels.byteLength + SPRITE_OVERHEAD_BYTES;
+  if (cachedBytes + bytes > MAX_CACHE_BYTES) clearCache();
   cache.set(drawable, (cache.get(drawable) ?? new Map<number, Sprite>()).set(key, sprite));
+  cachedBytes += bytes;
+  budget.set("sprites", undefined, cachedBytes, clearCache);
   return sprite;
+}
+
+function clearCache(): void {
+  cache = new WeakMap();
+  cachedBytes = 0;
+}
+
+/** An angle that is not a number counts as 0. */
+function nearestAngleStep(angle: number): number {
+  const step = Math.round((angle / (2 * Math.PI)) * ANGLE_STEPS);
+  return ((step % ANGLE_STEPS) + ANGLE_STEPS) % ANGLE_STEPS || 0;
 }
 
 function rasterize(drawable: Drawable, x: number, y: number, angle: number): Sprite {
