@@ -1,4 +1,5 @@
-/** The time and the peak memory for posters of the example map. Memory should not follow their area. */
+// The time and the peak memory for posters of the example map. Memory should not grow with a poster's area.
+
 import { drawPoster } from "../../core/map/draw-poster.ts";
 import { loadMap } from "../../core/map/load.ts";
 import { imageView } from "../../core/map/views.ts";

@@ -12,9 +12,9 @@ const TEXT = "AVé q\u0303 אב ببب";
 const SMALL = blockFont({ family: "Block", characters: "AV", height: 0.5 });
 const VIEW = { width: 128, height: 64, antialias: true };
 const BLACK = { kind: "colour", colour: { red: 0, green: 0, blue: 0, alpha: 1 } };
-const TYPOGRAPHY = { kerning: true, charSpacing: 0, wordSpacing: 0, wrapWidth: 0, align: 0, underline: true };
+const LAYOUT_OPTIONS = { kerning: true, charSpacing: 0, wordSpacing: 0, wrapWidth: 0, align: 0, underline: true };
 
-/** With wrong bytes near the start of a few tables, where their counts and offsets are. */
+/** Returns a copy of a font with wrong bytes near the start of a few tables, where their counts and offsets are. */
 function damaged(random, font) {
   const bytes = Buffer.from(font);
   for (let count = random.integer(1, 12); count > 0; count--) {
@@ -26,7 +26,7 @@ function damaged(random, font) {
   return bytes;
 }
 
-it("a damaged font draws something or is refused by name", () => {
+it("a damaged font either draws or is refused with an error that names its file", () => {
   let drawn = 0;
   for (let round = 0; round < ROUNDS; round++) {
     const random = seeded(round);
@@ -34,13 +34,13 @@ it("a damaged font draws something or is refused by name", () => {
     try {
       const files = readFontFile("fonts/a.ttf", damaged(random, random.pick([SMALL, DEJAVU])));
       const request = { families: [], size: 14, weight: random.pick([400, 700]), italic: false };
-      const { glyphs, box } = new Typesetter({ files, faults: [] }, [request], TYPOGRAPHY, {
+      const { glyphs, box } = new Typesetter({ files, faults: [] }, [request], LAYOUT_OPTIONS, {
         width: 300,
         lines: 4,
       }).layOut(TEXT, true);
       expect(box.every(Number.isFinite), `round ${round}`).toBe(true);
-      const posed = glyphs.map(({ glyph, x, y }) => ({ glyph, x, y: y + 30, cos: 1, sin: 0 }));
-      paintText(posed, { fill: BLACK, halo: BLACK, radius: 1 }, surface, VIEW);
+      const transformed = glyphs.map(({ glyph, x, y }) => ({ glyph, x, y: y + 30, cos: 1, sin: 0 }));
+      paintText(transformed, { fill: BLACK, halo: BLACK, radius: 1 }, surface, VIEW);
       drawn++;
     } catch (error) {
       if (!(error instanceof InputError)) throw new Error(`round ${round}`, { cause: error });

@@ -7,7 +7,7 @@ import { encodePng } from "./png.ts";
 const QUALITY = 90;
 const WHITE = -1;
 
-/** JPEG has no transparency, so there the image lies on white. The bitmap is read before this returns. */
+/** Composites a JPEG over white, since it has no transparency. The bitmap may be reused as soon as this returns. */
 export async function encodeImage(bitmap: Bitmap, format: ImageFormat, dpi?: number): Promise<Uint8Array> {
   if (format === "png") return encodePng(bitmap, dpi);
   const { width, height } = bitmap;
@@ -15,6 +15,6 @@ export async function encodeImage(bitmap: Bitmap, format: ImageFormat, dpi?: num
   const { createCanvas, ImageData } = skia();
   const canvas = createCanvas(width, height);
   canvas.getContext("2d").putImageData(new ImageData(new Uint8ClampedArray(pixels.buffer), width, height), 0, 0);
-  // Copied, because memory that Skia owns cannot be moved between threads.
+  // The result is copied, because memory that Skia owns cannot be transferred between threads.
   return new Uint8Array(await canvas.encode(format === "jpg" ? "jpeg" : "webp", QUALITY));
 }

@@ -1,7 +1,9 @@
+// Writes the chunks of a PNG file, for both of the PNG encoders.
+
 import { crc32 } from "node:zlib";
 
 const SIGNATURE = Uint8Array.of(0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a);
-/** By the bytes in a pixel. */
+/** PNG's colour type (palette, RGB or RGBA) for each number of bytes in a pixel. */
 const COLOUR_TYPES: Readonly<Record<number, number>> = { 1: 3, 3: 2, 4: 6 };
 
 /** The bytes of a chunk besides its data: a length, a type and a checksum. */
@@ -11,7 +13,7 @@ export function pngChunk(type: string, data: Uint8Array): Uint8Array {
   return writeChunk(Buffer.allocUnsafe(data.length + CHUNK_BYTES), type, data);
 }
 
-/** Fills a buffer of just the right length. */
+/** Writes a chunk into a buffer that is exactly `data.length + CHUNK_BYTES` long. */
 export function writeChunk(chunk: Buffer, type: string, data: Uint8Array): Buffer {
   chunk.writeUInt32BE(data.length, 0);
   chunk.write(type, 4, "latin1");
@@ -22,7 +24,7 @@ export function writeChunk(chunk: Buffer, type: string, data: Uint8Array): Buffe
 
 export const PNG_END: Uint8Array = pngChunk("IEND", new Uint8Array(0));
 
-/** The signature and the chunks that describe the image. `depth` is the bytes in a pixel. */
+/** Returns the signature and the chunks that describe the image. `depth` is the bytes in a pixel. */
 export function pngStart(width: number, height: number, depth: number, dpi?: number): Uint8Array[] {
   const header = Buffer.alloc(13);
   header.writeUInt32BE(width, 0);

@@ -1,3 +1,5 @@
+// Encodes an RGBA PNG as a stream, with Node's zlib, for posters that are too large to hold in memory.
+
 import { pipeline, Readable } from "node:stream";
 import { createDeflate } from "node:zlib";
 import { pixelsOf, unpremultiply } from "../surface/pixel.ts";
@@ -13,7 +15,7 @@ export async function* encodePngStrips(
 ): AsyncGenerator<Uint8Array> {
   yield* pngStart(width, height, 4, dpi);
   const deflate = createDeflate({ level: 4, chunkSize: 2 ** 18 });
-  // A failure destroys the stream, and so is thrown by the loop below.
+  // A failure destroys the stream, so the loop below throws it.
   pipeline(Readable.from(scanlines(strips), { objectMode: false }), deflate, () => undefined);
   for await (const data of deflate) yield pngChunk("IDAT", data as Buffer);
   yield PNG_END;

@@ -1,9 +1,11 @@
+// Encodes a PNG with the kernels. The result is lossless, in the smallest pixel format that holds the image: a palette,
+// RGB or RGBA.
+
 import { pixelsOf, unpremultiply } from "../surface/pixel.ts";
 import type { Bitmap } from "../surface/surface.ts";
 import { WasmMemory } from "../surface/wasm-memory.ts";
 import { CHUNK_BYTES, PNG_END, pngChunk, pngStart, writeChunk } from "./png-chunks.ts";
 
-/** Lossless, in the smallest form that holds the image: a palette, RGB or RGBA. */
 export function encodePng(bitmap: Bitmap, dpi?: number): Uint8Array {
   const { width, height } = bitmap;
   const pixels = pixelsOf(bitmap);
@@ -17,7 +19,7 @@ export function encodePng(bitmap: Bitmap, dpi?: number): Uint8Array {
   return png;
 }
 
-/** The same for pixels that are in a studio already. They are spent. */
+/** Encodes an image that is already in WebAssembly memory. It overwrites the image's pixels. */
 export function encodePngInPlace(wasm: WasmMemory, image: number, dpi?: number): Uint8Array {
   const { kernels } = wasm;
   const depth = kernels.convertPixels(image);
@@ -29,7 +31,7 @@ export function encodePngInPlace(wasm: WasmMemory, image: number, dpi?: number):
     ...(depth === 1 ? paletteChunks(palette) : []),
   ]);
   const dataEnd = head.length + data.length + CHUNK_BYTES;
-  // In memory of its own, not Node's pool, so that it can be moved between threads.
+  // The buffer is not from Node's pool, so that it can be transferred between threads.
   const png = Buffer.allocUnsafeSlow(dataEnd + PNG_END.length);
   png.set(head);
   writeChunk(png.subarray(head.length, dataEnd), "IDAT", data);

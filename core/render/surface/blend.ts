@@ -1,9 +1,12 @@
+// The Porter-Duff operators and the separable blend modes, with the formulas of W3C Compositing and Blending Level 1.
+
 import type { BlendMode } from "../../style/model.ts";
 import { fade, over } from "./pixel.ts";
 
-/** Combines two packed pixels. The formulas are those of W3C Compositing and Blending Level 1. */
+/** Combines two packed, premultiplied pixels. */
 export type Blend = (source: number, backdrop: number) => number;
 
+/** How much of the source or of the backdrop a Porter-Duff operator keeps, from 0 to 255. */
 type Fraction = (sourceAlpha: number, backdropAlpha: number) => number;
 
 const all: Fraction = () => 255;
@@ -21,7 +24,7 @@ function porterDuff(ofSource: Fraction, ofBackdrop: Fraction): Blend {
     );
 }
 
-/** Adds channel by channel, where rounding may have brought one past 255. */
+/** Adds two pixels channel by channel. It clamps, because rounding can take a sum past 255. */
 function sum(a: number, b: number): number {
   let pixel = 0;
   for (let shift = 0; shift < 32; shift += 8)
@@ -86,7 +89,7 @@ export const BLENDS: Readonly<Record<BlendMode, Blend>> = {
   exclusion: separable((source, backdrop) => source + backdrop - 2 * source * backdrop),
 };
 
-/** Blends where a shape covers `coverage` / 255 of the pixel, and leaves the rest of it as it was. */
+/** Blends a shape that covers only `coverage` / 255 of the pixel. */
 export function blendPartly(blend: Blend, source: number, backdrop: number, coverage: number): number {
   if (blend === over) return over(fade(source, coverage), backdrop);
   const blended = blend(source, backdrop);

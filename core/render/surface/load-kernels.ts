@@ -1,13 +1,15 @@
+// Loads assets/kernels.wasm, which is compiled from the AssemblyScript in kernels/, and declares its exports.
+
 import { readFileSync } from "node:fs";
 import { assetPath } from "../../base/assets.ts";
 
 export const PAGE_BYTES: number = 2 ** 16;
-/** See kernels/path.ts. */
+/** The size and the flags of a vertex. They must match kernels/path.ts. */
 export const VERTEX_BYTES: number = 24;
 export const CUT: number = 1;
 export const LAST_OF_RUN: number = 2;
 
-/** What core/render/surface/kernels exports. An `image` is the address of its pixels. */
+/** The exports of kernels/index.ts, which are documented in that folder. An `image` is the address of its pixels. */
 export interface Kernels {
   readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): number };
   freeAddress(): number;
@@ -70,7 +72,7 @@ export interface Kernels {
   compressScanlines(image: number, depth: number, output: number): number;
 }
 
-/** Node's types lack it. */
+/** Node's type declarations do not include WebAssembly. */
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
   Instance: new (module: object) => { exports: Kernels };
@@ -79,12 +81,12 @@ declare const WebAssembly: {
 let compiled: object | undefined;
 let shared: Kernels | undefined;
 
-/** For work that is on no image. Its free memory is the decimator's. */
+/** Returns the instance for work that needs no image. Only the decimator may use its free memory. */
 export function sharedKernels(): Kernels {
   return (shared ??= startKernels());
 }
 
-/** The kernels, with a memory of their own. */
+/** Creates an instance of the kernels with its own memory. */
 export function startKernels(): Kernels {
   compiled ??= new WebAssembly.Module(readFileSync(assetPath("kernels.wasm")));
   try {

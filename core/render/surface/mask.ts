@@ -1,19 +1,20 @@
+// Paints what the kernels cannot (patterns, blend modes and hard edges) through the coverage mask that they write.
+
 import { blendPartly, type Blend } from "./blend.ts";
 import type { Sprite } from "./sprite.ts";
 import type { WasmMemory } from "./wasm-memory.ts";
 
-/** A way of painting that the kernels do not know: a pattern, a blend mode or hard edges. */
 export interface MaskPaint {
   /** A packed colour, or a pattern's cell. */
   readonly source: number | Sprite;
   readonly blend: Blend;
   readonly antialias: boolean;
-  /** The image's corner in the world, which a cell's corner lies on the origin of. */
+  /** The position of the image's corner in world pixels, which aligns a pattern across tiles. */
   readonly worldX: number;
   readonly worldY: number;
 }
 
-/** Paints on a sheet the `blocks` of coverage that a kernel has left in the studio's mask. */
+/** Paints the mask's first `blocks` entries on `image`. `setPaint` in kernels/paint.ts describes their format. */
 export function paintMask(wasm: WasmMemory, blocks: number, image: number, paint: MaskPaint): void {
   const { words, stride, width } = wasm;
   const { source, blend, antialias } = paint;

@@ -1,9 +1,13 @@
+// Applies an opacity to each shape as it is painted. Overlapping shapes show through each other, unlike those on an
+// offscreen surface that is merged with an opacity.
+
 import { fade, pixelsOf } from "./pixel.ts";
 import type { Drawable, Paint, Surface } from "./surface.ts";
 
+/** Keeps each faded drawable, because sprites are cached by the identity of their drawable. */
 const fadedDrawables = new WeakMap<Drawable, Map<number, Drawable>>();
 
-/** A painter that passes everything on to another, less opaque. */
+/** Returns a surface that forwards every call to `surface`, with the opacity multiplied by `opacity`. */
 export function withOpacity(surface: Surface, opacity: number): Surface {
   return {
     mode: surface.mode,

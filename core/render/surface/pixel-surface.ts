@@ -1,3 +1,7 @@
+// The surface for images. The kernels fill, stroke and composite, straight into WebAssembly memory. Patterns, blend
+// modes and hard edges are painted in JavaScript from the coverage that the kernels compute. Skia is used only to draw
+// some sprites.
+
 import type { Path } from "../../geometry/path.ts";
 import type { BlendMode, Composite } from "../../style/model.ts";
 import type { View } from "../view.ts";
@@ -9,12 +13,11 @@ import { canStrokeByDistance, StrokeOutliner } from "./stroke.ts";
 import type { Bitmap, Colour, Drawable, FillRule, Paint, Pen, Surface } from "./surface.ts";
 import { WasmMemory } from "./wasm-memory.ts";
 
-/** Paints with the kernels. Skia only draws some of the sprites that it stamps. */
 export class PixelSurface implements Surface {
   mode: BlendMode = "source-over";
   readonly wasm: WasmMemory;
   private readonly view: View;
-  /** The address of its pixels in the studio, or 0 until something is painted. */
+  /** The address of the pixels in WebAssembly memory, or 0 until they are first needed. */
   private imageAddress: number = 0;
 
   constructor(view: View, wasm: WasmMemory = WasmMemory.acquire(view.width, view.height)) {
@@ -22,11 +25,12 @@ export class PixelSurface implements Surface {
     this.wasm = wasm;
   }
 
+  /** Returns the address of the pixels, allocating them on first use. */
   address(): number {
     return (this.imageAddress ||= this.wasm.allocateImage(0));
   }
 
-  /** A copy of the picture so far. */
+  /** Returns a copy of the pixels. */
   bitmap(): Bitmap {
     const { width, height } = this.view;
     const start = this.address() / 4;
@@ -37,7 +41,10 @@ export class PixelSurface implements Surface {
     return { width, height, data: new Uint8Array(pixels.buffer) };
   }
 
-  /** Hands its memory to the next painter. It and its sheets are spent. Without this, the collector frees it. */
+  /**
+   * Frees the WebAssembly memory for reuse. This surface and its offscreen surfaces must not be used again. Calling it
+   * is optional, because the garbage collector also frees the memory.
+   */
   release(): void {
     this.wasm.release();
   }
@@ -132,7 +139,7 @@ export class PixelSurface implements Surface {
     }
   }
 
-  /** The kernels lay a colour over the image with soft edges. For all else they only give the coverage. */
+  /** The kernels paint only antialiased solid colours in source-over mode. For any other paint they write a mask. */
   private setPaint(paint: Paint): void {
     const isSolid = paint.kind === "colour" && this.mode === "source-over" && this.view.antialias;
     this.wasm.kernels.setPaint(isSolid ? this.address() : 0, isSolid ? packColour(paint.colour) : 0);

@@ -1,6 +1,6 @@
-import type { Bitmap, Colour } from "./surface.ts";
+// Arithmetic on packed pixels. A pixel is four premultiplied bytes in one integer, with red lowest and alpha highest.
 
-// A pixel is four premultiplied bytes in one integer, red lowest and alpha highest.
+import type { Bitmap, Colour } from "./surface.ts";
 
 export function packColour({ red, green, blue, alpha }: Colour): number {
   const opaque = Math.round(red) | (Math.round(green) << 8) | (Math.round(blue) << 16) | (255 << 24);
@@ -14,6 +14,7 @@ export function fade(pixel: number, amount: number): number {
   return (((even + ((even >>> 8) & 0xff00ff)) >>> 8) & 0xff00ff) | ((odd + ((odd >>> 8) & 0xff00ff)) & ~0xff00ff);
 }
 
+/** The Porter-Duff source-over operator. */
 export function over(source: number, backdrop: number): number {
   return (source + fade(backdrop, 255 - (source >>> 24))) | 0;
 }
@@ -32,6 +33,7 @@ export function unpremultiply(pixel: number): number {
   return red | (green << 8) | (blue << 16) | (alpha << 24);
 }
 
+/** Returns a view of a bitmap's pixels, or a copy if its bytes are not aligned to 4. */
 export function pixelsOf({ data, width, height }: Bitmap): Int32Array {
   const aligned = data.byteOffset % 4 === 0 ? data : new Uint8Array(data);
   return new Int32Array(aligned.buffer, aligned.byteOffset, width * height);

@@ -3,7 +3,7 @@ import type * as Canvas from "@napi-rs/canvas";
 
 let loaded: typeof Canvas | undefined;
 
-/** Loads Skia when it is first needed: a map of plain fills and strokes never pays for it. */
+/** Loads Skia on first use, so that a map of plain fills and strokes never pays for loading it. */
 export function skia(): typeof Canvas {
   if (loaded) return loaded;
   // System fonts are never used, and finding them is most of the library's start-up.

@@ -1,13 +1,16 @@
+// Converts a stroke to the outline of the area that it covers, for the caps and joins that the kernels' distance-based
+// stroker cannot draw. The outline's edges go straight to the fill kernel, and are filled by the nonzero rule.
+
 import type { Path } from "../../geometry/path.ts";
 import type { Kernels } from "./load-kernels.ts";
 import type { Pen } from "./surface.ts";
 
-/** Up to this width, joins of all kinds look the same. */
+/** Up to this width in pixels, all kinds of join look the same. */
 const MAX_THIN_WIDTH = 1.5;
-/** How far a chord may lie from the arc that it stands for, in pixels. */
+/** How far a chord may lie from the arc that it approximates, in pixels. */
 const ARC_ERROR = 0.05;
 
-/** Whether distances alone give this pen's line. The pen decides, never the tile, so that neighbours agree. */
+/** Whether the kernels' stroker can draw this pen. The answer depends on the pen alone, so adjacent tiles agree. */
 export function canStrokeByDistance({ width, cap, join }: Pen): boolean {
   return (cap === "round" && join === "round") || (width <= MAX_THIN_WIDTH && cap !== "square");
 }
@@ -17,7 +20,6 @@ function isClosed(xy: Float64Array, first: number, last: number): boolean {
   return last - first > 1 && xy[first * 2] === xy[last * 2] && xy[first * 2 + 1] === xy[last * 2 + 1];
 }
 
-/** Gives the kernels the edges of a stroke's outline, to be filled by the nonzero rule. */
 export class StrokeOutliner {
   private readonly kernels: Pick<Kernels, "addEdge">;
   private readonly pen: Pen;
@@ -31,7 +33,7 @@ export class StrokeOutliner {
     this.arcStep = 2 * Math.acos(Math.max(0, 1 - ARC_ERROR / this.radius));
   }
 
-  /** Segments that cannot reach an image of this size are left out. */
+  /** Adds the outline of a path. It skips cut segments, and segments that cannot touch an image of this size. */
   addPath(path: Path, width: number, height: number): void {
     const { xy, cuts, ends } = path;
     const buffer = this.radius * Math.max(1.5, this.pen.join === "mitre" ? this.pen.mitreLimit : 0) + 1;
@@ -54,14 +56,15 @@ export class StrokeOutliner {
   }
 
   /**
-   * Outlines the vertices `from` to `to` as one closed shape. A ring's last stretch turns into the segment after
-   * vertex `turnsInto`, where the `continued` first one begins flat.
+   * Outlines the vertices `from` to `to` as one closed shape. A ring may be split into several sections. Its first
+   * section is then `continued` and starts without a cap, and its last section ends in a join with the segment after
+   * the vertex `turnsInto`. For any other section, `turnsInto` is -1.
    */
   private addSection(xy: Float64Array, from: number, to: number, continued: boolean, turnsInto: number): void {
     const { kernels, radius } = this;
     let x = xy[from * 2];
     let y = xy[from * 2 + 1];
-    // The last segment's direction, as long as the radius.
+    // The direction of the previous segment, scaled to the radius.
     let ux = 0;
     let uy = 0;
     for (let i = from + 1; i <= to; i++) {
@@ -96,7 +99,7 @@ export class StrokeOutliner {
     this.cap(x, y, ux, uy, false);
   }
 
-  /** Crosses the end of a line that runs along (ux, uy), from its left side to its right. */
+  /** Adds the cap of a line that runs along (ux, uy), from the line's left side to its right. */
   private cap(x: number, y: number, ux: number, uy: number, flat: boolean): void {
     const { kernels } = this;
     if (flat || this.pen.cap === "butt") {
@@ -116,7 +119,7 @@ export class StrokeOutliner {
     this.corner(x, y, -vy, vx, -uy, ux, !turnsRight);
   }
 
-  /** Leads one side of the line from offset a to offset b. The inner side goes through the vertex, to leave no gap. */
+  /** Connects offset a to offset b on one side of a join. The inner side passes through the vertex, to leave no gap. */
   private corner(x: number, y: number, ax: number, ay: number, bx: number, by: number, outer: boolean): void {
     const { kernels, pen } = this;
     const cosine = Math.max(-1, Math.min(1, (ax * bx + ay * by) / this.radius ** 2));
@@ -132,7 +135,7 @@ export class StrokeOutliner {
     }
   }
 
-  /** Clockwise from offset a to offset b, which are `angle` apart. */
+  /** Adds a clockwise arc about (x, y) from offset a to offset b, which are `angle` radians apart. */
   private arc(x: number, y: number, ax: number, ay: number, bx: number, by: number, angle: number): void {
     const steps = Math.ceil(angle / this.arcStep);
     const cos = Math.cos(angle / steps);

@@ -1,3 +1,6 @@
+// The interface that everything is painted through. `PixelSurface` implements it for images, and `VectorSurface` for
+// PDF and SVG.
+
 import type { SKRSContext2D } from "@napi-rs/canvas";
 import type { Path } from "../../geometry/path.ts";
 import type { BlendMode, Composite } from "../../style/model.ts";
@@ -11,30 +14,30 @@ export interface Colour {
 }
 
 /**
- * A small picture that Skia draws about the origin: a mark, an icon, a word, a cell of a pattern.
- * Its sprites are cached by the identity of this object, so keep it and stamp it again.
+ * A small graphic that can draw itself about its origin: a mark, an icon, a label or the cell of a pattern. Sprites are
+ * cached by the identity of this object, so reuse the object to draw the same graphic again.
  */
 export interface Drawable {
-  /** Bounds all that `draw` paints, in pixels. */
+  /** The bounding box of all that `draw` paints, in pixels from the origin. */
   readonly left: number;
   readonly top: number;
   readonly right: number;
   readonly bottom: number;
-  /** Positions per pixel at which it is stamped: 1 snaps it to whole pixels, 4 to quarters. */
+  /** The number of positions within a pixel at which it can be drawn: 1 snaps to whole pixels, 4 to quarters. */
   readonly subpixels: number;
-  /** The words that it shows, for a vector image to be searched by. */
+  /** The text that it shows, which makes a PDF or an SVG searchable. */
   readonly text?: string | undefined;
   draw(context: SKRSContext2D): void;
-  /** The same without Skia: the premultiplied pixels of an image in which the figure's origin is at (x, y). */
+  /** Draws without loading Skia. Returns the premultiplied pixels of an image with the origin at (x, y). */
   readonly rasterize?: ((width: number, height: number, x: number, y: number, angle: number) => Int32Array) | undefined;
 }
 
 export type Paint =
   | { readonly kind: "colour"; readonly colour: Colour }
-  /** The cell is the figure's box, which is whole pixels from (0, 0). One cell's corner lies on the world's origin. */
+  /** The cell's box starts at (0, 0) and is whole pixels in size. The pattern is aligned to the world's origin. */
   | { readonly kind: "pattern"; readonly cell: Drawable };
 
-/** Dashes are not a pen's business: they are cut from the path first, so that their phase is tied to the world. */
+/** A stroke's style. It has no dashes: the caller cuts them from the path, so that their phase is tied to the world. */
 export interface Pen {
   readonly paint: Paint;
   readonly width: number;
@@ -52,23 +55,25 @@ export interface Bitmap {
 
 export type FillRule = "evenodd" | "nonzero";
 
-/** Paints in a view's pixels. A path may reach any distance outside the image, and is not kept. */
+/** Paints in a view's pixels. A path may extend any distance outside the image, and may be reused after the call. */
 export interface Surface {
-  /** How the calls that follow meet what is already there. They change only the pixels that they cover. */
+  /** The blend mode of the calls that follow. It affects only the pixels that a call covers. */
   mode: BlendMode;
-  /** Set where the output keeps curves and text, and has no pixels of its own. */
+  /** True if the output keeps curves and text instead of pixels. */
   readonly isVector?: boolean;
   fill(path: Path, paint: Paint, rule?: FillRule): void;
-  /** Leaves out cut segments. A run that ends where it began is joined there. */
+  /** Skips the path's cut segments. A run that ends where it began gets a join there instead of caps. */
   stroke(path: Path, pen: Pen): void;
   /** `angle` is in radians, clockwise. */
   drawSymbol(drawable: Drawable, x: number, y: number, angle?: number): void;
-  /** `left` and `top` are whole pixels. */
+  /** Draws a bitmap without scaling. `left` and `top` are whole pixels. */
   blit(bitmap: Bitmap, left: number, top: number): void;
-  /** For a painter with no pixels of its own: lays a bitmap over the image, each of its pixels `scale` wide. */
+  /** Draws a bitmap from the top left corner, enlarged `scale` times. Only vector surfaces have this method. */
   drawScaled?(bitmap: Bitmap, scale: number): void;
-  /** A transparent sheet of the same size, which shows once it is merged. */
+  /** Creates a transparent surface of the same size, whose content shows once it is merged. */
   createOffscreen(): Surface;
-  /** Lays one of its sheets over the whole image. The sheet is spent. */
+  /**
+   * Composites an offscreen surface from `createOffscreen` over this one. The offscreen surface must not be used again.
+   */
   merge(offscreen: Surface, composite?: Composite): void;
 }

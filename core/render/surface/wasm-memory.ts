@@ -1,21 +1,25 @@
+// An instance of the kernels and the allocator for its memory. Each render has an instance to itself, taken from a
+// small pool. In order of address, the memory holds the kernels' working memory, the images of a surface and its
+// offscreen surfaces, and scratch space for the arguments of the current call.
+
 import { InputError } from "../../base/errors.ts";
 import type { Path } from "../../geometry/path.ts";
 import { LAST_OF_RUN, PAGE_BYTES, startKernels, VERTEX_BYTES, type Kernels } from "./load-kernels.ts";
 
-/** Addresses stay positive as 32-bit integers. */
+/** Keeps every address positive as a 32-bit integer. */
 const MAX_BYTES = 2 ** 31 - PAGE_BYTES;
-/** Kernels read whole blocks of pixels, and so a little past the end of a picture. */
+/** The kernels read whole blocks of pixels, so they may read a little past the end of an image. */
 const SLACK_BYTES = 64;
-/** A memory never shrinks, so one that has grown beyond this is left to the collector. */
+/** WebAssembly memory never shrinks, so an instance that has grown beyond this size is not returned to the pool. */
 const MAX_IDLE_BYTES = 24 * 2 ** 20;
 const MAX_IDLE = 4;
 
+/**
+ * The pool is outside the budget of the memory caches. It holds working memory that the next render would allocate
+ * again, not cached content, and it is bounded by the two limits above.
+ */
 const idle: WasmMemory[] = [];
 
-/**
- * The kernels and their memory, which one image has to itself: first the working memory, then its sheets of pixels,
- * and above them whatever the current call needs.
- */
 export class WasmMemory {
   readonly kernels: Kernels = startKernels();
   /** Views of the memory. They are replaced whenever it grows. */
@@ -23,24 +27,24 @@ export class WasmMemory {
   private doubles: Float64Array = new Float64Array(0);
   width: number = 0;
   height: number = 0;
-  /** The bytes from one row of a sheet to the next. */
+  /** The bytes from one row of an image to the next. */
   stride: number = 0;
   private imagesStart: number = 0;
   private scratchStart: number = 0;
   private freeImages: number[] = [];
-  /** What lies at `top`: a mark is stamped many times in a row, and a page holds many records. */
+  /** The array last copied to the scratch space. A sprite, or a block of records, is often used many times in a row. */
   private scratchContent: Int32Array | Uint8Array | undefined = undefined;
 
   static acquire(width: number, height: number): WasmMemory {
     const sameSize = idle.findIndex((wasm) => wasm.width === width && wasm.height === height);
-    // One that is laid out for another size is taken only if there are enough, so that a tile's is not spoilt by a sprite.
+    // An instance of another size is taken only if one more stays idle, so that a sprite does not take a tile's.
     const wasm =
       sameSize >= 0 ? idle.splice(sameSize, 1)[0] : ((idle.length > 1 ? idle.shift() : undefined) ?? new WasmMemory());
     if (sameSize < 0) wasm.layOut(width, height);
     return wasm;
   }
 
-  /** Its sheets are spent. */
+  /** Returns this instance to the pool. Its images must not be used again. */
   release(): void {
     this.scratchStart = this.imagesStart;
     this.freeImages = [];
@@ -48,7 +52,7 @@ export class WasmMemory {
     if (this.words.byteLength <= MAX_IDLE_BYTES && idle.push(this) > MAX_IDLE) idle.shift();
   }
 
-  /** The address of a new image that is all one colour. */
+  /** Allocates an image that is filled with one packed colour, and returns its address. */
   allocateImage(colour: number): number {
     const bytes = this.stride * this.height;
     let image = this.freeImages.pop();
@@ -64,7 +68,7 @@ export class WasmMemory {
     this.freeImages.push(image);
   }
 
-  /** The address of memory that holds until the studio's next call. */
+  /** Returns the address of scratch space, which is valid until the next allocation or copy. */
   reserveScratch(bytes: number): number {
     if (this.scratchStart + bytes + SLACK_BYTES > this.words.byteLength)
       this.grow(this.scratchStart + bytes + SLACK_BYTES);
@@ -72,7 +76,7 @@ export class WasmMemory {
     return this.scratchStart;
   }
 
-  /** Copies pixels in, which must never change, and gives their address. */
+  /** Copies pixels to the scratch space, and returns their address. The array must never be modified afterwards. */
   copyPixelsIn(pixels: Int32Array): number {
     if (pixels === this.scratchContent) return this.scratchStart;
     const address = this.reserveScratch(pixels.byteLength);
@@ -81,7 +85,7 @@ export class WasmMemory {
     return address;
   }
 
-  /** The same for bytes. `room` is all the memory that is needed from their address on. */
+  /** Like `copyPixelsIn`, for bytes. `capacity` is the scratch space to reserve, including the bytes themselves. */
   copyBytesIn(bytes: Uint8Array, capacity: number): number {
     if (bytes === this.scratchContent) return this.scratchStart;
     const address = this.reserveScratch(capacity);
@@ -90,7 +94,7 @@ export class WasmMemory {
     return address;
   }
 
-  /** Copies in the vertices of a path's finished runs, and gives their address. */
+  /** Copies the vertices of a path's finished runs to the scratch space, and returns their address. */
   copyPathIn({ xy, cuts, ends, runs, length }: Path): number {
     const address = this.reserveScratch(length * VERTEX_BYTES);
     const { doubles, words } = this;
@@ -105,7 +109,7 @@ export class WasmMemory {
     return address;
   }
 
-  layOut(width: number, height: number): void {
+  private layOut(width: number, height: number): void {
     const start = this.kernels.freeAddress();
     const used = this.words.length;
     this.width = width;
@@ -121,7 +125,7 @@ export class WasmMemory {
       const reason = `an image of ${this.width} by ${this.height} pixels takes over 2 GB to draw with this style`;
       throw new InputError(reason, { fault: "limit" });
     }
-    // Growing is slow and pages cost nothing until they are touched, so it goes in large steps.
+    // Growing is slow and untouched pages cost nothing, so the memory grows in large steps.
     const wanted = Math.min(MAX_BYTES, Math.max(bytes + 2 ** 22, bytes * 1.125));
     const { memory } = this.kernels;
     memory.grow(Math.ceil((wanted - memory.buffer.byteLength) / PAGE_BYTES));

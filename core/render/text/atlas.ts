@@ -1,27 +1,34 @@
+// Draws small text from cached glyphs. The atlas has its own instance of the kernels, whose memory holds a store of
+// glyph outlines and masks, and a coverage bitmap on which one label at a time is assembled. See
+// surface/kernels/text.ts.
+
 import type { Bitmap } from "../surface/surface.ts";
 import { WasmMemory } from "../surface/wasm-memory.ts";
 import type { Glyph } from "./font.ts";
 
-/** Where a glyph's outline is kept, and its upright masks by phase. An address of 0 is not made yet. */
+/** The addresses of a glyph's outline and of its upright mask at each subpixel position (0 until it is drawn). */
 interface Entry {
   readonly outline: number;
   readonly edges: number;
   readonly masks: number[];
 }
 
-/** The greatest diagonal of a glyph and radius of a halo, in pixels. Larger ones are drawn as paths. */
+/** The largest glyph diagonal and halo radius that the atlas draws, in pixels. Larger text is drawn as paths. */
 export const MAX_GLYPH_SPAN: number = 94;
 export const MAX_HALO: number = 8;
-/** The positions within a pixel at which upright glyphs are kept. */
+/** The number of horizontal positions within a pixel at which an upright glyph is cached. */
 const SUBPIXELS = 4;
 
 const SIDE = 96;
 const MASK_BYTES = 16 + SIDE * SIDE;
 const TAP_BYTES = 12 * (2 * MAX_HALO + 3) ** 2;
+/**
+ * The store is emptied when it is full. It is outside the budget of the memory caches, because it lies in WebAssembly
+ * memory, which cannot shrink: evicting glyphs would free nothing.
+ */
 const STORE_BYTES = 8 * 2 ** 20;
 const EDGE_BYTES = 16;
 
-/** The text kernels with a memory of their own: a store of outlines and masks, and a plane that one text is put on. */
 export class GlyphAtlas {
   private readonly wasm: WasmMemory = WasmMemory.acquire(SIDE, SIDE);
   // Addresses, in ascending order.
@@ -38,9 +45,9 @@ export class GlyphAtlas {
   private tapRadius: number = 0;
   private tapCount: number = 0;
 
-  /** Starts a clear plane. All glyphs that are added must lie within it, as must their halo. */
+  /** Starts an empty coverage bitmap. Every glyph that is added must lie within it, halo included. */
   begin(width: number, height: number): void {
-    // A mask is added in whole blocks, and so runs on past its glyph.
+    // A mask is added in blocks of 16 bytes, so it may extend past the right of its glyph.
     this.rowBytes = (width + 31) & ~15;
     this.rows = height;
     const bytes = this.rowBytes * height;
@@ -74,7 +81,7 @@ export class GlyphAtlas {
     kernels.addMask(this.rotatedMask, this.coverage + row * this.rowBytes + column, this.rowBytes);
   }
 
-  /** The plane less a border, in premultiplied colours. It lasts until the next plane. */
+  /** Returns the text and its halo in premultiplied colours, without `border`. The result is valid until `begin`. */
   finish(border: number, fill: number, halo: number, radius: number, antialias: boolean): Bitmap {
     const { wasm, coverage, rowBytes } = this;
     if (radius !== this.tapRadius) this.listTaps(radius);
@@ -97,7 +104,7 @@ export class GlyphAtlas {
     return { width, height, data: new Uint8Array(wasm.kernels.memory.buffer, pixels, width * height * 4) };
   }
 
-  /** Leaves room in the store for one more mask. */
+  /** Finds or stores a glyph's outline, and ensures that the store has space for one more mask. */
   private entryOf(glyph: Glyph): Entry {
     const known = this.entries.get(glyph);
     const freeBytes = this.store + STORE_BYTES - this.free - MASK_BYTES;
@@ -123,7 +130,7 @@ export class GlyphAtlas {
     return entry;
   }
 
-  /** See `colourText`. */
+  /** Writes the taps of the halo, which `paintTextAndHalo` in surface/kernels/text.ts describes. */
   private listTaps(radius: number): void {
     const { words } = this.wasm;
     const extent = Math.ceil(radius);

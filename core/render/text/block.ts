@@ -1,42 +1,45 @@
+// Stacks lines of text into a block: aligns them, adds underlines and strikethroughs, and measures the result.
+
 import type { Envelope } from "../../geometry/envelope.ts";
 import type { Decoration } from "./face.ts";
 import type { Line, PositionedGlyph } from "./line.ts";
 
-/** Lines of text set one under another. Lengths are in pixels from the start of the first baseline, with y down. */
+/** Lines of text, one under another. Lengths are in pixels from the start of the first baseline, with y down. */
 export interface TextBlock {
-  /** Those that have ink. */
+  /** The visible glyphs. Spaces are left out. */
   readonly glyphs: readonly PositionedGlyph[];
   readonly lineCount: number;
   readonly size: number;
   readonly width: number;
-  /** The top and the height that an anchor point is measured on. */
+  /** The top and the height of the box that an AnchorPoint refers to. */
   readonly top: number;
   readonly height: number;
-  /** The height that lies on a line which the text is centred on. */
+  /** The y that is placed on a line when the text is centred on that line. */
   readonly middle: number;
-  /** Holds all of its ink, and is as wide as its lines. */
+  /** The bounding box of the glyphs, widened to the full width of the lines. */
   readonly glyphBounds: Envelope;
-  /** The same, but as high for one text as for another unless it is arranged `byInk`. */
+  /** `glyphBounds`, extended to the font's ascent and descent unless the block is laid out `byGlyphBounds`. */
   readonly box: Envelope;
 }
 
 export interface BlockOptions {
   /** 0 aligns lines left, 0.5 centres them, 1 aligns them right. */
   readonly align: number;
-  /** Whether a line is as high as its glyphs, as in GeoServer, and not the same for any text. */
+  /** If true, a line is as high as its glyphs, as in GeoServer. If false, its height depends on the font size alone. */
   readonly byGlyphBounds: boolean;
   readonly underline: boolean;
   readonly strikethrough: boolean;
 }
 
-// In ems: the reach of Latin letters above and below the baseline, and the distance between baselines.
+// The height of Latin letters above the baseline and their depth below it, in ems.
 const ASCENDER = 0.78;
 const DESCENDER = 0.2;
-/** The share of its height that GeoServer raises the middle of a line of text above the baseline. */
+/** GeoServer puts the middle of a line of text this fraction of its height above the baseline. */
 const MIDDLE_RISE = 0.42;
+/** The distance between baselines, in ems. */
 export const LINE_HEIGHT: number = 1.2;
 
-/** The lines are spent: their glyphs move into the block. */
+/** Moves the lines' glyphs into the block, so the lines must not be used again. */
 export function stackLines(
   lines: readonly Line[],
   { align, byGlyphBounds, underline, strikethrough }: BlockOptions,
@@ -119,7 +122,7 @@ function lowered({ y, thickness }: Decoration): Decoration {
   return { y: Math.max(0.15, 2 * y - thickness), thickness };
 }
 
-/** A bar is set in short pieces, so that it can follow a curve as letters do. */
+/** Splits an underline or a strikethrough into short glyphs, so that it can follow a curve as letters do. */
 function decorationGlyphs({ width, font }: Line, decoration: Decoration): PositionedGlyph[] {
   const count = Math.min(1024, Math.ceil(width / Math.max(4, font.size / 2)));
   return Array.from({ length: count }, (_, piece) => {

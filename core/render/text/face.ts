@@ -1,3 +1,5 @@
+// A font face, read by HarfBuzz: glyph look-up, metrics, kerning, shaping and outlines, independent of the font size.
+
 import { InputError } from "../../base/errors.ts";
 import type { FontFile } from "./font-file.ts";
 import { drawingCallback, startHarfBuzz, tagOf, type HarfBuzz } from "./harfbuzz.ts";
@@ -7,14 +9,14 @@ import type { Contour } from "./outline.ts";
 /** A glyph in a shaped run. Lengths are in ems, with y down. */
 export interface ShapedGlyph {
   readonly id: number;
-  /** Where in the text its character begins. The glyphs of a letter and its marks share it. */
+  /** The index in the text of its cluster. A letter and its combining marks share one cluster. */
   readonly cluster: number;
   readonly advance: number;
   readonly dx: number;
   readonly dy: number;
 }
 
-/** A line under or through the text: how far its middle is below the baseline, and its thickness. */
+/** An underline or a strikethrough: the distance of its middle below the baseline, and its thickness. */
 export interface Decoration {
   readonly y: number;
   readonly thickness: number;
@@ -31,7 +33,7 @@ const RECORD_WORDS = 5;
 const MAX_CACHED_PAIRS = 65536;
 const MAX_GLYPH_POINTS = 8000;
 
-/** One font at one weight, as HarfBuzz reads it. Lengths are in ems, with y down. */
+/** One font at one weight. Lengths are in ems, with y down. */
 export class Face {
   readonly descent: number;
   readonly lineGap: number;
@@ -40,7 +42,7 @@ export class Face {
   private readonly key: string;
   private readonly harfBuzz: HarfBuzz;
   private readonly unit: number;
-  // Addresses.
+  // Addresses in HarfBuzz's memory.
   private readonly font: number;
   private readonly buffer: number;
   private readonly scratch: number;
@@ -77,7 +79,7 @@ export class Face {
     this.strikeout = this.decoration("stro", "strs");
   }
 
-  /** 0 if the font lacks the character. */
+  /** Returns the glyph ID for a code point, or 0 if the font lacks the character. */
   glyphOf(code: number): number {
     return this.harfBuzz.hb_font_get_nominal_glyph(this.font, code, this.scratch) ? this.words(this.scratch, 1)[0] : 0;
   }
@@ -86,7 +88,7 @@ export class Face {
     return this.harfBuzz.hb_font_get_glyph_h_advance(this.font, id) * this.unit;
   }
 
-  /** What to add between two characters whose codes are below 2¹⁵. */
+  /** Returns the kerning between two characters, whose code points must be below 2¹⁵. */
   kerning(left: number, right: number): number {
     const pair = (left << 15) | right;
     const known = this.pairs.get(pair);
@@ -97,7 +99,7 @@ export class Face {
     return kerning;
   }
 
-  /** The glyphs of a run in one script and one direction, from left to right. */
+  /** Shapes a run of one script and one direction, and returns its glyphs from left to right. */
   shape(text: string, rightToLeft: boolean, ligatures: boolean): ShapedGlyph[] {
     const { harfBuzz, buffer, unit } = this;
     const length = Buffer.from(harfBuzz.memory.buffer, this.scratch, MAX_RUN_LENGTH * 2).write(text, "utf16le") / 2;
@@ -146,7 +148,7 @@ export class Face {
     }
   }
 
-  /** Memory moves when it grows, so a view of it lasts only until the next call. */
+  /** The view is valid only until the next call to HarfBuzz, which may grow the memory. */
   private words(address: number, count: number): Int32Array {
     return new Int32Array(this.harfBuzz.memory.buffer, address, count);
   }

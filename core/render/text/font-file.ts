@@ -1,19 +1,21 @@
+// Reads the names and the style of each font in a TTF, OTF or TTC file, so that a font can be chosen without HarfBuzz.
+
 import { InputError } from "../../base/errors.ts";
 
-/** One font in a TTF, OTF or TTC file, as far as choosing it needs to know. */
+/** One font in a font file. */
 export interface FontFile {
   readonly key: string;
   bytes(): Uint8Array;
-  /** Its place in a collection. */
+  /** The font's index in a collection, or 0. */
   readonly index: number;
   /** The names of its family, the most general first. */
   readonly families: readonly string[];
   /** The names of this font alone, such as "DejaVu Sans Bold". */
   readonly names: readonly string[];
-  /** From 100 to 900. The two differ for a variable font. */
+  /** The range of weights, normally within 100 to 900. The two ends differ only for a variable font. */
   readonly weights: readonly [least: number, most: number];
   readonly italic: boolean;
-  /** 5 is normal, less is condensed. */
+  /** The width class of the OS/2 table: 5 is normal, less is condensed and more is expanded. */
   readonly stretch: number;
 }
 
@@ -67,7 +69,7 @@ function describe(key: string, bytes: Buffer, start: number, index: number): Fon
   };
 }
 
-/** By their tags. */
+/** Returns the font's tables by tag. */
 export function tablesIn(file: FontFile): Map<string, Buffer> {
   const content = file.bytes();
   const bytes = Buffer.from(content.buffer, content.byteOffset, content.length);
@@ -79,14 +81,14 @@ function tablesOf(bytes: Buffer, start: number): Map<string, Buffer> {
   for (let at = start + 12, count = bytes.readUInt16BE(start + 4); count > 0; count--, at += 16) {
     const offset = bytes.readUInt32BE(at + 8);
     const end = offset + bytes.readUInt32BE(at + 12);
-    // Some writers count padding that they leave off the last table.
+    // Some tools count padding in the last table's length but do not write it.
     if (end > bytes.length + 3) throw new RangeError("A table runs past the end");
     tables.set(bytes.toString("latin1", at, at + 4), bytes.subarray(offset, end));
   }
   return tables;
 }
 
-/** In every language that the font gives them. */
+/** Returns the names that have these IDs, in every language. */
 function namesOf(table: Buffer, ids: readonly number[]): string[] {
   const names = new Set<string>();
   for (const id of ids) {

@@ -1,3 +1,5 @@
+// Font fallback: finds, for each character, the first font in a list that has a glyph for it.
+
 import { LRUCache } from "lru-cache";
 import { Face } from "./face.ts";
 import type { FontFile } from "./font-file.ts";
@@ -11,7 +13,7 @@ export interface FontRequest extends FontStyle {
   readonly size: number;
 }
 
-/** A character that needs no shaping, in the font that has it. */
+/** The glyph of a character that needs no shaping, and the font that it comes from. */
 export interface FontGlyph {
   readonly font: Font;
   readonly glyph: Glyph;
@@ -24,23 +26,23 @@ interface Choice {
 
 const MAX_CACHED_SIZES = 64;
 const MAX_CACHED_CHARACTERS = 4096;
-/** Letters below this code are looked up in an array. */
+/** Characters below this code point (Latin, Greek and Cyrillic) are cached in an array instead of a map. */
 const LOW_CODES = 0x530;
 const BOLD = 600;
 
 const faces = new WeakMap<FontFile, Map<number, { face: Face; fonts: LRUCache<string, Font> }>>();
 
-/** The fonts that are tried for each character, in order. None is opened before a character needs it. */
+/** The fonts to try for each character, in order. A fallback font is opened only when a character needs it. */
 export class FontStack {
   readonly primary: Font;
   private readonly choices: Choice[];
   private readonly fonts: (Font | undefined)[] = [];
   private readonly lowCodes: (FontGlyph | undefined)[] = Array<undefined>(LOW_CODES).fill(undefined);
-  /** Those of the letters that were asked for, and otherwise 0. */
+  /** The advance of each low code point that has been measured, and 0 for the others. */
   private readonly advances: Float64Array = new Float64Array(LOW_CODES);
   private readonly highCodes: Map<number, FontGlyph> = new Map();
 
-  /** Those that the requests name come first, or else the default one. Then comes every other in the library. */
+  /** The requested fonts come first, or the default font if none of them exists. The rest of the library follows. */
   constructor(library: FontLibrary, requests: readonly FontRequest[]) {
     const choose = (family: string, request: FontRequest): Choice[] => {
       const file = findFont(library, family, request);
@@ -66,7 +68,7 @@ export class FontStack {
     return glyphFor;
   }
 
-  /** The width of a text that needs no shaping, before it is kerned or spaced. */
+  /** Returns the width of a text that needs no shaping, without kerning or extra spacing. */
   advanceOf(text: string): number {
     const { advances } = this;
     let width = 0;
@@ -77,7 +79,7 @@ export class FontStack {
     return width;
   }
 
-  /** The first font that has all of the characters. */
+  /** Returns the first font that has all of the characters, or undefined if there is none. */
   fontFor(codes: readonly number[]): Font | undefined {
     for (let index = 0; index < this.choices.length; index++) {
       const font = this.fontAt(index);

@@ -1,12 +1,14 @@
+// A font face at one size in pixels, and its scaled glyphs. Bold and italic are synthesized if the face lacks them.
+
 import type { Path } from "../../geometry/path.ts";
 import type { Decoration, Face } from "./face.ts";
 import { emboldened, flattened, rectangle, scaled, type Contour } from "./outline.ts";
 
-/** A shape to be set on a baseline, in pixels with y down. */
+/** A glyph's outline, in pixels from its origin on the baseline, with y down. */
 export class Glyph {
   readonly contours: readonly Contour[];
   readonly advance: number;
-  /** Its ink. The box is empty for a space. */
+  /** The bounding box of the outline and its control points. It is empty for a space. */
   readonly left: number = Infinity;
   readonly top: number = Infinity;
   readonly right: number = -Infinity;
@@ -26,27 +28,28 @@ export class Glyph {
     }
   }
 
+  /** Returns the outline with its curves flattened. */
   rings(): Path {
     return (this.flat ??= flattened(this.contours));
   }
 }
 
-/** What a face lacks of the style that was asked for, and is given by changing its outlines. */
+/** The styles that were requested but that the face lacks. They are imitated by changing its outlines. */
 export interface Synthesis {
   readonly bold: boolean;
   readonly italic: boolean;
 }
 
-/** What a made bold adds to each side of a stem, in ems, and the lean of a made italic. */
+/** What synthetic bold adds to each side of a stem, in ems. */
 const BOLDING = 1 / 48;
+/** The horizontal shear of synthetic italic. */
 const SLANT = 0.2;
 const MAX_CACHED_GLYPHS = 2048;
 
-/** A face at a size in pixels. */
 export class Font {
   readonly face: Face;
   readonly size: number;
-  /** What a made bold adds to each advance, in pixels. */
+  /** What synthetic bold adds to each advance, in pixels. */
   readonly widening: number;
   private readonly synthesis: Synthesis;
   private readonly glyphs: Map<number | string, Glyph> = new Map();
@@ -67,7 +70,7 @@ export class Font {
     return this.keep(id, new Glyph(contours, face.advanceOf(id) * size + this.widening));
   }
 
-  /** A piece of an underline or a strikethrough. It is never so thin that it fades. */
+  /** Returns a piece of an underline or a strikethrough. It is at least one pixel thick, so that it stays visible. */
   decoration({ y, thickness }: Decoration, length: number): Glyph {
     const key = `${y} ${length.toFixed(2)}`;
     const height = Math.max(1, thickness * this.size);

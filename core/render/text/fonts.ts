@@ -1,3 +1,6 @@
+// Loads the fonts in a workspace's `fonts/` folder, adds the built-in DejaVu Sans, and finds a font by name and style.
+// System fonts are never used, so a map looks the same on every machine.
+
 import { readFileSync } from "node:fs";
 import { assetPath } from "../../base/assets.ts";
 import { InputError } from "../../base/errors.ts";
@@ -7,9 +10,9 @@ import { readFontFile, type FontFile } from "./font-file.ts";
 
 /** The fonts that a workspace's styles can use. */
 export interface FontLibrary {
-  /** The workspace's own in the order of their keys, then the built-in ones. */
+  /** The workspace's fonts in the order of their keys, then the built-in fonts. */
   readonly files: readonly FontFile[];
-  /** Why each of the other files in `fonts/` cannot be used. */
+  /** An error for each font file in `fonts/` that cannot be used. */
   readonly faults: readonly InputError[];
 }
 
@@ -23,7 +26,7 @@ export const DEFAULT_FAMILY: string = "DejaVu Sans";
 const FONT_KEY = /\/[^./][^/]*\.(ttf|otf|ttc|otc|woff2?)$/i;
 const MAX_FONT_FILES = 256;
 const MAX_FONT_BYTES = 128 * 2 ** 20;
-/** Java's and CSS's names for whichever sans-serif font there is. */
+/** The generic names for a sans-serif font in Java and CSS. */
 const GENERIC = new Set(["sans", "sansserif", "dialog", "default"]);
 
 const BUILT_IN = [
@@ -33,24 +36,28 @@ const BUILT_IN = [
 
 export const FONT_FOLDER: string = "fonts/";
 
-/** The maps of a workspace share its fonts, and so their glyphs. */
+/** Lets the maps of a workspace share their fonts, and therefore their cached glyphs. */
 const parsed = new MemoryCache<FontFile[]>();
 
-/** All the files in the workspace's folder of fonts. */
+/** Lists all the files in the workspace's `fonts/` folder. */
 export async function listFonts(storage: Storage): Promise<ObjectEntry[]> {
   const entries: ObjectEntry[] = [];
   for await (const entry of storage.list(FONT_FOLDER)) entries.push(entry);
   return entries;
 }
 
-/** The font of that name, or the one of that family nearest to the style. Case, spaces and hyphens do not count. */
+/**
+ * Returns the member of a family that is nearest to the style, or else the font with this full name. Case, spaces and
+ * hyphens are ignored.
+ */
 export function findFont({ files }: FontLibrary, name: string, style: FontStyle): FontFile | undefined {
-  const wanted = plain(GENERIC.has(plain(name)) ? DEFAULT_FAMILY : name);
-  const family = files.filter(({ families }) => families.some((each) => plain(each) === wanted));
+  const wanted = normalizeName(GENERIC.has(normalizeName(name)) ? DEFAULT_FAMILY : name);
+  const family = files.filter(({ families }) => families.some((each) => normalizeName(each) === wanted));
   if (family.length > 0) return nearestFirst(family, style)[0];
-  return files.find(({ names }) => names.some((each) => plain(each) === wanted));
+  return files.find(({ names }) => names.some((each) => normalizeName(each) === wanted));
 }
 
+/** Sorts fonts by how well they match a style. A normal width counts most, then the slant, then the weight. */
 export function nearestFirst(files: readonly FontFile[], { weight, italic }: FontStyle): FontFile[] {
   const distance = ({ weights, stretch, ...file }: FontFile): number =>
     Math.abs(stretch - 5) * 2000 +
@@ -59,7 +66,7 @@ export function nearestFirst(files: readonly FontFile[], { weight, italic }: Fon
   return files.toSorted((a, b) => distance(a) - distance(b));
 }
 
-function plain(name: string): string {
+function normalizeName(name: string): string {
   return name.toLowerCase().replaceAll(/[\s_"'-]/g, "");
 }
 

@@ -1,7 +1,8 @@
+// Loads the WebAssembly build of HarfBuzz, the text shaper, from the harfbuzzjs package. The package's own loader is
+// bypassed, because it is asynchronous and takes longer than a whole cold tile.
+
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-
-// The package's own loader is asynchronous and takes longer than a whole cold tile, so its WebAssembly is used bare.
 
 /** The part of HarfBuzz's C interface that is used here. Every argument is a number or an address. */
 export type HarfBuzz = Record<FunctionName, (...values: number[]) => number> & {
@@ -37,7 +38,7 @@ type FunctionName =
   | "hb_buffer_get_glyph_positions"
   | "hb_shape";
 
-/** Node's types leave WebAssembly out. */
+/** Node's type declarations do not include WebAssembly. */
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
   Instance: new (module: object, imports: object) => { readonly exports: Record<string, unknown> };
@@ -51,7 +52,7 @@ const F32 = 0x7d;
 let compiled: object | undefined;
 const wrappers = new Map<number, object>();
 
-/** Each font gets an instance of its own: its memory goes when the font does, and a damaged one harms no other. */
+/** Each face has its own instance, so its memory is freed with the face and a damaged font cannot corrupt another. */
 export function startHarfBuzz(): HarfBuzz {
   compiled ??= new WebAssembly.Module(
     readFileSync(createRequire(import.meta.url).resolve("harfbuzzjs/dist/harfbuzz.wasm")),
@@ -77,7 +78,7 @@ export function startHarfBuzz(): HarfBuzz {
   return harfBuzz;
 }
 
-/** The address of a drawing callback: it takes three addresses, then `coordinates` floats, then an address. */
+/** Returns a C function pointer to `call`, whose arguments are three addresses, `coordinates` floats and an address. */
 export function drawingCallback(harfBuzz: HarfBuzz, coordinates: number, call: (...values: number[]) => void): number {
   const wrapper =
     wrappers.get(coordinates) ?? wrapperModule([I32, I32, I32, ...Array<number>(coordinates).fill(F32), I32]);
@@ -85,7 +86,10 @@ export function drawingCallback(harfBuzz: HarfBuzz, coordinates: number, call: (
   return harfBuzz.__indirect_function_table.grow(1, new WebAssembly.Instance(wrapper, { a: { a: call } }).exports.a);
 }
 
-/** A table holds only WebAssembly functions. This module makes one by importing `a.a` and exporting it as `a`. */
+/**
+ * A function table accepts only WebAssembly functions. This module wraps a JavaScript function as one, by importing
+ * `a.a` and exporting it as `a`.
+ */
 function wrapperModule(parameters: readonly number[]): object {
   const section = (id: number, entry: number[]): number[] => [id, entry.length + 1, 1, ...entry];
   const name = [1, "a".charCodeAt(0)];
@@ -96,7 +100,7 @@ function wrapperModule(parameters: readonly number[]): object {
   return new WebAssembly.Module(Uint8Array.from([...header, ...types, ...imports, ...exports]));
 }
 
-/** An OpenType tag as HarfBuzz takes it. */
+/** Converts a four-letter OpenType tag to the integer that HarfBuzz takes. */
 export function tagOf(name: string): number {
   return Buffer.from(name, "latin1").readInt32BE();
 }

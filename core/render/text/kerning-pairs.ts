@@ -1,9 +1,10 @@
-// Most pairs of letters are not kerned, and a look in the font's GPOS table tells so far sooner than shaping them does.
-// Offsets are from the OpenType specification of that table and of the common layout formats.
+// Tests whether a pair of glyphs may be kerned, by reading the font's GPOS table. Most pairs are not, and this test is
+// much faster than shaping the pair. The offsets are from the OpenType specification of GPOS and of the common layout
+// table formats.
 
 import { tablesIn, type FontFile } from "./font-file.ts";
 
-/** Whether two glyphs may be kerned. When in doubt, they may. */
+/** Returns false only if the two glyphs are certainly not kerned. */
 export type PairTest = (left: number, right: number) => boolean;
 
 const PAIR_ADJUSTMENT = 2;
@@ -28,12 +29,12 @@ function unlessDamaged<Result>(read: () => Result): Result | undefined {
   }
 }
 
-/** The table whose offset stands at `at`. */
+/** Returns the subtable whose offset is stored at `at`. */
 function follow(table: Buffer, at: number): Buffer {
   return table.subarray(table.readUInt16BE(at));
 }
 
-/** The subtables that kern, in any script. Nothing if the font also kerns by other means than pairs. */
+/** Returns the kerning subtables of all scripts, or undefined if there are too many or any is not a pair adjustment. */
 function kerningIn(gpos: Buffer): Buffer[] | undefined {
   const [features, lookups] = [follow(gpos, 6), follow(gpos, 8)];
   const used = new Set<number>();
@@ -86,7 +87,10 @@ function classOf(classes: Buffer, glyph: number): number {
   return at < 0 ? 0 : classes.readUInt16BE(at + 4);
 }
 
-/** Where a glyph's record is, or -1. The records follow their count, and hold their first glyph and at `lastAt` their last. */
+/**
+ * Finds a glyph's record by binary search, and returns its offset or -1. The records follow their count, which is at
+ * `countAt`. Each is `bytes` long, starts with its first glyph ID, and has its last glyph ID at `lastAt`.
+ */
 function search(table: Buffer, countAt: number, bytes: number, lastAt: number, glyph: number): number {
   for (let low = 0, high = table.readUInt16BE(countAt); low < high;) {
     const middle = (low + high) >> 1;

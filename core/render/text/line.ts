@@ -1,3 +1,6 @@
+// Lays out one line of text. Simple text takes a fast path of cached glyphs and kerning pairs. Other text is split into
+// runs, which HarfBuzz shapes.
+
 import type { FontStack } from "./font-stack.ts";
 import type { Font, Glyph } from "./font.ts";
 import { splitIntoRuns } from "./runs.ts";
@@ -7,14 +10,14 @@ export interface PositionedGlyph {
   readonly glyph: Glyph;
   x: number;
   y: number;
-  /** The middle of its letter. On a curve, a letter and its marks turn about that together. */
+  /** The x of the middle of its cluster. On a curve, a letter and its combining marks rotate about it together. */
   pivot: number;
 }
 
 export interface Line {
   readonly glyphs: PositionedGlyph[];
   readonly width: number;
-  /** The largest font in it. */
+  /** The largest font in the line. */
   readonly font: Font;
 }
 
@@ -26,12 +29,12 @@ export interface Spacing {
 }
 
 const SPACE = 0x20;
-/** No pair of characters from here on is kerned. */
+/** The fast path does not kern characters from this code point on. */
 const UNKERNED = 0x2100;
 /** Text in which each character is one glyph and runs left to right: Latin, Greek, Cyrillic, symbols, CJK and so on. */
 const SIMPLE_TEXT =
   /^[ -~\u00a0-\u00ac\u00ae-\u02ff\u0370-\u0482\u048a-\u058a\u10a0-\u10ff\u1e00-\u1fff\u2010-\u2027\u2030-\u205e\u2070-\u20bf\u2100-\u2bff\u3000-\u3029\u3041-\u3096\u30a0-\u30ff\u3400-\u9fff\uac00-\ud7a3\uff01-\uff5e]*$/;
-/** Letters that join cannot be spaced out. */
+/** Scripts whose letters join, such as Arabic and the Indic scripts. They keep ligatures and ignore `charSpacing`. */
 const JOINING = /[\u0600-\u0dff\u1800-\u18af\ufb50-\ufdff\ufe70-\ufefc]/;
 
 export function isSimpleText(text: string): boolean {
@@ -43,7 +46,7 @@ export function layOutLine(text: string, stack: FontStack, spacing: Spacing, par
   return isSimpleText(paragraph) ? layOutSimple(text, stack, spacing) : layOutShaped(text, stack, spacing, paragraph);
 }
 
-/** Cached letters and pairs give what shaping would, for a small part of its cost. */
+/** Produces the same result as shaping, at a fraction of the cost. */
 function layOutSimple(text: string, stack: FontStack, { kerning, charSpacing, wordSpacing }: Spacing): Line {
   const glyphs: PositionedGlyph[] = [];
   let largest: Font | undefined;

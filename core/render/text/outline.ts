@@ -1,3 +1,5 @@
+// Glyph outlines as Bézier contours: scaling, synthetic bold and italic, and flattening to rings.
+
 import { Path } from "../../geometry/path.ts";
 
 /** A closed curve: its first point, then for each segment its control points and its end. */
@@ -7,7 +9,7 @@ export interface Contour {
   readonly degrees: number[];
 }
 
-/** How far a flattened curve may stray, in pixels. */
+/** How far a flattened curve may deviate from the true curve, in pixels. */
 const FLATNESS = 0.06;
 const MAX_PIECES = 64;
 
@@ -15,12 +17,14 @@ export function rectangle(left: number, top: number, right: number, bottom: numb
   return { xy: [left, top, right, top, right, bottom, left, bottom, left, top], degrees: [1, 1, 1, 1] };
 }
 
-/** Scales a contour, and leans it to the right by `slant` for each unit of height. */
+/** Scales a contour, and shears it to the right by `slant` for each unit of height. */
 export function scaled({ xy, degrees }: Contour, scale: number, slant: number): Contour {
   return { xy: xy.map((value, i) => (i % 2 === 0 ? value - xy[i + 1] * slant : value) * scale), degrees };
 }
 
-/** Moves every edge outward by `amount`, and the whole to the right by as much, to make a bold of a regular glyph. */
+/**
+ * Makes a synthetic bold: moves every edge outward by `amount`, and the whole glyph to the right by the same amount.
+ */
 export function emboldened(contours: readonly Contour[], amount: number): Contour[] {
   const outward = amount * Math.sign(contours.reduce((sum, contour) => sum + areaOf(contour), 0));
   return contours.map(({ xy, degrees }) => {
@@ -50,7 +54,7 @@ function directionToNeighbour(xy: readonly number[], from: number, step: number)
   return [0, 0];
 }
 
-/** Contours in pixels, as rings. */
+/** Approximates contours, which must be in pixels, by rings of straight segments. */
 export function flattened(contours: readonly Contour[]): Path {
   const path = new Path();
   for (const { xy, degrees } of contours) {

@@ -1,3 +1,5 @@
+// Paints text from its glyph outlines, where the glyph atlas cannot be used: large text, pattern fills, PDF and SVG.
+
 import type { SKRSContext2D } from "@napi-rs/canvas";
 import { emptyEnvelope, type Envelope } from "../../geometry/envelope.ts";
 import { Path } from "../../geometry/path.ts";
@@ -7,7 +9,7 @@ import type { TextPaint, TransformedGlyph } from "./paint-text.ts";
 
 const rings = new Path();
 
-/** Holds the ink of the glyphs, and `margin` around it. */
+/** Returns the bounding box of the glyphs, grown by `buffer` pixels. */
 export function boxOfGlyphs(glyphs: readonly TransformedGlyph[], buffer: number): Envelope {
   const box = emptyEnvelope();
   for (const { glyph, x, y, cos, sin } of glyphs) {
@@ -43,7 +45,7 @@ export function paintOutlines(
   surface.fill(rings, fill, "nonzero");
 }
 
-/** The text with its curves kept, for a vector image. Its origin is that of the first glyph. */
+/** Returns the text as a drawable that keeps its curves, for PDF and SVG. Its origin is that of the first glyph. */
 export function textDrawable(
   glyphs: readonly TransformedGlyph[],
   fill: Colour,

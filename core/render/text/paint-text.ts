@@ -1,3 +1,5 @@
+// Paints positioned glyphs and their halo, from the glyph atlas if possible and from their outlines otherwise.
+
 import { packColour } from "../surface/pixel.ts";
 import type { Colour, Paint, Surface } from "../surface/surface.ts";
 import type { View } from "../view.ts";
@@ -5,7 +7,7 @@ import { GlyphAtlas, MAX_GLYPH_SPAN, MAX_HALO } from "./atlas.ts";
 import type { Glyph } from "./font.ts";
 import { boxOfGlyphs, paintOutlines, textDrawable } from "./paint-outlines.ts";
 
-/** A glyph with its origin at a place in the image, and turned about that. */
+/** A glyph with its origin at (x, y) in the image, and rotated about that point. */
 export interface TransformedGlyph {
   readonly glyph: Glyph;
   readonly x: number;
@@ -17,18 +19,20 @@ export interface TransformedGlyph {
 export interface TextPaint {
   readonly fill: Paint;
   readonly halo: Paint;
-  /** 0 for no halo. */
+  /** The halo's radius in pixels, or 0 for no halo. */
   readonly radius: number;
-  /** What the glyphs spell. */
+  /** The text that the glyphs spell, which makes a PDF or an SVG searchable. */
   readonly text?: string;
 }
 
-/** Text whose box has more pixels is drawn as paths, which do not pay for the empty part. */
+/** Text with a larger box is drawn as paths, whose cost does not grow with the empty part of the box. */
 const MAX_ATLAS_PIXELS = 512 * 512;
 
 let atlas: GlyphAtlas | undefined;
 
-/** Paints the halo of all the glyphs, then the glyphs. The way depends on the text alone, so that tiles agree. */
+/**
+ * Paints the halo of all the glyphs, then the glyphs. The method never depends on the tile, so adjacent tiles agree.
+ */
 export function paintText(glyphs: readonly TransformedGlyph[], paint: TextPaint, surface: Surface, view: View): void {
   const { fill, halo, radius } = paint;
   if (glyphs.length === 0) return;
@@ -42,7 +46,7 @@ export function paintText(glyphs: readonly TransformedGlyph[], paint: TextPaint,
   if (!paintFromAtlas(glyphs, fill.colour, halo.colour, radius, surface, view)) paintOutlines(glyphs, paint, surface);
 }
 
-/** Paints from the coverage of the glyphs, unless the text is too large for that. */
+/** Returns false, and paints nothing, if the text is too large for the atlas. */
 function paintFromAtlas(
   glyphs: readonly TransformedGlyph[],
   fill: Colour,
@@ -52,7 +56,7 @@ function paintFromAtlas(
   view: View,
 ): boolean {
   const border = Math.ceil(radius);
-  // Room for the halo, for what the halo's own pixels look at, and for snapping.
+  // The buffer holds the halo, the neighbours that the halo's outer pixels read, and one pixel for snapping.
   const box = boxOfGlyphs(glyphs, 2 * border + 1);
   const left = Math.floor(box[0]);
   const top = Math.floor(box[1]);

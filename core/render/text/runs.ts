@@ -1,8 +1,11 @@
+// Splits a line into runs of one font, script and direction (itemization), and puts the runs in visual order by the
+// Unicode bidirectional algorithm.
+
 import bidiModule, { type Bidi } from "bidi-js";
 import type { FontStack } from "./font-stack.ts";
 import type { Font } from "./font.ts";
 
-/** A stretch of a line in one font, one script and one direction. Its text is in reading order. */
+/** A part of a line in one font, one script and one direction. Its text is in logical order. */
 export interface Run {
   readonly text: string;
   readonly font: Font;
@@ -16,18 +19,20 @@ interface Item {
   readonly level: number;
 }
 
-/** A character with the marks and joiners that follow it. */
+/** A character with the combining marks and joiners that follow it. */
 const CLUSTER = /.[\p{M}\u200c\u200d]*/gsu;
 const INVISIBLE = /\p{Default_Ignorable_Code_Point}/gu;
 const LETTER = /\p{L}/u;
 const MAY_RUN_LEFTWARD =
   /[\u0590-\u08ff\u200f\u202b\u202e\u2067\ufb1d-\ufdff\ufe70-\ufefc\u{10800}-\u{10fff}\u{1e800}-\u{1efff}]/u;
 
-/** The package is CommonJS, whose export its types call the default. */
+/** bidi-js is a CommonJS module, but its types declare a default export. */
 const startBidi = bidiModule as unknown as () => Bidi;
 let bidi: Bidi | undefined;
 
-/** The runs of a line, from left to right. */
+/**
+ * Returns the runs of a line from left to right. `paragraph`, the text that holds the line, sets the base direction.
+ */
 export function splitIntoRuns(line: string, stack: FontStack, paragraph: string): Run[] {
   const levels = MAY_RUN_LEFTWARD.test(paragraph) ? levelsOf(line, paragraph) : undefined;
   const items: Item[] = [];
@@ -54,7 +59,7 @@ function levelsOf(line: string, paragraph: string): Uint8Array {
     : bidi.getEmbeddingLevels(line, whole.paragraphs[0].level % 2 ? "rtl" : "ltr").levels;
 }
 
-/** A letter and its marks come from one font where any has them all. A space stays in the font before it. */
+/** Prefers a font that has a letter and all its combining marks. A space stays in the font of the text before it. */
 function fontOf(cluster: string, stack: FontStack, before: Font | undefined): Font {
   const codes = Array.from(cluster.replaceAll(INVISIBLE, ""), (character) => character.codePointAt(0) ?? 0);
   if (before && (codes.length === 0 || (cluster === " " && before.face.glyphOf(codes[0]) !== 0))) return before;
@@ -62,7 +67,7 @@ function fontOf(cluster: string, stack: FontStack, before: Font | undefined): Fo
   return (codes.length > 1 && stack.fontFor(codes)) || stack.glyphFor(codes[0]).font;
 }
 
-/** A number that tells apart the scripts that are shaped differently. Most have a block of 128 codes. */
+/** Returns a number that distinguishes scripts that are shaped differently. Most have a block of 128 code points. */
 function scriptOf(code: number): number {
   if (code < 0x590 || (code >= 0x1d00 && code < 0xa800)) return 0;
   if (code < 0x600 || (code >= 0xfb1d && code < 0xfb50)) return 1;

@@ -1,16 +1,18 @@
+// Lays out a label's text in one style: breaks it into lines, shapes the lines and stacks them into a block.
+
 import { stackLines, type BlockOptions, type TextBlock } from "./block.ts";
 import { FontStack, type FontRequest } from "./font-stack.ts";
 import type { FontLibrary } from "./fonts.ts";
 import { isSimpleText, layOutLine, type Spacing } from "./line.ts";
 import { shorten, wrap } from "./wrap.ts";
 
-/** How text is set, apart from its fonts. */
+/** How text is laid out, apart from its fonts. */
 export interface TextLayoutOptions extends Spacing, BlockOptions {
-  /** The width in pixels at which lines are broken. 0: never. */
+  /** The width in pixels at which lines are wrapped, or 0 for no wrapping. */
   readonly wrapWidth: number;
 }
 
-/** Text is broken, and at worst shortened, to keep within this. */
+/** The largest block allowed. Longer text is wrapped and, if that is not enough, truncated with an ellipsis. */
 export interface TextLimits {
   /** In pixels. */
   readonly width: number;
@@ -22,7 +24,7 @@ const MAX_CACHED_TEXTS = 2048;
 const NEWLINE = /\r\n|[\n\r\u0085\u2028\u2029]/;
 const CONTROL = /\p{Cc}/gu;
 
-/** Sets texts in one style, and remembers them. */
+/** Caches the blocks that it lays out, by their text. */
 export class Typesetter {
   /** The size of the first font, in pixels. */
   readonly size: number;
@@ -44,6 +46,7 @@ export class Typesetter {
     this.size = requests[0].size;
   }
 
+  /** If `isLimited`, the block is kept within the typesetter's `TextLimits`. */
   layOut(text: string, isLimited: boolean): TextBlock {
     const kept = isLimited ? this.limitedBlocks : this.unlimitedBlocks;
     let block = kept.get(text);
@@ -54,7 +57,10 @@ export class Typesetter {
     return block;
   }
 
-  /** At least the width of a text that surely takes one line, found without setting it. Otherwise infinity. */
+  /**
+   * Returns an upper bound on the width of a text without laying it out, or Infinity if the text may need shaping or a
+   * second line.
+   */
   maxSingleLineWidth(text: string): number {
     if (!isSimpleText(text)) return Infinity;
     const { charSpacing, wordSpacing, wrapWidth } = this.options;
@@ -62,7 +68,9 @@ export class Typesetter {
     return width <= this.limits.width && width <= (wrapWidth || width) ? width : Infinity;
   }
 
-  /** The same with every font `step` pixels smaller. The step must be the same at each call. */
+  /**
+   * Returns a typesetter with every font `step` pixels smaller. It is cached, so `step` must not vary between calls.
+   */
   shrunk(step: number): Typesetter {
     const requests = this.requests.map((request) => ({ ...request, size: Math.max(step, request.size - step) }));
     return (this.smaller ??= new Typesetter(this.library, requests, this.options, this.limits));
@@ -88,7 +96,7 @@ export class Typesetter {
 
   private linesOf(paragraph: string, isLimited: boolean): string[] {
     const { options } = this;
-    // GeoServer breaks lines before it spaces them out, and counts whole pixels.
+    // GeoServer wraps lines before it applies spacing, and measures them in whole pixels.
     const unspaced = { ...options, charSpacing: 0, wordSpacing: 0 };
     const lines =
       options.wrapWidth > 0
@@ -102,7 +110,9 @@ export class Typesetter {
   }
 }
 
-/** Composed letters are what fonts draw best, and mostly need no shaping. */
+/**
+ * Splits a text at its newlines. It normalizes to NFC, because fonts draw composed letters best and few need shaping.
+ */
 function paragraphsOf(text: string): string[] {
   const kept = text.length > MAX_TEXT_LENGTH ? `${text.slice(0, MAX_TEXT_LENGTH - 1)}…` : text;
   return kept

@@ -1,11 +1,13 @@
-/** After spaces, after a hyphen or slash within a word, and between Chinese or Japanese characters. */
+// Line wrapping, and truncation with an ellipsis.
+
+/** A line may break after spaces, after a hyphen or slash in a word, and between Chinese or Japanese characters. */
 const BREAK =
   /(?<=[ \u200b\u3000])(?![ \u3000])|(?<=\p{L}[-\u2010\u2013/])(?=\p{L})|(?<=[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}、。，）」])(?=[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}（「])/u;
 /** Thai, Lao, Burmese and Khmer put no spaces between words, so it takes a dictionary to find them. */
 const UNSPACED = /[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff]/;
 const ELLIPSIS = "…";
 
-/** Breaks a paragraph into lines that `fit`. A word that is too long stays whole, on a line of its own. */
+/** Breaks a paragraph into lines that pass `fits`. A word that is too long stays whole, on a line of its own. */
 export function wrap(paragraph: string, fits: (line: string) => boolean): string[] {
   if (fits(paragraph)) return [paragraph];
   const lines: string[] = [];
@@ -20,7 +22,7 @@ export function wrap(paragraph: string, fits: (line: string) => boolean): string
   return [...lines, line.trimEnd()];
 }
 
-/** As much of a line as fits with an ellipsis after it. */
+/** Returns the longest start of a line that fits when an ellipsis is added, with that ellipsis. */
 export function shorten(line: string, fits: (line: string) => boolean): string {
   const letters = line.match(/.\p{M}*/gsu) ?? [];
   const cutAt = (count: number): string => letters.slice(0, count).join("").trimEnd() + ELLIPSIS;

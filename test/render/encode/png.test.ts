@@ -4,7 +4,7 @@ import { encodePng } from "../../../core/render/encode/png.ts";
 import { premultiply, unpremultiply } from "../../../core/render/surface/pixel.ts";
 import { seeded } from "../../support/random.ts";
 
-/** A strict reader of unfiltered PNG: zlib checks the stream and its Adler-32. Gives premultiplied pixels. */
+/** Reads an unfiltered PNG to premultiplied pixels. It checks every CRC, and zlib checks the stream's Adler-32. */
 function read(png) {
   const bytes = Buffer.from(png);
   const chunks = {};
@@ -27,8 +27,8 @@ function read(png) {
   return { depth, pixels, lines };
 }
 
-/** Runs, repeats of the row above and noise, in `colours` colours. */
-function picture(random, width, height, colours, opaque, noise = 0.2) {
+/** Returns a mix of runs, repeats of the row above and noise, with up to `colours` colours. */
+function randomImage(random, width, height, colours, opaque, noise = 0.2) {
   const palette = Array.from({ length: colours }, () => premultiply((random() * 2 ** 32) | (opaque ? 255 << 24 : 0)));
   const pixels = new Int32Array(width * height);
   for (let i = 0; i < pixels.length; i++) {
@@ -44,12 +44,19 @@ function expectLossless(bitmap) {
   return depth;
 }
 
-test("any picture comes back as it was", () => {
+test("any image decodes to the pixels that were encoded", () => {
   const random = seeded(3);
   for (let round = 0; round < 150; round++) {
     const [width, height] = [random.integer(1, random.pick([5, 70, 400])), random.integer(1, 60)];
     expectLossless(
-      picture(random, width, height, random.pick([1, 2, 256, 257, 5000]), random() < 0.5, random.pick([0.001, 0.2, 1])),
+      randomImage(
+        random,
+        width,
+        height,
+        random.pick([1, 2, 256, 257, 5000]),
+        random() < 0.5,
+        random.pick([0.001, 0.2, 1]),
+      ),
     );
   }
 });
@@ -58,21 +65,21 @@ test.each([
   ["a palette", 256, false, 1],
   ["RGB", 257, true, 3],
   ["RGBA", 300, false, 4],
-])("%s is used where it is the smallest form", (_, colours, opaque, depth) => {
-  expect(expectLossless(picture(seeded(4), 256, 256, colours, opaque))).toBe(depth);
+])("%s is used where it is the smallest pixel format", (_, colours, opaque, depth) => {
+  expect(expectLossless(randomImage(seeded(4), 256, 256, colours, opaque))).toBe(depth);
 });
 
-test("noise in many blocks, and rows longer than deflate can look back, come back too", () => {
-  expectLossless(picture(seeded(5), 700, 500, 100_000, false, 1));
-  expectLossless(picture(seeded(6), 12_001, 5, 1000, true));
+test("encoding is lossless across deflate blocks, and for rows longer than deflate's window", () => {
+  expectLossless(randomImage(seeded(5), 700, 500, 100_000, false, 1));
+  expectLossless(randomImage(seeded(6), 12_001, 5, 1000, true));
 });
 
 test("the stream is about as small as zlib makes it", () => {
-  const png = encodePng(picture(seeded(8), 256, 256, 600, true, 0.05));
+  const png = encodePng(randomImage(seeded(8), 256, 256, 600, true, 0.05));
   expect(png.length).toBeLessThan(deflateSync(read(png).lines).length * 1.15);
 });
 
-test("taking the alpha out of a pixel and putting it back loses nothing", () => {
+test("unpremultiplying a pixel and premultiplying it again is lossless", () => {
   for (let alpha = 0; alpha < 256; alpha++) {
     for (let red = 0; red <= alpha; red++)
       expect(premultiply(unpremultiply(red | (alpha << 24)))).toBe(red | (alpha << 24));

@@ -1,3 +1,5 @@
+// Property tests: the kernels paint random shapes as Skia does.
+
 import { createCanvas } from "@napi-rs/canvas";
 import { describe, expect, it } from "vitest";
 import { Path } from "../../../core/geometry/path.ts";
@@ -12,12 +14,12 @@ import { seeded } from "../../support/random.ts";
 
 const ROUNDS = 60 * Number(process.env.FUZZ ?? 1);
 const SIDE = 64;
-/** Skia draws this much larger, and is averaged down: its own antialiasing is the coarser of the two. */
-const FINE = 4;
+/** Skia draws this many times larger and is averaged down, because its antialiasing is coarser than the kernels'. */
+const SUPERSAMPLING = 4;
 const VIEW = pixelView(SIDE, SIDE);
 const SOLID = { kind: "colour", colour: { red: 0, green: 0, blue: 0, alpha: 1 } };
 
-function ours(paint) {
+function paintWithKernels(paint) {
   const surface = new PixelSurface(VIEW);
   paint(surface);
   const { data } = surface.bitmap();
@@ -25,27 +27,33 @@ function ours(paint) {
   return data;
 }
 
-function skias(draw) {
-  const context = createCanvas(SIDE * FINE, SIDE * FINE).getContext("2d");
-  context.scale(FINE, FINE);
+function paintWithSkia(draw) {
+  const context = createCanvas(SIDE * SUPERSAMPLING, SIDE * SUPERSAMPLING).getContext("2d");
+  context.scale(SUPERSAMPLING, SUPERSAMPLING);
   draw(context);
-  const { data } = context.getImageData(0, 0, SIDE * FINE, SIDE * FINE);
+  const { data } = context.getImageData(0, 0, SIDE * SUPERSAMPLING, SIDE * SUPERSAMPLING);
   const coverage = new Float32Array(SIDE * SIDE);
   for (let i = 0; i < data.length / 4; i++) {
-    const [x, y] = [Math.floor((i % (SIDE * FINE)) / FINE), Math.floor(i / (SIDE * FINE * FINE))];
-    coverage[y * SIDE + x] += data[i * 4 + 3] / FINE ** 2;
+    const [x, y] = [
+      Math.floor((i % (SIDE * SUPERSAMPLING)) / SUPERSAMPLING),
+      Math.floor(i / (SIDE * SUPERSAMPLING * SUPERSAMPLING)),
+    ];
+    coverage[y * SIDE + x] += data[i * 4 + 3] / SUPERSAMPLING ** 2;
   }
   return coverage;
 }
 
-/** No pixel is wrong by half, and those on an edge are right on average. Both guess where edges meet in one pixel. */
+/**
+ * Almost no pixel may be wrong by over half, and edge pixels must be right on average. Two outliers are allowed,
+ * because both rasterizers approximate a pixel in which several edges meet.
+ */
 function expectAlike(paint, draw, what) {
-  const [actual, expected] = [ours(paint), skias(draw)];
+  const [actual, expected] = [paintWithKernels(paint), paintWithSkia(draw)];
   const errors = [...expected].map((alpha, pixel) => Math.abs(alpha - actual[pixel * 4 + 3]) / 255);
   const edge = expected.filter((alpha) => alpha > 0 && alpha < 255).length;
   const total = errors.reduce((sum, error) => sum + error, 0);
   expect.soft(errors.filter((error) => error > 0.55).length, `pixels far off in ${what}`).toBeLessThanOrEqual(2);
-  expect.soft(total, `all that is off in ${what}`).toBeLessThanOrEqual(2 + edge * 0.06);
+  expect.soft(total, `total error in ${what}`).toBeLessThanOrEqual(2 + edge * 0.06);
 }
 
 function randomRuns(random, closed) {
@@ -66,7 +74,7 @@ function pathOf(runs) {
   return path;
 }
 
-function trace(context, runs, closed) {
+function addRuns(context, runs, closed) {
   for (const [first, ...others] of runs) {
     context.moveTo(...first);
     for (const vertex of others) context.lineTo(...vertex);
@@ -102,7 +110,7 @@ describe("the rasterizer paints what Skia paints", () => {
     forEachRound((random, round) => {
       const [runs, rule] = [randomRuns(random, true), random.pick(["evenodd", "nonzero"])];
       const draw = (context) => {
-        trace(context, runs, true);
+        addRuns(context, runs, true);
         context.fill(rule);
       };
       expectAlike((surface) => surface.fill(pathOf(runs), SOLID, rule), draw, `${round}, ${rule}`);
@@ -115,7 +123,7 @@ describe("the rasterizer paints what Skia paints", () => {
       const closed = random() < 0.4;
       const [runs, pen] = [randomRuns(random, closed), randomPen(random)];
       const draw = (context) => {
-        trace(context, runs, closed);
+        addRuns(context, runs, closed);
         strokeWith(context, pen);
       };
       expectAlike(
@@ -133,7 +141,7 @@ describe("the rasterizer paints what Skia paints", () => {
       const [lengths, offset] = [[1, 2, 3].map(() => pen.width + random.between(2, 14)), random.between(0, 30)];
       const dashed = cutDashes(pathOf(runs), dashesOf(lengths, offset), [-20, -20, SIDE + 20, SIDE + 20], new Path());
       const draw = (context) => {
-        trace(context, runs, false);
+        addRuns(context, runs, false);
         context.setLineDash(lengths);
         context.lineDashOffset = offset;
         strokeWith(context, pen);
@@ -146,14 +154,14 @@ describe("the rasterizer paints what Skia paints", () => {
     "in marks",
     forEachRound((random, round) => {
       const name = random.pick([...markNames()]);
-      const [artwork, size, angle] = [builtInMark(name), random.between(12, 40), random.between(0, 7)];
-      const finish = {
+      const [source, size, angle] = [builtInMark(name), random.between(12, 40), random.between(0, 7)];
+      const style = {
         opacity: 1,
         ...(random() < 0.5 ? { fill: SOLID } : { stroke: { ...randomPen(random), width: random.between(1, 4) } }),
       };
-      const picture = new SizedSymbol(artwork, finish, size * artwork.outline.width, size);
-      const paint = (surface) => picture.paintMark(surface, VIEW, 31.3, 32.6, angle);
-      expectAlike(paint, (context) => picture.draw(context, 31.3, 32.6, angle), `${round}, ${name}`);
+      const symbol = new SizedSymbol(source, style, size * source.outline.width, size);
+      const paint = (surface) => symbol.paintMark(surface, VIEW, 31.3, 32.6, angle);
+      expectAlike(paint, (context) => symbol.draw(context, 31.3, 32.6, angle), `${round}, ${name}`);
     }),
   );
 
@@ -174,7 +182,7 @@ describe("the rasterizer paints what Skia paints", () => {
         return { red, green, blue, alpha: random.pick([1, 0.8, 0.6]) };
       });
       const context = createCanvas(1, 1).getContext("2d");
-      const actual = ours((surface) => {
+      const actual = paintWithKernels((surface) => {
         for (const colour of colours) {
           surface.fill(square, { kind: "colour", colour });
           context.fillStyle = `rgba(${Object.values(colour).join()})`;

@@ -25,8 +25,8 @@ function painted(width, height, paint) {
   return pixels;
 }
 
-const ink = (pixels) => pixels.reduce((sum, pixel) => sum + (pixel >>> 24) / 255, 0);
-const apart = (a, b) =>
+const paintedArea = (pixels) => pixels.reduce((sum, pixel) => sum + (pixel >>> 24) / 255, 0);
+const channelDifference = (a, b) =>
   Math.max(...[0, 8, 16, 24].map((shift) => Math.abs(((a >>> shift) & 255) - ((b >>> shift) & 255))));
 
 test("a triangle covers its area", () => {
@@ -34,9 +34,9 @@ test("a triangle covers its area", () => {
   for (let round = 0; round < 100; round++) {
     const [a, b, c] = [0, 1, 2].map(() => [random() * 37, random() * 29]);
     const area = Math.abs((b[0] - a[0]) * (c[1] - a[1]) - (c[0] - a[0]) * (b[1] - a[1])) / 2;
-    expect(Math.abs(ink(painted(37, 29, (surface) => surface.fill(path([a, b, c]), colour()))) - area)).toBeLessThan(
-      0.1,
-    );
+    expect(
+      Math.abs(paintedArea(painted(37, 29, (surface) => surface.fill(path([a, b, c]), colour()))) - area),
+    ).toBeLessThan(0.1);
   }
 });
 
@@ -48,16 +48,16 @@ test("a ring within a ring is a hole whichever way it runs, unless the rule is n
     [from, to],
   ];
   const area = (inner, rule) =>
-    ink(painted(20, 20, (surface) => surface.fill(path(square(2, 18), inner), colour(), rule)));
+    paintedArea(painted(20, 20, (surface) => surface.fill(path(square(2, 18), inner), colour(), rule)));
   expect([area(square(5, 15)), area(square(5, 15).reverse()), area(square(5, 15), "nonzero")]).toEqual([156, 156, 256]);
 });
 
-test("an image is a window on shapes that reach far beyond it", () => {
+test("a part of an image drawn alone matches the whole, for shapes that extend far beyond both", () => {
   const random = seeded(2);
   for (let round = 0; round < 60; round++) {
-    const reach = random.pick([100, 3000, 1e9]);
+    const extent = random.pick([100, 3000, 1e9]);
     const run = Array.from({ length: 6 }, (_, i) =>
-      [0, 1].map(() => (i % 2 ? random.between(-reach, reach) : random() * 90)),
+      [0, 1].map(() => (i % 2 ? random.between(-extent, extent) : random() * 90)),
     );
     const width = random.pick([0.5, 1, 7]);
     const draw = (shift) => (surface) => {
@@ -68,7 +68,7 @@ test("an image is a window on shapes that reach far beyond it", () => {
     const whole = painted(90, 90, draw(0));
     const worst = Math.max(
       ...painted(31, 31, draw(29)).map((pixel, i) =>
-        apart(pixel, whole[(29 + Math.floor(i / 31)) * 90 + 29 + (i % 31)]),
+        channelDifference(pixel, whole[(29 + Math.floor(i / 31)) * 90 + 29 + (i % 31)]),
       ),
     );
     expect(worst).toBeLessThanOrEqual(3);
@@ -76,7 +76,7 @@ test("an image is a window on shapes that reach far beyond it", () => {
 });
 
 test.each([0.5, 1, 1.5, 6])("a line %f wide covers its length times its width", (width) => {
-  const covered = ink(
+  const covered = paintedArea(
     painted(100, 100, (surface) =>
       surface.stroke(
         path([
@@ -111,10 +111,10 @@ test("an opaque image stays opaque", () => {
       surface.stroke(shape, pen(random() * 3, "round", colour(random())));
     }
   });
-  expect(ink(pixels)).toBe(2500);
+  expect(paintedArea(pixels)).toBe(2500);
 });
 
-test("a bitmap is laid over the image at any place, and touches nothing else", () => {
+test("a bitmap is composited at any position, and changes no other pixel", () => {
   const random = seeded(4);
   for (let round = 0; round < 200; round++) {
     const [width, height, left, top] = [
@@ -124,7 +124,7 @@ test("a bitmap is laid over the image at any place, and touches nothing else", (
       random.integer(-5, 7),
     ];
     const source = new Int32Array(width * height).map(() => (random() < 0.3 ? 0 : premultiply(random() * 2 ** 32)));
-    const [ground] = painted(1, 1, (surface) => surface.clear(colour(0.7).colour));
+    const [backdrop] = painted(1, 1, (surface) => surface.clear(colour(0.7).colour));
     const pixels = painted(10, 6, (surface) => {
       surface.clear(colour(0.7).colour);
       surface.blit({ width, height, data: new Uint8Array(source.buffer) }, left, top);
@@ -132,14 +132,14 @@ test("a bitmap is laid over the image at any place, and touches nothing else", (
     const errors = pixels.map((pixel, i) => {
       const [x, y] = [(i % 10) - left, Math.floor(i / 10) - top];
       return x >= 0 && x < width && y >= 0 && y < height
-        ? apart(pixel, over(source[y * width + x], ground))
-        : apart(pixel, ground) * 9;
+        ? channelDifference(pixel, over(source[y * width + x], backdrop))
+        : channelDifference(pixel, backdrop) * 9;
     });
     expect(Math.max(...errors)).toBeLessThanOrEqual(1);
   }
 });
 
-test("coordinates that are no numbers spoil nothing that follows", () => {
+test("NaN and infinite coordinates do not affect the next image", () => {
   const strange = path([
     [NaN, 1],
     [5, Infinity],
@@ -157,7 +157,7 @@ test("coordinates that are no numbers spoil nothing that follows", () => {
     ),
   );
   expect(
-    ink(
+    paintedArea(
       painted(16, 16, (surface) =>
         surface.fill(
           path([

@@ -1,3 +1,5 @@
+// Compares PDF output as Poppler shows it, and SVG output as Chromium shows it, with the PNG of the same drawing.
+
 import { execFileSync } from "node:child_process";
 import { chromium } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
@@ -28,7 +30,7 @@ function path(...runs) {
   return made;
 }
 
-function figure(right, bottom) {
+function drawable(right, bottom) {
   const draw = (context) => {
     context.fillStyle = "#c00000";
     context.fillRect(0, 0, right / 2, bottom / 2);
@@ -42,22 +44,22 @@ const WORDS = 'Łódź 東京 <a href="x">&amp; \\)';
 
 function labelled() {
   const surface = new VectorSurface(VIEW);
-  surface.drawSymbol({ ...figure(80, 12), text: `${WORDS}\v` }, 8, 8);
+  surface.drawSymbol({ ...drawable(80, 12), text: `${WORDS}\v` }, 8, 8);
   return surface.commands;
 }
 
 function merged(mode, opacity = 1) {
   return (surface) => {
     surface.fill(path(ring(8, 8, 56, 40)), colour(255, 160, 0));
-    const sheet = surface.createOffscreen();
-    sheet.fill(path(ring(32, 24, 88, 56)), colour(0, 120, 255));
-    sheet.fill(path(ring(40, 16, 72, 48)), colour(0, 160, 0));
-    surface.merge(sheet, { mode, opacity });
+    const offscreen = surface.createOffscreen();
+    offscreen.fill(path(ring(32, 24, 88, 56)), colour(0, 120, 255));
+    offscreen.fill(path(ring(40, 16, 72, 48)), colour(0, 160, 0));
+    surface.merge(offscreen, { mode, opacity });
     surface.fill(path(ring(0, 48, 48, 56)), colour(0, 0, 0));
   };
 }
 
-const PAINTINGS = {
+const DRAWINGS = {
   "a hole": (surface) => surface.fill(path(ring(8, 8, 88, 56), ring(24, 24, 48, 40)), colour(200, 0, 0, 0.6)),
   "caps and joins": (surface) => {
     surface.stroke(path([12, 52, 12, 12, 36, 12]), pen({ cap: "square", width: 12 }));
@@ -68,13 +70,13 @@ const PAINTINGS = {
     outline.cuts[2] = 1;
     surface.stroke(outline, pen());
   },
-  "shapes that reach far off the page": (surface) => {
+  "shapes that extend far off the page": (surface) => {
     surface.fill(path([-1e9, -1e9, 1e9, 1e9, -1e9, 1e9]), colour(0, 160, 0));
     surface.stroke(path([-1e9, 20, 80, 20, 80, 1e9], [500, 0, 500, 50]), pen());
   },
   "a pattern tied to the world": (surface) =>
-    surface.fill(path(ring(8, 8, 88, 56)), { kind: "pattern", cell: figure(24, 16) }),
-  "a turned figure": (surface) => surface.drawSymbol(figure(48, 24), 40, 4, 0.7),
+    surface.fill(path(ring(8, 8, 88, 56)), { kind: "pattern", cell: drawable(24, 16) }),
+  "a rotated symbol": (surface) => surface.drawSymbol(drawable(48, 24), 40, 4, 0.7),
   "an image": (surface) => {
     const data = Uint8Array.from(
       { length: 32 * 32 * 4 },
@@ -82,13 +84,13 @@ const PAINTINGS = {
     );
     surface.blit({ width: 32, height: 32, data }, 16, 8);
   },
-  "a faded sheet": merged("source-over", 0.5),
+  "a translucent offscreen surface": merged("source-over", 0.5),
   ...Object.fromEntries(
     ["multiply", "color-burn", "destination-over", "destination-out", "xor"].map((mode) => [mode, merged(mode)]),
   ),
 };
 
-/** How far two images on white differ in their most unlike block, from 0 to 255. Blocks forgive soft edges. */
+/** Returns the largest mean difference in any block of two images on white, from 0 to 255. Blocks hide antialiasing. */
 async function difference(first, second, block) {
   const [a, b] = await Promise.all([decode(first), decode(second)]);
   expect([b.width, b.height]).toEqual([a.width, a.height]);
@@ -103,14 +105,14 @@ async function difference(first, second, block) {
 }
 
 function comparisons(format, write, show) {
-  test.each(Object.keys(PAINTINGS))("shows %s as the PNG does", async (name) => {
+  test.each(Object.keys(DRAWINGS))("shows %s as the PNG does", async (name) => {
     const [raster, vector] = [new PixelSurface(VIEW), new VectorSurface(VIEW)];
-    [raster, vector].forEach(PAINTINGS[name]);
+    [raster, vector].forEach(DRAWINGS[name]);
     const shown = await show(write(withoutPorterDuff(vector.commands, VIEW), VIEW, VIEW), VIEW);
     expect(await difference(encodePng(raster.bitmap()), shown, 4)).toBeLessThan(24);
   });
 
-  test("shows a labelled map as the PNG does, with no pixels in it", async () => {
+  test("shows a labelled map as the PNG does, and embeds no bitmap", async () => {
     const map = await openMap("examples/world/world.map.json");
     const [png, bytes] = [await map.render(EUROPE), await map.render({ ...EUROPE, format })];
     expect(await difference(png, await show(bytes, EUROPE), 16)).toBeLessThan(24);
@@ -146,7 +148,7 @@ describe.skipIf(!hasProgram("chromium"))("SVG, in Chromium", () => {
   });
   afterAll(() => browser.close());
 
-  test("names its labels, as text", async () => {
+  test("gives each label its text as an aria-label", async () => {
     const svg = Buffer.from(writeSvg(labelled(), VIEW, VIEW)).toString();
     const read = (xml) => new DOMParser().parseFromString(xml, "image/svg+xml").querySelector("use").ariaLabel;
     expect(await page.evaluate(read, svg)).toBe(`${WORDS} `);
@@ -160,7 +162,7 @@ describe.skipIf(!hasProgram("chromium"))("SVG, in Chromium", () => {
 
 test("refuses more shapes than a viewer could open", () => {
   const surface = new VectorSurface(VIEW);
-  const dot = figure(2, 2);
+  const dot = drawable(2, 2);
   const paint = () => Array.from({ length: 1_000_001 }, () => surface.createOffscreen().drawSymbol(dot, 5, 5));
   expect(paint).toThrow(expect.objectContaining({ fault: "limit" }));
 });

@@ -1,3 +1,5 @@
+// Builds minimal fonts for tests.
+
 import { readFileSync } from "node:fs";
 import { assetPath } from "../../../core/base/assets.ts";
 
@@ -12,8 +14,8 @@ function words(...values) {
 const long = (value) => [value >>> 16, value];
 
 /**
- * A TrueType font in which each of `characters` is a block one em wide and `height` ems high, so that a picture shows
- * which font was used. `start` is where it will lie in a collection.
+ * Builds a TrueType font in which each of `characters` is a block one em wide and `height` ems high, so that an image
+ * shows which font was used. `start` is the font's offset in a collection.
  */
 export function blockFont({ family, characters, height, weight = 400, italic = false }, start = 0) {
   const top = Math.round(height * 1000);

@@ -7,7 +7,7 @@ import { blockFont, collectionOf, DEJAVU } from "./font-files.ts";
 const LOW = { family: "Low Block", characters: "AB東𠮷", height: 0.2 };
 const TALL = { family: "Tall Block", characters: "AC東", height: 0.6 };
 const FILES = { "fonts/low.ttf": blockFont(LOW), "fonts/more/TALL.TTF": blockFont(TALL) };
-/** At 50 pixels. */
+/** The height of a capital letter in each font, at a size of 50 pixels. */
 const HEIGHTS = { low: 10, tall: 30, dejaVu: 37 };
 
 const draw = (name, fonts, files = FILES) => s.image(s.named(fonts, s.CENTRED), [s.at(100, 100, { name })], { files });
@@ -25,7 +25,7 @@ describe("a label's font", () => {
     expect(await heightOf("A", family("tall-block"))).toBe(HEIGHTS.tall);
   });
 
-  it("is the first of the list that is there", async () => {
+  it("is the first in the list that exists", async () => {
     for (const fonts of [
       family(["Gone", "Tall Block", "Low Block"]),
       family("Gone, 'Tall Block', Low Block"),
@@ -35,7 +35,7 @@ describe("a label's font", () => {
     }
   });
 
-  it("is DejaVu Sans where none is named or there, and never one of the system", async () => {
+  it("is DejaVu Sans if none is named or found, and never a system font", async () => {
     const builtIn = await draw("A", s.font(50), {});
     expect(s.inkBoxes(builtIn)[0].height).toBe(HEIGHTS.dejaVu);
     for (const name of ["DejaVu Serif", "Liberation Sans", "SansSerif"])
@@ -71,7 +71,7 @@ describe("a label's font", () => {
     ]);
   });
 
-  it("is made bold or italic where its family has no such member", async () => {
+  it("gets synthetic bold or italic if its family has no such member", async () => {
     const shape = async (style) => s.inkBoxes(await draw("A", family("Tall Block", style)))[0];
     expect(await shape({ weight: "bold" })).toMatchObject({ width: 52, height: 32 });
     expect(await shape({ style: "oblique" })).toMatchObject({ width: 56, height: 30 });
@@ -93,14 +93,14 @@ describe("a label's font", () => {
   });
 });
 
-describe("the check", () => {
-  it("names a missing font, the nearest name and the stand-in", async () => {
+describe("checking a style's fonts", () => {
+  it("names a missing font, the nearest name and the fallback", async () => {
     expect(await warningsOf(family(["Low Blok", "Tall Block"]), FILES)).toEqual([
       'styles/0.sld: the font "Low Blok" is not in fonts/ (did you mean "Low Block"?), so Tall Block is used',
     ]);
   });
 
-  it("passes over what is no font", async () => {
+  it("ignores files that are not fonts", async () => {
     expect(await warningsOf(s.font(9), { "fonts/OFL.txt": "A licence", "fonts/._low.ttf": "A resource fork" })).toEqual(
       [],
     );
@@ -112,7 +112,7 @@ describe("the check", () => {
     ["a WOFF", `wOF2${"\0".repeat(60)}`, "this is not a TTF or OTF font: convert it from WOFF"],
     ["half a font", DEJAVU.subarray(0, 300_000), "the font is damaged or cut short"],
     ["half a collection", collectionOf(LOW, TALL).subarray(0, 600), "the font is damaged or cut short"],
-    ["a collection of nothing", `ttcf\0\u0001${"\0".repeat(10)}`, "the font is damaged or cut short"],
+    ["an empty collection", `ttcf\0\u0001${"\0".repeat(10)}`, "the font is damaged or cut short"],
   ])("reports %s, and the map is drawn with the other fonts", async (_, content, reason) => {
     const files = { ...FILES, "fonts/broken.ttf": content };
     expect(await warningsOf(family("Low Block"), files)).toEqual([`fonts/broken.ttf: ${reason}, so it is not used`]);

@@ -13,16 +13,16 @@ const library = await loadFonts(openStorage(scratchFolder()));
 const stack = new FontStack(library, [{ families: [], size: 20, weight: 400, italic: false }]);
 const SPACING = { kerning: true, charSpacing: 0, wordSpacing: 0 };
 
-const set = (text, spacing = SPACING, paragraph = text) => layOutLine(text, stack, spacing, paragraph);
-/** The character of each glyph from the left, among `candidates`. */
+const layOut = (text, spacing = SPACING, paragraph = text) => layOutLine(text, stack, spacing, paragraph);
+/** Returns the character of each glyph from left to right, looking for it among `candidates`. */
 const spelt = (text, candidates = text) =>
-  set(text)
+  layOut(text)
     .glyphs.map(({ glyph }) => [...candidates].find((each) => stack.glyphFor(each.codePointAt(0)).glyph === glyph))
     .join("");
 const backward = (text) => [...text].reverse().join("");
 
 describe("right-to-left text", () => {
-  it("runs from the right, but for its numbers and Latin words", () => {
+  it("runs from the right, except for its numbers and Latin words", () => {
     expect(spelt("שלום")).toBe(backward("שלום"));
     expect(spelt("דרך 12")).toBe(`12 ${backward("דרך")}`);
     expect(spelt("Via אב גד 7")).toBe(`Via 7 ${backward("אב גד")}`);
@@ -40,7 +40,7 @@ describe("right-to-left text", () => {
     const [initial, medial, final, lamAlef] = "\ufe91\ufe92\ufe90\ufefb";
     expect(spelt("ببب", initial + medial + final)).toBe(final + medial + initial);
     expect(spelt("لا", lamAlef)).toBe(lamAlef);
-    expect(set("ببب", { ...SPACING, charSpacing: 5 }).width).toBe(set("ببب").width);
+    expect(layOut("ببب", { ...SPACING, charSpacing: 5 }).width).toBe(layOut("ببب").width);
   });
 });
 
@@ -51,8 +51,8 @@ describe("combining marks", () => {
     expect(differingPixels(apart, composed)).toEqual([]);
   });
 
-  it("stand over their letter, take no room, and turn with it", () => {
-    const { glyphs, width } = set("q\u0303x", { ...SPACING, charSpacing: 4 });
+  it("stand over their letter, take no width, and rotate with it", () => {
+    const { glyphs, width } = layOut("q\u0303x", { ...SPACING, charSpacing: 4 });
     const [letter, mark] = glyphs.map(({ glyph, x, y }) => ({
       x: x + (glyph.left + glyph.right) / 2,
       top: y + glyph.top,
@@ -60,19 +60,19 @@ describe("combining marks", () => {
     }));
     expect(Math.abs(mark.x - letter.x)).toBeLessThan(2);
     expect(mark.bottom).toBeLessThan(letter.top);
-    expect(width).toBeCloseTo(set("qx").width + 4);
+    expect(width).toBeCloseTo(layOut("qx").width + 4);
     expect(glyphs[1].pivot).toBe(glyphs[0].pivot);
   });
 
-  it("stay with their letter when a text is cut short", () => {
+  it("stay with their letter when a text is truncated", () => {
     expect(shorten("q\u0303q\u0303q\u0303", (line) => line.length <= 4)).toBe("q\u0303…");
   });
 });
 
-it("sets plain text from its cache as shaping does", () => {
+it("lays out simple text on the fast path exactly as shaping does", () => {
   for (const text of ["AVATAR To Wyoming", "office Tür", "Гатчина", "Λάρισα"]) {
-    const places = ({ glyphs }) => glyphs.map(({ x }) => x.toFixed(6));
-    expect(places(set(text))).toEqual(places(set(text, SPACING, `${text}\u0303`)));
+    const positions = ({ glyphs }) => glyphs.map(({ x }) => x.toFixed(6));
+    expect(positions(layOut(text))).toEqual(positions(layOut(text, SPACING, `${text}\u0303`)));
   }
 });
 
@@ -89,7 +89,7 @@ it("kerns each pair as shaping does", () => {
 it.each([
   ["spaces", "one two three", 8, ["one two", "three"]],
   ["hyphens", "Stoke-on-Trent", 9, ["Stoke-on-", "Trent"]],
-  ["no no-break space", "a St.\u00a0Gallen", 6, ["a", "St.\u00a0Gallen"]],
+  ["spaces but not at a no-break space", "a St.\u00a0Gallen", 6, ["a", "St.\u00a0Gallen"]],
   ["Japanese characters", "東京都、千代田区", 3, ["東京", "都、千", "代田区"]],
   ["Thai words", "ถนนพระราม", 6, ["ถนน", "พระราม"]],
 ])("breaks lines at %s", (_, text, length, lines) => {

@@ -1,14 +1,17 @@
+// Converts between a raster's CRS and its cells. A cell is a pixel of the raster, as opposed to a pixel of the image
+// that is drawn. A level is the raster's full resolution or one of its overviews.
+
 import type { Crs } from "../../../crs/crs.ts";
 import { definitionOf } from "../../../crs/projection.ts";
 import type { GeoTransform, Level, RasterSource } from "../../../sources/raster/raster.ts";
 
-/** A raster, and the CRS that it is taken to be in. */
+/** A raster and its CRS, which comes from the file or from the layer. */
 export interface ReferencedRaster {
   readonly source: RasterSource;
   readonly crs: Crs;
 }
 
-/** Turns pairs of x and y in the raster's CRS into columns and rows of a level, in place. Cells have their corners at whole numbers. */
+/** Converts pairs of x and y to columns and rows of a level, in place. The corners of cells are at whole numbers. */
 export function toCells(positions: Float64Array, transform: GeoTransform, { scaleX, scaleY }: Level): Float64Array {
   const [west, xAcross, xDown, north, yAcross, yDown] = transform;
   const area = xAcross * yDown - xDown * yAcross;
@@ -27,7 +30,7 @@ export function toCells(positions: Float64Array, transform: GeoTransform, { scal
   return positions;
 }
 
-/** The place in the raster's CRS of a column and row of its full resolution. */
+/** Converts a column and row of the full resolution to x and y in the raster's CRS. */
 export function fromCells(
   [west, xAcross, xDown, north, yAcross, yDown]: GeoTransform,
   column: number,
@@ -36,7 +39,7 @@ export function fromCells(
   return [west + column * xAcross + row * xDown, north + column * yAcross + row * yDown];
 }
 
-/** The columns of a level that go once round the world, for a raster that spans most of it. Otherwise Infinity. */
+/** Returns how many columns of a level span 360°, or Infinity unless the raster spans over half of the world. */
 export function columnsAroundWorld({ source, crs }: ReferencedRaster, level: Level): number {
   const [, xAcross, xDown, , yAcross] = source.transform;
   const { worldWidth } = definitionOf(crs).projection;

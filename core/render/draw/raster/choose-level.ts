@@ -1,3 +1,6 @@
+// Chooses the level of a raster (its full resolution or an overview) to draw a view from. The choice depends on the
+// view's CRS and resolution but never on its position, so that adjacent tiles are drawn from the same cells.
+
 import { LRUCache } from "lru-cache";
 import { remember } from "../../../base/remember.ts";
 import { sameCoordinates, WGS84 } from "../../../crs/crs.ts";
@@ -10,22 +13,24 @@ import type { Level, RasterSource } from "../../../sources/raster/raster.ts";
 import type { View } from "../../view.ts";
 import { fromCells, toCells, type ReferencedRaster } from "./cells.ts";
 
-/** How one unit of a map east and north moves through a raster: columns for each, then rows for each. */
+/** The derivatives of a cell's position by the map's coordinates: column by x, column by y, row by x and row by y. */
 type Jacobian = readonly [number, number, number, number];
 
 type PixelGrid = Pick<View, "crs" | "resolutionX" | "resolutionY">;
 
+/** The Jacobian is sampled on a grid of this many points a side. */
 const PROBES = 7;
-/** An overview whose size was rounded still serves the zoom that it was made for. */
-const SLACK = 1.02;
-/** Where pixels are long and thin in the raster, the most cells that their long side should span. */
+/** Lets an overview whose size was rounded still serve the zoom that it was made for. */
+const TOLERANCE = 1.02;
+/** If a pixel maps to a long, thin area of the raster, its long side should span at most this many cells. */
 const MAX_SPAN_RATIO = 2;
 
-const known = new WeakMap<RasterSource, LRUCache<string, Promise<Jacobian[]>>>();
+/** Keyed by the source, which a request's copy of a layer shares with the original. A miss reads no cells. */
+const jacobianCache = new WeakMap<RasterSource, LRUCache<string, Promise<Jacobian[]>>>();
 
 /**
- * The smallest level that is as sharp as the pixels, made up if the file's own would be far too large. It follows
- * from the resolution and never from where the view is, so that neighbouring tiles are drawn from the same cells.
+ * Returns the smallest level that is at least as fine as the pixels. If the file has no overview within a factor of two
+ * of that resolution, one is computed by `method`.
  */
 export async function chooseLevel(
   raster: ReferencedRaster,
@@ -33,19 +38,19 @@ export async function chooseLevel(
   method: "average" | "pick",
 ): Promise<Level> {
   const { levels } = raster.source;
-  const span = (await cellsPerPixel(raster, grid)) * SLACK;
+  const span = (await cellsPerPixel(raster, grid)) * TOLERANCE;
   let level = levels.findLast(({ scaleX }) => scaleX <= span) ?? levels[0];
   while (level.scaleX * 2 <= span && level.width * level.height > 1) level = computedOverview(level, method);
   return level;
 }
 
-/** Of the full resolution, at a typical place in the raster. */
+/** Returns the number of full-resolution cells that a pixel spans, as the median over the raster. */
 export async function cellsPerPixel(
   raster: ReferencedRaster,
   { crs, resolutionX, resolutionY }: PixelGrid,
 ): Promise<number> {
-  const cache = known.get(raster.source) ?? new LRUCache({ max: 16 });
-  known.set(raster.source, cache);
+  const cache = jacobianCache.get(raster.source) ?? new LRUCache({ max: 16 });
+  jacobianCache.set(raster.source, cache);
   const jacobians = await remember(cache, `${raster.crs.id} ${crs.id}`, () => sampleJacobians(raster, crs));
   const spans = jacobians.map(([a, b, c, d]) => {
     const sides = [Math.hypot(a * resolutionX, b * resolutionY), Math.hypot(c * resolutionX, d * resolutionY)];
@@ -54,7 +59,7 @@ export async function cellsPerPixel(
   return spans.sort((a, b) => a - b)[spans.length >> 1] ?? 1;
 }
 
-/** At places spread over the raster, or over the part of it for which the map's CRS is meant. */
+/** Samples the whole raster or, for a local CRS, the part of the raster inside that CRS's area of use. */
 async function sampleJacobians({ source, crs }: ReferencedRaster, target: View["crs"]): Promise<Jacobian[]> {
   const { transform, envelope, levels } = source;
   const toMap = await createTransform(crs, target);
@@ -74,17 +79,17 @@ async function sampleJacobians({ source, crs }: ReferencedRaster, target: View["
   }
 
   function jacobiansIn([west, south, east, north]: Readonly<Envelope>): Jacobian[] {
-    const shares = Array.from({ length: PROBES }, (_, index) => (index + 0.5) / PROBES);
-    return shares.flatMap((up) =>
-      shares.flatMap((along) => jacobianAt(west + (east - west) * along, south + (north - south) * up)),
+    const fractions = Array.from({ length: PROBES }, (_, index) => (index + 0.5) / PROBES);
+    return fractions.flatMap((up) =>
+      fractions.flatMap((along) => jacobianAt(west + (east - west) * along, south + (north - south) * up)),
     );
   }
 
   const { area } = definitionOf(target);
   const isLocal = area && !sameCoordinates(crs, target) && !target.wellKnown;
-  const meant = isLocal
+  const areaOfUse = isLocal
     ? (await transformToBoxes(area, WGS84, crs)).find((box) => envelopesMeet(box, envelope))
     : undefined;
-  const jacobians = meant ? jacobiansIn(overlapOf(meant, envelope)) : [];
+  const jacobians = areaOfUse ? jacobiansIn(overlapOf(areaOfUse, envelope)) : [];
   return jacobians.length > 0 ? jacobians : jacobiansIn(envelope);
 }

@@ -1,3 +1,5 @@
+// Compiles an SLD ColorMap, of the type ramp, intervals or values, to a function from a cell's value to a pixel.
+
 import { InputError } from "../../../base/errors.ts";
 import { toNumber } from "../../../filter/coerce.ts";
 import { parseColour } from "../../../filter/colour.ts";
@@ -13,7 +15,9 @@ export interface Stop extends Colour {
   readonly label: string | undefined;
 }
 
-/** The entries of a colour map, ascending. Those of one quantity keep their order, and make a step. */
+/**
+ * Evaluates the entries and sorts them by quantity. Entries with equal quantities keep their order, and form a step.
+ */
 export function stopsOf({ entries }: ColourMap, scope: Scope): Stop[] {
   const stops = entries.map((entry): Stop => {
     const text = textParameter(entry.colour, scope).at(NO_FEATURE);
@@ -27,8 +31,7 @@ export function stopsOf({ entries }: ColourMap, scope: Scope): Stop[] {
 }
 
 /**
- * Gives the pixel of a value. As in GeoServer, a ramp keeps its end colours beyond its ends, and a value above the last
- * interval has none.
+ * As in GeoServer, a ramp keeps its end colours beyond its ends, and a value above the last interval is transparent.
  */
 export function compileColourMap(
   { type, includesUpperEnd }: ColourMap,
@@ -50,7 +53,7 @@ export function compileColourMap(
   }
 
   if (type === "values") {
-    // A file of 32-bit floats does not hold 0.1, but the nearest that it can.
+    // A 32-bit float cannot hold a quantity such as 0.1 exactly, so the nearest such float matches too.
     const exact = new Map(
       [...[...quantities].map(Math.fround), ...quantities].map((key, at) => [key, pixels[at % stops.length]]),
     );

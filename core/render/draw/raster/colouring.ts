@@ -1,3 +1,6 @@
+// Compiles the colour steps of a RasterSymbolizer: channel selection, contrast, the colour map or palette, and gamma. A
+// plane is the values of one band in a `Float64Array`, with NaN for no data.
+
 import { InputError } from "../../../base/errors.ts";
 import { suggestion } from "../../../base/suggestion.ts";
 import { NO_FEATURE } from "../../../filter/compile.ts";
@@ -13,19 +16,19 @@ import { compileContrast, type ContrastCurve } from "./contrast.ts";
 
 /** How the values of a raster become colours. */
 export interface Colouring {
-  /** One, or those of red, green and blue. */
+  /** The bands to read, counted from 0: one band, or the red, green and blue bands. */
   readonly bands: readonly number[];
-  /** Whether values name classes, so that none lies between two others. */
+  /** Whether the values are class codes, which must not be interpolated or averaged. */
   readonly isCategorical: boolean;
-  /** The colour map, and the pixel for one of its quantities. */
+  /** The colour map's entries and its function, for the legend. Undefined if there is no colour map. */
   readonly colourMapping?: { readonly stops: readonly Stop[]; readonly pixelOf: (quantity: number) => number };
-  /** The pixels for a plane of each band. */
+  /** Converts one plane for each of `bands` to premultiplied pixels. */
   colour(planes: readonly Float64Array[]): Int32Array;
 }
 
 const OPAQUE = 255 << 24;
 
-/** In SE's order: a channel's own contrast comes before the colour map, and the gamma of the whole after it. */
+/** Follows SE's order: a channel's own contrast comes before the colour map, and the symbolizer's gamma after it. */
 export async function compileColouring(
   symbolizer: RasterSymbolizer,
   layer: RasterLayer,
@@ -73,11 +76,11 @@ export async function compileColouring(
   return { bands, isCategorical: false, colour: (planes) => colourChannels(planes, curves) };
 }
 
-/** By its number from 1, or by its description in the file. */
 function bandNamed(expression: Expression, source: RasterSource, scope: Scope): number {
   return findBand(textParameter(expression, scope).at(NO_FEATURE).trim(), source);
 }
 
+/** Returns the index of a band that is named by its number, counted from 1, or by its description in the file. */
 export function findBand(wanted: string | number, { name, bands }: RasterSource): number {
   const names = bands.map((band) => band.name ?? "");
   const band = /^\d+$/.test(String(wanted)) ? Number(wanted) - 1 : wanted ? names.indexOf(String(wanted)) : -1;
@@ -112,7 +115,7 @@ function colourOne(plane: Float64Array, pixelOf: (value: number) => number): Int
   return pixels;
 }
 
-/** A pixel shows if any of its channels has a value. */
+/** A pixel is opaque if any of its channels has a value. */
 function colourChannels(planes: readonly Float64Array[], curves: readonly (ContrastCurve | undefined)[]): Int32Array {
   const pixels = new Int32Array(planes[0].length);
   curves.forEach((curve, channel) => {
@@ -130,7 +133,7 @@ export function byteOf(level: number): number {
   return level > 0 ? (level < 255 ? (level + 0.5) | 0 : 255) : 0;
 }
 
-/** Makes each pixel as opaque as its cell of an alpha band says. */
+/** Multiplies each pixel by its value in an alpha band. `opaque` is the value that means fully opaque. */
 export function applyAlpha(pixels: Int32Array, alphas: Float64Array, opaque: number): void {
   const scale = 255 / opaque;
   for (let at = 0; at < pixels.length; at++) pixels[at] = fade(pixels[at], byteOf(alphas[at] * scale));

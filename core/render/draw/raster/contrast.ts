@@ -1,19 +1,21 @@
+// Compiles an SLD ContrastEnhancement (Normalize, Histogram, Logarithmic or Exponential) to a curve for one band.
+
 import { InputError } from "../../../base/errors.ts";
 import type { RasterSource } from "../../../sources/raster/raster.ts";
 import { quantile, readDistribution } from "../../../sources/raster/statistics.ts";
 import type { Contrast } from "../../../style/model.ts";
 
-/** Takes a band's value to a level from 0 to 255. */
+/** Maps a band's value to a brightness from 0 to 255. */
 export type ContrastCurve = (value: number) => number;
 
 const ALGORITHMS = ["StretchToMinimumMaximum", "ClipToMinimumMaximum", "ClipToZero"] as const;
 
-/** Whether a band's values are levels of brightness as they stand. */
+/** Whether a band holds unscaled bytes, which can be used as brightness directly. */
 export function holdsBrightness({ sampleType, bands }: RasterSource, band: number): boolean {
   return sampleType === "uint8" && bands[band].scale === 1 && bands[band].offset === 0;
 }
 
-/** Nothing where the values are to stay as they are. What is not given is measured over the whole raster. */
+/** Returns undefined if the values need no change. A limit that the style omits is measured over the whole raster. */
 export async function compileContrast(
   source: RasterSource,
   band: number,
@@ -57,7 +59,7 @@ function numberIn(options: Contrast["options"], name: string): number | undefine
   return text === undefined ? undefined : Number(text);
 }
 
-/** Each level goes to as many cells. Between the values that were seen it rises evenly, so that it shows no steps. */
+/** Histogram equalization. The curve is linear between the sampled values, so that the image shows no banding. */
 function equalising(sorted: Float64Array): ContrastCurve {
   const [values, ranks]: number[][] = [[], []];
   sorted.forEach((value, rank) => {

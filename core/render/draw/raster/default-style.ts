@@ -1,23 +1,27 @@
+// The styles for a raster or a vector field whose layer names no style.
+
 import { literal, type Expression } from "../../../filter/expression.ts";
 import type { RasterSource } from "../../../sources/raster/raster.ts";
 import { quantile, readDistribution } from "../../../sources/raster/statistics.ts";
 import type { Contrast, RasterSymbolizer, Style, Symbolizer } from "../../../style/model.ts";
 import { holdsBrightness } from "./contrast.ts";
 
-/** Evenly along viridis, by Stéfan van der Walt and Nathaniel Smith (CC0). */
+/** Evenly spaced colours of viridis, by Stéfan van der Walt and Nathaniel Smith (CC0). */
 const RAMP = ["#440154", "#472D7B", "#3B528B", "#2C728E", "#21918C", "#28AE80", "#5EC962", "#ADDC30", "#FDE725"];
-/** The share of the cells at each end that a stretch leaves out, so that a few outliers do not dim the rest. */
+/** The fraction of cells that a stretch ignores at each end of the range, so that outliers do not dim the rest. */
 const TAIL = 0.02;
-/** Bytes that stay below this are no grey picture, but classes or a measure. */
+/** A band of bytes whose maximum is below this is taken for classes or measurements, not for a greyscale image. */
 const MIN_IMAGE_PEAK = 128;
 const BASE = { unit: "pixel", options: new Map() } as const;
 
-/** A picture as it is, or stretched if it has more than bytes. Any other raster has its first band on a ramp. */
+/**
+ * Draws an 8-bit image unchanged, and stretches a deeper colour image. Any other raster gets a ramp on its first band.
+ */
 export async function defaultRasterStyle(source: RasterSource, name: string): Promise<Style> {
   return styleOf({ ...BASE, kind: "raster", ...(await defaultColours(source)) }, name);
 }
 
-/** Arrows that grow with the speed, until they fill their place in the grid. */
+/** Draws arrows that grow with the speed, up to nearly the grid's spacing. */
 export async function defaultFieldStyle(speeds: RasterSource, spacing: number, name: string): Promise<Style> {
   const strong = Number((quantile(await readDistribution(speeds, 0), 1 - TAIL) || 1).toPrecision(2));
   const property = (column: string): Expression => ({ kind: "property", name: column });
@@ -79,7 +83,7 @@ function stretchOf([least, most]: readonly number[]): Contrast {
   return { method: "normalize", options: new Map(Object.entries({ minvalue: String(least), maxvalue: String(most) })) };
 }
 
-/** The least of 1, 2 or 5 times a power of ten that is as large. */
+/** Rounds up to 1, 2 or 5 times a power of ten. */
 function roundStep(step: number): number {
   const power = 10 ** Math.floor(Math.log10(step));
   return power * ([1, 2, 5].find((factor) => factor * power >= step) ?? 10);

@@ -1,3 +1,7 @@
+// Draws a raster layer by inverse mapping. For each RasterSymbolizer it chooses an overview (choose-level.ts), locates
+// each pixel of the image in that overview (sample-points.ts), reads and interpolates the cells there (sampler.ts), and
+// turns the values into colours (renderer.ts).
+
 import { setImmediate } from "node:timers/promises";
 import { blocksInWindow } from "../../../sources/raster/raster.ts";
 import type { FeatureTypeStyle } from "../../../style/model.ts";
@@ -16,10 +20,10 @@ export interface PreparedRasterPass {
   paint(surface: Surface): Promise<void>;
 }
 
-/** A large image is sampled in squares of this side, which bounds the memory that it takes. */
+/** A large image is sampled in squares with this many pixels a side, which bounds the memory used. */
 const PATCH = 512;
 
-/** A tile's cells are sent for at once, so that the round trips of its layers overlap. */
+/** For a small image on remote storage, this starts reading at once, so that the requests of all layers overlap. */
 export async function prepareRasterPasses(
   layer: RasterLayer,
   view: View,
@@ -49,7 +53,10 @@ export async function prepareRasterPasses(
   });
 }
 
-/** A PDF or SVG is drawn on fine pixels, which add only bulk once they are smaller than both a cell and a style's pixel. */
+/**
+ * Returns the factor by which to reduce a raster's bitmap in a PDF or an SVG. Those are drawn at a high resolution, but
+ * pixels that are smaller than both a cell and a style's pixel only add to the file's size.
+ */
 async function downscaleFactor(layer: RasterLayer, view: View): Promise<number> {
   return Math.max(1, Math.floor(Math.min(view.ratio + 1e-6, 1 / (await cellsPerPixel(layer, view)))));
 }
@@ -60,7 +67,7 @@ function downscaled(view: View, scale: number): View {
   return { ...view, width, height, resolutionX, resolutionY, worldX: view.worldX / scale, worldY: view.worldY / scale };
 }
 
-/** Nothing where the view misses the raster. */
+/** Returns undefined if the view does not overlap the raster. */
 async function renderBitmap(
   renderer: RasterRenderer,
   layer: RasterLayer,

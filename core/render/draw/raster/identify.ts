@@ -1,3 +1,5 @@
+// Feature info for a raster layer.
+
 import type { Column } from "../../../filter/expression.ts";
 import { RowFeature } from "../../../sources/row.ts";
 import type { CellHit } from "../../identify.ts";
@@ -8,7 +10,10 @@ import { fromCells, toCells } from "./cells.ts";
 import { planRaster } from "./plan.ts";
 import { EDGE_TOLERANCE } from "./resample.ts";
 
-/** The cell of the full resolution under a pixel, as a point at its middle with a value for each band. */
+/**
+ * Reads the full-resolution cell under a pixel. Returns a point at its centre with a value for each band, if it has
+ * data.
+ */
 export async function readCellAt(
   layer: RasterLayer,
   view: View,
@@ -24,7 +29,7 @@ export async function readCellAt(
   const planes = await levels[0].read({ left, top, width: 1, height: 1 }, [...bands.keys()], signal);
   if (planes.every(([value], band) => Number.isNaN(value) || band === layer.source.alpha?.band)) return [];
 
-  // The digits beyond these come from rounding in the file, or in scaling it.
+  // Further digits are only rounding error, from the file's number type or from its scale and offset.
   const digits = sampleType === "float32" || sampleType === "float16" ? 7 : 15;
   const values = planes.map(([value]) =>
     Number.isNaN(value) ? null : Number.isInteger(value) ? value : Number(value.toPrecision(digits)),

@@ -4,7 +4,7 @@ import { skia } from "../../surface/skia.ts";
 import { imageSize } from "../../symbols/stored/image-size.ts";
 import { decodeImage } from "../../symbols/stored/image.ts";
 
-/** Skia, for the blocks of a raster that are JPEG or WebP images. */
+/** Decodes the blocks of a GeoTIFF that are compressed as JPEG or WebP. */
 export const SKIA_DECODER: ImageDecoder = {
   sizeOf: imageSize,
   async decode(bytes) {

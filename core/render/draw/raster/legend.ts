@@ -1,3 +1,5 @@
+// Builds the legend entries of a raster layer, from its colour map, its palette or its range of greys.
+
 import { quantile, readDistribution } from "../../../sources/raster/statistics.ts";
 import type { ColourMap, RasterSymbolizer, Rule } from "../../../style/model.ts";
 import { inScale } from "../../../style/rules.ts";
@@ -16,17 +18,17 @@ interface RasterLegendEntry extends Omit<LegendEntry, "swatch"> {
   readonly paint: (width: number, height: number) => Bitmap;
 }
 
-/** A row of the legend, and the pixel of its swatch at each share of the way down. */
+/** A row of the legend. `pixelAt` returns the swatch's colour at a fraction of its height from the top. */
 interface Row {
   readonly title: string;
-  readonly pixelAt: (share: number) => number;
+  readonly pixelAt: (fraction: number) => number;
 }
 
-/** A palette with more colours in use is that of a picture, and has no key. */
+/** A palette with more colours in use is taken for an image, and gets no legend. */
 const MAX_CLASSES = 32;
 const GREY_STEPS = [0, 0.25, 0.5, 0.75, 1];
 
-/** The swatches of a ramp run on from one to the next, and have their own quantity's colour in the middle. */
+/** The swatches of a ramp form one continuous gradient, and each has its own quantity's colour in its middle. */
 export async function rasterLegendEntries(layer: RasterLayer, options: SwatchOptions): Promise<RasterLegendEntry[]> {
   const { scaleDenominator } = options;
   const scope = scopeOf(layer, scaleDenominator ?? 1 / PIXEL_SIZE);
@@ -58,7 +60,7 @@ export async function rasterLegendEntries(layer: RasterLayer, options: SwatchOpt
   return entries;
 }
 
-/** None for a picture, whose colours stand for nothing. */
+/** Returns no rows for a colour image, whose colours have no meaning to explain. */
 async function rowsOf(
   { bands, colourMapping, isCategorical, colour }: Colouring,
   { colourMap }: RasterSymbolizer,
@@ -78,7 +80,7 @@ async function rowsOf(
   const [least, most] = holdsBrightness(source, bands[0])
     ? [0, 255]
     : [quantile(distribution, 0), quantile(distribution, 1)];
-  const steps = [...new Set(GREY_STEPS.map((share) => Number((least + (most - least) * share).toPrecision(4))))];
+  const steps = [...new Set(GREY_STEPS.map((fraction) => Number((least + (most - least) * fraction).toPrecision(4))))];
   return rampRows(
     steps.map((quantity) => ({ quantity, label: undefined })),
     pixelOf,
@@ -92,11 +94,11 @@ function rowsOfMap(
   pixelOf: (value: number) => number,
   unit?: string,
 ): Row[] {
-  const isSeen = (_: Row, index: number): boolean => stops[index].alpha > 0 || stops[index].label !== undefined;
+  const isVisible = (_: Row, index: number): boolean => stops[index].alpha > 0 || stops[index].label !== undefined;
   if (type === "ramp") {
-    // Where some entries have labels, the others only shape the ramp.
+    // If several entries have labels, the unlabelled entries only shape the ramp and get no row.
     const labelled = stops.filter(({ label }) => label !== undefined);
-    return labelled.length > 1 ? rampRows(labelled, pixelOf, unit) : rampRows(stops, pixelOf, unit).filter(isSeen);
+    return labelled.length > 1 ? rampRows(labelled, pixelOf, unit) : rampRows(stops, pixelOf, unit).filter(isVisible);
   }
   const rows = stops.map(({ quantity, label }, index): Row => {
     if (type === "values") return { title: label ?? withUnit(quantity, unit), pixelAt: () => pixelOf(quantity) };
@@ -110,7 +112,7 @@ function rowsOfMap(
           : `${lower} – ${quantity}`;
     return { title: label ?? withUnit(range, unit), pixelAt: () => pixelOf(lower / 2 + quantity / 2) };
   });
-  return rows.filter(isSeen);
+  return rows.filter(isVisible);
 }
 
 function rampRows(
@@ -120,9 +122,9 @@ function rampRows(
 ): Row[] {
   return stops.map(({ quantity, label }, index) => ({
     title: label ?? withUnit(quantity, unit),
-    pixelAt(share) {
-      const neighbour = stops[share < 0.5 ? index - 1 : index + 1]?.quantity ?? quantity;
-      return pixelOf(quantity + (neighbour - quantity) * Math.abs(share - 0.5));
+    pixelAt(fraction) {
+      const neighbour = stops[fraction < 0.5 ? index - 1 : index + 1]?.quantity ?? quantity;
+      return pixelOf(quantity + (neighbour - quantity) * Math.abs(fraction - 0.5));
     },
   }));
 }

@@ -1,3 +1,5 @@
+// The layer plan of a raster: selects the rules that apply at one scale, and compiles their RasterSymbolizers.
+
 import { inFile } from "../../../base/errors.ts";
 import { compileFilter, NO_FEATURE } from "../../../filter/compile.ts";
 import type { Scope } from "../../../filter/expression.ts";
@@ -25,7 +27,7 @@ export function planRaster(layer: RasterLayer, scaleDenominator: number): Promis
   );
 }
 
-/** A raster has no attributes, so its style's expressions can read variables alone. */
+/** A raster has no attributes, so the expressions in its style can read only variables. */
 export function scopeOf(layer: RasterLayer, scaleDenominator: number): Scope {
   return symbolContext(layer, { scaleDenominator, ratio: 1, antialias: true }).scope;
 }

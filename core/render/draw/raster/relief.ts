@@ -1,19 +1,22 @@
+// Shaded relief: computes a hillshade from heights by Horn's method, as `gdaldem hillshade` does, and applies it to
+// colours.
+
 import { RADIANS } from "../../../crs/datum.ts";
 import { definitionOf } from "../../../crs/projection.ts";
 import type { Level, Window } from "../../../sources/raster/raster.ts";
 import { fade, over } from "../../surface/pixel.ts";
 import { fromCells, type ReferencedRaster } from "./cells.ts";
 
-/** The sun stands in the north-west, 45° high, as for `gdaldem hillshade`. */
+/** The unit vector to the sun, which is in the north-west and 45° high, as in `gdaldem hillshade`. */
 const [SUN_EAST, SUN_NORTH, SUN_UP] = [-0.5, 0.5, Math.SQRT1_2];
-/** How far the darkest slope goes towards black, and the lightest towards white. */
+/** The opacity of black on the darkest slope, and of white on the lightest. */
 const [SHADOW, HIGHLIGHT] = [0.7, 0.35];
-/** Meridians meet at a pole, but its cells must keep some width. */
+/** Keeps the width of cells at a pole above zero. */
 const MIN_COSINE = 0.01;
 
 /**
- * The light on each cell, from 0 to 1, by Horn's method. Heights are in metres once multiplied by `factor`. The cells on
- * the window's edge are left without.
+ * Returns the illumination of each cell, from 0 to 1. Heights times `factor` must be in metres. Cells on the window's
+ * edge, and cells with no data, get NaN.
  */
 export function hillshade(
   heights: Float64Array,
@@ -53,14 +56,14 @@ export function hillshade(
   return light;
 }
 
-/** From the neighbour `step` before a cell to the one after. Where one has no height, the slope carries on. */
+/** Returns the height difference between two opposite neighbours of a cell. A missing neighbour is extrapolated. */
 function rise(heights: Float64Array, at: number, step: number): number {
   const whole = heights[at + step] - heights[at - step];
   if (!Number.isNaN(whole)) return whole;
   return 2 * (heights[at + step] - heights[at] || heights[at] - heights[at - step] || 0);
 }
 
-/** Black on shaded slopes and white on lit ones, translucent. Level ground gets neither, and keeps its colour. */
+/** Returns translucent black for a shaded slope, translucent white for a lit one, and transparent for level ground. */
 export function shadingPixel(light: number): number {
   if (light < SUN_UP) return Math.round(((SUN_UP - Math.max(0, light)) / SUN_UP) * SHADOW * 255) << 24;
   return light > SUN_UP
@@ -68,7 +71,7 @@ export function shadingPixel(light: number): number {
     : 0;
 }
 
-/** Lays the veil on each pixel, and leaves its alpha as it is. */
+/** Composites the shading over each pixel, without changing the pixel's alpha. */
 export function shade(pixels: Int32Array, light: Float64Array): void {
   for (let at = 0; at < pixels.length; at++) {
     const pixel = pixels[at];

@@ -1,3 +1,6 @@
+// Compiles a RasterSymbolizer. It starts from the colouring, and wraps that with shaded relief, the alpha band and the
+// opacity. Each step may add planes before interpolation (`derive`) and consume them afterwards (`paint`).
+
 import { InputError } from "../../../base/errors.ts";
 import { NO_FEATURE } from "../../../filter/compile.ts";
 import type { Scope } from "../../../filter/expression.ts";
@@ -9,18 +12,18 @@ import { applyAlpha, byteOf, compileColouring, type Colouring } from "./colourin
 import { hillshade, shade, shadingPixel } from "./relief.ts";
 import type { Sampling } from "./sampler.ts";
 
-/** A RasterSymbolizer, compiled: what to sample, and how that becomes pixels. */
+/** A compiled RasterSymbolizer: what to sample, and how the samples become pixels. */
 export interface RasterRenderer extends Sampling {
-  /** Absent where only the relief shows. */
+  /** Undefined if only the shaded relief is drawn. */
   readonly colouring: Colouring | undefined;
-  /** How overviews are made that the file lacks. */
+  /** How to compute an overview that the file lacks. */
   readonly reduction: "average" | "pick";
   readonly opacity: number;
   readonly composite: Composite | undefined;
   paint(sampled: readonly Float64Array[]): Int32Array;
 }
 
-/** What shows of a raster, before its alpha band and its opacity are applied. */
+/** The part of a renderer that the steps below build up. */
 type Appearance = Pick<RasterRenderer, "colouring" | "bands" | "paint" | "derive">;
 
 export async function compileRasterRenderer(
@@ -57,7 +60,7 @@ function plain(colouring: Colouring): Appearance {
   return { colouring, bands: colouring.bands, paint: colouring.colour };
 }
 
-/** Classes cannot be interpolated, so their colours are. */
+/** Class codes cannot be interpolated, so this colours the cells first and interpolates the colours. */
 function blendedClasses(colouring: Colouring): Appearance {
   return {
     ...plain(colouring),
@@ -102,7 +105,7 @@ function withRelief(
   };
 }
 
-/** From 1 to 255, as `gdaldem` has it. */
+/** Maps illumination to a grey from 1 to 255, as `gdaldem hillshade` does. */
 function greyOf(light: number): number {
   return Number.isNaN(light) ? 0 : (byteOf(1 + 254 * light) * 0x010101) | (255 << 24);
 }
@@ -114,7 +117,7 @@ function withAlphaBand(appearance: Appearance, { source: { alpha } }: RasterLaye
     ...appearance,
     bands: [alpha.band, ...appearance.bands],
     derive([alphas, ...others], ...place) {
-      // Where alpha is 0 the colours have no value, and neither may fade the edge of what has.
+      // A cell with an alpha of 0 counts as no data, so that interpolation does not fade the edge of the visible area.
       const known = alphas.map((value) => value || NaN);
       return [known, ...(derive?.(others, ...place) ?? others)];
     },

@@ -1,28 +1,32 @@
+// Interpolates a raster's cells at sample points: nearest neighbour, bilinear or bicubic (Catmull-Rom). Where a pixel
+// spans several cells, the filter is widened to match, which prevents aliasing.
+
 import type { Window } from "../../../sources/raster/raster.ts";
 import type { Interpolation } from "../../scene.ts";
 
-/** Places in a level, as an image of them. */
+/** A grid of positions in a level, usually one for each pixel of an image. */
 export interface SamplePoints {
   readonly width: number;
   readonly height: number;
-  /** A column and a row for each. NaN where it has none. */
+  /** The column and the row of each point. The column is NaN for a point that has no position in the raster. */
   readonly cells: Float64Array;
-  /** For each, the columns and rows that it stands for, from 1 to `MAX_SPAN`. Absent: it is a point. */
+  /** The columns and the rows that each point's pixel spans, from 1 to `MAX_SPAN`. Default: 1. */
   readonly spans?: Float32Array | undefined;
 }
 
-/** A kernel is widened to cover a pixel, up to this many cells. */
+/** The filter is widened to cover a pixel that spans up to this many cells. */
 export const MAX_SPAN: number = 4;
 export const RADIUS: Readonly<Record<Interpolation, number>> = { nearest: 0, bilinear: 1, bicubic: 2 };
-/** Puts a place that is on the edge of a cell but for rounding in the same cell each time. */
+/** Added before rounding down, so that a point on a cell's edge falls in the same cell despite rounding error. */
 export const EDGE_TOLERANCE: number = 1e-7;
 
 const MAX_TAPS = RADIUS.bicubic * MAX_SPAN * 2 + 2;
 const [acrossWeights, downWeights] = [new Float64Array(MAX_TAPS), new Float64Array(MAX_TAPS)];
 
 /**
- * Sets `results` for the places in `part`, from planes that reach as far around them as the kernel does. As in GDAL, a
- * place has no value if the cell that it is in has none, and bicubic gives way to bilinear beside such a cell.
+ * Writes `results` for the points in `part`. The planes must cover those points and the filter's radius around them. As
+ * in GDAL, a point has no value if its own cell has none, and bicubic falls back to bilinear next to a cell with no
+ * value.
  */
 export function resample(
   planes: readonly Float64Array[],
@@ -68,7 +72,7 @@ export function resample(
   }
 }
 
-/** Fills in the weights, which add up to 1, of the cells from `offset` on. Gives their number. */
+/** Writes the normalized weights of the cells from `offset` on, and returns their number. */
 function weigh(weights: Float64Array, offset: number, span: number, radius: number): number {
   const step = 1 / span;
   let count = 0;
@@ -90,7 +94,9 @@ function catmullRom(distance: number): number {
     : ((2.5 - 0.5 * distance) * distance - 4) * distance + 2;
 }
 
-/** Summed as differences, so that level ground keeps its value exactly and never strays over the edge of a class. */
+/**
+ * Sums differences from the first cell, so that a constant area keeps its exact value and stays in its colour interval.
+ */
 function convolve(plane: Float64Array, first: number, stride: number, across: number, down: number): number {
   const base = plane[first];
   let sum = 0;
@@ -102,6 +108,7 @@ function convolve(plane: Float64Array, first: number, stride: number, across: nu
   return base + sum;
 }
 
+/** Like `convolve`, but skips the cells that have no value and renormalizes the weights. */
 function convolveKnown(plane: Float64Array, first: number, stride: number, across: number, down: number): number {
   let base = NaN;
   let sum = 0;

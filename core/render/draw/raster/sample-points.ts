@@ -1,10 +1,12 @@
+// Locates the pixels of an image in a level of a raster, by transforming each pixel's centre to the raster's CRS.
+
 import type { Level, Window } from "../../../sources/raster/raster.ts";
 import { sourcePositions } from "../../transform/inverse.ts";
 import { partOfView, type View } from "../../view.ts";
 import { columnsAroundWorld, toCells, type ReferencedRaster } from "./cells.ts";
 import { MAX_SPAN, type SamplePoints } from "./resample.ts";
 
-/** Where the pixels in a part of a view lie in a level. With `withSpans`, also how much of it each covers. */
+/** Locates the pixels of `part` of a view. With `withSpans`, it also measures how many cells each pixel spans. */
 export function locatePixels(
   raster: ReferencedRaster,
   level: Level,
@@ -19,7 +21,8 @@ export function locatePixels(
   const cells = toCells(positions, source.transform, level);
   if (!withSpans) return { width, height, cells };
 
-  // A pixel's span is the way to its neighbours on the right and below. It is moved up over those as they are spent.
+  // A pixel's span is measured to its neighbours on the right and below, so `cells` has an extra column and row. The
+  // loop also compacts `cells` in place to remove them.
   const spans = new Float32Array(width * height * 2);
   const period = columnsAroundWorld(raster, level);
   const below = (width + 1) * 2;
@@ -36,6 +39,7 @@ export function locatePixels(
   return { width, height, cells: cells.subarray(0, spans.length), spans };
 }
 
+/** Measures a difference in columns the shorter way around the world. */
 function shortWay(columns: number, period: number): number {
   return Math.abs(columns) * 2 > period ? period - Math.abs(columns) : columns;
 }

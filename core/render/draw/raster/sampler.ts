@@ -1,3 +1,6 @@
+// Reads the cells around a grid of sample points and interpolates them. It splits the grid until each window of cells
+// fits in memory, wraps around the dateline, and limits the number of cells that one image may decode.
+
 import { InputError } from "../../../base/errors.ts";
 import { COG_COMMAND } from "../../../sources/raster/layout.ts";
 import { blocksInWindow, copyCells, emptyPlanes, type Level, type Window } from "../../../sources/raster/raster.ts";
@@ -5,21 +8,21 @@ import type { Interpolation } from "../../scene.ts";
 import { columnsAroundWorld, type ReferencedRaster } from "./cells.ts";
 import { EDGE_TOLERANCE, RADIUS, resample, type SamplePoints } from "./resample.ts";
 
-/** What is made of a raster's cells before it is resampled. */
+/** Which bands to read, and how to interpolate them. */
 export interface Sampling {
   readonly bands: readonly number[];
   readonly interpolation: Interpolation;
-  /** Makes other planes of the bands'. Each cell may depend on its eight neighbours. */
+  /** Computes the planes to interpolate from the bands' planes. A result may depend on a cell's eight neighbours. */
   readonly derive?: ((planes: Float64Array[], window: Window, level: Level) => Float64Array[]) | undefined;
 }
 
-/** The cells of one plane that are held at once. */
+/** The most cells of one plane that are held in memory at once. */
 const WINDOW_CELLS = 2 ** 21;
-/** An image may decode this many cells, and so many more for each of its pixels. */
+/** An image may decode `MAX_CELLS` cells, plus `CELLS_PER_PIXEL` for each of its pixels. */
 const MAX_CELLS = 2 ** 27;
 const CELLS_PER_PIXEL = 64;
 
-/** Reads one level at the places of one image, a part at a time. */
+/** Samples one level for one image. */
 export class Sampler {
   readonly #raster: ReferencedRaster;
   readonly #level: Level;
@@ -44,7 +47,7 @@ export class Sampler {
     this.#cellsLeft = MAX_CELLS + pixels * CELLS_PER_PIXEL;
   }
 
-  /** A plane of results for each plane of cells, or nothing if all the places miss the raster. `places` is spent. */
+  /** Returns the interpolated planes, or undefined if every point is outside the raster. It modifies `points`. */
   async sample(points: SamplePoints): Promise<Float64Array[] | undefined> {
     const whole = { left: 0, top: 0, width: points.width, height: points.height };
     let results: Float64Array[] | undefined;
@@ -66,7 +69,7 @@ export class Sampler {
   }
 
   #dropOutside(cells: Float64Array): void {
-    // The last cells of an overview that was made up may reach beyond the raster.
+    // The last cells of a computed overview may extend beyond the raster.
     const [full] = this.#raster.source.levels;
     const [width, height] = [full.width / this.#level.scaleX, full.height / this.#level.scaleY];
     const isClosed = full.width >= columnsAroundWorld(this.#raster, full);
@@ -77,7 +80,9 @@ export class Sampler {
     }
   }
 
-  /** Where a part lies across the two ends of a raster that goes round the world, its places are moved to one end. */
+  /**
+   * Returns the window of cells that a part needs. Points on both ends of a global raster are first moved to one end.
+   */
   #windowFor(points: SamplePoints, part: Window): Window | undefined {
     let bounds = boundsOf(points, part);
     if (bounds[2] - bounds[0] > this.#period / 2) {
@@ -124,7 +129,7 @@ export class Sampler {
   }
 }
 
-/** The least and greatest column and row of a part's places, and their widest span. */
+/** Returns the least column and row of a part's points, their greatest column and row, and their widest span. */
 function boundsOf({ width, cells, spans }: SamplePoints, part: Window): number[] {
   let [west, north, east, south, span] = [Infinity, Infinity, -Infinity, -Infinity, 1];
   for (let y = part.top; y < part.top + part.height; y++) {

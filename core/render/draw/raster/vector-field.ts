@@ -1,3 +1,6 @@
+// Presents a raster of u and v components, such as wind or currents, as point features on a regular grid, so that
+// ordinary rules can draw arrows or barbs. The grid is tied to the world, so adjacent tiles agree on its nodes.
+
 import { InputError } from "../../../base/errors.ts";
 import { wrapLongitude } from "../../../crs/dateline.ts";
 import { RADIANS } from "../../../crs/datum.ts";
@@ -22,17 +25,17 @@ const COLUMNS: readonly Column[] = [
 ];
 
 const MAX_NODES = 4_000_000;
-/** A node takes its vector from cells of about this share of the way to the next. */
-const CELL_SHARE = 1 / 8;
+/** A node is sampled from an overview whose cells are about this fraction of the grid's spacing. */
+const CELL_FRACTION = 1 / 8;
 const BATCH_NODES = 16_384;
-/** Of a survey, one cell in so many is given, and the strongest of each window. */
-const SURVEY_STRIDE = 127;
-/** The step over which a bearing is followed, in degrees. */
+/** `vectorFieldSample` returns one cell in this many, and the cell with the highest speed in each window. */
+const SAMPLE_STRIDE = 127;
+/** The length of the step that is projected to find a bearing's direction in the image, in degrees. */
 const STEP = 1e-4;
 
 const [place, here, there] = [new Float64Array(2), new Float64Array(2), new Float64Array(2)];
 
-/** Points on a grid that is tied to the world, `spacing` of a style's pixels apart. `coverage` has the bands u and v. */
+/** The raster's two bands are u and v. `spacing` is the distance between nodes, in a style's pixels. */
 export function vectorField(raster: ReferencedRaster, spacing: number): VectorField {
   const { source, crs } = raster;
 
@@ -43,7 +46,7 @@ export function vectorField(raster: ReferencedRaster, spacing: number): VectorFi
   ): AsyncGenerator<readonly Feature[]> {
     const step = spacing * view.ratio;
     const { xs, ys } = nodesIn(view, window, step);
-    const [resolutionX, resolutionY] = [view.resolutionX, view.resolutionY].map((size) => size * step * CELL_SHARE);
+    const [resolutionX, resolutionY] = [view.resolutionX, view.resolutionY].map((size) => size * step * CELL_FRACTION);
     const level = await chooseLevel(raster, { crs: view.crs, resolutionX, resolutionY }, "average");
     const sampler = new Sampler(
       raster,
@@ -77,7 +80,7 @@ export function vectorField(raster: ReferencedRaster, spacing: number): VectorFi
   return { scan, verify: source.verify };
 }
 
-/** Stands for a field where there is no view: in a legend, and in measuring how large its symbols get. */
+/** Returns a sample of the field's points for work that has no view: the legend, and measuring the size of symbols. */
 export function vectorFieldSample({ source }: ReferencedRaster): FeatureSource {
   const { name, version, warnings, crs, envelope, transform } = source;
   return {
@@ -92,7 +95,7 @@ export function vectorFieldSample({ source }: ReferencedRaster): FeatureSource {
         const speeds = east.map((u, cell) => Math.hypot(u, north[cell]));
         const known = [...speeds.keys()].filter((cell) => speeds[cell] >= 0);
         const strongest = known.reduce((best, cell) => (speeds[cell] > speeds[best] ? cell : best), known[0]);
-        const chosen = known.filter((cell, index) => index % SURVEY_STRIDE === 0 || cell === strongest);
+        const chosen = known.filter((cell, index) => index % SAMPLE_STRIDE === 0 || cell === strongest);
         const points = chosen.map((cell) => {
           const [column, row] = [window.left + (cell % window.width), window.top + Math.floor(cell / window.width)];
           const xy = Float64Array.from(fromCells(transform, (column + 0.5) * level.scaleX, (row + 0.5) * level.scaleY));
@@ -113,8 +116,9 @@ function bearingOf(east: number, north: number): number {
 }
 
 /**
- * The grid's lines in a window, in pixels from the origin of the CRS. Where the world repeats, a whole number of them
- * go round it, and each is given once: its features are drawn in every copy.
+ * Returns the grid's columns and rows in a window, in pixels from the origin of the CRS. If the world repeats, the
+ * spacing is adjusted so that a whole number of columns spans it. Each column is then returned only once, because
+ * features are drawn in every copy of the world.
  */
 function nodesIn(view: View, window: Readonly<Envelope>, step: number): { xs: number[]; ys: number[] } {
   const { worldWidth } = definitionOf(view.crs).projection;
@@ -136,7 +140,7 @@ function nodesIn(view: View, window: Readonly<Envelope>, step: number): { xs: nu
   };
 }
 
-/** Which way a bearing leads in the image, in degrees clockwise from up, and the hemisphere there. */
+/** Returns a bearing's direction in the image, in degrees clockwise from up, and the hemisphere of the point. */
 function rotationAndHemisphere(
   { crs, resolutionX, resolutionY }: View,
   x: number,

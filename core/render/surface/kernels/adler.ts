@@ -1,11 +1,13 @@
+// The Adler-32 checksum that ends a zlib stream (RFC 1950), computed four pixels at a time from the image itself.
+
 import { evenChannels, oddChannels } from "./block";
 import { height, stride, width } from "./layout";
 
 const MODULUS: u64 = 65521;
-/** The sums of this many pixels fit their lanes. */
-const STRETCH: i32 = 1024;
+/** The sums of this many pixels cannot overflow their 32-bit lanes. */
+const BATCH_PIXELS: i32 = 1024;
 
-/** The Adler-32 of the image's unfiltered scanlines, of the first `depth` bytes of each pixel. */
+/** Returns the checksum of the unfiltered scanlines, which hold the first `depth` bytes of each pixel. */
 export function adlerOf(image: usize, depth: i32): u32 {
   // A byte's weight is its distance from the end of its pixel.
   const evenWeights = i32x4.splat(depth | (max(0, depth - 2) << 16));
@@ -15,11 +17,11 @@ export function adlerOf(image: usize, depth: i32): u32 {
   let low: u64 = 1;
   let high: u64 = 0;
   for (let row = image, end = image + height * stride; row < end; row += stride) {
-    // The filter type, 0.
+    // Each scanline starts with its filter type, which is 0.
     high += low;
     let column = 0;
     while (column + 4 <= width) {
-      const count = min(STRETCH, (width - column) & ~3);
+      const count = min(BATCH_PIXELS, (width - column) & ~3);
       let sums = i32x4.splat(0);
       let earlier = sums;
       let weighted = sums;

@@ -1,5 +1,6 @@
-// Arithmetic on blocks of four premultiplied pixels. Channels are multiplied in two sets of 16-bit lanes, by factors
-// from 0 to 32767. There are no vector constants, which V8 would build anew in each turn of a loop.
+// Arithmetic on blocks of four premultiplied pixels. The even and the odd channels are multiplied separately in 16-bit
+// lanes, by fixed-point factors from 0 to 32767. Vector constants are avoided, because V8 would rebuild them in every
+// iteration of a loop.
 
 export function evenChannels(pixels: v128): v128 {
   return i16x8.shr_u(i16x8.shl(pixels, 8), 8);
@@ -9,7 +10,7 @@ export function oddChannels(pixels: v128): v128 {
   return i16x8.shr_u(pixels, 8);
 }
 
-/** The top byte of each pixel as a factor for all its channels. */
+/** Converts the top byte of each pixel to a factor for all of that pixel's channels. */
 export function factorOfTop(pixels: v128): v128 {
   const top = i32x4.shr_u(pixels, 24);
   const twice = v128.or(top, i32x4.shl(top, 16));
@@ -26,8 +27,8 @@ export function over(source: v128, backdrop: v128): v128 {
   return i8x16.add_sat_u(source, fade(backdrop, factorOfTop(v128.not(source))));
 }
 
-/** Moves the backdrop towards an opaque colour, given as its even and odd channels. */
-export function towards(even: v128, odd: v128, backdrop: v128, factor: v128): v128 {
+/** Interpolates from the backdrop to an opaque colour, which is passed as its even and odd channels. */
+export function mixOpaque(even: v128, odd: v128, backdrop: v128, factor: v128): v128 {
   const evenStep = i16x8.q15mulr_sat_s(i16x8.sub(even, evenChannels(backdrop)), factor);
   const oddStep = i16x8.q15mulr_sat_s(i16x8.sub(odd, oddChannels(backdrop)), factor);
   return i16x8.add(i16x8.add(backdrop, evenStep), i16x8.shl(oddStep, 8));

@@ -1,5 +1,6 @@
-// Writes the blocks of RFC 1951 from tokens. All tokens are written alike, with no branch: the low 10 bits pick a word
-// from one table of bytes, lengths and distance symbols, the next 4 say how many extra bits follow, and the rest are those.
+// Writes tokens as deflate blocks with dynamic Huffman codes (RFC 1951). Every token has the same layout, so that
+// writing it needs no branch. Its low 10 bits index one table of code words for literals, lengths and distance symbols,
+// the next 4 bits count its extra bits, and the remaining bits are those extra bits.
 
 import { entry, fitCode, setEntry } from "./huffman";
 
@@ -43,7 +44,7 @@ export function beginStream(address: usize): void {
   put(0x0178, 16);
 }
 
-/** Gives the address after the stream. */
+/** Ends the zlib stream, and returns the address after it. */
 export function endStream(adler: u32): usize {
   put(0, i32(-pendingBits) & 7);
   store<u32>(output, bswap(adler));
@@ -71,12 +72,13 @@ export function putBlock(tokens: usize, end: usize, last: bool): void {
   }
   fitCodes();
   put(last ? 0b101 : 0b100, 3);
+  /** Writes the code lengths of a dynamic block (RFC 1951, section 3.2.7). */
   putCodes();
   putTokens(tokens, end);
   putWord(entry(codes, END_OF_BLOCK));
 }
 
-/** The extra bits of a length less 3. Its symbol follows from those. */
+/** Returns the number of extra bits for a match length. `value` is the length minus 3. */
 function lengthBits(value: i32): i32 {
   return value < 8 || value === 255 ? 0 : 29 - clz(value);
 }
@@ -132,7 +134,7 @@ function putCodes(): void {
   }
 }
 
-/** `put`, on locals. */
+/** Does the same as `put` for each token, but keeps the state in locals for speed. */
 function putTokens(tokens: usize, end: usize): void {
   let to = output;
   let bits = pending;

@@ -1,5 +1,6 @@
-// Prefix codes as RFC 1951 assigns them. A code is a word for each symbol: its bits, reversed since deflate packs a
-// code from its high bit and all else from the low, times 32, plus their number.
+// Builds canonical Huffman codes (RFC 1951, section 3.2.2). A code is a table with one word for each symbol, stored as
+// `bits << 5 | length`. The bits are reversed, because deflate packs Huffman codes from the high bit and all other
+// values from the low bit.
 
 const MAX_SYMBOLS: i32 = 288;
 const order: usize = memory.data(MAX_SYMBOLS * 4, 4);
@@ -15,22 +16,22 @@ export function setEntry(table: usize, index: i32, value: i32): void {
   store<i32>(table + index * 4, value);
 }
 
-/** Fits `code` to the symbols' counts, which are below 2^22, with no word longer than `limit`. */
+/** Builds `code` from the symbols' counts, which must be below 2²². No word is longer than `limit` bits. */
 export function fitCode(code: usize, counts: usize, symbols: i32, limit: i32): void {
-  // Flattening the counts shortens the longest word, at little cost where it is needed at all.
+  // Scaling the counts down shortens the longest word. That is seldom needed, and costs little compression.
   let flattening = 0;
   while (fitLengths(code, counts, symbols, flattening) > limit) flattening += 2;
   assignWords(code, symbols);
 }
 
-/** Huffman's method with two queues: sorted leaves, and joins, which arise in order. Gives the longest length. */
+/** Computes code lengths by Huffman's two-queue method, and returns the longest. */
 function fitLengths(code: usize, counts: usize, symbols: i32, flattening: i32): i32 {
   let leaves = 0;
   for (let symbol = 0; symbol < symbols; symbol++) {
     const count = entry(counts, symbol);
     if (count > 0) setEntry(order, leaves++, (max(1, count >> flattening) << 9) | symbol);
   }
-  // Decoders want a complete code, which takes two words.
+  // Decoders require a complete code, which has at least two words.
   for (let symbol = 0; leaves < 2; symbol++) {
     if (entry(counts, symbol) === 0) setEntry(order, leaves++, (1 << 9) | symbol);
   }
@@ -57,7 +58,7 @@ function fitLengths(code: usize, counts: usize, symbols: i32, flattening: i32): 
   return entry(depths, 0);
 }
 
-/** Shell's sort. */
+/** Shellsort. */
 function sortOrder(length: i32): void {
   for (let gap = 40; gap > 0; gap /= 3) {
     for (let i = gap; i < length; i++) {

@@ -1,14 +1,15 @@
-// The inner loops of decimating, painting and PNG encoding, in AssemblyScript. `npm run build` compiles them to
-// assets/kernels.wasm, and paint/studio.ts runs them. They work on four pixels at a time, and allocate nothing.
+// The kernels: the inner loops of decimation, painting and PNG encoding, written in AssemblyScript. `npm run build`
+// compiles them to assets/kernels.wasm, and ../load-kernels.ts loads them and declares their types. They use SIMD to
+// work on a block of four pixels at a time, and never allocate: the caller passes addresses.
 
-export { addEdge, fillPath, fillEdges } from "./area";
+export { addEdge, fillPath, fillEdges } from "./fill";
 export { beginPath, pathFlags, pathVertices, decimateRun, decimateSection } from "./decimate";
-export { setPaint, maskAddress } from "./ink";
+export { setPaint, maskAddress } from "./paint";
 export { freeAddress, layOut, rowBytes } from "./layout";
-export { strokePath } from "./lines";
-export { blit } from "./overlay";
-export { convertPixels, paletteAddress, paletteSize } from "./pixel-form";
-export { northing, setTransform, setWindow, approximateCosine } from "./plane";
+export { strokePath } from "./stroke";
+export { blit } from "./blit";
+export { convertPixels, paletteAddress, paletteSize } from "./pixel-format";
+export { northing, setTransform, setWindow, approximateCosine } from "./transform";
 export { paintRecord, decodeRecord } from "./record";
 export { compressScanlines, compressorBytes } from "./scanlines";
 export { addMask, paintTextAndHalo, drawGlyph } from "./text";

@@ -1,19 +1,20 @@
-// An image is rows of `stride` bytes, four to a pixel. The cells, in which a shape's coverage is gathered, have the same
-// rows, so one offset finds both. The working memory must be zero to begin with, and cells and spans are left so.
+// Lays out the working memory for images of one size. An image is rows of `stride` bytes, with four bytes to a pixel.
+// The cells, in which a shape's coverage is accumulated, have the same layout, so one offset addresses both a pixel and
+// its cell. The working memory must start as zeros, and every kernel leaves the cells and spans zeroed.
 
 export let width: i32 = 0;
 export let height: i32 = 0;
-/** A whole number of blocks of four pixels, with room for two cells past the last pixel. */
+/** The bytes in a row: a whole number of blocks, with room for two cells past the last pixel. */
 export let stride: i32 = 0;
 export let cells: usize = 0;
-/** For each row, two numbers that bound the cells which an edge has touched. */
+/** The address of two integers for each row, which bound the cells that edges have touched in that row. */
 export let spans: usize = 0;
-/** The offsets of the blocks that a line has touched. */
+/** The address of a list of the offsets of the blocks that the current stroke has touched. */
 export let touched: usize = 0;
-/** See `setPaint`. */
+/** The address of the coverage mask, which `setPaint` describes. */
 export let mask: usize = 0;
 
-/** Lays out the working memory for images of one size, from `start`, and gives its end. */
+/** Places the working memory at `start`, and returns the address after it. */
 export function layOut(imageWidth: i32, imageHeight: i32, start: usize): usize {
   width = imageWidth;
   height = imageHeight;
@@ -30,7 +31,7 @@ export function rowBytes(): i32 {
   return stride;
 }
 
-/** Where the kernels' own tables end. */
+/** Returns the first address after the kernels' static tables. */
 export function freeAddress(): usize {
   return (__heap_base + 63) & ~63;
 }

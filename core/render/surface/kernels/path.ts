@@ -1,4 +1,5 @@
-// A path is given as its vertices, each x and y as doubles and then a word of flags.
+// The layout of a path in memory, and fast scalar arithmetic. A vertex is x and y as doubles, then 32 bits of flags. A
+// run is one line or ring of a path.
 
 export const VERTEX_BYTES: usize = 24;
 /** The segment that leads to this vertex is not stroked. */
@@ -23,7 +24,7 @@ export function lastOfRun(first: usize): usize {
   return last;
 }
 
-/** `min` and `max` are slow, for the sake of NaN and -0. */
+/** `lesser` and `greater` replace `min` and `max`, which are slow because they handle NaN and -0. */
 export function lesser(a: f64, b: f64): f64 {
   return f64x2.extract_lane(f64x2.pmin(f64x2.splat(a), f64x2.splat(b)), 0);
 }
@@ -32,7 +33,7 @@ export function greater(a: f64, b: f64): f64 {
   return f64x2.extract_lane(f64x2.pmax(f64x2.splat(a), f64x2.splat(b)), 0);
 }
 
-/** The nearest whole number, taken from the bits, since a conversion checks its range. */
+/** Rounds by adding 1.5 × 2⁵² and reading the low bits, which avoids the range check of a conversion. */
 export function nearestInteger(value: f64): i32 {
   return i32(reinterpret<i64>(value + 6755399441055744.0));
 }

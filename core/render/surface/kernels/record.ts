@@ -1,12 +1,13 @@
-// Traces the lines or polygons of a FlatGeobuf record where they lie, and paints them. Whatever is out of the ordinary,
-// or damaged, is declined, and so left to the reader in core/sources, which handles it or says what is wrong.
+// The fast path's reader: decodes the lines or polygons of a FlatGeobuf record in place, and paints them. An unusual or
+// damaged record is declined. The caller then falls back to the reader in core/sources, which decodes the record or
+// reports what is wrong with it.
 
-import { fillPath } from "./area";
-import { beginPath, decimateRun, pathFlags, pathVertices } from "./decimate";
-import { setPaint } from "./ink";
-import { strokePath } from "./lines";
+import { fillPath } from "./fill";
+import { beginPath, pathFlags, pathVertices, decimateRun } from "./decimate";
+import { setPaint } from "./paint";
+import { strokePath } from "./stroke";
 
-// Where fields stand in the vtables of the Feature and Geometry tables.
+// The offsets of fields in the FlatBuffers vtables of the Feature and Geometry tables.
 const GEOMETRY: u32 = 4;
 const ENDS: u32 = 4;
 const XY: u32 = 6;
@@ -20,28 +21,31 @@ const MULTI_POLYGON: i32 = 6;
 
 let record: usize = 0;
 let size: u32 = 0;
-/** What is left of the record's bytes. Tables can share their contents, so a small record could claim any amount. */
+/** The bytes that vectors may still claim. Tables can share vectors, so a small record could cause unbounded work. */
 let budget: i64 = 0;
 let declined: bool = false;
 let path: usize = 0;
 let vertices: i32 = 0;
 
-/** False if it is declined. The path has room for so many vertices. `typeCode` is the header's. */
-export function decodeRecord(address: usize, typeCode: i32, pathAddress: usize, room: i32): bool {
+/**
+ * Decodes and decimates a record into a path of at most `capacity` vertices. Returns false if the record is declined.
+ * `typeCode` is the geometry type in the file's header, or 0 if each record has its own.
+ */
+export function decodeRecord(address: usize, typeCode: i32, pathAddress: usize, capacity: i32): bool {
   record = address + 4;
   budget = size = load<u32>(address);
   declined = false;
-  beginPath((path = pathAddress), room);
+  beginPath((path = pathAddress), capacity);
   const table = follow(wordAt(0), GEOMETRY);
   const code = typeCode === 0 ? typeOf(table) : typeCode;
-  if (code === MULTI_POLYGON) traceParts(table);
-  else if (code === POLYGON || code === LINE_STRING || code === MULTI_LINE_STRING) traceRuns(table, code === POLYGON);
+  if (code === MULTI_POLYGON) decodeParts(table);
+  else if (code === POLYGON || code === LINE_STRING || code === MULTI_LINE_STRING) decodeRuns(table, code === POLYGON);
   else return false;
   vertices = pathVertices();
   return !declined && pathFlags() === 0;
 }
 
-/** A transparent fill, or a stroke of no width, is left out. The colours are premultiplied. */
+/** Paints the record last decoded. The colours are premultiplied. A `fill` or `lineWidth` of 0 skips that part. */
 export function paintRecord(image: usize, fill: i32, stroke: i32, lineWidth: f64, butt: bool): void {
   if (fill !== 0) {
     setPaint(image, fill);
@@ -53,26 +57,26 @@ export function paintRecord(image: usize, fill: i32, stroke: i32, lineWidth: f64
   }
 }
 
-/** Whether so many bytes lie within the record, from `at` on. If they do not, it is declined. */
-function holds(at: u32, bytes: u64): bool {
+/** Declines the record unless `bytes` bytes from `at` lie within it. Returns false if the record is declined. */
+function checkBounds(at: u32, bytes: u64): bool {
   if (u64(at) + bytes > size) declined = true;
   return !declined;
 }
 
 function wordAt(at: u32): u32 {
-  return holds(at, 4) ? load<u32>(record + at) : 0;
+  return checkBounds(at, 4) ? load<u32>(record + at) : 0;
 }
 
-/** The place of a table's field, or 0 where it is absent. */
+/** Returns the offset of a table's field in the record, or 0 if the field is absent. */
 function field(table: u32, slot: u32): u32 {
   if (table === 0) declined = true;
   const vtable = table - wordAt(table);
-  if (!holds(vtable, 2) || slot >= load<u16>(record + vtable) || !holds(vtable + slot, 2)) return 0;
+  if (!checkBounds(vtable, 2) || slot >= load<u16>(record + vtable) || !checkBounds(vtable + slot, 2)) return 0;
   const offset = load<u16>(record + vtable + slot);
   return offset === 0 ? 0 : table + offset;
 }
 
-/** The place of the table or vector that a field points to, or 0. */
+/** Returns the offset of the table or vector that a field points to, or 0 if the field is absent. */
 function follow(table: u32, slot: u32): u32 {
   const at = field(table, slot);
   return at === 0 ? 0 : at + wordAt(at);
@@ -80,28 +84,28 @@ function follow(table: u32, slot: u32): u32 {
 
 function typeOf(table: u32): i32 {
   const at = field(table, TYPE);
-  return at !== 0 && holds(at, 1) ? load<u8>(record + at) : 0;
+  return at !== 0 && checkBounds(at, 1) ? load<u8>(record + at) : 0;
 }
 
 function lengthOf(vector: u32, itemBytes: u64): u32 {
   const length = vector === 0 ? 0 : wordAt(vector);
   budget -= length * itemBytes;
   if (budget < 0) declined = true;
-  return holds(vector + 4, length * itemBytes) ? length : 0;
+  return checkBounds(vector + 4, length * itemBytes) ? length : 0;
 }
 
-function traceParts(table: u32): void {
+function decodeParts(table: u32): void {
   const parts = follow(table, PARTS);
   if (parts === 0) declined = true;
   for (let at = parts + 4, end = at + lengthOf(parts, 4) * 4; at < end && !declined; at += 4) {
     const part = at + wordAt(at);
     const code = typeOf(part);
-    if (code === 0 || code === POLYGON) traceRuns(part, true);
+    if (code === 0 || code === POLYGON) decodeRuns(part, true);
     else declined = true;
   }
 }
 
-function traceRuns(table: u32, areRings: bool): void {
+function decodeRuns(table: u32, areRings: bool): void {
   const xy = follow(table, XY);
   const doubles = lengthOf(xy, 8);
   const ends = follow(table, ENDS);

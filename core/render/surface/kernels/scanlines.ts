@@ -1,5 +1,6 @@
-// Compresses an image's unfiltered scanlines to a zlib stream, straight from its pixels. A map is runs of flat colour
-// and edges that repeat the row above, so three candidates per pixel find nearly what zlib's search per byte does.
+// Compresses an image's unfiltered scanlines to a zlib stream, by LZ77 matching on whole pixels. A map is mostly runs
+// of flat colour and edges that repeat the row above. So three candidates for each pixel (the previous pixel, the pixel
+// above, and the last pixel of the same colour) find nearly all that zlib's search at each byte finds.
 
 import { adlerOf } from "./adler";
 import { beginStream, distanceToken, endStream, lengthToken, MAX_DISTANCE, MAX_MATCH, putBlock } from "./deflate";
@@ -7,21 +8,21 @@ import { height, stride, width } from "./layout";
 
 const BLOCK_TOKENS: i32 = 1 << 17;
 const HASH_BITS: i32 = 12;
-/** Where each colour was last seen: row << 16 | column. */
+/** A hash table of where each colour was last seen, as `row << 16 | column`. */
 const seen: usize = memory.data(4 << HASH_BITS, 16);
 
 function tokenBytes(): usize {
   return (BLOCK_TOKENS + width * 4 + 8) * 4;
 }
 
-/** The memory that `compressScanlines` may use. No token takes over twice the bytes that it stands for. */
+/** Returns the memory that `compressScanlines` may use. No token takes over twice the bytes that it encodes. */
 export function compressorBytes(): usize {
   return tokenBytes() + height * (width * 8 + 2) + (((width * height) >> 15) + 1) * 1024;
 }
 
 /**
- * `depth` is the bytes in a pixel. Works at the end of the memory from `output` on, writes the stream at its start,
- * and gives the stream's length.
+ * Writes the stream at `output`, and returns its length. `depth` is the bytes in a pixel. `compressorBytes()` bytes
+ * must be free at `output`, because the tokens are kept at the end of that space.
  */
 export function compressScanlines(image: usize, depth: i32, output: usize): usize {
   const tokens = (output + compressorBytes() - tokenBytes()) & ~3;
@@ -39,12 +40,12 @@ export function compressScanlines(image: usize, depth: i32, output: usize): usiz
   return endStream(adlerOf(image, depth)) - output;
 }
 
-/** How many of the four pixels at `earlier` are those of `block`, from the first on. */
+/** Counts the leading pixels of `block` that equal the pixels at `earlier`. */
 function sameInBlock(block: v128, earlier: usize): i32 {
   return ctz(~i32x4.bitmask(i32x4.eq(block, v128.load(earlier))));
 }
 
-/** The pixels from `at` on that repeat those from `earlier` on, which the first four do. It may run past `most`. */
+/** Returns the length of a match whose first four pixels are known to be equal. The result may exceed `most`. */
 function sameOnwards(at: usize, earlier: usize, most: i32): i32 {
   let length = 4;
   for (let same = 4; same === 4 && length < most; length += same) {
@@ -53,7 +54,7 @@ function sameOnwards(at: usize, earlier: usize, most: i32): i32 {
   return length;
 }
 
-/** Gives the address after the row's tokens. */
+/** Writes the tokens of one row, and returns the address after them. */
 function tokenise(start: usize, row: i32, depth: i32, tokens: usize): usize {
   const columns = width;
   const rowStride = stride;
@@ -89,7 +90,7 @@ function tokenise(start: usize, row: i32, depth: i32, tokens: usize): usize {
       run = min(run, most);
       up = min(up, most);
     }
-    // A match ends with the row that it copies from.
+    // A match cannot run past the end of the row that it copies from.
     elsewhere = min(elsewhere, columns - sourceColumn);
 
     let length = max(run, up);

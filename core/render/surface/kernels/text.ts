@@ -1,22 +1,23 @@
-// Draws text. The coverage of a label's glyphs is gathered on a plane, one byte a pixel, and its halo is spread from
-// that. A plane's rows are whole blocks of 16 bytes, and nothing is clipped: the caller leaves room on every side.
+// Draws text with a halo. Each glyph is rasterized to a mask, the masks of a label are added into a coverage bitmap of
+// one byte a pixel, and the halo is a dilation of that bitmap. The bitmap's rows are multiples of 16 bytes. There is no
+// clipping, so the caller must leave space on every side.
 
-import { addEdge, fillEdges } from "./area";
+import { addEdge, fillEdges } from "./fill";
 import { factorOfTop, fade, over } from "./block";
-import { setPaint } from "./ink";
+import { setPaint } from "./paint";
 import { stride } from "./layout";
 import { floorInteger, greater, lesser } from "./path";
 
 /** A mask starts with four integers: its left, its top, the bytes in a row and its rows. */
 const HEADER: usize = 16;
-/** Less coverage than this casts no halo. */
-const FAINT: u8 = 8;
-/** Without antialiasing a pixel is set from this coverage on. It is low, so that a thin stem is not lost. */
+/** A pixel with less coverage than this adds no halo. */
+const MIN_HALO_COVERAGE: u8 = 8;
+/** Without antialiasing, a pixel is set if it has this much coverage. It is under half so that thin stems survive. */
 const HARD_EDGE: u8 = 104;
 
 /**
- * Makes the mask of a glyph that is turned about (x, y), and gives its end. `sheet` is a clear image, and is left so.
- * The outline is `count` edges of four floats.
+ * Writes the mask of a glyph that is rotated about its origin (x, y), and returns the address after the mask. `outline`
+ * holds `count` edges of four floats each. `image` is scratch space that must be transparent, and is left transparent.
  */
 export function drawGlyph(
   outline: usize,
@@ -25,7 +26,7 @@ export function drawGlyph(
   y: f64,
   cos: f64,
   sin: f64,
-  sheet: usize,
+  image: usize,
   mask: usize,
 ): usize {
   const end = outline + count * 16;
@@ -34,8 +35,8 @@ export function drawGlyph(
   let maxX = -Infinity;
   let maxY = -Infinity;
   for (let at = outline; at < end; at += 16) {
-    const u = x + turnedX(at, cos, sin);
-    const v = y + turnedY(at, cos, sin);
+    const u = x + rotatedX(at, cos, sin);
+    const v = y + rotatedY(at, cos, sin);
     minX = lesser(minX, u);
     minY = lesser(minY, v);
     maxX = greater(maxX, u);
@@ -44,11 +45,11 @@ export function drawGlyph(
   const originX = x - floor(minX);
   const originY = y - floor(minY);
   for (let at = outline; at < end; at += 16) {
-    const fromX = originX + turnedX(at, cos, sin);
-    const fromY = originY + turnedY(at, cos, sin);
-    addEdge(fromX, fromY, originX + turnedX(at + 8, cos, sin), originY + turnedY(at + 8, cos, sin));
+    const fromX = originX + rotatedX(at, cos, sin);
+    const fromY = originY + rotatedY(at, cos, sin);
+    addEdge(fromX, fromY, originX + rotatedX(at + 8, cos, sin), originY + rotatedY(at + 8, cos, sin));
   }
-  setPaint(sheet, -1);
+  setPaint(image, -1);
   fillEdges(false);
 
   const bytes = (floorInteger(maxX - floor(minX)) + 16) & ~15;
@@ -59,7 +60,7 @@ export function drawGlyph(
   store<i32>(mask, rows, 12);
   let to = mask + HEADER;
   for (let row = 0; row < rows; row++) {
-    for (let from = sheet + row * stride, rowEnd = to + bytes; to < rowEnd; to += 16, from += 64) {
+    for (let from = image + row * stride, rowEnd = to + bytes; to < rowEnd; to += 16, from += 64) {
       const low = i16x8.narrow_i32x4_u(takeAlphas(from), takeAlphas(from + 16));
       v128.store(to, i8x16.narrow_i16x8_u(low, i16x8.narrow_i32x4_u(takeAlphas(from + 32), takeAlphas(from + 48))));
     }
@@ -67,11 +68,11 @@ export function drawGlyph(
   return to;
 }
 
-function turnedX(vertex: usize, cos: f64, sin: f64): f64 {
+function rotatedX(vertex: usize, cos: f64, sin: f64): f64 {
   return load<f32>(vertex) * cos - load<f32>(vertex, 4) * sin;
 }
 
-function turnedY(vertex: usize, cos: f64, sin: f64): f64 {
+function rotatedY(vertex: usize, cos: f64, sin: f64): f64 {
   return load<f32>(vertex) * sin + load<f32>(vertex, 4) * cos;
 }
 
@@ -81,7 +82,7 @@ function takeAlphas(block: usize): v128 {
   return i32x4.shr_u(pixels, 24);
 }
 
-/** Adds a mask with its origin at an address of a plane. Coverage adds up, so that glyphs which abut leave no seam. */
+/** Adds a mask to the coverage bitmap at the address `origin`. Summing leaves no seam between glyphs that touch. */
 export function addMask(mask: usize, origin: usize, rowBytes: i32): void {
   const bytes = load<i32>(mask, 8);
   let from = mask + HEADER;
@@ -94,14 +95,14 @@ export function addMask(mask: usize, origin: usize, rowBytes: i32): void {
 }
 
 /**
- * Writes the pixels of a part of a plane, `bytes` wide, as premultiplied text over its halo.
+ * Converts a part of the coverage bitmap, `bytes` wide, to premultiplied pixels of the text over its halo.
  *
- * An outline passes a pixel's centre at about its coverage less a half. So the halo from it covers another pixel by
- * that coverage, plus the radius, less the distance between the two. `taps` lists the pixels near enough for that,
- * each as three integers: the rows and columns to it, and the radius less the distance, with 255 for a pixel.
+ * A glyph's outline lies about (coverage - ½) pixels beyond a pixel's centre. The halo from that pixel therefore covers
+ * another pixel by coverage + radius - distance. `taps` lists the neighbours that are near enough to count, each as
+ * three integers: the row offset, the column offset, and (radius - distance) × 255.
  */
 export function paintTextAndHalo(
-  plane: usize,
+  coverage: usize,
   rowBytes: i32,
   bytes: i32,
   rows: i32,
@@ -114,12 +115,12 @@ export function paintTextAndHalo(
 ): void {
   const fills = i32x4.splat(fill);
   const halos = i32x4.splat(halo);
-  const faint = i8x16.splat(FAINT);
+  const faint = i8x16.splat(MIN_HALO_COVERAGE);
   const hard = i8x16.splat(HARD_EDGE);
   const zero = v128.xor(hard, hard);
   const tapsEnd = taps + tapCount * 12;
   for (let row = 0; row < rows; row++) {
-    for (let at = plane + row * rowBytes, end = at + bytes; at < end; at += 16) {
+    for (let at = coverage + row * rowBytes, end = at + bytes; at < end; at += 16) {
       let text = v128.load(at);
       let around = zero;
       for (let tap = taps; tap < tapsEnd; tap += 12) {
@@ -144,7 +145,7 @@ export function paintTextAndHalo(
   }
 }
 
-/** The first four bytes as factors for four pixels. */
+/** Converts the first four bytes of coverage to factors for four pixels. */
 function factorOfFirst(coverage: v128): v128 {
   return factorOfTop(i32x4.shl(i32x4.extend_low_i16x8_u(i16x8.extend_low_i8x16_u(coverage)), 24));
 }

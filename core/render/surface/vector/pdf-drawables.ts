@@ -1,3 +1,6 @@
+// Turns drawables into PDF form XObjects. Skia draws each drawable on a page of its own, which also embeds the fonts,
+// gradients and images that it needs. Each page's content stream is then rewritten as a form.
+
 import type { SKRSContext2D } from "@napi-rs/canvas";
 import { skia } from "../skia.ts";
 import type { Drawable } from "../surface.ts";
@@ -6,10 +9,7 @@ import { PdfFile } from "./pdf-file.ts";
 
 export const ISOLATED_GROUP: string = "/Group <</S /Transparency /I true /CS /DeviceRGB>>";
 
-/**
- * Starts a file that holds a form for each figure among the marks. Skia draws each on a page of its own, which
- * brings fonts, gradients and images along, and the pages are then turned into forms.
- */
+/** Starts a file that holds a form for each drawable in the commands. `forms` has their object numbers. */
 export function startFileWithDrawables(commands: readonly DrawCommand[]): {
   file: PdfFile;
   forms: Map<Drawable, number>;
@@ -47,7 +47,7 @@ function turnIntoForm(file: PdfFile, page: string | undefined, drawable: Drawabl
 function collectDrawables(commands: readonly DrawCommand[], drawables: Set<Drawable>): Set<Drawable> {
   for (const command of commands) {
     if (command.kind === "group") collectDrawables(command.commands, drawables);
-    else if (command.kind === "stamp") drawables.add(command.drawable);
+    else if (command.kind === "symbol") drawables.add(command.drawable);
     else if (command.kind !== "image") {
       const { paint } = command.kind === "fill" ? command : command.pen;
       if (paint.kind === "pattern") drawables.add(paint.cell);

@@ -1,10 +1,12 @@
+// The file structure of a PDF: numbered objects, a cross-reference table and a trailer (ISO 32000-1, clause 7.5).
+
 import { deflateSync } from "node:zlib";
 
-/** The numbered objects of a PDF file (ISO 32000-1, clause 7.5). Each is Latin-1 text: a character to a byte. */
+/** Each object is held as Latin-1 text, in which a character is one byte. */
 export class PdfFile {
   readonly #objects: string[] = ["null"];
 
-  /** Takes over the objects of a file that Skia wrote, which has one plain cross-reference table. */
+  /** Starts empty, or with the objects of a file that Skia wrote, which has one uncompressed cross-reference table. */
   constructor(fromSkia?: Buffer) {
     if (!fromSkia) return;
     const text = fromSkia.toString("latin1");
@@ -34,7 +36,7 @@ export class PdfFile {
     return this.add(`<<${entries} /Filter /FlateDecode /Length ${data.length}>> stream\n${data}\nendstream`);
   }
 
-  /** Empties the objects of a type, and returns them in the order in which they were made. */
+  /** Replaces the objects of a type with null, and returns them in the order of their numbers. */
   take(type: string): string[] {
     const start = new RegExp(`^<</Type /${type}\\b`);
     return this.#objects.flatMap((object, id) => {

@@ -1,15 +1,15 @@
 import type { Drawable } from "../surface.ts";
 import { decimal } from "./display-list.ts";
 
-/** Every viewer has it, so it need not be embedded. */
+/** Every viewer has Courier, so the font need not be embedded. */
 export const FONT_RESOURCE: string = "/Font <</Unseen <</Type /Font /Subtype /Type1 /BaseFont /Courier>>>>";
-/** Of the size of Courier. */
+/** Courier's metrics, as fractions of the font size. */
 const ADVANCE = 0.6;
 const DESCENT = 0.2;
 
 /**
- * Makes a figure's words searchable: invisible letters across its box, with the real text as their replacement
- * (ISO 32000-1, clause 14.9.4).
+ * Returns operators that make a drawable's text searchable: invisible letters across its box, with the real text as
+ * their replacement text (ISO 32000-1, clause 14.9.4).
  */
 export function hiddenText({ text, left, top, right, bottom }: Drawable): string {
   if (!text) return "";

@@ -1,3 +1,5 @@
+// Writes a display list as a PDF of one page (ISO 32000-1). The map and each group in it are transparency groups.
+
 import type { BlendMode } from "../../../style/model.ts";
 import { STANDARD_DPI, type View } from "../../view.ts";
 import { pixelsOf, unpremultiply } from "../pixel.ts";
@@ -11,7 +13,7 @@ const POINTS_PER_INCH = 72;
 const CAPS: Readonly<Record<Pen["cap"], number>> = { butt: 0, round: 1, square: 2 };
 const JOINS: Readonly<Record<Pen["join"], number>> = { mitre: 0, round: 1, bevel: 2 };
 
-/** One page, as large as the image would print at its dpi, so that the map's scale is true on paper. */
+/** The page is as large as the image would print at its dpi, so the map's scale is true on paper. */
 export function writePdf(commands: readonly DrawCommand[], view: View): Uint8Array {
   const { file, forms } = startFileWithDrawables(commands);
   const scale = POINTS_PER_INCH / (STANDARD_DPI * view.ratio);
@@ -27,7 +29,7 @@ export function writePdf(commands: readonly DrawCommand[], view: View): Uint8Arr
 
 type Resources = Record<"ExtGState" | "Pattern" | "XObject", Set<number>>;
 
-/** Every form is in pixels with y down. A resource is named for its object's number. */
+/** Writes commands as form XObjects, in pixels with y down. A resource's name is "R" and its object number. */
 class PdfWriter {
   readonly #file: PdfFile;
   readonly #forms: ReadonlyMap<Drawable, number>;
@@ -61,8 +63,8 @@ class PdfWriter {
         const pen = `${decimal(width, 3)} w ${CAPS[cap]} J ${JOINS[join]} j ${decimal(Math.max(1, mitreLimit))} M`;
         return `${this.#paint(paint, command.mode, "stroke", used)} ${pen} ${pathOperators(command.subpaths)} S`;
       }
-      case "stamp": {
-        // A figure sets its own blend mode, so only a group can blend it as a whole.
+      case "symbol": {
+        // A drawable's form sets its own blend mode, so it must be wrapped in a group to be blended as a whole.
         if (command.mode !== "source-over") {
           const commands = [{ ...command, mode: "source-over" } as const];
           return this.#operators({ kind: "group", commands, opacity: 1, mode: command.mode }, used);

@@ -1,3 +1,5 @@
+// Rewrites a display list without the Porter-Duff operators, because PDF and SVG have blend modes but none of those.
+
 import { InputError } from "../../../base/errors.ts";
 import { Path } from "../../../geometry/path.ts";
 import type { BlendMode } from "../../../style/model.ts";
@@ -7,7 +9,7 @@ import { pixelsOf } from "../pixel.ts";
 import type { Bitmap, Surface } from "../surface.ts";
 import type { DrawCommand, Subpaths } from "./display-list.ts";
 
-/** The Porter-Duff operators that cut paint away. PDF and SVG can blend colours, but have none of these. */
+/** The operators that can erase paint. Reordering the commands cannot imitate them. */
 const ERASING_MODES = /^(copy|xor|(source|destination)-(in|out|atop))$/;
 const MAX_FLATTENED_PIXELS = 8192 * 8192;
 
@@ -16,8 +18,8 @@ function isErasing(mode: BlendMode): boolean {
 }
 
 /**
- * The same picture in modes that PDF and SVG have. All that lies on a sheet up to its last cutting mark becomes
- * one image; what is painted later, and on other sheets, stays as outlines.
+ * Rasterizes all commands up to the last erasing one into a single image. Later commands stay as vectors, and a
+ * destination-over command is moved to the start of the list. Each group is rewritten separately.
  */
 export function withoutPorterDuff(commands: readonly DrawCommand[], view: View): DrawCommand[] {
   const cut = commands.findLastIndex((command) => isErasing(command.mode)) + 1;
@@ -69,7 +71,7 @@ function replay(commands: readonly DrawCommand[], surface: Surface): void {
     surface.mode = command.mode;
     if (command.kind === "fill") surface.fill(pathOf(command.subpaths), command.paint, command.rule);
     else if (command.kind === "stroke") surface.stroke(pathOf(command.subpaths), command.pen);
-    else if (command.kind === "stamp") surface.drawSymbol(command.drawable, command.x, command.y, command.angle);
+    else if (command.kind === "symbol") surface.drawSymbol(command.drawable, command.x, command.y, command.angle);
     else if (command.kind === "image") surface.blit(enlarged(command.bitmap, command.scale), command.left, command.top);
     else {
       const offscreen = surface.createOffscreen();

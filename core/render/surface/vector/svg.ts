@@ -1,3 +1,6 @@
+// Writes a display list as an SVG document. Each drawable is defined once and referenced wherever it is drawn. Text is
+// written as outlines, so a viewer needs no font.
+
 import { encodePng } from "../../encode/png.ts";
 import type { View } from "../../view.ts";
 import { skia } from "../skia.ts";
@@ -6,10 +9,7 @@ import { decimal, isClosed, patternOrigin, pixelBoundsOf, type DrawCommand, type
 
 const NAMESPACES = 'xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"';
 
-/**
- * Shows the view at `width` by `height`. Each figure is defined once and used wherever it is stamped.
- * Text becomes outlines, so no font is needed.
- */
+/** The document is `width` by `height` pixels, and the view is scaled to fit. */
 export function writeSvg(
   commands: readonly DrawCommand[],
   view: View,
@@ -54,7 +54,7 @@ class SvgWriter {
         const pen = `${this.#paint("stroke", paint)} stroke-width="${decimal(width, 3)}" stroke-linecap="${cap}" ${joins}`;
         return `<path d="${pathData(command.subpaths)}" fill="none" ${pen}${blend}/>`;
       }
-      case "stamp": {
+      case "symbol": {
         const turn = command.angle === 0 ? "" : ` rotate(${decimal((command.angle * 180) / Math.PI)})`;
         const transform = `translate(${decimal(command.x)} ${decimal(command.y)})${turn}`;
         return `<use xlink:href="#${this.#drawable(command.drawable)}" transform="${transform}"${labelOf(command.drawable)}${blend}/>`;
@@ -98,11 +98,11 @@ class SvgWriter {
   }
 }
 
-/** XML cannot hold control characters even by number, so they become spaces. */
+/** XML does not allow most control characters, even as character references, so they become spaces. */
 function labelOf({ text }: Drawable): string {
   if (!text) return "";
   const printable = text.replace(/[\p{Cc}\p{Noncharacter_Code_Point}]/gu, " ");
-  return ` aria-label="${printable.replace(/[<>&"]/g, (command) => `&#${command.charCodeAt(0)};`)}"`;
+  return ` aria-label="${printable.replace(/[<>&"]/g, (character) => `&#${character.charCodeAt(0)};`)}"`;
 }
 
 function pathData(subpaths: Subpaths): string {
@@ -129,7 +129,7 @@ function defineDrawable(drawable: Drawable, id: string): string {
   const content = (/<svg[^>]*>([^]*)<\/svg>/.exec(canvas.getContent().toString())?.[1] ?? "")
     .replace(/\n\t*/g, "")
     .replace(/( id="|url\(#|href="#)([^")]+)/g, rename)
-    // Skia gives an image's opacity as that of a fill, which images do not have.
+    // Skia writes an image's opacity as `fill-opacity`, which has no effect on an image.
     .replace(/(<use [^>]*?)fill-opacity=/g, "$1opacity=");
   return `<g id="${id}" transform="translate(${left} ${top})">${content}</g>`;
 }

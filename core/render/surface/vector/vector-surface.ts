@@ -1,3 +1,5 @@
+// The surface for PDF and SVG. It records what is painted as a display list, from which pdf.ts or svg.ts writes a file.
+
 import { InputError } from "../../../base/errors.ts";
 import { growEnvelope, type Envelope } from "../../../geometry/envelope.ts";
 import type { Path } from "../../../geometry/path.ts";
@@ -10,13 +12,12 @@ import type { DrawCommand, Subpaths } from "./display-list.ts";
 const MAX_COMMANDS = 1_000_000;
 const MAX_VERTICES = 10_000_000;
 
-/** What all the sheets of a page hold so far. */
+/** The size of the display lists of a surface and all its offscreen surfaces. */
 interface Totals {
   commands: number;
   vertices: number;
 }
 
-/** Keeps what is painted as a list of marks, for a PDF or an SVG to be written from. */
 export class VectorSurface implements Surface {
   mode: BlendMode = "source-over";
   readonly isVector: boolean = true;
@@ -45,7 +46,7 @@ export class VectorSurface implements Surface {
     const buffer = Math.hypot(Math.max(-drawable.left, drawable.right), Math.max(-drawable.top, drawable.bottom));
     const [left, top, right, bottom] = this.#window(buffer);
     if (x > left && x < right && y > top && y < bottom)
-      this.#add({ kind: "stamp", drawable, x, y, angle, mode: this.mode });
+      this.#add({ kind: "symbol", drawable, x, y, angle, mode: this.mode });
   }
 
   blit(bitmap: Bitmap, left: number, top: number): void {

@@ -34,7 +34,7 @@ async function draw(layer, framing) {
   return { view, ...(await drawBitmap(map, view)) };
 }
 
-/** The last plane is alpha. */
+/** Warps a file to the same view with gdalwarp. The last plane of the result is alpha. */
 function warp(name, bands, { view }, interpolation, more = "") {
   const { crs, bbox, width, height } = view;
   const framing = `-t_srs ${crs.id} -te ${bbox.join(" ")} -ts ${width} ${height}`;
@@ -49,7 +49,10 @@ function warp(name, bands, { view }, interpolation, more = "") {
   );
 }
 
-/** Of the pixels that both draw, in levels of 255. `uncovered` is the share of all pixels that only one of them draws. */
+/**
+ * Measures the differences, from 0 to 255, in the pixels that both draw. `uncovered` is the fraction of all pixels that
+ * only one of the two draws.
+ */
 function compare({ data }, planes) {
   const alphas = planes.at(-1);
   const differences = [];
@@ -66,7 +69,7 @@ function compare({ data }, planes) {
   const mean = differences.reduce((sum, each) => sum + each) / differences.length;
   const measured = {
     mean,
-    usual: differences[Math.floor(differences.length * 0.99)],
+    percentile99: differences[Math.floor(differences.length * 0.99)],
     uncovered: uncovered / alphas.length,
   };
   if (process.env.REPORT) console.log(expect.getState().currentTestName, JSON.stringify(measured));
@@ -76,11 +79,11 @@ function compare({ data }, planes) {
 function expectClose(ours, theirs) {
   const measured = compare(ours, theirs);
   expect(measured.mean).toBeLessThan(TOLERANCE.mean);
-  expect(measured.usual).toBeLessThanOrEqual(TOLERANCE.usual);
+  expect(measured.percentile99).toBeLessThanOrEqual(TOLERANCE.percentile99);
   expect(measured.uncovered).toBeLessThan(0.001);
 }
 
-const TOLERANCE = { mean: 0.6, usual: 3 };
+const TOLERANCE = { mean: 0.6, percentile99: 3 };
 
 describe.skipIf(!hasGdal)("against GDAL", () => {
   beforeAll(() => {

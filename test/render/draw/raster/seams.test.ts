@@ -27,14 +27,14 @@ const STYLES = {
 };
 const folder = scratchFolder(STYLES);
 
-/** Each with a place that its tiles are taken around, and the zooms at which it is enlarged and reduced. */
+/** For each raster, the position around which tiles are drawn, and a range of zooms that both reduce and enlarge it. */
 const RASTERS = {
-  "utm.tif": { place: [9.2, 47.05], zooms: [8, 13] },
-  "world.tif": { place: [180, 60], zooms: [1, 5] },
-  "strips.tif": { place: [0, -30], zooms: [1, 4] },
+  "utm.tif": { position: [9.2, 47.05], zooms: [8, 13] },
+  "world.tif": { position: [180, 60], zooms: [1, 5] },
+  "strips.tif": { position: [0, -30], zooms: [1, 4] },
 };
 
-/** The four tiles that meet nearest to a place, and the one image that covers them. */
+/** Draws the four tiles that meet nearest to a position, and the single image that covers them. */
 async function drawBothWays(map, [longitude, latitude], z, scale) {
   const x = Math.round(((longitude + 180) / 360) * 2 ** z);
   const y = Math.round((0.5 - Math.asinh(Math.tan((latitude * Math.PI) / 180)) / 2 / Math.PI) * 2 ** z) || 1;
@@ -59,7 +59,7 @@ async function drawBothWays(map, [longitude, latitude], z, scale) {
   return [whole.data, stitched];
 }
 
-describe.skipIf(!hasGdal)("tiles drawn apart are the image drawn whole", () => {
+describe.skipIf(!hasGdal)("tiles drawn separately stitch into the image drawn whole", () => {
   beforeAll(() => {
     const holed = (column, row) => ((column >> 4) % 7 === (row >> 4) % 5 ? -1 : hills(column, row));
     const bands = [holed, (column, row) => hills(row, column) - 1000];
@@ -80,7 +80,7 @@ describe.skipIf(!hasGdal)("tiles drawn apart are the image drawn whole", () => {
   ])("with %s and %s", { timeout: ROUNDS * 60_000 }, async (style, interpolation) => {
     const random = seeded(`${style}${interpolation}`.length);
     for (let round = 0; round < ROUNDS; round++) {
-      for (const [source, { place, zooms }] of Object.entries(RASTERS)) {
+      for (const [source, { position, zooms }] of Object.entries(RASTERS)) {
         const options = style === "arrows.sld" ? { u: 1, v: 2, spacing: random.integer(20, 50) } : undefined;
         writeFileSync(
           join(folder, "m.map.json"),
@@ -89,33 +89,33 @@ describe.skipIf(!hasGdal)("tiles drawn apart are the image drawn whole", () => {
         const z = random.integer(...zooms);
         const [whole, stitched] = await drawBothWays(
           await loadMap(openStorage(folder), "m"),
-          place,
+          position,
           z,
           random() < 0.1 ? 2 : 1,
         );
-        let [drawn, unlike] = [0, 0];
+        let [drawn, differing] = [0, 0];
         for (let at = 0; at < whole.length; at++) {
           if (whole[at] > 0) drawn++;
-          // The edge of an arrow is summed from the corner of the image, and may round the other way.
-          if (Math.abs(whole[at] - stitched[at]) > (options ? 1 : 0)) unlike++;
+          // An arrow's coordinates are relative to the image's corner, so its edge pixels may round differently.
+          if (Math.abs(whole[at] - stitched[at]) > (options ? 1 : 0)) differing++;
         }
         expect(drawn, `${source} at ${z}`).toBeGreaterThan(1000);
-        expect(unlike, `${source} at ${z}`).toBe(0);
+        expect(differing, `${source} at ${z}`).toBe(0);
       }
     }
   });
 });
 
-test.skipIf(!hasGdal)("the two ends of a world meet as any other two columns do", async () => {
+test.skipIf(!hasGdal)("a global raster has no seam where its first and last columns meet", async () => {
   const wave = (shift) => (column, row) => 1000 + 900 * Math.sin(((column + shift) * Math.PI) / 6 + row);
-  const pictures = [];
+  const images = [];
   for (const west of [-180, 0]) {
     writeTiff(folder, `from${west}`, { size: [36, 18], bbox: [west, -90, west + 360, 90], bands: [wave(west / 10)] });
     const layers = [{ source: `from${west}.tif`, style: "relief.sld", interpolation: "bicubic" }];
     writeFileSync(join(folder, "ends.map.json"), JSON.stringify({ layers }));
     const map = await loadMap(openStorage(folder), "ends");
-    pictures.push((await drawBitmap(map, await imageView(map, { bbox: [-180, -90, 180, 90], width: 250 }))).data);
+    images.push((await drawBitmap(map, await imageView(map, { bbox: [-180, -90, 180, 90], width: 250 }))).data);
   }
-  expect(new Set(pictures[0]).size).toBeGreaterThan(100);
-  expect(pictures[0].filter((level, at) => Math.abs(level - pictures[1][at]) > 1)).toHaveLength(0);
+  expect(new Set(images[0]).size).toBeGreaterThan(100);
+  expect(images[0].filter((level, at) => Math.abs(level - images[1][at]) > 1)).toHaveLength(0);
 });

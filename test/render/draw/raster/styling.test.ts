@@ -35,7 +35,7 @@ function load(name, style, layer = {}, file = {}) {
   return loadMap(openStorage(folder), "m");
 }
 
-/** One pixel a cell unless `width` says otherwise, as premultiplied RGBA in hexadecimal. */
+/** Draws one pixel for each cell, or `width` pixels. Returns them as premultiplied RGBA in hexadecimal. */
 async function colours(loading, width) {
   const map = await loading;
   const { source, envelope } = map.layers[0];
@@ -153,20 +153,20 @@ describe.skipIf(!hasGdal)("a RasterSymbolizer", () => {
     expect(await greys(load("ridge", over, {}, { background: "#808080" }))).toEqual(own);
   });
 
-  test("follows scales and zooms", async () => {
+  test("obeys scale ranges and zoom ranges", async () => {
     const far = sld(rule("<MinScaleDenominator>1e6</MinScaleDenominator><RasterSymbolizer/>"));
     expect(
       new Set([...(await colours(load("dim", far))), ...(await colours(load("dim", undefined, { maxzoom: 5 })))]),
     ).toEqual(new Set([NONE]));
   });
 
-  test("has a default: a ramp with round steps for a measure", async () => {
+  test("defaults to a ramp with round steps for measurements", async () => {
     const drawn = await colours(load("depths"));
     expect([drawn[0], drawn[5], drawn[6]]).toEqual(["440154ff", "fde725ff", NONE]);
     expect(await titles(load("depths"))).toEqual(["-10", "-5", "0", "5", "10", "15", "20"]);
   });
 
-  test("says what is wrong with it", async () => {
+  test("reports its errors", async () => {
     const faults = async (...parts) =>
       (await checkMap(await load("dim", rasterSld(...parts)))).map(
         ({ file, line, message }) => `${file}:${line} ${message}`,

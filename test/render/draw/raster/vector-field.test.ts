@@ -37,13 +37,13 @@ async function pointsIn(map, view) {
   for await (const batch of map.layers[0].field.scan(view, [0, 0, view.width, view.height])) {
     for (const feature of batch) {
       const [speed, direction, rotation, hemisphere] = [0, 1, 2, 3].map((column) => feature.value(column));
-      points.push({ place: [...feature.geometry().xy], speed, direction, rotation, hemisphere });
+      points.push({ position: [...feature.geometry().xy], speed, direction, rotation, hemisphere });
     }
   }
   expect(points.length).toBeGreaterThan(0);
   return points;
 }
-const turn = (a, b) => Math.abs(((a - b + 540) % 360) - 180);
+const angleBetween = (a, b) => Math.abs(((a - b + 540) % 360) - 180);
 
 describe.skipIf(!hasGdal)("a vector field", () => {
   beforeAll(() => {
@@ -54,13 +54,15 @@ describe.skipIf(!hasGdal)("a vector field", () => {
   test("has its points on a grid that is tied to the world, and none where there is no data", async () => {
     const map = await load({ source: "half.tif", options: { ...UV, spacing: 64 } });
     const points = await pointsIn(map, tileView(map, { z: 0, x: 0, y: 0 }));
-    expect([...new Set(points.map(({ place }) => Math.round(place[0]) + 0))]).toEqual(expect.arrayContaining([0, 90]));
-    expect(points.every(({ place }) => place[0] >= 0 && place[0] % 90 < 1e-9)).toBe(true);
-    const closer = (await pointsIn(map, tileView(map, { z: 1, x: 1, y: 0 }))).map(({ place }) =>
-      place.map(Math.round).join(),
+    expect([...new Set(points.map(({ position }) => Math.round(position[0]) + 0))]).toEqual(
+      expect.arrayContaining([0, 90]),
+    );
+    expect(points.every(({ position }) => position[0] >= 0 && position[0] % 90 < 1e-9)).toBe(true);
+    const closer = (await pointsIn(map, tileView(map, { z: 1, x: 1, y: 0 }))).map(({ position }) =>
+      position.map(Math.round).join(),
     );
     expect(closer).toEqual(expect.arrayContaining(["90,67", "45,41"]));
-    expect(points.map(({ place }) => place.map(Math.round).join())).toContain("90,67");
+    expect(points.map(({ position }) => position.map(Math.round).join())).toContain("90,67");
   });
 
   test("reads speed with either kind of direction, and never averages 350 and 10 to 180", async () => {
@@ -71,13 +73,15 @@ describe.skipIf(!hasGdal)("a vector field", () => {
       const map = await load({ options: { speed: 3, [key]: 4, spacing: 7 } });
       const points = await pointsIn(map, tileView(map, { z: 0, x: 0, y: 0 }));
       expect(
-        points.filter(({ speed, direction }) => Math.abs(speed - 5) > 0.08 || turn(direction, bearing) > 10.001),
+        points.filter(
+          ({ speed, direction }) => Math.abs(speed - 5) > 0.08 || angleBetween(direction, bearing) > 10.001,
+        ),
       ).toEqual([]);
     }
   });
 
   test.each(["EPSG:3857", "EPSG:4326", "EPSG:3413", "EPSG:3031", "ESRI:54009", "+proj=ortho +lat_0=40 +lon_0=170"])(
-    "points along its track in %s",
+    "rotates each point to its direction of flow in %s",
     async (crs) => {
       const map = await load({});
       const bbox = crs.startsWith("EPSG:3") ? [-4e6, -4e6, 4e6, 4e6] : undefined;
@@ -85,14 +89,14 @@ describe.skipIf(!hasGdal)("a vector field", () => {
       const toMap = await createTransform(WGS84, view.crs);
       const [from, to] = [new Float64Array(2), new Float64Array(2)];
       const points = (await pointsIn(map, view)).filter(
-        ({ place }) => Math.abs(place[0]) < 179 && Math.abs(place[1]) < 89,
+        ({ position }) => Math.abs(position[0]) < 179 && Math.abs(position[1]) < 89,
       );
-      for (const { place, speed, rotation, hemisphere } of points) {
-        toMap(place[0], place[1], from);
-        toMap(place[0] + 3e-5 / Math.cos((place[1] * Math.PI) / 180), place[1] + 4e-5, to);
+      for (const { position, speed, rotation, hemisphere } of points) {
+        toMap(position[0], position[1], from);
+        toMap(position[0] + 3e-5 / Math.cos((position[1] * Math.PI) / 180), position[1] + 4e-5, to);
         const track = Math.atan2((to[0] - from[0]) / view.resolutionX, (to[1] - from[1]) / view.resolutionY);
-        expect(turn(rotation, (track * 180) / Math.PI)).toBeLessThan(0.1);
-        expect([speed, hemisphere]).toEqual([5, place[1] < 0 ? "s" : "n"]);
+        expect(angleBetween(rotation, (track * 180) / Math.PI)).toBeLessThan(0.1);
+        expect([speed, hemisphere]).toEqual([5, position[1] < 0 ? "s" : "n"]);
       }
     },
   );
@@ -108,11 +112,11 @@ describe.skipIf(!hasGdal)("a vector field", () => {
   });
 
   test("has arrows and a legend without a style, and takes a filter", async () => {
-    const inked = async (layer) => {
+    const isPainted = async (layer) => {
       const map = await load(layer);
       return (await drawBitmap(map, tileView(map, { z: 0, x: 0, y: 0 }))).data.some(Boolean);
     };
-    expect([await inked({}), await inked({ filter: "speed > 5.1" })]).toEqual([true, false]);
+    expect([await isPainted({}), await isPainted({ filter: "speed > 5.1" })]).toEqual([true, false]);
     const [{ entries }] = await drawLegendEntries((await load({})).layers);
     expect(entries.map(({ title }) => title)).toEqual(["0", "2.5", "5"]);
   });

@@ -1,18 +1,19 @@
-// Fills outlines. Each edge adds to a cell the signed area that it sweeps in that pixel, so that a running sum along a
-// row is the winding number, with exact coverage at the edges. Edges may come in any order.
+// Fills polygons with antialiasing, by signed-area accumulation. Each edge adds to a cell the signed area that it
+// sweeps in that pixel. A running sum along the row then yields the winding number, with fractional coverage at the
+// edges. Edges may be added in any order.
 
 import { evenChannels, oddChannels } from "./block";
-import { colour, image, kind, masked, OPAQUE, paintBlock, ROUNDER } from "./ink";
+import { colour, image, kind, maskBlocks, OPAQUE, paintBlock, ROUNDER } from "./paint";
 import { cells, height, spans, stride, width } from "./layout";
 import { flagsOf, floorInteger, greater, LAST_OF_RUN, lesser, VERTEX_BYTES, xOf, yOf } from "./path";
 
-/** A row's first cell is stored as its distance from here, so that zero means none and both ends only grow. */
-const FAR: i32 = 1 << 20;
+/** A span stores its first cell as `LARGE - column`, so that zero means an empty row and both ends update by `max`. */
+const LARGE: i32 = 1 << 20;
 
-let topRow: i32 = FAR;
+let topRow: i32 = LARGE;
 let endRow: i32 = 0;
 
-/** Gives the blocks in the mask. */
+/** Fills a path, closing each run. Returns the number of blocks in the mask. */
 export function fillPath(start: usize, vertices: i32, evenOdd: bool): i32 {
   const end = start + vertices * VERTEX_BYTES;
   for (let first = start, at = start; at < end; at += VERTEX_BYTES) {
@@ -37,7 +38,7 @@ export function addEdge(x0: f64, y0: f64, x1: f64, y1: f64): void {
   else clipEdge(x, top, bottom, slope, sign);
 }
 
-/** What lies right of the image changes nothing in it. What lies left of it acts from its left edge. */
+/** Drops the part of an edge right of the image, and moves the part left of the image onto its left side. */
 function clipEdge(x: f64, top: f64, bottom: f64, slope: f64, sign: f32): void {
   const from = greater(top, 0);
   const to = lesser(bottom, height);
@@ -87,7 +88,7 @@ function accumulate(startX: f64, from: f64, to: f64, slope: f64, sign: f32): voi
       addTo(base + last * 4, carried + half * tail * (2 - tail));
       addTo(base + last * 4 + 4, half * tail * tail);
     }
-    const ends = i32x4.replace_lane(i32x4.splat(FAR - first), 1, last + 2);
+    const ends = i32x4.replace_lane(i32x4.splat(LARGE - first), 1, last + 2);
     v128.store64_lane(span, i32x4.max_s(v128.load64_zero(span), ends), 0);
     x = next;
     base += stride;
@@ -97,22 +98,22 @@ function accumulate(startX: f64, from: f64, to: f64, slope: f64, sign: f32): voi
   endRow = max(endRow, row);
 }
 
-/** Paints what the edges enclose, and forgets them. Gives the blocks in the mask. */
+/** Paints the area that the added edges enclose, and clears the edges. Returns the number of blocks in the mask. */
 export function fillEdges(evenOdd: bool): i32 {
   for (let row = topRow; row < endRow; row++) {
     const span = spans + row * 8;
     const end = load<i32>(span, 4);
-    if (end !== 0) sweepRow(row * stride, FAR - load<i32>(span), end, evenOdd ? 2 : f32(FAR));
+    if (end !== 0) sweepRow(row * stride, LARGE - load<i32>(span), end, evenOdd ? 2 : f32(LARGE));
     store<i64>(span, 0);
   }
-  topRow = FAR;
+  topRow = LARGE;
   endRow = 0;
-  return masked;
+  return maskBlocks;
 }
 
-/** Winding numbers a `period` apart cover alike. */
+/** Winding numbers are taken modulo `period`: 2 for the even-odd rule, and a large number for the nonzero rule. */
 function sweepRow(start: i32, first: i32, end: i32, period: f32): void {
-  const how = kind;
+  const paintKind = kind;
   const pixels = image;
   const areas = cells;
   const solid = i32x4.splat(colour);
@@ -134,20 +135,20 @@ function sweepRow(start: i32, first: i32, end: i32, period: f32): void {
     winding = i32x4.shuffle(sums, sums, 3, 3, 3, 3);
     const folded = f32x4.abs(f32x4.sub(sums, f32x4.mul(periods, f32x4.nearest(f32x4.mul(sums, inverse)))));
     const coverage = i32x4.shl(f32x4.add(f32x4.pmin(f32x4.mul(folded, full), full), rounder), 24);
-    inline.always(paintBlock(how, pixels, at, coverage, even, odd));
+    inline.always(paintBlock(paintKind, pixels, at, coverage, even, odd));
     at += 16;
 
-    // Coverage holds until the next touched block, or past the last one to the image's edge.
+    // Coverage is constant up to the next touched block or, after the last touched block, to the end of the row.
     const from = at;
     while (at < touchedEnd && !v128.any_true(v128.load(areas + at))) at += 16;
     const to = at < touchedEnd ? at : rowEnd;
     const level = i32x4.extract_lane(coverage, 3);
     if (level === 0) continue;
-    if (how === OPAQUE && level >>> 24 === 255) {
+    if (paintKind === OPAQUE && level >>> 24 === 255) {
       for (let block = from; block < to; block += 16) v128.store(pixels + block, solid);
     } else {
       for (let block = from; block < to; block += 16)
-        inline.always(paintBlock(how, pixels, block, i32x4.splat(level), even, odd));
+        inline.always(paintBlock(paintKind, pixels, block, i32x4.splat(level), even, odd));
     }
   }
 }

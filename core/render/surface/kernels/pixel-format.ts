@@ -1,15 +1,15 @@
-// Finds the smallest of PNG's lossless forms that holds an image, and rewrites each pixel as its bytes in that form.
+// Finds the smallest lossless PNG pixel format for an image (palette, RGB or RGBA), and converts the pixels in place.
 
 import { height, stride, width } from "./layout";
 
 const SLOTS: i32 = 1024;
 const MAX_COLOURS: i32 = 256;
-/** A hash table of the palette: an index plus one, or 0 where the slot is free. */
+/** A hash table of the palette's colours. A slot holds a palette index plus one, or 0 if the slot is free. */
 const slots: usize = memory.data(SLOTS * 2, 16);
 const colours: usize = memory.data(MAX_COLOURS * 4, 16);
 let size: i32 = 0;
 
-/** The colours are premultiplied. */
+/** The palette's colours are premultiplied. */
 export function paletteAddress(): usize {
   return colours;
 }
@@ -18,7 +18,7 @@ export function paletteSize(): i32 {
   return size;
 }
 
-/** Gives the bytes in a pixel: 1 with a palette, 3 for RGB or 4 for RGBA. */
+/** Converts the image, and returns the bytes used in each pixel: 1 for a palette, 3 for RGB or 4 for RGBA. */
 export function convertPixels(image: usize): i32 {
   padRows(image);
   const end = image + height * stride;
@@ -36,14 +36,14 @@ export function convertPixels(image: usize): i32 {
   return 4;
 }
 
-/** Each row's last pixel fills the rest of its stride, so that the image can be read as one long row. */
+/** Repeats each row's last pixel to the end of the stride, so that the image can be read as one long row. */
 function padRows(image: usize): void {
   for (let row = image, end = image + height * stride; row < end; row += stride) {
     for (let at = width * 4; at < stride; at += 4) store<i32>(row + at, load<i32>(row + width * 4 - 4));
   }
 }
 
-/** Adds each colour to the palette, and may replace it by its index. False if there are too many. */
+/** Adds each colour to the palette and, if `replace`, writes its index. Returns false if the palette overflows. */
 function visitColours(image: usize, end: usize, replace: bool): bool {
   let previous = i32x4.splat(~load<i32>(image));
   let index = 0;
@@ -62,7 +62,7 @@ function visitColours(image: usize, end: usize, replace: bool): bool {
   return true;
 }
 
-/** Adds a colour that is new. -1 if there is no room for it. */
+/** Returns a colour's index, adding the colour if it is new. Returns -1 if the palette is full. */
 function indexOf(colour: i32): i32 {
   let slot = (colour * 0x9e3779b1) >>> 22;
   for (let entry = i32(load<u16>(slots + slot * 2)); entry !== 0; entry = load<u16>(slots + slot * 2)) {

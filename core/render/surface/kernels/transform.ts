@@ -1,14 +1,15 @@
-// Takes source coordinates to pixels where x and y are each a function of their own. Web Mercator's formula costs a
-// tangent and a logarithm for each vertex, so it is read from a table of cubics, which is within 0.02 px at zoom 24.
+// Transforms source coordinates to pixels, for projections in which pixel x depends only on x and pixel y only on y.
+// Web Mercator's formula costs a tangent and a logarithm for each vertex, so northings are interpolated from a table (a
+// cubic Hermite spline), which is accurate to 0.02 px at zoom 24.
 
 import { floorInteger, greater, lesser } from "./path";
 
 const RADIANS: f64 = Math.PI / 180;
-/** As in ../mercator.ts. */
-const FARTHEST: f64 = 89.99;
+/** Must equal the limit in core/render/transform/mercator.ts. */
+const MAX_LATITUDE: f64 = 89.99;
 const TABLE_LIMIT: i32 = 86;
 const STEPS_PER_DEGREE: i32 = 48;
-/** For each step, the northing and its slope per step. They are filled in as they are needed. */
+/** For each step of latitude, the northing and its slope per step. Entries are computed on first use. */
 const table: usize = memory.data((TABLE_LIMIT * 2 * STEPS_PER_DEGREE + 2) * 16, 16);
 
 export let geographic: bool = false;
@@ -25,7 +26,7 @@ let south: f64 = 0;
 let east: f64 = 0;
 let north: f64 = 0;
 
-/** The arguments are the fields of `Plane`, in ../plane.ts. */
+/** The arguments are the fields of `PixelTransform`, in core/render/transform. */
 export function setTransform(
   isGeographic: bool,
   isMercator: bool,
@@ -48,7 +49,7 @@ export function setTransform(
   pixelY = pixelHeight;
 }
 
-/** The box, in source units, outside which a line need not be right. */
+/** Sets the visible box, in source units. Segments outside the box are not densified. */
 export function setWindow(minX: f64, minY: f64, maxX: f64, maxY: f64): void {
   west = minX;
   south = minY;
@@ -69,7 +70,7 @@ export function toY(y: f64): f64 {
   return -(mercator ? northing(y) : y) * scaleY - worldY;
 }
 
-/** On a sphere of radius 1. */
+/** Returns the Mercator y of a latitude in degrees, on a sphere of radius 1. */
 export function northing(latitude: f64): f64 {
   if (!(abs(latitude) < TABLE_LIMIT)) return exactNorthing(latitude);
   const position = (latitude + TABLE_LIMIT) * STEPS_PER_DEGREE;
@@ -85,7 +86,7 @@ export function northing(latitude: f64): f64 {
 }
 
 function exactNorthing(latitude: f64): f64 {
-  return Math.asinh(Math.tan(max(-FARTHEST, min(FARTHEST, latitude)) * RADIANS));
+  return Math.asinh(Math.tan(max(-MAX_LATITUDE, min(MAX_LATITUDE, latitude)) * RADIANS));
 }
 
 function fillStep(step: i32): void {
@@ -96,7 +97,10 @@ function fillStep(step: i32): void {
   }
 }
 
-/** The cosine of a latitude within 2%, and never more: how much finer a degree north must be kept than a degree east. */
+/**
+ * Returns the cosine of a latitude, less than 3% too low and at least 0.02. In Mercator, a pixel spans that many
+ * degrees of latitude for each degree of longitude.
+ */
 export function approximateCosine(latitude: f64): f64 {
   const share = latitude * latitude * (1.0 / 8100);
   return greater(0.02, (1 - share) * (1 - 0.2338 * share));

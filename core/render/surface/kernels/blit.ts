@@ -1,13 +1,12 @@
+// Composites one bitmap over another: sprites, text, rasters and offscreen surfaces all reach the image this way.
+
 import { factorOfTop, fade, over } from "./block";
 import { height, stride, width } from "./layout";
 
-/** Loaded from 16 - 4n bytes in, it keeps the first n pixels of a block. */
+/** Loading 16 bytes at offset 16 - 4n yields a mask that keeps the first n pixels of a block. */
 const LEADING: usize = memory.data<i32>([-1, -1, -1, -1, 0, 0, 0, 0], 16);
 
-/**
- * Lays a picture, with rows of `sourceStride` bytes, over the image with its corner on (left, top).
- * `opacity` is from 0 to 255.
- */
+/** Composites `source` over `image` with its top left corner at (left, top). `opacity` is from 0 to 255. */
 export function blit(
   image: usize,
   source: usize,
