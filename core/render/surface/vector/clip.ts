@@ -1,6 +1,7 @@
 // Clips paths to a box around the page. PDF and SVG viewers hold coordinates in single precision or fixed point, so
 // they draw a shape wrongly if its vertices lie far off the page.
 
+import { clipArea, clipSegment } from "../../../geometry/clip.ts";
 import type { Envelope } from "../../../geometry/envelope.ts";
 import type { Path } from "../../../geometry/path.ts";
 import type { Subpaths } from "./display-list.ts";
@@ -8,26 +9,10 @@ import type { Subpaths } from "./display-list.ts";
 export function clipRings(path: Path, window: Readonly<Envelope>): Subpaths {
   const rings: number[][] = [];
   for (let run = 0; run < path.runs; run++) {
-    let ring = Array.from(path.xy.subarray(path.start(run) * 2, path.ends[run] * 2));
-    for (let side = 0; side < 4; side++) ring = ringInside(ring, side, window[side]);
+    const ring = clipArea(path.xy.subarray(path.start(run) * 2, path.ends[run] * 2), window);
     if (ring.length >= 6) rings.push(ring);
   }
   return rings;
-}
-
-/** Clips a ring to one side of the box (Sutherland-Hodgman). Sides are numbered as in an `Envelope`. */
-function ringInside(ring: number[], side: number, limit: number): number[] {
-  const axis = side % 2;
-  const isInside = (i: number): boolean => (side < 2 ? ring[i + axis] >= limit : ring[i + axis] <= limit);
-  const kept: number[] = [];
-  for (let i = 0, before = ring.length - 2; i < ring.length; before = i, i += 2) {
-    if (isInside(i) !== isInside(before)) {
-      const fraction = (limit - ring[before + axis]) / (ring[i + axis] - ring[before + axis]);
-      kept.push(between(ring[before], ring[i], fraction), between(ring[before + 1], ring[i + 1], fraction));
-    }
-    if (isInside(i)) kept.push(ring[i], ring[i + 1]);
-  }
-  return kept;
 }
 
 /** Returns the sections of a path that are stroked: those inside the window, without the cut segments. */
@@ -52,11 +37,12 @@ function sectionsOf(path: Path, run: number, window: Readonly<Envelope>): number
   let section: number[] | undefined;
   for (let vertex = path.start(run) + 1; vertex < path.ends[run]; vertex++) {
     const i = vertex * 2;
-    const [enters, leaves] = fractionsInside(xy, i, window);
-    if (cuts[vertex] || !(enters <= leaves)) {
+    const inside = cuts[vertex] ? undefined : clipSegment(xy, i - 2, window);
+    if (!inside) {
       section = undefined;
       continue;
     }
+    const [enters, leaves] = inside;
     if (!section) {
       section = [between(xy[i - 2], xy[i], enters), between(xy[i - 1], xy[i + 1], enters)];
       sections.push(section);
@@ -65,21 +51,6 @@ function sectionsOf(path: Path, run: number, window: Readonly<Envelope>): number
     if (leaves < 1) section = undefined;
   }
   return sections;
-}
-
-/** Returns the fractions at which the segment ending at `xy[i]` enters and leaves the window (Liang-Barsky). */
-function fractionsInside(xy: Float64Array, i: number, window: Readonly<Envelope>): [number, number] {
-  let enters = 0;
-  let leaves = 1;
-  for (let axis = 0; axis < 2; axis++) {
-    const from = xy[i - 2 + axis];
-    const length = xy[i + axis] - from;
-    const low = (window[axis] - from) / length;
-    const high = (window[axis + 2] - from) / length;
-    enters = Math.max(enters, Math.min(low, high));
-    leaves = Math.min(leaves, Math.max(low, high));
-  }
-  return [enters, leaves];
 }
 
 function between(from: number, to: number, fraction: number): number {
