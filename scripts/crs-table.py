@@ -1,8 +1,7 @@
 #!/usr/bin/env python3
-"""Writes assets/crs.tsv and assets/crs-wkt.tsv.br from the database of the installed PROJ library. Needs Node too.
+"""Writes assets/crs.tsv from the database of the installed PROJ library.
 
-crs-wkt.tsv.br has a code and its WKT on each line, for core/crs/describe.ts.
-crs.tsv is for core/crs/table.ts. Its rows are sorted by their first column, and are of three kinds:
+core/crs/table.ts reads that file. Its rows are sorted by their first column, and are of three kinds:
   EPSG:2056        geodetic CRS, "n" if north comes first, area of use, PROJ parameters ("!method" if it has none)
   datum:EPSG:4150  ellipsoid and prime meridian, then a column for each shift to WGS 84: accuracy (after "~" if
                    it is for use offshore), area, Helmert parameters, offset in degrees
@@ -14,7 +13,6 @@ import ctypes.util
 import math
 import re
 import sqlite3
-import subprocess
 from ctypes import byref, c_char_p, c_double, c_int, c_void_p
 from pathlib import Path
 
@@ -30,7 +28,6 @@ def bind(name, result, *arguments):
 
 create = bind("create", c_void_p, c_char_p)
 as_proj_string = bind("as_proj_string", c_char_p, c_void_p, c_int, c_void_p)
-as_wkt = bind("as_wkt", c_char_p, c_void_p, c_int, c_void_p)
 get_area = bind("get_area_of_use", c_int, *[c_void_p] * 6)
 get_accuracy = bind("coordoperation_get_accuracy", c_double, c_void_p)
 is_ballpark = bind("coordoperation_has_ballpark_transformation", c_int, c_void_p)
@@ -215,21 +212,7 @@ def table_rows():
     return rows
 
 
-def wkt_of(code):
-    """WKT 1, which every reader knows, unless it cannot express the system."""
-    WKT1_GDAL, WKT2_2019 = 4, 2
-    crs, options = create(code.encode()), (c_char_p * 2)(b"MULTILINE=NO", None)
-    return as_wkt(crs, WKT1_GDAL, options) or as_wkt(crs, WKT2_2019, options)
-
-
-BROTLI = """const zlib = require("zlib"), params = { [zlib.constants.BROTLI_PARAM_LGWIN]: 23 };
-process.stdout.write(zlib.brotliCompressSync(require("fs").readFileSync(0), { params }));"""
-
 assets = Path(__file__).parent.parent / "assets"
 table = table_rows()
 lines = sorted("\t".join([key, *columns]) + "\n" for key, columns in table.items())
 (assets / "crs.tsv").write_text("".join(lines), encoding="ascii", errors="replace")
-codes = sorted(key for key in table if key.startswith(("EPSG:", "ESRI:")))
-texts = b"".join(b"\n" + code.encode() + b"\t" + wkt_of(code) for code in codes) + b"\n"
-packed = subprocess.run(["node", "-e", BROTLI], input=texts, stdout=subprocess.PIPE, check=True).stdout
-(assets / "crs-wkt.tsv.br").write_bytes(packed)

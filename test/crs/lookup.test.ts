@@ -1,9 +1,9 @@
 import { execFileSync } from "node:child_process";
 import { describe, expect, it } from "vitest";
 import { CRS84, sameCoordinates, WEB_MERCATOR, WGS84 } from "../../core/crs/crs.ts";
-import { describeCrs } from "../../core/crs/describe.ts";
 import { crsOfData, resolveCrs } from "../../core/crs/lookup.ts";
 import { createTransform } from "../../core/crs/transform.ts";
+import { EPSG_SAMPLES } from "./epsg-samples.ts";
 import { cs2cs, hasProj, projinfo } from "./proj.ts";
 
 async function project(name, longitude, latitude) {
@@ -26,6 +26,10 @@ describe("names", () => {
     "http://www.opengis.net/gml/srs/epsg.xml#2056",
   ])("reads %j", async (name) => {
     expect((await resolveCrs(name)).id).toBe("EPSG:2056");
+  });
+
+  it("knows a code's area of use", async () => {
+    expect((await resolveCrs("2056")).definition.area).toEqual([5.96, 45.82, 10.49, 47.81]);
   });
 
   it("knows the official axis order", async () => {
@@ -98,18 +102,21 @@ describe("names", () => {
   });
 });
 
-describe("describeCrs", () => {
-  it("gives the authority's name, WKT and area", async () => {
-    const { name, code, wkt, area } = await describeCrs(await resolveCrs("2056"));
-    expect([name, code, area]).toEqual(["CH1903+ / LV95", "EPSG:2056", [5.96, 45.82, 10.49, 47.81]]);
-    expect((await resolveCrs(wkt)).id).toBe("EPSG:2056");
-    expect((await describeCrs(WEB_MERCATOR)).name).toBe("WGS 84 / Pseudo-Mercator");
-    expect(await resolveCrs((await describeCrs(CRS84)).wkt)).toBe(WGS84);
+describe("WKT", () => {
+  it.each(EPSG_SAMPLES)("that carries the code $code resolves to that code", async ({ code, wkt }) => {
+    expect((await resolveCrs(wkt)).id).toBe(code);
   });
 
-  it("carries a PROJ string in WKT", async () => {
+  it("of WGS 84 resolves to the built-in CRS", async () => {
+    const datum = 'DATUM["WGS_1984",SPHEROID["WGS 84",6378137,298.257223563]]';
+    const wkt = `GEOGCS["WGS 84",${datum},PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433],AUTHORITY["EPSG","4326"]]`;
+    expect(await resolveCrs(wkt)).toBe(WGS84);
+  });
+
+  it("is read from the PROJ string in GDAL's EXTENSION", async () => {
     const text = "+proj=laea +lat_0=40 +lon_0=20 +ellps=intl +towgs84=-87,-98,-121 +units=km";
-    const { wkt } = await describeCrs(await resolveCrs(text));
+    const geographic = 'GEOGCS["unknown",DATUM["unknown",SPHEROID["unknown",6378388,297]],PRIMEM["unknown",0]]';
+    const wkt = `PROJCS["unknown",${geographic},PROJECTION["custom_proj4"],UNIT["unknown",1000],EXTENSION["PROJ4","${text}"]]`;
     expect(await project(wkt, 21, 41)).toEqual(await project(text, 21, 41));
   });
 });

@@ -1,10 +1,10 @@
 import { expect, it } from "vitest";
 import { InputError } from "../../core/base/errors.ts";
 import { WGS84 } from "../../core/crs/crs.ts";
-import { describeCrs } from "../../core/crs/describe.ts";
 import { gridFromTileMatrixSet } from "../../core/crs/grid.ts";
 import { resolveCrs } from "../../core/crs/lookup.ts";
 import { createTransform, transformEnvelope } from "../../core/crs/transform.ts";
+import { EPSG_SAMPLES } from "../crs/epsg-samples.ts";
 import { ntv2File, SUBGRIDS } from "../crs/ntv2-file.ts";
 import { seeded } from "../support/random.ts";
 
@@ -30,7 +30,6 @@ const ODD = [
   "\0",
   "é",
 ];
-const CODES = [2056, 2263, 3031, 3375, 4807, 5514, 7415, 8857, 27200, 28992];
 const TEXTS = [
   "urn:ogc:def:crs:EPSG::27700",
   "+init=epsg:27700 +units=ft +pm=paris",
@@ -74,8 +73,7 @@ async function exercise(crs) {
 
 it("accepts or refuses damaged codes, WKT and PROJ strings", TIMEOUT, async () => {
   const random = seeded(1);
-  const texts = [...TEXTS];
-  for (const code of CODES) texts.push((await describeCrs(await resolveCrs(`EPSG:${code}`))).wkt);
+  const texts = [...TEXTS, ...EPSG_SAMPLES.map(({ wkt }) => wkt)];
   const outcomes = new Set();
   for (let round = 0; round < ROUNDS; round++) {
     const text = mutated(random.pick(texts), random);
