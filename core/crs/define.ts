@@ -3,8 +3,8 @@ import { InputError } from "../base/errors.ts";
 import { EARTH_RADIUS, WEB_MERCATOR, WGS84, type Crs } from "./crs.ts";
 import { isLikeWgs84 } from "./datum.ts";
 import type { CrsSpec } from "./definition.ts";
-import type { CrsOptions } from "./lookup.ts";
 import { builtInCrs } from "./names.ts";
+import type { GridReader } from "./ntv2.ts";
 import { definitionOf, geographicProjection, type MapProjection } from "./projection.ts";
 import { specOfCode } from "./table.ts";
 
@@ -12,9 +12,9 @@ import { specOfCode } from "./table.ts";
 const defined = new LRUCache<string, Crs>({ max: 64 });
 
 /** `text` is a code as `codeOf` spells it, WKT or a PROJ string. */
-export async function defineCrs(text: string, options: CrsOptions): Promise<Crs> {
+export async function defineCrs(text: string, readGrid?: GridReader): Promise<Crs> {
   try {
-    const crs = defined.get(text) ?? (await readCrs(text, options));
+    const crs = defined.get(text) ?? (await readCrs(text, readGrid));
     // A grid's name means another file in each workspace.
     if (!text.includes("nadgrids")) defined.set(text, crs);
     return crs;
@@ -25,12 +25,9 @@ export async function defineCrs(text: string, options: CrsOptions): Promise<Crs>
   }
 }
 
-async function readCrs(text: string, options: CrsOptions): Promise<Crs> {
-  if (/^\w+\s*[[(]/.test(text)) return readWkt(text, options);
-  if (/\b(proj|init)\s*=/.test(text)) {
-    const { specOfProjString } = await import("./proj-string.ts");
-    return crsOfSpec(text, await specOfProjString(text, options));
-  }
+async function readCrs(text: string, readGrid?: GridReader): Promise<Crs> {
+  if (/^\w+\s*[[(]/.test(text)) return readWkt(text, readGrid);
+  if (/\b(proj|init)\s*=/.test(text)) return crsOfSpec(text, await readProjString(text, readGrid));
   if (!/^[\w-]+:\w+$/.test(text)) throw new InputError("it is not a code such as EPSG:32632, WKT or a PROJ string");
   // ESRI's codes are often passed off as EPSG's, whose own stop at 32767.
   const code = text.replace(/^EPSG:(?=5[34]\d{3}$|10\d{4}$)/, "ESRI:");
@@ -40,15 +37,15 @@ async function readCrs(text: string, options: CrsOptions): Promise<Crs> {
 }
 
 /** WKT that carries a code is that code's system, unless it has been edited to say something else. */
-async function readWkt(text: string, options: CrsOptions): Promise<Crs> {
+async function readWkt(text: string, readGrid?: GridReader): Promise<Crs> {
   const { readCrsWkt } = await import("./wkt/read.ts");
   const { code, spec, statesShift } = readCrsWkt(text);
-  const coded = code === undefined ? undefined : (builtInCrs(code) ?? (await defineCrs(code, options).catch(noCrs)));
+  const coded = code === undefined ? undefined : (builtInCrs(code) ?? (await defineCrs(code, readGrid).catch(noCrs)));
   if (spec instanceof InputError) {
     if (coded) return coded;
     throw spec;
   }
-  const own = await crsOfSpec(text, typeof spec === "string" ? await readExtension(spec, options) : spec);
+  const own = await crsOfSpec(text, typeof spec === "string" ? await readProjString(spec, readGrid) : spec);
   const keepsShift = statesShift && !(own.definition && isLikeWgs84(own.definition.datum));
   return coded && !keepsShift && sameProjection(definitionOf(own).projection, definitionOf(coded).projection)
     ? coded
@@ -60,9 +57,9 @@ function noCrs(error: unknown): undefined {
   return undefined;
 }
 
-async function readExtension(text: string, options: CrsOptions): Promise<CrsSpec> {
+async function readProjString(text: string, readGrid?: GridReader): Promise<CrsSpec> {
   const { specOfProjString } = await import("./proj-string.ts");
-  return specOfProjString(text, options);
+  return specOfProjString(text, readGrid);
 }
 
 async function crsOfSpec(id: string, { parameters, datum, northFirst, area }: CrsSpec): Promise<Crs> {

@@ -1,6 +1,5 @@
 import type { Envelope } from "../geometry/envelope.ts";
 import type { Datum } from "./datum.ts";
-import type { MapProjection } from "./projection.ts";
 
 /** What it takes to compute with a CRS. */
 export interface Definition {
@@ -8,6 +7,29 @@ export interface Definition {
   readonly projection: MapProjection;
   /** Where the authority means it to be used, in degrees. Across the dateline, east is past 180. */
   readonly area?: Envelope | undefined;
+}
+
+/** The part of the globe that a projection can show. Longitudes count from its central meridian, from -180 to 180. */
+export interface Domain {
+  /** Boxes that do not overlap, and on each of which the projection is continuous. */
+  readonly lobes: readonly Readonly<Envelope>[];
+  /** Only what is within `radius` degrees of this latitude on the central meridian shows. */
+  readonly horizon?: { readonly latitude: number; readonly radius: number };
+  /** Whether the meridian opposite the centre is the map's left and right edge, with nothing beyond it. */
+  readonly hasEdges?: boolean;
+}
+
+/** How a CRS lays out its datum's longitudes and latitudes. Here, too, longitudes count from the central meridian. */
+export interface MapProjection {
+  /** The central meridian, in degrees east of Greenwich. */
+  readonly centralMeridian: number;
+  readonly domain: Domain;
+  /** The width of the world, where it repeats from side to side. */
+  readonly worldWidth?: number | undefined;
+  /** For a place in the domain. */
+  forward(longitude: number, latitude: number, out: Float64Array): boolean;
+  /** Where the world repeats, longitudes run on past 180. A point off the map may well be given a place. */
+  inverse(x: number, y: number, out: Float64Array): boolean;
 }
 
 /** PROJ's parameters by name, without the plus sign. A flag has an empty value. */

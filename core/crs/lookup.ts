@@ -2,10 +2,10 @@ import { InputError } from "../base/errors.ts";
 import { isEmptyEnvelope, type Envelope } from "../geometry/envelope.ts";
 import { WGS84, type Crs } from "./crs.ts";
 import { builtInCrs, codeOf } from "./names.ts";
+import type { GridReader } from "./ntv2.ts";
 
 export interface CrsOptions {
-  /** Reads an NTv2 file that a definition names in `+nadgrids`. Undefined if there is none. */
-  readonly readGrid?: ((name: string) => Promise<Uint8Array | undefined>) | undefined;
+  readonly readGrid?: GridReader | undefined;
 }
 
 /** Above the WKT2 of any EPSG system several times over. */
@@ -56,5 +56,5 @@ async function resolveName(name: string, options: CrsOptions): Promise<Crs> {
   const builtIn = code === undefined ? undefined : builtInCrs(code);
   if (builtIn) return builtIn;
   const { defineCrs } = await import("./define.ts");
-  return defineCrs(code ?? text, options);
+  return defineCrs(code ?? text, options.readGrid);
 }

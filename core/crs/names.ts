@@ -26,6 +26,11 @@ export function codeOf(name: string): string | undefined {
   return undefined;
 }
 
+/** Whether a name asks for the authority's axis order. As in GeoServer, a URN or a `/def/crs/` URL does, and a plain code does not. */
+export function impliesAuthorityAxisOrder(name: string): boolean {
+  return /^urn:|\/def\/crs\//i.test(name);
+}
+
 /** The systems that need neither the table of codes nor proj4. */
 export function builtInCrs(code: string): Crs | undefined {
   return BUILT_IN.get(code);

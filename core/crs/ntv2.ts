@@ -1,6 +1,9 @@
 import { InputError } from "../base/errors.ts";
 import type { ShiftGrid } from "./datum.ts";
 
+/** Reads the NTv2 file that a definition names in `+nadgrids`. Returns undefined if there is no such file. */
+export type GridReader = (name: string) => Promise<Uint8Array | undefined>;
+
 const RECORD = 16;
 const HEADER = 11 * RECORD;
 

@@ -1,8 +1,7 @@
 import { InputError } from "../base/errors.ts";
 import { statedHelmert, WGS84_DATUM, type Datum, type Ellipsoid, type ShiftGrid } from "./datum.ts";
 import { parseParameters, type CrsSpec, type ProjParameters } from "./definition.ts";
-import type { CrsOptions } from "./lookup.ts";
-import { readNtv2 } from "./ntv2.ts";
+import { readNtv2, type GridReader } from "./ntv2.ts";
 import { ellipsoidNamed } from "./projected.ts";
 import { datumOfCode, specOfCode } from "./table.ts";
 
@@ -25,7 +24,7 @@ const NUMERIC = /^(lat_\w+|lon_[012]|lonc|alpha|gamma|azi|[xykh]_0|k|h|to_meter|
 const SEXAGESIMAL = /^(-?)([\d.]+)[d°]?(?:([\d.]+)')?(?:([\d.]+)")?([nsew]?)$/i;
 
 /** Reads a PROJ string. One that starts from `+init=EPSG:n` changes only what it names. */
-export async function specOfProjString(text: string, options: CrsOptions): Promise<CrsSpec> {
+export async function specOfProjString(text: string, readGrid?: GridReader): Promise<CrsSpec> {
   const own = parseParameters(text);
   const code = own.get("init")?.toUpperCase();
   const base = code === undefined ? undefined : specOfCode(code);
@@ -35,11 +34,11 @@ export async function specOfProjString(text: string, options: CrsOptions): Promi
   if (/^(lon|lat)g?(lat|long?)$/.test(parameters.get("proj") ?? "")) parameters.set("proj", "longlat");
   for (const [key, value] of own) if (NUMERIC.test(key)) parameters.set(key, String(numberOf(key, value)));
 
-  const datum = await datumOf(parameters, base?.datum, options);
+  const datum = await datumOf(parameters, base?.datum, readGrid);
   if (parameters.get("nadgrids") === "@null" && parameters.get("proj") === "merc" && datum.inverseFlattening === 0) {
     parameters.set("R", String(datum.radius));
   }
-  return { parameters: withUnit(parameters), datum, northFirst: parameters.get("axis") === "neu" };
+  return { parameters, datum, northFirst: parameters.get("axis") === "neu" };
 }
 
 /** Turns `units=us-ft` into `to_meter`. */
@@ -69,7 +68,11 @@ function numberOf(key: string, text: string): number {
   return value;
 }
 
-async function datumOf(parameters: ProjParameters, inherited: Datum | undefined, options: CrsOptions): Promise<Datum> {
+async function datumOf(
+  parameters: ProjParameters,
+  inherited: Datum | undefined,
+  readGrid?: GridReader,
+): Promise<Datum> {
   const [name, shift, gridNames, meridian] = ["datum", "towgs84", "nadgrids", "pm"].map((key) => parameters.get(key));
   const named = name === undefined ? inherited : datumOfCode(`EPSG:${known(DATUMS, "datum", name)}`);
   let datum: Datum = named ?? { ...WGS84_DATUM, ...ellipsoidOf(parameters), id: "unknown" };
@@ -83,7 +86,7 @@ async function datumOf(parameters: ProjParameters, inherited: Datum | undefined,
   }
   if (gridNames === undefined) return datum;
   if (gridNames === "@null") return { ...datum, id: "unknown", helmerts: [] };
-  const grids = await gridsOf(gridNames.split(","), options);
+  const grids = await gridsOf(gridNames.split(","), readGrid);
   return grids.length === 0 ? datum : { ...datum, id: `${datum.id} ${gridNames}`, grids };
 }
 
@@ -101,7 +104,7 @@ function ellipsoidOf(parameters: ProjParameters): Ellipsoid {
 }
 
 /** A name that starts with @ may be missing. */
-async function gridsOf(names: readonly string[], { readGrid }: CrsOptions): Promise<ShiftGrid[]> {
+async function gridsOf(names: readonly string[], readGrid?: GridReader): Promise<ShiftGrid[]> {
   if (names.length > MAX_GRIDS) throw new InputError(`it names over ${MAX_GRIDS} grids`, { fault: "limit" });
   const grids: ShiftGrid[] = [];
   for (const name of names) {

@@ -1,30 +1,8 @@
-import type { Envelope } from "../geometry/envelope.ts";
 import { EARTH_RADIUS, HALF_WORLD, type Crs } from "./crs.ts";
 import { RADIANS, WGS84_DATUM, WORLD } from "./datum.ts";
-import type { Definition } from "./definition.ts";
+import type { Definition, Domain, MapProjection } from "./definition.ts";
 
-/** The part of the globe that a projection can show. Longitudes count from its central meridian, from -180 to 180. */
-export interface Domain {
-  /** Boxes that do not overlap, and on each of which the projection is continuous. */
-  readonly lobes: readonly Readonly<Envelope>[];
-  /** Only what is within `radius` degrees of this latitude on the central meridian shows. */
-  readonly horizon?: { readonly latitude: number; readonly radius: number };
-  /** Whether the meridian opposite the centre is the map's left and right edge, with nothing beyond it. */
-  readonly hasEdges?: boolean;
-}
-
-/** How a CRS lays out its datum's longitudes and latitudes. Here, too, longitudes count from the central meridian. */
-export interface MapProjection {
-  /** The central meridian, in degrees east of Greenwich. */
-  readonly centralMeridian: number;
-  readonly domain: Domain;
-  /** The width of the world, where it repeats from side to side. */
-  readonly worldWidth?: number | undefined;
-  /** For a place in the domain. */
-  forward(longitude: number, latitude: number, out: Float64Array): boolean;
-  /** Where the world repeats, longitudes run on past 180. A point off the map may well be given a place. */
-  inverse(x: number, y: number, out: Float64Array): boolean;
-}
+export type { Domain, MapProjection };
 
 /** The poles have no place in Mercator. This is so far beyond any map's edge that no stroke reaches back. */
 export const MERCATOR_DOMAIN: Domain = { lobes: [[-180, -89.9, 180, 89.9]] };

@@ -1,5 +1,4 @@
 import { emptyEnvelope, type Envelope } from "../geometry/envelope.ts";
-import type { Transform } from "./transform.ts";
 
 /** Each halving quarters what a smooth edge can still bulge beyond the point found. */
 const HALVINGS = 8;
@@ -12,7 +11,11 @@ export function overlapOf(a: Readonly<Envelope>, b: Readonly<Envelope>): Envelop
  * The envelope of a box under a continuous transform. It is sampled in `steps` each way, and from the farthest
  * sample on each side the search climbs on to the true extreme. With no steps the corners are taken to say all.
  */
-export function sampleEnvelope(box: Readonly<Envelope>, steps: number, transform: Transform): Envelope {
+export function sampleEnvelope(
+  box: Readonly<Envelope>,
+  steps: number,
+  transform: (x: number, y: number, out: Float64Array) => boolean,
+): Envelope {
   const image = emptyEnvelope();
   /** For each side of the image, the shares of the box's width and height at which it was reached. */
   const reachedAt = new Float64Array(8);

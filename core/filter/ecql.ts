@@ -3,9 +3,9 @@ import { Scanner } from "./ecql-scanner.ts";
 import { readDate, readPeriod, type Period } from "./ecql-time.ts";
 import { literal, type Comparison, type Expression, type SpatialRelation } from "./expression.ts";
 import { requireFunction } from "./functions/library.ts";
+import { isSpatialRelation } from "./spatial.ts";
 
 const COMPARISON = /<>|!=|<=|>=|==?|<|>/y;
-const RELATION = /^(bbox|intersects|disjoint|contains|within|touches|crosses|overlaps|equals|dwithin|beyond)$/;
 const UNITS = /(?:(?:statute|nautical) miles|(?:kilo)?met(?:er|re)s|feet|degrees)\b/iy;
 const ID_LIST = /IN\s*\(/iy;
 const RESERVED = /(?:AND|OR|LIKE|ILIKE|BETWEEN|IS)(?![\p{L}\p{N}_:.]|\s*\()/iuy;
@@ -151,7 +151,7 @@ function list<T>(scanner: Scanner, item: () => T): T[] {
 
 function call(scanner: Scanner, name: string): Expression {
   const lowered = name.toLowerCase();
-  if (RELATION.test(lowered)) return spatial(scanner, lowered as SpatialRelation);
+  if (isSpatialRelation(lowered)) return spatial(scanner, lowered);
   if (lowered === "envelope" && scanner.peek(/[-+.\d]/y)) {
     const [west, east, north, south] = corners(scanner);
     scanner.expect(")");

@@ -1,6 +1,7 @@
 import { InputError } from "../base/errors.ts";
 import { sameCoordinates, type Crs } from "../crs/crs.ts";
 import { resolveCrs } from "../crs/lookup.ts";
+import { impliesAuthorityAxisOrder } from "../crs/names.ts";
 import { rectangleOf } from "../geometry/build.ts";
 import { affineTransform } from "../geometry/derive.ts";
 import { envelopeOf } from "../geometry/envelope.ts";
@@ -47,8 +48,7 @@ export async function filterInCrs(filter: Expression, crs: Crs, ignoresUnits: bo
 
 async function convert(written: Geometry, node: Node<"spatial">, to: Crs): Promise<Geometry> {
   const from = await resolveCrs(node.crs!);
-  // As in GeoServer, only the URN and URI forms of a name ask for the authority's order of axes.
-  const isSwapped = from.northFirst && /^urn:|\/def\/crs\//i.test(node.crs!);
+  const isSwapped = from.northFirst && impliesAuthorityAxisOrder(node.crs!);
   const geometry = isSwapped ? affineTransform(written, [0, 1, 1, 0, 0, 0]) : written;
   if (sameCoordinates(from, to)) return geometry;
   const { createTransform, transformEnvelope, transformGeometry } = await import("../crs/transform.ts");

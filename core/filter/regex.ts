@@ -7,13 +7,11 @@ const MAX_PATTERN_LENGTH = 4096;
 /** Matching costs at most this much for each character. */
 const MAX_PROGRAM_SIZE = 10_000;
 
-const compiled = new LRUCache<string, RE2JS>({ max: 256 });
+const compiled = new LRUCache<string, RE2JS>({ max: 256, memoMethod: compile });
 
 /** A user's regular expression, in an engine that never backtracks, and so has no lookaround or back-reference. */
 export function compileRegex(source: string): RE2JS {
-  const pattern = compiled.get(source) ?? compile(source);
-  compiled.set(source, pattern);
-  return pattern;
+  return compiled.memo(source);
 }
 
 function compile(source: string): RE2JS {

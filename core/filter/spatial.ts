@@ -29,6 +29,10 @@ export const RELATIONS: Readonly<Record<SpatialRelation, Relation>> = {
   beyond: (a, b, distance) => !isWithinDistance(a, b, distance),
 };
 
+export function isSpatialRelation(name: string): name is SpatialRelation {
+  return Object.hasOwn(RELATIONS, name);
+}
+
 export function compileSpatial(
   { relation, left, right, distance = 0 }: Node<"spatial">,
   compiler: Compiler,

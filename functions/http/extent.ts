@@ -1,21 +1,17 @@
+import { WORLD } from "../../core/crs/datum.ts";
 import { growEnvelope, type Envelope } from "../../core/geometry/envelope.ts";
 import type { LoadedMap } from "../../core/map/load.ts";
 import { MAX_ZOOM } from "../../core/map/map-file.ts";
 import { geographicBounds } from "../../core/map/views.ts";
-import type { Layer, Scene } from "../../core/render/scene.ts";
+import type { Scene } from "../../core/render/scene.ts";
 
-const WORLD: Envelope = [-180, -90, 180, 90];
 const MERCATOR_LATITUDE = 85.0511287798066;
 /** The degrees put around data with no width or height, since clients refuse a box without area. */
 const MARGIN = 0.005;
 
-const knownBounds = new WeakMap<object, Promise<Envelope | undefined>>();
-
 /** West, south, east and north of a map or a layer, in degrees. With no data, the world. */
-export async function boundsOf(subject: Pick<Scene, "layers"> | Layer): Promise<Envelope> {
-  const finding = knownBounds.get(subject) ?? geographicBounds("layers" in subject ? subject : { layers: [subject] });
-  knownBounds.set(subject, finding);
-  const box = (await finding) ?? WORLD;
+export async function boundsOf(scene: Pick<Scene, "layers">): Promise<Envelope> {
+  const box = (await geographicBounds(scene)) ?? WORLD;
   const [west, south, east, north] = growEnvelope(box, box[0] === box[2] ? MARGIN : 0, box[1] === box[3] ? MARGIN : 0);
   return [Math.max(west, -180), Math.max(south, -90), Math.min(east, 180), Math.min(north, 90)];
 }

@@ -1,5 +1,5 @@
-import { posix } from "node:path";
-import { MEDIA_TYPES } from "../../core/render/encode/formats.ts";
+import { formatOfPath, MEDIA_TYPES } from "../../core/render/encode/formats.ts";
+import { outputsPrefix } from "../../core/state/keys.ts";
 import type { RequestContext } from "./context.ts";
 import { HttpError } from "./failure.ts";
 import { checkMapName } from "./map-name.ts";
@@ -8,9 +8,8 @@ import { respond, type HttpResponse } from "./messages.ts";
 
 /** A batch map, as the CDN serves it straight from the bucket. */
 export async function getOutput({ params, stores, signal }: RequestContext): Promise<HttpResponse> {
-  const stored = await stores.derived.read(`outputs/${checkMapName(params.map)}/${params.path}`, { signal });
+  const stored = await stores.derived.read(outputsPrefix(checkMapName(params.map)) + params.path, { signal });
   if (!stored) throw new HttpError(404, "there is no such output: publish makes those that the map file lists");
-  const extension = posix.extname(params.path).slice(1).toLowerCase().replace("jpeg", "jpg");
-  const type = Object.entries(MEDIA_TYPES).find(([format]) => format === extension)?.[1] ?? "text/plain";
-  return respond(type, stored.bytes, extension === "svg" ? NO_SCRIPTS_POLICY : {});
+  const format = formatOfPath(params.path);
+  return respond(format ? MEDIA_TYPES[format] : "text/plain", stored.bytes, format === "svg" ? NO_SCRIPTS_POLICY : {});
 }

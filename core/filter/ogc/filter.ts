@@ -2,6 +2,7 @@ import { InputError } from "../../base/errors.ts";
 import { childOf, textOf, type XmlElement } from "../../base/xml.ts";
 import { literal, MAX_EXPRESSION_DEPTH, type Comparison, type Expression, type Node } from "../expression.ts";
 import { isFunction } from "../functions/library.ts";
+import { isSpatialRelation } from "../spatial.ts";
 import { isGml, readGml } from "./gml.ts";
 import { invalid, matchesCase, operandsOf, readLike, readSpatial, readTemporal, type Read } from "./operators.ts";
 import { readSeFunction } from "./se-functions.ts";
@@ -21,7 +22,6 @@ const ARITHMETIC = new Map<string, Node<"arithmetic">["operator"]>([
   ["mul", "*"],
   ["div", "/"],
 ]);
-const SPATIAL = /^(bbox|intersects|disjoint|contains|within|touches|crosses|overlaps|equals|dwithin|beyond)$/;
 const TEMPORAL =
   /^(after|before|begins|begunby|tcontains|during|endedby|ends|tequals|meets|metby|toverlaps|overlappedby|anyinteracts)$/;
 const ID = /^(featureid|gmlobjectid|resourceid)$/;
@@ -78,7 +78,7 @@ function readTest(element: XmlElement, read: Read): Expression | undefined {
     const [left, right] = operandsOf(element, 2).map(read);
     return { kind: "compare", operator, left, right, matchCase: matchesCase(element) };
   }
-  if (SPATIAL.test(key)) return readSpatial(element, read);
+  if (isSpatialRelation(key)) return readSpatial(element, key, read);
   if (TEMPORAL.test(key)) return readTemporal(element, read);
   if (ID.test(key)) return { kind: "id", ids: [idOf(element)] };
   switch (key) {

@@ -42,8 +42,7 @@ export function readLike(element: XmlElement, read: Read): Expression {
   return { kind: "like", operand, pattern: sql, matchCase: matchesCase(element) };
 }
 
-export function readSpatial(element: XmlElement, read: Read): Expression {
-  const relation = element.key as SpatialRelation;
+export function readSpatial(element: XmlElement, relation: SpatialRelation, read: Read): Expression {
   const sides = element.children.filter(({ key }) => key !== "distance");
   const own: Expression[] = sides.length === 1 ? [{ kind: "property", name: "" }] : [];
   const [left, right] = [...own, ...operandsOf(element, 2 - own.length, sides).map(read)];

@@ -1,7 +1,7 @@
 import { InputError } from "../../../core/base/errors.ts";
 import type { Crs } from "../../../core/crs/crs.ts";
 import { resolveCrs } from "../../../core/crs/lookup.ts";
-import { codeOf } from "../../../core/crs/names.ts";
+import { codeOf, impliesAuthorityAxisOrder } from "../../../core/crs/names.ts";
 import type { Envelope } from "../../../core/geometry/envelope.ts";
 import type { ImageViewOptions } from "../../../core/map/views.ts";
 import { invalid, OgcException, quoted } from "../ogc/exception.ts";
@@ -18,7 +18,7 @@ export async function framingOf(parameters: Parameters): Promise<ImageViewOption
   const name = parameters.text(key) ?? parameters.text(otherKey) ?? missing(key);
   const crs = await crsNamed(name, key);
   // Version 1.1.1 is east first, but a URN stands for the authority's own definition wherever it is used.
-  const isNorthFirst = crs.northFirst && (isLatest || /^urn:|\/def\/crs\//i.test(name));
+  const isNorthFirst = crs.northFirst && (isLatest || impliesAuthorityAxisOrder(name));
   const box = boxOf(parameters);
   const options = parameters.options("FORMAT_OPTIONS");
   return {

@@ -43,13 +43,13 @@ export async function layerTree(maps: readonly LoadedMap[], version: WmsVersion,
       { queryable: 1 },
       leaf("Name", name),
       leaf("Title", titleOf(map, layer)),
-      await placing(await boundsOf(layer), systemsOf(map), [layer]),
+      await placing(await boundsOf({ layers: [layer] }), systemsOf(map), [layer]),
       style(DEFAULT_STYLE, name),
       scaleRange([layer], version),
     );
   }
 
-  async function mapElement(map: LoadedMap): Promise<Markup> {
+  async function mapElement(map: LoadedMap, mapBounds: Envelope): Promise<Markup> {
     const { title = map.name, description, attribution, layers: entries } = map.file;
     const showsLayers = entries.length > 1 || entries[0].name !== undefined;
     return element(
@@ -58,7 +58,7 @@ export async function layerTree(maps: readonly LoadedMap[], version: WmsVersion,
       leaf("Name", map.name),
       leaf("Title", title),
       leaf("Abstract", description),
-      await placing(await boundsOf(map), systemsOf(map), map.layers),
+      await placing(mapBounds, systemsOf(map), map.layers),
       attribution !== undefined && element("Attribution", {}, leaf("Title", attribution)),
       style(showsLayers ? DEFAULT_GROUP_STYLE : DEFAULT_STYLE, map.name),
       scaleRange(map.layers, version),
@@ -68,7 +68,7 @@ export async function layerTree(maps: readonly LoadedMap[], version: WmsVersion,
 
   const allBounds = await Promise.all(maps.map(boundsOf));
   const bounds = maps.length > 0 ? allBounds.reduce(unionOfEnvelopes) : await boundsOf({ layers: [] });
-  const children = await Promise.all(maps.map(mapElement));
+  const children = await Promise.all(maps.map((map, index) => mapElement(map, allBounds[index])));
   return element("Layer", {}, leaf("Title", "tilepress"), await placing(bounds, EVERYWHERE), children);
 }
 
