@@ -102,12 +102,12 @@ export function splitIntoLaps(xy: number[]): number[][] {
   const laps = [[xy[0] - lap * 360, xy[1]]];
   for (let i = 2; i < xy.length; i += 2) {
     while (lap !== lapOf(xy[i])) {
-      const way = Math.sign(lapOf(xy[i]) - lap);
-      const share = (lap * 360 + way * 180 - xy[i - 2]) / (xy[i] - xy[i - 2]);
-      const y = xy[i - 1] + share * (xy[i + 1] - xy[i - 1]);
-      laps[laps.length - 1].push(way * 180, y);
-      laps.push([-way * 180, y]);
-      lap += way;
+      const direction = Math.sign(lapOf(xy[i]) - lap);
+      const fraction = (lap * 360 + direction * 180 - xy[i - 2]) / (xy[i] - xy[i - 2]);
+      const y = xy[i - 1] + fraction * (xy[i + 1] - xy[i - 1]);
+      laps[laps.length - 1].push(direction * 180, y);
+      laps.push([-direction * 180, y]);
+      lap += direction;
     }
     laps[laps.length - 1].push(xy[i] - lap * 360, xy[i + 1]);
   }

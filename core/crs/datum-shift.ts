@@ -11,7 +11,7 @@ import {
 } from "./datum.ts";
 
 /** A shift would tear apart the meridians that meet at a pole, and no local datum reaches so far. */
-const LAST_SHIFTED_LATITUDE = 89.5;
+const MAX_SHIFTED_LATITUDE = 89.5;
 
 /** Changes a longitude and latitude in place. */
 export type DatumShift = (place: Float64Array) => void;
@@ -19,42 +19,42 @@ export type DatumShift = (place: Float64Array) => void;
 /** Undefined where there is nothing to do. Longitudes stay in their own copy of the world. */
 export function datumShift(from: Datum, to: Datum): DatumShift | undefined {
   if (from.id === to.id) return undefined;
-  const [there, back] = [wgs84Shift(from, 1), wgs84Shift(to, -1)];
-  if (!there || !back) return there ?? back;
+  const [toWgs84, fromWgs84] = [wgs84Shift(from, 1), wgs84Shift(to, -1)];
+  if (!toWgs84 || !fromWgs84) return toWgs84 ?? fromWgs84;
   return (place) => {
-    there(place);
-    back(place);
+    toWgs84(place);
+    fromWgs84(place);
   };
 }
 
 /** To WGS 84 for a `way` of 1, and from it for -1. */
-function wgs84Shift(datum: Datum, way: 1 | -1): DatumShift | undefined {
+function wgs84Shift(datum: Datum, direction: 1 | -1): DatumShift | undefined {
   const { helmerts, grids } = datum;
   if (!grids && helmerts.every((helmert) => isNullShift(helmert, datum))) return undefined;
   const shifts = helmerts.map((helmert) =>
-    isNullShift(helmert, datum) ? undefined : offsetShift(helmert, way, datum),
+    isNullShift(helmert, datum) ? undefined : offsetShift(helmert, direction, datum),
   );
   return (place) => {
-    if (Math.abs(place[1]) > LAST_SHIFTED_LATITUDE) return;
-    for (const grid of grids ?? NO_GRIDS) if (shiftByGrid(grid, way, place)) return;
-    shifts[bestHelmert(datum, place[0], place[1])]?.(place);
+    if (Math.abs(place[1]) > MAX_SHIFTED_LATITUDE) return;
+    for (const grid of grids ?? NO_GRIDS) if (shiftByGrid(grid, direction, place)) return;
+    shifts[chooseHelmert(datum, place[0], place[1])]?.(place);
   };
 }
 
 const NO_GRIDS: readonly ShiftGrid[] = [];
 const offset = new Float64Array(2);
 
-function shiftByGrid(grid: ShiftGrid, way: number, place: Float64Array): boolean {
+function shiftByGrid(grid: ShiftGrid, direction: number, place: Float64Array): boolean {
   if (!grid(place[0], place[1], offset)) return false;
   // A grid is laid out in its own datum, so the way back is found by steps.
-  if (way < 0) for (let step = 0; step < 2; step++) grid(place[0] - offset[0], place[1] - offset[1], offset);
-  place[0] += way * offset[0];
-  place[1] += way * offset[1];
+  if (direction < 0) for (let step = 0; step < 2; step++) grid(place[0] - offset[0], place[1] - offset[1], offset);
+  place[0] += direction * offset[0];
+  place[1] += direction * offset[1];
   return true;
 }
 
 /** The most accurate whose area holds the place, as PROJ chooses. Past the last for none. */
-function bestHelmert({ helmerts, hasGaps }: Datum, longitude: number, latitude: number): number {
+function chooseHelmert({ helmerts, hasGaps }: Datum, longitude: number, latitude: number): number {
   let best = hasGaps ? helmerts.length : 0;
   let least = Infinity;
   for (let index = 0; index < helmerts.length; index++) {
@@ -68,25 +68,27 @@ function bestHelmert({ helmerts, hasGaps }: Datum, longitude: number, latitude: 
   return best;
 }
 
-function offsetShift(helmert: Helmert, way: number, datum: Ellipsoid): DatumShift {
+function offsetShift(helmert: Helmert, direction: number, datum: Ellipsoid): DatumShift {
   const [east, north] = helmert.offset ?? [0, 0];
   // A rotation of longitudes keeps the ellipsoid. Any other offset leads to a modern one.
-  const figure = north === 0 ? datum : WGS84_DATUM;
+  const ellipsoid = north === 0 ? datum : WGS84_DATUM;
   const shift =
-    way === 1 ? helmertShift(helmert, way, figure, WGS84_DATUM) : helmertShift(helmert, way, WGS84_DATUM, figure);
+    direction === 1
+      ? helmertShift(helmert, direction, ellipsoid, WGS84_DATUM)
+      : helmertShift(helmert, direction, WGS84_DATUM, ellipsoid);
   return (place) => {
     shift(place);
-    place[0] += way * east;
-    place[1] += way * north;
+    place[0] += direction * east;
+    place[1] += direction * north;
   };
 }
 
 /** By way of geocentric coordinates (EPSG Guidance Note 7-2, clauses 4.1.1 and 4.3.3). */
-function helmertShift({ values }: Helmert, way: number, from: Ellipsoid, to: Ellipsoid): DatumShift {
+function helmertShift({ values }: Helmert, direction: number, from: Ellipsoid, to: Ellipsoid): DatumShift {
   const [dx, dy, dz] = values;
-  const [rx, ry, rz] = [3, 4, 5].map((index) => way * (values[index] ?? 0) * ARC_SECOND);
-  const scale = (1 + (values[6] ?? 0) / 1e6) ** way;
-  const [before, after] = way === 1 ? [0, 1] : [-1, 0];
+  const [rx, ry, rz] = [3, 4, 5].map((index) => direction * (values[index] ?? 0) * ARC_SECOND);
+  const scale = (1 + (values[6] ?? 0) / 1e6) ** direction;
+  const [before, after] = direction === 1 ? [0, 1] : [-1, 0];
   const [fromSquared, toSquared] = [squaredEccentricity(from), squaredEccentricity(to)];
   const axisRatio = Math.sqrt(1 - toSquared);
   return (place) => {

@@ -40,19 +40,20 @@ async function readCrs(text: string, readGrid?: GridReader): Promise<Crs> {
 async function readWkt(text: string, readGrid?: GridReader): Promise<Crs> {
   const { readCrsWkt } = await import("./wkt/read.ts");
   const { code, spec, statesShift } = readCrsWkt(text);
-  const coded = code === undefined ? undefined : (builtInCrs(code) ?? (await defineCrs(code, readGrid).catch(noCrs)));
+  const byCode =
+    code === undefined ? undefined : (builtInCrs(code) ?? (await defineCrs(code, readGrid).catch(ignoreInputError)));
   if (spec instanceof InputError) {
-    if (coded) return coded;
+    if (byCode) return byCode;
     throw spec;
   }
-  const own = await crsOfSpec(text, typeof spec === "string" ? await readProjString(spec, readGrid) : spec);
-  const keepsShift = statesShift && !(own.definition && isLikeWgs84(own.definition.datum));
-  return coded && !keepsShift && sameProjection(definitionOf(own).projection, definitionOf(coded).projection)
-    ? coded
-    : own;
+  const parsed = await crsOfSpec(text, typeof spec === "string" ? await readProjString(spec, readGrid) : spec);
+  const keepsShift = statesShift && !(parsed.definition && isLikeWgs84(parsed.definition.datum));
+  return byCode && !keepsShift && sameProjection(definitionOf(parsed).projection, definitionOf(byCode).projection)
+    ? byCode
+    : parsed;
 }
 
-function noCrs(error: unknown): undefined {
+function ignoreInputError(error: unknown): undefined {
   if (!(error instanceof InputError)) throw error;
   return undefined;
 }
@@ -87,7 +88,7 @@ async function crsOfSpec(id: string, { parameters, datum, northFirst, area }: Cr
   const inUnits = withUnit(parameters);
   const metresPerUnit = checkedUnit(Number(inUnits.get("to_meter") ?? 1));
   const projection = createProjection(inUnits, datum);
-  if (!spreads(projection)) throw new InputError("its parameters make no projection");
+  if (!isNonDegenerate(projection)) throw new InputError("its parameters make no projection");
   const mayBeWeb = parameters.get("proj") === "merc" && radius === EARTH_RADIUS && isLikeWgs84(datum);
   const wellKnown =
     mayBeWeb && sameProjection(projection, definitionOf(WEB_MERCATOR).projection) ? "web-mercator" : undefined;
@@ -100,19 +101,19 @@ function checkedUnit(size: number): number {
 }
 
 /** The projections of three places near the middle of a plane's domain. */
-function probe(projection: MapProjection, { lobes, horizon }: MapProjection["domain"]): number[] {
+function projectSamples(projection: MapProjection, { lobes, horizon }: MapProjection["domain"]): number[] {
   const latitude = (horizon?.latitude ?? (lobes[0][1] + lobes[0][3]) / 2) * 0.95;
   const out = new Float64Array(2);
   return [-2, 1, 3].flatMap((step) => (projection.forward(step, latitude + step, out) ? [...out] : [NaN, NaN]));
 }
 
-function spreads(projection: MapProjection): boolean {
-  const [x0, y0, x1, y1] = probe(projection, projection.domain);
+function isNonDegenerate(projection: MapProjection): boolean {
+  const [x0, y0, x1, y1] = projectSamples(projection, projection.domain);
   return Math.abs(x1 - x0) > 0 && Math.abs(y1 - y0) > 0 && Math.abs(projection.centralMeridian) <= 720;
 }
 
 function sameProjection(a: MapProjection, b: MapProjection): boolean {
-  const [first, second] = [probe(a, b.domain), probe(b, b.domain)];
+  const [first, second] = [projectSamples(a, b.domain), projectSamples(b, b.domain)];
   const tolerance = Math.abs(second[2] - second[0]) * 1e-6;
   const agree = first.every((value, index) => Math.abs(value - second[index]) < tolerance);
   return agree && Math.abs(a.centralMeridian - b.centralMeridian) < 1e-6;

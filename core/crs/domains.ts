@@ -2,7 +2,7 @@ import { WORLD } from "./datum.ts";
 import { MERCATOR_DOMAIN, type Domain } from "./projection.ts";
 
 /** What the extent of a projection's domain depends on. */
-export interface Aspect {
+export interface DomainParameters {
   /** Of the origin. */
   readonly latitude: number;
   /** The mean of the standard parallels. */
@@ -32,12 +32,12 @@ function azimuthal(latitude: number, radius: number): Domain {
 }
 
 /** For formulas that hold only near their origin. */
-function regional(across: number, up: number): (aspect: Aspect) => Domain {
+function regional(across: number, up: number): (aspect: DomainParameters) => Domain {
   return ({ latitude }) => ({ lobes: [[-across, Math.max(-89, latitude - up), across, Math.min(89, latitude + up)]] });
 }
 
 /** The pole away from the cone's apex is at infinity. */
-function conformalCone({ parallel }: Aspect): Domain {
+function conformalCone({ parallel }: DomainParameters): Domain {
   return { lobes: [parallel < 0 ? [-180, -90, 180, 60] : [-180, -60, 180, 90]], hasEdges: true };
 }
 
@@ -49,8 +49,8 @@ function horizonFrom(height: number): number {
 export const CYLINDRICAL: ReadonlySet<string> = new Set(["merc", "eqc", "cea", "mill"]);
 
 /** Every projection that can be used, by PROJ's name. */
-export const DOMAINS: ReadonlyMap<string, (aspect: Aspect) => Domain> = new Map(
-  Object.entries<(aspect: Aspect) => Domain>({
+export const DOMAINS: ReadonlyMap<string, (aspect: DomainParameters) => Domain> = new Map(
+  Object.entries<(aspect: DomainParameters) => Domain>({
     merc: () => MERCATOR_DOMAIN,
     eqc: cylinder,
     cea: cylinder,

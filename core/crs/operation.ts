@@ -33,7 +33,7 @@ export function operationBetween(from: Crs, to: Crs): CoordinateOperation {
     boxInTargetDegrees(box) {
       const degrees = unprojectBox(source, box);
       if (isEmptyEnvelope(degrees)) return degrees;
-      const carried = sampleEnvelope(degrees, 0, (longitude, latitude, out) => {
+      const shifted = sampleEnvelope(degrees, 0, (longitude, latitude, out) => {
         out[0] = longitude;
         out[1] = latitude;
         toTargetDegrees(out);
@@ -41,7 +41,7 @@ export function operationBetween(from: Crs, to: Crs): CoordinateOperation {
       });
       // The shift varies over the box, by far less than a thousandth of its size.
       const slack = Math.min(0.02, Math.max(degrees[2] - degrees[0], degrees[3] - degrees[1]) / 1000);
-      return shift ? growEnvelope(carried, slack) : carried;
+      return shift ? growEnvelope(shifted, slack) : shifted;
     },
   };
 }

@@ -25,14 +25,14 @@ const SEXAGESIMAL = /^(-?)([\d.]+)[d°]?(?:([\d.]+)')?(?:([\d.]+)")?([nsew]?)$/i
 
 /** Reads a PROJ string. One that starts from `+init=EPSG:n` changes only what it names. */
 export async function specOfProjString(text: string, readGrid?: GridReader): Promise<CrsSpec> {
-  const own = parseParameters(text);
-  const code = own.get("init")?.toUpperCase();
+  const parsed = parseParameters(text);
+  const code = parsed.get("init")?.toUpperCase();
   const base = code === undefined ? undefined : specOfCode(code);
   if (code !== undefined && !base) throw new InputError(`${code.slice(0, 40)} is not known`);
-  const parameters = new Map([...(base?.parameters ?? []), ...own]);
+  const parameters = new Map([...(base?.parameters ?? []), ...parsed]);
   if (!parameters.has("proj")) throw new InputError("it has no +proj");
   if (/^(lon|lat)g?(lat|long?)$/.test(parameters.get("proj") ?? "")) parameters.set("proj", "longlat");
-  for (const [key, value] of own) if (NUMERIC.test(key)) parameters.set(key, String(numberOf(key, value)));
+  for (const [key, value] of parsed) if (NUMERIC.test(key)) parameters.set(key, String(numberOf(key, value)));
 
   const datum = await datumOf(parameters, base?.datum, readGrid);
   if (parameters.get("nadgrids") === "@null" && parameters.get("proj") === "merc" && datum.inverseFlattening === 0) {
@@ -45,10 +45,10 @@ export async function specOfProjString(text: string, readGrid?: GridReader): Pro
 export function withUnit(parameters: ProjParameters): ProjParameters {
   const name = parameters.get("units");
   if (name === undefined || parameters.has("to_meter") || parameters.get("proj") === "longlat") return parameters;
-  return new Map([...parameters, ["to_meter", known(UNITS, "units", name)]]);
+  return new Map([...parameters, ["to_meter", lookUpName(UNITS, "units", name)]]);
 }
 
-function known(names: ProjParameters, key: string, name: string): string {
+function lookUpName(names: ProjParameters, key: string, name: string): string {
   const value = names.get(name.toLowerCase());
   if (value === undefined) throw new InputError(`+${key}=${name.slice(0, 40)} is not known`);
   return value;
@@ -74,7 +74,7 @@ async function datumOf(
   readGrid?: GridReader,
 ): Promise<Datum> {
   const [name, shift, gridNames, meridian] = ["datum", "towgs84", "nadgrids", "pm"].map((key) => parameters.get(key));
-  const named = name === undefined ? inherited : datumOfCode(`EPSG:${known(DATUMS, "datum", name)}`);
+  const named = name === undefined ? inherited : datumOfCode(`EPSG:${lookUpName(DATUMS, "datum", name)}`);
   let datum: Datum = named ?? { ...WGS84_DATUM, ...ellipsoidOf(parameters), id: "unknown" };
   if (meridian !== undefined) {
     datum = { ...datum, meridian: numberOf("pm", MERIDIANS.get(meridian.toLowerCase()) ?? meridian) };

@@ -78,15 +78,15 @@ function unprojectCylindricalBox(projection: MapProjection, box: Readonly<Envelo
 function searchDomain(projection: MapProjection, box: Readonly<Envelope>): Envelope {
   const fine = Math.max(box[2] - box[0], box[3] - box[1]) / 8;
   let found = emptyEnvelope();
-  let cells = projection.domain.lobes.flatMap((lobe) => halves(lobe, 0).flatMap((half) => halves(half, 1)));
+  let cells = projection.domain.lobes.flatMap((lobe) => splitInHalf(lobe, 0).flatMap((half) => splitInHalf(half, 1)));
   for (let round = 0; round < 64 && cells.length > 0 && cells.length <= MAX_CELLS; round++) {
     cells = cells.flatMap((cell) => {
       const { image, width, height } = measureCell(projection, cell);
       const isLarge = Math.max(cell[2] - cell[0], cell[3] - cell[1]) > 50;
-      if (isLarge) return halves(cell, cell[2] - cell[0] > cell[3] - cell[1] ? 0 : 1);
+      if (isLarge) return splitInHalf(cell, cell[2] - cell[0] > cell[3] - cell[1] ? 0 : 1);
       if (!envelopesMeet(image, box)) return [];
       const isInside = image[0] >= box[0] && image[1] >= box[1] && image[2] <= box[2] && image[3] <= box[3];
-      if (!isInside && Math.max(width, height) > fine) return halves(cell, width > height ? 0 : 1);
+      if (!isInside && Math.max(width, height) > fine) return splitInHalf(cell, width > height ? 0 : 1);
       found = unionOfEnvelopes(found, cell);
       return [];
     });
@@ -94,7 +94,7 @@ function searchDomain(projection: MapProjection, box: Readonly<Envelope>): Envel
   return cells.reduce(unionOfEnvelopes, found);
 }
 
-function halves(cell: Readonly<Envelope>, axis: 0 | 1): Envelope[] {
+function splitInHalf(cell: Readonly<Envelope>, axis: 0 | 1): Envelope[] {
   const [low, high]: Envelope[] = [[...cell], [...cell]];
   low[axis + 2] = high[axis] = (cell[axis] + cell[axis + 2]) / 2;
   return [low, high];
@@ -139,11 +139,11 @@ function projectOrClampToHorizon(
 /** Boxes of the plane that hold all that it shows of a box in degrees: one for each side of a cut that it crosses. */
 export function projectBox(projection: MapProjection, degrees: Readonly<Envelope>): Envelope[] {
   if (isEmptyEnvelope(degrees)) return [];
-  const isAllRound = degrees[2] - degrees[0] >= 360 - 1e-9;
-  const home = -360 * Math.floor((degrees[0] + 180) / 360);
-  const copies: Envelope[] = isAllRound
+  const spansWorld = degrees[2] - degrees[0] >= 360 - 1e-9;
+  const firstShift = -360 * Math.floor((degrees[0] + 180) / 360);
+  const copies: Envelope[] = spansWorld
     ? [[-180, degrees[1], 180, degrees[3]]]
-    : [home, home - 360].map((shift) => [degrees[0] + shift, degrees[1], degrees[2] + shift, degrees[3]]);
+    : [firstShift, firstShift - 360].map((shift) => [degrees[0] + shift, degrees[1], degrees[2] + shift, degrees[3]]);
   return copies
     .filter((copy) => copy[2] > -180 + 1e-9 || copy === copies[0])
     .flatMap((copy) => projection.domain.lobes.map((lobe) => overlapOf(copy, lobe)))

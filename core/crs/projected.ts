@@ -17,9 +17,9 @@ interface Formulas {
 }
 
 /** Keeps the two sides of the meridian opposite the centre apart, whichever way the formulas round. */
-const LAST_LONGITUDE = 180 - 1e-9;
+const MAX_LONGITUDE = 180 - 1e-9;
 /** Some formulas divide by the cosine of the latitude. This is 0.1 mm from the pole. */
-const LAST_LATITUDE = 90 - 1e-9;
+const MAX_LATITUDE = 90 - 1e-9;
 const NUMBERS = ["lat_0", "lat_1", "lat_2", "lat_ts", "lon_1", "lon_2", "alpha", "gamma", "azi", "k_0", "h", "h_0"];
 const FLAGS = ["no_uoff", "no_off", "no_rot", "hyperbolic"];
 /** PROJ 9.1 computes these on a sphere whatever the ellipsoid, and so data has been made. */
@@ -27,8 +27,8 @@ const SPHERICAL: ReadonlySet<string> = new Set(["eqc", "mill", "vandg", "robin",
 
 /** proj4 computes the projection itself. The central meridian, false origin, unit and axes are applied here. */
 export function createProjection(given: ProjParameters, datum: Datum): MapProjection {
-  const parameters = spelledOut(given);
-  const number = (key: string, absent: number = 0): number => Number(parameters.get(key) ?? absent);
+  const parameters = withDefaults(given);
+  const number = (key: string, fallback: number = 0): number => Number(parameters.get(key) ?? fallback);
   const name = parameters.get("proj") ?? "";
   const domain = DOMAINS.get(name)?.({
     latitude: number("lat_0", (number("lat_1") + number("lat_2")) / 2),
@@ -37,19 +37,19 @@ export function createProjection(given: ProjParameters, datum: Datum): MapProjec
   });
   if (!domain) throw new InputError(`its projection, "${name.slice(0, 60)}", is not supported`);
 
-  const centre = number("lonc", number("lon_0", (number("lon_1") + number("lon_2")) / 2));
-  const formulas = formulasOf(parameters, datum, centre);
+  const centralMeridian = number("lonc", number("lon_0", (number("lon_1") + number("lon_2")) / 2));
+  const formulas = formulasOf(parameters, datum, centralMeridian);
   const [falseEasting, falseNorthing, unit] = [number("x_0"), number("y_0"), number("to_meter", 1)];
   const axis = parameters.get("axis") ?? "enu";
   const [east, north] = [axis.includes("w") ? -unit : unit, axis.includes("s") ? -unit : unit];
   const swapped = axis.startsWith("s");
   const point: Point = { x: 0, y: 0 };
 
-  function run(way: keyof Formulas, x: number, y: number): Point | null | undefined {
+  function run(direction: keyof Formulas, x: number, y: number): Point | null | undefined {
     point.x = x;
     point.y = y;
     try {
-      return formulas[way](point);
+      return formulas[direction](point);
     } catch {
       return undefined;
     }
@@ -57,14 +57,14 @@ export function createProjection(given: ProjParameters, datum: Datum): MapProjec
 
   const width = CYLINDRICAL.has(name) ? (run("forward", 1, 0)?.x ?? NaN) * 2 * Math.PI : undefined;
   return {
-    centralMeridian: centre + datum.meridian,
+    centralMeridian: centralMeridian + datum.meridian,
     domain,
     worldWidth: width === undefined || axis.includes("w") || swapped ? undefined : width / unit,
     forward(longitude, latitude, out) {
       const found = run(
         "forward",
-        within(longitude, LAST_LONGITUDE) * RADIANS,
-        within(latitude, LAST_LATITUDE) * RADIANS,
+        clampMagnitude(longitude, MAX_LONGITUDE) * RADIANS,
+        clampMagnitude(latitude, MAX_LATITUDE) * RADIANS,
       );
       if (!found) return false;
       const x = (found.x + falseEasting) / east;
@@ -77,17 +77,17 @@ export function createProjection(given: ProjParameters, datum: Datum): MapProjec
       const found = Number.isFinite(x + y) && run("inverse", width === undefined ? easting : 0, northing);
       if (!found || !(Math.abs(found.y) <= Math.PI / 2 + 1e-9)) return false;
       const longitude = width === undefined ? found.x / RADIANS : (easting / width) * 360;
-      return setPair(out, longitude, within(found.y / RADIANS, 90));
+      return setPair(out, longitude, clampMagnitude(found.y / RADIANS, 90));
     },
   };
 }
 
-function within(value: number, limit: number): number {
+function clampMagnitude(value: number, limit: number): number {
   return Math.max(-limit, Math.min(limit, value));
 }
 
 /** Replaces shorthands, and fills in the defaults in which proj4 differs from PROJ. */
-function spelledOut(given: ProjParameters): ProjParameters {
+function withDefaults(given: ProjParameters): ProjParameters {
   const parameters = new Map(given);
   const set = (values: Record<string, string | number>, overrides: boolean): void => {
     for (const [key, value] of Object.entries(values)) {
@@ -113,15 +113,15 @@ function spelledOut(given: ProjParameters): ProjParameters {
   return parameters;
 }
 
-function formulasOf(parameters: ProjParameters, datum: Datum, centre: number): Formulas {
+function formulasOf(parameters: ProjParameters, datum: Datum, centralMeridian: number): Formulas {
   const name = parameters.get("proj") ?? "";
   const radius = Number(parameters.get("R") ?? (parameters.has("R_A") ? authalicRadius(datum) : datum.radius));
   const isSphere = parameters.has("R") || parameters.has("R_A") || datum.inverseFlattening === 0 || SPHERICAL.has(name);
-  const figure = isSphere ? `b=${radius}` : `rf=${datum.inverseFlattening}`;
+  const ellipsoid = isSphere ? `b=${radius}` : `rf=${datum.inverseFlattening}`;
   // proj4 takes a central meridian of exactly 0 for none at all, and gives Krovak its own.
-  const words = [`proj=${name}`, `a=${radius}`, figure, "lon_0=1e-20", "x_0=0", "y_0=0"];
+  const words = [`proj=${name}`, `a=${radius}`, ellipsoid, "lon_0=1e-20", "x_0=0", "y_0=0"];
   for (const key of NUMBERS.filter((number) => parameters.has(number))) {
-    words.push(`${key}=${Number(parameters.get(key)) - (key.startsWith("lon") ? centre : 0)}`);
+    words.push(`${key}=${Number(parameters.get(key)) - (key.startsWith("lon") ? centralMeridian : 0)}`);
   }
   words.push(...FLAGS.filter((flag) => parameters.has(flag)));
   if (parameters.has("lonc")) words.push("lonc=0");

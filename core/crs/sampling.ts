@@ -18,7 +18,7 @@ export function sampleEnvelope(
 ): Envelope {
   const image = emptyEnvelope();
   /** For each side of the image, the shares of the box's width and height at which it was reached. */
-  const reachedAt = new Float64Array(8);
+  const foundAt = new Float64Array(8);
   const point = new Float64Array(2);
 
   function visit(across: number, up: number): void {
@@ -28,8 +28,8 @@ export function sampleEnvelope(
       const value = point[side & 1];
       if (side < 2 ? value >= image[side] : value <= image[side]) continue;
       image[side] = value;
-      reachedAt[side * 2] = across;
-      reachedAt[side * 2 + 1] = up;
+      foundAt[side * 2] = across;
+      foundAt[side * 2 + 1] = up;
     }
   }
 
@@ -40,7 +40,7 @@ export function sampleEnvelope(
   for (let halving = 1; steps > 0 && halving <= HALVINGS; halving++) {
     const step = 1 / steps / 2 ** halving;
     for (let side = 0; side < 8; side += 2) {
-      const [across, up] = [reachedAt[side], reachedAt[side + 1]];
+      const [across, up] = [foundAt[side], foundAt[side + 1]];
       visit(across - step, up);
       visit(across + step, up);
       visit(across, up - step);

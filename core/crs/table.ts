@@ -37,11 +37,11 @@ export function specOfCode(code: string): CrsSpec | undefined {
 
 /** Keeps the shifts that PROJ would consider for a CRS with this area of use, in its order. */
 function narrowedTo(area: Readonly<Envelope>, datum: Datum): Datum {
-  const shareOf = (helmert: Helmert): number => sharedArea(helmert.area, area) / sharedArea(area, area);
+  const overlapRatio = (helmert: Helmert): number => sharedArea(helmert.area, area) / sharedArea(area, area);
   const helmerts = datum.helmerts
-    .filter((helmert) => shareOf(helmert) > 0)
-    .toSorted((a, b) => shareOf(b) - shareOf(a) || a.accuracy - b.accuracy);
-  return { ...datum, helmerts, hasGaps: helmerts.every((helmert) => shareOf(helmert) < 1) };
+    .filter((helmert) => overlapRatio(helmert) > 0)
+    .toSorted((a, b) => overlapRatio(b) - overlapRatio(a) || a.accuracy - b.accuracy);
+  return { ...datum, helmerts, hasGaps: helmerts.every((helmert) => overlapRatio(helmert) < 1) };
 }
 
 /** In square degrees. */
@@ -54,9 +54,9 @@ function sharedArea(a: Readonly<Envelope>, b: Readonly<Envelope>): number {
 
 /** The datum of a geographic CRS. */
 export function datumOfCode(code: string): Datum | undefined {
-  const [figure, ...shifts] = row(`datum:${code}`) ?? [];
-  if (figure === undefined) return undefined;
-  const values = parseParameters(figure);
+  const [ellipsoid, ...shifts] = row(`datum:${code}`) ?? [];
+  if (ellipsoid === undefined) return undefined;
+  const values = parseParameters(ellipsoid);
   return {
     id: code,
     radius: Number(values.get("a")),
@@ -68,11 +68,11 @@ export function datumOfCode(code: string): Datum | undefined {
 
 /** By the name of EPSG, of ESRI or of GDAL, which differ in more than their punctuation. */
 export function datumNamed(name: string): Datum | undefined {
-  const plain = name
+  const normalized = name
     .toLowerCase()
     .replaceAll(/^d_| ensemble$/g, "")
     .replaceAll(/[^a-z0-9+]/g, "");
-  const code = row(`name:${plain}`)?.[0];
+  const code = row(`name:${normalized}`)?.[0];
   return code === undefined ? undefined : datumOfCode(code);
 }
 

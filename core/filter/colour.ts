@@ -49,6 +49,6 @@ function fromChannels(channels: string[]): ParsedColour | undefined {
   return { red: Math.round(red), green: Math.round(green), blue: Math.round(blue), alpha };
 }
 
-function clamp(value: number, most: number): number {
-  return Math.max(0, Math.min(most, value));
+function clamp(value: number, max: number): number {
+  return Math.max(0, Math.min(max, value));
 }

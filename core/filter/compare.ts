@@ -79,7 +79,7 @@ export function foldCase(value: Value): Value {
 }
 
 /** Finds the first of many keys that a value equals, by hashing: the same answer as `areEqual` on each in turn. */
-export function indexOfKeys(keys: readonly Value[]): (value: Value) => number | undefined {
+export function createKeyLookup(keys: readonly Value[]): (value: Value) => number | undefined {
   const texts = new Map<Value, number>();
   const numbers = new Map<Value, number>();
   const numbersOrTexts = new Map<Value, number>();

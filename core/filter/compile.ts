@@ -20,7 +20,7 @@ export function compileExpression(expression: Expression, scope: Scope): Evaluat
 
 /** Logic has two values, as in GeoTools: a test of null fails, so its negation holds. */
 export function compileFilter(expression: Expression, scope: Scope): Evaluator<boolean> {
-  return condition(expression, compilerFor(scope));
+  return compileCondition(expression, compilerFor(scope));
 }
 
 /** `fallback` stands in for an absent expression, and for null. */
@@ -48,9 +48,9 @@ export function isDefaultGeometry(expression: Expression, scope: Scope): boolean
 /** Every fault in an expression, where compiling it would stop at the first. */
 export function findFaults(expression: Expression, scope: Scope, wanted: "value" | "geometry" = "value"): InputError[] {
   const faults: InputError[] = [];
-  const tolerant: Build = (node, compiler) => {
+  const collectFaults: Build = (node, compiler) => {
     try {
-      const evaluate = evaluator(node, compiler);
+      const evaluate = compileNode(node, compiler);
       if (isConstant(node)) evaluate(NO_FEATURE);
       return evaluate;
     } catch (error) {
@@ -59,13 +59,13 @@ export function findFaults(expression: Expression, scope: Scope, wanted: "value"
       return () => null;
     }
   };
-  compilerFor(scope, tolerant)[wanted](expression);
+  compilerFor(scope, collectFaults)[wanted](expression);
   return [...new Map(faults.map((fault) => [fault.message, fault])).values()];
 }
 
 type Build = (expression: Expression, compiler: Compiler) => Evaluator;
 
-function compilerFor(scope: Scope, build: Build = evaluator): Compiler {
+function compilerFor(scope: Scope, build: Build = compileNode): Compiler {
   // Without this memory, a constant that is asked for at each level of nesting would take exponential time.
   const constants = new Map<Expression, Value>();
   const compiler: Compiler = {
@@ -95,29 +95,29 @@ function compilerFor(scope: Scope, build: Build = evaluator): Compiler {
   return compiler;
 }
 
-function evaluator(expression: Expression, compiler: Compiler): Evaluator {
+function compileNode(expression: Expression, compiler: Compiler): Evaluator {
   switch (expression.kind) {
     case "literal":
       return () => expression.value;
     case "property":
-      return property(expression, compiler.scope);
+      return compileProperty(expression, compiler.scope);
     case "call":
-      return call(expression, compiler);
+      return compileCall(expression, compiler);
     case "arithmetic":
-      return arithmetic(expression, compiler);
+      return compileArithmetic(expression, compiler);
     default:
-      return condition(expression, compiler);
+      return compileCondition(expression, compiler);
   }
 }
 
-function property({ name, line }: Node<"property">, { columns }: Scope): Evaluator {
+function compileProperty({ name, line }: Node<"property">, { columns }: Scope): Evaluator {
   if (findColumn(columns, name) === undefined && isGeometryName(name)) return (feature) => feature.geometry();
   const column = requireColumn(columns, name, line);
   if (columns[column].type === "float") return (feature) => shortestFloat(feature.value(column));
   return (feature) => feature.value(column);
 }
 
-function call({ name, args, line }: Node<"call">, compiler: Compiler): Evaluator {
+function compileCall({ name, args, line }: Node<"call">, compiler: Compiler): Evaluator {
   try {
     return requireFunction(name, args.length).compile(args, compiler);
   } catch (error) {
@@ -133,7 +133,7 @@ const OPERATIONS: Record<Node<"arithmetic">["operator"], (a: number, b: number) 
   "/": (a, b) => a / b,
 };
 
-function arithmetic({ operator, left, right }: Node<"arithmetic">, compiler: Compiler): Evaluator {
+function compileArithmetic({ operator, left, right }: Node<"arithmetic">, compiler: Compiler): Evaluator {
   const operate = OPERATIONS[operator];
   const [first, second] = [left, right].map((side): Evaluator<number> => {
     const evaluate = compiler.value(side);
@@ -146,16 +146,16 @@ function arithmetic({ operator, left, right }: Node<"arithmetic">, compiler: Com
   };
 }
 
-function condition(expression: Expression, compiler: Compiler): Evaluator<boolean> {
+function compileCondition(expression: Expression, compiler: Compiler): Evaluator<boolean> {
   switch (expression.kind) {
     case "compare":
       return compileComparison(expression, compiler);
     case "and":
-      return junction(expression.operands, false, compiler);
+      return compileJunction(expression.operands, false, compiler);
     case "or":
-      return compileMembership(expression.operands, compiler) ?? junction(expression.operands, true, compiler);
+      return compileMembership(expression.operands, compiler) ?? compileJunction(expression.operands, true, compiler);
     case "not": {
-      const test = condition(expression.operand, compiler);
+      const test = compileCondition(expression.operand, compiler);
       return (feature) => !test(feature);
     }
     case "isNull": {
@@ -166,11 +166,11 @@ function condition(expression: Expression, compiler: Compiler): Evaluator<boolea
       if (expression.operand.kind !== "property") {
         // As two comparisons it would be worked out twice, which nesting would raise to a power.
         const args = [expression.operand, expression.lower, expression.upper];
-        return condition({ kind: "call", name: "between", args }, compiler);
+        return compileCondition({ kind: "call", name: "between", args }, compiler);
       }
       const side = { kind: "compare", left: expression.operand, matchCase: true } as const;
       const above = { ...side, operator: ">=", right: expression.lower } as const;
-      return junction([above, { ...side, operator: "<=", right: expression.upper }], false, compiler);
+      return compileJunction([above, { ...side, operator: "<=", right: expression.upper }], false, compiler);
     }
     case "like":
       return compileLike(expression, compiler);
@@ -188,14 +188,18 @@ function condition(expression: Expression, compiler: Compiler): Evaluator<boolea
 }
 
 /** `decisive` is the answer that settles it: false for AND, true for OR. */
-function junction(operands: readonly Expression[], decisive: boolean, compiler: Compiler): Evaluator<boolean> {
-  const tests = operands.map((operand) => condition(operand, compiler));
+function compileJunction(
+  operands: readonly Expression[],
+  shortCircuit: boolean,
+  compiler: Compiler,
+): Evaluator<boolean> {
+  const tests = operands.map((operand) => compileCondition(operand, compiler));
   if (tests.length === 2) {
     const [first, second] = tests;
-    return (feature) => (first(feature) === decisive ? decisive : second(feature));
+    return (feature) => (first(feature) === shortCircuit ? shortCircuit : second(feature));
   }
   return (feature) => {
-    for (const test of tests) if (test(feature) === decisive) return decisive;
-    return !decisive;
+    for (const test of tests) if (test(feature) === shortCircuit) return shortCircuit;
+    return !shortCircuit;
   };
 }

@@ -1,7 +1,7 @@
 import { toExactNumber, toInstant, toText } from "./coerce.ts";
 import { comparator, foldCase, isNumericColumn, normaliser } from "./compare.ts";
 import type { Comparison, Evaluator, Expression, Node, Value } from "./expression.ts";
-import { compileSearch } from "./functions/classify.ts";
+import { compileKeyLookup } from "./functions/classify.ts";
 import type { Compiler } from "./functions/definition.ts";
 import { likeMatcher } from "./like.ts";
 import { columnOf } from "./names.ts";
@@ -111,7 +111,7 @@ export function compileMembership(operands: readonly Expression[], compiler: Com
     if (typeof operand.right.value === "string" && toInstant(operand.right.value) !== null) return undefined;
     keys.push(operand.right);
   }
-  const search = compileSearch(first.left, keys, compiler);
+  const search = compileKeyLookup(first.left, keys, compiler);
   return (feature) => search(feature) !== undefined;
 }
 

@@ -19,11 +19,11 @@ export function readDate(scanner: Scanner): string | undefined {
 
 /** A date, or a period: `date/date`, `date/duration` or `duration/date`. */
 export function readPeriod(scanner: Scanner): Period | undefined {
-  const lead = readDuration(scanner);
-  if (lead) {
+  const durationBefore = readDuration(scanner);
+  if (durationBefore) {
     scanner.expect("/");
     const end = readDate(scanner) ?? scanner.fail("a date");
-    return { begin: shifted(scanner, end, lead, -1), end: literal(end) };
+    return { begin: shifted(scanner, end, durationBefore, -1), end: literal(end) };
   }
   const begin = readDate(scanner);
   if (begin === undefined) return undefined;

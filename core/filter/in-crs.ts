@@ -10,7 +10,7 @@ import { isGeometry } from "./coerce.ts";
 import { literal, type Expression, type Node } from "./expression.ts";
 import { mapExpression, nodesOf } from "./inspect.ts";
 
-const MAX_NAMED_SYSTEMS = 16;
+const MAX_NAMED_CRS_COUNT = 16;
 const METRES: readonly [RegExp, number][] = [
   [/^(m|met(er|re)s?|.*\b9001)$/i, 1],
   [/^(km|kilomet(er|re)s?)$/i, 1000],
@@ -28,8 +28,8 @@ export async function filterInCrs(filter: Expression, crs: Crs, ignoresUnits: bo
   const nodes = nodesOf(filter).filter((node) => node.kind === "spatial");
   if (!nodes.some((node) => node.crs ?? node.units)) return filter;
   const names = [...new Set(nodes.flatMap((node) => node.crs ?? []))];
-  if (names.length > MAX_NAMED_SYSTEMS) {
-    throw new InputError(`the filter names more than ${MAX_NAMED_SYSTEMS} CRSs`, { fault: "limit" });
+  if (names.length > MAX_NAMED_CRS_COUNT) {
+    throw new InputError(`the filter names more than ${MAX_NAMED_CRS_COUNT} CRSs`, { fault: "limit" });
   }
   const converted = new Map<Expression, Expression>();
   for (const node of nodes) {

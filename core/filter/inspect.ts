@@ -42,15 +42,15 @@ function isCallOf(expression: Expression, ...names: string[]): boolean {
 }
 
 /** The compiler asks at every level of a tree. */
-const constancy = new WeakMap<Expression, boolean>();
+const constantCache = new WeakMap<Expression, boolean>();
 
 /** Whether it has one value for all features. `env` counts as constant, since the scope fixes it. */
 export function isConstant(expression: Expression): boolean {
   if (expression.kind === "property" || expression.kind === "id") return false;
   if (isCallOf(expression, "id", "property", "geometry")) return false;
   if (expression.kind === "literal") return true;
-  const isFixed = constancy.get(expression) ?? childrenOf(expression).every(isConstant);
-  constancy.set(expression, isFixed);
+  const isFixed = constantCache.get(expression) ?? childrenOf(expression).every(isConstant);
+  constantCache.set(expression, isFixed);
   return isFixed;
 }
 
@@ -81,13 +81,13 @@ export function variablesOf(expression: Expression): string[] {
 /** Every result that it can have besides null, or for `Interpolate` the stops that bound them. */
 export function possibleValues(expression: Expression): Value[] | undefined {
   if (expression.kind === "literal") return [expression.value];
-  const values = outcomesOf(expression)?.map(possibleValues);
+  const values = resultArgumentsOf(expression)?.map(possibleValues);
   if (!values?.every((some) => some !== undefined)) return undefined;
   return [...new Set(values.flat())];
 }
 
 /** The arguments among which a function chooses its result. */
-function outcomesOf(expression: Expression): Expression[] | undefined {
+function resultArgumentsOf(expression: Expression): Expression[] | undefined {
   if (expression.kind !== "call") return undefined;
   const { args } = expression;
   switch (expression.name.toLowerCase()) {

@@ -69,12 +69,12 @@ export function createApp({ stores, publicUrl, maxBytes = Infinity, log }: AppSe
   }
 
   return async (request, signal) => {
-    const began = performance.now();
+    const startTime = performance.now();
     const route = findRoute(request.path);
     const response = await dispatch(route, request, signal).catch((error: unknown) =>
       respondWithFailure(failureOf(error, request.id)),
     );
-    log(logEntryOf(route?.operation ?? "other", request, response, began));
+    log(logEntryOf(route?.operation ?? "other", request, response, startTime));
     return finalizeResponse(response, request);
   };
 }

@@ -6,9 +6,9 @@ export function withEtag(response: HttpResponse, request: HttpRequest): HttpResp
   if (response.status !== 200 || response.headers["cache-control"] === NO_STORE) return response;
   // S3's own ETag is the MD5 of the bytes, so a tile has the same one from the bucket and from here.
   const etag = `"${createHash("md5").update(response.body).digest("hex")}"`;
-  const held = request.headers["if-none-match"]?.split(",").map((tag) => tag.trim().replace(/^W\//, "")) ?? [];
-  const isHeld = request.method !== "POST" && (held.includes(etag) || held.includes("*"));
-  if (!isHeld) return withHeaders(response, { etag });
+  const clientEtags = request.headers["if-none-match"]?.split(",").map((tag) => tag.trim().replace(/^W\//, "")) ?? [];
+  const isNotModified = request.method !== "POST" && (clientEtags.includes(etag) || clientEtags.includes("*"));
+  if (!isNotModified) return withHeaders(response, { etag });
   const { "content-type": _, ...headers } = response.headers;
   return { ...response, status: 304, headers: { ...headers, etag }, body: NO_BODY };
 }

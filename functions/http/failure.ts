@@ -25,7 +25,7 @@ export interface Failure {
 export const RETRY_SOON: HttpHeaders = { "retry-after": "1" };
 
 /** The `file` of what a request brings along itself, such as a style. */
-export const SENT_FILE: string = "SLD_BODY";
+export const SLD_BODY_FILE: string = "SLD_BODY";
 
 /** Only the log sees this status, which is nginx's for the same. */
 export function clientGoneError(): HttpError {
@@ -51,6 +51,6 @@ function explain(error: unknown, requestId: string): { status: number; message: 
 
 /** A fault in the workspace is the server's, even a missing file: clients take a 404 for an empty tile. */
 function statusOf({ file, fault }: InputError): number {
-  if (file !== undefined && file !== SENT_FILE) return 500;
+  if (file !== undefined && file !== SLD_BODY_FILE) return 500;
   return fault === "missing" && file === undefined ? 404 : 400;
 }

@@ -20,11 +20,16 @@ export function finalizeResponse({ status, headers, body }: HttpResponse, reques
   };
 }
 
-export function logEntryOf(operation: string, request: HttpRequest, response: HttpResponse, began: number): LogEntry {
+export function logEntryOf(
+  operation: string,
+  request: HttpRequest,
+  response: HttpResponse,
+  startTime: number,
+): LogEntry {
   const cache = response.headers["x-tilepress-cache"];
   return {
     operation,
-    duration: performance.now() - began,
+    duration: performance.now() - startTime,
     counts: cache === undefined ? undefined : { [cache === "hit" ? "CacheHits" : "CacheMisses"]: 1 },
     details: {
       requestId: request.id,

@@ -27,19 +27,19 @@ const scenes = new WeakMap<Storage, Scene>();
 
 /** Lists the workspace and draws a test card. No map is drawn: one broken style must not take a server out of use. */
 export async function getHealth({ stores, maps, signal }: RequestContext): Promise<HttpResponse> {
-  const scene = scenes.get(stores.workspace) ?? testCard(stores.workspace);
+  const scene = scenes.get(stores.workspace) ?? createTestScene(stores.workspace);
   scenes.set(stores.workspace, scene);
   const names = await maps.names();
-  const began = performance.now();
+  const startTime = performance.now();
   const bitmap = await drawBitmap(scene, await imageView(scene, { crs: "EPSG:3857", width: 64 }), { signal });
   const shows = (channel: number): boolean => bitmap.data.some((value, index) => index % 4 === channel && value > 127);
   if (!shows(0) || !shows(2)) throw new Error("The test card lacks its fill or its label");
   await encodeImage(bitmap, "png");
-  const timing = `draw;dur=${(performance.now() - began).toFixed(1)}`;
+  const timing = `draw;dur=${(performance.now() - startTime).toFixed(1)}`;
   return respondWithJson({ status: "ok", maps: names.length }, { "cache-control": NO_STORE, "server-timing": timing });
 }
 
-function testCard(storage: Storage): Scene {
+function createTestScene(storage: Storage): Scene {
   const envelope = envelopeOf(SQUARE);
   const feature: Feature = {
     id: () => 0,

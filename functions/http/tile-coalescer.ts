@@ -11,7 +11,7 @@ interface PendingTile {
 /** Lets concurrent requests for a tile share one drawing, which is stopped only when none of them waits for it. */
 export class TileCoalescer {
   readonly #maps: TileService;
-  readonly #flights = new Map<string, PendingTile>();
+  readonly #pending = new Map<string, PendingTile>();
 
   constructor(maps: TileService) {
     this.#maps = maps;
@@ -19,18 +19,18 @@ export class TileCoalescer {
 
   async get(name: string, address: CachedTileAddress, signal: AbortSignal): Promise<TileAnswer> {
     const key = tileKey(name, address);
-    const joined = this.#flights.get(key);
-    const flight = joined ?? this.#start(name, address);
-    this.#flights.set(key, flight);
-    flight.waiting++;
-    const began = performance.now();
+    const joined = this.#pending.get(key);
+    const pending = joined ?? this.#start(name, address);
+    this.#pending.set(key, pending);
+    pending.waiting++;
+    const startTime = performance.now();
     try {
-      const answer = await unlessAborted(flight.answer, signal);
-      return joined ? { ...answer, cache: "hit", timings: { wait: performance.now() - began } } : answer;
+      const answer = await unlessAborted(pending.answer, signal);
+      return joined ? { ...answer, cache: "hit", timings: { wait: performance.now() - startTime } } : answer;
     } finally {
-      if (--flight.waiting === 0) {
-        this.#flights.delete(key);
-        if (signal.aborted) flight.controller.abort(signal.reason);
+      if (--pending.waiting === 0) {
+        this.#pending.delete(key);
+        if (signal.aborted) pending.controller.abort(signal.reason);
       }
     }
   }

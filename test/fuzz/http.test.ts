@@ -160,7 +160,7 @@ function mutated(text, random) {
 }
 
 /** The workspace is sound, so nothing may be the server's fault, and nothing may take long. */
-async function expectSoundAnswer(url) {
+async function expectValidResponse(url) {
   const { status, headers, body, text } = await get(url, { signal: AbortSignal.timeout(60_000) });
   const about = `${url.slice(0, 1500)}\n${lines.pop().error?.stack}`;
   expect([200, 400, 404, 501], about).toContain(status);
@@ -174,18 +174,18 @@ test("mangled parameters get an answer or a refusal", { timeout: 120_000 * FUZZ 
   const random = seeded(1);
   let answered = 0;
   for (let round = 0; round < 700 * FUZZ; round++) {
-    const [path, sound] = random.pick(QUERIES);
-    const parameters = { ...sound };
+    const [path, valid] = random.pick(QUERIES);
+    const parameters = { ...valid };
     for (let count = random.integer(1, 2); count > 0; count--) {
-      const name = random.pick(Object.keys(sound));
+      const name = random.pick(Object.keys(valid));
       parameters[name] = mutated(parameters[name], random);
     }
-    if ((await expectSoundAnswer(`${path}?${new URLSearchParams(parameters)}`)) === 200) answered++;
+    if ((await expectValidResponse(`${path}?${new URLSearchParams(parameters)}`)) === 200) answered++;
   }
   expect(answered).toBeGreaterThan(70 * FUZZ);
 });
 
 test("mangled paths get an answer or a refusal", { timeout: 120_000 * FUZZ }, async () => {
   const random = seeded(2);
-  for (let round = 0; round < 700 * FUZZ; round++) await expectSoundAnswer(mutated(random.pick(PATHS), random));
+  for (let round = 0; round < 700 * FUZZ; round++) await expectValidResponse(mutated(random.pick(PATHS), random));
 });

@@ -25,11 +25,11 @@ symlinkSync(parent, join(folder, "up"));
 const { get } = openService(folder);
 
 const fetched = [];
-const elsewhere = createServer(({ url }, response) => response.end(SECRET, () => fetched.push(url)));
-await once(elsewhere.listen(0, "127.0.0.1"), "listening");
-const ELSEWHERE = `http://127.0.0.1:${elsewhere.address().port}`;
+const otherServer = createServer(({ url }, response) => response.end(SECRET, () => fetched.push(url)));
+await once(otherServer.listen(0, "127.0.0.1"), "listening");
+const OTHER_SERVER = `http://127.0.0.1:${otherServer.address().port}`;
 afterEach(() => expect(fetched.splice(0)).toEqual([]));
-afterAll(() => elsewhere.close());
+afterAll(() => otherServer.close());
 
 const GET_MAP = {
   request: "GetMap",
@@ -80,10 +80,10 @@ test.each([
   ["a source above it", { source: "../private.fgb" }],
   ["a source by its full path", { source: join(parent, "private.fgb") }],
   ["a source behind a link", { source: "up/private.fgb" }],
-  ["a source at a URL", { source: `${ELSEWHERE}/a.fgb` }],
+  ["a source at a URL", { source: `${OTHER_SERVER}/a.fgb` }],
   ["a style above it", { style: "../private.sld" }],
   ["a style behind a link", { style: "styles/linked.sld" }],
-  ["a style at a URL", { style: `${ELSEWHERE}/a.sld` }],
+  ["a style at a URL", { style: `${OTHER_SERVER}/a.sld` }],
   ["a shift grid above it", { crs: "+proj=longlat +nadgrids=../../private.txt" }],
   ["a tile grid above it", {}, { grids: ["../private.json"] }],
   ["an output above it", {}, { outputs: [{ path: "../../../../private.png" }] }],
@@ -96,7 +96,7 @@ test.each([
   await expectRefusal(`/tiles/${name}/0/0/0.png`, /workspace|folder/);
 });
 
-test.each([`file://${parent}/private.txt`, "../private.txt", `${ELSEWHERE}/entity`])(
+test.each([`file://${parent}/private.txt`, "../private.txt", `${OTHER_SERVER}/entity`])(
   "an entity in a request does not read %s",
   async (location) => {
     const doctype = `<!DOCTYPE x SYSTEM "${location}" [<!ENTITY e SYSTEM "${location}">]>`;
@@ -108,12 +108,12 @@ test.each([`file://${parent}/private.txt`, "../private.txt", `${ELSEWHERE}/entit
 );
 
 test("no URL in a request is fetched", async () => {
-  await expectRefusal(withQuery("/wms", { ...GET_MAP, sld: `${ELSEWHERE}/a.sld` }), /fetches no URL/);
-  await expectRefusal(withQuery("/wms", { ...GET_MAP, crs: `${ELSEWHERE}/crs` }), /must be a code/);
-  const resource = `<OnlineResource href="${ELSEWHERE}/a.png"/>`;
+  await expectRefusal(withQuery("/wms", { ...GET_MAP, sld: `${OTHER_SERVER}/a.sld` }), /fetches no URL/);
+  await expectRefusal(withQuery("/wms", { ...GET_MAP, crs: `${OTHER_SERVER}/crs` }), /must be a code/);
+  const resource = `<OnlineResource href="${OTHER_SERVER}/a.png"/>`;
   const graphics = `<ExternalGraphic>${resource}</ExternalGraphic><Mark>${resource}<Format>ttf</Format><MarkIndex>65</MarkIndex></Mark>`;
   const rule = `${fill("#000")}<PointSymbolizer><Graphic>${graphics}</Graphic></PointSymbolizer>`;
-  const style = `<!DOCTYPE x SYSTEM "${ELSEWHERE}/a.dtd">${sld({ pond: rule })}`;
+  const style = `<!DOCTYPE x SYSTEM "${OTHER_SERVER}/a.dtd">${sld({ pond: rule })}`;
   expect((await get(withQuery("/wms", { ...GET_MAP, sld_body: style }))).status).toBe(200);
 });
 

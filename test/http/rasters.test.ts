@@ -63,10 +63,10 @@ test.skipIf(!hasGdal)("WMS gives a raster's cell, its legend, and the raster in 
 
 test("the example looks as it should, as a PNG and as an SVG", async () => {
   const map = await openMap("examples/atlantic/atlantic.map.json");
-  const framing = { crs: "EPSG:3857", bbox: [-9e6, 3.5e6, -7e6, 5e6], width: 240 };
-  const png = await map.render(framing);
+  const view = { crs: "EPSG:3857", bbox: [-9e6, 3.5e6, -7e6, 5e6], width: 240 };
+  const png = await map.render(view);
   await expectPicture(png, `${import.meta.dirname}/../render/draw/raster/pictures/gulf-stream.png`);
-  const svg = Buffer.from(await map.render({ ...framing, format: "svg" })).toString();
+  const svg = Buffer.from(await map.render({ ...view, format: "svg" })).toString();
   const [, width, base64] = /<image [^>]*width="(\d+)"[^>]*base64,([^"]+)/.exec(svg);
   const embedded = await decode(Buffer.from(base64, "base64"));
   expect([width, embedded.width]).toEqual(["960", 240]);

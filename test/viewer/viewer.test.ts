@@ -9,12 +9,12 @@ import { startServe } from "../support/serve.ts";
 import { BLUE, farm, fill, GREEN, HOSTILE, RED, sld } from "../support/service.ts";
 
 const CHROMIUM = process.env.CHROMIUM ?? "/usr/bin/chromium";
-const PATIENT = { timeout: 30_000, interval: 200 };
+const POLLING = { timeout: 30_000, interval: 200 };
 /** The first field fills the window, with the well out of sight. */
 const IN_THE_FIELD = "#farm/12/46.25/8.25";
 
 describe.skipIf(!hasProgram(CHROMIUM))("the viewer", () => {
-  let folder, server, browser, page, troubles;
+  let folder, server, browser, page, problems;
 
   beforeAll(async () => {
     const files = await farm();
@@ -34,16 +34,16 @@ describe.skipIf(!hasProgram(CHROMIUM))("the viewer", () => {
     expect(await page.evaluate("window.attacked")).toBeUndefined();
     expect(await page.locator('img[src="x"]').count()).toBe(0);
     await page.context().close();
-    expect(troubles).toEqual([]);
+    expect(problems).toEqual([]);
   });
 
   async function open(fragment, options = {}) {
-    troubles = [];
+    problems = [];
     const context = await browser.newContext({ viewport: { width: 900, height: 500 }, ...options });
     page = await context.newPage();
-    page.on("pageerror", (error) => troubles.push(error));
-    page.on("console", (line) => /Content Security Policy/.test(line.text()) && troubles.push(line.text()));
-    page.on("request", (request) => request.url().startsWith(server.url) || troubles.push(request.url()));
+    page.on("pageerror", (error) => problems.push(error));
+    page.on("console", (line) => /Content Security Policy/.test(line.text()) && problems.push(line.text()));
+    page.on("request", (request) => request.url().startsWith(server.url) || problems.push(request.url()));
     await page.goto(`${server.url}/${fragment}`);
   }
 
@@ -53,8 +53,8 @@ describe.skipIf(!hasProgram(CHROMIUM))("the viewer", () => {
     return pixelAt(await decode(await page.screenshot({ clip })), 0, 0);
   }
 
-  const expectColour = (colour) => expect.poll(colourAtCentre, PATIENT).toEqual(colour);
-  const expectText = (selector, text) => expect.poll(() => page.locator(selector).textContent(), PATIENT).toMatch(text);
+  const expectColour = (colour) => expect.poll(colourAtCentre, POLLING).toEqual(colour);
+  const expectText = (selector, text) => expect.poll(() => page.locator(selector).textContent(), POLLING).toMatch(text);
   const position = () => new URL(page.url()).hash.split("/").slice(1).map(Number);
   const openTab = (name) => page.getByRole("tab", { name }).click();
 
@@ -63,7 +63,7 @@ describe.skipIf(!hasProgram(CHROMIUM))("the viewer", () => {
     await expectText("#maps", /pond.*ruinCannot be drawn/);
     const widths = () =>
       page.locator("img.thumbnail").evaluateAll((images) => images.map((image) => image.naturalWidth));
-    await expect.poll(widths, PATIENT).toEqual([216, 216]);
+    await expect.poll(widths, POLLING).toEqual([216, 216]);
     await page.getByRole("link", { name: "pond" }).click();
     await expectColour(GREEN);
     expect(position()).toEqual([8, expect.closeTo(46, 1), expect.closeTo(11, 1)]);
@@ -117,9 +117,9 @@ describe.skipIf(!hasProgram(CHROMIUM))("the viewer", () => {
     await page.keyboard.press("Tab");
     await page.keyboard.press("Tab");
     await page.keyboard.press("ArrowUp");
-    await expect.poll(() => position()[1], PATIENT).toBeGreaterThan(46.26);
+    await expect.poll(() => position()[1], POLLING).toBeGreaterThan(46.26);
     await page.keyboard.press("Equal");
-    await expect.poll(() => position()[0], PATIENT).toBe(13);
+    await expect.poll(() => position()[0], POLLING).toBe(13);
     await page.keyboard.press("Enter");
     await expectText(".attributes", "rye; winter");
     await page.keyboard.press("Escape");

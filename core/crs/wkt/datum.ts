@@ -4,7 +4,7 @@ import { datumNamed, datumOfCode } from "../table.ts";
 import { childOf, childrenOf, codeIn, normalizedName, numberIn, unitIn, type WktNode } from "./parse.ts";
 
 /** The degrees in a unit of so many radians. WKT rounds the degree itself, in several ways. */
-export function degreesIn(radians: number): number {
+export function degreesPerUnit(radians: number): number {
   return Number((radians / RADIANS).toPrecision(8));
 }
 
@@ -31,7 +31,7 @@ function meridianOf(geodetic: WktNode): number {
   if (!meridian) return 0;
   return normalizedName(meridian) === "paris"
     ? 2.33722917
-    : numberIn(meridian, 1) * degreesIn(unitIn(meridian) ?? RADIANS);
+    : numberIn(meridian, 1) * degreesPerUnit(unitIn(meridian) ?? RADIANS);
 }
 
 /** The Helmert shift of a TOWGS84, or of a bound CRS's transformation. */
@@ -45,12 +45,12 @@ export function statedShift(geodetic: WktNode, transformation: WktNode | undefin
     return parameter && (numberIn(parameter, 1) * (unitIn(parameter) ?? unit)) / unit;
   };
   if (valueOf("xaxistranslation", 1) === undefined) return undefined;
-  const way = normalizedName(childOf(transformation, "METHOD")).startsWith("coordinateframe") ? -1 : 1;
+  const direction = normalizedName(childOf(transformation, "METHOD")).startsWith("coordinateframe") ? -1 : 1;
   // An abridged transformation gives the scale as a factor (ISO 19162, clause 20.2.3).
   const factor = valueOf("scaledifference", 1) ?? 1;
   return [
     ...["x", "y", "z"].map((axis) => valueOf(`${axis}axistranslation`, 1) ?? 0),
-    ...["x", "y", "z"].map((axis) => way * (valueOf(`${axis}axisrotation`, ARC_SECOND) ?? 0)),
+    ...["x", "y", "z"].map((axis) => direction * (valueOf(`${axis}axisrotation`, ARC_SECOND) ?? 0)),
     (Math.abs(factor) < 0.5 ? factor : factor - 1) * 1e6,
   ];
 }

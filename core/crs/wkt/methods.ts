@@ -71,15 +71,15 @@ const PARAMETERS = byName({
   idle: "pseudostandardparallel1 latitudeofpseudostandardparallel yscale auxiliaryspheretype option semimajor semiminor",
 });
 
-export function parameterKey(plain: string, name: string): string {
-  const key = PARAMETERS.get(plain);
+export function parameterKey(normalized: string, name: string): string {
+  const key = PARAMETERS.get(normalized);
   if (key === undefined) throw new InputError(`its parameter "${name.slice(0, 60)}" is not supported`);
   return key;
 }
 
 /** PROJ's parameters for a method of WKT. `values` are in degrees and metres, and are used up. */
-export function parametersOfMethod(plain: string, name: string, values: Map<string, number>): Map<string, string> {
-  const method = METHODS.get(plain);
+export function parametersOfMethod(normalized: string, name: string, values: Map<string, number>): Map<string, string> {
+  const method = METHODS.get(normalized);
   if (method === undefined) throw new InputError(`its projection, "${name.slice(0, 60)}", is not supported`);
   const parameters = parseParameters(`proj=${method}`);
   const proj = parameters.get("proj") ?? "";

@@ -1,7 +1,7 @@
 import { InputError } from "../../base/errors.ts";
 import { RADIANS } from "../datum.ts";
 import type { CrsSpec } from "../definition.ts";
-import { degreesIn, readDatum, statedShift } from "./datum.ts";
+import { degreesPerUnit, readDatum, statedShift } from "./datum.ts";
 import { parameterKey, parametersOfMethod } from "./methods.ts";
 import { childOf, childrenOf, codeIn, normalizedName, numberIn, parseWkt, unitIn, type WktNode } from "./parse.ts";
 
@@ -53,7 +53,7 @@ function specOf(node: WktNode, geodetic: WktNode, shift: readonly number[] | und
   const northFirst =
     first === second ? normalizedName(axes.at(0)).startsWith("northing") : first === "north" && second === "east";
   if (node === geodetic) {
-    const parameters = new Map(Object.entries({ proj: "longlat", to_degree: String(degreesIn(unit ?? RADIANS)) }));
+    const parameters = new Map(Object.entries({ proj: "longlat", to_degree: String(degreesPerUnit(unit ?? RADIANS)) }));
     return { parameters, datum, northFirst };
   }
 
@@ -74,7 +74,7 @@ function projectionOf(node: WktNode, metres: number, radians: number): Map<strin
     const key = parameterKey(normalizedName(parameter), parameter.values[0] ?? "");
     const unit = unitIn(parameter);
     const isAngle = /^(lat|lon|alpha|gamma)/.test(key);
-    const size = isAngle ? degreesIn(unit ?? radians) : (unit ?? (/^[xy]_0/.test(key) ? metres : 1));
+    const size = isAngle ? degreesPerUnit(unit ?? radians) : (unit ?? (/^[xy]_0/.test(key) ? metres : 1));
     values.set(key, numberIn(parameter, 1) * size);
   }
   // Older files describe Web Mercator as the ellipsoidal Mercator, and only their name says otherwise.

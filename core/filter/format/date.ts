@@ -15,11 +15,11 @@ const FIELDS: Readonly<Record<string, (date: Date, width: number) => number | st
   G: (date) => (date.getUTCFullYear() > 0 ? "AD" : "BC"),
   y: (date, width) => (width === 2 ? date.getUTCFullYear() % 100 : date.getUTCFullYear()),
   Y: (date, width) => FIELDS.y(date, width),
-  M: (date, width) => (width < 3 ? date.getUTCMonth() + 1 : shortened(MONTHS[date.getUTCMonth()], width)),
+  M: (date, width) => (width < 3 ? date.getUTCMonth() + 1 : abbreviate(MONTHS[date.getUTCMonth()], width)),
   L: (date, width) => FIELDS.M(date, width),
   d: (date) => date.getUTCDate(),
   D: (date) => Math.floor((date.getTime() - new Date(0).setUTCFullYear(date.getUTCFullYear())) / DAY) + 1,
-  E: (date, width) => shortened(WEEKDAYS[date.getUTCDay()], width),
+  E: (date, width) => abbreviate(WEEKDAYS[date.getUTCDay()], width),
   u: (date) => date.getUTCDay() || 7,
   a: (date) => (date.getUTCHours() < 12 ? "AM" : "PM"),
   H: (date) => date.getUTCHours(),
@@ -53,9 +53,9 @@ export function parseDate(pattern: string, text: string): string | null {
   const tokens = patterns.memo(pattern);
   const fields: Record<string, number> = {};
   let rest = text.trim();
-  for (const [place, token] of tokens.entries()) {
+  for (const [position, token] of tokens.entries()) {
     const written =
-      typeof token === "string" ? token : shapeOf(token, typeof tokens[place + 1] === "object").exec(rest)?.[0];
+      typeof token === "string" ? token : fieldPattern(token, typeof tokens[position + 1] === "object").exec(rest)?.[0];
     if (written === undefined || !rest.startsWith(written)) return null;
     if (typeof token !== "string") fields[token.letter] = valueOf(token.letter, written);
     rest = rest.slice(written.length);
@@ -66,7 +66,7 @@ export function parseDate(pattern: string, text: string): string | null {
   return Number.isNaN(date.getTime()) ? null : date.toISOString();
 }
 
-function shapeOf({ letter, width }: Exclude<Token, string>, abutsNext: boolean): RegExp {
+function fieldPattern({ letter, width }: Exclude<Token, string>, abutsNext: boolean): RegExp {
   if ("XZz".includes(letter)) return /^(Z|UTC|GMT|[-+]\d\d(:?\d\d)?)/;
   if ("GEa".includes(letter) || ("ML".includes(letter) && width > 2)) return /^[a-z]+/i;
   return abutsNext ? new RegExp(`^\\d{1,${width}}`) : /^\d{1,9}/;
@@ -84,7 +84,7 @@ function valueOf(letter: string, written: string): number {
   return MONTHS.findIndex((month) => month.toLowerCase().startsWith(written.toLowerCase())) + 1 || NaN;
 }
 
-function shortened(name: string, width: number): string {
+function abbreviate(name: string, width: number): string {
   return width < 4 ? name.slice(0, 3) : name;
 }
 

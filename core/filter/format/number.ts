@@ -16,9 +16,9 @@ interface NumberPattern {
   readonly positive: Affixes;
   readonly negative: Affixes | undefined;
   readonly factor: number;
-  readonly leastWhole: number;
-  readonly leastFraction: number;
-  readonly mostFraction: number;
+  readonly minIntegerDigits: number;
+  readonly minFractionDigits: number;
+  readonly maxFractionDigits: number;
   /** 0 where there is no grouping, or no exponent. */
   readonly groupSize: number;
   readonly exponentDigits: number;
@@ -76,9 +76,9 @@ function readPattern(source: string): NumberPattern {
     negative: negativePrefix || negativeSuffix ? affixes(negativePrefix, negativeSuffix) : undefined,
     factor: unquoted.includes("%") ? 100 : unquoted.includes("‰") ? 1000 : 1,
     // Java reads "#.#" as "0.#".
-    leastWhole: zeros(whole) || Number(whole !== "" && zeros(fraction) === 0),
-    leastFraction: zeros(fraction),
-    mostFraction: Math.min(MAX_FRACTION_DIGITS, fraction.length),
+    minIntegerDigits: zeros(whole) || Number(whole !== "" && zeros(fraction) === 0),
+    minFractionDigits: zeros(fraction),
+    maxFractionDigits: Math.min(MAX_FRACTION_DIGITS, fraction.length),
     groupSize: whole.includes(",") ? whole.length - whole.lastIndexOf(",") - 1 : 0,
     exponentDigits: exponent.length,
   };
@@ -90,9 +90,9 @@ function affixes(...written: [string, string]): Affixes {
 }
 
 function plain(size: number, pattern: NumberPattern, symbols: Symbols): string {
-  const [whole, decimals = ""] = fixed(size, pattern.mostFraction).split(".");
-  const fraction = decimals.replace(/0+$/, "").padEnd(pattern.leastFraction, "0");
-  let digits = (whole === "0" && fraction !== "" ? "" : whole).padStart(pattern.leastWhole, "0");
+  const [whole, decimals = ""] = fixed(size, pattern.maxFractionDigits).split(".");
+  const fraction = decimals.replace(/0+$/, "").padEnd(pattern.minFractionDigits, "0");
+  let digits = (whole === "0" && fraction !== "" ? "" : whole).padStart(pattern.minIntegerDigits, "0");
   for (let at = digits.length - pattern.groupSize; pattern.groupSize > 0 && at > 0; at -= pattern.groupSize) {
     digits = digits.slice(0, at) + symbols.group + digits.slice(at);
   }
@@ -113,8 +113,8 @@ function fixed(size: number, places: number): string {
 }
 
 function scientific(size: number, pattern: NumberPattern, symbols: Symbols): string {
-  const shift = Math.max(1, pattern.leastWhole) - 1;
-  const [mantissa, power] = size.toExponential(Math.min(100, pattern.mostFraction + shift)).split("e");
+  const shift = Math.max(1, pattern.minIntegerDigits) - 1;
+  const [mantissa, power] = size.toExponential(Math.min(100, pattern.maxFractionDigits + shift)).split("e");
   const exponent = size === 0 ? 0 : Number(power) - shift;
   const digits = String(Math.abs(exponent)).padStart(pattern.exponentDigits, "0");
   return `${plain(Number(`${mantissa}e${shift}`), pattern, symbols)}E${exponent < 0 ? symbols.minus : ""}${digits}`;

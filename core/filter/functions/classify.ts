@@ -1,6 +1,6 @@
 import { InputError } from "../../base/errors.ts";
 import { toBoolean } from "../coerce.ts";
-import { areEqual, compareAgainst, compareValues, indexOfKeys, normaliser } from "../compare.ts";
+import { areEqual, compareAgainst, compareValues, createKeyLookup, normaliser } from "../compare.ts";
 import type { EvaluationFeature, Evaluator, Expression, Value } from "../expression.ts";
 import { columnOf } from "../names.ts";
 import { everyOther, type Compiler, type Functions } from "./definition.ts";
@@ -29,7 +29,7 @@ function comparable(lookup: Expression, compiler: Compiler): { value: Evaluator;
 }
 
 /** The place among `keys` of the first that equals `lookup`. */
-export function compileSearch(
+export function compileKeyLookup(
   lookup: Expression,
   keys: Expression[],
   compiler: Compiler,
@@ -37,24 +37,24 @@ export function compileSearch(
   const { value, normalise } = comparable(lookup, compiler);
   const constants = keys.map(compiler.constant);
   if (constants.every((key) => key !== undefined)) {
-    const find = indexOfKeys(constants.map(normalise));
+    const find = createKeyLookup(constants.map(normalise));
     return (feature) => find(value(feature));
   }
   const candidates = keys.map(compiler.value);
   return (feature) => {
     const wanted = value(feature);
-    const place = candidates.findIndex((candidate) => areEqual(wanted, normalise(candidate(feature))));
-    return place < 0 ? undefined : place;
+    const position = candidates.findIndex((candidate) => areEqual(wanted, normalise(candidate(feature))));
+    return position < 0 ? undefined : position;
   };
 }
 
 function recode([lookup, ...pairs]: readonly Expression[], compiler: Compiler): Evaluator {
   const otherwise = pairs.length % 2 === 1 ? compiler.value(pairs.pop()!) : () => null;
-  const search = compileSearch(lookup, everyOther(pairs, 0), compiler);
+  const search = compileKeyLookup(lookup, everyOther(pairs, 0), compiler);
   const results = everyOther(pairs, 1).map(compiler.value);
   return (feature) => {
-    const place = search(feature);
-    return place === undefined ? otherwise(feature) : results[place](feature);
+    const position = search(feature);
+    return position === undefined ? otherwise(feature) : results[position](feature);
   };
 }
 
@@ -71,12 +71,12 @@ function categorize([lookup, ...steps]: readonly Expression[], compiler: Compile
     return (found, feature) => compareValues(found, normalise(evaluate(feature)));
   });
   const results = everyOther(steps, 0).map(compiler.value);
-  const least = belongsTo === "preceding" ? 1 : 0;
+  const min = belongsTo === "preceding" ? 1 : 0;
   return (feature) => {
     const found = value(feature);
     if (found === null) return null;
     let step = 0;
-    while (step < thresholds.length && thresholds[step](found, feature) >= least) step++;
+    while (step < thresholds.length && thresholds[step](found, feature) >= min) step++;
     return results[step](feature);
   };
 }

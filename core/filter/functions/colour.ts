@@ -15,12 +15,12 @@ export const COLOUR_FUNCTIONS: Functions = {
   desaturate: adjusting(1, -1),
   spin: typed(["colour", "number"], (colour, degrees) => changed(colour, 0, (hue) => hue + degrees)),
   grayscale: typed(["colour"], (colour) => changed(colour, 1, () => 0)),
-  hsl: typed(["number", "share", "share"], (...hsl) => fromHsl(hsl, 1)),
-  mix: typed(["colour", "colour", "share"], mix),
-  tint: typed(["colour", "share"], (colour, share) => mix(WHITE, colour, share)),
-  shade: typed(["colour", "share"], (colour, share) => mix(BLACK, colour, share)),
+  hsl: typed(["number", "fraction", "fraction"], (...hsl) => fromHsl(hsl, 1)),
+  mix: typed(["colour", "colour", "fraction"], mix),
+  tint: typed(["colour", "fraction"], (colour, fraction) => mix(WHITE, colour, fraction)),
+  shade: typed(["colour", "fraction"], (colour, fraction) => mix(BLACK, colour, fraction)),
   contrast: typed(
-    ["colour", "colour", "colour", "share"],
+    ["colour", "colour", "colour", "fraction"],
     (colour, first = BLACK, second = WHITE, threshold = 0.43) => {
       const [dark, light] = luminance(first) < luminance(second) ? [first, second] : [second, first];
       return formatColour(luminance(colour) < threshold ? light : dark);
@@ -31,7 +31,7 @@ export const COLOUR_FUNCTIONS: Functions = {
 
 function adjusting(axis: number, sign: number): FunctionDefinition {
   return typed(
-    ["colour", "share", "text"],
+    ["colour", "fraction", "text"],
     (colour, amount, method = "absolute") =>
       changed(colour, axis, (now) => now + sign * amount * (method === "relative" ? now : 1)),
     2,
@@ -44,8 +44,8 @@ function changed(colour: ParsedColour, axis: number, change: (now: number) => nu
   return fromHsl(hsl, colour.alpha);
 }
 
-function mix(a: ParsedColour, b: ParsedColour, share: number): string {
-  const blend = (channel: keyof ParsedColour): number => a[channel] * share + b[channel] * (1 - share);
+function mix(a: ParsedColour, b: ParsedColour, fraction: number): string {
+  const blend = (channel: keyof ParsedColour): number => a[channel] * fraction + b[channel] * (1 - fraction);
   return formatColour({ red: blend("red"), green: blend("green"), blue: blend("blue"), alpha: blend("alpha") });
 }
 
@@ -55,17 +55,17 @@ function luminance({ red, green, blue }: ParsedColour): number {
 }
 
 function toHsl({ red, green, blue }: ParsedColour): Hsl {
-  const [most, least] = [Math.max(red, green, blue), Math.min(red, green, blue)];
-  const [range, lightness] = [most - least, (most + least) / 510];
+  const [max, min] = [Math.max(red, green, blue), Math.min(red, green, blue)];
+  const [range, lightness] = [max - min, (max + min) / 510];
   if (range === 0) return [0, 0, lightness];
   const sixths =
-    most === red ? (green - blue) / range : most === green ? (blue - red) / range + 2 : (red - green) / range + 4;
+    max === red ? (green - blue) / range : max === green ? (blue - red) / range + 2 : (red - green) / range + 4;
   return [sixths * 60, range / 255 / (1 - Math.abs(2 * lightness - 1)), lightness];
 }
 
 /** CSS Color 4, clause 7.1. */
-function fromHsl([hue, ...shares]: Hsl, alpha: number): string {
-  const [saturation, lightness] = shares.map((share) => Math.max(0, Math.min(1, share)));
+function fromHsl([hue, ...fractions]: Hsl, alpha: number): string {
+  const [saturation, lightness] = fractions.map((fraction) => Math.max(0, Math.min(1, fraction)));
   const swing = saturation * Math.min(lightness, 1 - lightness);
   const channel = (offset: number): number => {
     const twelfths = (((offset + hue / 30) % 12) + 12) % 12;

@@ -26,7 +26,7 @@ export type Functions = Readonly<Record<string, FunctionDefinition>>;
 interface Types {
   number: number;
   /** A number, or text such as `20%`. */
-  share: number;
+  fraction: number;
   text: string;
   boolean: boolean;
   instant: number;
@@ -40,7 +40,7 @@ interface Types {
 
 const CONVERTERS = {
   number: toNumber,
-  share: (value: Value): number | null => {
+  fraction: (value: Value): number | null => {
     const percent = typeof value === "string" && value.endsWith("%") ? toNumber(value.slice(0, -1)) : null;
     return percent === null ? toNumber(value) : percent / 100;
   },
@@ -65,12 +65,12 @@ export function typed<const Signature extends readonly (keyof Types)[]>(
   return {
     arity: [required, signature.length],
     compile(args, compiler) {
-      const readers = args.map((arg, place) => readerOf(arg, signature[place], compiler));
+      const readers = args.map((arg, position) => readerOf(arg, signature[position], compiler));
       const values: unknown[] = readers.map(() => null);
       return (feature) => {
-        for (let place = 0; place < readers.length; place++) {
-          values[place] = readers[place](feature);
-          if (values[place] === null && signature[place] !== "value") return null;
+        for (let position = 0; position < readers.length; position++) {
+          values[position] = readers[position](feature);
+          if (values[position] === null && signature[position] !== "value") return null;
         }
         const result = call(...values);
         if (typeof result === "string") checkedLength(result.length);
@@ -82,14 +82,14 @@ export function typed<const Signature extends readonly (keyof Types)[]>(
 
 /** Tries a constant argument, such as a pattern, when the call is compiled: a fault then has its line. */
 export function validating(
-  place: number,
+  position: number,
   validate: (text: string) => unknown,
   definition: FunctionDefinition,
 ): FunctionDefinition {
   return {
     arity: definition.arity,
     compile(args, compiler) {
-      const text = place < args.length ? toText(compiler.constant(args[place]) ?? null) : null;
+      const text = position < args.length ? toText(compiler.constant(args[position]) ?? null) : null;
       if (text !== null) validate(text);
       return definition.compile(args, compiler);
     },

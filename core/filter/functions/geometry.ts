@@ -15,67 +15,69 @@ import { typed, type FunctionDefinition, type Functions } from "./definition.ts"
 
 const NAMED_RELATIONS = ["intersects", "disjoint", "contains", "within", "touches", "crosses", "overlaps"] as const;
 
-function ofOne(body: (geometry: Geometry) => Value | undefined): FunctionDefinition {
+function unary(body: (geometry: Geometry) => Value | undefined): FunctionDefinition {
   return typed(["geometry"], body);
 }
 
-function ofTwo(body: (a: Geometry, b: Geometry) => Value): FunctionDefinition {
+function binary(body: (a: Geometry, b: Geometry) => Value): FunctionDefinition {
   return typed(["geometry", "geometry"], body);
 }
 
 function overlay(operation: Overlay): FunctionDefinition {
-  return ofTwo((a, b) => {
+  return binary((a, b) => {
     if (dimensionOf(a) === 2 && dimensionOf(b) === 2) return overlayPolygons(operation, a, b);
     throw new InputError("intersection, union, difference and symDifference work on polygons only");
   });
 }
 
 export const GEOMETRY_FUNCTIONS: Functions = {
-  area: ofOne(areaOf),
-  area2: ofOne(areaOf),
-  geomLength: ofOne(lengthOf),
-  dimension: ofOne(dimensionOf),
-  geometryType: ofOne(({ type }) => type),
-  numPoints: ofOne(vertexCount),
-  numGeometries: ofOne((geometry) => membersOf(geometry).length),
-  numInteriorRing: ofOne((geometry) => Math.max(0, ringsOf(geometry).length - 1)),
-  getX: ofOne((geometry) => centroidOf(geometry)?.xy[0]),
-  getY: ofOne((geometry) => centroidOf(geometry)?.xy[1]),
-  getZ: ofOne((geometry) => simpleParts(geometry)[0]?.z?.[0]),
-  minX: ofOne((geometry) => sideOfEnvelope(geometry, 0)),
-  minY: ofOne((geometry) => sideOfEnvelope(geometry, 1)),
-  maxX: ofOne((geometry) => sideOfEnvelope(geometry, 2)),
-  maxY: ofOne((geometry) => sideOfEnvelope(geometry, 3)),
+  area: unary(areaOf),
+  area2: unary(areaOf),
+  geomLength: unary(lengthOf),
+  dimension: unary(dimensionOf),
+  geometryType: unary(({ type }) => type),
+  numPoints: unary(vertexCount),
+  numGeometries: unary((geometry) => membersOf(geometry).length),
+  numInteriorRing: unary((geometry) => Math.max(0, ringsOf(geometry).length - 1)),
+  getX: unary((geometry) => centroidOf(geometry)?.xy[0]),
+  getY: unary((geometry) => centroidOf(geometry)?.xy[1]),
+  getZ: unary((geometry) => simpleParts(geometry)[0]?.z?.[0]),
+  minX: unary((geometry) => sideOfEnvelope(geometry, 0)),
+  minY: unary((geometry) => sideOfEnvelope(geometry, 1)),
+  maxX: unary((geometry) => sideOfEnvelope(geometry, 2)),
+  maxY: unary((geometry) => sideOfEnvelope(geometry, 3)),
   // Clockwise, as a Rotation is.
-  startAngle: ofOne((geometry) => 0 - (pointAlong(geometry, 0)?.angle ?? NaN)),
-  endAngle: ofOne((geometry) => 0 - (pointAlong(geometry, 1)?.angle ?? NaN)),
-  distance: ofTwo(distanceBetween),
+  startAngle: unary((geometry) => 0 - (pointAlong(geometry, 0)?.angle ?? NaN)),
+  endAngle: unary((geometry) => 0 - (pointAlong(geometry, 1)?.angle ?? NaN)),
+  distance: binary(distanceBetween),
 
-  isEmpty: ofOne((geometry) => vertexCount(geometry) === 0),
-  isValid: ofOne(isValid),
-  isClosed: ofOne((geometry) => allRuns(geometry).every(isClosedRun)),
-  isRing: ofOne((geometry) => allRuns(geometry).every((run) => isClosedRun(run) && isSimpleRun(run))),
-  ...Object.fromEntries(NAMED_RELATIONS.map((name) => [name, ofTwo((a, b) => RELATIONS[name](a, b, 0))])),
-  covers: ofTwo(covers),
-  equalsTopo: ofTwo(equals),
-  equalsExact: ofTwo((a, b) => formatWkt(a) === formatWkt(b)),
+  isEmpty: unary((geometry) => vertexCount(geometry) === 0),
+  isValid: unary(isValid),
+  isClosed: unary((geometry) => allRuns(geometry).every(isClosedRun)),
+  isRing: unary((geometry) => allRuns(geometry).every((run) => isClosedRun(run) && isSimpleRun(run))),
+  ...Object.fromEntries(NAMED_RELATIONS.map((name) => [name, binary((a, b) => RELATIONS[name](a, b, 0))])),
+  covers: binary(covers),
+  equalsTopo: binary(equals),
+  equalsExact: binary((a, b) => formatWkt(a) === formatWkt(b)),
   isWithinDistance: typed(["geometry", "geometry", "number"], isWithinDistance),
-  relate: ofTwo(relate),
+  relate: binary(relate),
   relatePattern: typed(["geometry", "geometry", "text"], (a, b, pattern) => matchesPattern(relate(a, b), pattern)),
 
-  centroid: ofOne(centroidOf),
-  interiorPoint: ofOne(interiorPointOf),
-  vertices: ofOne(verticesOf),
-  startPoint: ofOne((geometry) => vertexAt(geometry, 0)),
-  endPoint: ofOne((geometry) => vertexAt(geometry, vertexCount(geometry) - 1)),
+  centroid: unary(centroidOf),
+  interiorPoint: unary(interiorPointOf),
+  vertices: unary(verticesOf),
+  startPoint: unary((geometry) => vertexAt(geometry, 0)),
+  endPoint: unary((geometry) => vertexAt(geometry, vertexCount(geometry) - 1)),
   pointN: typed(["geometry", "number"], vertexAt),
-  pointOnLine: typed(["geometry", "number"], (geometry, share = 0.5) => pointAlong(geometry, share)?.point, 1),
-  getGeometryN: typed(["geometry", "number"], (geometry, place) => membersOf(geometry)[place]),
-  boundary: ofOne(boundaryOf),
-  exteriorRing: ofOne((geometry) => ringAt(geometry, 0)),
-  interiorRingN: typed(["geometry", "number"], (geometry, place) => (place < 0 ? null : ringAt(geometry, place + 1))),
-  envelope: ofOne(envelopeAsGeometry),
-  convexHull: ofOne(convexHullOf),
+  pointOnLine: typed(["geometry", "number"], (geometry, fraction = 0.5) => pointAlong(geometry, fraction)?.point, 1),
+  getGeometryN: typed(["geometry", "number"], (geometry, position) => membersOf(geometry)[position]),
+  boundary: unary(boundaryOf),
+  exteriorRing: unary((geometry) => ringAt(geometry, 0)),
+  interiorRingN: typed(["geometry", "number"], (geometry, position) =>
+    position < 0 ? null : ringAt(geometry, position + 1),
+  ),
+  envelope: unary(envelopeAsGeometry),
+  convexHull: unary(convexHullOf),
   partsOfDimension: typed(["geometry", "number"], partsOfDimension),
   buffer: typed(["geometry", "number"], bufferOf),
   bufferWithSegments: typed(["geometry", "number", "number"], bufferOf),
@@ -84,8 +86,8 @@ export const GEOMETRY_FUNCTIONS: Functions = {
   union: overlay("Union"),
   difference: overlay("Difference"),
   symDifference: overlay("Xor"),
-  geomFromWKT: ofOne((geometry) => geometry),
-  toWKT: ofOne(formatWkt),
+  geomFromWKT: unary((geometry) => geometry),
+  toWKT: unary(formatWkt),
 };
 
 function allRuns(geometry: Geometry): Float64Array[] {
@@ -98,15 +100,15 @@ function ringsOf(geometry: Geometry): Float64Array[] {
   return polygon ? runsOf(polygon) : [];
 }
 
-function ringAt(geometry: Geometry, place: number): Geometry | undefined {
-  const ring: Float64Array | undefined = ringsOf(geometry)[place];
+function ringAt(geometry: Geometry, position: number): Geometry | undefined {
+  const ring: Float64Array | undefined = ringsOf(geometry)[position];
   return ring && linesOf([ring]);
 }
 
-function vertexAt(geometry: Geometry, place: number): Geometry | null {
+function vertexAt(geometry: Geometry, position: number): Geometry | null {
   const { xy } = "xy" in geometry ? geometry : verticesOf(geometry);
-  return Number.isInteger(place) && place >= 0 && place * 2 < xy.length
-    ? pointAt(xy[place * 2], xy[place * 2 + 1])
+  return Number.isInteger(position) && position >= 0 && position * 2 < xy.length
+    ? pointAt(xy[position * 2], xy[position * 2 + 1])
     : null;
 }
 

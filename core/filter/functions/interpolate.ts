@@ -22,18 +22,18 @@ export function interpolate(args: readonly Expression[], compiler: Compiler): Ev
     while (after < last && input(after) <= x) after++;
     const before = Math.max(0, after - 1);
     const span = input(after) - input(before);
-    const share = span === 0 ? Number(x >= input(after)) : Math.max(0, Math.min(1, (x - input(before)) / span));
+    const fraction = span === 0 ? Number(x >= input(after)) : Math.max(0, Math.min(1, (x - input(before)) / span));
 
     const channel = (index: number): number => {
       const output = (stop: number): number => outputs[stop](feature)?.[index] ?? NaN;
       const [from, to] = [output(before), output(after)];
-      if (keywords.includes("cosine")) return from + ((to - from) * (1 - Math.cos(share * Math.PI))) / 2;
-      if (!keywords.includes("cubic") || span === 0) return from + (to - from) * share;
+      if (keywords.includes("cosine")) return from + ((to - from) * (1 - Math.cos(fraction * Math.PI))) / 2;
+      if (!keywords.includes("cubic") || span === 0) return from + (to - from) * fraction;
       const slope = (stop: number): number => {
         const [left, right] = [Math.max(0, stop - 1), Math.min(last, stop + 1)];
         return ((output(right) - output(left)) / (input(right) - input(left))) * span;
       };
-      return hermite(from, to, slope(before), slope(after), share);
+      return hermite(from, to, slope(before), slope(after), fraction);
     };
     const first = channel(0);
     if (Number.isNaN(first)) return null;

@@ -32,8 +32,8 @@ export function requireFunction(name: string, count: number, line?: number): Fun
   const definition = BY_LOWER_CASE.get(name.toLowerCase());
   if (!definition)
     throw new InputError(`unknown function "${name}"${suggestion(name, Object.keys(FUNCTIONS))}`, { line });
-  const [least, most] = definition.arity;
-  if (count >= least && count <= most) return definition;
-  const range = most === Infinity ? `at least ${least}` : [...new Set([least, most])].join(" to ");
-  throw new InputError(`${name} takes ${range} argument${most === 1 ? "" : "s"}, not ${count}`, { line });
+  const [min, max] = definition.arity;
+  if (count >= min && count <= max) return definition;
+  const range = max === Infinity ? `at least ${min}` : [...new Set([min, max])].join(" to ");
+  throw new InputError(`${name} takes ${range} argument${max === 1 ? "" : "s"}, not ${count}`, { line });
 }

@@ -1,14 +1,14 @@
 import { toText } from "../coerce.ts";
 import { areEqual, compareValues } from "../compare.ts";
 import { findColumn, requireColumn } from "../names.ts";
-import { compileSearch } from "./classify.ts";
+import { compileKeyLookup } from "./classify.ts";
 import { typed, type FunctionDefinition, type Functions } from "./definition.ts";
 
-function membership(least: number, most: number = least): FunctionDefinition {
+function membership(min: number, max: number = min): FunctionDefinition {
   return {
-    arity: [least + 1, most + 1],
+    arity: [min + 1, max + 1],
     compile([value, ...candidates], compiler) {
-      const search = compileSearch(value, candidates, compiler);
+      const search = compileKeyLookup(value, candidates, compiler);
       return (feature) => search(feature) !== undefined;
     },
   };

@@ -1,11 +1,11 @@
 import { toBoolean, toNumber } from "../coerce.ts";
 import { typed, type FunctionDefinition, type Functions } from "./definition.ts";
 
-function ofOne(body: (x: number) => number | boolean): FunctionDefinition {
+function unary(body: (x: number) => number | boolean): FunctionDefinition {
   return typed(["number"], body);
 }
 
-function ofTwo(body: (x: number, y: number) => number): FunctionDefinition {
+function binary(body: (x: number, y: number) => number): FunctionDefinition {
   return typed(["number", "number"], body);
 }
 
@@ -21,30 +21,30 @@ function roundHalfEven(x: number): number {
 const PLAIN = ["acos", "asin", "atan", "ceil", "cos", "exp", "floor", "log", "log10", "sin", "sqrt", "tan"] as const;
 
 export const MATH_FUNCTIONS: Functions = {
-  ...Object.fromEntries(PLAIN.map((name) => [name, ofOne(Math[name])])),
-  ...overloads("abs", 4, ofOne(Math.abs)),
-  ...overloads("min", 4, ofTwo(Math.min)),
-  ...overloads("max", 4, ofTwo(Math.max)),
+  ...Object.fromEntries(PLAIN.map((name) => [name, unary(Math[name])])),
+  ...overloads("abs", 4, unary(Math.abs)),
+  ...overloads("min", 4, binary(Math.min)),
+  ...overloads("max", 4, binary(Math.max)),
   // The number of places is QGIS's.
   ...overloads(
     "round",
     2,
     typed(["number", "number"], (x, places = 0) => Math.round(x * 10 ** places) / 10 ** places, 1),
   ),
-  roundDouble: ofOne(Math.round),
-  rint: ofOne(roundHalfEven),
-  atan2: ofTwo(Math.atan2),
-  pow: ofTwo(Math.pow),
-  modulo: ofTwo((x, y) => x - y * Math.floor(x / y)),
-  IEEEremainder: ofTwo((x, y) => x - y * roundHalfEven(x / y)),
+  roundDouble: unary(Math.round),
+  rint: unary(roundHalfEven),
+  atan2: binary(Math.atan2),
+  pow: binary(Math.pow),
+  modulo: binary((x, y) => x - y * Math.floor(x / y)),
+  IEEEremainder: binary((x, y) => x - y * roundHalfEven(x / y)),
   pi: typed([], () => Math.PI),
-  toDegrees: ofOne((radians) => (radians * 180) / Math.PI),
-  toRadians: ofOne((degrees) => (degrees * Math.PI) / 180),
-  double2bool: ofOne((x) => x === 0),
-  int2bbool: ofOne((x) => x === 0),
-  int2ddouble: ofOne((x) => x),
-  parseDouble: ofOne((x) => x),
-  parseInt: ofOne(Math.trunc),
-  parseLong: ofOne(Math.trunc),
+  toDegrees: unary((radians) => (radians * 180) / Math.PI),
+  toRadians: unary((degrees) => (degrees * Math.PI) / 180),
+  double2bool: unary((x) => x === 0),
+  int2bbool: unary((x) => x === 0),
+  int2ddouble: unary((x) => x),
+  parseDouble: unary((x) => x),
+  parseInt: unary(Math.trunc),
+  parseLong: unary(Math.trunc),
   parseBoolean: typed(["string"], (text) => toBoolean(text) ?? !(/^\s*f?\s*$/i.test(text) || toNumber(text) === 0)),
 };

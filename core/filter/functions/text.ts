@@ -96,9 +96,9 @@ function replace(text: string, pattern: string, replacement: string, everywhere:
 }
 
 /** Cuts at the first space from `least` on, or at `most`, which is -1 for no limit. */
-function abbreviate(text: string, least: number, most: number, ending: string): string {
-  const space = text.indexOf(" ", least);
-  const end = Math.min(space < 0 ? text.length : space, most < 0 ? text.length : most);
+function abbreviate(text: string, min: number, max: number, ending: string): string {
+  const space = text.indexOf(" ", min);
+  const end = Math.min(space < 0 ? text.length : space, max < 0 ? text.length : max);
   return end < text.length ? text.slice(0, end) + ending : text;
 }
 

@@ -67,9 +67,9 @@ function polygon(element: XmlElement, dimension: number): Geometry & { type: "Po
   return polygonOf(rings);
 }
 
-function positions(element: XmlElement, dimension: number, least: number): Float64Array {
+function positions(element: XmlElement, dimension: number, min: number): Float64Array {
   const xy = ordinates(element, dimension);
-  if (xy.length >= least * 2 && xy.length % 2 === 0 && xy.every(Number.isFinite)) return Float64Array.from(xy);
+  if (xy.length >= min * 2 && xy.length % 2 === 0 && xy.every(Number.isFinite)) return Float64Array.from(xy);
   throw new InputError(`<${element.name}> has missing or invalid coordinates`, { line: element.line });
 }
 
@@ -83,7 +83,7 @@ function ordinates(element: XmlElement, inherited: number): number[] {
     case "uppercorner":
       return numbers().slice(0, 2);
     case "poslist":
-      return numbers().filter((_, place) => place % dimension < 2);
+      return numbers().filter((_, position) => position % dimension < 2);
     case "x":
     case "y":
       return numbers();
@@ -99,7 +99,7 @@ function ordinates(element: XmlElement, inherited: number): number[] {
 
 /** GML 2 lets the writer choose all three separators. */
 function tuples(element: XmlElement): number[] {
-  const separator = (name: string, usual: string): string => element.attributes.get(name) || usual;
+  const separator = (name: string, fallback: string): string => element.attributes.get(name) || fallback;
   const spaced = textOf(element).split(separator("cs", ",")).join(" \0 ").split(separator("ts", " ")).join(" ");
   const joined = spaced.replace(/\s+/g, " ").replaceAll(" \0 ", "\0").replaceAll(separator("decimal", "."), ".");
   return joined

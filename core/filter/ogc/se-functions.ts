@@ -18,7 +18,7 @@ export function readSeFunction(element: XmlElement, read: Read): Expression | un
   const all = (...keys: string[]): XmlElement[] => element.children.filter(({ key }) => keys.includes(key));
   const pairs = (key: string): Expression[] =>
     all(key).flatMap((pair) => [required("Data", pair), required("Value", pair)]);
-  const setting = (key: string, usual: string): string => element.attributes.get(key)?.trim() ?? usual;
+  const setting = (key: string, fallback: string): string => element.attributes.get(key)?.trim() ?? fallback;
   const call = (name: string, ...args: (Expression | Expression[])[]): Expression => ({
     kind: "call",
     name,

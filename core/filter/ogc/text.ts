@@ -9,26 +9,26 @@ export type Spacing = "trim" | "collapse";
 export function literalText({ content }: XmlElement): string {
   const pieces = content.filter((piece): piece is XmlText => "text" in piece);
   if (pieces.some(({ isCdata }) => isCdata)) {
-    return pieces.map(({ text, isCdata }) => (isCdata || !isLayout(text) ? text : "")).join("");
+    return pieces.map(({ text, isCdata }) => (isCdata || !isIndentation(text) ? text : "")).join("");
   }
   const text = pieces[0]?.text ?? "";
   if (/^\n+$/.test(text)) return text;
-  const lead = text.slice(0, text.length - text.trimStart().length);
-  const tail = text.slice(text.trimEnd().length);
-  return isLayout(lead) || isLayout(tail) ? text.trim() : text;
+  const leading = text.slice(0, text.length - text.trimStart().length);
+  const trailing = text.slice(text.trimEnd().length);
+  return isIndentation(leading) || isIndentation(trailing) ? text.trim() : text;
 }
 
-function isLayout(text: string): boolean {
+function isIndentation(text: string): boolean {
   return text.includes("\n") && text.trim() === "";
 }
 
 export function mixedContent({ content }: XmlElement, spacing: Spacing, read: Read): Expression | undefined {
-  const pieces = content.flatMap((piece, place) => {
+  const pieces = content.flatMap((piece, position) => {
     if (!("text" in piece)) return [read(piece)];
     if (piece.isCdata) return [literal(piece.text)];
     let text = piece.text.replace(/[ \t\r\n]+/g, " ");
-    if (spacing === "trim" || place === 0 || isSpacedCdata(content[place - 1])) text = text.replace(/^ /, "");
-    if (spacing === "trim" || place === content.length - 1 || isSpacedCdata(content[place + 1]))
+    if (spacing === "trim" || position === 0 || isSpacedCdata(content[position - 1])) text = text.replace(/^ /, "");
+    if (spacing === "trim" || position === content.length - 1 || isSpacedCdata(content[position + 1]))
       text = text.replace(/ $/, "");
     return text === "" ? [] : [literal(text)];
   });

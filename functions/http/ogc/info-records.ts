@@ -25,12 +25,12 @@ export function recordOf(hit: Hit): InfoRecord {
 /** Ids are GeoServer's `layer.id`. A feature whose geometry would pass the limit on vertices is given without. */
 export async function geoJsonOf(hits: readonly Hit[], crs: Crs): Promise<object> {
   const features: object[] = [];
-  let room = MAX_VERTICES;
+  let verticesLeft = MAX_VERTICES;
   for (const hit of hits) {
     const { layer, id, properties } = recordOf(hit);
     const own = hit.feature.geometry();
-    const fits = own !== null && vertexCount(own) <= room;
-    if (fits) room -= vertexCount(own);
+    const fits = own !== null && vertexCount(own) <= verticesLeft;
+    if (fits) verticesLeft -= vertexCount(own);
     const geometry = fits ? toGeoJson(transformGeometry(own, await createTransform(hit.layer.crs, crs))) : null;
     features.push({ type: "Feature", id: `${layer}.${id}`, layer, geometry, properties });
   }

@@ -31,20 +31,20 @@ export class Parameters {
     return items.map((item) => item.trim());
   }
 
-  number(name: string, least: number, most: number): number | undefined {
+  number(name: string, min: number, max: number): number | undefined {
     const text = this.text(name);
     if (text === undefined) return undefined;
     const number = parseDecimal(text);
-    if (!(number >= least && number <= most)) throw invalid(name, text, `a number from ${least} to ${most}`);
+    if (!(number >= min && number <= max)) throw invalid(name, text, `a number from ${min} to ${max}`);
     return number;
   }
 
-  integer(name: string, least: number, most: number): number | undefined {
+  integer(name: string, min: number, max: number): number | undefined {
     const text = this.text(name);
     if (text === undefined) return undefined;
     const number = parseDecimal(text);
-    if (Number.isInteger(number) && number >= least && number <= most) return number;
-    throw invalid(name, text, `a whole number from ${least} to the limit of ${most}`);
+    if (Number.isInteger(number) && number >= min && number <= max) return number;
+    throw invalid(name, text, `a whole number from ${min} to the limit of ${max}`);
   }
 
   flag(name: string): boolean | undefined {

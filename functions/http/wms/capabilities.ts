@@ -13,7 +13,7 @@ import { versionOf, type WmsVersion } from "./version.ts";
 const SLD = "http://www.opengis.net/sld";
 
 /** Where the two versions differ in nothing but words. */
-const WORDS = {
+const TERMS_BY_VERSION = {
   "1.1.1": {
     service: "OGC:WMS",
     type: "application/vnd.ogc.wms_xml",
@@ -31,7 +31,7 @@ export async function getCapabilities(
   const endpoint = `${baseUrl}/wms`;
   const layers = await layerTree(await servableMaps(maps), version, endpoint);
   const parts = [service(version, endpoint), capability(version, endpoint, layers)];
-  return respond(WORDS[version].type, documentOf(version, parts));
+  return respond(TERMS_BY_VERSION[version].type, documentOf(version, parts));
 }
 
 function documentOf(version: WmsVersion, parts: Child): Uint8Array {
@@ -48,7 +48,7 @@ function service(version: WmsVersion, endpoint: string): Markup {
   return element(
     "Service",
     {},
-    leaf("Name", WORDS[version].service),
+    leaf("Name", TERMS_BY_VERSION[version].service),
     leaf("Title", "tilepress"),
     onlineResource(endpoint),
     version === "1.3.0" && [leaf("LayerLimit", MAX_LAYERS), leaf("MaxWidth", MAX_SIDE), leaf("MaxHeight", MAX_SIDE)],
@@ -56,7 +56,7 @@ function service(version: WmsVersion, endpoint: string): Markup {
 }
 
 function capability(version: WmsVersion, endpoint: string, layers: Markup): Markup {
-  const { type, exceptions, sld } = WORDS[version];
+  const { type, exceptions, sld } = TERMS_BY_VERSION[version];
   const formats = (types: readonly string[]): Child => types.map((name) => leaf("Format", name));
   const address = element("DCPType", {}, element("HTTP", {}, element("Get", {}, onlineResource(`${endpoint}?`))));
   const operation = (name: string, types: readonly string[]): Markup => element(name, {}, formats(types), address);

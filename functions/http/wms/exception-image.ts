@@ -11,10 +11,10 @@ import { canvasColourOf, formatOf, sizeOf } from "./image.ts";
 
 /** Legible on light and on dark. */
 const RED: Colour = { red: 208, green: 32, blue: 32, alpha: 1 };
-const MARGIN = 6;
-const MOST_WORDS = 120;
+const PADDING = 6;
+const MAX_WORDS = 120;
 /** A caption holds no more. */
-const MOST_CHARACTERS = 100;
+const MAX_LINE_LENGTH = 100;
 
 /** The image that a GetMap asked for, with the message in place of the map. */
 export async function drawException(
@@ -23,18 +23,18 @@ export async function drawException(
 ): Promise<{ type: string; bytes: Uint8Array }> {
   const format = formatOf(parameters.required("FORMAT"), IMAGE_FORMATS);
   const { width, height } = sizeOf(parameters);
-  const paper = canvasColourOf(parameters, format);
+  const canvasColour = canvasColourOf(parameters, format);
   // The workspace's own fonts may be what is broken.
   const write = await loadTypesetter(new StyleAssets(scratchStorage()), { fontColour: RED });
   const fits = (line: string): boolean =>
-    line.length <= MOST_CHARACTERS && write(line, false).width <= width - 2 * MARGIN;
+    line.length <= MAX_LINE_LENGTH && write(line, false).width <= width - 2 * PADDING;
 
   const view = pixelView(width, height);
   const surface = new PixelSurface(view);
-  if (paper) surface.clear(paper);
+  if (canvasColour) surface.clear(canvasColour);
   for (const [row, line] of wrap(message, fits).entries()) {
     const caption = write(line, false);
-    caption.paint(surface, view, MARGIN, MARGIN + row * caption.height);
+    caption.paint(surface, view, PADDING, PADDING + row * caption.height);
   }
   const encoding = encodeImage(surface.bitmap(), format);
   surface.release();
@@ -43,7 +43,7 @@ export async function drawException(
 
 function wrap(text: string, fits: (line: string) => boolean): string[] {
   const lines: string[] = [];
-  for (const word of text.match(/\S+/g)?.slice(0, MOST_WORDS) ?? []) {
+  for (const word of text.match(/\S+/g)?.slice(0, MAX_WORDS) ?? []) {
     const longer = `${lines.at(-1)} ${word}`;
     if (lines.length > 0 && fits(longer)) lines[lines.length - 1] = longer;
     else lines.push(word);

@@ -14,7 +14,7 @@ const READERS: Readonly<Record<string, (text: string) => (Expression | undefined
   FEATUREID: (text) => [{ kind: "id", ids: text.split(",").map((id) => id.trim()) }],
 };
 
-export async function withSentFilters(
+export async function withRequestFilters(
   selections: readonly Selection[],
   parameters: Parameters,
 ): Promise<readonly Selection[]> {

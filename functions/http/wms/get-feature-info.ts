@@ -6,7 +6,7 @@ import type { HttpResponse } from "../messages.ts";
 import { OgcException, quoted } from "../ogc/exception.ts";
 import { infoFormatOf, respondWithInfo, searchOptionsOf } from "../ogc/feature-info.ts";
 import { missing, parseDecimal, type Parameters } from "../ogc/parameters.ts";
-import { framingOf } from "./framing.ts";
+import { viewOptionsOf } from "./view-options.ts";
 import { withRequestedLayers } from "./layers.ts";
 import { withSelections, type Selection } from "./selection.ts";
 import { versionOf } from "./version.ts";
@@ -14,19 +14,21 @@ import { versionOf } from "./version.ts";
 export async function getFeatureInfo({ maps, signal }: RequestContext, parameters: Parameters): Promise<HttpResponse> {
   const format = infoFormatOf(parameters.text("INFO_FORMAT") ?? "text/plain", "INFO_FORMAT", "InvalidFormat");
   const options = { ...searchOptionsOf(parameters), signal };
-  const framing = await framingOf(parameters);
+  const viewOptions = await viewOptionsOf(parameters);
   const names = parameters.list("QUERY_LAYERS");
   if (names.length === 0) missing("QUERY_LAYERS");
-  const [across, down] = versionOf(parameters) === "1.3.0" ? ["IX", "JY"] : ["XI", "YJ"];
+  const [xKeys, yKeys] = versionOf(parameters) === "1.3.0" ? ["IX", "JY"] : ["XI", "YJ"];
   const keys = { layers: parameters.text("LAYERS") ? "LAYERS" : "QUERY_LAYERS", styles: "STYLES" };
 
   return withRequestedLayers(maps, parameters, keys, (drawn) =>
     withSelections(maps, names, async (queried) => {
       const layers = drawn.flatMap((selection) => selection.layers);
-      const view = await imageView({ background: undefined, layers }, framing);
-      const [x, y] = [pixelOf(parameters, across, view.width), pixelOf(parameters, down, view.height)];
-      const height = (group: readonly Layer[]): number => layers.indexOf(group[group.length - 1]);
-      const groups = queried.map((selection) => asDrawn(selection, drawn)).sort((a, b) => height(b) - height(a));
+      const view = await imageView({ background: undefined, layers }, viewOptions);
+      const [x, y] = [pixelOf(parameters, xKeys, view.width), pixelOf(parameters, yKeys, view.height)];
+      const stackIndex = (group: readonly Layer[]): number => layers.indexOf(group[group.length - 1]);
+      const groups = queried
+        .map((selection) => layersAsDrawn(selection, drawn))
+        .sort((a, b) => stackIndex(b) - stackIndex(a));
       const hits: Hit[] = [];
       for (const group of groups) hits.push(...(await identify(group, view, x, y, options)));
       return respondWithInfo(hits, format, view.crs);
@@ -35,7 +37,7 @@ export async function getFeatureInfo({ maps, signal }: RequestContext, parameter
 }
 
 /** The layers with the request's styles and filters, where they are among those that it draws. */
-function asDrawn({ map, layers }: Selection, drawn: readonly Selection[]): readonly Layer[] {
+function layersAsDrawn({ map, layers }: Selection, drawn: readonly Selection[]): readonly Layer[] {
   const ofThisMap = drawn.filter((other) => other.map.name === map.name).flatMap((other) => other.layers);
   const shown = ofThisMap.filter(({ name }) => layers.some((layer) => layer.name === name));
   return shown.length > 0 ? shown : layers;

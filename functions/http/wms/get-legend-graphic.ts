@@ -48,12 +48,14 @@ export async function getLegendGraphic(
       selections.flatMap(({ map, layers }) => layers.map((layer) => [layer, titleOf(map, layer)])),
     );
     const heading = (layer: Layer): string => titles.get(layer) ?? layer.name;
-    const legend = await drawLegend([...titles.keys()], { ...settings, titleOf: heading, signal }).catch(blameRule);
+    const legend = await drawLegend([...titles.keys()], { ...settings, titleOf: heading, signal }).catch(
+      reportUnknownRule,
+    );
     return respond(MEDIA_TYPES[format], await encodeImage(legend, format));
   });
 }
 
-function blameRule(error: unknown): never {
+function reportUnknownRule(error: unknown): never {
   const isUnknownRule = error instanceof InputError && error.fault === "missing" && error.file === undefined;
   throw isUnknownRule ? new OgcException("InvalidParameterValue", "RULE", error.reason) : error;
 }

@@ -9,7 +9,7 @@ import { NO_SCRIPTS_POLICY } from "../media-types.ts";
 import { respond, type HttpResponse } from "../messages.ts";
 import { invalid } from "../ogc/exception.ts";
 import { parseDecimal, type Parameters } from "../ogc/parameters.ts";
-import { framingOf } from "./framing.ts";
+import { viewOptionsOf } from "./view-options.ts";
 import { canvasColourOf, formatOf } from "./image.ts";
 import { withRequestedLayers } from "./layers.ts";
 import type { Selection } from "./selection.ts";
@@ -17,28 +17,28 @@ import { asTile } from "./tiled.ts";
 
 export async function getMap({ maps, signal }: RequestContext, parameters: Parameters): Promise<HttpResponse> {
   const format = formatOf(parameters.required("FORMAT"), OUTPUT_FORMATS);
-  const paper = canvasColourOf(parameters, format);
-  const framing = await framingOf(parameters);
+  const canvasColour = canvasColourOf(parameters, format);
+  const viewOptions = await viewOptionsOf(parameters);
   // Passing over GeoServer's rotation would give a map of the wrong place.
   const angle = parameters.text("ANGLE") ?? "0";
   if (parseDecimal(angle) !== 0) throw invalid("ANGLE", angle, "0");
 
   return withRequestedLayers(maps, parameters, { layers: "LAYERS", styles: "STYLES" }, async (selections) => {
-    const scene = sceneOf(selections, paper);
-    const image = await imageView(scene, framing);
+    const scene = sceneOf(selections, canvasColour);
+    const image = await imageView(scene, viewOptions);
     const view = parameters.flag("TILED") ? asTile(image, selections[0].map.grids) : image;
-    const began = performance.now();
+    const startTime = performance.now();
     const bytes = isVectorFormat(format)
       ? await (await import("../../../core/map/draw-vector.ts")).drawVector(scene, view, format, { signal })
       : await drawImage(scene, view, format, { signal });
-    const timing = `draw;dur=${(performance.now() - began).toFixed(1)}`;
+    const timing = `draw;dur=${(performance.now() - startTime).toFixed(1)}`;
     return respond(MEDIA_TYPES[format], bytes, { "server-timing": timing, ...(format === "svg" && NO_SCRIPTS_POLICY) });
   });
 }
 
 /** A map's background is part of the map, as the sea may be, but it would hide the layers under it. */
-function sceneOf(selections: readonly Selection[], paper: Colour | undefined): Scene {
+function sceneOf(selections: readonly Selection[], canvasColour: Colour | undefined): Scene {
   const [bottom] = selections;
   const layers = selections.flatMap((selection) => selection.layers);
-  return composeScene(layers, bottom.isWhole ? bottom.map.background : undefined, paper);
+  return composeScene(layers, bottom.isWholeMap ? bottom.map.background : undefined, canvasColour);
 }

@@ -25,8 +25,8 @@ export function formatOf<Format extends OutputFormat>(text: string, offered: rea
 
 /** What lies under the picture. Undefined where it is transparent. */
 export function canvasColourOf(parameters: Parameters, format: OutputFormat, colour?: Colour): Colour | undefined {
-  const paper = colour ?? parameters.colour("BGCOLOR") ?? WHITE;
-  return parameters.flag("TRANSPARENT") && format !== "jpg" ? undefined : { ...paper, alpha: 1 };
+  const canvasColour = colour ?? parameters.colour("BGCOLOR") ?? WHITE;
+  return parameters.flag("TRANSPARENT") && format !== "jpg" ? undefined : { ...canvasColour, alpha: 1 };
 }
 
 /** Under GeoServer's name for it, or QGIS Server's, or MapServer's. */

@@ -7,12 +7,12 @@ import { PIXEL_SIZE } from "../../../core/render/view.ts";
 import { boundsOf, withinMercator } from "../extent.ts";
 import { urnOf } from "../ogc/crs-urn.ts";
 import { element, leaf, XLINK, type Child, type Markup } from "../ogc/xml.ts";
-import { swapAxes } from "./framing.ts";
+import { swapAxes } from "./view-options.ts";
 import { DEFAULT_GROUP_STYLE, DEFAULT_STYLE } from "./named-styles.ts";
 import { qualifiedName, titleOf } from "./selection.ts";
 import type { WmsVersion } from "./version.ts";
 
-const EVERYWHERE: readonly Crs[] = [WGS84, CRS84, WEB_MERCATOR];
+const DEFAULT_CRS_LIST: readonly Crs[] = [WGS84, CRS84, WEB_MERCATOR];
 /** Version 1.1.1 demands a legend's size, which is not known until it is drawn. This is the size of a swatch. */
 const NOMINAL_LEGEND = { width: 20, height: 20 };
 
@@ -20,13 +20,17 @@ const NOMINAL_LEGEND = { width: 20, height: 20 };
 export async function layerTree(maps: readonly LoadedMap[], version: WmsVersion, endpoint: string): Promise<Markup> {
   const crsKey = version === "1.3.0" ? "CRS" : "SRS";
 
-  async function placing(bounds: Envelope, systems: readonly Crs[], layers: readonly Layer[] = []): Promise<Child> {
-    const boxes = systems.map(async (crs) => {
+  async function extentElements(
+    bounds: Envelope,
+    crsList: readonly Crs[],
+    layers: readonly Layer[] = [],
+  ): Promise<Child> {
+    const boxes = crsList.map(async (crs) => {
       const box = await boxIn(crs, bounds, layers);
       const [minx, miny, maxx, maxy] = version === "1.3.0" && crs.northFirst ? swapAxes(box) : box;
       return !isEmptyEnvelope(box) && element("BoundingBox", { [crsKey]: crs.id, minx, miny, maxx, maxy });
     });
-    return [systems.map(({ id }) => leaf(crsKey, id)), geographicBox(bounds, version), await Promise.all(boxes)];
+    return [crsList.map(({ id }) => leaf(crsKey, id)), geographicBox(bounds, version), await Promise.all(boxes)];
   }
 
   function style(name: string, layer: string): Markup {
@@ -43,7 +47,7 @@ export async function layerTree(maps: readonly LoadedMap[], version: WmsVersion,
       { queryable: 1 },
       leaf("Name", name),
       leaf("Title", titleOf(map, layer)),
-      await placing(await boundsOf({ layers: [layer] }), systemsOf(map), [layer]),
+      await extentElements(await boundsOf({ layers: [layer] }), advertisedCrsList(map), [layer]),
       style(DEFAULT_STYLE, name),
       scaleRange([layer], version),
     );
@@ -58,7 +62,7 @@ export async function layerTree(maps: readonly LoadedMap[], version: WmsVersion,
       leaf("Name", map.name),
       leaf("Title", title),
       leaf("Abstract", description),
-      await placing(mapBounds, systemsOf(map), map.layers),
+      await extentElements(mapBounds, advertisedCrsList(map), map.layers),
       attribution !== undefined && element("Attribution", {}, leaf("Title", attribution)),
       style(showsLayers ? DEFAULT_GROUP_STYLE : DEFAULT_STYLE, map.name),
       scaleRange(map.layers, version),
@@ -69,7 +73,7 @@ export async function layerTree(maps: readonly LoadedMap[], version: WmsVersion,
   const allBounds = await Promise.all(maps.map(boundsOf));
   const bounds = maps.length > 0 ? allBounds.reduce(unionOfEnvelopes) : await boundsOf({ layers: [] });
   const children = await Promise.all(maps.map((map, index) => mapElement(map, allBounds[index])));
-  return element("Layer", {}, leaf("Title", "tilepress"), await placing(bounds, EVERYWHERE), children);
+  return element("Layer", {}, leaf("Title", "tilepress"), await extentElements(bounds, DEFAULT_CRS_LIST), children);
 }
 
 export function onlineResource(url: string): Markup {
@@ -77,8 +81,8 @@ export function onlineResource(url: string): Markup {
 }
 
 /** Any EPSG code may be asked for. These are the ones that a client offers in its menu. */
-function systemsOf({ layers, grids }: LoadedMap): Crs[] {
-  const all = [...EVERYWHERE, ...layers.map(({ crs }) => crs), ...grids.map(({ crs }) => crs)];
+function advertisedCrsList({ layers, grids }: LoadedMap): Crs[] {
+  const all = [...DEFAULT_CRS_LIST, ...layers.map(({ crs }) => crs), ...grids.map(({ crs }) => crs)];
   return [...new Map(all.map((crs) => [crs.id, crs])).values()].filter((crs) => urnOf(crs) !== undefined);
 }
 
@@ -103,12 +107,12 @@ function geographicBox([west, south, east, north]: Envelope, version: WmsVersion
 }
 
 function scaleRange(layers: readonly Layer[], version: WmsVersion): Child {
-  const least = Math.min(...layers.map(({ minScale }) => minScale));
-  const most = Math.max(...layers.map(({ maxScale }) => maxScale));
+  const min = Math.min(...layers.map(({ minScale }) => minScale));
+  const max = Math.max(...layers.map(({ maxScale }) => maxScale));
   if (version === "1.3.0") {
-    return [least > 0 && leaf("MinScaleDenominator", least), most < Infinity && leaf("MaxScaleDenominator", most)];
+    return [min > 0 && leaf("MinScaleDenominator", min), max < Infinity && leaf("MaxScaleDenominator", max)];
   }
   // The hint is the length of a pixel's diagonal on the ground, in metres.
   const diagonal = (scale: number): number => Math.min(scale * PIXEL_SIZE * Math.SQRT2, Number.MAX_SAFE_INTEGER);
-  return (least > 0 || most < Infinity) && element("ScaleHint", { min: diagonal(least), max: diagonal(most) });
+  return (min > 0 || max < Infinity) && element("ScaleHint", { min: diagonal(min), max: diagonal(max) });
 }

@@ -2,10 +2,10 @@ import { withVariables } from "../../../core/map/compose.ts";
 import type { TileService } from "../../../core/service/tile-service.ts";
 import { OgcException } from "../ogc/exception.ts";
 import { missing, type Parameters } from "../ogc/parameters.ts";
-import { withSentFilters } from "./filters.ts";
+import { withRequestFilters } from "./filters.ts";
 import { withNamedStyle } from "./named-styles.ts";
 import { withSelections, type Selection } from "./selection.ts";
-import { sentLayersOf, withLibraryStyles, withSentStyle } from "./sent-styles.ts";
+import { parseSldBody, withLibraryStyles, withSldBodyStyle } from "./sld-body.ts";
 
 /** The parameters that name the layers and their styles. */
 export interface LayerKeys {
@@ -20,9 +20,9 @@ export async function withRequestedLayers<T>(
   keys: LayerKeys,
   work: (selections: readonly Selection[]) => Promise<T>,
 ): Promise<T> {
-  const sent = sentLayersOf(parameters);
+  const sldLayers = parseSldBody(parameters);
   const listed = parameters.list(keys.layers);
-  const names = listed.length > 0 ? listed : (sent?.map(({ name }) => name ?? "") ?? []);
+  const names = listed.length > 0 ? listed : (sldLayers?.map(({ name }) => name ?? "") ?? []);
   if (names.length === 0) missing(keys.layers);
   const styles = parameters.list(keys.styles);
   if (styles.slice(names.length).some(Boolean)) {
@@ -31,18 +31,18 @@ export async function withRequestedLayers<T>(
   }
 
   function styled(selections: readonly Selection[]): Promise<Selection[]> {
-    if (!sent) return Promise.all(selections.map((selection, index) => withNamedStyle(selection, styles[index])));
-    if (listed.length > 0) return withLibraryStyles(selections, sent, styles);
-    return Promise.all(selections.map((selection, index) => withSentStyle(selection, sent[index])));
+    if (!sldLayers) return Promise.all(selections.map((selection, index) => withNamedStyle(selection, styles[index])));
+    if (listed.length > 0) return withLibraryStyles(selections, sldLayers, styles);
+    return Promise.all(selections.map((selection, index) => withSldBodyStyle(selection, sldLayers[index])));
   }
 
   return withSelections(maps, names, async (selections) => {
-    const varied = withSentVariables(await styled(selections), parameters);
-    return work(await withSentFilters(varied, parameters));
+    const withEnv = withRequestVariables(await styled(selections), parameters);
+    return work(await withRequestFilters(withEnv, parameters));
   });
 }
 
-function withSentVariables(selections: readonly Selection[], parameters: Parameters): readonly Selection[] {
+function withRequestVariables(selections: readonly Selection[], parameters: Parameters): readonly Selection[] {
   const pairs = parameters.pairs("ENV");
   if (pairs.length === 0) return selections;
   const env = Object.fromEntries(pairs);

@@ -13,7 +13,7 @@ export interface Selection {
   /** As the request has it. */
   readonly name: string;
   readonly map: LoadedMap;
-  readonly isWhole: boolean;
+  readonly isWholeMap: boolean;
   /** Bottom first. */
   readonly layers: readonly Layer[];
 }
@@ -45,19 +45,20 @@ export async function withSelections<T>(
   const targets: Target[] = [];
   for (const name of names) targets.push(await findTarget(maps, name));
 
-  function holding(held: ReadonlyMap<string, LoadedMap>): Promise<T> {
+  function withLoadedMaps(loadedMaps: ReadonlyMap<string, LoadedMap>): Promise<T> {
     const selections: Selection[] = [];
     for (const target of targets) {
-      const map = held.get(target.map);
-      if (!map) return maps.withMap(target.map, (loaded) => holding(new Map(held).set(target.map, loaded)));
-      const isWhole = target.layer === undefined;
-      const layers = map.layers.filter(({ name }) => isWhole || name === target.layer);
+      const map = loadedMaps.get(target.map);
+      if (!map)
+        return maps.withMap(target.map, (loaded) => withLoadedMaps(new Map(loadedMaps).set(target.map, loaded)));
+      const isWholeMap = target.layer === undefined;
+      const layers = map.layers.filter(({ name }) => isWholeMap || name === target.layer);
       if (layers.length === 0) throw notDefined(target.name, []);
-      selections.push({ name: target.name, map, isWhole, layers });
+      selections.push({ name: target.name, map, isWholeMap, layers });
     }
     return work(selections);
   }
-  return holding(new Map());
+  return withLoadedMaps(new Map());
 }
 
 /** A layer's bare name will do where only one map has such a layer. */

@@ -27,8 +27,8 @@ function addressIn(grid: TileGrid, view: View): { z: number; x: number; y: numbe
       matrix.tileHeight === height &&
       Math.abs(matrix.scaleDenominator / scaleDenominator - 1) * width < TOLERANCE,
   );
-  const [across, down] = [(bbox[0] + bbox[2]) / 2, (bbox[1] + bbox[3]) / 2];
-  const range = z < 0 ? undefined : tilesCovering(grid, z, [across, down, across, down]);
+  const [centreX, centreY] = [(bbox[0] + bbox[2]) / 2, (bbox[1] + bbox[3]) / 2];
+  const range = z < 0 ? undefined : tilesCovering(grid, z, [centreX, centreY, centreX, centreY]);
   if (!range) return undefined;
   const edges = tileEnvelope(grid, z, range.minX, range.minY);
   const fits = edges.every((edge, side) => Math.abs(edge - bbox[side]) < TOLERANCE * resolutionX);

@@ -17,7 +17,7 @@ export const OWS: string = "http://www.opengis.net/ows/1.1";
 
 export async function getCapabilities({ maps, baseUrl }: RequestContext): Promise<HttpResponse> {
   const sets = new Map<string, TileGrid>();
-  const layers = (await servableMaps(maps)).map((map) => layerElement(map, enterGrids(map, sets), baseUrl));
+  const layers = (await servableMaps(maps)).map((map) => layerElement(map, registerGrids(map, sets), baseUrl));
   const schema = schemaAttributes("http://www.opengis.net/wmts/1.0", "wmts/1.0/wmtsGetCapabilities_response.xsd");
   const document = element(
     "Capabilities",
@@ -37,7 +37,7 @@ export async function getCapabilities({ maps, baseUrl }: RequestContext): Promis
 }
 
 /** Returns the names under which the map's grids are in `sets`. Two maps may call different grids the same. */
-function enterGrids(map: LoadedMap, sets: Map<string, TileGrid>): string[] {
+function registerGrids(map: LoadedMap, sets: Map<string, TileGrid>): string[] {
   return map.grids
     .filter(({ crs }) => urnOf(crs) !== undefined)
     .map((grid) => {

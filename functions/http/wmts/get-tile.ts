@@ -11,7 +11,7 @@ import { findMap } from "../ogc/servable.ts";
 import { respondWithTile, withShortCdnLifetime } from "../tiles.ts";
 
 /** Clients that were set up for GeoServer know the built-in grids by other names, and put those before a matrix's. */
-const OTHER_NAMES: ReadonlyMap<string, readonly string[]> = new Map([
+const GRID_ALIASES: ReadonlyMap<string, readonly string[]> = new Map([
   ["WebMercatorQuad", ["EPSG:900913", "EPSG:3857", "GoogleMapsCompatible"]],
   ["WorldCRS84Quad", ["EPSG:4326"]],
 ]);
@@ -37,7 +37,7 @@ export async function requestedMap(maps: TileService, parameters: Parameters): P
 
 export function requestedTile(map: LoadedMap, parameters: Parameters): Omit<CachedTileAddress, "format"> {
   const setName = parameters.required("TILEMATRIXSET");
-  const grid = map.grids.find(({ id }) => [id, `${map.name}:${id}`, ...(OTHER_NAMES.get(id) ?? [])].includes(setName));
+  const grid = map.grids.find(({ id }) => [id, `${map.name}:${id}`, ...(GRID_ALIASES.get(id) ?? [])].includes(setName));
   if (!grid) throw invalid("TILEMATRIXSET", setName, `one of ${map.grids.map(({ id }) => id).join(", ")}`);
   const matrixName = parameters.required("TILEMATRIX");
   const { matrices } = grid;

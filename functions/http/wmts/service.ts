@@ -12,11 +12,11 @@ const TILE_RESOURCE =
 
 /** WMTS 1.0.0, by key-value pairs and as resources. */
 export const WMTS: Endpoint = {
-  handle: (context) => (context.params.resource === "" ? answerQuery(context) : answerResource(context)),
+  handle: (context) => (context.params.resource === "" ? handleKvp(context) : handleRestful(context)),
   respondWithError: respondWithReport,
 };
 
-async function answerResource(context: RequestContext): Promise<HttpResponse> {
+async function handleRestful(context: RequestContext): Promise<HttpResponse> {
   const { resource } = context.params;
   if (resource === CAPABILITIES_PATH) return getCapabilities(context);
   const parts = TILE_RESOURCE.exec(resource)?.groups;
@@ -24,7 +24,7 @@ async function answerResource(context: RequestContext): Promise<HttpResponse> {
   return getTile(context, new Parameters(Object.entries(parts)));
 }
 
-async function answerQuery(context: RequestContext): Promise<HttpResponse> {
+async function handleKvp(context: RequestContext): Promise<HttpResponse> {
   const parameters = Parameters.of(context.request);
   const service = parameters.text("SERVICE") ?? "WMTS";
   if (service.toUpperCase() !== "WMTS") throw invalid("SERVICE", service, "WMTS");

@@ -3,11 +3,11 @@ import L from "leaflet";
 import { element, hint, table } from "./elements.ts";
 import { fetchJson } from "./service.ts";
 
-type Found = Feature<Geometry | null, Record<string, unknown>> & { readonly layer: string };
+type InfoFeature = Feature<Geometry | null, Record<string, unknown>> & { readonly layer: string };
 
 /** The side of the image that is asked about, in pixels. It is odd, so that one pixel is its centre. */
-const WINDOW = 101;
-const MOST_FEATURES = 8;
+const QUERY_IMAGE_SIZE = 101;
+const MAX_FEATURES = 8;
 const HIGHLIGHT: L.PathOptions = { color: "#17697d", weight: 2, fillOpacity: 0.1, interactive: false };
 const MERCATOR = L.CRS.EPSG3857;
 
@@ -17,11 +17,11 @@ let latestUrl: string | undefined;
 export async function showAttributes(map: L.Map, name: string, place: L.LatLng): Promise<void> {
   const wrapped = place.wrap();
   const url = (latestUrl = featureInfoUrl(name, wrapped, map.getZoom()));
-  const { features: found } = await fetchJson<{ features: Found[] }>(url);
+  const { features: found } = await fetchJson<{ features: InfoFeature[] }>(url);
   if (url !== latestUrl) return;
   // A boundary or a grid line with nothing to say would hide the feature under it.
-  const telling = found.filter(({ properties }) => Object.keys(properties).length > 0);
-  const features = telling.length > 0 ? telling : found.slice(0, 1);
+  const withAttributes = found.filter(({ properties }) => Object.keys(properties).length > 0);
+  const features = withAttributes.length > 0 ? withAttributes : found.slice(0, 1);
 
   const popup = L.popup({ minWidth: 220, maxWidth: 300, maxHeight: Math.min(320, map.getSize().y - 90) });
   const sections = features.length > 0 ? features.flatMap(section) : [hint("Nothing is drawn here.")];
@@ -37,10 +37,10 @@ function featureInfoUrl(name: string, place: L.LatLng, zoom: number): string {
   const centre = MERCATOR.latLngToPoint(place, zoom);
   const corner = (pixels: number): L.Point => {
     const worldWidth = 2 * MERCATOR.project(L.latLng(0, 180)).x;
-    const share = centre.add([pixels, -pixels]).divideBy(MERCATOR.scale(zoom));
-    return L.point(share.x - 0.5, 0.5 - share.y).multiplyBy(worldWidth);
+    const fraction = centre.add([pixels, -pixels]).divideBy(MERCATOR.scale(zoom));
+    return L.point(fraction.x - 0.5, 0.5 - fraction.y).multiplyBy(worldWidth);
   };
-  const [least, greatest] = [corner(-WINDOW / 2), corner(WINDOW / 2)];
+  const [least, greatest] = [corner(-QUERY_IMAGE_SIZE / 2), corner(QUERY_IMAGE_SIZE / 2)];
   const query = new URLSearchParams({
     service: "WMS",
     version: "1.3.0",
@@ -49,18 +49,18 @@ function featureInfoUrl(name: string, place: L.LatLng, zoom: number): string {
     query_layers: name,
     crs: "EPSG:3857",
     bbox: [least.x, least.y, greatest.x, greatest.y].join(),
-    width: String(WINDOW),
-    height: String(WINDOW),
-    i: String(WINDOW >> 1),
-    j: String(WINDOW >> 1),
+    width: String(QUERY_IMAGE_SIZE),
+    height: String(QUERY_IMAGE_SIZE),
+    i: String(QUERY_IMAGE_SIZE >> 1),
+    j: String(QUERY_IMAGE_SIZE >> 1),
     buffer: matchMedia("(pointer: coarse)").matches ? "10" : "3",
-    feature_count: String(MOST_FEATURES),
+    feature_count: String(MAX_FEATURES),
     info_format: "application/json",
   });
   return `wms?${query}`;
 }
 
-function section({ layer, properties }: Found): HTMLElement[] {
+function section({ layer, properties }: InfoFeature): HTMLElement[] {
   const rows = Object.entries(properties).map(([name, value]) => [name, textOf(value)] as const);
   return [element("h2", {}, layer), rows.length > 0 ? table(rows) : hint("No attributes.")];
 }

@@ -4,7 +4,7 @@ import { showConnections } from "./connect.ts";
 import { byId, showAlert, showFailure } from "./elements.ts";
 import { markInGallery, showGallery } from "./gallery.ts";
 import { showLegend } from "./legend.ts";
-import { createMap, frameMap } from "./map.ts";
+import { createMap, fitMap } from "./map.ts";
 import { readPosition, writePosition } from "./position.ts";
 import { fetchJson } from "./service.ts";
 import { showStatus } from "./status.ts";
@@ -16,19 +16,19 @@ const WATCH_INTERVAL_MS = 750;
 let catalogue: Catalogue | undefined;
 let shown: MapSummary | undefined;
 /** The map that the position belongs to. One that has never been drawn has no position yet. */
-let framedName: string | undefined;
+let positionedName: string | undefined;
 
 const map = createMap((place) => {
   if (shown?.drawing) showAttributes(map, shown.name, place).catch(showFailure);
 });
 
 map.on("moveend", () => {
-  if (!shown || shown.name !== framedName) return;
+  if (!shown || shown.name !== positionedName) return;
   writePosition({ name: shown.name, place: { zoom: map.getZoom(), ...map.getCenter().wrap() } });
   showLegend(shown, map.getZoom()).catch(showFailure);
 });
 addEventListener("hashchange", () => {
-  framedName = undefined;
+  positionedName = undefined;
   showChosenMap();
 });
 
@@ -75,10 +75,10 @@ function showChosenMap(): void {
   showAlert(shown.error);
   showConnections(catalogue.url, shown);
   showStatus(shown, catalogue.live).catch(showFailure);
-  if (drawing && framedName !== shown.name) {
-    framedName = shown.name;
+  if (drawing && positionedName !== shown.name) {
+    positionedName = shown.name;
     if (place) map.setView(place, Math.round(place.zoom), { animate: false });
-    else frameMap(map, drawing);
+    else fitMap(map, drawing);
   }
   showLegend(shown, map.getZoom()).catch(showFailure);
   const isDrawn = shown.name === previous?.name && drawing?.revision === previous.drawing?.revision;

@@ -3,7 +3,7 @@ import type { MapDrawing } from "../documents.ts";
 import { byId } from "./elements.ts";
 
 /** Close enough to see the streets around a lone point. */
-const CLOSEST_FIRST_ZOOM = 17;
+const MAX_INITIAL_ZOOM = 17;
 
 /** `onPick` is called for a click, and for Enter at the centre. */
 export function createMap(onPick: (place: L.LatLng) => void): L.Map {
@@ -16,8 +16,8 @@ export function createMap(onPick: (place: L.LatLng) => void): L.Map {
   new ResizeObserver(() => map.invalidateSize()).observe(container);
 
   map.on("click", ({ latlng }) => onPick(latlng));
-  container.addEventListener("pointerdown", () => container.classList.remove("keyed"));
-  container.addEventListener("keyup", () => container.classList.add("keyed"));
+  container.addEventListener("pointerdown", () => container.classList.remove("keyboard-used"));
+  container.addEventListener("keyup", () => container.classList.add("keyboard-used"));
   container.addEventListener("keydown", ({ key, target }) => {
     if (key === "Enter" && target === container) onPick(map.getCenter());
   });
@@ -25,10 +25,10 @@ export function createMap(onPick: (place: L.LatLng) => void): L.Map {
 }
 
 /** Shows all of a map, except that one of the whole world fills the window, and one with a least zoom starts there. */
-export function frameMap(map: L.Map, { bounds: [west, south, east, north], minzoom, maxzoom }: MapDrawing): void {
+export function fitMap(map: L.Map, { bounds: [west, south, east, north], minzoom, maxzoom }: MapDrawing): void {
   const bounds = L.latLngBounds([south, west], [north, east]);
   const isWorld = east - west > 350 && north - south > 120;
-  const fitting = Math.min(map.getBoundsZoom(bounds, isWorld), CLOSEST_FIRST_ZOOM, maxzoom);
+  const fitting = Math.min(map.getBoundsZoom(bounds, isWorld), MAX_INITIAL_ZOOM, maxzoom);
   const middle = map.project(bounds.getSouthWest()).add(map.project(bounds.getNorthEast())).divideBy(2);
   map.setView(isWorld ? [25, 10] : map.unproject(middle), Math.max(fitting, minzoom), { animate: false });
 }

@@ -2,19 +2,19 @@ import { InputError } from "../../../core/base/errors.ts";
 import { withClientStyle } from "../../../core/map/compose.ts";
 import type { Layer } from "../../../core/render/scene.ts";
 import { chooseStyle, parseSldLayers, type StyledLayer } from "../../../core/style/sld/parse.ts";
-import { SENT_FILE } from "../failure.ts";
+import { SLD_BODY_FILE } from "../failure.ts";
 import { OgcException, quoted } from "../ogc/exception.ts";
 import type { Parameters } from "../ogc/parameters.ts";
 import { isDefaultStyle, withNamedStyle } from "./named-styles.ts";
 import { qualifiedName, type Selection } from "./selection.ts";
 
 /** The layers of the request's own SLD document, if it has one. */
-export function sentLayersOf(parameters: Parameters): StyledLayer[] | undefined {
+export function parseSldBody(parameters: Parameters): StyledLayer[] | undefined {
   if (parameters.text("SLD")) {
     throw new OgcException("InvalidParameterValue", "SLD", "this service fetches no URL: send the style in SLD_BODY");
   }
   const body = parameters.text("SLD_BODY");
-  return body === undefined ? undefined : parseSldLayers(body, SENT_FILE);
+  return body === undefined ? undefined : parseSldLayers(body, SLD_BODY_FILE);
 }
 
 /** The document as a library (SLD 1.0, 6.4): a layer that it names takes its style, and the others keep theirs. */
@@ -29,9 +29,9 @@ export async function withLibraryStyles(
   const isUsed = selections.some((selection) => selection.layers.some((layer) => entryFor(selection, layer)));
   // A style saved from QGIS or another server has whatever name its layer had there.
   if (!isUsed && library.length === 1 && selections.length === 1) {
-    return [await withSentStyle(selections[0], library[0], styleNames[0])];
+    return [await withSldBodyStyle(selections[0], library[0], styleNames[0])];
   }
-  if (!isUsed) throw new InputError("names none of the layers that are asked for", { file: SENT_FILE });
+  if (!isUsed) throw new InputError("names none of the layers that are asked for", { file: SLD_BODY_FILE });
 
   const styling = selections.map(async (selection, index) => {
     const entries = selection.layers.map((layer) => entryFor(selection, layer));
@@ -39,20 +39,24 @@ export async function withLibraryStyles(
     const parts = selection.layers.map(async (layer, position) => {
       const part = { ...selection, layers: [layer] };
       const entry = entries[position];
-      return entry ? withSentStyle(part, entry, styleNames[index]) : part;
+      return entry ? withSldBodyStyle(part, entry, styleNames[index]) : part;
     });
     return { ...selection, layers: (await Promise.all(parts)).flatMap(({ layers }) => layers) };
   });
   return Promise.all(styling);
 }
 
-export async function withSentStyle(selection: Selection, entry: StyledLayer, name: string = ""): Promise<Selection> {
+export async function withSldBodyStyle(
+  selection: Selection,
+  entry: StyledLayer,
+  name: string = "",
+): Promise<Selection> {
   if (entry.styles.length === 0) return withNamedStyle(selection, entry.namedStyles[0]);
   const isNamed = entry.styles.some((style) => style.name === name);
   if (!isNamed && !isDefaultStyle(name) && entry.styles.length > 1) {
-    throw new OgcException("StyleNotDefined", "STYLES", `${SENT_FILE} has no style ${quoted(name)}`);
+    throw new OgcException("StyleNotDefined", "STYLES", `${SLD_BODY_FILE} has no style ${quoted(name)}`);
   }
-  const style = chooseStyle([entry], { style: isNamed ? name : undefined }, SENT_FILE);
+  const style = chooseStyle([entry], { style: isNamed ? name : undefined }, SLD_BODY_FILE);
   const layers = selection.layers.map((layer) => withClientStyle(selection.map, layer, style));
   return { ...selection, layers: await Promise.all(layers) };
 }

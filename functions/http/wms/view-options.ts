@@ -12,7 +12,7 @@ import { versionOf } from "./version.ts";
 const MAX_CODE_LENGTH = 100;
 
 /** What a GetMap or a GetFeatureInfo looks at. */
-export async function framingOf(parameters: Parameters): Promise<ImageViewOptions> {
+export async function viewOptionsOf(parameters: Parameters): Promise<ImageViewOptions> {
   const isLatest = versionOf(parameters) === "1.3.0";
   const [key, otherKey] = isLatest ? ["CRS", "SRS"] : ["SRS", "CRS"];
   const name = parameters.text(key) ?? parameters.text(otherKey) ?? missing(key);
