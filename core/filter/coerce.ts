@@ -29,16 +29,6 @@ export function toNumber(value: Value): number | null {
   return number === null ? null : Number(number);
 }
 
-/** The short decimal that a 32-bit number stands for: a label should read 0.1, not 0.10000000149011612. */
-export function shortestFloat(value: Value): Value {
-  if (typeof value !== "number" || Number.isInteger(value)) return value;
-  for (let digits = 6; digits <= 9; digits++) {
-    const short = Number(value.toPrecision(digits));
-    if (Math.fround(short) === value) return short;
-  }
-  return value;
-}
-
 export function toText(value: Value): string | null {
   if (typeof value === "string" || value === null) return value;
   if (typeof value !== "object") return String(value);

@@ -1,7 +1,7 @@
 import { InputError } from "../base/errors.ts";
 import type { Geometry } from "../geometry/geometry.ts";
 import { prepare } from "../geometry/relate/prepared.ts";
-import { shortestFloat, toBoolean, toGeometry, toNumber, toText } from "./coerce.ts";
+import { toBoolean, toGeometry, toNumber, toText } from "./coerce.ts";
 import { compileComparison, compileIds, compileLike, compileMembership, compileTemporal } from "./conditions.ts";
 import type { EvaluationFeature, Evaluator, Expression, Node, Scope, Value } from "./expression.ts";
 import type { Compiler } from "./functions/definition.ts";
@@ -113,7 +113,6 @@ function compileNode(expression: Expression, compiler: Compiler): Evaluator {
 function compileProperty({ name, line }: Node<"property">, { columns }: Scope): Evaluator {
   if (findColumn(columns, name) === undefined && isGeometryName(name)) return (feature) => feature.geometry();
   const column = requireColumn(columns, name, line);
-  if (columns[column].type === "float") return (feature) => shortestFloat(feature.value(column));
   return (feature) => feature.value(column);
 }
 

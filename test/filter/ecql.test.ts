@@ -8,6 +8,7 @@ test.each([
   "pop = '1200' AND pop = 1200.0 AND pop > '999' AND 1300 > pop",
   "code = 7 AND code = '007' AND code <> '7' AND code < 10",
   "share = 0.1 AND share <= 0.1 AND share >= 0.1 AND share IN (0.1, 0.2, 0.3)",
+  "share = 0.10000000149011612 AND share IN (0.10000000149011612, 0.2, 0.3)",
   "big = 9007199254740993 AND big <> 9007199254740992",
   "open = true AND open = 'true' AND open = 1 AND open",
   "pop <> '' AND NOT pop = '' AND NOT pop > 'many'",

@@ -6,7 +6,8 @@ const ATTRIBUTES: [string, ColumnType, Value][] = [
   ["name", "string", "Zürich Nord"],
   ["code", "string", "007"],
   ["pop", "int", 1200],
-  ["share", "float", Math.fround(0.1)],
+  // Sources return a 32-bit float as its shortest decimal.
+  ["share", "float", 0.1],
   ["big", "long", 9007199254740993n],
   ["open", "bool", true],
   ["built", "datetime", "2020-03-01T15:04:05+01:00"],
