@@ -8,9 +8,9 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const [WEST, SOUTH, EAST, NORTH] = [-99, 8, -5, 62];
-/** The depths of the climatology's levels, in metres, down to the one at which the water is taken to be still. */
+/** The depths of the climatology's levels in metres, down to the level at which the water is assumed to be still. */
 const DEPTHS = [0, 10, 20, 30, 50, 75, 100, 150, 200, 300, 400, 600, 800, 1000, 1200, 1500];
-/** Over a shelf, wind and tide drive the water, and density says little. */
+/** Shallower seas are left out, because there wind and tide drive the water more than density does. */
 const LEAST_DEPTH = 200;
 const [GRAVITY, EARTH_ROTATION, SEA_WATER, DEGREE] = [9.81, 7.2921e-5, 1025, 111_195];
 const NO_CURRENT = -32768;
@@ -30,7 +30,7 @@ function bandXml(name: string, unit: string, content: string): string {
     <UnitType>${unit}</UnitType>${content}</VRTRasterBand>`;
 }
 
-/** Both grids have their values at points, the outermost of which are on the bounds. */
+/** Writes a Cloud Optimized GeoTIFF. The values of both grids are at points, and the outermost are on the bounds. */
 function writeCog(name: string, cells: Int16Array, perDegree: number, bands: readonly string[]): void {
   const [width, height] = [EAST - WEST, NORTH - SOUTH].map((degrees) => degrees * perDegree + 1);
   const step = 1 / perDegree;
@@ -43,7 +43,7 @@ function writeCog(name: string, cells: Int16Array, perDegree: number, bands: rea
     <GeoTransform>${[WEST - step / 2, step, 0, NORTH + step / 2, 0, -step].join()}</GeoTransform>
     ${bands.map((xml, band) => xml.replace("</VRTRasterBand>", raw(band))).join("")}</VRTDataset>`,
   );
-  // The currents' outermost cells would reach beyond the relief.
+  // The currents' outermost cells would extend beyond the relief.
   const inner = `-srcwin 1 1 ${width - 2} ${height - 2}`;
   translate(`${COG} ${inner}`, join(scratch, `${name}.vrt`), join(target, `${name}.tif`));
 }
@@ -53,7 +53,7 @@ function readWindow(source: string, window: readonly number[]): Float32Array {
   return new Float32Array(new Uint8Array(readFileSync(join(scratch, "window.bsq"))).buffer);
 }
 
-/** Of sea water at the surface's pressure, by UNESCO's equation of state of 1980. */
+/** Returns the density of sea water at surface pressure, by UNESCO's equation of state of 1980. */
 function density(temperature: number, salinity: number): number {
   const series = (...terms: number[]): number => terms.reduceRight((sum, term) => sum * temperature + term);
   return (
@@ -64,7 +64,7 @@ function density(temperature: number, salinity: number): number {
   );
 }
 
-/** Geostrophic flow at the surface, in mm/s, at each corner where four columns of water meet. */
+/** Computes the geostrophic flow at the surface, in mm/s, at each corner where four water columns meet. */
 function currents(): Int16Array {
   const [width, height] = [EAST - WEST + 1, NORTH - SOUTH + 1];
   const window = [WEST - 1 + 340, 90 - NORTH - 1, width + 1, height + 1];

@@ -1,18 +1,19 @@
+// The `Crs` type, and the built-in systems that need neither the table of codes nor proj4.
 import type { Definition } from "./definition.ts";
 
-/** A coordinate reference system. Coordinates are east first everywhere in tilepress. */
+/** A coordinate reference system. Everywhere in tilepress x (longitude) comes before y, in every CRS. */
 export interface Crs {
-  /** `EPSG:2056` where it has a code, else its definition. Equal ids mean equal systems. */
+  /** The code, such as `EPSG:2056`, or else the text of the definition. Equal ids mean equal systems. */
   readonly id: string;
-  /** Longitude and latitude, in degrees. */
+  /** Whether coordinates are longitude and latitude in degrees. */
   readonly geographic: boolean;
-  /** For degrees, the length of one on the equator, as the OGC scale formula has it. */
+  /** A degree counts as its length on the equator, as in the OGC scale formula. */
   readonly metresPerUnit: number;
-  /** Whether the authority lists north first. Only WMS 1.3.0, WMTS and tile matrix sets care. */
+  /** Whether the authority's axis order is y before x. It matters only where an OGC standard follows that order. */
   readonly northFirst: boolean;
-  /** Set where transforming is no more than a formula: WGS 84 degrees (and datums taken as equal), or Web Mercator. */
+  /** Set if the CRS is equivalent to WGS 84 degrees or to Web Mercator, which a short formula converts between. */
   readonly wellKnown?: "wgs84" | "web-mercator" | undefined;
-  /** How it relates to WGS 84. Absent only where `wellKnown` says it all. */
+  /** The datum and projection. The built-in systems have none here, so read it with `definitionOf`. */
   readonly definition?: Definition;
 }
 
@@ -35,10 +36,10 @@ export const WEB_MERCATOR: Crs = {
   wellKnown: "web-mercator",
 };
 
-/** WGS 84 with longitude first by authority too. */
+/** WGS 84 under the name whose official axis order is longitude before latitude. */
 export const CRS84: Crs = { ...WGS84, id: "CRS:84", northFirst: false };
 
-/** Whether coordinates mean the same in both, whatever their names and their authorities' axis order. */
+/** Whether coordinates mean the same in both systems, whatever their names and official axis orders. */
 export function sameCoordinates(a: Crs, b: Crs): boolean {
   return a.id === b.id || (a.wellKnown !== undefined && a.wellKnown === b.wellKnown);
 }

@@ -1,22 +1,24 @@
+// Unwraps geometry in degrees that crosses the dateline (the antimeridian), so that its longitudes are continuous.
+// docs/projections.md has the rules for which segments count as crossing.
 import { linesOf } from "../geometry/build.ts";
 import { runsOf, type Lines, type Polygon } from "../geometry/geometry.ts";
 import { closeOverPole, poleNearest, polygonOfRings, turnsOf, type Ring } from "./rings.ts";
 
-/** Files have 179.99999999999994 and 180.00000000000006 for 180. */
+/** The tolerance in degrees. Real files hold 179.99999999999994 and 180.00000000000006 for 180. */
 const ROUNDING = 1e-6;
 
 export function isOnDateline(longitude: number): boolean {
   return Math.abs(Math.abs(longitude) - 180) < ROUNDING;
 }
 
-/** The same meridian, from -180 to 180. Both of those stay as they are. */
+/** Brings a longitude into the range -180 to 180. Both -180 and 180 are returned unchanged. */
 export function wrapLongitude(longitude: number): number {
   return Math.abs(longitude) <= 180 + ROUNDING ? longitude : longitude - 360 * Math.round(longitude / 360);
 }
 
 /**
- * Makes longitudes continuous across the dateline, so that they may pass ±180. A ring that winds round the world is
- * closed over the nearer pole. Where nothing crosses, the very same object is given back.
+ * Makes longitudes continuous across the dateline, so they may pass ±180. A ring that winds round the world is closed
+ * over the nearer pole. Returns the same object if no segment crosses.
  */
 export function unwrapGeometry(geometry: Lines | Polygon): Lines | Polygon {
   if (!crossesDateline(geometry)) return geometry;
@@ -25,7 +27,7 @@ export function unwrapGeometry(geometry: Lines | Polygon): Lines | Polygon {
   return isRing ? joinRings(rings) : linesOf(rings.flatMap(({ xy }) => splitIntoLaps(xy)));
 }
 
-/** The lines or rings of a geometry as copies, without vertices that are past `reach` or NaN. Rings are closed. */
+/** Copies a geometry's lines or rings, dropping vertices that are NaN or beyond ±`limit`. Rings are closed. */
 export function ringsOf(geometry: Lines | Polygon, limit: number = Number.MAX_VALUE): Ring[] {
   const cuts = geometry.type === "Polygon" ? geometry.cuts : undefined;
   let vertex = 0;
@@ -45,7 +47,7 @@ export function ringsOf(geometry: Lines | Polygon, limit: number = Number.MAX_VA
   });
 }
 
-/** Makes a polygon of rings whose longitudes are each continuous, with the holes in the shell's copy of the world. */
+/** Builds a polygon from unwrapped rings, and moves the holes into the same copy of the world as the shell. */
 export function joinRings(rings: readonly Ring[]): Polygon {
   const pole = poleNearest(rings.find((ring) => turnsOf(ring) !== 0) ?? rings[0]);
   const [shell, ...holes] = rings.map((ring) => (turnsOf(ring) === 0 ? ring : closeOverPole(ring, pole)));
@@ -66,15 +68,19 @@ function crossesDateline({ type, xy, ends }: Lines | Polygon): boolean {
   return false;
 }
 
-/** Whether a step of over 180 degrees, which ends at the index `to`, is meant to go the short way. */
+/**
+ * Whether a segment that spans over 180 degrees of longitude crosses the dateline. The segment ends at `xy[to]`, and
+ * its line or ring runs from `xy[first]` up to `xy[end]`.
+ */
 function isCrossing(xy: ArrayLike<number>, to: number, first: number, end: number, isRing: boolean): boolean {
   const [x0, x1] = [xy[to - 2], xy[to]];
   const step = Math.abs(x1 - x0);
-  // No convention has longitudes so far apart: such a vertex is a mistake, and says nothing of the dateline.
+  // No convention puts longitudes this far apart, so one of the vertices is a mistake.
   if (!(step <= 720)) return false;
   if (Math.abs(step - 360) > 2 * ROUNDING) return !((isOnDateline(x0) || isOnDateline(x1)) && step < 270);
 
-  // From edge to edge of the world: the side of a band, or else one place under its two names.
+  // The segment spans exactly 360 degrees. If a neighbouring segment runs along the same meridian, it is the side of a
+  // band round the world. Otherwise its ends are one point, written as both -180 and 180.
   const before = to - 4 >= first ? xy[to - 4] : isRing ? xy[end - 4] : undefined;
   const after = to + 2 < end ? xy[to + 2] : isRing ? xy[first + 2] : undefined;
   if (before === undefined && after === undefined) return false;
@@ -93,7 +99,7 @@ function unwrapRun(xy: readonly number[], isRing: boolean): number[] {
   return unwrapped;
 }
 
-/** A line that goes round more than once, such as a satellite's track, is split at the dateline into its laps. */
+/** Splits a line that circles the world more than once, such as a satellite's track, at the dateline. */
 export function splitIntoLaps(xy: number[]): number[][] {
   const [west, east] = rangeOf(xy);
   if (east - west <= 360 || east - west > 360 * xy.length) return [moveNear(xy, 0)];
@@ -128,7 +134,7 @@ function middleOf(xy: readonly number[]): number {
   return (west + east) / 2;
 }
 
-/** Moves a run by whole worlds, to be as near as it can to a longitude. */
+/** Moves a line or ring in place by a multiple of 360 degrees, as close as possible to a longitude. */
 function moveNear(xy: number[], longitude: number): number[] {
   const shift = 360 * Math.round((longitude - middleOf(xy)) / 360);
   for (let i = 0; i < xy.length; i += 2) xy[i] += shift;

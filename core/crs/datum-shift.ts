@@ -1,3 +1,5 @@
+// Shifts longitude and latitude from one datum to another, through WGS 84. Each point uses an NTv2 grid if one covers
+// it, and otherwise the Helmert transformation that PROJ would choose there.
 import {
   ARC_SECOND,
   isNullShift,
@@ -10,13 +12,13 @@ import {
   type ShiftGrid,
 } from "./datum.ts";
 
-/** A shift would tear apart the meridians that meet at a pole, and no local datum reaches so far. */
+/** A shift would tear apart the meridians that meet at a pole, and no local datum extends this far. */
 const MAX_SHIFTED_LATITUDE = 89.5;
 
 /** Changes a longitude and latitude in place. */
 export type DatumShift = (place: Float64Array) => void;
 
-/** Undefined where there is nothing to do. Longitudes stay in their own copy of the world. */
+/** Returns undefined if no shift is needed. A longitude beyond ±180 stays in its copy of the world. */
 export function datumShift(from: Datum, to: Datum): DatumShift | undefined {
   if (from.id === to.id) return undefined;
   const [toWgs84, fromWgs84] = [wgs84Shift(from, 1), wgs84Shift(to, -1)];
@@ -27,7 +29,7 @@ export function datumShift(from: Datum, to: Datum): DatumShift | undefined {
   };
 }
 
-/** To WGS 84 for a `way` of 1, and from it for -1. */
+/** Returns the shift to WGS 84 if `direction` is 1, and from WGS 84 if it is -1. */
 function wgs84Shift(datum: Datum, direction: 1 | -1): DatumShift | undefined {
   const { helmerts, grids } = datum;
   if (!grids && helmerts.every((helmert) => isNullShift(helmert, datum))) return undefined;
@@ -46,14 +48,17 @@ const offset = new Float64Array(2);
 
 function shiftByGrid(grid: ShiftGrid, direction: number, place: Float64Array): boolean {
   if (!grid(place[0], place[1], offset)) return false;
-  // A grid is laid out in its own datum, so the way back is found by steps.
+  // A grid is indexed by coordinates in its own datum, so the inverse shift is found by iteration.
   if (direction < 0) for (let step = 0; step < 2; step++) grid(place[0] - offset[0], place[1] - offset[1], offset);
   place[0] += direction * offset[0];
   place[1] += direction * offset[1];
   return true;
 }
 
-/** The most accurate whose area holds the place, as PROJ chooses. Past the last for none. */
+/**
+ * Returns the index of the most accurate shift whose area contains the point, as PROJ chooses. If there is no such
+ * shift, it returns 0, or `helmerts.length` for a datum with gaps.
+ */
 function chooseHelmert({ helmerts, hasGaps }: Datum, longitude: number, latitude: number): number {
   let best = hasGaps ? helmerts.length : 0;
   let least = Infinity;
@@ -70,7 +75,7 @@ function chooseHelmert({ helmerts, hasGaps }: Datum, longitude: number, latitude
 
 function offsetShift(helmert: Helmert, direction: number, datum: Ellipsoid): DatumShift {
   const [east, north] = helmert.offset ?? [0, 0];
-  // A rotation of longitudes keeps the ellipsoid. Any other offset leads to a modern one.
+  // An offset in longitude alone keeps the datum's ellipsoid. Any other offset leads to a modern ellipsoid.
   const ellipsoid = north === 0 ? datum : WGS84_DATUM;
   const shift =
     direction === 1
@@ -83,7 +88,7 @@ function offsetShift(helmert: Helmert, direction: number, datum: Ellipsoid): Dat
   };
 }
 
-/** By way of geocentric coordinates (EPSG Guidance Note 7-2, clauses 4.1.1 and 4.3.3). */
+/** Applies a Helmert transformation in geocentric coordinates (EPSG Guidance Note 7-2, clauses 4.1.1 and 4.3.3). */
 function helmertShift({ values }: Helmert, direction: number, from: Ellipsoid, to: Ellipsoid): DatumShift {
   const [dx, dy, dz] = values;
   const [rx, ry, rz] = [3, 4, 5].map((index) => direction * (values[index] ?? 0) * ARC_SECOND);

@@ -1,3 +1,5 @@
+// Builds a `Crs` from a code, WKT or a PROJ string, and checks that its parameters make a usable projection. lookup.ts
+// loads this file only for a CRS that is not built in.
 import { LRUCache } from "lru-cache";
 import { InputError } from "../base/errors.ts";
 import { EARTH_RADIUS, WEB_MERCATOR, WGS84, type Crs } from "./crs.ts";
@@ -8,14 +10,14 @@ import type { GridReader } from "./ntv2.ts";
 import { definitionOf, geographicProjection, type MapProjection } from "./projection.ts";
 import { specOfCode } from "./table.ts";
 
-/** One object for each name lets renderers keep what they have worked out about a CRS. */
+/** Parsing and checking a definition is too slow to repeat for every request. */
 const defined = new LRUCache<string, Crs>({ max: 64 });
 
 /** `text` is a code as `codeOf` spells it, WKT or a PROJ string. */
 export async function defineCrs(text: string, readGrid?: GridReader): Promise<Crs> {
   try {
     const crs = defined.get(text) ?? (await readCrs(text, readGrid));
-    // A grid's name means another file in each workspace.
+    // A definition with an NTv2 grid is not cached, because the grid's name means another file in each workspace.
     if (!text.includes("nadgrids")) defined.set(text, crs);
     return crs;
   } catch (error) {
@@ -29,14 +31,14 @@ async function readCrs(text: string, readGrid?: GridReader): Promise<Crs> {
   if (/^\w+\s*[[(]/.test(text)) return readWkt(text, readGrid);
   if (/\b(proj|init)\s*=/.test(text)) return crsOfSpec(text, await readProjString(text, readGrid));
   if (!/^[\w-]+:\w+$/.test(text)) throw new InputError("it is not a code such as EPSG:32632, WKT or a PROJ string");
-  // ESRI's codes are often passed off as EPSG's, whose own stop at 32767.
+  // ESRI's codes are often written with the EPSG prefix, although EPSG's own codes stop at 32767.
   const code = text.replace(/^EPSG:(?=5[34]\d{3}$|10\d{4}$)/, "ESRI:");
   const spec = specOfCode(code);
   if (!spec) throw new InputError("no horizontal system has this code. Give its WKT or PROJ string instead");
   return crsOfSpec(code, spec);
 }
 
-/** WKT that carries a code is that code's system, unless it has been edited to say something else. */
+/** WKT that carries a code resolves to that code, unless it describes another projection or states a datum shift. */
 async function readWkt(text: string, readGrid?: GridReader): Promise<Crs> {
   const { readCrsWkt } = await import("./wkt/read.ts");
   const { code, spec, statesShift } = readCrsWkt(text);
@@ -100,13 +102,14 @@ function checkedUnit(size: number): number {
   return size;
 }
 
-/** The projections of three places near the middle of a plane's domain. */
+/** Projects three points near the middle of a domain. Returns their x and y, or NaN where the projection fails. */
 function projectSamples(projection: MapProjection, { lobes, horizon }: MapProjection["domain"]): number[] {
   const latitude = (horizon?.latitude ?? (lobes[0][1] + lobes[0][3]) / 2) * 0.95;
   const out = new Float64Array(2);
   return [-2, 1, 3].flatMap((step) => (projection.forward(step, latitude + step, out) ? [...out] : [NaN, NaN]));
 }
 
+/** Whether distinct points project to distinct, finite positions. Impossible parameters fail this test. */
 function isNonDegenerate(projection: MapProjection): boolean {
   const [x0, y0, x1, y1] = projectSamples(projection, projection.domain);
   return Math.abs(x1 - x0) > 0 && Math.abs(y1 - y0) > 0 && Math.abs(projection.centralMeridian) <= 720;

@@ -1,17 +1,22 @@
+// The supported projections, and the part of the globe on which each one's formulas are usable. Geometry is clipped to
+// this domain before it is projected.
 import { WORLD } from "./datum.ts";
 import { MERCATOR_DOMAIN, type Domain } from "./projection.ts";
 
-/** What the extent of a projection's domain depends on. */
+/** The parameters of a projection that its domain depends on. */
 export interface DomainParameters {
-  /** Of the origin. */
+  /** The latitude of the origin. */
   readonly latitude: number;
   /** The mean of the standard parallels. */
   readonly parallel: number;
-  /** Of a satellite, in Earth radii. */
+  /** The height of a geostationary satellite, in Earth radii. */
   readonly height: number;
 }
 
-/** Two points on the equator, 90° from the central meridian, are at infinity. The map goes on over the poles. */
+/**
+ * In transverse Mercator, the two points on the equator 90° from the central meridian are at infinity. The map
+ * continues over the poles.
+ */
 const TRANSVERSE: Domain = {
   lobes: [
     [-70, -90, 70, 90],
@@ -31,7 +36,7 @@ function azimuthal(latitude: number, radius: number): Domain {
   return { lobes: [WORLD], horizon: { latitude, radius } };
 }
 
-/** For formulas that hold only near their origin. */
+/** The domain of formulas that hold only within `across` degrees of longitude and `up` of latitude from the origin. */
 function regional(across: number, up: number): (aspect: DomainParameters) => Domain {
   return ({ latitude }) => ({ lobes: [[-across, Math.max(-89, latitude - up), across, Math.min(89, latitude + up)]] });
 }
@@ -41,14 +46,14 @@ function conformalCone({ parallel }: DomainParameters): Domain {
   return { lobes: [parallel < 0 ? [-180, -90, 180, 60] : [-180, -60, 180, 90]], hasEdges: true };
 }
 
-/** The formulas' own horizon is that of the ellipsoid, which is a little nearer. */
+/** Returns the angular radius of what a satellite sees, less 0.25° because an ellipsoid's horizon can be nearer. */
 function horizonFrom(height: number): number {
   return (Math.acos(1 / (1 + height)) * 180) / Math.PI - 0.25;
 }
 
 export const CYLINDRICAL: ReadonlySet<string> = new Set(["merc", "eqc", "cea", "mill"]);
 
-/** Every projection that can be used, by PROJ's name. */
+/** The domain of every supported projection, by its name in PROJ. */
 export const DOMAINS: ReadonlyMap<string, (aspect: DomainParameters) => Domain> = new Map(
   Object.entries<(aspect: DomainParameters) => Domain>({
     merc: () => MERCATOR_DOMAIN,

@@ -1,3 +1,4 @@
+// Tile grids (OGC tile matrix sets): the two built-in grids, and conversions between tiles and boxes.
 import type { Envelope } from "../geometry/envelope.ts";
 import { CRS84, HALF_WORLD, WEB_MERCATOR, type Crs } from "./crs.ts";
 import type { CrsOptions } from "./lookup.ts";
@@ -24,7 +25,7 @@ export interface TileGrid {
   readonly matrices: readonly TileMatrix[];
 }
 
-/** Columns and rows, the greatest included. */
+/** A range of columns and rows. Both ends are included. */
 export interface TileRange {
   readonly minX: number;
   readonly minY: number;
@@ -70,7 +71,10 @@ export function tileEnvelope(grid: TileGrid, z: number, x: number, y: number): E
   return [originX + x * width, originY - (y + 1) * height, originX + (x + 1) * width, originY - y * height];
 }
 
-/** The tiles that a box in the grid's CRS overlaps, if any. A box that only ends on a tile's edge leaves it out. */
+/**
+ * Returns the tiles that a box in the grid's CRS overlaps, or undefined if it is outside the grid. A tile that the box
+ * only touches is left out.
+ */
 export function tilesCovering(grid: TileGrid, z: number, envelope: Readonly<Envelope>): TileRange | undefined {
   const { originX, originY, resolution, tileWidth, tileHeight, columns, rows } = grid.matrices[z];
   const width = tileWidth * resolution;

@@ -1,3 +1,4 @@
+// Resolves the name of a CRS to a `Crs`. WGS 84 and Web Mercator are built in. Any other name loads define.ts.
 import { InputError } from "../base/errors.ts";
 import { isEmptyEnvelope, type Envelope } from "../geometry/envelope.ts";
 import { WGS84, type Crs } from "./crs.ts";
@@ -8,12 +9,12 @@ export interface CrsOptions {
   readonly readGrid?: GridReader | undefined;
 }
 
-/** Above the WKT2 of any EPSG system several times over. */
+/** This is several times the length of the longest WKT 2 in EPSG. */
 const MAX_DEFINITION_LENGTH = 50_000;
 
 /**
- * Finds a CRS by a code, URN, URL, WKT or PROJ string. Of several names for one system the first that works is used.
- * If none does, the first one's error is thrown.
+ * Finds a CRS by a code, URN, URL, WKT or PROJ string. Given several names for one system, it uses the first that
+ * resolves. If none does, it throws the first name's error.
  */
 export async function resolveCrs(names: string | readonly string[], options: CrsOptions = {}): Promise<Crs> {
   let failure: InputError | undefined;
@@ -28,7 +29,7 @@ export async function resolveCrs(names: string | readonly string[], options: Crs
   throw failure ?? new InputError("no CRS is named");
 }
 
-/** The CRS of a data set. One that names none is taken as WGS 84, if its coordinates can be degrees. */
+/** Resolves the CRS of a data set. Data that names no CRS is taken as WGS 84, if its coordinates can be degrees. */
 export async function crsOfData(
   names: string | readonly string[],
   envelope: Readonly<Envelope> | undefined,
@@ -42,7 +43,7 @@ export async function crsOfData(
   );
 }
 
-/** Longitudes may run from 0 to 360, and the cells of a global grid reach a little past the poles. */
+/** Longitudes may run from 0 to 360, and the cells of a global raster extend a little past the poles. */
 export function couldBeDegrees([west, south, east, north]: Readonly<Envelope>): boolean {
   return west >= -361 && east <= 361 && south >= -91 && north <= 91;
 }

@@ -1,3 +1,4 @@
+// The spellings of a CRS code: `EPSG:2056`, a bare number, and the OGC's URNs and URLs.
 import { CRS84, WEB_MERCATOR, WGS84, type Crs } from "./crs.ts";
 
 const SPELLINGS: readonly RegExp[] = [
@@ -14,7 +15,7 @@ const BUILT_IN: ReadonlyMap<string, Crs> = new Map([
   ...["EPSG:102100", "EPSG:102113", "ESRI:102100", "ESRI:102113"].map((code): [string, Crs] => [code, WEB_MERCATOR]),
 ]);
 
-/** `AUTHORITY:CODE` for a code in any of its spellings. Undefined for other text, such as a definition. */
+/** Normalizes any spelling of a code to `AUTHORITY:CODE`. Returns undefined for other text, such as WKT. */
 export function codeOf(name: string): string | undefined {
   if (/^\d+$/.test(name)) return `EPSG:${Number(name)}`;
   if (/^crs ?84$/i.test(name)) return CRS84.id;
@@ -31,7 +32,7 @@ export function impliesAuthorityAxisOrder(name: string): boolean {
   return /^urn:|\/def\/crs\//i.test(name);
 }
 
-/** The systems that need neither the table of codes nor proj4. */
+/** Returns the CRS for a code that needs neither the table of codes nor proj4, and otherwise undefined. */
 export function builtInCrs(code: string): Crs | undefined {
   return BUILT_IN.get(code);
 }

@@ -1,3 +1,5 @@
+// Reads NTv2 (.gsb) datum shift grids. The shift at a point is interpolated bilinearly between the four nodes around
+// it, in the finest subgrid that covers the point.
 import { InputError } from "../base/errors.ts";
 import type { ShiftGrid } from "./datum.ts";
 
@@ -7,7 +9,7 @@ export type GridReader = (name: string) => Promise<Uint8Array | undefined>;
 const RECORD = 16;
 const HEADER = 11 * RECORD;
 
-/** In arc seconds, with longitudes positive to the west, as the format has them. */
+/** Angles are in arc seconds, with longitudes positive to the west, as in the file. */
 interface Subgrid {
   readonly south: number;
   readonly east: number;
@@ -15,7 +17,7 @@ interface Subgrid {
   readonly columnStep: number;
   readonly rows: number;
   readonly columns: number;
-  /** Where its nodes start in the file. */
+  /** The byte offset of the subgrid's first node. */
   readonly start: number;
 }
 
@@ -51,7 +53,7 @@ export function readNtv2(bytes: Uint8Array, file: string): ShiftGrid {
   };
 }
 
-/** Finest first, so that a child comes before its parent. */
+/** Returns the subgrids finest first, so that a child comes before its parent. */
 function readSubgrids(view: DataView, little: boolean, file: string): Subgrid[] {
   const damaged = new InputError("the NTv2 grid is cut short or damaged", { file });
   const subgrids: Subgrid[] = [];

@@ -1,3 +1,5 @@
+// A coordinate operation between two CRSs has three steps: unproject from the source, shift to the target's datum and
+// central meridian, and project. The steps are kept apart so that the renderer can clip in degrees between them.
 import { growEnvelope, isEmptyEnvelope, type Envelope } from "../geometry/envelope.ts";
 import type { Crs } from "./crs.ts";
 import { datumShift } from "./datum-shift.ts";
@@ -5,13 +7,12 @@ import { unprojectBox } from "./project-box.ts";
 import { definitionOf, type MapProjection } from "./projection.ts";
 import { sampleEnvelope } from "./sampling.ts";
 
-/** The way from one CRS to another: out of one plane, to the other's datum and central meridian, and onto that. */
 export interface CoordinateOperation {
   readonly source: MapProjection;
   readonly target: MapProjection;
-  /** Turns degrees of the source plane into those of the target, in place. Longitudes are not wrapped. */
+  /** Converts a point in place from the source projection's degrees to the target's. Longitudes are not wrapped. */
   toTargetDegrees(place: Float64Array): void;
-  /** The target plane's degrees for a box of the source. */
+  /** Converts a box in the source CRS to a box in the target projection's degrees. */
   boxInTargetDegrees(box: Readonly<Envelope>): Envelope;
 }
 

@@ -1,3 +1,4 @@
+// Reads a PROJ string, such as `+proj=utm +zone=32 +datum=WGS84`, into a `CrsSpec`.
 import { InputError } from "../base/errors.ts";
 import { statedHelmert, WGS84_DATUM, type Datum, type Ellipsoid, type ShiftGrid } from "./datum.ts";
 import { parseParameters, type CrsSpec, type ProjParameters } from "./definition.ts";
@@ -23,7 +24,7 @@ const MERIDIANS = parseParameters(
 const NUMERIC = /^(lat_\w+|lon_[012]|lonc|alpha|gamma|azi|[xykh]_0|k|h|to_meter|to_degree|R|a|b|rf|f)$/;
 const SEXAGESIMAL = /^(-?)([\d.]+)[d°]?(?:([\d.]+)')?(?:([\d.]+)")?([nsew]?)$/i;
 
-/** Reads a PROJ string. One that starts from `+init=EPSG:n` changes only what it names. */
+/** A string with `+init=EPSG:n` starts from that code's parameters, and overrides those that it names. */
 export async function specOfProjString(text: string, readGrid?: GridReader): Promise<CrsSpec> {
   const parsed = parseParameters(text);
   const code = parsed.get("init")?.toUpperCase();
@@ -41,7 +42,7 @@ export async function specOfProjString(text: string, readGrid?: GridReader): Pro
   return { parameters, datum, northFirst: parameters.get("axis") === "neu" };
 }
 
-/** Turns `units=us-ft` into `to_meter`. */
+/** Converts a named unit, such as `units=us-ft`, to `to_meter`. */
 export function withUnit(parameters: ProjParameters): ProjParameters {
   const name = parameters.get("units");
   if (name === undefined || parameters.has("to_meter") || parameters.get("proj") === "longlat") return parameters;
@@ -54,7 +55,7 @@ function lookUpName(names: ProjParameters, key: string, name: string): string {
   return value;
 }
 
-/** Also reads angles such as `7d26'22.5"E`, and fractions. */
+/** Parses a decimal number, a fraction, or an angle such as `7d26'22.5"E`. */
 function numberOf(key: string, text: string): number {
   const [numerator, denominator = "1"] = text.split("/");
   let value = numerator === "" ? NaN : Number(numerator) / Number(denominator);
@@ -103,7 +104,7 @@ function ellipsoidOf(parameters: ProjParameters): Ellipsoid {
   return { radius, inverseFlattening: number("rf") ?? (flattening === 0 ? 0 : 1 / flattening) };
 }
 
-/** A name that starts with @ may be missing. */
+/** Reads the grids of `+nadgrids`. As in PROJ, a grid whose name starts with @ is optional. */
 async function gridsOf(names: readonly string[], readGrid?: GridReader): Promise<ShiftGrid[]> {
   if (names.length > MAX_GRIDS) throw new InputError(`it names over ${MAX_GRIDS} grids`, { fault: "limit" });
   const grids: ShiftGrid[] = [];

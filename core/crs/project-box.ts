@@ -1,3 +1,5 @@
+// Projects and unprojects bounding boxes. The corners are not enough: edges curve, and a box may hold a pole or extend
+// off the map. Boxes in degrees have longitudes relative to the central meridian, which may pass ±180.
 import {
   emptyEnvelope,
   envelopesMeet,
@@ -11,14 +13,15 @@ import { wrapLongitude } from "./dateline.ts";
 import { degreesBeyondHorizon, projectIfVisible, projectOntoHorizon, type MapProjection } from "./projection.ts";
 import { overlapOf, sampleEnvelope } from "./sampling.ts";
 
-// Boxes in degrees count their longitudes from the plane's central meridian, and may run past ±180.
-
-/** The search for what a box shows stops at this many cells, and takes them all. */
+/** `searchDomain` stops dividing once it has more than this many cells, and includes them all in its result. */
 const MAX_CELLS = 96;
 
 const point = new Float64Array(2);
 
-/** Like `plane.inverse`, but false for a point that is off the map. `tolerance` is in the plane's units. */
+/**
+ * Like `projection.inverse`, but returns false for a point off the map, which it detects by projecting the result
+ * again. `tolerance` is in the projection's units.
+ */
 export function unprojectIfOnMap(
   projection: MapProjection,
   x: number,
@@ -33,7 +36,7 @@ export function unprojectIfOnMap(
   );
 }
 
-/** A box in degrees that holds all that a box of the plane shows. Empty if it shows nothing. */
+/** Returns a box in degrees that contains everything visible in a projected box. It is empty if that is off the map. */
 export function unprojectBox(projection: MapProjection, box: Readonly<Envelope>): Envelope {
   if (projection.worldWidth !== undefined) return unprojectCylindricalBox(projection, box);
   const tolerance = Math.max(box[2] - box[0], box[3] - box[1]) / 200 + 0.01;
@@ -48,6 +51,7 @@ export function unprojectBox(projection: MapProjection, box: Readonly<Envelope>)
     return isOnMap;
   });
   if (!isOnMap) return searchDomain(projection, box);
+  // A box that contains a pole contains every longitude.
   for (const pole of [-90, 90]) {
     if (!projectIfVisible(projection, 0, pole, point) || !envelopesMeet(box, [point[0], point[1], point[0], point[1]]))
       continue;
@@ -74,7 +78,10 @@ function unprojectCylindricalBox(projection: MapProjection, box: Readonly<Envelo
   return degrees;
 }
 
-/** Where a box reaches off the map the inverse says nothing. So the domain is divided, keeping what may land in it. */
+/**
+ * Unprojects a box that extends off the map, where the inverse is meaningless. It divides the domain into ever smaller
+ * cells, and keeps the cells whose projection may meet the box.
+ */
 function searchDomain(projection: MapProjection, box: Readonly<Envelope>): Envelope {
   const fine = Math.max(box[2] - box[0], box[3] - box[1]) / 8;
   let found = emptyEnvelope();
@@ -100,7 +107,7 @@ function splitInHalf(cell: Readonly<Envelope>, axis: 0 | 1): Envelope[] {
   return [low, high];
 }
 
-/** A box that holds the image of a cell, and the lengths there of its longest parallel and meridian. */
+/** Returns a box around the projected cell, and the projected lengths of the cell's longest parallel and meridian. */
 function measureCell(
   projection: MapProjection,
   cell: Readonly<Envelope>,
@@ -136,7 +143,10 @@ function projectOrClampToHorizon(
     : projection.forward(longitude, latitude, out);
 }
 
-/** Boxes of the plane that hold all that it shows of a box in degrees: one for each side of a cut that it crosses. */
+/**
+ * Projects the visible part of a box in degrees. Returns one box for each lobe of the domain that it meets, on each
+ * side of the meridian opposite the centre.
+ */
 export function projectBox(projection: MapProjection, degrees: Readonly<Envelope>): Envelope[] {
   if (isEmptyEnvelope(degrees)) return [];
   const spansWorld = degrees[2] - degrees[0] >= 360 - 1e-9;

@@ -1,3 +1,5 @@
+// Builds a `MapProjection` on proj4's formulas. Only the formulas are proj4's. The central meridian, false origin, unit
+// and axis directions are applied here, and datum shifts in datum-shift.ts.
 import proj4 from "proj4";
 import { InputError } from "../base/errors.ts";
 import { RADIANS, squaredEccentricity, type Datum, type Ellipsoid } from "./datum.ts";
@@ -10,22 +12,24 @@ interface Point {
   y: number;
 }
 
-/** proj4's formulas, between radians and metres. They work in place, and fail in several ways. */
+/**
+ * proj4's formulas, between radians and metres. They change their argument. On failure they may throw, or return null,
+ * undefined or NaN.
+ */
 interface Formulas {
   forward(point: Point): Point | null | undefined;
   inverse(point: Point): Point | null | undefined;
 }
 
-/** Keeps the two sides of the meridian opposite the centre apart, whichever way the formulas round. */
+/** Stopping just short of ±180 keeps the map's left and right edges apart, whichever way the formulas round. */
 const MAX_LONGITUDE = 180 - 1e-9;
 /** Some formulas divide by the cosine of the latitude. This is 0.1 mm from the pole. */
 const MAX_LATITUDE = 90 - 1e-9;
 const NUMBERS = ["lat_0", "lat_1", "lat_2", "lat_ts", "lon_1", "lon_2", "alpha", "gamma", "azi", "k_0", "h", "h_0"];
 const FLAGS = ["no_uoff", "no_off", "no_rot", "hyperbolic"];
-/** PROJ 9.1 computes these on a sphere whatever the ellipsoid, and so data has been made. */
+/** PROJ 9.1 computes these on a sphere whatever the ellipsoid, and existing data was projected that way. */
 const SPHERICAL: ReadonlySet<string> = new Set(["eqc", "mill", "vandg", "robin", "moll", "eck6", "gnom"]);
 
-/** proj4 computes the projection itself. The central meridian, false origin, unit and axes are applied here. */
 export function createProjection(given: ProjParameters, datum: Datum): MapProjection {
   const parameters = withDefaults(given);
   const number = (key: string, fallback: number = 0): number => Number(parameters.get(key) ?? fallback);
@@ -118,7 +122,7 @@ function formulasOf(parameters: ProjParameters, datum: Datum, centralMeridian: n
   const radius = Number(parameters.get("R") ?? (parameters.has("R_A") ? authalicRadius(datum) : datum.radius));
   const isSphere = parameters.has("R") || parameters.has("R_A") || datum.inverseFlattening === 0 || SPHERICAL.has(name);
   const ellipsoid = isSphere ? `b=${radius}` : `rf=${datum.inverseFlattening}`;
-  // proj4 takes a central meridian of exactly 0 for none at all, and gives Krovak its own.
+  // proj4 treats a central meridian of exactly 0 as unset, and would then use a default for Krovak.
   const words = [`proj=${name}`, `a=${radius}`, ellipsoid, "lon_0=1e-20", "x_0=0", "y_0=0"];
   for (const key of NUMBERS.filter((number) => parameters.has(number))) {
     words.push(`${key}=${Number(parameters.get(key)) - (key.startsWith("lon") ? centralMeridian : 0)}`);
@@ -134,17 +138,17 @@ function formulasOf(parameters: ProjParameters, datum: Datum, centralMeridian: n
   }
 }
 
-/** That of the sphere with the ellipsoid's area. */
+/** Returns the radius of the sphere that has the same area as the ellipsoid. */
 function authalicRadius(ellipsoid: Ellipsoid): number {
   const squared = squaredEccentricity(ellipsoid);
   return ellipsoid.radius * (1 - squared * (1 / 6 + squared * (17 / 360 + (squared * 67) / 3024)));
 }
 
-/** The ellipsoid that PROJ calls so, such as `bessel`. */
+/** Looks up an ellipsoid by its name in PROJ, such as `bessel`. Returns undefined for an unknown name. */
 export function ellipsoidNamed(name: string): { radius: number; minor: number } | undefined {
   if (!/^\w+$/.test(name)) return undefined;
   const { a, b } = new proj4.Proj(`+proj=longlat +ellps=${name}`) as unknown as { a: number; b: number };
-  // proj4 answers a name that it does not know with WGS 84.
+  // proj4 falls back on WGS 84 for a name that it does not know.
   const isFallback = a === 6378137 && Math.abs(b - 6356752.314245) < 1e-5 && !/^wgs84$/i.test(name);
   return isFallback || !(a > 0 && b > 0) ? undefined : { radius: a, minor: b };
 }

@@ -1,26 +1,29 @@
+// The built-in projections (degrees and Web Mercator), and projecting a point with respect to a projection's domain.
+// projected.ts builds all other projections.
 import { EARTH_RADIUS, HALF_WORLD, type Crs } from "./crs.ts";
 import { RADIANS, WGS84_DATUM, WORLD } from "./datum.ts";
 import type { Definition, Domain, MapProjection } from "./definition.ts";
 
 export type { Domain, MapProjection };
 
-/** The poles have no place in Mercator. This is so far beyond any map's edge that no stroke reaches back. */
+/** The poles are at infinity in Mercator. 89.9° is so far beyond the map's edge that no stroke there is visible. */
 export const MERCATOR_DOMAIN: Domain = { lobes: [[-180, -89.9, 180, 89.9]] };
 
+/** Writes a point into `out`, and returns whether it is finite. */
 export function setPair(out: Float64Array, x: number, y: number): boolean {
   out[0] = x;
   out[1] = y;
   return Number.isFinite(x + y);
 }
 
-/** `unit` is in degrees. */
+/** The projection of a geographic CRS. `unit` is the number of degrees in one of its units. */
 export function geographicProjection(meridian: number, unit: number): MapProjection {
   return {
     centralMeridian: meridian,
     domain: { lobes: [WORLD] },
     worldWidth: 360 / unit,
     forward: (longitude, latitude, out) => setPair(out, longitude / unit, latitude / unit),
-    // The cells of a global grid reach a little past the poles.
+    // The cells of a global raster extend a little past the poles.
     inverse: (x, y, out) => setPair(out, x * unit, Math.max(-90, Math.min(90, y * unit))) && Math.abs(y * unit) <= 91,
   };
 }
@@ -53,7 +56,7 @@ export function isInLobe({ lobes }: Domain, longitude: number, latitude: number)
   return false;
 }
 
-/** How many degrees a place lies beyond the horizon. Negative where it shows. */
+/** Returns how many degrees a point lies beyond the horizon. The result is negative for a visible point. */
 export function degreesBeyondHorizon({ horizon }: Domain, longitude: number, latitude: number): number {
   if (!horizon) return -Infinity;
   const centre = horizon.latitude * RADIANS;
@@ -62,7 +65,7 @@ export function degreesBeyondHorizon({ horizon }: Domain, longitude: number, lat
   return Math.acos(Math.max(-1, Math.min(1, cosine))) / RADIANS - horizon.radius;
 }
 
-/** Projects a place in the domain, and no other. */
+/** Projects a point into `out`. Returns false if the point is outside the domain or beyond the horizon. */
 export function projectIfVisible(
   projection: MapProjection,
   longitude: number,
@@ -74,7 +77,10 @@ export function projectIfVisible(
   return shows && projection.forward(longitude, latitude, out);
 }
 
-/** Projects the point of the horizon that lies towards a place. A ring that goes behind the globe follows those. */
+/**
+ * Projects the point of the horizon that lies in the direction of a given point. A ring that passes behind the globe is
+ * drawn along these points.
+ */
 export function projectOntoHorizon(
   projection: MapProjection,
   longitude: number,
@@ -83,7 +89,7 @@ export function projectOntoHorizon(
 ): boolean {
   const { latitude: middle = 0, radius = 0 } = projection.domain.horizon ?? {};
   const [sinCentre, cosCentre] = [Math.sin(middle * RADIANS), Math.cos(middle * RADIANS)];
-  // The point opposite the centre lies in no direction, so the edges of the domain pass just beside it.
+  // The antipode of the centre has no bearing, so the coordinates are clamped to pass just beside it.
   const turn = Math.max(-179.999999, Math.min(179.999999, longitude)) * RADIANS;
   const parallel = Math.cos(Math.max(-89.999999, Math.min(89.999999, latitude)) * RADIANS);
   const north = cosCentre * Math.sin(latitude * RADIANS) - sinCentre * parallel * Math.cos(turn);

@@ -1,7 +1,9 @@
+// Rings in degrees as growable arrays, and closing a ring that winds round the world (such as Antarctica's coast) over
+// a pole.
 import { polygonOf } from "../geometry/build.ts";
 import type { Polygon } from "../geometry/geometry.ts";
 
-/** A line or ring in degrees while it is being rebuilt. `cuts` is as in `Polygon`. */
+/** A line or ring in degrees that is being rebuilt. As in `Polygon`, `cuts` marks the edges that are not stroked. */
 export interface Ring {
   readonly xy: number[];
   readonly cuts: number[];
@@ -18,12 +20,12 @@ export function polygonOfRings(rings: readonly Ring[]): Polygon {
   return cuts.includes(1) ? { ...polygon, cuts } : polygon;
 }
 
-/** How many times a ring with continuous longitudes goes round the world, eastwards. */
+/** Returns how many times an unwrapped ring winds round the world. Eastwards is positive. */
 export function turnsOf({ xy }: Ring): number {
   return xy.length === 0 ? 0 : Math.round((xy[xy.length - 2] - xy[0]) / 360);
 }
 
-/** The latitude of the pole on the smaller side of a ring that goes round the world. */
+/** Returns the latitude of the pole on the smaller side of a ring that winds round the world. */
 export function poleNearest(ring: Ring): number {
   const { xy } = ring;
   let area = 0;
@@ -31,7 +33,10 @@ export function poleNearest(ring: Ring): number {
   return area * turnsOf(ring) > 0 ? 90 : -90;
 }
 
-/** Opens a ring that goes round the world where it meets the dateline nearest the pole, and joins both ends to that. */
+/**
+ * Opens a ring that winds round the world at its dateline crossing nearest the pole, and joins both ends to the pole.
+ * The added edges are marked as cuts.
+ */
 export function closeOverPole(ring: Ring, pole: number): Ring {
   const { xy, cuts } = ring;
   const turn = turnsOf(ring) * 360;
@@ -43,7 +48,7 @@ export function closeOverPole(ring: Ring, pole: number): Ring {
   };
 }
 
-/** `next` is the vertex after the crossing. */
+/** Finds the ring's crossing of the dateline that is nearest the pole. `next` is the index of the vertex after it. */
 function datelineCrossing(xy: readonly number[], pole: number): { next: number; x: number; y: number } {
   let nearest = { next: 1, x: xy[0], y: xy[1] };
   let least = Infinity;

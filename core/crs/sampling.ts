@@ -1,15 +1,17 @@
+// Finds the envelope of a transformed box by sampling it.
 import { emptyEnvelope, type Envelope } from "../geometry/envelope.ts";
 
-/** Each halving quarters what a smooth edge can still bulge beyond the point found. */
+/** Each halving of the step quarters the distance by which a smooth edge can bulge beyond the best sample. */
 const HALVINGS = 8;
 
+/** Returns the intersection of two boxes, which is an empty envelope if they do not meet. */
 export function overlapOf(a: Readonly<Envelope>, b: Readonly<Envelope>): Envelope {
   return [Math.max(a[0], b[0]), Math.max(a[1], b[1]), Math.min(a[2], b[2]), Math.min(a[3], b[3])];
 }
 
 /**
- * The envelope of a box under a continuous transform. It is sampled in `steps` each way, and from the farthest
- * sample on each side the search climbs on to the true extreme. With no steps the corners are taken to say all.
+ * Returns the envelope of a box under a continuous transform. It samples a grid of `steps` by `steps` cells, and then
+ * refines the extreme sample on each side by hill climbing. If `steps` is 0, only the corners are sampled.
  */
 export function sampleEnvelope(
   box: Readonly<Envelope>,
@@ -17,7 +19,7 @@ export function sampleEnvelope(
   transform: (x: number, y: number, out: Float64Array) => boolean,
 ): Envelope {
   const image = emptyEnvelope();
-  /** For each side of the image, the shares of the box's width and height at which it was reached. */
+  /** For each side of the result, where its extreme sample lies, as fractions of the box's width and height. */
   const foundAt = new Float64Array(8);
   const point = new Float64Array(2);
 

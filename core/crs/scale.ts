@@ -1,3 +1,4 @@
+// The scale denominator of an image, which selects the rules of a style.
 import type { Envelope } from "../geometry/envelope.ts";
 import { WGS84, type Crs } from "./crs.ts";
 import { createTransform } from "./transform.ts";
@@ -5,7 +6,7 @@ import { createTransform } from "./transform.ts";
 const METRES_PER_INCH = 0.0254;
 /** Pixels of 0.28 mm (SE 1.1, clause 10.2). */
 const OGC_DPI = METRES_PER_INCH / 0.00028;
-/** The diagonal is measured in pieces, since the geodesic between a world map's corners is no part of it. */
+/** The diagonal is measured in pieces, because on a world map the geodesic between the corners does not follow it. */
 const PIECES = 16;
 
 /** The scale denominator of SE 1.1, for `resolution` map units per pixel. It ignores the projection's distortion. */
@@ -13,7 +14,10 @@ export function ogcScale(crs: Crs, resolution: number, dpi: number = OGC_DPI): n
   return (resolution * crs.metresPerUnit * dpi) / METRES_PER_INCH;
 }
 
-/** The length of the image's diagonal on the ellipsoid over its length on paper. Parts off the Earth do not count. */
+/**
+ * Returns the length of the image's diagonal on the ellipsoid, divided by its length on paper. Parts of the diagonal
+ * that are off the Earth are ignored.
+ */
 export async function accurateScale(
   crs: Crs,
   bbox: Readonly<Envelope>,

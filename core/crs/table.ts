@@ -1,3 +1,5 @@
+// Looks up EPSG and ESRI codes in assets/crs.tsv, whose columns scripts/crs-table.py describes. The file is sorted, so
+// a look-up is a binary search of its bytes and nothing else is parsed.
 import { readFileSync } from "node:fs";
 import { assetPath } from "../base/assets.ts";
 import type { Envelope } from "../geometry/envelope.ts";
@@ -7,7 +9,7 @@ import { parseParameters, type CrsSpec } from "./definition.ts";
 const NEWLINE = 10;
 let table: Buffer | undefined;
 
-/** The columns of a row of assets/crs.tsv, which scripts/crs-table.py describes. It is searched, never parsed whole. */
+/** Returns the columns of the row with this key, or undefined if there is no such row. */
 function row(key: string): string[] | undefined {
   table ??= readFileSync(assetPath("crs.tsv"));
   const prefix = `${key}\t`;
@@ -24,7 +26,7 @@ function row(key: string): string[] | undefined {
   return undefined;
 }
 
-/** For a method that PROJ has no string for, the parameter `proj` is the method's name. */
+/** Returns undefined for an unknown code. If PROJ has no string for the CRS, `proj` holds the name of its method. */
 export function specOfCode(code: string): CrsSpec | undefined {
   const columns = row(code);
   const datum = columns && datumOfCode(columns[0]);
@@ -44,7 +46,7 @@ function narrowedTo(area: Readonly<Envelope>, datum: Datum): Datum {
   return { ...datum, helmerts, hasGaps: helmerts.every((helmert) => overlapRatio(helmert) < 1) };
 }
 
-/** In square degrees. */
+/** Returns the area that two boxes share, in square degrees. Either may cross the dateline. */
 function sharedArea(a: Readonly<Envelope>, b: Readonly<Envelope>): number {
   const widths = [-360, 0, 360].map((shift) =>
     Math.max(0, Math.min(a[2] + shift, b[2]) - Math.max(a[0] + shift, b[0])),
@@ -52,7 +54,7 @@ function sharedArea(a: Readonly<Envelope>, b: Readonly<Envelope>): number {
   return (widths[0] + widths[1] + widths[2]) * Math.max(0, Math.min(a[3], b[3]) - Math.max(a[1], b[1]));
 }
 
-/** The datum of a geographic CRS. */
+/** Returns the datum of the geographic CRS with this code. */
 export function datumOfCode(code: string): Datum | undefined {
   const [ellipsoid, ...shifts] = row(`datum:${code}`) ?? [];
   if (ellipsoid === undefined) return undefined;
@@ -66,7 +68,7 @@ export function datumOfCode(code: string): Datum | undefined {
   };
 }
 
-/** By the name of EPSG, of ESRI or of GDAL, which differ in more than their punctuation. */
+/** Looks up a datum by its name in EPSG, ESRI or GDAL. The table has a row for each alias. */
 export function datumNamed(name: string): Datum | undefined {
   const normalized = name
     .toLowerCase()

@@ -1,3 +1,4 @@
+// Validates the JSON encoding of an OGC Two Dimensional Tile Matrix Set 2.0, and converts it to a `TileGrid`.
 import * as v from "valibot";
 import { InputError } from "../base/errors.ts";
 import type { Crs } from "./crs.ts";
@@ -52,7 +53,7 @@ export async function readTileMatrixSet(json: unknown, options: CrsOptions): Pro
   return { id, crs, matrices: matrices.sort((a, b) => b.resolution - a.resolution) };
 }
 
-/** "X" and "Y" tell nothing, since many national grids call their northing X. */
+/** Axes named "X" and "Y" do not tell the order, since many national grids call their northing X. */
 function isNorthFirst(crs: Crs, firstAxis: string = ""): boolean {
   if (/^(n|lat)/i.test(firstAxis)) return true;
   return /^(e|lon)/i.test(firstAxis) ? false : crs.northFirst;

@@ -1,3 +1,5 @@
+// Transforms points, boxes and geometries between two CRSs, exactly and point by point. The renderer has a faster
+// approximation of its own in core/render/transform.
 import { emptyEnvelope, isEmptyEnvelope, unionOfEnvelopes, type Envelope } from "../geometry/envelope.ts";
 import { hasParts, type Geometry, type SimpleGeometry } from "../geometry/geometry.ts";
 import { sameCoordinates, type Crs } from "./crs.ts";
@@ -7,7 +9,7 @@ import { projectBox } from "./project-box.ts";
 import { projectIfVisible, setPair } from "./projection.ts";
 import { overlapOf, sampleEnvelope } from "./sampling.ts";
 
-/** Puts a point's new x and y in `out`. False, and never an exception, for a point that has none. */
+/** Writes the transformed point into `out`. Returns false, and never throws, if the point cannot be transformed. */
 export type Transform = (x: number, y: number, out: Float64Array) => boolean;
 
 export async function createTransform(from: Crs, to: Crs): Promise<Transform> {
@@ -22,7 +24,7 @@ function transformOf({ source, target, toTargetDegrees }: CoordinateOperation): 
   };
 }
 
-/** Boxes in `to` that hold all of `envelope` between them: two, where it lies across the edge of the world. */
+/** Returns boxes in `to` that together contain `envelope`. It is split where it crosses the edge of the map. */
 export async function transformToBoxes(envelope: Readonly<Envelope>, from: Crs, to: Crs): Promise<Envelope[]> {
   if (sameCoordinates(from, to)) return [[...envelope]];
   if (isEmptyEnvelope(envelope)) return [];
@@ -32,12 +34,14 @@ export async function transformToBoxes(envelope: Readonly<Envelope>, from: Crs, 
   const isCompact = boxes.length === 1 && degrees[2] - degrees[0] < 45 && degrees[3] - degrees[1] < 45;
   if (!isCompact || operation.source.worldWidth !== undefined || operation.target.worldWidth !== undefined)
     return boxes;
-  // A box that is turned twice on its way grows twice, so it is measured again in one step.
+  // A box that is rotated by both projections grows at each step, so sample the whole transform for a tighter box.
   const direct = overlapOf(sampleEnvelope(envelope, 8, transformOf(operation)), boxes[0]);
   return isEmptyEnvelope(direct) ? boxes : [direct];
 }
 
-/** The least box in `to` that holds all of `envelope`, or in Mercator all within the square world. May be empty. */
+/**
+ * Returns the bounding box of `envelope` in `to`, which may be empty. In Mercator it is clipped to the square world.
+ */
 export async function transformEnvelope(envelope: Readonly<Envelope>, from: Crs, to: Crs): Promise<Envelope> {
   if (sameCoordinates(from, to)) return [...envelope];
   const box = (await transformToBoxes(envelope, from, to)).reduce(unionOfEnvelopes, emptyEnvelope());
@@ -48,7 +52,7 @@ export async function transformEnvelope(envelope: Readonly<Envelope>, from: Crs,
   return isEmptyEnvelope(square) ? emptyEnvelope() : square;
 }
 
-/** Transforms vertex by vertex, adding none. A vertex that cannot be transformed is left out. */
+/** Transforms each vertex, and adds no new ones. A vertex that cannot be transformed is left out. */
 export function transformGeometry(geometry: Geometry, transform: Transform): Geometry {
   if (!hasParts(geometry)) return transformVertices(geometry, transform);
   if (geometry.type === "MultiPolygon") {
@@ -69,6 +73,7 @@ function transformVertices<T extends SimpleGeometry>(geometry: T, transform: Tra
   return { ...geometry, xy };
 }
 
+/** Transforms the vertices that can be, closes rings again, and drops lines and rings that are left too short. */
 function withoutFailures<T extends SimpleGeometry>(geometry: T, transform: Transform): T {
   const isPolygon = geometry.type === "Polygon";
   const fewest = isPolygon ? 4 : geometry.type.endsWith("Point") ? 1 : 2;

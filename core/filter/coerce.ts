@@ -1,9 +1,8 @@
+// Converts values between types as GeoTools does. A value that cannot be converted becomes null, never an error.
 import { InputError } from "../base/errors.ts";
 import type { Geometry } from "../geometry/geometry.ts";
 import { formatWkt, parseWkt } from "../geometry/wkt.ts";
 import type { Value } from "./expression.ts";
-
-// GeoTools' converters: a value that cannot be read as the wanted type is null, and never an error.
 
 const DECIMAL = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
 const INSTANT = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?))? ?(?:Z|([-+]\d\d):?(\d\d)?)?$/i;
@@ -12,7 +11,7 @@ export function isGeometry(value: Value): value is Geometry {
   return typeof value === "object" && value !== null && !(value instanceof Uint8Array);
 }
 
-/** The number that a value holds, as a `bigint` where a `number` would round it. */
+/** Converts a value to a number, or to a `bigint` if it is an integer that a `number` would round. */
 export function toExactNumber(value: Value): number | bigint | null {
   if (typeof value === "number" || typeof value === "bigint") return value;
   if (typeof value === "boolean") return value ? 1 : 0;
@@ -42,7 +41,7 @@ export function toBoolean(value: Value): boolean | null {
   return word === "false" || word === "0" || word === 0 ? false : null;
 }
 
-/** Milliseconds since 1970, from such a number or from ISO 8601 text. A time with no zone is UTC. */
+/** Converts a number or ISO 8601 text to milliseconds since 1970. A time with no zone is UTC. */
 export function toInstant(value: Value): number | null {
   if (typeof value === "number") return value;
   const match = typeof value === "string" && INSTANT.exec(value.trim());

@@ -1,3 +1,4 @@
+// Parses and formats colours, for styles, colour functions and request parameters.
 import COLOUR_NAMES from "color-name";
 
 const DIGITS = "0123456789ABCDEF";
@@ -10,7 +11,10 @@ export interface ParsedColour {
   readonly alpha: number;
 }
 
-/** `#rgb`, `#rrggbb`, either with alpha last, `0xrrggbb`, `rgb()`, `rgba()` or a CSS name. */
+/**
+ * Parses `#rgb`, `#rrggbb` (either with alpha last), `0xrrggbb`, `rgb()`, `rgba()` or a CSS name. Returns undefined for
+ * other text.
+ */
 export function parseColour(text: string): ParsedColour | undefined {
   const colour = text.trim().toLowerCase();
   const digits = /^(?:#|0x)([\da-f]{3,4}|[\da-f]{6}|[\da-f]{8})$/.exec(colour)?.[1];
@@ -24,7 +28,7 @@ export function parseColour(text: string): ParsedColour | undefined {
   return channels === undefined ? undefined : fromChannels(channels.trim().split(/[\s,/]+/));
 }
 
-/** `#RRGGBB` as GeoTools writes it, with alpha after it unless the colour is opaque. */
+/** Formats a colour as `#RRGGBB`, as GeoTools does. Alpha is appended unless the colour is opaque. */
 export function formatColour({ red, green, blue, alpha }: ParsedColour): string {
   return `#${hexOf(red)}${hexOf(green)}${hexOf(blue)}${alpha < 1 ? hexOf(alpha * 255) : ""}`;
 }

@@ -1,7 +1,8 @@
+// Equality and ordering of values of mixed types, by GeoTools' rules. docs/filters.md lists them under "Types".
 import { toBoolean, toExactNumber, toInstant, toText } from "./coerce.ts";
 import type { ColumnType, Comparison, Value } from "./expression.ts";
 
-/** GeoTools' equality: null equals only null, two texts must be the same, and else one takes the other's type. */
+/** Null equals only null, and two texts must be identical. Values of different types are converted to one type. */
 export function areEqual(a: Value, b: Value): boolean {
   if (a === b) return true;
   if (a === null || b === null) return false;
@@ -9,7 +10,10 @@ export function areEqual(a: Value, b: Value): boolean {
   return compareValues(a, b) === 0;
 }
 
-/** Negative, zero or positive. NaN, which fails every test, where the two cannot be compared. */
+/**
+ * Returns a negative number, zero or a positive number. Returns NaN if the values cannot be compared, so that every
+ * test of the result fails.
+ */
 export function compareValues(a: Value, b: Value): number {
   if (typeof a === "number" && typeof b === "number") return sign(a, b);
   if (a === null || b === null) return NaN;
@@ -31,11 +35,11 @@ function sign<T extends number | bigint | string>(a: T | null, b: T | null): num
   if (a === null || b === null) return NaN;
   if (a < b) return -1;
   if (a > b) return 1;
-  // Not `===`, which tells a bigint from the same number.
+  // `===` would treat a bigint and the equal number as different.
   return a >= b ? 0 : NaN;
 }
 
-/** `order` against one fixed value. If that is text holding a number, as all of SLD's are, it is read only once. */
+/** Specializes `compareValues` for a fixed second value. Numeric text, as every number in SLD is, is parsed once. */
 export function compareAgainst(fixed: Value): (value: Value) => number {
   const number = typeof fixed === "string" ? toExactNumber(fixed) : fixed;
   if (typeof number !== "number") return (value) => compareValues(value, fixed);
@@ -63,7 +67,7 @@ export function isNumericColumn(type: ColumnType): boolean {
   return !["bool", "string", "json", "datetime", "binary"].includes(type);
 }
 
-/** What both sides go through before they are compared, where one of them is a column of this type. */
+/** Returns the conversion to apply to both sides of a comparison with a column of this type, if one is needed. */
 export function normaliser(type: ColumnType | undefined): ((value: Value) => Value) | undefined {
   if (type === "datetime") return (value) => toInstant(value) ?? value;
   if (type !== "float") return undefined;
@@ -78,7 +82,10 @@ export function foldCase(value: Value): Value {
   return typeof value === "string" ? value.toLowerCase() : value;
 }
 
-/** Finds the first of many keys that a value equals, by hashing: the same answer as `areEqual` on each in turn. */
+/**
+ * Returns a function that finds the index of the first key that equals a value. It uses hash maps where it can, and
+ * always agrees with trying `areEqual` on each key in turn.
+ */
 export function createKeyLookup(keys: readonly Value[]): (value: Value) => number | undefined {
   const texts = new Map<Value, number>();
   const numbers = new Map<Value, number>();

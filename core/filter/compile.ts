@@ -1,3 +1,5 @@
+// Compiles an `Expression` to a closure that evaluates it for one feature. Column names are resolved and constant parts
+// are evaluated once, at compile time.
 import { InputError } from "../base/errors.ts";
 import type { Geometry } from "../geometry/geometry.ts";
 import { prepare } from "../geometry/relate/prepared.ts";
@@ -10,7 +12,7 @@ import { isConstant } from "./inspect.ts";
 import { columnOf, findColumn, isGeometryName, requireColumn } from "./names.ts";
 import { compileSpatial } from "./spatial.ts";
 
-/** What a constant expression is evaluated on. */
+/** A placeholder feature on which constant expressions are evaluated. */
 export const NO_FEATURE: EvaluationFeature = { id: () => 0, value: () => null, geometry: () => null };
 
 /** Throws an `InputError`, with a line but no file, for an unknown attribute or function. */
@@ -18,12 +20,12 @@ export function compileExpression(expression: Expression, scope: Scope): Evaluat
   return compilerFor(scope).value(expression);
 }
 
-/** Logic has two values, as in GeoTools: a test of null fails, so its negation holds. */
+/** The logic is two-valued, as in GeoTools: a comparison with null is false, so its negation is true. */
 export function compileFilter(expression: Expression, scope: Scope): Evaluator<boolean> {
   return compileCondition(expression, compilerFor(scope));
 }
 
-/** `fallback` stands in for an absent expression, and for null. */
+/** Compiles an expression whose result is text. `fallback` is used if it is undefined or evaluates to null. */
 export function compileText<Fallback extends string | undefined>(
   expression: Expression | undefined,
   scope: Scope,
@@ -35,17 +37,20 @@ export function compileText<Fallback extends string | undefined>(
   return () => constant;
 }
 
-/** Here a name that is no column means the geometry, and text is read as WKT. */
+/**
+ * Compiles an expression whose result is a geometry. A name that is not a column means the feature's geometry, and text
+ * is read as WKT.
+ */
 export function compileGeometry(expression: Expression, scope: Scope): Evaluator<Geometry | null> {
   return compilerFor(scope).geometry(expression);
 }
 
-/** Whether an expression, where a geometry is wanted, just means the feature's own. */
+/** Whether an expression, used as a geometry, simply names the feature's own geometry. */
 export function isDefaultGeometry(expression: Expression, scope: Scope): boolean {
   return expression.kind === "property" && columnOf(expression, scope) === undefined;
 }
 
-/** Every fault in an expression, where compiling it would stop at the first. */
+/** Returns every error in an expression, whereas compiling it stops at the first. */
 export function findFaults(expression: Expression, scope: Scope, wanted: "value" | "geometry" = "value"): InputError[] {
   const faults: InputError[] = [];
   const collectFaults: Build = (node, compiler) => {
@@ -66,7 +71,7 @@ export function findFaults(expression: Expression, scope: Scope, wanted: "value"
 type Build = (expression: Expression, compiler: Compiler) => Evaluator;
 
 function compilerFor(scope: Scope, build: Build = compileNode): Compiler {
-  // Without this memory, a constant that is asked for at each level of nesting would take exponential time.
+  // Constants are memoized. Each level of nesting asks for them, which would otherwise take exponential time.
   const constants = new Map<Expression, Value>();
   const compiler: Compiler = {
     scope,
@@ -163,7 +168,7 @@ function compileCondition(expression: Expression, compiler: Compiler): Evaluator
     }
     case "between": {
       if (expression.operand.kind !== "property") {
-        // As two comparisons it would be worked out twice, which nesting would raise to a power.
+        // Two comparisons would evaluate the operand twice, which takes exponential time when BETWEENs are nested.
         const args = [expression.operand, expression.lower, expression.upper];
         return compileCondition({ kind: "call", name: "between", args }, compiler);
       }
@@ -186,7 +191,7 @@ function compileCondition(expression: Expression, compiler: Compiler): Evaluator
   }
 }
 
-/** `decisive` is the answer that settles it: false for AND, true for OR. */
+/** `shortCircuit` is the operand's result that decides the whole: false for AND, and true for OR. */
 function compileJunction(
   operands: readonly Expression[],
   shortCircuit: boolean,

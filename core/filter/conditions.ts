@@ -1,3 +1,5 @@
+// Compiles comparisons, `IN` lists, `LIKE`, id filters and temporal tests. These run for every feature and rule, so the
+// common case of a column against a constant has specialized closures.
 import { toExactNumber, toInstant, toText } from "./coerce.ts";
 import { comparator, foldCase, isNumericColumn, normaliser } from "./compare.ts";
 import type { Comparison, Evaluator, Expression, Node, Value } from "./expression.ts";
@@ -8,6 +10,7 @@ import { columnOf } from "./names.ts";
 
 type Test = Evaluator<boolean>;
 
+/** The operator that means the same when the two sides are swapped. */
 export const MIRRORED: Record<Comparison, Comparison> = {
   "=": "=",
   "<>": "<>",
@@ -58,7 +61,7 @@ export function compileComparison(node: Node<"compare">, compiler: Compiler): Te
   return (feature) => test(first(feature), second(feature));
 }
 
-/** Sources give a 32-bit number as the short decimal that it stands for. */
+/** Sources return a 32-bit float as its shortest decimal, so it is rounded back to 32 bits for the comparison. */
 function compareWithFloat(column: number, operator: Comparison, limit: number): Test {
   const test = comparator(operator);
   return (feature) => {
@@ -67,7 +70,7 @@ function compareWithFloat(column: number, operator: Comparison, limit: number): 
   };
 }
 
-/** One closure for each operator, so that the usual rule of a style costs one call and one machine comparison. */
+/** Each operator has its own closure, so that a typical style rule costs one call and one numeric comparison. */
 function compareWithNumber(column: number, operator: Comparison, limit: number): Test {
   const general = comparator(operator);
   switch (operator) {
@@ -98,7 +101,10 @@ function compareWithNumber(column: number, operator: Comparison, limit: number):
   }
 }
 
-/** Turns `a = 1 OR a = 2 OR …`, which is also how `IN` is held, into one look-up. */
+/**
+ * Compiles `a = 1 OR a = 2 OR …`, which is also how `IN` is parsed, to one look-up. Returns undefined if the operands
+ * do not have that form.
+ */
 export function compileMembership(operands: readonly Expression[], compiler: Compiler): Test | undefined {
   const first = operands[0];
   if (operands.length < 3 || first.kind !== "compare") return undefined;
@@ -124,7 +130,7 @@ export function compileLike({ operand, pattern, matchCase }: Node<"like">, compi
   };
 }
 
-/** GeoServer puts the layer's name before an id, so `roads.7` also finds the feature 7. */
+/** GeoServer prefixes an id with the layer's name, so `roads.7` also matches the id 7 unless the node is `exact`. */
 export function idsToMatch({ ids, exact }: Node<"id">): Set<string> {
   return new Set(exact ? ids : ids.flatMap((id) => [id, id.replace(/^[a-z_][\w:-]*\./i, "")]));
 }

@@ -1,3 +1,5 @@
+// The tokenizer of ECQL. The parser asks for each token by its kind, because dates, durations and WKT are tokens only
+// in certain positions.
 import { InputError } from "../base/errors.ts";
 import type { Geometry } from "../geometry/geometry.ts";
 import { readWkt } from "../geometry/wkt.ts";
@@ -11,7 +13,6 @@ const NUMBER = /[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?/iy;
 const GEOMETRY =
   /(?:SRID=(\d+)\s*;\s*)?(?:(?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION|CIRCULARSTRING|COMPOUNDCURVE|CURVEPOLYGON|MULTICURVE|MULTISURFACE)\s*(?:(?:ZM|Z|M)\s*)?(?:\(|EMPTY\b)/iy;
 
-/** Takes tokens from ECQL text on demand, since dates, durations and WKT are only tokens in certain places. */
 export class Scanner {
   /** The CRS that the last geometry named. */
   crs: string | undefined;
@@ -44,7 +45,7 @@ export class Scanner {
     return true;
   }
 
-  /** Takes the next word if it is one of these, in any case. */
+  /** Consumes and returns the next word if it is one of `words`, in upper or lower case. */
   keyword<Word extends string>(...words: Word[]): Word | undefined {
     const next = this.peek(NAME)?.[0].toUpperCase();
     const word = words.find((candidate) => candidate === next);
@@ -64,7 +65,7 @@ export class Scanner {
     return toExactNumber(this.take(NUMBER) ?? null) ?? undefined;
   }
 
-  /** Text between two of `quote`, in which a doubled one stands for itself. */
+  /** Consumes a quoted text and returns its content. A doubled quote stands for one quote. */
   quoted(quote: "'" | '"'): string | undefined {
     if (this.text[this.at] !== quote) return undefined;
     let end = this.text.indexOf(quote, this.at + 1);
@@ -84,7 +85,7 @@ export class Scanner {
     return geometry;
   }
 
-  /** Goes one level down in the tree, until the `nested` call around it ends. */
+  /** Counts one more level of nesting against the limit. The enclosing `nested` call restores the count. */
   descend(): void {
     if (++this.depth <= MAX_EXPRESSION_DEPTH) return;
     throw new InputError(`the filter nests more than ${MAX_EXPRESSION_DEPTH} deep`, { fault: "limit" });

@@ -1,3 +1,4 @@
+// Parses ECQL's dates, ISO 8601 durations and periods.
 import { toInstant } from "./coerce.ts";
 import type { Scanner } from "./ecql-scanner.ts";
 import { literal, type Expression } from "./expression.ts";
@@ -17,7 +18,7 @@ export function readDate(scanner: Scanner): string | undefined {
   return scanner.take(DATE);
 }
 
-/** A date, or a period: `date/date`, `date/duration` or `duration/date`. */
+/** Reads a date, or a period: `date/date`, `date/duration` or `duration/date`. */
 export function readPeriod(scanner: Scanner): Period | undefined {
   const durationBefore = readDuration(scanner);
   if (durationBefore) {

@@ -1,3 +1,5 @@
+// A recursive descent parser for GeoServer's ECQL. From the lowest precedence to the highest, the rules are
+// disjunction, conjunction, negation, predicate, sum and primary.
 import { rectangleOf } from "../geometry/build.ts";
 import { Scanner } from "./ecql-scanner.ts";
 import { readDate, readPeriod, type Period } from "./ecql-time.ts";
@@ -10,7 +12,7 @@ const UNITS = /(?:(?:statute|nautical) miles|(?:kilo)?met(?:er|re)s|feet|degrees
 const ID_LIST = /IN\s*\(/iy;
 const RESERVED = /(?:AND|OR|LIKE|ILIKE|BETWEEN|IS)(?![\p{L}\p{N}_:.]|\s*\()/iuy;
 
-/** Parses a filter in GeoServer's ECQL. */
+/** Parses a filter. Unlike `parseEcqlExpression`, it refuses arithmetic or a bare value. */
 export function parseEcql(text: string): Expression {
   const scanner = new Scanner(text);
   const filter = disjunction(scanner);
@@ -68,6 +70,7 @@ function compare(left: Expression, operator: Comparison, right: Expression): Exp
   return { kind: "compare", operator, left, right, matchCase: true };
 }
 
+/** Parses the predicates that NOT may precede: IN, LIKE, ILIKE and BETWEEN. */
 function negatable(scanner: Scanner, operand: Expression): Expression | undefined {
   const word = scanner.keyword("IN", "LIKE", "ILIKE", "BETWEEN");
   if (word === "IN") {
@@ -109,6 +112,7 @@ function sum(scanner: Scanner): Expression {
   return chain(scanner, /[-+]/y, () => chain(scanner, /[*/]/y, () => primary(scanner)));
 }
 
+/** Parses operands that are joined by left-associative operators of one precedence. */
 function chain(scanner: Scanner, operators: RegExp, operand: () => Expression): Expression {
   return scanner.nested(() => {
     let left = operand();
@@ -141,7 +145,7 @@ function primary(scanner: Scanner): Expression {
   return scanner.symbol("(") ? call(scanner, name) : { kind: "property", name };
 }
 
-/** The items up to a closing bracket. */
+/** Parses comma-separated items and the closing bracket. */
 function list<T>(scanner: Scanner, item: () => T): T[] {
   const items = [item()];
   while (scanner.symbol(",")) items.push(item());

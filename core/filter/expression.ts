@@ -1,8 +1,9 @@
+// The expression tree that ECQL and OGC Filter are parsed to, and the values that it computes with.
 import type { Geometry } from "../geometry/geometry.ts";
 
 /**
- * An attribute, or the result of an expression. Dates and JSON are their text. An integer is a `bigint`
- * only where a `number` could not hold it.
+ * An attribute's value, or the result of an expression. Dates and JSON are held as text. An integer is a `bigint` only
+ * if a `number` cannot hold it.
  */
 export type Value = null | boolean | number | bigint | string | Uint8Array | Geometry;
 
@@ -28,7 +29,7 @@ export interface Column {
   readonly type: ColumnType;
 }
 
-/** What an expression is evaluated on. */
+/** The part of a feature that an expression can read. */
 export interface EvaluationFeature {
   /** The `fid` or `id` column, else the feature's position in its source. */
   id(): number | bigint | string;
@@ -58,7 +59,10 @@ export type SpatialRelation =
   | "dwithin"
   | "beyond";
 
-/** The one tree that ECQL and OGC Filter parse to. A filter is an expression that gives a boolean. */
+/**
+ * A filter is an expression whose result is a boolean. Expressions are hashed into the names of stored files, so the
+ * kinds, the names of the fields and the order in which parsers set them must not change.
+ */
 export type Expression =
   | { readonly kind: "literal"; readonly value: Value }
   | { readonly kind: "property"; readonly name: string; readonly line?: number }
@@ -87,13 +91,13 @@ export type Expression =
       readonly relation: SpatialRelation;
       readonly left: Expression;
       readonly right: Expression;
-      /** In the units of the layer's CRS, unless `units` names others: see `filterInCrs`. */
+      /** The distance is in the units of the layer's CRS, unless `units` is set. `filterInCrs` converts it. */
       readonly distance?: number;
       readonly units?: string;
-      /** The CRS of a literal geometry, where the filter names one: see `filterInCrs`. */
+      /** The CRS of a literal geometry, if the filter names one. `filterInCrs` transforms the geometry. */
       readonly crs?: string;
     }
-  /** `end` makes a period of `begin`. */
+  /** With `end`, the operand is compared with the period from `begin` to `end`. */
   | {
       readonly kind: "temporal";
       readonly relation: "before" | "after" | "during" | "equals";
@@ -114,7 +118,7 @@ export function literal(value: Value): Expression {
   return { kind: "literal", value };
 }
 
-/** The pieces of a mixed text as one expression. */
+/** Joins the pieces of mixed text into one expression. */
 export function concatenation(pieces: readonly Expression[]): Expression {
   if (pieces.length === 1) return pieces[0];
   const texts = pieces.map((piece) => (piece.kind === "literal" ? piece.value : null));

@@ -1,3 +1,4 @@
+// Converts the literal geometries and distances of a filter to the CRS and the units of the data.
 import { InputError } from "../base/errors.ts";
 import { sameCoordinates, type Crs } from "../crs/crs.ts";
 import { resolveCrs } from "../crs/lookup.ts";
@@ -21,8 +22,8 @@ const METRES: readonly [RegExp, number][] = [
 ];
 
 /**
- * Brings the geometries and distances of a filter that name their own CRS or unit into those of the data.
- * GeoServer takes every distance to be in the data's units, whatever unit is named: that is `ignoresUnits`.
+ * Only geometries that name a CRS and distances that name a unit are converted. With `ignoresUnits`, a distance is
+ * taken to be in the data's units whatever unit it names, as in GeoServer.
  */
 export async function filterInCrs(filter: Expression, crs: Crs, ignoresUnits: boolean = false): Promise<Expression> {
   const nodes = nodesOf(filter).filter((node) => node.kind === "spatial");

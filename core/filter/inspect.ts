@@ -1,3 +1,4 @@
+// Walks, analyses and rewrites expression trees without evaluating them.
 import type { Expression, Value } from "./expression.ts";
 
 export function childrenOf(expression: Expression): readonly Expression[] {
@@ -26,7 +27,7 @@ export function childrenOf(expression: Expression): readonly Expression[] {
   }
 }
 
-/** An expression and all those within it. */
+/** Returns an expression and all its descendants. */
 export function nodesOf(expression: Expression): Expression[] {
   const nodes: Expression[] = [];
   const visit = (node: Expression): void => {
@@ -41,10 +42,10 @@ function isCallOf(expression: Expression, ...names: string[]): boolean {
   return expression.kind === "call" && names.includes(expression.name.toLowerCase());
 }
 
-/** The compiler asks at every level of a tree. */
+/** The compiler calls `isConstant` at every level of a tree. Nodes are immutable, so the result is cached by node. */
 const constantCache = new WeakMap<Expression, boolean>();
 
-/** Whether it has one value for all features. `env` counts as constant, since the scope fixes it. */
+/** Whether an expression has the same value for all features. `env` counts as constant, since the scope fixes it. */
 export function isConstant(expression: Expression): boolean {
   if (expression.kind === "property" || expression.kind === "id") return false;
   if (isCallOf(expression, "id", "property", "geometry")) return false;
@@ -54,7 +55,7 @@ export function isConstant(expression: Expression): boolean {
   return isFixed;
 }
 
-/** The names that it reads, as written: see `findColumn`. Some may mean the geometry. */
+/** Returns the names that an expression reads, as written. `findColumn` resolves them. Some may mean the geometry. */
 export function propertiesOf(expression: Expression): string[] {
   const names = nodesOf(expression).flatMap((node) => {
     if (node.kind === "property") return [node.name];
@@ -64,7 +65,7 @@ export function propertiesOf(expression: Expression): string[] {
   return [...new Set(names)];
 }
 
-/** Whether it calls `property` with a name that is worked out later, and so may read any column. */
+/** Whether an expression calls `property` with a computed name, and so may read any column. */
 export function readsAnyProperty(expression: Expression): boolean {
   return nodesOf(expression).some((node) => isCallOf(node, "property") && childrenOf(node)[0]?.kind !== "literal");
 }
@@ -78,7 +79,10 @@ export function variablesOf(expression: Expression): string[] {
   });
 }
 
-/** Every result that it can have besides null, or for `Interpolate` the stops that bound them. */
+/**
+ * Returns every result other than null that an expression can have, or undefined if they are not known. For
+ * `Interpolate` it returns the values of the stops, which bound the results.
+ */
 export function possibleValues(expression: Expression): Value[] | undefined {
   if (expression.kind === "literal") return [expression.value];
   const values = resultArgumentsOf(expression)?.map(possibleValues);
@@ -86,7 +90,7 @@ export function possibleValues(expression: Expression): Value[] | undefined {
   return [...new Set(values.flat())];
 }
 
-/** The arguments among which a function chooses its result. */
+/** Returns the arguments from which a function chooses its result, or undefined for other expressions. */
 function resultArgumentsOf(expression: Expression): Expression[] | undefined {
   if (expression.kind !== "call") return undefined;
   const { args } = expression;
@@ -104,7 +108,7 @@ function resultArgumentsOf(expression: Expression): Expression[] | undefined {
   }
 }
 
-/** Parts the pairs of `Interpolate` from the mode and the method, which may follow them in either order. */
+/** Separates the stops of `Interpolate` from its mode and method, which may follow them in either order. */
 export function splitInterpolation(args: readonly Expression[]): { stops: Expression[]; keywords: string[] } {
   const stops = args.slice(1);
   const keywords: string[] = [];

@@ -1,11 +1,12 @@
+// Matches SQL's `LIKE` patterns by greedy wildcard matching, which only ever backtracks to the latest `%`. A regular
+// expression could take exponential time on a pattern with many `%`.
 import { InputError } from "../base/errors.ts";
 
-/** Matching costs at most this much for each character. */
+/** The time to match one character of text is proportional to the pattern's length. */
 const MAX_PATTERN_LENGTH = 1000;
 const ANY_ONE = 0;
 const ANY_RUN = 1;
 
-/** Matches SQL's `LIKE` pattern. It is no regular expression, so that many `%` cannot make it backtrack for ever. */
 export function likeMatcher(pattern: string, matchCase: boolean): (text: string) => boolean {
   if (pattern.length > MAX_PATTERN_LENGTH) {
     throw new InputError(`a LIKE pattern is longer than ${MAX_PATTERN_LENGTH} characters`, { fault: "limit" });

@@ -1,3 +1,4 @@
+// Resolves the attribute names in an expression to the columns of a source.
 import { InputError } from "../base/errors.ts";
 import { suggestion } from "../base/suggestion.ts";
 import type { Column, Expression, Scope } from "./expression.ts";
@@ -5,7 +6,10 @@ import type { Column, Expression, Scope } from "./expression.ts";
 /** What GeoServer's stores, GDAL and QGIS call the geometry column. */
 const GEOMETRY_NAME = /^(|geom|the_geom|geometry|wkb_geometry|shape)$/i;
 
-/** The index of a column: by its exact name, else without a namespace prefix, else in any case if only one fits. */
+/**
+ * Returns the index of a column, or undefined. An exact match wins, and then a unique match that ignores case. If there
+ * is neither, both are tried again without the name's namespace prefix.
+ */
 export function findColumn(columns: readonly Column[], name: string): number | undefined {
   for (const wanted of [name, name.replace(/^[\w.-]+:/, "")]) {
     const exact = columns.findIndex((column) => column.name === wanted);
@@ -24,7 +28,7 @@ export function requireColumn(columns: readonly Column[], name: string, line?: n
   throw new InputError(`the data has no attribute "${name}"${suggestion(name, names) || listed}`, { line });
 }
 
-/** The column that an expression just names, if it does. */
+/** Returns the index of the column if the expression is a plain reference to one, and otherwise undefined. */
 export function columnOf(expression: Expression, scope: Scope): number | undefined {
   return expression.kind === "property" ? findColumn(scope.columns, expression.name) : undefined;
 }

@@ -1,15 +1,16 @@
+// Compiles users' regular expressions with RE2, which matches in linear time. It therefore has no lookaround and no
+// back-references.
 import { LRUCache } from "lru-cache";
 import type { RE2JS } from "re2js";
 import { InputError, messageOf } from "../base/errors.ts";
 import { re2 } from "../base/lazy-libraries.ts";
 
 const MAX_PATTERN_LENGTH = 4096;
-/** Matching costs at most this much for each character. */
+/** The time to match one character of text is proportional to the size of the compiled program. */
 const MAX_PROGRAM_SIZE = 10_000;
 
 const compiled = new LRUCache<string, RE2JS>({ max: 256, memoMethod: compile });
 
-/** A user's regular expression, in an engine that never backtracks, and so has no lookaround or back-reference. */
 export function compileRegex(source: string): RE2JS {
   return compiled.memo(source);
 }

@@ -1,3 +1,4 @@
+// Compiles the spatial operators of a filter. The predicates themselves are in core/geometry.
 import type { Geometry } from "../geometry/geometry.ts";
 import {
   contains,
@@ -15,7 +16,7 @@ import type { Compiler } from "./functions/definition.ts";
 type Relation = (a: Geometry, b: Geometry, distance: number) => boolean;
 
 export const RELATIONS: Readonly<Record<SpatialRelation, Relation>> = {
-  // Filter 1.1, clause 8.2: BBOX is "not disjoint" from the box, and no mere test of envelopes.
+  // Filter 1.1, clause 8.2: BBOX means "not disjoint" from the box, so it tests the geometry and not its envelope.
   bbox: intersects,
   intersects,
   disjoint: (a, b) => !intersects(a, b),

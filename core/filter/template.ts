@@ -1,9 +1,10 @@
+// Parses GeoServer's dynamic symbolizers: text with embedded ECQL, such as `icons/${kind}.svg`.
 import { InputError } from "../base/errors.ts";
 import { parseEcqlExpression } from "./ecql.ts";
 import { concatenation, literal, type Expression } from "./expression.ts";
 import { mapExpression } from "./inspect.ts";
 
-/** Parses GeoServer's dynamic symbolizer text, such as `icons/${kind}.svg`. A backslash escapes `$` and `}`. */
+/** A backslash escapes `$`, `}` and itself. `line` is the style's line number, for error messages. */
 export function parseTemplate(text: string, line: number): Expression {
   if (!text.includes("${")) return literal(text);
   const pieces: Expression[] = [];

@@ -1,3 +1,5 @@
+// The HTTP application that both `serve` and the tile function run. For each request it finds the route, runs its
+// handler under the deadline, adds the ETag and the caching headers, turns an error into a response, and logs one line.
 import { InputError } from "../../core/base/errors.ts";
 import { TileService } from "../../core/service/tile-service.ts";
 import type { Stores } from "../../core/state/stores.ts";
@@ -21,7 +23,7 @@ import { TileCoalescer } from "./tile-coalescer.ts";
 
 export interface AppSettings {
   readonly stores: Stores;
-  /** Absent: as each request's headers have it. */
+  /** The service's address in the documents that it returns. Default: taken from each request's headers. */
   readonly publicUrl?: string | undefined;
   /** The largest body that the host can send. */
   readonly maxBytes?: number | undefined;
@@ -29,10 +31,9 @@ export interface AppSettings {
   readonly log: (entry: LogEntry) => void;
 }
 
-/** Never rejects. Once the signal aborts, its reason is the answer. */
+/** The promise never rejects. If the signal aborts, the response reports the signal's reason. */
 export type App = (request: HttpRequest, signal: AbortSignal) => Promise<HttpResponse>;
 
-/** The whole service, for a host to put behind a socket or a Lambda function. */
 export function createApp({ stores, publicUrl, maxBytes = Infinity, log }: AppSettings): App {
   const maps = new TileService(stores);
   const tiles = new TileCoalescer(maps);
@@ -62,7 +63,7 @@ export function createApp({ stores, publicUrl, maxBytes = Infinity, log }: AppSe
     const { "cache-control": caching, "content-type": type } = response.headers;
     const mayHoldUrls = publicUrl === undefined && !type?.startsWith("image/");
     return withHeaders(response, {
-      // Whoever edits a folder expects a saved file to show at once.
+      // In a local folder a saved file must show at once, so clients revalidate every response.
       ...(!stores.workspace.remote && caching !== NO_STORE && { "cache-control": MUST_REVALIDATE }),
       ...(mayHoldUrls && { vary: FORWARDING_HEADERS }),
     });

@@ -4,12 +4,12 @@ import type { Failure } from "./failure.ts";
 import type { HttpRequest, HttpResponse } from "./messages.ts";
 import type { TileCoalescer } from "./tile-coalescer.ts";
 
-/** One request, with all that a route may need to answer it. */
+/** One request, with everything that a route's handler may need. */
 export interface RequestContext {
   readonly request: HttpRequest;
-  /** The named parts of the route's pattern, decoded. */
+  /** The named groups of the route's pattern, percent-decoded. */
   readonly params: Readonly<Record<string, string>>;
-  /** Where clients reach the service, without a final slash. */
+  /** The URL at which clients reach the service, without a trailing slash. */
   readonly baseUrl: string;
   readonly stores: Stores;
   readonly maps: TileService;
@@ -19,6 +19,6 @@ export interface RequestContext {
 
 export interface Endpoint {
   handle(context: RequestContext): Promise<HttpResponse>;
-  /** Words a failure as its clients expect. Absent: in plain text. */
+  /** Formats an error as the endpoint's clients expect it. Default: plain text. */
   respondWithError?(failure: Failure, request: HttpRequest): HttpResponse | Promise<HttpResponse>;
 }

@@ -1,8 +1,9 @@
+// Turns a thrown error into an HTTP status and a message that is safe to show to a client.
 import { InputError } from "../../core/base/errors.ts";
 import { VersionConflict } from "../../core/storage/storage.ts";
 import { NO_STORE, respond, type HttpHeaders, type HttpResponse } from "./messages.ts";
 
-/** A request that is turned down with a status of its own. */
+/** An error that carries its own HTTP status and headers. */
 export class HttpError extends InputError {
   readonly status: number;
   readonly headers: HttpHeaders;
@@ -14,7 +15,7 @@ export class HttpError extends InputError {
   }
 }
 
-/** An error as a client may see it. */
+/** An error as a client may see it. The original `error` is for the log. */
 export interface Failure {
   readonly status: number;
   readonly message: string;
@@ -24,10 +25,10 @@ export interface Failure {
 
 export const RETRY_SOON: HttpHeaders = { "retry-after": "1" };
 
-/** The `file` of what a request brings along itself, such as a style. */
+/** The `file` of an error in a style that came with the request, and not from the workspace. */
 export const SLD_BODY_FILE: string = "SLD_BODY";
 
-/** Only the log sees this status, which is nginx's for the same. */
+/** Only the log sees the status 499, which is nginx's code for a client that closed the connection. */
 export function clientGoneError(): HttpError {
   return new HttpError(499, "the client went away");
 }
@@ -45,11 +46,11 @@ function explain(error: unknown, requestId: string): { status: number; message: 
   if (error instanceof HttpError) return error;
   if (error instanceof InputError) return { status: statusOf(error), message: error.message };
   if (error instanceof VersionConflict) return { status: 503, message: error.message, headers: RETRY_SOON };
-  // Only the words of an `InputError` are known to be free of secrets and of paths on the machine.
+  // Only the message of an `InputError` is known to be free of secrets and of local paths.
   return { status: 500, message: `the service failed: its log has the cause, under request ${requestId}` };
 }
 
-/** A fault in the workspace is the server's, even a missing file: clients take a 404 for an empty tile. */
+/** An error in a workspace file is a 500, even if the file is missing, because clients take a 404 for an empty tile. */
 function statusOf({ file, fault }: InputError): number {
   if (file !== undefined && file !== SLD_BODY_FILE) return 500;
   return fault === "missing" && file === undefined ? 404 : 400;

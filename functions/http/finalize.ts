@@ -1,3 +1,4 @@
+// The last step of every request, whether it succeeded or not: the response as it is sent, and its log entry.
 import type { LogEntry } from "../log.ts";
 import { NO_BODY, type HttpHeaders, type HttpRequest, type HttpResponse } from "./messages.ts";
 
@@ -10,7 +11,7 @@ const COMMON_HEADERS: HttpHeaders = {
   "x-content-type-options": "nosniff",
 };
 
-/** An answer as it is sent. */
+/** Adds the CORS headers and Content-Length, and drops the body of a response to HEAD. */
 export function finalizeResponse({ status, headers, body }: HttpResponse, request: HttpRequest): HttpResponse {
   const length = status === 204 || status === 304 ? undefined : { "content-length": String(body.length) };
   return {

@@ -1,3 +1,5 @@
+// `/health` lists the workspace and draws a built-in test scene. It draws none of the maps, so that one broken style
+// cannot make a load balancer take the server out of use.
 import { WGS84 } from "../../core/crs/crs.ts";
 import { envelopeOf } from "../../core/geometry/envelope.ts";
 import { fromGeoJson } from "../../core/geometry/geojson.ts";
@@ -13,7 +15,7 @@ import { parseSld } from "../../core/style/sld/parse.ts";
 import type { RequestContext } from "./context.ts";
 import { NO_STORE, respondWithJson, type HttpResponse } from "./messages.ts";
 
-/** A red square with a blue word on it, which takes the rasterizer, Skia and the built-in font to draw. */
+/** A red square with a blue label. Drawing it needs the WebAssembly kernels and the built-in font. */
 const STYLE = `<StyledLayerDescriptor version="1.0.0" xmlns="http://www.opengis.net/sld"><NamedLayer><UserStyle>
   <FeatureTypeStyle><Rule>
     <PolygonSymbolizer><Fill><CssParameter name="fill">#ff0000</CssParameter></Fill></PolygonSymbolizer>
@@ -23,9 +25,9 @@ const STYLE = `<StyledLayerDescriptor version="1.0.0" xmlns="http://www.opengis.
 
 const SQUARE = fromGeoJson(JSON.parse('{"type":"Polygon","coordinates":[[[0,0],[1,0],[1,1],[0,1],[0,0]]]}'));
 
+/** The test scene of each workspace. Keeping it means that the workspace's fonts are loaded only once. */
 const scenes = new WeakMap<Storage, Scene>();
 
-/** Lists the workspace and draws a test card. No map is drawn: one broken style must not take a server out of use. */
 export async function getHealth({ stores, maps, signal }: RequestContext): Promise<HttpResponse> {
   const scene = scenes.get(stores.workspace) ?? createTestScene(stores.workspace);
   scenes.set(stores.workspace, scene);
@@ -33,7 +35,7 @@ export async function getHealth({ stores, maps, signal }: RequestContext): Promi
   const startTime = performance.now();
   const bitmap = await drawBitmap(scene, await imageView(scene, { crs: "EPSG:3857", width: 64 }), { signal });
   const shows = (channel: number): boolean => bitmap.data.some((value, index) => index % 4 === channel && value > 127);
-  if (!shows(0) || !shows(2)) throw new Error("The test card lacks its fill or its label");
+  if (!shows(0) || !shows(2)) throw new Error("The test scene lacks its fill or its label");
   await encodeImage(bitmap, "png");
   const timing = `draw;dur=${(performance.now() - startTime).toFixed(1)}`;
   return respondWithJson({ status: "ok", maps: names.length }, { "cache-control": NO_STORE, "server-timing": timing });

@@ -1,12 +1,14 @@
 import { findFormat, OUTPUT_FORMATS, type OutputFormat } from "../../core/render/encode/formats.ts";
 import type { HttpHeaders } from "./messages.ts";
 
-/** For a page or a drawing made of users' text: whatever it holds, a browser runs and fetches nothing. */
+/** For HTML or SVG that holds users' text. It stops a browser from running or fetching anything in the content. */
 export const NO_SCRIPTS_POLICY: HttpHeaders = {
   "content-security-policy": "default-src 'none'; img-src data:; style-src 'unsafe-inline'",
 };
 
-/** The format that a media type or an extension names. Parameters, as in `image/png; mode=8bit`, change nothing. */
+/**
+ * Returns the format that a media type or an extension names. Parameters, as in `image/png; mode=8bit`, are ignored.
+ */
 export function formatNamed(name: string): OutputFormat | undefined {
   const subtype = /^(?:image\/|application\/)?([a-z]+)(?:8|24|32|[+ ]xml)? *(?:;.*)?$/i.exec(name)?.[1].toLowerCase();
   return findFormat(subtype ?? "", OUTPUT_FORMATS);

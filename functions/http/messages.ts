@@ -1,13 +1,14 @@
-// Plain data, not the Fetch API's classes: loading those takes as long as starting Node, and these cross threads as they are.
+// Requests and responses as plain objects. The Fetch API's classes are avoided because they are slow to load on a cold
+// start, and cannot be passed between threads.
 
 /** Names are in lower case. */
 export type HttpHeaders = Readonly<Record<string, string>>;
 
 export interface HttpRequest {
-  /** Ties an answer to its line in the log. */
+  /** Links a response to its line in the log. */
   readonly id: string;
   readonly method: string;
-  /** Still percent-encoded, as is the query, which has no question mark. */
+  /** The path and the query are still percent-encoded. The query has no leading question mark. */
   readonly path: string;
   readonly query: string;
   readonly headers: HttpHeaders;
@@ -22,12 +23,12 @@ export interface HttpResponse {
   readonly error?: unknown;
 }
 
-/** Of a query, or of a form that is posted in its place. */
+/** The limit on the query and a posted form together. */
 export const MAX_PARAMETER_BYTES: number = 1024 * 1024;
 
-/** For all that no publish invalidates in the CDN. */
+/** The default, for every response that a publish does not invalidate in the CDN. */
 export const CACHE_ONE_MINUTE: string = "public, max-age=60";
-/** May be kept, but is asked about again before each use. */
+/** A cache may store the response, but must revalidate it before each use. */
 export const MUST_REVALIDATE: string = "public, max-age=0, must-revalidate";
 export const NO_STORE: string = "no-store";
 

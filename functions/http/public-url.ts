@@ -1,13 +1,14 @@
+// The service's public address, which TileJSON and the capabilities documents contain.
 import { InputError } from "../../core/base/errors.ts";
 import type { HttpHeaders } from "./messages.ts";
 
 const HOST = /^(?:[\w.-]+|\[[\da-f:.]+\])(?::\d{1,5})?$/i;
 const PREFIX = /^(?:\/[\w.~-]+)+\/?$/;
 
-/** The headers that `requestedUrl` reads beside Host, which a shared cache must therefore tell apart. */
+/** The headers other than Host that `requestedUrl` reads. A response that depends on them lists them in Vary. */
 export const FORWARDING_HEADERS: string = "X-Forwarded-Host, X-Forwarded-Proto, X-Forwarded-Prefix";
 
-/** Where the client believes the service to be: a proxy's word for it, else the Host header. */
+/** Returns the URL that the client used, from a proxy's X-Forwarded headers or else from Host. */
 export function requestedUrl(headers: HttpHeaders): string {
   // Each proxy of a chain appends its own value, so the client's is the first.
   const first = (name: string): string => headers[name]?.split(",")[0].trim() ?? "";
@@ -17,7 +18,7 @@ export function requestedUrl(headers: HttpHeaders): string {
   return `${scheme}://${host}${prefix}`;
 }
 
-/** A configured address, without its final slash. */
+/** Validates a configured public URL, and removes its trailing slash. */
 export function parsePublicUrl(text: string): string {
   const url = URL.canParse(text) ? new URL(text) : undefined;
   if (!url || !/^https?:$/.test(url.protocol) || url.search || url.username) {

@@ -1,9 +1,10 @@
+// The table of routes: each path pattern, and the handler that serves it.
 import { InputError } from "../../core/base/errors.ts";
 import type { Endpoint } from "./context.ts";
 import { getTile } from "./tiles.ts";
 
 export interface Route {
-  /** Its name in the log. */
+  /** The route's name in the log. */
   readonly operation: string;
   readonly pattern: RegExp;
   /** Whether parameters may be posted as a form. */
@@ -11,7 +12,7 @@ export interface Route {
   readonly load: () => Promise<Endpoint>;
 }
 
-// A cold start pays for every import, so only tiles are loaded before they are asked for.
+// Every import adds to a cold start, so all handlers but the one for tiles are loaded on first use.
 const ROUTES: readonly Route[] = [
   {
     operation: "tile",

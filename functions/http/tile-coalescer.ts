@@ -1,3 +1,4 @@
+// Request coalescing for tiles: concurrent requests for the same tile share one render.
 import type { TileAnswer, TileService } from "../../core/service/tile-service.ts";
 import { tileKey, type CachedTileAddress } from "../../core/state/keys.ts";
 import { unlessAborted } from "./deadline.ts";
@@ -8,7 +9,7 @@ interface PendingTile {
   waiting: number;
 }
 
-/** Lets concurrent requests for a tile share one drawing, which is stopped only when none of them waits for it. */
+/** A shared render is aborted only when no request is waiting for it any more. */
 export class TileCoalescer {
   readonly #maps: TileService;
   readonly #pending = new Map<string, PendingTile>();

@@ -4,7 +4,7 @@ import { checkMapName } from "./map-name.ts";
 import { respondWithJson, type HttpResponse } from "./messages.ts";
 import { tileTemplate } from "./tiles.ts";
 
-/** TileJSON 3.0.0. */
+/** Describes a map's Web Mercator tiles in TileJSON 3.0.0. */
 export async function getTileJson({ params, baseUrl, maps }: RequestContext): Promise<HttpResponse> {
   const map = await maps.map(checkMapName(params.map));
   const bounds = withinMercator(await boundsOf(map));
@@ -18,7 +18,7 @@ export async function getTileJson({ params, baseUrl, maps }: RequestContext): Pr
     attribution: map.file.attribution,
     scheme: "xyz",
     tiles: [tileTemplate(baseUrl, map.name, "{z}/{x}/{y}.png")],
-    // No part of the standard, but without it MapLibre takes tiles to be 512 pixels wide.
+    // `tileSize` is not in the standard, but without it MapLibre assumes that tiles are 512 pixels wide.
     tileSize: map.grids[0].matrices[0].tileWidth,
     minzoom,
     maxzoom,

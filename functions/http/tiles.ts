@@ -1,3 +1,4 @@
+// `/tiles/{map}/…`: XYZ tiles, from the tile cache or newly rendered. WMTS serves its tiles through this file too.
 import { WEB_MERCATOR_QUAD } from "../../core/crs/grid.ts";
 import { IMAGE_FORMATS, listExtensions } from "../../core/render/encode/formats.ts";
 import { parseTileKey, tileKey, tilesPrefix, type CachedTileAddress } from "../../core/state/keys.ts";
@@ -36,7 +37,7 @@ export async function respondWithTile(
   return { ...response, error: tile.storeError };
 }
 
-/** A publish invalidates a tile's own path alone, so under any other the CDN must not keep it for long. */
+/** A publish invalidates only a tile's canonical path, so the CDN must not keep it for long under any other URL. */
 export function withShortCdnLifetime(tile: HttpResponse): HttpResponse {
   return tile.headers["cache-control"].includes("s-maxage")
     ? withHeaders(tile, { "cache-control": CACHE_ONE_MINUTE })

@@ -1,3 +1,4 @@
+// Serves the viewer's page, script, stylesheet and icon, which the build compiles from browser/ into assets/viewer.
 import { readFile } from "node:fs/promises";
 import { extname } from "node:path";
 import { assetPath } from "../../core/base/assets.ts";
@@ -13,7 +14,10 @@ const TYPES: Readonly<Record<string, string>> = {
   ".svg": "image/svg+xml",
 };
 
-/** The page needs nothing from elsewhere, so should users' text ever get into its markup, it can do nothing there. */
+/**
+ * The page loads nothing from other hosts. If a user's text ever got into its markup, this policy would stop it from
+ * running.
+ */
 const POLICY = "default-src 'self'; img-src 'self' data:; object-src 'none'; base-uri 'none'; form-action 'none'";
 
 export async function getAsset({ params }: RequestContext): Promise<HttpResponse> {

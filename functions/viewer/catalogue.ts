@@ -1,3 +1,4 @@
+// `/viewer/maps.json`: the list of maps. For a local folder the page polls it, to notice when a file is saved.
 import { NoSuchMap } from "../../core/service/served-map.ts";
 import { noticeOf } from "../../core/service/status/findings.ts";
 import type { TileService } from "../../core/service/tile-service.ts";

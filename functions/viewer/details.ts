@@ -1,3 +1,4 @@
+// `/viewer/maps/{map}/…`: the status, the legend and the thumbnail of one map.
 import { WEB_MERCATOR, WGS84 } from "../../core/crs/crs.ts";
 import { WEB_MERCATOR_QUAD } from "../../core/crs/grid.ts";
 import { transformEnvelope } from "../../core/crs/transform.ts";
@@ -55,7 +56,7 @@ async function legendAt(map: LoadedMap, zoom: number, signal: AbortSignal): Prom
   return Promise.all(sections);
 }
 
-/** The middle of the map, filling the picture, and no further out than the least zoom at which it shows. */
+/** Draws the middle of the map so that it fills the image, but never zoomed out beyond the map's minimum zoom. */
 async function drawThumbnail(map: LoadedMap, signal: AbortSignal): Promise<Uint8Array> {
   const [west, south, east, north] = await transformEnvelope(withinMercator(await boundsOf(map)), WGS84, WEB_MERCATOR);
   const { width, height } = THUMBNAIL;

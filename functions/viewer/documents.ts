@@ -1,4 +1,5 @@
-// What the viewer's routes send to its page. The browser code imports these types, so this file imports nothing.
+// The JSON that the viewer's routes send to its page. The browser code imports these types, so this file imports
+// nothing.
 
 export interface Notice {
   readonly message: string;
@@ -9,9 +10,9 @@ export interface Notice {
 export interface MapSummary {
   readonly name: string;
   readonly title: string;
-  /** Absent if the map cannot be drawn. */
+  /** Undefined if the map cannot be drawn. */
   readonly drawing?: MapDrawing;
-  /** With a `drawing` too, the last good version of the map is being served. */
+  /** If `drawing` is set as well, the map's last good state is being served. */
   readonly error?: Notice | undefined;
 }
 

@@ -1,3 +1,4 @@
+// Measures the CPU time to evaluate typical filters and functions for one feature.
 import { compileExpression } from "../../core/filter/compile.ts";
 import { parseEcqlExpression } from "../../core/filter/ecql.ts";
 import type { EvaluationFeature } from "../../core/filter/expression.ts";

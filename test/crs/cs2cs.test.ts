@@ -1,3 +1,4 @@
+// Compares a sample of EPSG codes with PROJ's cs2cs. The codes that may differ are read from docs/projections.md.
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { InputError } from "../../core/base/errors.ts";
@@ -22,7 +23,7 @@ const exceptions = new Set(
     ?.map(Number),
 );
 
-/** The popular codes, the first of each method, and the rest at even steps through the table. */
+/** Returns the popular codes, the first code of each method, and others at even steps through the table. */
 function sample() {
   const rows = readFileSync("assets/crs.tsv", "latin1")
     .split("\n")
@@ -49,7 +50,7 @@ function placesIn(area) {
   return shares.map(([across, up]) => [wrapLongitude(west + width * across), south + (north - south) * up]);
 }
 
-/** The greatest distance from PROJ's answers in metres, there or back. */
+/** Returns the greatest distance in metres from PROJ's results, in either direction. */
 async function disagreement(crs, places) {
   const [there, back] = await Promise.all([createTransform(WGS84, crs), createTransform(crs, WGS84)]);
   const truths = cs2cs(
@@ -71,7 +72,7 @@ async function disagreement(crs, places) {
 }
 
 describe.skipIf(!hasProj)("against cs2cs", () => {
-  it("is within a metre or refuses, but for the codes in the manual", { timeout: 3_600_000 }, async () => {
+  it("agrees within a metre or refuses the code, except where the docs list it", { timeout: 3_600_000 }, async () => {
     const tally = { agreed: 0, refused: [], differing: {} };
     for (const { code, area } of sample()) {
       const crs = await resolveCrs(`EPSG:${code}`).catch((error) => error);

@@ -23,7 +23,7 @@ describe("unwrapGeometry", () => {
         [-175, 0, -170, 0],
       ]),
     ],
-  ])("gives back %s as it is", (_, geometry) => {
+  ])("returns %s unchanged", (_, geometry) => {
     expect(unwrapGeometry(geometry)).toBe(geometry);
   });
 

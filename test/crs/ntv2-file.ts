@@ -1,4 +1,4 @@
-/** An NTv2 file of square subgrids, in degrees. `shift` gives the arc seconds north and west at a node. */
+/** Builds an NTv2 file of square subgrids, in degrees. `shift` returns the arc seconds north and west at a node. */
 export function ntv2File(subgrids, little = true) {
   const records = [];
   const record = (name, write) => {

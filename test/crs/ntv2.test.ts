@@ -34,7 +34,7 @@ describe("NTv2 grids", () => {
     }
   });
 
-  it("must be there and whole, unless they are marked as optional", async () => {
+  it("must exist and be complete, unless they are marked as optional", async () => {
     await expect(resolveCrs(withGrid("other.gsb"), reading())).rejects.toThrow(/other.gsb is not in the workspace/);
     await expect(resolveCrs(withGrid("@other.gsb"), reading())).resolves.toBeDefined();
     const cutShort = reading(ntv2File(SUBGRIDS).subarray(0, 500));

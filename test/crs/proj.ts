@@ -7,7 +7,7 @@ import { hasProgram } from "../support/programs.ts";
 
 export const hasProj = hasProgram("projinfo", ["--searchpaths"]);
 
-/** A folder with PROJ's database and none of the grid files that may be installed beside it. */
+/** Makes a folder with PROJ's database, and without the grid files that may be installed beside it. */
 function bareData() {
   const folder = mkdtempSync(join(tmpdir(), "tilepress-proj-"));
   const installed = execFileSync("projinfo", ["--searchpaths"], { encoding: "utf8" }).trim().split("\n").at(-1);
@@ -19,7 +19,7 @@ function bareData() {
 const data = hasProj ? bareData() : "";
 const env = { ...process.env, PROJ_DATA: data, PROJ_LIB: data, PROJ_NETWORK: "OFF" };
 
-/** Points in the axis order of `from` to that of `to`. */
+/** Transforms points with PROJ. Input and output are each in the official axis order of their CRS. */
 export function cs2cs(from, to, points) {
   const input = points.map((point) => `${point.join(" ")}\n`).join("");
   const output = execFileSync("cs2cs", ["-f", "%.10f", from, "+to", to], { input, env, encoding: "utf8" });

@@ -16,7 +16,7 @@ describe("boxes", () => {
     expect((await transformEnvelope([-37, 60, 50, 70], WGS84, polar))[1]).toBeCloseTo(out[1], -1);
   });
 
-  it("take in every longitude around a pole", async () => {
+  it("include every longitude around a pole", async () => {
     const box = await transformEnvelope([-1e6, -1e6, 1e6, 1e6], await resolveCrs("EPSG:3031"), WGS84);
     expect(box).toEqual(near([-180, -90, 180, -77.04], 1));
   });
@@ -40,7 +40,7 @@ describe("boxes", () => {
   });
 });
 
-it("leaves out the vertices that have no place, and keeps the rest", async () => {
+it("leaves out the vertices that cannot be transformed, and keeps the rest", async () => {
   const line = transformGeometry(linesOf([[0, 0, 0, 90, NaN, 1, 180, 0]]), await createTransform(WGS84, WEB_MERCATOR));
   expect([...line.xy]).toEqual(near([0, 0, HALF_WORLD, 0], 3));
 });

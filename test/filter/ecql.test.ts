@@ -42,21 +42,21 @@ test.each([
   expect(() => evaluate(parseEcql(filter))).toThrow(message);
 });
 
-test("a LIKE of many wildcards ends", () => {
+test("a LIKE pattern with many wildcards finishes", () => {
   expect(evaluate(parseEcql(`'${"a".repeat(3000)}' LIKE '${"%a".repeat(40)}b'`))).toBe(false);
 });
 
-test("nested BETWEENs are worked out once each", () => {
+test("nested BETWEENs are evaluated once each", () => {
   expect(evaluate(parseEcql(`${"(".repeat(60)}pop${" BETWEEN 0 AND 5000)".repeat(60)}`))).toBe(true);
 });
 
-test("a box in another CRS is brought into the data's", async () => {
+test("a box in another CRS is transformed to the data's CRS", async () => {
   const holds = async (box: string) => evaluate(await filterInCrs(parseEcql(`BBOX(geom, ${box})`), WGS84));
   expect(await holds("400000, 0, 500000, 100000, 'EPSG:3857'")).toBe(true);
   expect(await holds("450000, 0, 500000, 100000, 'EPSG:3857'")).toBe(false);
 });
 
-test("a distance is converted from its unit, except as GeoServer reads it", async () => {
+test("a distance is converted from its unit, except in GeoServer compatibility", async () => {
   const filter = parseEcql("DWITHIN(geom, POINT(900 0), 1, kilometers)");
   expect(evaluate(await filterInCrs(filter, WEB_MERCATOR))).toBe(true);
   expect(evaluate(await filterInCrs(filter, WEB_MERCATOR, true))).toBe(false);

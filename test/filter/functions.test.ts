@@ -73,7 +73,7 @@ test("buffers of buffers stay small", () => {
   expect(Number(result(`numPoints(${"buffer(".repeat(30)}geom${", 1)".repeat(30)})`))).toBeLessThan(1000);
 });
 
-test("a regular expression that would backtrack for ever ends", () => {
+test("a regular expression with catastrophic backtracking finishes", () => {
   expect(result(`strMatches('${"a".repeat(5000)}!', '(a+)+')`)).toBe("false");
 });
 

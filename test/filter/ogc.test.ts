@@ -89,7 +89,7 @@ test.each([
   [tag("Substring", tag("StringValue", property("name")), tag("Position", "8")), "Nord"],
   [tag('FormatNumber groupingSeparator=" "', tag("NumericValue", property("pop")), tag("Pattern", "#,###")), "1 200"],
   [tag("FormatDate", tag("DateValue", property("built")), tag("Pattern", "DD.MM.YYYY hh:mm")), "01.03.2020 14:04"],
-])("%s gives %s", (xml, expected) => {
+])("%s evaluates to %s", (xml, expected) => {
   expect(toText(evaluate(parseOgcFilter(xml)))).toBe(expected);
 });
 
@@ -110,6 +110,6 @@ test("a long list of nested Ors counts as one level, and other nesting is limite
 
 test("an unknown operator is an error, since leaving it out would select other features", () => {
   expect(() => parseOgcFilter("<Filter>\n<PropertyIsOdd/></Filter>")).toThrow(
-    "FILTER:2: <PropertyIsOdd> is no operator",
+    "FILTER:2: <PropertyIsOdd> is not an operator",
   );
 });

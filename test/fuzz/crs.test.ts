@@ -1,3 +1,4 @@
+// Fuzzes the readers of CRS definitions, NTv2 grids and tile matrix sets.
 import { expect, it } from "vitest";
 import { InputError } from "../../core/base/errors.ts";
 import { WGS84 } from "../../core/crs/crs.ts";
@@ -52,7 +53,7 @@ function mutated(text, random) {
   return tokens.join("");
 }
 
-/** Whether it was accepted. Anything but an InputError fails the test. */
+/** Returns whether the input was accepted. Any error but an InputError fails the test. */
 async function accepts(input, use) {
   try {
     await use();

@@ -1,3 +1,4 @@
+// Fuzzes the ECQL parser, and calls every filter function with odd arguments.
 import { expect, test } from "vitest";
 import { parseEcql, parseEcqlExpression } from "../../core/filter/ecql.ts";
 import { FUNCTIONS } from "../../core/filter/functions/library.ts";

@@ -1,3 +1,4 @@
+// Fuzzes the HTTP application by mutating valid paths and parameters.
 import { expect, test } from "vitest";
 import { parseXml } from "../../core/base/xml.ts";
 import { seeded } from "../support/random.ts";
@@ -159,7 +160,7 @@ function mutated(text, random) {
   return text.slice(0, at) + random.pick(TOKENS) + text.slice(at + random.integer(0, 3));
 }
 
-/** The workspace is sound, so nothing may be the server's fault, and nothing may take long. */
+/** The workspace is valid, so no response may be a server error or a timeout. */
 async function expectValidResponse(url) {
   const { status, headers, body, text } = await get(url, { signal: AbortSignal.timeout(60_000) });
   const about = `${url.slice(0, 1500)}\n${lines.pop().error?.stack}`;
@@ -170,7 +171,7 @@ async function expectValidResponse(url) {
   return status;
 }
 
-test("mangled parameters get an answer or a refusal", { timeout: 120_000 * FUZZ }, async () => {
+test("mangled parameters get a response or a client error", { timeout: 120_000 * FUZZ }, async () => {
   const random = seeded(1);
   let answered = 0;
   for (let round = 0; round < 700 * FUZZ; round++) {
@@ -185,7 +186,7 @@ test("mangled parameters get an answer or a refusal", { timeout: 120_000 * FUZZ 
   expect(answered).toBeGreaterThan(70 * FUZZ);
 });
 
-test("mangled paths get an answer or a refusal", { timeout: 120_000 * FUZZ }, async () => {
+test("mangled paths get a response or a client error", { timeout: 120_000 * FUZZ }, async () => {
   const random = seeded(2);
   for (let round = 0; round < 700 * FUZZ; round++) await expectValidResponse(mutated(random.pick(PATHS), random));
 });

@@ -1,3 +1,4 @@
+// The application's smaller routes and shared behaviour: TileJSON, the public URL, /health, outputs and CORS.
 import { describe, expect, test } from "vitest";
 import { flatGeobuf } from "../support/flatgeobuf.ts";
 import { scratchFolder } from "../support/scratch.ts";
@@ -9,7 +10,7 @@ const folder = scratchFolder({
   "broken.map.json": "{",
   "lone.fgb": await flatGeobuf([{ type: "Point", coordinates: [8, 89] }]),
   "near.map.json": { layers: [{ source: "pond.fgb", minzoom: 10, maxzoom: 14 }] },
-  ".tilepress/outputs/farm/sheets/a b.svg": "<svg/>",
+  ".tilepress/outputs/farm/districts/a b.svg": "<svg/>",
 });
 const { get } = openService(folder);
 
@@ -40,13 +41,13 @@ describe("the URL in a document", () => {
   const templateOf = (response) => response.json().tiles[0].replace("/tiles/pond/{z}/{x}/{y}.png", "");
   const proxied = { "x-forwarded-host": "cdn.test, inner", "x-forwarded-proto": "https", "x-forwarded-prefix": "/m/" };
 
-  test("follows a proxy's headers, and says so to caches", async () => {
+  test("follows a proxy's headers, and lists them in Vary", async () => {
     const response = await get("/tiles/pond.json", { headers: proxied });
     expect(templateOf(response)).toBe("https://cdn.test/m");
     expect(response.headers.vary).toContain("X-Forwarded-Host");
   });
 
-  test("takes nothing but a host name from them", async () => {
+  test("ignores forwarded headers that are malformed", async () => {
     const headers = {
       "x-forwarded-host": '"><script>',
       "x-forwarded-proto": "javascript",
@@ -55,13 +56,13 @@ describe("the URL in a document", () => {
     expect(templateOf(await get("/tiles/pond.json", { headers }))).toBe("http://maps.test");
   });
 
-  test("is the configured one, whatever they say", async () => {
+  test("is the configured URL, whatever the headers say", async () => {
     const service = openService(folder, { publicUrl: "https://example.org/maps" });
     expect(templateOf(await service.get("/tiles/pond.json", { headers: proxied }))).toBe("https://example.org/maps");
   });
 });
 
-test("health draws, whether or not a map is broken", async () => {
+test("/health succeeds, whether or not a map is broken", async () => {
   const response = await get("/health");
   expect(response.json()).toMatchObject({ status: "ok" });
   expect(response.headers).toMatchObject({
@@ -71,7 +72,7 @@ test("health draws, whether or not a map is broken", async () => {
 });
 
 test("a batch output is served, and can run no script", async () => {
-  const { text, headers } = await get("/outputs/farm/sheets/a%20b.svg");
+  const { text, headers } = await get("/outputs/farm/districts/a%20b.svg");
   expect([text, headers["content-type"]]).toEqual(["<svg/>", "image/svg+xml"]);
   expect(headers["content-security-policy"]).toContain("default-src 'none'");
 });

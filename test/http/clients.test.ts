@@ -1,3 +1,4 @@
+// Real clients (OWSLib and GDAL) against a running `serve`. They must get the same pixels as the library draws.
 import { execFile } from "node:child_process";
 import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -13,7 +14,7 @@ import { farm } from "../support/service.ts";
 const PYTHON = "/usr/bin/python3";
 const HALF_WORLD = 20037508.342789244;
 
-/** In degrees; and projected, with the east first and with the north first. */
+/** One geographic CRS, one projected CRS with x first, and one with y first. */
 const VIEWS = [
   { crs: "EPSG:4326", bbox: [0, 40, 22.5, 51.25], width: 512, height: 256 },
   { crs: "EPSG:32632", bbox: [0, 4800000, 1024000, 5568000], width: 400, height: 300 },
@@ -28,7 +29,7 @@ const map = await openMap(join(folder, "world.map.json"));
 const server = await startServe(folder, { args: ["--threads", "1"] });
 afterAll(() => server.stop());
 
-/** With no proxy between it and loopback, and no cache left in the working folder. */
+/** Runs a client with no proxy between it and loopback, and with its disk caches turned off. */
 function run(command, args) {
   const env = { ...process.env, no_proxy: "127.0.0.1", GDAL_ENABLE_WMS_CACHE: "NO", GDAL_PAM_ENABLED: "NO" };
   return promisify(execFile)(command, args, { env, cwd: output });
@@ -90,7 +91,7 @@ describe.skipIf(!hasProgram("gdal_translate"))("GDAL", () => {
       await expectSamePixels("gdal.png", map.render(view));
     });
 
-    test("finds a layer in the capabilities, and puts it in its place", async () => {
+    test("finds a layer in the capabilities, and reads its bounds", async () => {
       const info = async (source) => JSON.parse((await run("gdalinfo", ["-json", source])).stdout);
       const { metadata } = await info(`WMS:${server.url}/wms?VERSION=${version}`);
       const pond = Object.values(metadata.SUBDATASETS).find((name) => name.includes("LAYERS=pond"));
@@ -105,7 +106,7 @@ describe.skipIf(!hasProgram("gdal_translate"))("GDAL", () => {
     await expectSamePixels("gdal.png", map.tile({ z: 4, x: 8, y: 5 }));
   });
 
-  test("with WMTS gets it in a second grid too", async () => {
+  test("with WMTS gets the library's tile in a second grid", async () => {
     const source = `WMTS:${server.url}/wmts?request=GetCapabilities,layer=farm,tilematrixset=WorldCRS84Quad,zoom_level=8`;
     const side = 180 / 256;
     await translate(source, "-projwin", ...[12 * side, 67 * side, 13 * side, 66 * side].map(String));

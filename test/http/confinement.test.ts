@@ -1,3 +1,5 @@
+// Neither a request nor a map file can make the service read a file outside the workspace, reveal a source file, or
+// fetch a URL. A server on loopback records any fetch.
 import { once } from "node:events";
 import { symlinkSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
@@ -72,7 +74,7 @@ test.each([
   "/wmts/1.0.0/..%2Fprivate/default/WebMercatorQuad/0/0/0.png",
   "/wms?request=GetLegendGraphic&layer=../private",
   "/wms?request=GetLegendGraphic&layer=pond&style=../maps/pond",
-])("%s shows no file", async (path) => {
+])("%s reveals no file", async (path) => {
   expect(await expectRefusal(path)).not.toContain(parent);
 });
 
@@ -117,7 +119,7 @@ test("no URL in a request is fetched", async () => {
   expect((await get(withQuery("/wms", { ...GET_MAP, sld_body: style }))).status).toBe(200);
 });
 
-test("the viewer's list of broken maps holds no path of the machine", async () => {
+test("the viewer's list of broken maps contains no local path", async () => {
   writeFileSync(join(folder, "gone.map.json"), JSON.stringify({ layers: [{ source: "data/gone.fgb" }] }));
   const { maps } = (await get("/viewer/maps.json")).json();
   const shown = maps.filter(({ name }) => !name.includes("full-path"));

@@ -1,3 +1,4 @@
+// The tile function's handler, called with function URL events against a local S3.
 import { GetObjectCommand } from "@aws-sdk/client-s3";
 import { createCanvas } from "@napi-rs/canvas";
 import { afterAll, afterEach, beforeAll, expect, test, vi } from "vitest";
@@ -9,7 +10,7 @@ import { farm, RED, sld } from "../support/service.ts";
 
 const NOISE_SIDE = 1400;
 
-/** A fill that no PNG can make smaller. */
+/** Returns the files of a map that is filled with noise, which PNG cannot compress. */
 function noise() {
   const random = seeded(1);
   const canvas = createCanvas(NOISE_SIDE, NOISE_SIDE);
@@ -84,7 +85,7 @@ test("lets the CDN keep a tile only briefly under a URL that no publish invalida
   }
 });
 
-test("names the CDN in its documents", async () => {
+test("uses the CDN's host name in TileJSON", async () => {
   const { text } = await invoke("/tiles/pond.json", { headers: { "x-forwarded-host": "cdn.test" } });
   expect(JSON.parse(text).tiles).toEqual(["https://cdn.test/tiles/pond/{z}/{x}/{y}.png"]);
 });
@@ -95,7 +96,7 @@ test("still answers when the tile cannot be stored, and logs why", async () => {
   expect([statusCode, log[0].error]).toEqual([200, expect.stringMatching(/denied/i)]);
 });
 
-test("is not healthy when it cannot read the data bucket, and keeps the bucket's name to itself", async () => {
+test("is not healthy when it cannot read the data bucket, and does not reveal the bucket's name", async () => {
   aws.proxy.intercept = () => "denied";
   const { statusCode, text } = await invoke("/health");
   expect(statusCode).toBeGreaterThanOrEqual(500);
@@ -113,7 +114,7 @@ test("answers before the deadline when S3 does not, and draws the tile next time
   expect((await invoke(url)).headers["x-tilepress-cache"]).toBe("miss");
 });
 
-test("refuses an image over Lambda's 6 MB in words, and sends one just under it", async () => {
+test("refuses an image over Lambda's 6 MB with a message, and sends one just under it", async () => {
   const getMap = (side) =>
     invoke(
       `/wms?request=GetMap&layers=noise&crs=CRS:84&bbox=10.6,45.6,11.4,46.4&format=image/png&width=${side}&height=${side}`,

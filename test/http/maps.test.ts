@@ -1,3 +1,4 @@
+// The status routes, `/maps` and `/maps/{map}`, in a folder and in buckets.
 import { HeadObjectCommand } from "@aws-sdk/client-s3";
 import { build } from "esbuild";
 import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
@@ -18,7 +19,7 @@ const files = await townFiles(buildings(3), { outputs: OUTPUTS });
 const clock = movableClock();
 afterEach(() => vi.unstubAllEnvs());
 
-/** From a service that has just started, and so holds no earlier version of the map. */
+/** Asks a service that has just started, and so has no earlier state of the map in memory. */
 async function report(stores, name = "town") {
   const answer = await openService(stores.workspace.location).get(`/maps/${encodeURIComponent(name)}`);
   expect(answer.status, answer.text).toBe(200);
@@ -85,7 +86,7 @@ describe("a published map is still described", () => {
     expect((await openService(stores.workspace.location).get("/maps")).json()).toEqual({ maps: [after] });
   });
 
-  test("with a fault that a publish has found too, which is given once", async () => {
+  test("with a fault that a publish has found too, which is reported once", async () => {
     const { stores, before } = await publishedTown();
     await stores.put({ [STYLE]: sld(area(property("color"))) });
     await publish(stores, "town");
@@ -176,7 +177,7 @@ test.each(["nowhere", "..%2Ftown", ".hidden", "town/x"])("/maps/%s is a 404", as
   expect((await get(`/maps/${name}`)).status).toBe(404);
 });
 
-test("no URL, password or path of the machine is shown", async () => {
+test("no URL, password or local path is shown", async () => {
   vi.stubEnv("TILEPRESS_DB_CITY", "postgres://maps:hunter2@127.0.0.1:9/city");
   const stores = folderStores(files);
   const outside = ["postgres://maps:hunter2@127.0.0.1:9/x", "s3://hunter2/a.fgb", `${stores.workspace.location}/a.fgb`];
@@ -191,7 +192,7 @@ test("no URL, password or path of the machine is shown", async () => {
   expect(text).not.toContain(stores.workspace.location);
 });
 
-test("the tile function imports none of this as it starts", async () => {
+test("the tile function does not import the status code on a cold start", async () => {
   const options = { bundle: true, write: false, metafile: true, packages: "external", platform: "node", format: "esm" };
   const { inputs } = (await build({ ...options, entryPoints: ["functions/tile.ts"], logLevel: "silent" })).metafile;
   const eager = new Set(["functions/tile.ts"]);
@@ -228,7 +229,7 @@ describe("in buckets", () => {
     expect(headers["cache-control"]).toBe("public, max-age=5");
   });
 
-  test("it costs few requests", async () => {
+  test("a status costs a bounded number of S3 requests", async () => {
     const { get } = openService(".", { stores });
     const counts = { cold: await requestsFor(get, "/maps/town"), warm: await requestsFor(get, "/maps/town") };
     counts.list = await requestsFor(get, "/maps");

@@ -22,7 +22,7 @@ const MAP = {
   HEIGHT: 40,
 };
 
-test.skipIf(!hasGdal)("WMS gives a raster's cell, its legend, and the raster in a style that is sent", async () => {
+test.skipIf(!hasGdal)("WMS returns a raster's cell, its legend, and the raster styled by SLD_BODY", async () => {
   writeTiff(
     folder,
     "depth",
@@ -61,7 +61,7 @@ test.skipIf(!hasGdal)("WMS gives a raster's cell, its legend, and the raster in 
   expect(pixelAt(await restyled.picture(), 30, 30)).toEqual([255, 0, 0, 255]);
 });
 
-test("the example looks as it should, as a PNG and as an SVG", async () => {
+test("the Atlantic example matches its picture, as a PNG and as an SVG", async () => {
   const map = await openMap("examples/atlantic/atlantic.map.json");
   const view = { crs: "EPSG:3857", bbox: [-9e6, 3.5e6, -7e6, 5e6], width: 240 };
   const png = await map.render(view);

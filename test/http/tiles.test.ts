@@ -1,3 +1,4 @@
+// The `/tiles/` route: caching, conditional requests, request coalescing and errors.
 import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeEach, describe, expect, test } from "vitest";
@@ -10,7 +11,7 @@ import { pixelAt } from "../support/pictures.ts";
 import { scratchFolder } from "../support/scratch.ts";
 import { BLUE, box, farm, fill, openService, RED, sld } from "../support/service.ts";
 
-/** Wholly inside the first field, and clear of the well. */
+/** This tile lies wholly inside the first field, away from the well. */
 const TILE = "/tiles/farm/11/1070/726.png";
 
 let folder, get, lines;
@@ -21,7 +22,7 @@ beforeEach(async () => {
 
 const colourOf = async (response) => pixelAt(await response.picture(), 128, 128);
 
-/** The service with a workspace whose reads of data first pass through `before`. */
+/** Opens the service on a workspace that calls `before` ahead of each read of a FlatGeobuf file. */
 function intercepted(before) {
   const real = openStorage(folder);
   const workspace = Object.create(real, {
@@ -65,7 +66,7 @@ describe("a tile", () => {
     expect((await colourOf(response)).map((channel) => channel > 127)).toEqual([true, false, false, true]);
   });
 
-  test("is not sent to a client that holds it, or that asks for the headers", async () => {
+  test("has no body for a matching If-None-Match, or for HEAD", async () => {
     const { etag, "content-length": length } = (await get(TILE)).headers;
     const held = await get(TILE, { headers: { "if-none-match": `"other", W/${etag}` } });
     expect([held.status, held.body.length, held.headers.etag]).toEqual([304, 0, etag]);
@@ -74,14 +75,14 @@ describe("a tile", () => {
     expect([head.status, head.body.length, head.headers["content-length"]]).toEqual([200, 0, length]);
   });
 
-  test("is drawn once for requests that come together", async () => {
+  test("is drawn once for concurrent requests", async () => {
     const responses = await Promise.all(Array.from({ length: 12 }, () => get(TILE)));
     expect(responses.filter(({ headers }) => headers["x-tilepress-cache"] === "miss")).toHaveLength(1);
     expect(responses.filter(({ headers }) => headers["server-timing"].includes("wait"))).toHaveLength(11);
     expect(new Set(responses.map(({ headers }) => headers.etag)).size).toBe(1);
   });
 
-  test("is still drawn for the others when the first to ask gives up", async () => {
+  test("is still drawn for the other requests when the first is aborted", async () => {
     const controller = new AbortController();
     const service = intercepted(async () => controller.abort());
     const [first, second] = await Promise.all([service.get(TILE, { signal: controller.signal }), service.get(TILE)]);
@@ -130,7 +131,7 @@ describe("a failure", () => {
     ["a truncated source", "data/fields.fgb", (bytes) => bytes.subarray(0, -200), /truncated|cut|short|ends/],
     ["a broken style", "styles/fields.sld", (bytes) => String(bytes).replace("</Rule>", "</Rul>"), /\.sld:3: /],
     ["a broken map file", "farm.map.json", () => '{ "layer": [] }', /did you mean "layers"/],
-  ])("from %s names the file and the cause, and ends when it is mended", async (_, file, damage, cause) => {
+  ])("from %s names the file and the cause, and ends when the file is repaired", async (_, file, damage, cause) => {
     const [path, good] = [join(folder, file), readFileSync(join(folder, file))];
     if (damage) writeFileSync(path, damage(good));
     else rmSync(path);
@@ -143,7 +144,7 @@ describe("a failure", () => {
     expect(await colourOf(await get(TILE))).toEqual(RED);
   });
 
-  test("that is not the user's is told to the log alone", async () => {
+  test("that is internal has its message only in the log", async () => {
     const service = intercepted(() => Promise.reject(new Error("password=hunter2 in /home/me")));
     const response = await service.get(TILE);
     expect([response.status, response.text]).toEqual([500, expect.stringContaining("request r0")]);

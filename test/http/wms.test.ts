@@ -1,3 +1,4 @@
+// The four WMS operations and their exceptions, called without a socket.
 import { createCanvas } from "@napi-rs/canvas";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
@@ -30,7 +31,7 @@ const folder = scratchFolder({
 });
 const { get } = openService(folder);
 
-/** Ten pixels to a quarter of a degree, from 7.5 east and 47.5 north. */
+/** A GetMap at 40 pixels a degree, with its top left corner at 7.5 east and 47.5 north. */
 const MAP = {
   SERVICE: "WMS",
   VERSION: "1.3.0",
@@ -74,7 +75,7 @@ describe("GetMap", () => {
     expect(differingPixels(await (await wms(parameters)).picture(), await rendered())).toEqual([]);
   });
 
-  test("is north first in a projected CRS that says so", async () => {
+  test("is north first in a projected CRS whose official axis order is north first", async () => {
     const asked = await wms({ CRS: "EPSG:3035", BBOX: "2500000,4100000,2700000,4460000" });
     const expected = await rendered({ crs: "EPSG:3035", bbox: [4100000, 2500000, 4460000, 2700000] });
     expect(differingPixels(await asked.picture(), expected)).toEqual([]);
@@ -167,7 +168,7 @@ describe("GetMap", () => {
     ["image/webp", /^RIFF/],
     ["application/pdf", /^%PDF/],
     ["image/svg+xml", /<svg/],
-  ])("comes as %s", async (FORMAT, start) => {
+  ])("returns %s", async (FORMAT, start) => {
     const { headers, body } = await wms({ FORMAT });
     expect([headers["content-type"], Buffer.from(body).toString("latin1")]).toEqual([
       FORMAT,
@@ -252,7 +253,7 @@ describe("an exception", () => {
     expect((await wms({ WIDTH: 0, EXCEPTIONS: "INIMAGE" })).headers["content-type"]).toBe("text/xml");
   });
 
-  test("comes in place of an image that the host cannot send", async () => {
+  test("comes in place of an image that is too large for the host", async () => {
     const { status, text } = await openService(folder, { maxBytes: 50 }).get(withQuery("/wms", MAP));
     expect([status, text]).toEqual([400, expect.stringMatching(/<ServiceException>.*over the limit of 50/)]);
   });
@@ -272,7 +273,7 @@ describe("GetFeatureInfo", () => {
   };
   const idsAt = async (place, parameters) => (await info(place, parameters)).json().features.map(({ id }) => id);
 
-  test("gives what is drawn, topmost first, and one feature a layer unless asked for more", async () => {
+  test("returns what is drawn, topmost first, and one feature a layer unless asked for more", async () => {
     expect(await idsAt("well")).toEqual(["wells.0"]);
     expect(await idsAt("well", { FEATURE_COUNT: 5 })).toEqual(["wells.0", "fields.0"]);
     expect(await idsAt("well", { QUERY_LAYERS: "farm:fields" })).toEqual(["fields.0"]);
@@ -285,7 +286,7 @@ describe("GetFeatureInfo", () => {
     expect(await idsAt("field", { SLD_BODY: sld({ wells: dot("#0000ff", 40) }) })).toEqual(["wells.0"]);
   });
 
-  test("gives geometry in the request's CRS", async () => {
+  test("returns geometry in the request's CRS", async () => {
     const around = { VERSION: "1.1.1", CRS: undefined, SRS: "EPSG:3857", BBOX: "946000,5860000,946400,5861600" };
     const { features, crs } = (await info("well", { ...around, I: undefined, J: undefined, X: 97, Y: 48 })).json();
     expect(crs.properties.name).toBe("urn:ogc:def:crs:EPSG::3857");
@@ -306,12 +307,12 @@ describe("GetLegendGraphic", () => {
   const legend = async (parameters) =>
     (await get(withQuery("/wms", { REQUEST: "GetLegendGraphic", ...parameters }))).picture();
 
-  test("gives one rule as a swatch of the size asked for", async () => {
+  test("returns one rule as a swatch of the size asked for", async () => {
     const swatch = await legend({ LAYER: "farm:fields", RULE: "all", WIDTH: 30, HEIGHT: 16, ENV: "colour:#0000ff" });
     expect([swatch.width, swatch.height, pixelAt(swatch, 15, 8)]).toEqual([30, 16, BLUE]);
   });
 
-  test("gives all the layers of a map, larger at a higher dpi", async () => {
+  test("returns all the layers of a map, larger at a higher dpi", async () => {
     const [one, all] = [await legend({ LAYER: "farm:wells" }), await legend({ LAYER: "farm" })];
     expect(all.height).toBeGreaterThan(one.height * 2);
     expect((await legend({ LAYER: "farm", LEGEND_OPTIONS: "dpi:181" })).height / all.height).toBeCloseTo(2, 1);

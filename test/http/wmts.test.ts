@@ -29,7 +29,7 @@ const TILE = {
 };
 const wmts = (parameters) => get(withQuery("/wmts", { ...TILE, ...parameters }));
 
-test("a tile is one in the cache, by whichever URL", async () => {
+test("all URLs of a tile share one entry in the cache", async () => {
   const first = await get("/tiles/farm/11/1070/726.png");
   const others = [
     await wmts(),
@@ -41,7 +41,7 @@ test("a tile is one in the cache, by whichever URL", async () => {
     expect(headers).toMatchObject({ "x-tilepress-cache": "hit", etag: first.headers.etag });
 });
 
-test("two maps may call different grids the same", async () => {
+test("two maps may use one id for different grids", async () => {
   const { text } = await get("/wmts/1.0.0/WMTSCapabilities.xml");
   expect(text).toBe((await wmts({ request: "GetCapabilities" })).text);
   expect(text).toMatch(/<ows:Identifier>fine<.*<TileMatrixSet>fine:Local</s);
@@ -50,7 +50,7 @@ test("two maps may call different grids the same", async () => {
   expect([picture.width, picture.height, picture.data.some(Boolean)]).toEqual([200, 100, true]);
 });
 
-test("GetFeatureInfo gives what is at a tile's pixel", async () => {
+test("GetFeatureInfo returns what is at a tile's pixel", async () => {
   const { features } = (await wmts({ request: "GetFeatureInfo", infoFormat: "application/json", i: 9, j: 9 })).json();
   expect(features.map(({ properties }) => properties.crop)).toEqual(["rye; winter"]);
 });

@@ -1,3 +1,4 @@
+// Drives the viewer in Chromium against a running `serve`. Every test also checks that no user's HTML was run.
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { chromium } from "playwright-core";
@@ -58,7 +59,7 @@ describe.skipIf(!hasProgram(CHROMIUM))("the viewer", () => {
   const position = () => new URL(page.url()).hash.split("/").slice(1).map(Number);
   const openTab = (name) => page.getByRole("tab", { name }).click();
 
-  test("lists the maps with thumbnails, and frames the one that is chosen", async () => {
+  test("lists the maps with thumbnails, and zooms to the chosen map", async () => {
     await open("");
     await expectText("#maps", /pond.*ruinCannot be drawn/);
     const widths = () =>
@@ -126,7 +127,7 @@ describe.skipIf(!hasProgram(CHROMIUM))("the viewer", () => {
     await page.locator(".attributes").waitFor({ state: "detached" });
   });
 
-  test("leaves a phone's screen to the map, and answers a tap", async () => {
+  test("fills a phone's screen with the map, and responds to a tap", async () => {
     await open(IN_THE_FIELD, {
       viewport: { width: 360, height: 640 },
       isMobile: true,

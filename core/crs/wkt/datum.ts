@@ -1,14 +1,15 @@
+// Reads the datum of a CRS in WKT: its ellipsoid, its prime meridian and any shift to WGS 84 that it states.
 import { InputError } from "../../base/errors.ts";
 import { ARC_SECOND, RADIANS, statedHelmert, type Datum } from "../datum.ts";
 import { datumNamed, datumOfCode } from "../table.ts";
 import { childOf, childrenOf, codeIn, normalizedName, numberIn, unitIn, type WktNode } from "./parse.ts";
 
-/** The degrees in a unit of so many radians. WKT rounds the degree itself, in several ways. */
+/** Converts the size of a unit from radians to degrees. It rounds, because WKT writers round the degree differently. */
 export function degreesPerUnit(radians: number): number {
   return Number((radians / RADIANS).toPrecision(8));
 }
 
-/** A datum that states no shift of its own is looked up, by its code or its name. */
+/** If the WKT states no shift, the datum's shifts are looked up in the table by its code or its name. */
 export function readDatum(geodetic: WktNode, shift: readonly number[] | undefined): Datum {
   const frame = childOf(geodetic, "DATUM", "GEODETICDATUM", "TRF", "ENSEMBLE");
   const ellipsoid = childOf(frame, "SPHEROID", "ELLIPSOID");
@@ -25,7 +26,7 @@ export function readDatum(geodetic: WktNode, shift: readonly number[] | undefine
   return fits ? { ...listed, ...figure } : { ...figure, id: "unknown", helmerts: [] };
 }
 
-/** In WKT 1 it is in degrees whatever the system's unit, as both GDAL and ESRI write it. */
+/** In WKT 1 the prime meridian is in degrees whatever the system's unit, as both GDAL and ESRI write it. */
 function meridianOf(geodetic: WktNode): number {
   const meridian = childOf(geodetic, "PRIMEM", "PRIMEMERIDIAN");
   if (!meridian) return 0;
@@ -34,7 +35,7 @@ function meridianOf(geodetic: WktNode): number {
     : numberIn(meridian, 1) * degreesPerUnit(unitIn(meridian) ?? RADIANS);
 }
 
-/** The Helmert shift of a TOWGS84, or of a bound CRS's transformation. */
+/** Returns the Helmert parameters of a TOWGS84 or of a bound CRS's transformation, or undefined if there are none. */
 export function statedShift(geodetic: WktNode, transformation: WktNode | undefined): number[] | undefined {
   const towgs84 = childOf(childOf(geodetic, "DATUM"), "TOWGS84");
   if (towgs84) return Array.from({ length: towgs84.values.length > 3 ? 7 : 3 }, (_, index) => numberIn(towgs84, index));

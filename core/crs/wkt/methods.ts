@@ -1,7 +1,8 @@
+// Translates WKT's names of projection methods and parameters into PROJ's.
 import { InputError } from "../../base/errors.ts";
 import { parseParameters } from "../definition.ts";
 
-/** Turns lists of names, as `plainName` spells them, into a look-up by name. */
+/** Inverts lists of names, spelt as `normalizedName` returns them, into a map from each name to its list's key. */
 function byName(lists: Record<string, string>): ReadonlyMap<string, string> {
   return new Map(Object.entries(lists).flatMap(([value, names]) => names.split(/\s+/).map((name) => [name, value])));
 }
@@ -53,6 +54,7 @@ const METHODS = byName({
   bonne: "bonne",
 });
 
+/** The WKT names of each PROJ parameter. Those under `idle` are accepted and have no effect. */
 const PARAMETERS = byName({
   lat_0: `latitudeoforigin latitudeofcenter latitudeofnaturalorigin latitudeoffalseorigin latitudeofprojectioncentre
     centralparallel`,
@@ -77,7 +79,7 @@ export function parameterKey(normalized: string, name: string): string {
   return key;
 }
 
-/** PROJ's parameters for a method of WKT. `values` are in degrees and metres, and are used up. */
+/** Returns PROJ's parameters for a WKT method. `values` are in degrees and metres, and the map is modified. */
 export function parametersOfMethod(normalized: string, name: string, values: Map<string, number>): Map<string, string> {
   const method = METHODS.get(normalized);
   if (method === undefined) throw new InputError(`its projection, "${name.slice(0, 60)}", is not supported`);

@@ -1,17 +1,18 @@
+// Parses the bracketed syntax that WKT 1 and WKT 2 share into a tree. read.ts interprets the tree.
 import { InputError } from "../../base/errors.ts";
 
 /** `KEYWORD["text", 1, word, CHILD[…]]`. */
 export interface WktNode {
-  /** In capitals. */
+  /** In upper case. */
   readonly keyword: string;
-  /** Texts without their quotes, numbers and bare words, in order. */
+  /** The quoted texts (without their quotes), numbers and bare words, in order. */
   readonly values: string[];
   readonly children: WktNode[];
 }
 
 const MAX_DEPTH = 16;
 
-/** Reads the syntax that WKT 1 and 2 share. What follows the first element, such as ESRI's VERTCS, is left unread. */
+/** Parses the first element. Anything after it, such as ESRI's VERTCS, is ignored. */
 export function parseWkt(text: string): WktNode {
   const token = /[\s,]*(?:(\w+)\s*[[(]|([\])])|"((?:[^"]|"")*)"|([^\s,"[\]()]+))/y;
   const open: WktNode[] = [];
@@ -45,18 +46,18 @@ export function numberIn({ keyword, values }: WktNode, index: number): number {
   return value;
 }
 
-/** Names differ between dialects in their case and punctuation. */
+/** Returns an element's name in lower case without punctuation, since dialects differ in both. */
 export function normalizedName(node: WktNode | undefined): string {
   return (node?.values[0] ?? "").toLowerCase().replaceAll(/[^a-z0-9]/g, "");
 }
 
-/** `EPSG:2056`, if the element carries a code. */
+/** Returns the element's code, such as `EPSG:2056`, or undefined if it has none. */
 export function codeIn(node: WktNode | undefined): string | undefined {
   const code = childOf(node, "AUTHORITY", "ID")?.values.slice(0, 2).join(":").toUpperCase();
   return code !== undefined && /^\w+:\w+$/.test(code) ? code : undefined;
 }
 
-/** The size of an element's own unit, in metres or radians. */
+/** Returns the size of an element's own unit, in metres or radians. */
 export function unitIn(node: WktNode | undefined): number | undefined {
   const unit = childOf(node, "UNIT", "LENGTHUNIT", "ANGLEUNIT", "SCALEUNIT");
   return unit && numberIn(unit, 1);

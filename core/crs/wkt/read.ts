@@ -1,3 +1,4 @@
+// Reads the horizontal part of a CRS in WKT 1 (as OGC, GDAL and ESRI write it) or WKT 2 into a `CrsSpec`.
 import { InputError } from "../../base/errors.ts";
 import { RADIANS } from "../datum.ts";
 import type { CrsSpec } from "../definition.ts";
@@ -11,12 +12,14 @@ const WRAPPERS = ["COMPD_CS", "COMPOUNDCRS", "BOUNDCRS", "SOURCECRS"];
 
 export interface WktCrs {
   readonly code: string | undefined;
-  /** Or the PROJ string that GDAL leaves where WKT cannot say it, or why there is neither: the code may yet serve. */
+  /**
+   * A string is the PROJ string that GDAL embeds when WKT cannot express the CRS. An error is returned and not thrown,
+   * because the caller may still be able to use `code`.
+   */
   readonly spec: CrsSpec | string | InputError;
   readonly statesShift: boolean;
 }
 
-/** Reads the horizontal part of a CRS in WKT 1, as OGC, GDAL and ESRI write it, or in WKT 2. */
 export function readCrsWkt(text: string): WktCrs {
   let node = parseWkt(text);
   let transformation: WktNode | undefined;
@@ -64,7 +67,7 @@ function specOf(node: WktNode, geodetic: WktNode, shift: readonly number[] | und
   return { parameters, datum, northFirst };
 }
 
-/** `metres` and `radians` are the units of those parameters that have none of their own. */
+/** `metres` and `radians` are the sizes of the units for parameters that state no unit of their own. */
 function projectionOf(node: WktNode, metres: number, radians: number): Map<string, string> {
   const conversion = childOf(node, "CONVERSION") ?? node;
   const method = childOf(conversion, "METHOD", "PROJECTION");

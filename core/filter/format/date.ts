@@ -1,14 +1,14 @@
+// Formats and parses dates by the patterns of Java's `SimpleDateFormat`. It always uses English and UTC, so that a tile
+// is the same on every machine.
 import { LRUCache } from "lru-cache";
 import { InputError } from "../../base/errors.ts";
-
-// The patterns of Java's `SimpleDateFormat`, in English and in UTC, so that a tile is the same everywhere.
 
 const MONTHS = "January February March April May June July August September October November December".split(" ");
 const WEEKDAYS = "Sunday Monday Tuesday Wednesday Thursday Friday Saturday".split(" ");
 const DAY = 86_400_000;
 const MAX_PATTERN_LENGTH = 256;
 
-/** A run of one letter, or text that stands for itself. */
+/** A run of one pattern letter, or literal text. */
 type Token = { readonly letter: string; readonly width: number } | string;
 
 const FIELDS: Readonly<Record<string, (date: Date, width: number) => number | string>> = {
@@ -48,7 +48,7 @@ export function formatDate(pattern: string, instant: number): string | null {
   return tokens.map(write).join("");
 }
 
-/** The ISO 8601 form of a date written in a pattern, or null if it does not fit. */
+/** Parses a date by a pattern and returns it in ISO 8601. Returns null if the text does not match. */
 export function parseDate(pattern: string, text: string): string | null {
   const tokens = patterns.memo(pattern);
   const fields: Record<string, number> = {};
@@ -78,7 +78,7 @@ function valueOf(letter: string, written: string): number {
     const [, sign = "+", hours = 0, minutes = 0] = /([-+])(\d\d):?(\d\d)?/.exec(written) ?? [];
     return (Number(hours) * 60 + Number(minutes)) * (sign === "-" ? -1 : 1);
   }
-  // POSIX's pivot, since Java's moves with the clock.
+  // Two-digit years use POSIX's fixed pivot, since Java's depends on the current date.
   if (letter === "y" && written.length === 2) return Number(written) + (Number(written) < 69 ? 2000 : 1900);
   if (/^\d/.test(written)) return Number(written);
   return MONTHS.findIndex((month) => month.toLowerCase().startsWith(written.toLowerCase())) + 1 || NaN;

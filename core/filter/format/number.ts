@@ -1,3 +1,4 @@
+// Formats numbers by the patterns of Java's `DecimalFormat`, such as `#,##0.0 'km'`. A tie rounds to even, as in Java.
 import { LRUCache } from "lru-cache";
 import { InputError } from "../../base/errors.ts";
 
@@ -19,7 +20,7 @@ interface NumberPattern {
   readonly minIntegerDigits: number;
   readonly minFractionDigits: number;
   readonly maxFractionDigits: number;
-  /** 0 where there is no grouping, or no exponent. */
+  /** `groupSize` is 0 without grouping, and `exponentDigits` is 0 without an exponent. */
   readonly groupSize: number;
   readonly exponentDigits: number;
 }
@@ -35,7 +36,6 @@ const PATTERN = new RegExp(
 const patterns = new LRUCache<string, NumberPattern>({ max: 256, memoMethod: readPattern });
 const localSymbols = new LRUCache<string, Symbols>({ max: 64, memoMethod: readSymbols });
 
-/** Formats by a pattern of Java's `DecimalFormat`, such as `#,##0.0 'km'`. A half rounds to even. */
 export function formatNumber(source: string, value: number, symbols: Symbols): string {
   const pattern = patterns.memo(source);
   const { positive, negative = { ...positive, prefix: symbols.minus + positive.prefix } } = pattern;
@@ -45,12 +45,12 @@ export function formatNumber(source: string, value: number, symbols: Symbols): s
   return prefix + digits + suffix;
 }
 
-/** The separators of a language such as `de` or `fr-CH`. */
+/** Returns the minus sign and separators of a language such as `de` or `fr-CH`. */
 export function symbolsOf(language: string): Symbols {
   return language === "" ? { minus: "-", point: ".", group: "," } : localSymbols.memo(language);
 }
 
-/** The canonical form of a language tag, which may be written with Java's underscore. */
+/** Returns the canonical form of a language tag, which may be written with Java's underscore. */
 function localeOf(language: string): string {
   try {
     return Intl.getCanonicalLocales(language.replaceAll("_", "-"))[0];
@@ -101,7 +101,7 @@ function plain(size: number, pattern: NumberPattern, symbols: Symbols): string {
 
 function fixed(size: number, places: number): string {
   if (size >= 1e21) return BigInt(size).toString();
-  // `toFixed` rounds an exact half up. Such a half is a multiple of a power of two, so this test is exact.
+  // `toFixed` rounds a tie up, not to even. A tie is an odd multiple of 2 ** -(places + 1), so this test is exact.
   const isHalf = (size * 2 ** (places + 1)) % 2 === 1;
   const longer = isHalf
     ? size

@@ -1,3 +1,4 @@
+// The functions that choose a style's value from an attribute: those of SE 1.1, clause 11.6, and `if_then_else`.
 import { InputError } from "../../base/errors.ts";
 import { toBoolean } from "../coerce.ts";
 import { areEqual, compareAgainst, compareValues, createKeyLookup, normaliser } from "../compare.ts";
@@ -6,7 +7,6 @@ import { columnOf } from "../names.ts";
 import { everyOther, type Compiler, type Functions } from "./definition.ts";
 import { interpolate } from "./interpolate.ts";
 
-/** The functions of SE 1.1, clause 11.6, that turn an attribute into a style's value. */
 export const CLASSIFY_FUNCTIONS: Functions = {
   Recode: { arity: [3, Infinity], compile: recode },
   Categorize: { arity: [2, Infinity], compile: categorize },
@@ -20,7 +20,7 @@ export const CLASSIFY_FUNCTIONS: Functions = {
   },
 };
 
-/** Compiles a value that is looked up, and gives what brings its keys to the precision of its column. */
+/** Compiles a look-up value. `normalise` converts a key to the type and precision of that value's column. */
 function comparable(lookup: Expression, compiler: Compiler): { value: Evaluator; normalise: (key: Value) => Value } {
   const column = columnOf(lookup, compiler.scope);
   const normalise = column === undefined ? undefined : normaliser(compiler.scope.columns[column].type);
@@ -28,7 +28,7 @@ function comparable(lookup: Expression, compiler: Compiler): { value: Evaluator;
   return { value: (feature) => normalise(feature.value(column)), normalise };
 }
 
-/** The place among `keys` of the first that equals `lookup`. */
+/** The evaluator returns the index of the first key that equals `lookup`, or undefined if no key does. */
 export function compileKeyLookup(
   lookup: Expression,
   keys: Expression[],

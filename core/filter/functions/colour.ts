@@ -1,3 +1,4 @@
+// GeoServer's colour functions, which follow those of Less. An amount is a fraction such as 0.2, or `20%`.
 import { formatColour, type ParsedColour } from "../colour.ts";
 import { typed, type FunctionDefinition, type Functions } from "./definition.ts";
 
@@ -7,7 +8,6 @@ type Hsl = [hue: number, saturation: number, lightness: number];
 const WHITE = { red: 255, green: 255, blue: 255, alpha: 1 };
 const BLACK = { red: 0, green: 0, blue: 0, alpha: 1 };
 
-/** GeoServer's colour functions, which follow those of Less. An amount is a share such as 0.2, or `20%`. */
 export const COLOUR_FUNCTIONS: Functions = {
   lighten: adjusting(2, 1),
   darken: adjusting(2, -1),
@@ -29,6 +29,7 @@ export const COLOUR_FUNCTIONS: Functions = {
   ),
 };
 
+/** Defines a function that raises (`sign` 1) or lowers (-1) the component of `Hsl` at the index `axis`. */
 function adjusting(axis: number, sign: number): FunctionDefinition {
   return typed(
     ["colour", "fraction", "text"],

@@ -1,3 +1,4 @@
+// How a filter function is defined. Most use `typed`, which converts the arguments and propagates null.
 import { InputError } from "../../base/errors.ts";
 import type { Geometry } from "../../geometry/geometry.ts";
 import { toBoolean, toInstant, toNumber, toText } from "../coerce.ts";
@@ -6,12 +7,12 @@ import type { Evaluator, Expression, Scope, Value } from "../expression.ts";
 
 const MAX_TEXT_LENGTH = 1_000_000;
 
-/** Compiles a function's arguments. It is handed in, since the compiler itself needs the functions. */
+/** Compiles a function's arguments. It is passed in because compile.ts itself imports the functions. */
 export interface Compiler {
   readonly scope: Scope;
   value(expression: Expression): Evaluator;
   geometry(expression: Expression): Evaluator<Geometry | null>;
-  /** The value of an expression that is the same for all features. */
+  /** Returns the value of an expression that is the same for all features, and otherwise undefined. */
   constant(expression: Expression): Value | undefined;
 }
 
@@ -32,9 +33,9 @@ interface Types {
   instant: number;
   colour: ParsedColour;
   geometry: Geometry;
-  /** Anything, null included. */
+  /** Any value, including null. */
   value: Value;
-  /** Text, in which null is the empty text. */
+  /** Like `text`, but null becomes the empty string. */
   string: string;
 }
 
@@ -53,8 +54,8 @@ const CONVERTERS = {
 };
 
 /**
- * A function of typed arguments. It gives null when one of them is null or cannot be converted, and in place of NaN.
- * Arguments beyond the first `required` may be left out, so `body` must have defaults for them.
+ * Defines a function with typed arguments. It returns null if an argument is null or cannot be converted, or if the
+ * result is NaN. Arguments after the first `required` are optional, so `body` must have defaults for them.
  */
 export function typed<const Signature extends readonly (keyof Types)[]>(
   signature: Signature,
@@ -80,7 +81,7 @@ export function typed<const Signature extends readonly (keyof Types)[]>(
   };
 }
 
-/** Tries a constant argument, such as a pattern, when the call is compiled: a fault then has its line. */
+/** Validates a constant argument, such as a pattern, at compile time, so that an error has the call's line number. */
 export function validating(
   position: number,
   validate: (text: string) => unknown,
@@ -96,7 +97,7 @@ export function validating(
   };
 }
 
-/** Nested calls can double a text at each level. */
+/** Enforces the limit on the length of a result, since nested calls can double a text at each level. */
 export function checkedLength(length: number): number {
   if (length <= MAX_TEXT_LENGTH) return length;
   throw new InputError(`a function gives a text of more than ${MAX_TEXT_LENGTH} characters`, { fault: "limit" });

@@ -1,3 +1,4 @@
+// The functions that format numbers and dates, parse dates and subtract them.
 import { formatDate, parseDate } from "../format/date.ts";
 import { formatNumber, symbolsOf } from "../format/number.ts";
 import { typed, validating, type FunctionDefinition, type Functions } from "./definition.ts";

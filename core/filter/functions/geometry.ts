@@ -1,3 +1,4 @@
+// GeoServer's geometry functions: measures, predicates and derived geometries. The algorithms are in core/geometry.
 import { InputError } from "../../base/errors.ts";
 import { linesOf, pointAt, rectangleOf } from "../../geometry/build.ts";
 import { affineTransform, boundaryOf, convexHullOf, membersOf, pointAlong, verticesOf } from "../../geometry/derive.ts";
@@ -46,7 +47,7 @@ export const GEOMETRY_FUNCTIONS: Functions = {
   minY: unary((geometry) => sideOfEnvelope(geometry, 1)),
   maxX: unary((geometry) => sideOfEnvelope(geometry, 2)),
   maxY: unary((geometry) => sideOfEnvelope(geometry, 3)),
-  // Clockwise, as a Rotation is.
+  // The angles are clockwise, like SLD's Rotation.
   startAngle: unary((geometry) => 0 - (pointAlong(geometry, 0)?.angle ?? NaN)),
   endAngle: unary((geometry) => 0 - (pointAlong(geometry, 1)?.angle ?? NaN)),
   distance: binary(distanceBetween),
@@ -94,7 +95,7 @@ function allRuns(geometry: Geometry): Float64Array[] {
   return simpleParts(geometry).flatMap(runsOf);
 }
 
-/** Of the first polygon, since many formats store every polygon as a MultiPolygon. */
+/** Returns the rings of the first polygon, since many formats store every polygon as a MultiPolygon. */
 function ringsOf(geometry: Geometry): Float64Array[] {
   const polygon = simpleParts(geometry).find(({ type }) => type === "Polygon");
   return polygon ? runsOf(polygon) : [];

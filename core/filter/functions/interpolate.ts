@@ -1,3 +1,4 @@
+// SE's `Interpolate` function: linear, cosine or cubic interpolation of numbers or colours between stops.
 import { InputError } from "../../base/errors.ts";
 import { toNumber, toText } from "../coerce.ts";
 import { formatColour, parseColour } from "../colour.ts";
@@ -41,7 +42,7 @@ export function interpolate(args: readonly Expression[], compiler: Compiler): Ev
   };
 }
 
-/** Held between its two stops, since a symbol's reach is worked out from the stops alone. */
+/** A cubic Hermite curve, clamped between its two stops because a symbol's buffer is computed from the stops alone. */
 function hermite(from: number, to: number, startSlope: number, endSlope: number, t: number): number {
   const value = from + (to - from) * t * t * (3 - 2 * t) + t * (1 - t) * (startSlope * (1 - t) - endSlope * t);
   return Math.max(Math.min(from, to), Math.min(Math.max(from, to), value));

@@ -1,3 +1,4 @@
+// The table of all filter functions. Names match in upper or lower case.
 import { InputError } from "../../base/errors.ts";
 import { suggestion } from "../../base/suggestion.ts";
 import { CLASSIFY_FUNCTIONS } from "./classify.ts";
@@ -27,7 +28,7 @@ export function isFunction(name: string): boolean {
   return BY_LOWER_CASE.has(name.toLowerCase());
 }
 
-/** The function of this name, in any case, which must take so many arguments. */
+/** Returns the function with this name. Throws an `InputError` if it is unknown or does not take `count` arguments. */
 export function requireFunction(name: string, count: number, line?: number): FunctionDefinition {
   const definition = BY_LOWER_CASE.get(name.toLowerCase());
   if (!definition)

@@ -1,3 +1,4 @@
+// Comparisons in the form of functions, and the functions that read the feature or the `env` variables.
 import { toText } from "../coerce.ts";
 import { areEqual, compareValues } from "../compare.ts";
 import { findColumn, requireColumn } from "../names.ts";
@@ -14,7 +15,6 @@ function membership(min: number, max: number = min): FunctionDefinition {
   };
 }
 
-/** Tests, and the functions that read the feature or the scope. */
 export const LOGIC_FUNCTIONS: Functions = {
   in: membership(1, Infinity),
   ...Object.fromEntries([2, 3, 4, 5, 6, 7, 8, 9, 10].map((count) => [`in${count}`, membership(count)])),

@@ -1,3 +1,4 @@
+// GeoTools' functions for arithmetic and for converting to numbers and booleans.
 import { toBoolean, toNumber } from "../coerce.ts";
 import { typed, type FunctionDefinition, type Functions } from "./definition.ts";
 
@@ -25,7 +26,7 @@ export const MATH_FUNCTIONS: Functions = {
   ...overloads("abs", 4, unary(Math.abs)),
   ...overloads("min", 4, binary(Math.min)),
   ...overloads("max", 4, binary(Math.max)),
-  // The number of places is QGIS's.
+  // The optional number of decimal places is QGIS's extension.
   ...overloads(
     "round",
     2,

@@ -1,9 +1,9 @@
+// The functions that QGIS writes into SLD under its own names.
 import { toText } from "../coerce.ts";
 import { typed, type Functions } from "./definition.ts";
 import { MATH_FUNCTIONS } from "./math.ts";
 import { TEXT_FUNCTIONS } from "./text.ts";
 
-/** QGIS writes a rule's functions into SLD under its own names. */
 export const QGIS_FUNCTIONS: Functions = {
   concat: TEXT_FUNCTIONS.Concatenate,
   lower: TEXT_FUNCTIONS.strToLowerCase,

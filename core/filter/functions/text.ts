@@ -1,3 +1,4 @@
+// GeoServer's text functions. Positions count from 0, as in Java, except in SE's `substr` and `strPosition`.
 import { InputError } from "../../base/errors.ts";
 import { lengthOf } from "../../geometry/measures.ts";
 import { isGeometry, toText } from "../coerce.ts";
@@ -23,7 +24,6 @@ const matches = validating(
   typed(["text", "text"], (text, pattern) => compileRegex(pattern).matches(text)),
 );
 
-/** Places count from 0, as in Java, but for SE's own `substr` and `strPosition`. */
 export const TEXT_FUNCTIONS: Functions = {
   Concatenate: concatenate,
   strConcat: { ...concatenate, arity: [2, 2] },
@@ -76,7 +76,7 @@ function strip(text: string, sides: string, characters: string): string {
   return text.slice(from, to);
 }
 
-/** In the replacement `$1` is a group, and a backslash escapes. */
+/** In the replacement, `$1` stands for a captured group, and a backslash escapes the next character. */
 function replace(text: string, pattern: string, replacement: string, everywhere: boolean): string {
   const matcher = compileRegex(pattern).matcher(text);
   const expand = (_: string, escaped?: string, group?: string): string => {
@@ -95,7 +95,7 @@ function replace(text: string, pattern: string, replacement: string, everywhere:
   return result + text.slice(end);
 }
 
-/** Cuts at the first space from `least` on, or at `most`, which is -1 for no limit. */
+/** Cuts the text at the first space at or after `min`, but no later than `max`. A `max` of -1 means no limit. */
 function abbreviate(text: string, min: number, max: number, ending: string): string {
   const space = text.indexOf(" ", min);
   const end = Math.min(space < 0 ? text.length : space, max < 0 ? text.length : max);

@@ -1,3 +1,5 @@
+// Reads the XML elements of OGC Filter 1.0, 1.1 and 2.0 into an `Expression`. Elements are matched by their local name
+// in lower case, so one reader serves all three versions.
 import { InputError } from "../../base/errors.ts";
 import { childOf, textOf, type XmlElement } from "../../base/xml.ts";
 import { literal, MAX_EXPRESSION_DEPTH, type Comparison, type Expression, type Node } from "../expression.ts";
@@ -26,7 +28,7 @@ const TEMPORAL =
   /^(after|before|begins|begunby|tcontains|during|endedby|ends|tequals|meets|metby|toverlaps|overlappedby|anyinteracts)$/;
 const ID = /^(featureid|gmlobjectid|resourceid)$/;
 
-/** Reads an element of OGC Filter 1.0, 1.1 or 2.0: a `Filter`, an operator or an expression. */
+/** Reads a `Filter`, an operator or an expression. */
 export function readOgc(element: XmlElement, depth: number = 0): Expression {
   if (depth > MAX_EXPRESSION_DEPTH) {
     throw new InputError(`the filter nests more than ${MAX_EXPRESSION_DEPTH} deep`, {
@@ -36,11 +38,11 @@ export function readOgc(element: XmlElement, depth: number = 0): Expression {
   }
   const read: Read = (child) => readOgc(child, depth + 1);
   const found = readValue(element, read) ?? readTest(element, read) ?? readSeFunction(element, read);
-  if (!found) throw invalid(element, "is no operator or expression of OGC Filter");
+  if (!found) throw invalid(element, "is not an operator or expression of OGC Filter");
   return found;
 }
 
-/** Reads an element that holds text, expressions or a mixture. An empty one gives nothing. */
+/** Reads an element that holds text, expressions or both. Returns undefined if the element is empty. */
 export function readParameter(element: XmlElement, spacing: Spacing = "trim"): Expression | undefined {
   return mixedContent(element, spacing, (child) => readOgc(child));
 }
@@ -107,7 +109,7 @@ function readFilter(element: XmlElement, read: Read): Expression {
   return read(operandsOf(element, 1)[0]);
 }
 
-/** Writers that know only binary operators nest a long list as deep as it is long. */
+/** Flattens nested And or Or elements. Some writers nest a long list in pairs, which would exceed the depth limit. */
 function flattened(element: XmlElement): XmlElement[] {
   if (element.children.length === 0) throw invalid(element, "has no operands");
   return element.children.flatMap((child) => (child.key === element.key ? flattened(child) : [child]));

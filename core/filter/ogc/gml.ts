@@ -1,3 +1,4 @@
+// Reads the geometries of GML 2, 3.1 and 3.2 that appear as literals in filters. Only x and y are kept.
 import { InputError } from "../../base/errors.ts";
 import { childOf, textOf, type XmlElement } from "../../base/xml.ts";
 import { lineariseArcs } from "../../geometry/arcs.ts";
@@ -11,7 +12,7 @@ export function isGml({ key }: XmlElement): boolean {
   return GEOMETRY.test(key);
 }
 
-/** Reads a geometry of GML 2, 3.1 or 3.2, with its axes in the order written. */
+/** Axes stay in the order written. `inherited` is the `srsDimension` of the enclosing element. */
 export function readGml(element: XmlElement, inherited: number = 2): Geometry {
   const dimension = dimensionOf(element, inherited);
   const members = (): Geometry[] => outermost(element, isGml).map((member) => readGml(member, dimension));
@@ -97,7 +98,7 @@ function ordinates(element: XmlElement, inherited: number): number[] {
   }
 }
 
-/** GML 2 lets the writer choose all three separators. */
+/** Reads GML 2's `coordinates`, in which the writer chooses the tuple, coordinate and decimal separators. */
 function tuples(element: XmlElement): number[] {
   const separator = (name: string, fallback: string): string => element.attributes.get(name) || fallback;
   const spaced = textOf(element).split(separator("cs", ",")).join(" \0 ").split(separator("ts", " ")).join(" ");

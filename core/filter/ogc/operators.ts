@@ -1,3 +1,4 @@
+// Reads the operators of OGC Filter that need translating: PropertyIsLike, and the spatial and temporal operators.
 import { InputError } from "../../base/errors.ts";
 import { childOf, textOf, type XmlElement } from "../../base/xml.ts";
 import { toInstant, toNumber } from "../coerce.ts";
@@ -24,6 +25,7 @@ export function matchesCase({ attributes }: XmlElement): boolean {
   return !/^\s*(false|0)\s*$/i.test(attributes.get("matchcase") ?? "");
 }
 
+/** Translates the element's own wildcard and escape characters to those of SQL. */
 export function readLike(element: XmlElement, read: Read): Expression {
   const [operand, pattern] = operandsOf(element, 2).map(read);
   if (pattern.kind !== "literal") throw invalid(element, "needs a literal pattern");
@@ -57,7 +59,7 @@ export function readSpatial(element: XmlElement, relation: SpatialRelation, read
   return { ...node, distance, ...(units && { units }) };
 }
 
-/** Filter 2.0's relations, where the attribute is an instant. */
+/** Reads a temporal operator of Filter 2.0. An attribute is always an instant, never a period. */
 export function readTemporal(element: XmlElement, read: Read): Expression {
   const [first, second] = operandsOf(element, 2);
   const isMirrored = periodOf(first, read).end !== undefined;
@@ -88,6 +90,7 @@ export function readTemporal(element: XmlElement, read: Read): Expression {
   }
 }
 
+/** The temporal operator that means the same when the two operands are swapped. */
 const MIRRORED = new Map([
   ["before", "after"],
   ["after", "before"],

@@ -1,9 +1,11 @@
+// Reads the functions that SE 1.1, clause 11.6, writes as XML elements of their own, such as `<Categorize>`. Each
+// becomes a call of the equivalent filter function.
 import { childOf, type XmlElement } from "../../base/xml.ts";
 import { literal, type Expression } from "../expression.ts";
 import { invalid, type Read } from "./operators.ts";
 import { mixedContent } from "./text.ts";
 
-/** Reads the functions that SE 1.1, clause 11.6, writes as elements of their own. */
+/** Returns undefined if the element is not one of these functions. */
 export function readSeFunction(element: XmlElement, read: Read): Expression | undefined {
   const valueOf = (holder: XmlElement): Expression => mixedContent(holder, "trim", read) ?? literal("");
   const optional = (key: string, parent: XmlElement = element): Expression | undefined => {
@@ -78,6 +80,7 @@ export function readSeFunction(element: XmlElement, read: Read): Expression | un
   }
 }
 
+/** Translates an SE date pattern to Java's, in which the letters for 12 and 24 hours are the other way round. */
 function javaDatePattern(pattern: string): string {
   const fields: Record<string, string> = { Y: "y", D: "d", h: "H", H: "h", z: "XXX" };
   return pattern.replace(/\\(.)|[YDhHz]/g, (field, escaped?: string) => (escaped ? `'${escaped}'` : fields[field]));

@@ -1,11 +1,12 @@
+// The rules for white space in literals, and in mixed content such as a label made of text and expressions.
 import type { XmlElement, XmlText } from "../../base/xml.ts";
 import { concatenation, literal, type Expression } from "../expression.ts";
 import type { Read } from "./operators.ts";
 
-/** What becomes of white space between the pieces of mixed content. CDATA is always kept as it is. */
+/** How white space between the pieces of mixed content is treated. CDATA is always kept as it is. */
 export type Spacing = "trim" | "collapse";
 
-/** Spaces in a literal count, but the line breaks and indentation of a formatter do not. */
+/** Returns a literal's text. Its spaces are kept, except for the line breaks and indentation of an XML formatter. */
 export function literalText({ content }: XmlElement): string {
   const pieces = content.filter((piece): piece is XmlText => "text" in piece);
   if (pieces.some(({ isCdata }) => isCdata)) {
@@ -35,7 +36,7 @@ export function mixedContent({ content }: XmlElement, spacing: Spacing, read: Re
   return pieces.length === 0 ? undefined : concatenation(pieces);
 }
 
-/** CDATA that starts or ends with space says exactly what space is wanted there. */
+/** CDATA that starts or ends with white space states the spacing exactly, so white space beside it is dropped. */
 function isSpacedCdata(piece: XmlElement | XmlText | undefined): boolean {
   return piece !== undefined && "text" in piece && piece.text !== piece.text.trim();
 }

@@ -1,3 +1,4 @@
+// The errors of WMS and WMTS requests. Each service formats them as its own XML exception report.
 import { HttpError } from "../failure.ts";
 
 export type ExceptionCode =
@@ -16,10 +17,10 @@ export type ExceptionCode =
   | "TileOutOfRange"
   | "PointIJOutOfRange";
 
-/** A fault in a request that the standards have a code for. */
+/** An error in a request for which the OGC standards define an exception code. */
 export class OgcException extends HttpError {
   readonly code: ExceptionCode;
-  /** The parameter at fault. */
+  /** The name of the parameter that is wrong. */
   readonly locator: string;
 
   constructor(code: ExceptionCode, locator: string, reason: string, status: number = 400) {
@@ -31,7 +32,7 @@ export class OgcException extends HttpError {
 
 const QUOTED_CHARACTERS = 100;
 
-/** A client's text, for a message. */
+/** Quotes a client's text for an error message, and shortens it if it is long. */
 export function quoted(text: string): string {
   return `"${text.length > QUOTED_CHARACTERS ? `${text.slice(0, QUOTED_CHARACTERS)}…` : text}"`;
 }

@@ -1,3 +1,4 @@
+// What GetFeatureInfo has in common in WMS and WMTS: its options, and its response as text, HTML or GeoJSON.
 import { formatJson } from "../../../core/base/exact-json.ts";
 import type { Crs } from "../../../core/crs/crs.ts";
 import type { Hit } from "../../../core/render/identify.ts";
@@ -34,7 +35,7 @@ export function searchOptionsOf(parameters: Parameters): { limit: number; buffer
   return { limit, buffer: parameters.number("BUFFER", 0, MAX_BUFFER) };
 }
 
-/** Geometry is given in `crs`, as GeoServer gives it. */
+/** Geometry is returned in `crs`, as GeoServer does. */
 export async function respondWithInfo(hits: readonly Hit[], format: InfoFormat, crs: Crs): Promise<HttpResponse> {
   if (format === "text/plain") return respond(format, asText(hits.map(recordOf)));
   if (format === "text/html") return respond(format, asHtml(hits.map(recordOf)), NO_SCRIPTS_POLICY);

@@ -1,3 +1,4 @@
+// Converts the features and raster cells that GetFeatureInfo found to attribute records and to GeoJSON.
 import type { Crs } from "../../../core/crs/crs.ts";
 import { createTransform, transformGeometry } from "../../../core/crs/transform.ts";
 import { toGeoJson } from "../../../core/geometry/geojson.ts";
@@ -12,7 +13,7 @@ export interface InfoRecord {
   readonly properties: Readonly<Record<string, unknown>>;
 }
 
-/** A click on a continent must still answer quickly, and fit in what Lambda can send. */
+/** The limit for a whole response. A click on a continent must still be quick, and fit in what Lambda can send. */
 const MAX_VERTICES = 50_000;
 
 export function recordOf(hit: Hit): InfoRecord {
@@ -22,7 +23,7 @@ export function recordOf(hit: Hit): InfoRecord {
   return { layer: layer.name, id: String(feature.id()), properties: Object.fromEntries(values) };
 }
 
-/** Ids are GeoServer's `layer.id`. A feature whose geometry would pass the limit on vertices is given without. */
+/** Ids have GeoServer's form, `layer.id`. A geometry that would exceed the limit on vertices is replaced by null. */
 export async function geoJsonOf(hits: readonly Hit[], crs: Crs): Promise<object> {
   const features: object[] = [];
   let verticesLeft = MAX_VERTICES;

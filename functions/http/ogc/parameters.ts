@@ -1,3 +1,5 @@
+// Reads the key-value parameters (KVP) of an OGC request. An invalid value throws an exception that names the
+// parameter.
 import { parseColour } from "../../../core/filter/colour.ts";
 import type { Colour } from "../../../core/render/surface/surface.ts";
 import type { HttpRequest } from "../messages.ts";
@@ -5,11 +7,11 @@ import { invalid, OgcException } from "./exception.ts";
 
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+ -]?\d+)?$/i;
 
-/** Key-value pairs whose names are in any case. Ask for them in upper case. An empty value counts as absent. */
+/** A request may write names in any case, and the methods take them in upper case. An empty value counts as absent. */
 export class Parameters {
   readonly #values = new Map<string, string>();
 
-  /** Of a name given twice the last value counts, since clients append to whatever URL they were given. */
+  /** If a name is repeated its last value counts, since clients append their parameters to a configured URL. */
   constructor(pairs: Iterable<readonly [string, string]>) {
     for (const [name, value] of pairs) if (value.trim()) this.#values.set(name.trim().toUpperCase(), value.trim());
   }
@@ -62,7 +64,7 @@ export class Parameters {
     return colour;
   }
 
-  /** GeoServer's `name:value;name:value`, in which a backslash escapes either separator. */
+  /** Reads GeoServer's `name:value;name:value` lists, in which a backslash escapes either separator. */
   pairs(name: string): [string, string][] {
     const unescaped = (text: string): string => text.replace(/\\([:;])/g, "$1").trim();
     const items = (this.text(name) ?? "").split(/(?<!\\);/).filter((item) => item.trim() !== "");
@@ -82,7 +84,7 @@ export function missing(name: string): never {
   throw new OgcException("MissingParameterValue", name, `the parameter ${name} is missing`);
 }
 
-/** NaN for anything else. The plus of an exponent arrives as a space from clients that do not encode it. */
+/** Returns NaN if the text is not a decimal. A client that does not encode the plus of an exponent sends a space. */
 export function parseDecimal(text: string): number {
   return DECIMAL.test(text) ? Number(text.replace(" ", "+")) : NaN;
 }

@@ -4,7 +4,7 @@ import { isMapName } from "../../../core/map/workspace.ts";
 import { NoSuchMap } from "../../../core/service/served-map.ts";
 import type { TileService } from "../../../core/service/tile-service.ts";
 
-/** All the maps that can be drawn. One broken map must not hide the others from a client. */
+/** Loads all the maps, and skips the broken ones, so that one broken map does not hide the others from a client. */
 export async function servableMaps(maps: TileService): Promise<LoadedMap[]> {
   const loading = (await maps.names()).map((name) =>
     maps.map(name).catch((error: unknown) => {
@@ -15,7 +15,7 @@ export async function servableMaps(maps: TileService): Promise<LoadedMap[]> {
   return (await Promise.all(loading)).flat();
 }
 
-/** Undefined if there is no such map. A broken one throws. */
+/** Returns undefined if there is no such map, and throws if the map is broken. */
 export async function findMap(maps: TileService, name: string): Promise<LoadedMap | undefined> {
   if (!isMapName(name)) return undefined;
   try {

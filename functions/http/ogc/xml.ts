@@ -1,10 +1,12 @@
+// A small XML writer for capabilities documents and exception reports. All text and attributes are escaped.
+
 /** Text that is XML already, and so is not escaped again. */
 export interface Markup {
   readonly lines: readonly string[];
 }
 
 type Attributes = Readonly<Record<string, string | number | undefined>>;
-/** What is absent is left out, so that a part can be written as `condition && element(…)`. */
+/** `undefined` and `false` are skipped, so that an optional child can be written as `condition && element(…)`. */
 export type Child = Markup | undefined | false | readonly Child[];
 
 export const XLINK: string = "http://www.w3.org/1999/xlink";
@@ -17,10 +19,10 @@ const ENTITIES: Readonly<Record<string, string>> = {
   '"': "&quot;",
   "'": "&#39;",
 };
-/** XML 1.0 has no way at all to write the characters outside these ranges. */
+/** XML 1.0 cannot represent the characters outside these ranges, even as entities. */
 const UNWRITABLE = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
 
-/** For XML and HTML alike. */
+/** Escapes text for XML or HTML. */
 export function escapeText(text: string | number): string {
   return String(text)
     .replace(UNWRITABLE, "\ufffd")
@@ -33,7 +35,7 @@ export function element(name: string, attributes: Attributes, ...children: reado
   return { lines: lines.length === 0 ? [`<${tag}/>`] : [`<${tag}>`, ...lines, `</${name}>`] };
 }
 
-/** An element that holds text, or nothing if the text is absent. */
+/** Returns an element that holds only text. The element is omitted if `text` is undefined. */
 export function leaf(name: string, text: string | number | undefined, attributes: Attributes = {}): Child {
   return text !== undefined && { lines: [`<${opening(name, attributes)}>${escapeText(text)}</${name}>`] };
 }
@@ -43,7 +45,7 @@ export function xmlDocument(root: Markup, doctype?: string): Uint8Array {
   return Buffer.from([...prolog, ...root.lines, ""].join("\n"));
 }
 
-/** The attributes of a root element that give its namespace and schema. */
+/** Returns the attributes of a root element that declare its namespace and schema. */
 export function schemaAttributes(namespace: string, schema: string): Attributes {
   return {
     xmlns: namespace,

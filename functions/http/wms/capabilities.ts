@@ -1,3 +1,4 @@
+// WMS GetCapabilities, in versions 1.1.1 and 1.3.0. layer-tree.ts writes the part that lists the layers.
 import { IMAGE_FORMATS, MEDIA_TYPES, OUTPUT_FORMATS } from "../../../core/render/encode/formats.ts";
 import type { RequestContext } from "../context.ts";
 import { respond, type HttpResponse } from "../messages.ts";
@@ -12,7 +13,7 @@ import { versionOf, type WmsVersion } from "./version.ts";
 
 const SLD = "http://www.opengis.net/sld";
 
-/** Where the two versions differ in nothing but words. */
+/** The names and media types that differ between the two versions. */
 const TERMS_BY_VERSION = {
   "1.1.1": {
     service: "OGC:WMS",

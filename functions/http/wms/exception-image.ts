@@ -1,3 +1,4 @@
+// Draws an error message as an image, for a GetMap with EXCEPTIONS=INIMAGE or BLANK.
 import { IMAGE_FORMATS, MEDIA_TYPES } from "../../../core/render/encode/formats.ts";
 import { encodeImage } from "../../../core/render/encode/image.ts";
 import { loadTypesetter } from "../../../core/render/legend/caption.ts";
@@ -9,14 +10,14 @@ import { scratchStorage } from "../../../core/sources/scratch.ts";
 import type { Parameters } from "../ogc/parameters.ts";
 import { canvasColourOf, formatOf, sizeOf } from "./image.ts";
 
-/** Legible on light and on dark. */
+/** This red is legible on both light and dark backgrounds. */
 const RED: Colour = { red: 208, green: 32, blue: 32, alpha: 1 };
 const PADDING = 6;
 const MAX_WORDS = 120;
-/** A caption holds no more. */
+/** This is below the length at which the typesetter cuts a line short. */
 const MAX_LINE_LENGTH = 100;
 
-/** The image that a GetMap asked for, with the message in place of the map. */
+/** The image has the size, format and background that the request asked for. */
 export async function drawException(
   message: string,
   parameters: Parameters,
@@ -24,7 +25,7 @@ export async function drawException(
   const format = formatOf(parameters.required("FORMAT"), IMAGE_FORMATS);
   const { width, height } = sizeOf(parameters);
   const canvasColour = canvasColourOf(parameters, format);
-  // The workspace's own fonts may be what is broken.
+  // Only the built-in font is used, since the workspace's fonts may be the cause of the error.
   const write = await loadTypesetter(new StyleAssets(scratchStorage()), { fontColour: RED });
   const fits = (line: string): boolean =>
     line.length <= MAX_LINE_LENGTH && write(line, false).width <= width - 2 * PADDING;

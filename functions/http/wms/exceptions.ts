@@ -1,3 +1,4 @@
+// Reports an error to a WMS client, as the XML of its version or as an image.
 import { InputError } from "../../../core/base/errors.ts";
 import type { Failure } from "../failure.ts";
 import { respond, type HttpResponse } from "../messages.ts";
@@ -6,7 +7,7 @@ import type { Parameters } from "../ogc/parameters.ts";
 import { element, leaf, schemaAttributes, SCHEMAS, xmlDocument } from "../ogc/xml.ts";
 import { versionOf, type WmsVersion } from "./version.ts";
 
-/** In XML, unless a GetMap asks for an image and says enough for one to be made. */
+/** Responds in XML, unless a GetMap asks for errors as images and has a valid size and format. */
 export async function respondWithException(failure: Failure, parameters: Parameters): Promise<HttpResponse> {
   const kind = /(inimage|blank)$/i.exec(parameters.text("EXCEPTIONS") ?? "")?.[1].toLowerCase();
   if (kind && parameters.text("REQUEST")?.toLowerCase() === "getmap") {

@@ -1,3 +1,4 @@
+// Applies the filters of a WMS request (CQL_FILTER, FILTER and FEATUREID) to its layers.
 import { InputError } from "../../../core/base/errors.ts";
 import { parseEcql } from "../../../core/filter/ecql.ts";
 import type { Expression } from "../../../core/filter/expression.ts";
@@ -7,7 +8,7 @@ import { OgcException } from "../ogc/exception.ts";
 import type { Parameters } from "../ogc/parameters.ts";
 import type { Selection } from "./selection.ts";
 
-/** GeoServer's ways to send filters. Each gives one for all layers, or one for each. */
+/** Each parameter holds either one filter for all the requested layers, or one filter for each of them. */
 const READERS: Readonly<Record<string, (text: string) => (Expression | undefined)[]>> = {
   CQL_FILTER: (text) => splitEcql(text).map((part) => (part === "" ? undefined : parseEcql(part))),
   FILTER: (text) => splitXml(text).map((part) => (part === "" ? undefined : parseOgcFilter(part))),
@@ -42,7 +43,7 @@ async function filterSelection(selection: Selection, filter: Expression | undefi
   return filter ? { ...selection, layers: await withFilter(selection.layers, filter) } : selection;
 }
 
-/** At the semicolons that are outside quotes, and that do not follow the SRID of a geometry. */
+/** Splits at the semicolons that are outside quotes and do not follow the SRID of a geometry. */
 function splitEcql(text: string): string[] {
   const parts = [""];
   for (const [token] of text.matchAll(/'[^']*'|"[^"]*"|SRID *= *\d+ *;|[^]/gi)) {
@@ -52,7 +53,7 @@ function splitEcql(text: string): string[] {
   return parts.map((part) => part.trim());
 }
 
-/** Several are written `(<Filter>…</Filter>)()(<Filter>…</Filter>)`. */
+/** Splits a list of the form `(<Filter>…</Filter>)()(<Filter>…</Filter>)`. */
 function splitXml(text: string): string[] {
   if (!text.startsWith("(") || !text.endsWith(")")) return [text];
   return text.slice(1, -1).split(/(?<=^|>|\()\)\((?=<|\)|$)/);

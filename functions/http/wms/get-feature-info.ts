@@ -1,3 +1,4 @@
+// WMS GetFeatureInfo: the features that the equivalent GetMap draws at a pixel, topmost first.
 import { imageView } from "../../../core/map/views.ts";
 import { identify, type Hit } from "../../../core/render/identify.ts";
 import type { Layer } from "../../../core/render/scene.ts";
@@ -36,14 +37,17 @@ export async function getFeatureInfo({ maps, signal }: RequestContext, parameter
   );
 }
 
-/** The layers with the request's styles and filters, where they are among those that it draws. */
+/**
+ * Returns the queried layers with the request's styles and filters. If the request draws none of them, they are
+ * returned as the map has them.
+ */
 function layersAsDrawn({ map, layers }: Selection, drawn: readonly Selection[]): readonly Layer[] {
   const ofThisMap = drawn.filter((other) => other.map.name === map.name).flatMap((other) => other.layers);
   const shown = ofThisMap.filter(({ name }) => layers.some((layer) => layer.name === name));
   return shown.length > 0 ? shown : layers;
 }
 
-/** The pixel's centre, by its name in this version of WMS or else in the other. */
+/** Returns the centre of the queried pixel. The parameter may have its name from either version: I or X, J or Y. */
 function pixelOf(parameters: Parameters, [key, otherKey]: string, side: number): number {
   const text = parameters.text(key) ?? parameters.text(otherKey) ?? missing(key);
   const pixel = Math.floor(parseDecimal(text));

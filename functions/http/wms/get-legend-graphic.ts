@@ -1,3 +1,4 @@
+// WMS GetLegendGraphic, as in the SLD profile of WMS, with GeoServer's LEGEND_OPTIONS.
 import { InputError } from "../../../core/base/errors.ts";
 import { IMAGE_FORMATS, MEDIA_TYPES } from "../../../core/render/encode/formats.ts";
 import { encodeImage } from "../../../core/render/encode/image.ts";
@@ -17,7 +18,7 @@ const MAX_FONT_SIZE = 100;
 const MAX_COLUMNS = 100;
 const MAX_SCALE = 1e12;
 
-/** As the SLD profile of WMS has it, with GeoServer's LEGEND_OPTIONS. WIDTH and HEIGHT are those of one swatch. */
+/** WIDTH and HEIGHT are the size of one swatch, not of the whole legend. */
 export async function getLegendGraphic(
   { maps, signal }: RequestContext,
   parameters: Parameters,

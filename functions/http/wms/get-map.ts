@@ -1,3 +1,4 @@
+// WMS GetMap: draws the requested layers as an image, a PDF or an SVG. The result is never stored in the tile cache.
 import { composeScene } from "../../../core/map/compose.ts";
 import { imageView } from "../../../core/map/views.ts";
 import { isVectorFormat, MEDIA_TYPES, OUTPUT_FORMATS } from "../../../core/render/encode/formats.ts";
@@ -19,7 +20,7 @@ export async function getMap({ maps, signal }: RequestContext, parameters: Param
   const format = formatOf(parameters.required("FORMAT"), OUTPUT_FORMATS);
   const canvasColour = canvasColourOf(parameters, format);
   const viewOptions = await viewOptionsOf(parameters);
-  // Passing over GeoServer's rotation would give a map of the wrong place.
+  // GeoServer's ANGLE rotates the map. Ignoring it would show the wrong area, so it is refused.
   const angle = parameters.text("ANGLE") ?? "0";
   if (parseDecimal(angle) !== 0) throw invalid("ANGLE", angle, "0");
 
@@ -36,7 +37,7 @@ export async function getMap({ maps, signal }: RequestContext, parameters: Param
   });
 }
 
-/** A map's background is part of the map, as the sea may be, but it would hide the layers under it. */
+/** A map's background is drawn only if that map is at the bottom, since it would hide the layers under it. */
 function sceneOf(selections: readonly Selection[], canvasColour: Colour | undefined): Scene {
   const [bottom] = selections;
   const layers = selections.flatMap((selection) => selection.layers);

@@ -1,3 +1,4 @@
+// Reads the parameters that describe the image to return: its size, format, background colour and resolution.
 import { MEDIA_TYPES, type OutputFormat } from "../../../core/render/encode/formats.ts";
 import type { Colour } from "../../../core/render/surface/surface.ts";
 import { STANDARD_DPI } from "../../../core/render/view.ts";
@@ -5,7 +6,7 @@ import { formatNamed } from "../media-types.ts";
 import { OgcException, quoted } from "../ogc/exception.ts";
 import { missing, type Parameters } from "../ogc/parameters.ts";
 
-/** An A3 page at 300 dpi fits. Clients cut a larger print into parts, as the capabilities tell them to. */
+/** An A3 page at 300 dpi fits. The capabilities state the limit, so that clients can split a larger print. */
 export const MAX_SIDE: number = 5000;
 
 const MAX_DPI = 1200;
@@ -23,13 +24,13 @@ export function formatOf<Format extends OutputFormat>(text: string, offered: rea
   throw new OgcException("InvalidFormat", "FORMAT", `FORMAT must be one of ${types}, not ${quoted(text)}`);
 }
 
-/** What lies under the picture. Undefined where it is transparent. */
+/** Returns the opaque colour under the image, or undefined if the image is transparent. */
 export function canvasColourOf(parameters: Parameters, format: OutputFormat, colour?: Colour): Colour | undefined {
   const canvasColour = colour ?? parameters.colour("BGCOLOR") ?? WHITE;
   return parameters.flag("TRANSPARENT") && format !== "jpg" ? undefined : { ...canvasColour, alpha: 1 };
 }
 
-/** Under GeoServer's name for it, or QGIS Server's, or MapServer's. */
+/** Reads the resolution from GeoServer's `dpi` option, QGIS Server's DPI or MapServer's MAP_RESOLUTION. */
 export function dpiOf(parameters: Parameters, options: Parameters): number {
   const dpi = options.number("DPI", 1, MAX_DPI) ?? parameters.number("DPI", 1, MAX_DPI);
   return dpi ?? parameters.number("MAP_RESOLUTION", 1, MAX_DPI) ?? STANDARD_DPI;

@@ -1,3 +1,4 @@
+// The `Layer` elements of the WMS capabilities: one root, the maps inside it, and each map's layers inside the map.
 import { CRS84, WEB_MERCATOR, WGS84, type Crs } from "../../../core/crs/crs.ts";
 import { transformEnvelope } from "../../../core/crs/transform.ts";
 import { isEmptyEnvelope, unionOfEnvelopes, type Envelope } from "../../../core/geometry/envelope.ts";
@@ -13,10 +14,9 @@ import { qualifiedName, titleOf } from "./selection.ts";
 import type { WmsVersion } from "./version.ts";
 
 const DEFAULT_CRS_LIST: readonly Crs[] = [WGS84, CRS84, WEB_MERCATOR];
-/** Version 1.1.1 demands a legend's size, which is not known until it is drawn. This is the size of a swatch. */
+/** Version 1.1.1 requires a legend's size, which is unknown until it is drawn. The size of one swatch stands in. */
 const NOMINAL_LEGEND = { width: 20, height: 20 };
 
-/** One root, the maps in it, and in each map its layers. */
 export async function layerTree(maps: readonly LoadedMap[], version: WmsVersion, endpoint: string): Promise<Markup> {
   const crsKey = version === "1.3.0" ? "CRS" : "SRS";
 
@@ -80,7 +80,7 @@ export function onlineResource(url: string): Markup {
   return element("OnlineResource", { "xmlns:xlink": XLINK, "xlink:type": "simple", "xlink:href": url });
 }
 
-/** Any EPSG code may be asked for. These are the ones that a client offers in its menu. */
+/** Returns the CRSs that the capabilities list for a map. A request may use any other known code too. */
 function advertisedCrsList({ layers, grids }: LoadedMap): Crs[] {
   const all = [...DEFAULT_CRS_LIST, ...layers.map(({ crs }) => crs), ...grids.map(({ crs }) => crs)];
   return [...new Map(all.map((crs) => [crs.id, crs])).values()].filter((crs) => urnOf(crs) !== undefined);

@@ -1,3 +1,5 @@
+// Builds the layers of a WMS request: it resolves their names, and then applies the request's styles, `ENV` variables
+// and filters. core/map/compose.ts makes the modified copies.
 import { withVariables } from "../../../core/map/compose.ts";
 import type { TileService } from "../../../core/service/tile-service.ts";
 import { OgcException } from "../ogc/exception.ts";
@@ -7,7 +9,7 @@ import { withNamedStyle } from "./named-styles.ts";
 import { withSelections, type Selection } from "./selection.ts";
 import { parseSldBody, withLibraryStyles, withSldBodyStyle } from "./sld-body.ts";
 
-/** The parameters that name the layers and their styles. */
+/** The parameters that name the layers and their styles, such as LAYERS and STYLES. */
 export interface LayerKeys {
   readonly layers: string;
   readonly styles: string;

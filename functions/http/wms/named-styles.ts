@@ -1,17 +1,21 @@
+// Applies a style that a WMS request names in STYLES.
 import { withStoredStyle } from "../../../core/map/compose.ts";
 import { OgcException, quoted } from "../ogc/exception.ts";
 import type { Selection } from "./selection.ts";
 
 export const DEFAULT_STYLE: string = "default";
-/** A map's layers inherit its style, and must not have one of the same name (WMS 1.3.0, 7.2.4.6.5). */
+/**
+ * The style of a map with several layers. Its layers inherit the style, and so their own must have another name (WMS
+ * 1.3.0, 7.2.4.6.5).
+ */
 export const DEFAULT_GROUP_STYLE: string = "default-style";
 
-/** GeoServer adds a group's name to that of its style. */
+/** A prefix is enough, because GeoServer appends a layer group's name to `default-style`. */
 export function isDefaultStyle(name: string): boolean {
   return name === "" || name.toLowerCase() === DEFAULT_STYLE || name.startsWith(DEFAULT_GROUP_STYLE);
 }
 
-/** Besides its own, a layer can be drawn in any SLD file beside that one, in `styles/` or at the root. */
+/** Only a single layer can be drawn in a style other than its own. */
 export async function withNamedStyle(selection: Selection, name: string = ""): Promise<Selection> {
   if (isDefaultStyle(name)) return selection;
   const { map, layers } = selection;

@@ -1,3 +1,5 @@
+// Resolves the layer names of a WMS request. A name is a whole map (`world`), one layer of a map (`world:rivers`), or a
+// layer's bare name (`rivers`).
 import { suggestion } from "../../../core/base/suggestion.ts";
 import type { LoadedMap } from "../../../core/map/load.ts";
 import type { Layer } from "../../../core/render/scene.ts";
@@ -8,9 +10,9 @@ import { findMap, servableMaps } from "../ogc/servable.ts";
 export const MAX_LAYERS: number = 64;
 const MAX_NAME_LENGTH = 500;
 
-/** What one WMS layer's name stands for: a whole map, or one of its layers. */
+/** What one WMS layer name stands for: a whole map, or one of its layers. */
 export interface Selection {
-  /** As the request has it. */
+  /** The name as the request wrote it. */
   readonly name: string;
   readonly map: LoadedMap;
   readonly isWholeMap: boolean;
@@ -24,7 +26,7 @@ interface Target {
   readonly layer?: string;
 }
 
-/** As GeoServer puts a workspace before a layer. */
+/** Returns `map:layer`, which is the form of GeoServer's `workspace:layer`. */
 export function qualifiedName(map: LoadedMap, layer: Layer): string {
   return `${map.name}:${layer.name}`;
 }
@@ -33,7 +35,7 @@ export function titleOf(map: LoadedMap, { name }: Layer): string {
   return map.file.layers[map.layers.findIndex((layer) => layer.name === name)]?.title ?? name;
 }
 
-/** Runs `work` on one version of each map that is named, and again if a source changes meanwhile. */
+/** Runs `work` with one consistent load of each named map. It runs again if a source changes in the meantime. */
 export async function withSelections<T>(
   maps: TileService,
   names: readonly string[],
@@ -61,7 +63,7 @@ export async function withSelections<T>(
   return withLoadedMaps(new Map());
 }
 
-/** A layer's bare name will do where only one map has such a layer. */
+/** A layer's bare name is accepted if only one map has a layer of that name. */
 async function findTarget(maps: TileService, name: string): Promise<Target> {
   if (name.length > MAX_NAME_LENGTH) throw notDefined(name, []);
   const [, prefix, layer] = /^([^:]+):(.+)$/s.exec(name) ?? [];

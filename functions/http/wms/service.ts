@@ -1,3 +1,4 @@
+// The `/wms` endpoint. It dispatches on REQUEST, and loads each operation on first use.
 import type { Endpoint, RequestContext } from "../context.ts";
 import type { HttpResponse } from "../messages.ts";
 import { invalid, OgcException, quoted } from "../ogc/exception.ts";

@@ -1,3 +1,4 @@
+// Applies the SLD document that a WMS request sends in SLD_BODY.
 import { InputError } from "../../../core/base/errors.ts";
 import { withClientStyle } from "../../../core/map/compose.ts";
 import type { Layer } from "../../../core/render/scene.ts";
@@ -8,7 +9,7 @@ import type { Parameters } from "../ogc/parameters.ts";
 import { isDefaultStyle, withNamedStyle } from "./named-styles.ts";
 import { qualifiedName, type Selection } from "./selection.ts";
 
-/** The layers of the request's own SLD document, if it has one. */
+/** Returns the layers of the request's SLD document, or undefined if it sends none. */
 export function parseSldBody(parameters: Parameters): StyledLayer[] | undefined {
   if (parameters.text("SLD")) {
     throw new OgcException("InvalidParameterValue", "SLD", "this service fetches no URL: send the style in SLD_BODY");
@@ -17,7 +18,9 @@ export function parseSldBody(parameters: Parameters): StyledLayer[] | undefined 
   return body === undefined ? undefined : parseSldLayers(body, SLD_BODY_FILE);
 }
 
-/** The document as a library (SLD 1.0, 6.4): a layer that it names takes its style, and the others keep theirs. */
+/**
+ * Uses the document as a library (SLD 1.0, 6.4): the layers that it names take its styles, and the rest keep theirs.
+ */
 export async function withLibraryStyles(
   selections: readonly Selection[],
   library: readonly StyledLayer[],

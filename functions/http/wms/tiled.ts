@@ -1,14 +1,15 @@
+// GeoServer's TILED=true: a GetMap is drawn as a tile is, so that its labels continue into the neighbouring images.
 import { sameCoordinates } from "../../../core/crs/crs.ts";
 import { BUILT_IN_GRIDS, tileEnvelope, tilesCovering, type TileGrid } from "../../../core/crs/grid.ts";
 import { tileView } from "../../../core/map/views.ts";
 import type { View } from "../../../core/render/view.ts";
 
-/** In pixels. Clients work out their boxes in floating point, and round them for the URL. */
+/** The tolerance in pixels. Clients compute their boxes in floating point, and round them for the URL. */
 const TOLERANCE = 0.05;
 
 /**
- * For GeoServer's TILED=true: the same picture as a window on the world, so that labels carry on into its neighbours.
- * If it is a tile of a known grid, it gets that tile's exact numbers, and so agrees with them to the last digit.
+ * Makes a view seamless. If it matches a tile of a known grid it gets that tile's exact bounds, so that both have the
+ * same pixels.
  */
 export function asTile(view: View, grids: readonly TileGrid[]): View {
   const { ratio, antialias } = view;

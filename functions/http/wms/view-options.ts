@@ -1,3 +1,4 @@
+// Reads the view of a GetMap or GetFeatureInfo request: its CRS, bounding box, size and resolution.
 import { InputError } from "../../../core/base/errors.ts";
 import type { Crs } from "../../../core/crs/crs.ts";
 import { resolveCrs } from "../../../core/crs/lookup.ts";
@@ -11,13 +12,12 @@ import { versionOf } from "./version.ts";
 
 const MAX_CODE_LENGTH = 100;
 
-/** What a GetMap or a GetFeatureInfo looks at. */
 export async function viewOptionsOf(parameters: Parameters): Promise<ImageViewOptions> {
   const isLatest = versionOf(parameters) === "1.3.0";
   const [key, otherKey] = isLatest ? ["CRS", "SRS"] : ["SRS", "CRS"];
   const name = parameters.text(key) ?? parameters.text(otherKey) ?? missing(key);
   const crs = await crsNamed(name, key);
-  // Version 1.1.1 is east first, but a URN stands for the authority's own definition wherever it is used.
+  // Version 1.3.0 uses the authority's axis order. Version 1.1.1 has x first, unless the CRS is named by URN or URL.
   const isNorthFirst = crs.northFirst && (isLatest || impliesAuthorityAxisOrder(name));
   const box = boxOf(parameters);
   const options = parameters.options("FORMAT_OPTIONS");
@@ -35,7 +35,7 @@ export function swapAxes([minX, minY, maxX, maxY]: Readonly<Envelope>): Envelope
   return [minY, minX, maxY, maxX];
 }
 
-/** Only codes: a definition could name a grid file. */
+/** Accepts only codes, because a PROJ string could name a grid file to read. */
 async function crsNamed(name: string, key: string): Promise<Crs> {
   const code = name.length <= MAX_CODE_LENGTH ? codeOf(name) : undefined;
   if (!code) throw new OgcException("InvalidCRS", key, `${key} must be a code such as EPSG:3857, not ${quoted(name)}`);
@@ -50,6 +50,7 @@ function boxOf(parameters: Parameters): Envelope {
   const text = parameters.required("BBOX");
   const box = parameters.list("BBOX").map(parseDecimal);
   if (box.length !== 4 || !box.every(Number.isFinite)) throw invalid("BBOX", text, "four numbers");
-  if (box[0] >= box[2] || box[1] >= box[3]) throw invalid("BBOX", text, "a least corner and then a greater one");
+  if (box[0] >= box[2] || box[1] >= box[3])
+    throw invalid("BBOX", text, "the minimum corner and then the maximum corner");
   return box as Envelope;
 }

@@ -1,3 +1,4 @@
+// WMTS GetCapabilities. Each map is a layer, and each tile grid whose CRS has a code is a tile matrix set.
 import { isDeepStrictEqual } from "node:util";
 import { WEB_MERCATOR_QUAD, type TileGrid } from "../../../core/crs/grid.ts";
 import type { LoadedMap } from "../../../core/map/load.ts";
@@ -36,7 +37,10 @@ export async function getCapabilities({ maps, baseUrl }: RequestContext): Promis
   return respond("application/xml", xmlDocument(document));
 }
 
-/** Returns the names under which the map's grids are in `sets`. Two maps may call different grids the same. */
+/**
+ * Adds a map's grids to `sets`, and returns their names there. If another map has a different grid with the same id,
+ * the name becomes `map:id`.
+ */
 function registerGrids(map: LoadedMap, sets: Map<string, TileGrid>): string[] {
   return map.grids
     .filter(({ crs }) => urnOf(crs) !== undefined)
@@ -63,7 +67,7 @@ async function layerElement(map: LoadedMap, setNames: readonly string[], url: st
   const isMercatorAlone = map.grids.length === 1;
   const [west, south, east, north] = isMercatorAlone ? withinMercator(bounds) : bounds;
   const name = encodeURIComponent(map.name);
-  // A tile's own path is answered from the bucket, with no function run, but cannot stand for several grids.
+  // The CDN serves a `/tiles/` path from the bucket without running a function, but that template fits only one grid.
   const template = isMercatorAlone
     ? tileTemplate(url, map.name, "{TileMatrix}/{TileCol}/{TileRow}")
     : `${url}/wmts/${VERSION}/${name}/{Style}/{TileMatrixSet}/{TileMatrix}/{TileRow}/{TileCol}`;

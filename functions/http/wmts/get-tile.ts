@@ -1,3 +1,4 @@
+// WMTS GetTile. It converts the parameters to a tile address, and serves the same cached tile as `/tiles/`.
 import type { LoadedMap } from "../../../core/map/load.ts";
 import { IMAGE_FORMATS, isVectorFormat, MEDIA_TYPES } from "../../../core/render/encode/formats.ts";
 import type { TileService } from "../../../core/service/tile-service.ts";
@@ -10,7 +11,7 @@ import type { Parameters } from "../ogc/parameters.ts";
 import { findMap } from "../ogc/servable.ts";
 import { respondWithTile, withShortCdnLifetime } from "../tiles.ts";
 
-/** Clients that were set up for GeoServer know the built-in grids by other names, and put those before a matrix's. */
+/** GeoServer's names for the built-in grids. Its clients also prefix a matrix id with them: `EPSG:900913:5`. */
 const GRID_ALIASES: ReadonlyMap<string, readonly string[]> = new Map([
   ["WebMercatorQuad", ["EPSG:900913", "EPSG:3857", "GoogleMapsCompatible"]],
   ["WorldCRS84Quad", ["EPSG:4326"]],

@@ -1,3 +1,4 @@
+// The `/wmts` endpoint: WMTS 1.0.0, in both its key-value (KVP) and its RESTful encoding.
 import type { Endpoint, RequestContext } from "../context.ts";
 import { HttpError, type Failure } from "../failure.ts";
 import { respond, type HttpRequest, type HttpResponse } from "../messages.ts";
@@ -10,7 +11,6 @@ import { getTile } from "./get-tile.ts";
 const TILE_RESOURCE =
   /^1\.0\.0\/(?<layer>[^/]+)\/(?<style>[^/]*)\/(?<tileMatrixSet>[^/]+)\/(?<tileMatrix>[^/]+)\/(?<tileRow>[^/]+)\/(?<tileCol>[^/.]+)\.(?<format>\w+)$/;
 
-/** WMTS 1.0.0, by key-value pairs and as resources. */
 export const WMTS: Endpoint = {
   handle: (context) => (context.params.resource === "" ? handleKvp(context) : handleRestful(context)),
   respondWithError: respondWithReport,

@@ -1,3 +1,4 @@
+// The popup that shows the attributes under a click. It gets them from WMS GetFeatureInfo.
 import type { Feature, Geometry } from "geojson";
 import L from "leaflet";
 import { element, hint, table } from "./elements.ts";
@@ -5,7 +6,7 @@ import { fetchJson } from "./service.ts";
 
 type InfoFeature = Feature<Geometry | null, Record<string, unknown>> & { readonly layer: string };
 
-/** The side of the image that is asked about, in pixels. It is odd, so that one pixel is its centre. */
+/** The width and height of the imaginary image that is queried. It is odd, so that one pixel is at its centre. */
 const QUERY_IMAGE_SIZE = 101;
 const MAX_FEATURES = 8;
 const HIGHLIGHT: L.PathOptions = { color: "#17697d", weight: 2, fillOpacity: 0.1, interactive: false };
@@ -19,7 +20,7 @@ export async function showAttributes(map: L.Map, name: string, place: L.LatLng):
   const url = (latestUrl = featureInfoUrl(name, wrapped, map.getZoom()));
   const { features: found } = await fetchJson<{ features: InfoFeature[] }>(url);
   if (url !== latestUrl) return;
-  // A boundary or a grid line with nothing to say would hide the feature under it.
+  // A feature without attributes, such as a boundary or a grid line, would hide the feature under it.
   const withAttributes = found.filter(({ properties }) => Object.keys(properties).length > 0);
   const features = withAttributes.length > 0 ? withAttributes : found.slice(0, 1);
 
@@ -70,7 +71,7 @@ function textOf(value: unknown): string {
   return typeof value === "object" ? JSON.stringify(value) : String(value);
 }
 
-/** `shift` is the degrees from the first copy of the world to the one that was clicked. */
+/** `shift` is the distance in degrees from the first copy of the world to the copy that was clicked. */
 function outlineOf(geometry: Geometry, shift: number): L.Layer {
   return L.geoJSON(geometry, {
     style: HIGHLIGHT,

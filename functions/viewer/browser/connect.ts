@@ -1,3 +1,4 @@
+// The Connect tab: the map's URLs, and snippets for QGIS, Leaflet, OpenLayers and MapLibre.
 import type { MapSummary } from "../documents.ts";
 import { asHtml, byId, element, hint } from "./elements.ts";
 import { tileTemplate } from "./service.ts";

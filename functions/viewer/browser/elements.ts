@@ -1,3 +1,4 @@
+// Builds the page's DOM elements, tables and error notices.
 import type { Notice } from "../documents.ts";
 
 /** Strings among the children become text nodes. This is the only way in which users' text reaches the page. */
@@ -18,7 +19,7 @@ export function byId(id: string): HTMLElement {
   return found;
 }
 
-/** For Leaflet's attribution, which takes HTML. */
+/** Escapes text for Leaflet's attribution, which takes HTML. */
 export function asHtml(text: string): string {
   return element("span", {}, text).innerHTML;
 }

@@ -14,7 +14,7 @@ export async function showLegend({ name, drawing }: MapSummary, zoom: number): P
   byId("legend").replaceChildren(...(sections.length > 0 ? sections : [hint("Nothing is drawn at this zoom.")]));
 }
 
-/** A lone entry needs no heading. */
+/** A layer with a single entry gets no heading. */
 function section({ title, entries }: Legend[number]): HTMLElement {
   const list = element("ul", { "aria-label": title }, ...entries.map(row));
   return entries.length === 1 ? list : element("div", { class: "group" }, element("h2", {}, title), list);

@@ -1,3 +1,5 @@
+// The viewer's entry point. It fetches the list of maps, and shows the map that the URL's fragment names. For a local
+// folder it polls the list, and redraws when the map's revision changes.
 import type { Catalogue, MapSummary } from "../documents.ts";
 import { showAttributes } from "./attributes.ts";
 import { showConnections } from "./connect.ts";
@@ -15,7 +17,7 @@ const WATCH_INTERVAL_MS = 750;
 
 let catalogue: Catalogue | undefined;
 let shown: MapSummary | undefined;
-/** The map that the position belongs to. One that has never been drawn has no position yet. */
+/** The map that the current position belongs to. A map that has never been drawn has no position yet. */
 let positionedName: string | undefined;
 
 const map = createMap((place) => {

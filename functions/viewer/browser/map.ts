@@ -1,8 +1,9 @@
+// Creates the Leaflet map, and chooses the initial view of a tilepress map.
 import L from "leaflet";
 import type { MapDrawing } from "../documents.ts";
 import { byId } from "./elements.ts";
 
-/** Close enough to see the streets around a lone point. */
+/** This zoom is close enough to show the streets around a single point. */
 const MAX_INITIAL_ZOOM = 17;
 
 /** `onPick` is called for a click, and for Enter at the centre. */
@@ -24,7 +25,7 @@ export function createMap(onPick: (place: L.LatLng) => void): L.Map {
   return map;
 }
 
-/** Shows all of a map, except that one of the whole world fills the window, and one with a least zoom starts there. */
+/** Fits the view to a map's bounds, but not below its minimum zoom. A map of the whole world fills the window. */
 export function fitMap(map: L.Map, { bounds: [west, south, east, north], minzoom, maxzoom }: MapDrawing): void {
   const bounds = L.latLngBounds([south, west], [north, east]);
   const isWorld = east - west > 350 && north - south > 120;

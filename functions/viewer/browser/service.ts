@@ -1,4 +1,4 @@
-// URLs are relative to the page, so that the viewer works under any prefix.
+// The page's requests to the service. URLs are relative to the page, so that the viewer works under any prefix.
 
 export function mapUrl(name: string, document: string): string {
   return `viewer/maps/${encodeURIComponent(name)}/${document}`;
@@ -8,7 +8,7 @@ export function tileTemplate(name: string, suffix: string = ""): string {
   return `tiles/${encodeURIComponent(name)}/{z}/{x}/{y}${suffix}.png`;
 }
 
-/** Rejects with the service's own words, whether they came as text or as a WMS exception. */
+/** Rejects with the service's error message, whether it came as text or as a WMS exception. */
 export async function fetchOk(url: string): Promise<Response> {
   const response = await fetch(url).catch(() => {
     throw new Error("The service cannot be reached.");
@@ -25,7 +25,7 @@ export async function fetchJson<Document>(url: string): Promise<Document> {
   return JSON.parse(await (await fetchOk(url)).text(), keepDigits) as Document;
 }
 
-/** A 64-bit integer stays as it was written, in browsers that say what that was. */
+/** Keeps the digits of a 64-bit integer, in browsers that pass a value's source text to the reviver. */
 function keepDigits(_key: string, value: unknown, context?: { readonly source?: string }): unknown {
   return typeof value === "number" && Math.abs(value) > Number.MAX_SAFE_INTEGER ? (context?.source ?? value) : value;
 }

@@ -1,3 +1,4 @@
+// The Status tab and the status line: a map's errors and warnings, its layers, and when it was last published.
 import type { MapStatus, MapSummary } from "../documents.ts";
 import { byId, element, hint, noticeBox, table } from "./elements.ts";
 import { fetchJson, mapUrl } from "./service.ts";

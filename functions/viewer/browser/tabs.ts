@@ -1,9 +1,10 @@
+// The sidebar's tabs, with the keyboard behaviour of the ARIA tabs pattern.
 import { byId } from "./elements.ts";
 
 const tabs = [...document.querySelectorAll<HTMLElement>("[role=tab]")];
 const phone = matchMedia("(max-width: 700px)");
 
-/** On a phone the panels start closed, and the open one's tab closes it, which leaves the screen to the map. */
+/** On a phone the panels start closed, and tapping the open panel's tab closes it, to leave room for the map. */
 export function setUpTabs(first: string): void {
   const openFirst = (): void => select(phone.matches ? undefined : byId(`${first}-tab`));
   phone.addEventListener("change", openFirst);
