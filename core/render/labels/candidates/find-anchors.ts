@@ -59,10 +59,7 @@ function linesToLabel(lines: readonly MeasuredLine[], label: ShapedLabel): reado
   ];
 }
 
-/**
- * Whether lines must keep their direction when merged. Without `forceLeftToRight`, a label such as a one-way arrow
- * shows it.
- */
+/** Whether merging must keep each line's direction, because the label shows it, as a one-way arrow does. */
 function isDirected({ request }: ShapedLabel): boolean {
   return !request.labeller.options.forceLeftToRight;
 }

@@ -20,7 +20,7 @@ const NO_GEOMETRY: LabelGeometry = { points: [], lines: [], polygons: [] };
 /** A geometry with this many vertices usually lies in many tiles, so its projection is cached. */
 const MIN_CACHED_VERTICES = 2000;
 const MAX_CACHED_PER_GEOMETRY = 4;
-/** A line or polygon that is narrower and lower than this many pixels gets no label that has to fit on it. */
+/** A line or polygon that is under this many pixels in both width and height gets no label that has to fit on it. */
 export const MIN_FEATURE_SIZE: number = 2;
 
 const shapes = new Shapes();
@@ -89,14 +89,14 @@ export function clipToFrame({ points, lines, polygons }: LabelGeometry, frame: E
 }
 
 /** Replaces each polygon with its rings. */
-function withRingsAsLines(result: LabelGeometry): LabelGeometry {
-  if (result.polygons.length === 0) return result;
+function withRingsAsLines(geometry: LabelGeometry): LabelGeometry {
+  if (geometry.polygons.length === 0) return geometry;
   const outsideOf = (ring: Float64Array, index: number): number =>
     momentsOf(ring, ring[0], ring[1])[0] > 0 === (index === 0) ? 1 : -1;
-  const rings = result.polygons.flatMap((polygon) =>
+  const rings = geometry.polygons.flatMap((polygon) =>
     polygon.rings.flatMap((ring, index) => measuredLineOf(ring, outsideOf(ring, index))),
   );
-  return { points: result.points, lines: [...result.lines, ...rings], polygons: [] };
+  return { points: geometry.points, lines: [...geometry.lines, ...rings], polygons: [] };
 }
 
 export function envelopeContains(outer: Readonly<Envelope>, inner: Readonly<Envelope>): boolean {

@@ -44,9 +44,7 @@ type Maxima = Record<"size" | "halo" | "shield" | "dx" | "dy" | "offset" | "anch
 /** Scans the data for the greatest value of a size that the style takes from an attribute. */
 export type MeasureMaximum = (name: keyof Maxima, bound: Exclude<UpperBound, number>) => Promise<number>;
 
-/**
- * Typical values of sizes that come from the data, in style pixels, for the limits that must not depend on the data.
- */
+/** In style pixels. These replace sizes from the data in the limits that must not depend on the data. */
 const TYPICAL = { size: 14, halo: 1, shield: 16, dx: 8, dy: 8, offset: 8, anchorX: 0.5, anchorY: 0.5 };
 /** In style pixels. A tile leaves out a label whose displacement or offset is greater. */
 const MAX_SHIFT = 4096;
