@@ -4,9 +4,7 @@ import { pointAt } from "./build.ts";
 import { envelopeOf } from "./envelope.ts";
 import { hasParts, runsOf, simpleParts, type Geometry, type Points, type SimpleGeometry } from "./geometry.ts";
 
-/**
- * Returns 0 for points, 1 for lines and 2 for polygons. A collection has the highest dimension of its members, or -1.
- */
+/** Returns 0 for points, 1 for lines and 2 for polygons. A collection has its members' highest dimension, or -1. */
 export function dimensionOf(geometry: Geometry): number {
   if (geometry.type === "GeometryCollection") {
     return geometry.parts.reduce((highest, part) => Math.max(highest, dimensionOf(part)), -1);
@@ -47,9 +45,7 @@ export function lengthOf(geometry: Geometry): number {
 /** A total weight, and its moments about the axes. */
 type Mass = [weight: number, x: number, y: number];
 
-/**
- * Returns the centroid by area, or by length if there is no area, or else by vertices. Returns null if there are none.
- */
+/** Returns the centroid by area, or by length if there is no area, or else by vertices, or null if empty. */
 export function centroidOf(geometry: Geometry): Points | null {
   const parts = simpleParts(geometry);
   for (const weigh of [weighArea, weighLength, weighVertices]) {

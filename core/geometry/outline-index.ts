@@ -3,9 +3,7 @@
 import { emptyEnvelope, expandToVertices } from "./envelope.ts";
 import type { Lines, Polygon } from "./geometry.ts";
 
-/**
- * The number of segments in a chunk. Chunk n runs from vertex n * CHUNK_SEGMENTS to the first vertex of the next chunk.
- */
+/** The segments in a chunk. Chunk n runs from vertex n * CHUNK_SEGMENTS to the first vertex of the next chunk. */
 export const CHUNK_SEGMENTS: number = 64;
 /** A geometry with fewer vertices is quicker to walk than to index. */
 const MIN_INDEXED_VERTICES = 2048;
@@ -19,9 +17,7 @@ export interface OutlineIndex {
 
 const indexes = new WeakMap<Lines | Polygon, OutlineIndex>();
 
-/**
- * Builds the index on first use, and keeps it as long as the geometry lives. Returns undefined for a small geometry.
- */
+/** Builds the index on first use, and keeps it while the geometry lives. Returns undefined for a small geometry. */
 export function outlineIndexOf(geometry: Lines | Polygon): OutlineIndex | undefined {
   if (geometry.xy.length < MIN_INDEXED_VERTICES * 2) return undefined;
   const index = indexes.get(geometry) ?? buildIndex(geometry);

@@ -23,9 +23,7 @@ import type { AssemblyProblem } from "./isolines/problems.ts";
 export interface AssembleOptions {
   /** The name of the property that holds a line's value, or a number that is the value of all the lines. */
   readonly value: string | number;
-  /**
-   * Ends within this distance of each other or of the border are joined. In the units of the coordinates. Default: 0.
-   */
+  /** Ends within this distance of each other or of the border are joined. In coordinate units. Default: 0. */
   readonly tolerance?: number | undefined;
   /** The edge of the map, along which lines are closed. Default: the envelope of the lines. */
   readonly border?: Region | undefined;
@@ -38,9 +36,7 @@ export interface AssembleOptions {
 }
 
 export interface Assembly {
-  /**
-   * Ordered from the lowest to the highest, they cover the map without overlap. A null `min` or `max` means unbounded.
-   */
+  /** The areas, lowest first. They cover the map without overlap. A null `min` or `max` means unbounded. */
   areas: {
     type: "Feature";
     geometry: { type: "Polygon"; coordinates: number[][][] };

@@ -29,9 +29,7 @@ export async function geodesicDistance(from: Position, to: Position, crs: string
   );
 }
 
-/**
- * Measures how far apart on the ground the vertices of lines and rings are. Resolves to null if there are no segments.
- */
+/** Measures how far apart on the ground the vertices of lines and rings are. Resolves to null for points alone. */
 export async function resolution(geometry: GeoJsonGeometry, crs: string = "EPSG:4326"): Promise<Resolution | null> {
   const parts = simpleParts(readGeometry(geometry)).filter((part) => dimensionOf(part) > 0);
   const measure = createGeodesicMeasure(await readCrs(crs));

@@ -23,9 +23,7 @@ const [MIN_DECIMALS, MAX_DECIMALS] = [-6, 12];
 const MAX_UNITS = 2 ** 51;
 const MAX_DEPTH = 33;
 
-/**
- * Encodes a geometry in a few bytes for each vertex, rounded to `decimals` places. -1 rounds to tens, -2 to hundreds.
- */
+/** Encodes a geometry in a few bytes a vertex, rounded to `decimals` places. -1 rounds to tens, -2 to hundreds. */
 export function pack(geometry: GeoJsonGeometry, decimals: number): Uint8Array {
   const subject = readGeometry(geometry);
   if (!isPrecision(decimals)) {

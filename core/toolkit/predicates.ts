@@ -24,9 +24,7 @@ export function envelope(geometry: GeoJsonGeometry): Envelope | null {
   return isEmptyEnvelope(box) ? null : box;
 }
 
-/**
- * Returns the feature or geometry with the smallest polygon that covers the position, or null. The first wins a tie.
- */
+/** Returns the feature or geometry with the smallest polygon that covers the position, or null. The first wins ties. */
 export function smallestPolygonAt<Item extends Feature | GeoJsonGeometry>(
   items: Iterable<Item> | { type: "FeatureCollection"; features: readonly Item[] },
   position: Position,

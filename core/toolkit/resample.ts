@@ -20,9 +20,7 @@ interface Station {
 }
 
 const MAX_VERTICES = 10_000_000;
-/**
- * A segment is straight in the CRS, whose scale varies along it. Over this distance the scale is treated as constant.
- */
+/** A segment is straight in the CRS, whose scale varies along it. Over this distance the scale counts as constant. */
 const UNIFORM_SCALE_METRES = 10_000;
 
 /**

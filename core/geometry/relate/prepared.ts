@@ -116,9 +116,7 @@ function buildIndex(segments: readonly Segment[]): Flatbush {
 
 const preparedGeometries = new WeakMap<Geometry, PreparedGeometry>();
 
-/**
- * Caches the prepared form for as long as the geometry lives. Use it for a geometry that is compared with many others.
- */
+/** Caches the prepared form while the geometry lives. Use it for a geometry that is compared with many others. */
 export function prepare(geometry: Geometry): void {
   preparedGeometries.set(geometry, asPrepared(geometry));
 }

@@ -41,8 +41,8 @@ function bisect(ring: RunWithCuts, maxVertices: number, halvings: number): RunWi
 }
 
 /**
- * Clips by the Sutherland-Hodgman algorithm. A vertex on the line counts as above it, so each edge goes to one side
- * only.
+ * Clips by the Sutherland-Hodgman algorithm. Unlike in core/geometry/clip.ts, a vertex on the line counts as above it,
+ * so that each edge goes to only one of the two halves.
  */
 function clipToHalfPlane({ xy, cuts }: RunWithCuts, axis: number, line: number, below: boolean): RunWithCuts {
   const path = scratch.clear();
@@ -63,9 +63,7 @@ function clipToHalfPlane({ xy, cuts }: RunWithCuts, axis: number, line: number, 
   return { xy: path.xy.slice(0, path.length * 2), cuts: path.cuts.slice(0, path.length) };
 }
 
-/**
- * Adds a vertex, and merges consecutive cut edges on one line. Otherwise their number would grow with each bisection.
- */
+/** Adds a vertex, and merges consecutive cut edges on one line. Otherwise each bisection would add more of them. */
 function extend(path: Path, x: number, y: number, cut: number): void {
   const { xy, length } = path;
   if (cut !== 0 && length >= 2 && path.cuts[length - 1] !== 0) {

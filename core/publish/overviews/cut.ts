@@ -4,9 +4,7 @@ import { distanceAlongCurve } from "../../sources/flatgeobuf/write/hilbert.ts";
 import { cutRing } from "./cut-ring.ts";
 import type { RunWithCuts } from "./run.ts";
 
-/**
- * The number of vertices in a piece. That is 8 KB, which is little to read for a tile that shows only a corner of it.
- */
+/** The number of vertices in a piece. That is 8 KB, which is little for a tile to read if it shows only a corner. */
 export const PIECE_VERTICES: number = 512;
 /** A line is split at the longest of the last so many segments that fit into a piece. */
 const BREAK_CHOICES = 32;

@@ -4,9 +4,7 @@ import { markDouglasPeucker } from "../../geometry/simplify.ts";
 import { approximateCosine } from "../../render/transform/mercator.ts";
 import { envelopeOfRun, selectVertices, type RunWithCuts } from "./run.ts";
 
-/**
- * How detailed an overview is. In degrees, latitudes keep more detail towards the poles, where Mercator stretches them.
- */
+/** How detailed an overview is. In degrees, latitudes get finer towards the poles, where Mercator stretches them. */
 export interface DetailLevel {
   /** The size of a pixel, in the units of the source. 0 means full detail. */
   readonly pixel: number;

@@ -5,9 +5,7 @@ import { northing } from "../../render/transform/mercator.ts";
 import type { Feature } from "../../sources/source.ts";
 import type { DetailLevel } from "./generalise.ts";
 
-/**
- * How many equal features stay in a pixel. A mark covers the pixel at once, but a thin outline takes several passes.
- */
+/** How many equal features stay in a pixel. A mark covers the pixel at once, but a thin outline needs more. */
 const POINTS_PER_PIXEL = 2;
 const OUTLINES_PER_PIXEL = 4;
 const DEGREES = 180 / Math.PI;

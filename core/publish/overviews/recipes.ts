@@ -18,9 +18,7 @@ export interface Series {
   readonly pixels: readonly number[];
 }
 
-/**
- * No overview is coarser than one in which all the data spans this many pixels. That one is quick at any lower zoom.
- */
+/** In the coarsest overview, all the data spans about this many pixels. That is quick to draw at any lower zoom. */
 const MIN_PIXELS_ACROSS = 64;
 
 /** Returns the series that a layer needs at pixel ratios 1 and 2. `views` holds one view for each zoom. */

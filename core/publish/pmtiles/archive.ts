@@ -20,9 +20,7 @@ export interface ArchiveOptions extends Pick<CachedTileAddress, "format" | "scal
   readonly signal: AbortSignal;
 }
 
-/**
- * Resolves to the number of tiles in the archive. A tile that is not cached gets the map's background, if it has one.
- */
+/** Resolves to the number of tiles in the archive. An uncached tile gets the map's background, if it has one. */
 export async function archiveTiles(
   map: LoadedMap,
   options: ArchiveOptions,

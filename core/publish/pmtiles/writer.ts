@@ -10,9 +10,7 @@ const HEADER_BYTES = 127;
 const CHUNK_BYTES = 4 * 2 ** 20;
 const [UNCOMPRESSED, GZIP] = [1, 2];
 const TILE_TYPES = { png: 2, jpg: 3, webp: 4 } as const;
-/**
- * The tiles that repeat are plain and therefore small, such as open sea. Only small tiles are checked for duplicates.
- */
+/** The tiles that repeat are plain and small, such as open sea. Only small tiles are checked for duplicates. */
 const MAX_REPEATED_BYTES = 4096;
 const MAX_REMEMBERED = 200_000;
 

@@ -24,9 +24,7 @@ export interface Dialect {
   order(key: Sql, descending: boolean): Sql;
   /** `limit` may be `Infinity`. */
   page(offset: number, limit: number): Sql;
-  /**
-   * The `ORDER BY` clause for `ROW_NUMBER` when any order will do. Only a database that demands such a clause sets it.
-   */
+  /** The `ORDER BY` clause for `ROW_NUMBER` when any order will do. It is set only if the database demands one. */
   readonly anyOrder?: Sql;
   /** Updates the database's metadata about a table that was edited. */
   beforeCommit?(session: Session, table: TableName, geometry: GeometryField): Promise<void>;
@@ -73,9 +71,7 @@ export interface Field extends Column {
 export interface GeometryField {
   readonly name: string;
   readonly type?: GeometryType | undefined;
-  /**
-   * `srid`, `hasZ` and `hasM` are undefined if the column does not declare them. They are then found from sample rows.
-   */
+  /** `srid`, `hasZ` and `hasM` are undefined if the column does not declare them. Sample rows then supply them. */
   readonly srid?: number | undefined;
   readonly hasZ?: boolean | undefined;
   readonly hasM?: boolean | undefined;
@@ -84,9 +80,7 @@ export interface GeometryField {
   /** Decodes a row that starts with the values of `read`. The first value must not be null. */
   decode(row: Tuple): { geometry: Geometry | null; srid?: number | undefined };
   write(geometry: Geometry, srid: number): Sql;
-  /**
-   * Returns a test that is true at least for the rows whose envelope intersects a box, or undefined if there is none.
-   */
+  /** Returns a test that passes at least the rows whose envelope intersects a box, or undefined if there is none. */
   intersectsBoxes(boxes: readonly Envelope[], srid: number): Sql | undefined;
   /** Four SQL aggregates that compute the west, south, east and north of the rows. */
   readonly extent?: readonly Sql[] | undefined;

@@ -67,9 +67,7 @@ export class Pool {
     await Promise.allSettled(connections.map((connection) => connection.close()));
   }
 
-  /**
-   * Checks expiry by the clock, since timers stop while Lambda freezes a function, and gateways drop quiet connections.
-   */
+  /** Checks expiry by the clock, since timers stop in a frozen function, and gateways drop quiet connections. */
   #takeIdle(): Connection | undefined {
     for (let idle; (idle = this.#idle.at(-1));) {
       const connection = this.#remove(idle);

@@ -5,9 +5,7 @@ import { InputError } from "../../base/errors.ts";
 import type { Connection } from "./driver.ts";
 import type { Session, Tuple } from "./session.ts";
 
-/**
- * How long an aborted session waits for the server to cancel the statement. Lambda freezes a function once it answers.
- */
+/** How long an aborted session waits for its statement to be cancelled. Lambda freezes a function once it answers. */
 const CANCEL_MS = 2000;
 
 export interface PooledSessionOptions {

@@ -5,9 +5,7 @@ import { InputError } from "../../base/errors.ts";
 
 /** A secret in AWS Secrets Manager that holds a database's user and password. */
 export interface Secret {
-  /**
-   * The environment variable that names the secret. Errors show this name and never the ARN, since clients see them.
-   */
+  /** The environment variable that names the secret. Errors show this name, since clients must not see the ARN. */
   readonly variable: string;
   readonly arn: string;
   readonly region: string;
@@ -18,9 +16,7 @@ export interface Login {
   readonly password: string;
 }
 
-/**
- * The time limits of each of two attempts, and of both. A tile request is waiting, and still has to connect and draw.
- */
+/** The time limits for one attempt and for both. A tile request is waiting, and still has to connect and draw. */
 const ATTEMPT_MS = 2000;
 const TOTAL_MS = 5000;
 

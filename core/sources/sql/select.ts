@@ -58,9 +58,7 @@ export async function* selectFeatures(table: Table, runQuery: RunQuery, select: 
   for await (const rows of runQuery(statement, signal)) yield rows.map(featureOf);
 }
 
-/**
- * Gives each expression an alias of ours. Otherwise `ORDER BY` could mistake a column for the expression that reads it.
- */
+/** Aliases each expression. Otherwise `ORDER BY` could mistake a column for the expression that reads it. */
 export function selectList(selected: readonly Sql[]): Sql {
   return joined(selected.map((expression, at) => sql`${expression} AS tilepress_${raw(at)}`));
 }

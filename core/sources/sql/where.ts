@@ -96,9 +96,7 @@ function combined(word: "AND" | "OR", conditions: readonly Condition[]): Conditi
   return { sql: junction(word, operands), isExact: conditions.every(({ isExact }) => isExact) };
 }
 
-/**
- * Filters have two-valued logic, so the negation of a comparison with null is true. SQL's `NOT` would leave it unknown.
- */
+/** In a filter, the negation of a comparison with null is true. SQL's `NOT` would leave it unknown. */
 function negated(condition: Condition | undefined): Condition | undefined {
   if (!condition?.isExact) return undefined;
   return { sql: sql`CASE WHEN ${condition.sql} THEN 1 ELSE 0 END = 0`, isExact: true };

@@ -10,9 +10,7 @@ export interface Isoline {
   readonly level: number;
 }
 
-/**
- * Snaps the ends that are within the tolerance to the border, and splits the border there so that they meet exactly.
- */
+/** Snaps the ends that are within the tolerance to the border, and splits the border exactly there. */
 export function snapToBorder(
   isolines: readonly Isoline[],
   border: SegmentIndex,

@@ -2,9 +2,7 @@
 import Flatbush from "flatbush";
 import type { Run } from "../planar/runs.ts";
 
-/**
- * This is enough for real data, and keeps a tolerance that is far too large from pairing every end with every other.
- */
+/** This is enough for real data, and keeps a huge tolerance from pairing every end with every other end. */
 const MAX_NEIGHBOURS = 12;
 
 export function otherEnd(end: number): number {

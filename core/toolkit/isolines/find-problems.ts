@@ -72,9 +72,7 @@ export function findMismatches(
   });
 }
 
-/**
- * Reports the faces whose side was guessed. A face with only closed rings is not reported: rings enclose higher ground.
- */
+/** Reports the faces whose side was guessed. Faces between closed rings follow a rule, and are not reported. */
 export function findGuesses(
   subdivision: Subdivision,
   { guesses }: Slopes,

@@ -34,9 +34,7 @@ function bridges(line: Run, ring: Run, tolerance: number): boolean {
   return [0, ring.length - 2].every((at) => index.nearest(ring[at], ring[at + 1], tolerance) !== undefined);
 }
 
-/**
- * Where two lines overlap, each ends on the other. This trims one of them back to the other's end, ready to be joined.
- */
+/** Where two lines overlap, each ends on the other. This trims one line back to the other's end, ready to be joined. */
 export function withoutOverlaps(lines: readonly Run[], tolerance: number): Run[] {
   const ends = new LineEnds(lines.filter((line) => !isClosedRun(line)));
   const index = new SegmentIndex(ends.lines);

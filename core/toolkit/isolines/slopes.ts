@@ -6,9 +6,7 @@ import { edgeOf } from "../planar/graph.ts";
 import { runLength } from "../planar/runs.ts";
 import { isCliff, totalLengthsBy, type FaceEdge, type Subdivision } from "./subdivision.ts";
 
-/**
- * Says that two line sides are both above their isolines, or both below. The weight is the length of line behind it.
- */
+/** Says that two line sides are both above their isolines, or both below. The weight is a length of isoline. */
 interface Evidence {
   readonly lineSides: readonly [number, number];
   readonly weight: number;
@@ -84,9 +82,7 @@ function longestSoFar(faceEdges: readonly FaceEdge[]): Map<FaceEdge, number> {
   );
 }
 
-/**
- * Ranks the faces by how likely each is the sea: border faces with the most islands first, then by length of border.
- */
+/** Ranks the faces by how likely each is the sea: border faces by their islands, then by length of border. */
 function likeliestLowFaces({ graph, faces, isolines, faceEdges }: Subdivision, tolerance: number): number[] {
   const ranked = Array.from(faceEdges.keys(), (face) => {
     const edges = faces.cycles[face].flat().map((halfEdge) => graph.edges[edgeOf(halfEdge)]);

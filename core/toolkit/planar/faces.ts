@@ -63,9 +63,7 @@ export function faceAt({ arcs, halfEdgeOfArc }: Graph, faceOfHalfEdge: Int32Arra
   return face;
 }
 
-/**
- * Merges neighbouring faces of the same label into valid polygons. Faces labelled -1 are dropped, as face 0 must be.
- */
+/** Merges adjacent faces of the same label into valid polygons. Faces labelled -1 are dropped, as face 0 must be. */
 export function dissolve(graph: Graph, faces: Faces, labels: ArrayLike<number>): { polygon: Polygon; label: number }[] {
   const labelOf = (halfEdge: number): number => labels[faces.faceOfHalfEdge[halfEdge]];
   const { cycles } = buildFaces(graph, (edge) => labelOf(edge * 2) !== labelOf(edge * 2 + 1));
@@ -133,9 +131,7 @@ export function ringOf(graph: Graph, cycle: Cycle): Run {
   return concatenate(cycle.map((halfEdge) => pathOf(graph, halfEdge)));
 }
 
-/**
- * A shell turns left on every visit to its westernmost vertex. Unlike the sign of the area, that is exact for slivers.
- */
+/** A shell turns left at each visit to its westernmost vertex. Unlike an area's sign, that is exact for slivers. */
 function cornerOf(ring: Run): Corner {
   let [x, y, isShell] = [Infinity, Infinity, true];
   for (let i = 0; i < ring.length - 2; i += 2) {

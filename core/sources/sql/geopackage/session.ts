@@ -122,9 +122,7 @@ function addFunctions(database: Database): void {
 
 type Native = (statement: number, column?: number) => number;
 
-/**
- * Reads a batch through SQLite's C functions, since the checks in its JavaScript wrapper take longer than the reading.
- */
+/** Reads a batch through SQLite's C functions, since the checks in its JavaScript wrapper are slow. */
 function fetch({ capi, wasm }: Sqlite, prepared: PreparedStatement): { batch: Tuple[]; isLast: boolean } {
   const native = wasm.exports as Record<string, Native>;
   const statement = prepared.pointer as number;

@@ -82,9 +82,7 @@ async function describe(
   return { fields, geometries, primaryKey, readOnly };
 }
 
-/**
- * MariaDB attaches no meaning to an SRID. GDAL defines its SRIDs in a table, and any other is taken as an EPSG code.
- */
+/** MariaDB gives an SRID no meaning. GDAL defines its SRIDs in a table, and any other is taken as an EPSG code. */
 async function crsInMariaDb(session: Session, srid: number): Promise<string[]> {
   const known = await queryText(
     session,

@@ -31,9 +31,7 @@ export function bind(value: Scalar): Sql {
   return Number.isSafeInteger(value) ? sql`CAST(${parameter(value)} AS SIGNED)` : parameter(value);
 }
 
-/**
- * `isUnicode` says that the column is text in utf8mb4. Any other column fails when compared with a character it lacks.
- */
+/** `isUnicode` marks a text column in utf8mb4. Any other column fails when compared with a character it lacks. */
 export function fieldOf(
   { name, type, size = 0, scale }: ResultColumn,
   { isMariaDb, isUnicode }: { isMariaDb: boolean; isUnicode: boolean },

@@ -40,9 +40,7 @@ export function geometryOf(
     return sql`${keyed.key} IN (SELECT ${keyed.key} FROM (${joined(found, " UNION ")}) tilepress_near)`;
   }
 
-  /**
-   * An envelope's first corner is its minimum, and its third is its maximum. In MySQL it may also be a line or a point.
-   */
+  /** An envelope's first corner is its minimum, and its third is its maximum. In MySQL it may be a line or a point. */
   function side(ordinate: "X" | "Y", isLeast: boolean): Sql {
     const envelope = isMariaDb ? sql`ST_Envelope(${column})` : sql`ST_Envelope(ST_SRID(${column}, 0))`;
     const ofRing = sql`ST_PointN(ST_ExteriorRing(${envelope}), ${raw(isLeast ? 1 : 3)})`;

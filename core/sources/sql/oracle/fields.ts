@@ -16,9 +16,7 @@ export function bindTime(timestamp: string): Sql {
   return sql`TO_TIMESTAMP(${parameter(timestamp)}, ${TIME})`;
 }
 
-/**
- * Returns undefined for a type that has no text form. Text has no `exact` form, since the session's collation applies.
- */
+/** Returns undefined for a type that has no text form. Text follows a collation, so it has no `exact` form. */
 export function fieldOf({ name, type, size = 0, scale }: ResultColumn): Field | undefined {
   const column = quoted(name);
   const write = (value: Value): Sql =>

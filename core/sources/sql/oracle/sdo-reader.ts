@@ -30,9 +30,7 @@ interface Triplet {
 /** The runs of a polygon are its rings, with the shell first. */
 type Member = { readonly type: "Point" | "MultiPoint" | "LineString" | "Polygon"; readonly runs: CoordinateSequence[] };
 
-/**
- * Curves become short straight segments, and a solid becomes its faces. Returns null if there is no drawable element.
- */
+/** Curves become short straight segments, and a solid becomes its faces. Returns null if no element can be drawn. */
 export function parseSdo(sdo: Sdo): Geometry | null {
   const { SDO_GTYPE: code, SDO_POINT: point, SDO_ELEM_INFO: info, SDO_ORDINATES: ordinates } = sdo;
   const axes = axesOf(code);

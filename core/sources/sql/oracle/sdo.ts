@@ -2,9 +2,7 @@
 
 /** An SDO_GEOMETRY, with its attributes named as the driver names them. */
 export interface Sdo {
-  /**
-   * Four digits: the number of dimensions, the position of the measure among them or 0, and two digits for the type.
-   */
+  /** Four digits: the number of dimensions, the position of the measure or 0, and two digits for the type. */
   readonly SDO_GTYPE: number;
   readonly SDO_SRID: number | null;
   readonly SDO_POINT: { readonly X: number | null; readonly Y: number | null; readonly Z: number | null } | null;
