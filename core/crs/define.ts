@@ -13,7 +13,7 @@ import { specOfCode } from "./table.ts";
 /** Parsing and checking a definition is too slow to repeat for every request. */
 const defined = new LRUCache<string, Crs>({ max: 64 });
 
-/** `text` is a code as `codeOf` spells it, WKT or a PROJ string. */
+/** `text` is WKT, a PROJ string, or a code in the form that `codeOf` returns. */
 export async function defineCrs(text: string, readGrid?: GridReader): Promise<Crs> {
   try {
     const crs = defined.get(text) ?? (await readCrs(text, readGrid));

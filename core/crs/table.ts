@@ -37,7 +37,7 @@ export function specOfCode(code: string): CrsSpec | undefined {
   return { parameters, datum: area ? narrowedTo(area, datum) : datum, northFirst: order === "n", area };
 }
 
-/** Keeps the shifts that PROJ would consider for a CRS with this area of use, in its order. */
+/** Keeps the shifts that PROJ would consider for a CRS with this area of use, in PROJ's order of preference. */
 function narrowedTo(area: Readonly<Envelope>, datum: Datum): Datum {
   const overlapRatio = (helmert: Helmert): number => sharedArea(helmert.area, area) / sharedArea(area, area);
   const helmerts = datum.helmerts

@@ -70,7 +70,7 @@ export function readsAnyProperty(expression: Expression): boolean {
   return nodesOf(expression).some((node) => isCallOf(node, "property") && childrenOf(node)[0]?.kind !== "literal");
 }
 
-/** Returns the names of the variables that it reads with `env`, in lower case. A computed name is returned as "". */
+/** Returns the `env` variables that an expression reads, in lower case. A computed name is returned as "". */
 export function variablesOf(expression: Expression): string[] {
   return nodesOf(expression).flatMap((node) => {
     if (!isCallOf(node, "env")) return [];

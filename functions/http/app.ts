@@ -92,6 +92,6 @@ function preflight(allow: string): HttpResponse {
 
 function checkSize({ body }: HttpResponse, maxBytes: number): void {
   if (body.length <= maxBytes) return;
-  const reason = `the answer of ${body.length} bytes is over the limit of ${maxBytes}: ask for less, or for JPEG or WebP`;
+  const reason = `the response of ${body.length} bytes is over the limit of ${maxBytes}: ask for less, or for JPEG or WebP`;
   throw new InputError(reason, { fault: "limit" });
 }

@@ -36,7 +36,7 @@ export interface Catalogue {
 export interface MapStatus {
   /** An error stops the map from being drawn, at some zoom at least. */
   readonly findings: readonly (Notice & { readonly severity: "error" | "warning" })[];
-  /** `at` is in ISO 8601. While it is `pending`, cached tiles are still being redrawn. */
+  /** The last publish. `at` is in ISO 8601, and `pending` means that cached tiles are still being redrawn. */
   readonly published: { readonly at: string; readonly pending: boolean } | undefined;
   readonly layers: readonly { readonly name: string; readonly crs: string; readonly features: number | undefined }[];
 }

@@ -100,7 +100,7 @@ export function validating(
 /** Enforces the limit on the length of a result, since nested calls can double a text at each level. */
 export function checkedLength(length: number): number {
   if (length <= MAX_TEXT_LENGTH) return length;
-  throw new InputError(`a function gives a text of more than ${MAX_TEXT_LENGTH} characters`, { fault: "limit" });
+  throw new InputError(`a function returns a text of more than ${MAX_TEXT_LENGTH} characters`, { fault: "limit" });
 }
 
 function readerOf(arg: Expression, type: keyof Types, compiler: Compiler): Evaluator<unknown> {

@@ -112,7 +112,7 @@ function scaleRange(layers: readonly Layer[], version: WmsVersion): Child {
   if (version === "1.3.0") {
     return [min > 0 && leaf("MinScaleDenominator", min), max < Infinity && leaf("MaxScaleDenominator", max)];
   }
-  // The hint is the length of a pixel's diagonal on the ground, in metres.
+  // A ScaleHint is the length of a pixel's diagonal on the ground, in metres.
   const diagonal = (scale: number): number => Math.min(scale * PIXEL_SIZE * Math.SQRT2, Number.MAX_SAFE_INTEGER);
   return (min > 0 || max < Infinity) && element("ScaleHint", { min: diagonal(min), max: diagonal(max) });
 }
