@@ -2,9 +2,18 @@
 import { InputError } from "../base/errors.ts";
 import { formatOfPath, isVectorFormat, listExtensions, OUTPUT_FORMATS } from "../render/encode/formats.ts";
 import { resolveKey } from "../storage/keys.ts";
-import type { MapFile } from "./map-file.ts";
 
-export type OutputEntry = NonNullable<MapFile["outputs"]>[number];
+/** One item of a map file's `outputs`. docs/outputs.md describes the keys. */
+export interface OutputEntry {
+  readonly path: string;
+  readonly bbox?: readonly [number, number, number, number];
+  readonly crs?: string;
+  readonly size?: readonly [number, number];
+  readonly dpi?: number;
+  readonly each?: string;
+  readonly margin?: number;
+  readonly worldFile?: boolean;
+}
 
 export const PLACEHOLDER: RegExp = /\{([^{}]*)\}/g;
 

@@ -122,7 +122,7 @@ try {
 
   // A miss is also a request to the CDN, and one to the bucket that finds nothing.
   const misses = { ...drawing, dollars: drawing.dollars + europe.length * (dollars + PRICE.read) };
-  console.log("\n| never at rest | tiles an hour | cost an hour | of which Lambda's time |\n|---|---|---|---|");
+  console.log("\n| at full load | tiles an hour | cost an hour | of which Lambda's time |\n|---|---|---|---|");
   reportHour(`${DEFAULT_MAX_RENDERS} tile functions`, "tile", DEFAULT_MAX_RENDERS, misses, europe.length);
   reportHour(`${DEFAULT_MAX_WORKERS} workers that refresh`, "worker", DEFAULT_MAX_WORKERS, refresh, refreshed);
 } finally {
