@@ -1,18 +1,19 @@
+// What a source may offer beyond scans: answering a query itself (pushdown), and editing in a transaction.
 import type { Expression, Value } from "../filter/expression.ts";
 import type { Envelope } from "../geometry/envelope.ts";
 import type { Geometry } from "../geometry/geometry.ts";
 import type { FeatureId, Row } from "./row.ts";
 import type { Feature, FeatureSource } from "./source.ts";
 
-/** Which features are meant. A query's box is part of the filter, as `intersects` with a rectangle. */
+/** Selects features. A query's box is part of the filter, as `intersects` with a rectangle. */
 export interface Selection {
   readonly filter?: Expression | undefined;
-  /** Follows from the filter: the envelope of every feature that passes it meets one of these. */
+  /** Derived from the filter: the envelope of every feature that passes the filter meets one of these boxes. */
   readonly boxes?: readonly Envelope[] | undefined;
   readonly signal?: AbortSignal | undefined;
 }
 
-/** Nulls come last in either direction, text goes by code point, and ties keep the source's own order. */
+/** One sort key. Nulls come last in both directions, text sorts by code point, and ties keep the source's order. */
 export interface Ordering {
   readonly column: number;
   readonly descending: boolean;
@@ -23,13 +24,13 @@ export interface FeatureRequest extends Selection {
   readonly columns: readonly number[];
   readonly order: readonly Ordering[];
   readonly offset: number;
-  /** `Infinity` for all. */
+  /** `Infinity` means no limit. */
   readonly limit: number;
 }
 
 /**
- * Nulls are passed over. Of no values, `count` gives 0, `unique` an empty list and the others null.
- * `count` with no column counts features. `unique` is in rising order.
+ * Nulls are skipped. With no values, `count` returns 0, `unique` an empty list and the others null. `count` with no
+ * column counts features. `unique` is in ascending order.
  */
 export interface Aggregate {
   readonly operation: "count" | "min" | "max" | "sum" | "mean" | "unique";
@@ -41,57 +42,57 @@ export interface AggregateRequest extends Selection {
   readonly aggregates: readonly Aggregate[];
 }
 
-/** With no `groupBy` there is always one group. Groups may come in any order. */
+/** One row of an aggregate's result. Groups may come in any order. With no `groupBy` there is exactly one group. */
 export interface Group {
   readonly key: readonly Value[];
   readonly results: readonly (Value | Value[])[];
 }
 
 /**
- * What a source can do better than by a scan. Each gives exactly what the scan would, or `undefined` to decline
- * this one request, which is then done on the stream.
+ * Queries that a source can answer faster than by a scan. Each method returns exactly what a scan would, or undefined
+ * to decline the request, which is then computed from a scan.
  */
 export interface Pushdown {
   features?(request: FeatureRequest): AsyncIterable<readonly Feature[]> | undefined;
   count?(selection: Selection): Promise<number | undefined>;
-  /** An empty envelope if nothing is selected. */
+  /** Returns an empty envelope if no feature is selected. */
   bounds?(selection: Selection): Promise<Envelope | undefined>;
   aggregate?(request: AggregateRequest): Promise<Group[] | undefined>;
 }
 
 export interface Change {
-  /** By column index. Never the key column. */
+  /** The new values, by column index. The key column is never among them. */
   readonly values: ReadonlyMap<number, Value>;
-  /** Absent: it stays as it is. */
+  /** Undefined leaves the geometry unchanged. */
   readonly geometry?: Geometry | null | undefined;
 }
 
 export interface NewRow extends Row {
-  /** Absent: the source assigns one. One that is taken already is an `InputError`. */
+  /** If undefined, the source assigns an id. An id that is already taken is an `InputError`. */
   readonly id?: FeatureId | undefined;
-  /** The columns that the user named. A database gives the others their defaults. */
+  /** The columns that the user named. A database fills the other columns with their defaults. */
   readonly given: ReadonlySet<number>;
 }
 
-/** An open transaction. Values come checked against their columns, and calls come one at a time. */
+/** An open transaction. The caller has checked the values against their columns, and makes one call at a time. */
 export interface Editor {
-  /** Sees this transaction's own writes. */
+  /** The source as this transaction sees it, with its own writes. */
   readonly source: CapableSource;
   add(rows: readonly NewRow[]): Promise<FeatureId[]>;
-  /** Resolves to how many features passed the filter, as does `remove`. */
+  /** Like `remove`, returns the number of features that matched the filter. */
   modify(filter: Expression, change: Change): Promise<number>;
   remove(filter: Expression): Promise<number>;
-  /** Exactly one of these two is called, last. */
+  /** The last call is either `commit` or `rollback`. */
   commit(): Promise<void>;
   rollback(): Promise<void>;
 }
 
-/** A source, with what it offers beyond scans. */
+/** A source with its optional capabilities. */
 export interface CapableSource extends FeatureSource {
   readonly pushdown?: Pushdown | undefined;
-  /** The column that ids come from, where that is not simply the one named `fid` or `id`. */
+  /** The column that holds the ids. Default: the column named `fid` or `id`. */
   readonly keyColumn?: number | undefined;
   begin?(): Promise<Editor>;
-  /** Lets go of files and connections. */
+  /** Releases files and connections. */
   close?(): Promise<void>;
 }

@@ -1,3 +1,4 @@
+// Reads features and the CRS from parsed GeoJSON. Files, features in memory and edits all use it.
 import { InputError } from "../base/errors.ts";
 import { fromGeoJson } from "../geometry/geojson.ts";
 import type { UntypedFeature } from "./infer-schema.ts";
@@ -18,7 +19,7 @@ export function readGeoJsonFeature(json: unknown): UntypedFeature {
   return { id: json.id ?? undefined, geometry, properties };
 }
 
-/** The members of a collection or a list, else the one feature or geometry. */
+/** Returns the members of a FeatureCollection or of a list. Anything else is returned as a list of one. */
 export function featuresIn(json: unknown): unknown[] {
   if (Array.isArray(json)) return json;
   if (!isObject(json) || !(json.type === "FeatureCollection" || "features" in json)) return [json];
@@ -26,7 +27,7 @@ export function featuresIn(json: unknown): unknown[] {
   return json.features;
 }
 
-/** RFC 7946 has only WGS 84, but the `crs` member of the 2008 specification is still written for anything else. */
+/** RFC 7946 allows only WGS 84, but programs still write the `crs` member of the 2008 specification. */
 export function crsOfGeoJson(json: unknown): string[] {
   const crs = isObject(json) ? json.crs : undefined;
   if (typeof crs === "string") return [crs];

@@ -1,3 +1,4 @@
+// The `graticule:` source, which generates meridians and parallels, or the lines of a projected grid.
 import * as v from "valibot";
 import { InputError } from "../base/errors.ts";
 import type { Column, Value } from "../filter/expression.ts";
@@ -10,7 +11,7 @@ import type { Feature, FeatureSource } from "./source.ts";
 
 const MAX_LINES = 100_000;
 const DEFAULT_STEP = "10";
-/** Enough for a line to bend smoothly in any projection. */
+/** Enough segments for a line to bend smoothly in any projection. */
 const SEGMENTS = 360;
 const BATCH = 256;
 const WORLD: Envelope = [-180, -90, 180, 90];
@@ -25,7 +26,7 @@ const COLUMNS: readonly Column[] = [
 const side = v.pipe(v.number(), v.finite());
 const OPTIONS = { bbox: v.optional(v.strictTuple([side, side, side, side])), crs: v.optional(v.string()) };
 
-/** Lines at every multiple of the steps in `graticule:30,10`: in degrees, or in the units of the option `crs`. */
+/** Makes a line at every multiple of each step in `graticule:30,10`, in degrees or in the units of the option `crs`. */
 export async function openGraticule(steps: string, options: unknown): Promise<FeatureSource> {
   const { bbox, crs = "EPSG:4326" } = checkOptions(OPTIONS, options);
   const { geographic } = await (await import("../crs/lookup.ts")).resolveCrs(crs);
@@ -52,7 +53,7 @@ export async function openGraticule(steps: string, options: unknown): Promise<Fe
   };
 }
 
-/** Largest first. */
+/** Returns the steps, largest first. */
 function parseSteps(text: string): number[] {
   const steps = (text.trim() || DEFAULT_STEP).split(",").map(Number);
   if (steps.length > 32 || !steps.every((step) => step > 0 && step < Infinity)) {
@@ -61,7 +62,7 @@ function parseSteps(text: string): number[] {
   return steps.sort((a, b) => b - a);
 }
 
-/** Each multiple of a step between two values, in rising order, with the largest step that it is one of. */
+/** Returns every multiple of a step from `min` to `max`, ascending, each with the largest step that divides it. */
 function multiples(steps: readonly number[], min: number, max: number): [value: number, step: number][] {
   const found = new Map<number, number>();
   for (const step of steps) {
@@ -72,7 +73,7 @@ function multiples(steps: readonly number[], min: number, max: number): [value: 
       throw new InputError(reason, { fault: "limit" });
     }
     for (let index = 0; index < count; index++) {
-      // Rounded, so that three steps of 0.1 are 0.3.
+      // Rounding makes three steps of 0.1 equal 0.3.
       const value = Number(((first + index) * step).toPrecision(13));
       if (!found.has(value)) found.set(value, step);
     }

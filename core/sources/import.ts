@@ -1,3 +1,4 @@
+// `tilepress import`: writes any source, or the result of a query on it, as an indexed FlatGeobuf file.
 import { basename, extname } from "node:path";
 import { InputError, type Warning } from "../base/errors.ts";
 import { VersionConflict, type Storage } from "../storage/storage.ts";
@@ -12,7 +13,7 @@ import { runQuery } from "./query/result.ts";
 import { toSourceError } from "./query/source-reader.ts";
 
 export interface ImportSettings extends Query {
-  /** Absent: the source's own, unless a spatial index in that order would be slow. */
+  /** Default: the source's order, unless a spatial index in that order would be slow to search. */
   readonly order?: "source" | "spatial" | undefined;
   /** Called with the number of features that have been read. */
   readonly onFeatures?: ((count: number) => void) | undefined;
@@ -25,10 +26,7 @@ export interface Imported {
   readonly warnings: readonly Warning[];
 }
 
-/**
- * Writes a source's features, or those that a query gives, as indexed FlatGeobuf. A failure leaves what was there,
- * and so does an edit of that file in the meantime.
- */
+/** If the import fails, or someone else writes to the target meanwhile, the target is left as it is. */
 export async function importSource(
   source: CapableSource,
   storage: Storage,
@@ -69,7 +67,7 @@ async function queryAsSource(source: CapableSource, query: Query): Promise<Capab
   return { name: source.name, version: source.version, schema, scan: () => batches };
 }
 
-/** A code where the CRS has one, since other programs need no more, and the source's own words beside it. */
+/** Describes the CRS by its code if it has one, which is all that other programs need, and by the source's own WKT. */
 async function resolveCrsTable({ name, schema }: CapableSource, warnings: Warning[]): Promise<HeaderTable["crs"]> {
   try {
     return crsTable([...schema.crs, (await resolveSourceCrs(schema)).id]);

@@ -1,3 +1,5 @@
+// A format with no spatial index is drawn from an indexed FlatGeobuf copy. This file finds the copy that a publish
+// prepared, or falls back on a temporary copy. prepare.ts writes both kinds.
 import { LRUCache } from "lru-cache";
 import { InputError, type Warning } from "../base/errors.ts";
 import type { Storage } from "../storage/storage.ts";
@@ -6,21 +8,26 @@ import { openFlatGeobuf, type FlatGeobufSource } from "./flatgeobuf/reader.ts";
 import type { OpenOptions } from "./open.ts";
 import { fingerprint, statSourceFiles } from "./source-files.ts";
 
-/** What a copy says of its original, as JSON in the `description` of its header. */
+/** What a copy records about its original. It is stored as JSON in the `description` of the copy's header. */
 export interface Provenance {
   readonly version: string;
   readonly warnings: readonly Warning[];
 }
 
-/** Copies made on the spot, for want of a prepared one. A promise is kept, so that one conversion serves all who wait. */
+/**
+ * Holds promises, so that concurrent callers share one conversion. It is outside the memory budget, because evicting a
+ * copy would mean converting the whole file again.
+ */
 const temporaryCopies = new LRUCache<string, Promise<FlatGeobufSource>>({ max: 64 });
 
-/** Where a source's copy lies among the derived files. A newer one takes its place. */
+/** Returns the key of a source's copy in the derived storage. A copy of a newer version overwrites the older one. */
 export function copyKey(reference: string, options: unknown): string {
   return `sources/${fingerprint([reference, options ?? {}])}.fgb`;
 }
 
-/** The prepared copy, if there is one of this `version` of the original. With no version, any will do. */
+/**
+ * Returns the prepared copy if it was made from this `version` of the original. With no `version`, any copy matches.
+ */
 export async function findCopy(
   reference: string,
   { derived, options }: OpenOptions,
@@ -33,13 +40,13 @@ export async function findCopy(
     if (version === undefined) return { ...copy, version: file.version };
     return copy.version === version ? copy : undefined;
   } catch (error) {
-    // A copy that is missing or damaged is only made again.
+    // A missing or damaged copy is no error, since it can be made again.
     if (error instanceof InputError || error instanceof SyntaxError) return undefined;
     throw error;
   }
 }
 
-/** The prepared copy of a file if that is current, else a temporary one. */
+/** Opens the prepared copy of a file if it is up to date, and otherwise converts the file to a temporary copy. */
 export async function openCopy(storage: Storage, reference: string, settings: OpenOptions): Promise<FlatGeobufSource> {
   const { version } = await statSourceFiles(storage, reference, settings.options);
   const prepared = await findCopy(reference, settings, version);
@@ -54,6 +61,7 @@ export async function openCopy(storage: Storage, reference: string, settings: Op
   return conversion;
 }
 
+/** Presents a copy under the name, version and warnings of its original. */
 function asOriginal(file: FlatGeobufSource, name: string): FlatGeobufSource {
   const { version, warnings } = JSON.parse(readHeaderTable(file.header).description ?? "") as Provenance;
   return { ...file, name, version, warnings };

@@ -1,3 +1,4 @@
+// Infers a schema for formats that declare none, such as GeoJSON, from one pass over all the features.
 import { InputError } from "../base/errors.ts";
 import { formatJson } from "../base/exact-json.ts";
 import type { Column, ColumnType, Value } from "../filter/expression.ts";
@@ -15,7 +16,7 @@ export interface UntypedFeature {
 
 const MAX_COLUMNS = 10_000;
 
-/** Learns what a schema says of geometries, by seeing them all. */
+/** Collects the geometry type, dimensions, envelope and count of the geometries that are added. */
 export class GeometrySummary {
   readonly #types = new Set<GeometryType>();
   readonly #envelope: Envelope = emptyEnvelope();
@@ -50,13 +51,13 @@ export class GeometrySummary {
   }
 }
 
-/** Learns the schema of loose features: each column gets the narrowest type that holds all its values. */
+/** Gives each column the narrowest type that holds all its values. */
 export class SchemaInferrer {
   readonly #geometries = new GeometrySummary();
   readonly #types = new Map<string, ColumnType | undefined>();
   readonly #declared: readonly Column[] | undefined;
   #idType: ColumnType | undefined;
-  /** Whether the features' own ids say no more than their property `id` does. */
+  /** Whether every feature's `id` member equals its `id` property, so that it needs no column of its own. */
   #idsRepeat: boolean = true;
 
   constructor(declared?: readonly Column[]) {
@@ -94,7 +95,7 @@ export class SchemaInferrer {
     };
   }
 
-  /** The column that holds the features' own ids: `id`, or `fid` where a property has that name. */
+  /** Returns a new column for the features' `id` members: `id`, or `fid` if a property has that name. */
   #keyColumn(columns: readonly Column[]): Column | undefined {
     const type = this.#idType;
     const taken = columns[idColumnOf(columns)]?.name.toLowerCase();

@@ -1,6 +1,6 @@
+// A cache within the shared memory budget that also tracks the values that are being loaded, so none is loaded twice.
 import { MemoryCache } from "../base/memory-cache.ts";
 
-/** A cache within the shared memory budget that also knows which values are being loaded, so none is loaded twice. */
 export class LoadingCache<Value extends object> {
   readonly #loaded = new MemoryCache<Value>();
   readonly #loading = new Map<string, Promise<Value>>();

@@ -6,11 +6,11 @@ import { parseReference, urlInPlaceOfConnection } from "./reference.ts";
 
 export interface SourceLocation {
   readonly storage: Storage;
-  /** As a layer of a map file in that storage would name it. */
+  /** The source's name, as a layer of a map file in that storage would write it. */
   readonly reference: string;
 }
 
-/** Where a source lies that a user named outside any workspace. `resolve` may put another path for a file's. */
+/** Finds the storage of a source that a user named outside any workspace. `resolve` may replace a file's path. */
 export function locateSource(given: string | URL, resolve: (path: string) => string = String): SourceLocation {
   const location = given instanceof URL && given.protocol === "file:" ? fileURLToPath(given) : String(given);
   const parsed = parseReference(location);

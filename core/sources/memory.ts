@@ -1,3 +1,4 @@
+// Features that are given as GeoJSON objects instead of a file.
 import { createHash } from "node:crypto";
 import { inFile, InputError } from "../base/errors.ts";
 import type { Storage } from "../storage/storage.ts";
@@ -9,7 +10,7 @@ import type { OpenOptions } from "./open.ts";
 import { SCRATCH_KEY, scratchStorage } from "./scratch.ts";
 import type { FeatureSource } from "./source.ts";
 
-/** Encodes GeoJSON as the one file of a scratch storage, so that it is indexed, queried and edited like any other. */
+/** Writes GeoJSON as FlatGeobuf to a scratch storage, so that it is indexed, queried and edited like any other file. */
 export async function storeFeatures(json: unknown): Promise<Storage> {
   const features = featuresIn(json).map((feature) => readGeoJsonFeature(feature));
   const inferrer = new SchemaInferrer();
@@ -20,7 +21,9 @@ export async function storeFeatures(json: unknown): Promise<Storage> {
   return storage;
 }
 
-/** `memory:<name>`: the features given to `openMap` by that name, else the GeoJSON that is the layer's `options`. */
+/**
+ * Opens `memory:<name>`: the features given to `openMap` under that name, or else the GeoJSON in the layer's `options`.
+ */
 export async function openMemorySource(name: string, { features = {}, options }: OpenOptions): Promise<FeatureSource> {
   const reference = `memory:${name}`;
   try {

@@ -1,3 +1,5 @@
+// Opens a layer's source of features, with the reader for its format. Every reader but FlatGeobuf's is imported on
+// first use, to keep cold starts short.
 import { InputError } from "../base/errors.ts";
 import type { Storage } from "../storage/storage.ts";
 import type { CapableSource } from "./capabilities.ts";
@@ -11,18 +13,18 @@ export interface OpenOptions {
   readonly derived?: Storage | undefined;
   /** A layer's `options`, not yet checked. */
   readonly options?: unknown;
-  /** Read a database table from its last snapshot. */
+  /** Reads a database table from its last snapshot. */
   readonly snapshot?: boolean | undefined;
-  /** Look at every row of a table for heights and measures that it does not declare, and not at a sample. */
+  /** Checks every row of a table, instead of a sample, for Z and M values that the table does not declare. */
   readonly thorough?: boolean | undefined;
   /** The GeoJSON that `memory:<name>` refers to. */
   readonly features?: Readonly<Record<string, unknown>> | undefined;
   readonly signal?: AbortSignal | undefined;
-  /** Called as a file is read, with the share of the work that is done. */
+  /** Called while a file is read, with the fraction of the work that is done. */
   readonly onProgress?: ((share: number) => void) | undefined;
 }
 
-/** Opens a source so that it answers boxes quickly: a format with no index is read from a FlatGeobuf copy. */
+/** Opens a source for fast queries by box. A format with no index is read from an indexed FlatGeobuf copy. */
 export async function openFeatureSource(
   storage: Storage,
   reference: string,

@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { InputError } from "../base/errors.ts";
 import { suggestion } from "../base/suggestion.ts";
 
-/** Checks what a user gave against `entries`. `noun` is what one of them is called in a message. */
+/** Validates a user's options against `entries`, and refuses unknown names. Messages call an option a `noun`. */
 export function checkOptions<Entries extends v.ObjectEntries>(
   entries: Entries,
   given: unknown,

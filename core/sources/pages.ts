@@ -1,16 +1,21 @@
+// Reads a file in fixed-size pages, which are cached within the shared memory budget. FlatGeobuf's index and records
+// and TIFF's directories are read this way. Missing pages that lie close together are fetched in one request.
 import type { Geometry } from "../geometry/geometry.ts";
 import { VersionConflict, type Storage } from "../storage/storage.ts";
 import { LoadingCache } from "./loading-cache.ts";
 
-/** Bytes of a file, with the views that decoding needs. They start at a multiple of 8 in their buffer. */
+/** Bytes of a file, with the views that decoding needs. The bytes must start at a multiple of 8 in their buffer. */
 export class Block {
   readonly bytes: Buffer;
-  /** Those of `bytes`, whose own getters are slow. */
+  /** Copied from `bytes`, whose own getters are slow. */
   readonly buffer: ArrayBufferLike;
   readonly byteOffset: number;
   readonly view: DataView;
   readonly doubles: Float64Array;
-  /** Of the one feature that a block of its own holds: decoding it again would lose what was learnt about it. */
+  /**
+   * If the block holds a single large FlatGeobuf feature, its decoded geometry. Keeping the same object lets caches
+   * that are keyed by the geometry find it again.
+   */
   geometry: Geometry | null | undefined = undefined;
 
   constructor({ buffer, byteOffset, byteLength }: Uint8Array) {
@@ -30,7 +35,7 @@ export interface PinnedFile {
   readonly size: number;
 }
 
-/** A request to S3 takes as long as about a megabyte does, so a small gap is cheaper to read than to step over. */
+/** An S3 request takes as long as transferring about a megabyte, so a small gap is cheaper to read than to skip. */
 const REMOTE_GAP_BYTES = 64 * 1024;
 const REMOTE_REQUEST_BYTES = 2 * 2 ** 20;
 
@@ -52,7 +57,7 @@ export class Pages {
     this.pageBytes = pageBytes;
   }
 
-  /** Caches the pages that lie within bytes already read from the start of the file. */
+  /** Caches the pages that lie wholly within `head`, which holds the first bytes of the file. */
   prime(head: Uint8Array): void {
     for (let page = 0; page * this.pageBytes < this.length; page++) {
       const end = this.start + Math.min(this.length, (page + 1) * this.pageBytes);
@@ -66,7 +71,7 @@ export class Pages {
     return cache.has(this.prefix + page);
   }
 
-  /** Gives the pages with these ascending numbers. Those not cached are read in merged, parallel requests. */
+  /** Returns the pages with these numbers, which must ascend. Missing pages are read in merged, parallel requests. */
   async load(numbers: readonly number[]): Promise<Map<number, Block>> {
     const blocks = new Map<number, Block>();
     const missing: number[] = [];
@@ -77,20 +82,20 @@ export class Pages {
     }
     if (missing.length === 0) return blocks;
 
-    const unasked = missing.filter((page) => !cache.pending(this.prefix + page));
-    for (const [first, last] of this.merge(unasked)) this.request(first, last);
+    const unrequested = missing.filter((page) => !cache.pending(this.prefix + page));
+    for (const [first, last] of this.merge(unrequested)) this.request(first, last);
     const arrived = await Promise.all(missing.map((page) => cache.pending(this.prefix + page) as Promise<Block>));
     missing.forEach((page, index) => blocks.set(page, arrived[index]));
     return blocks;
   }
 
-  /** Gives a range too large for pages as one block. */
+  /** Returns a range that is larger than a page as one cached block. */
   async loadWhole(start: number, end: number): Promise<Block> {
     const key = `${this.prefix}@${start}`;
     return cache.get(key) ?? cache.pending(key) ?? track(key, this.readInParts(start, end));
   }
 
-  /** Reads past the cache. */
+  /** Reads a range of the section without using the cache. */
   async read(start: number, end: number): Promise<Uint8Array> {
     const { storage, key, version } = this.file;
     const range = { start: this.start + start, end: this.start + Math.min(end, this.length) };
@@ -110,16 +115,17 @@ export class Pages {
     return whole;
   }
 
-  /** A folder is read page by page, which spares copying the pages out of a larger read. */
+  /** Groups pages into requests. A local file is read page by page, which avoids copying pages out of a larger read. */
   private merge(pages: readonly number[]): [first: number, last: number][] {
-    const spans: [number, number][] = [];
+    const requests: [number, number][] = [];
     for (const page of pages) {
-      const span = spans.at(-1);
-      const near = span && (page - span[1] - 1) * this.pageBytes <= REMOTE_GAP_BYTES;
-      if (near && this.file.storage.remote && (page - span[0]) * this.pageBytes < REMOTE_REQUEST_BYTES) span[1] = page;
-      else spans.push([page, page]);
+      const previous = requests.at(-1);
+      const near = previous && (page - previous[1] - 1) * this.pageBytes <= REMOTE_GAP_BYTES;
+      if (near && this.file.storage.remote && (page - previous[0]) * this.pageBytes < REMOTE_REQUEST_BYTES)
+        previous[1] = page;
+      else requests.push([page, page]);
     }
-    return spans;
+    return requests;
   }
 
   private request(first: number, last: number): void {
@@ -127,7 +133,7 @@ export class Pages {
     const reading = this.read(first * pageBytes, (last + 1) * pageBytes);
     for (let page = first; page <= last; page++) {
       const from = (page - first) * pageBytes;
-      // A page is copied out, or evicting its neighbours would free nothing.
+      // Each page gets its own buffer, because evicting a view of a shared buffer would free no memory.
       const cut = (bytes: Uint8Array): Uint8Array => new Uint8Array(bytes.subarray(from, from + pageBytes));
       if (!cache.pending(this.prefix + page))
         void track(this.prefix + page, first === last ? reading : reading.then(cut));

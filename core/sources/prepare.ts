@@ -1,3 +1,4 @@
+// Writes the indexed FlatGeobuf copies that indexed-copy.ts finds.
 import type { Storage } from "../storage/storage.ts";
 import type { CapableSource } from "./capabilities.ts";
 import { openFlatGeobuf, type FlatGeobufSource } from "./flatgeobuf/reader.ts";
@@ -11,8 +12,8 @@ import { statSourceFiles } from "./source-files.ts";
 const SCATTERED = 'its features are in no spatial order, which makes tiles slow: "tilepress import" sorts them';
 
 /**
- * Writes the indexed FlatGeobuf copy that a source is then drawn from, unless it needs none or has a current one.
- * A snapshot of a table is always taken anew.
+ * Writes a source's indexed copy to the derived storage, unless the source needs none or the copy is up to date. A
+ * snapshot of a database table is always written again.
  */
 export async function prepareSource(
   storage: Storage,
@@ -24,7 +25,7 @@ export async function prepareSource(
   await writeCopy(await openOriginal(storage, reference, settings), derived, copyKey(reference, options), signal);
 }
 
-/** A copy that lasts as long as something refers to it. */
+/** Writes a copy to scratch storage, which is freed when the copy is garbage collected. */
 export async function writeTemporaryCopy(
   storage: Storage,
   reference: string,
@@ -56,7 +57,7 @@ async function needsCopy(storage: Storage, reference: string, settings: OpenOpti
   }
 }
 
-/** The order is kept, since it is the drawing order, and the ids of features that have none. */
+/** Keeps the order of the features, because it is the drawing order and supplies the ids of features that have none. */
 async function writeCopy(source: CapableSource, target: Storage, key: string, signal?: AbortSignal): Promise<void> {
   const describe = (scattered: boolean): string => {
     const slow = scattered ? [{ file: source.name, message: SCATTERED }] : [];

@@ -1,15 +1,16 @@
+// Parses a source reference: the text of a layer's `source`, such as `roads.fgb`, `all.zip#roads` or `db:main/roads`.
 import { InputError } from "../base/errors.ts";
 
 export type FileFormat = "flatgeobuf" | "geojson" | "csv" | "shapefile" | "zip" | "geopackage" | "geotiff";
 
-/** What a layer's `source` names. `member` is what follows the `#` of an archive or a GeoPackage. */
+/** `member` is the text after the `#` in a reference to a zip file or a GeoPackage. */
 export interface FileReference {
   readonly kind: FileFormat;
   readonly key: string;
   readonly member?: string | undefined;
 }
 
-/** `rest` is what follows the colon. */
+/** `rest` is the text after the colon. */
 export interface SchemeReference {
   readonly kind: "db" | "graticule" | "memory";
   readonly rest: string;
@@ -39,7 +40,7 @@ export function formatOf(name: string): FileFormat | undefined {
   return EXTENSIONS.find(([extension]) => extension.test(name))?.[1];
 }
 
-/** The workspace files that a source is read from, whether they exist or not. The main one is first. */
+/** Returns the keys of the files that a source may be read from, whether they exist or not. The main file is first. */
 export function sourceKeys(reference: string): string[] {
   const parsed = parseReference(reference);
   if (!("key" in parsed)) return [];
@@ -51,7 +52,7 @@ export function sourceKeys(reference: string): string[] {
   ];
 }
 
-/** It does not repeat the reference, which may be a URL with a password in it. */
+/** The message does not repeat the reference, which may be a URL with a password in it. */
 export function urlInPlaceOfConnection(): InputError {
   return new InputError("write db:<connection>/<table>, and put the URL in TILEPRESS_DB_<CONNECTION>", {
     file: "db:…",

@@ -1,3 +1,4 @@
+// Features that are already decoded, and the rules for ids and boxes that sources with no index share.
 import type { Column, Value } from "../filter/expression.ts";
 import { emptyEnvelope, envelopeOf, type Envelope } from "../geometry/envelope.ts";
 import type { Geometry } from "../geometry/geometry.ts";
@@ -5,13 +6,16 @@ import type { Feature, Scan } from "./source.ts";
 
 export type FeatureId = number | bigint | string;
 
-/** A feature that is decoded already. `values` follow the schema's columns. */
+/** A decoded feature. `values` are in the order of the schema's columns. */
 export interface Row {
   readonly geometry: Geometry | null;
   readonly values: readonly Value[];
 }
 
-/** The column named `fid`, else `id`, in any case. -1 if there is none, and ids are positions. */
+/**
+ * Returns the index of the column `fid`, or else `id`, ignoring case. Returns -1 if neither exists: ids are then
+ * positions.
+ */
 export function idColumnOf(columns: readonly Column[]): number {
   const names = columns.map(({ name }) => name.toLowerCase());
   return names.includes("fid") ? names.indexOf("fid") : names.indexOf("id");
@@ -48,7 +52,7 @@ export class RowFeature implements Feature {
   }
 }
 
-/** What an index would answer, for a source that has none. */
+/** Applies a scan's boxes to features, for a source that has no spatial index. */
 export function filterByBoxes<Item extends Feature>(features: readonly Item[], scan: Scan): readonly Item[] {
   const { boxes, wrapWidth = Infinity } = scan;
   if (!boxes) return features;

@@ -1,3 +1,4 @@
+// A temporary `Storage` for one object, such as a converted or unzipped file. It is in memory if small, else on disk.
 import { randomUUID } from "node:crypto";
 import { VersionConflict, type ObjectInfo, type Storage } from "../storage/storage.ts";
 import { TemporaryFile } from "./temporary-file.ts";
@@ -12,9 +13,9 @@ interface Content {
   read(start: number, end: number): Uint8Array;
 }
 
-const abandoned = new FinalizationRegistry<TemporaryFile>((file) => file.close());
+const unreachableFiles = new FinalizationRegistry<TemporaryFile>((file) => file.close());
 
-/** A storage of one object, under any key, which is gone once nothing refers to it. */
+/** Every key names the same object. The object is freed when the storage is garbage collected. */
 export function scratchStorage(): Storage {
   let content: Content | undefined;
   let writes = 0;
@@ -73,6 +74,6 @@ function inMemory(bytes: Uint8Array): Content {
 
 function onDisk(file: TemporaryFile, size: number): Content {
   const content: Content = { size, read: (start, end) => file.read(new Uint8Array(end - start), start) };
-  abandoned.register(content, file);
+  unreachableFiles.register(content, file);
   return content;
 }

@@ -1,16 +1,16 @@
+// Finds the files that make up a source, such as a Shapefile's parts, and derives one version from all of them.
 import { createHash } from "node:crypto";
 import { InputError } from "../base/errors.ts";
 import type { ObjectEntry, Storage } from "../storage/storage.ts";
 import { sourceKeys } from "./reference.ts";
 
-/** Raise it when a reader gives other features for the same file, so that older copies are made again. */
+/** Raise this when a reader returns different features for the same file, so that older copies are made again. */
 const READERS_VERSION = 1;
 
-/** The files of a source as they are now. */
 export interface SourceFiles {
-  /** Those that exist, the main one first. */
+  /** The files that exist, with the main file first. */
   readonly entries: readonly ObjectEntry[];
-  /** Changes with any of them, and with the options that they are read with. */
+  /** Changes when any of the files changes, or the options that they are read with. */
   readonly version: string;
 }
 

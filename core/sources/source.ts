@@ -1,3 +1,4 @@
+// The interface that every source of features implements, whether it is a file, a database table or generated.
 import type { Warning } from "../base/errors.ts";
 import type { Column, EvaluationFeature, Expression, Scope } from "../filter/expression.ts";
 import type { Envelope } from "../geometry/envelope.ts";
@@ -5,56 +6,58 @@ import type { GeometryType } from "../geometry/geometry.ts";
 
 export interface Schema {
   readonly columns: readonly Column[];
-  /** Absent: mixed or unknown. Curves count as the straight type that they are read as. */
+  /** Undefined if the types are mixed or unknown. A curve type counts as the straight type that it is read as. */
   readonly geometryType?: GeometryType | undefined;
   readonly hasZ?: boolean;
   readonly hasM?: boolean;
-  /** The ways in which the source names its CRS, best first: `EPSG:2056`, WKT. Empty if it has none. */
+  /** The names that the source has for its CRS, best first, such as `EPSG:2056` or WKT. Empty if it has none. */
   readonly crs: readonly string[];
   readonly envelope?: Envelope | undefined;
   readonly count?: number | undefined;
 }
 
-/** Decodes its parts when asked. It may be kept, but holds on to the block of bytes that it came in. */
+/** A feature decodes its parts on demand. Keeping a feature also keeps the block of bytes that it was read from. */
 export interface Feature extends EvaluationFeature {
-  /** Writes the geometry's envelope into `box`, and returns it. An index answers without decoding. */
+  /** Writes the geometry's envelope into `box` and returns `box`. An indexed source does so without decoding. */
   envelope(box: Envelope): Envelope;
 }
 
-/** Only `boxes` binds a source. The rest are hints that it may use to send less. */
+/** The query hints that a source gets. A source must honour `boxes`. It may ignore the other fields. */
 export interface Scan {
-  /** In the source's CRS. A feature whose envelope meets any of them is given, once. Absent: all features. */
+  /** In the source's CRS. Each feature whose envelope meets any box is returned once. Default: all features. */
   readonly boxes?: readonly Envelope[] | undefined;
-  /** An envelope wider than this may be that of a feature across the dateline, and meets a box at any x. */
+  /** An envelope wider than this may belong to a feature that crosses the dateline, so it matches a box at any x. */
   readonly wrapWidth?: number | undefined;
-  /** The caller drops the features that fail it. */
+  /** The caller applies this filter anyway, so a source may leave out the features that fail it. */
   readonly filter?: Expression | undefined;
   readonly env?: Scope["env"];
   /** The indexes of the only columns that will be read. */
   readonly columns?: readonly number[] | undefined;
-  /** Nothing will be read but x and y: no value, id, height or measure. */
+  /** The caller reads only x and y: no attribute, id, Z or M. */
   readonly xyOnly?: boolean | undefined;
-  /** Detail finer than this, in source units, will not be seen. */
+  /** Detail finer than this distance, in source units, will not be visible. */
   readonly tolerance?: number | undefined;
   readonly signal?: AbortSignal | undefined;
 }
 
 export interface FeatureSource {
-  /** As the map file names it, for messages. */
+  /** The source's name in the map file, for messages. */
   readonly name: string;
-  /** The one version that this object reads. Once that is gone, a scan may throw `VersionConflict`. */
+  /** The version that this object reads. Once the file has changed, a scan may throw `VersionConflict`. */
   readonly version: string;
-  /** Set where the content can change while the version does not, as in a database. */
+  /** True if the content can change while the version stays the same, as in a database. */
   readonly live?: boolean;
   readonly schema: Schema;
-  /** What was passed over or guessed in reading it. */
+  /** What was skipped or guessed while reading the source. */
   readonly warnings?: readonly Warning[] | undefined;
-  /** Batches of features, always in the source's own order. */
+  /** Streams batches of features, always in the source's own order. */
   scan(scan: Scan): AsyncIterable<readonly Feature[]>;
-  /** The names, in lower case, of the variables that change which features it has: the parameters of a SQL view. */
+  /**
+   * The lower-case names of the variables that change which features the source has, such as a SQL view's parameters.
+   */
   readonly parameters?: readonly string[];
-  /** Throws an `InputError` if a scan could not take these variables, as a SQL view's parameters. */
+  /** Throws an `InputError` if these variables are not valid for a scan, for example as a SQL view's parameters. */
   checkVariables?(env: Scope["env"]): void;
-  /** Whether a scan would give anything, where an index can tell. */
+  /** Returns whether a scan would find any feature. Only a source that can tell from its index has this method. */
   hasFeatures?(scan: Scan): Promise<boolean>;
 }

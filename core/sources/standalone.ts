@@ -1,3 +1,5 @@
+// Opens a source that a user names outside any map, for `openSource` and the data commands. Unlike a layer's source, it
+// follows its file from one version to the next.
 import { existsSync, realpathSync } from "node:fs";
 import { inFile, InputError } from "../base/errors.ts";
 import { resolveCrs } from "../crs/lookup.ts";
@@ -12,22 +14,21 @@ import { SCRATCH_KEY } from "./scratch.ts";
 export type SourceInput = string | URL | object;
 
 export interface SourceOptions {
-  /** Overrides or supplies the source's own. */
+  /** Overrides the source's CRS, or supplies one if it has none. */
   readonly crs?: string | undefined;
-  /** How to read it: the same as a layer's `options`. */
+  /** How to read the source: the same as a layer's `options`. */
   readonly options?: Readonly<Record<string, unknown>> | undefined;
 }
 
-/** A source that a user named, through all its versions. */
 export interface StandaloneSource {
-  /** The version that is there now. */
+  /** Opens the source's current version. */
   current(): Promise<CapableSource>;
   begin(): Promise<Editor>;
   close(): Promise<void>;
 }
 
 export interface StandaloneSettings extends SourceOptions, Pick<OpenOptions, "onProgress" | "signal" | "thorough"> {
-  /** It is read just once, so a format with no index is not worth a copy. */
+  /** The source will be read only once, so a format with no index is not worth an indexed copy. */
   readonly once?: boolean | undefined;
 }
 
@@ -72,13 +73,16 @@ async function locate(input: SourceInput): Promise<SourceLocation> {
   return { storage, reference: SCRATCH_KEY };
 }
 
-/** A link that the user named may lead out of its folder, which is no workspace. The format goes by the name. */
+/**
+ * Follows a symbolic link, which may lead out of its folder since that folder is not a workspace. The link is kept if
+ * its target's name suggests another format.
+ */
 function linkTarget(path: string): string {
   const target = existsSync(path) ? realpathSync(path) : path;
   return formatOf(target) === formatOf(path) ? target : path;
 }
 
-/** The same source under another CRS. It is no longer taken for FlatGeobuf, whose header would say otherwise. */
+/** Returns the source with another CRS. The result has no `header`, so that no copy inherits the CRS in that header. */
 function overrideCrs(source: CapableSource, crs: string): CapableSource {
   const { name, version, live, warnings, pushdown, keyColumn } = source;
   const schema = { ...source.schema, crs: [crs] };

@@ -1,9 +1,9 @@
+// A temporary file that is unlinked as soon as it is open, so that not even a killed process leaves it behind.
 import { randomUUID } from "node:crypto";
 import { closeSync, openSync, readSync, rmSync, writeSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 
-/** Room on disk that has no name once it is open, so that not even a killed process leaves it behind. */
 export class TemporaryFile {
   readonly #descriptor: number;
 

@@ -1,3 +1,5 @@
+// Imports features in random order, which is the worst case, and prints the time and the peak memory of each command.
+// Usage: node test/bench/import.ts [features] [formats]
 import { spawnSync } from "node:child_process";
 import { appendFileSync, mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -5,8 +7,6 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { seeded } from "../support/random.ts";
 
-// Imports features in random order, which is the worst case, and prints the time and the peak memory of each command.
-// Usage: node test/bench/import.ts [features] [formats]
 const COUNT = Number(process.argv[2] ?? 5_000_000);
 const MAIN = fileURLToPath(new URL("../../functions/cli/main.ts", import.meta.url));
 const REPORT = "data:text/javascript,process.on('exit',()=>console.log(JSON.stringify(process.resourceUsage())))";

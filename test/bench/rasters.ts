@@ -1,4 +1,4 @@
-// The share of a large COG that a first tile reads, and the CPU time of a tile beside that of gdalwarp.
+// Measures the fraction of a large COG that a first tile reads, and the CPU time of a tile against that of gdalwarp.
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -21,7 +21,7 @@ async function milliseconds(work, times) {
   return Number(((user + system) / times / 1000).toFixed(1));
 }
 
-/** Each has blocks of its own in the cache. */
+/** Loads a map under a new location, so that none of its blocks is cached. */
 async function coldMap(layer, reads = []) {
   const storage = openStorage(folder);
   const own = Object.fromEntries(
@@ -36,7 +36,7 @@ async function coldMap(layer, reads = []) {
   return loadMap(watched, "big", { layer: { source: "big.tif", ...layer } });
 }
 
-/** What gdalwarp takes for a tile, less what it takes for one pixel, which is its start-up. */
+/** Returns gdalwarp's time for a tile, less its start-up time, which is measured by warping one pixel. */
 function gdalMilliseconds({ bbox }) {
   const [tile, pixel] = [
     [bbox, 256],

@@ -1,3 +1,4 @@
+// What the fuzzers of the data file readers share.
 import { expect } from "vitest";
 import { InputError } from "../../core/base/errors.ts";
 import { openFlatGeobuf } from "../../core/sources/flatgeobuf/reader.ts";
@@ -10,7 +11,7 @@ import { seeded } from "../support/random.ts";
 
 const EXTREMES = [0, 1, 0x7f, 0x80, 0xff];
 
-/** A copy with a few bytes changed, dropped or repeated. */
+/** Returns a copy with a few bytes changed, dropped or repeated. */
 export function damaged(sample, random) {
   const bytes = [...sample];
   for (let edits = random.integer(1, 3); edits > 0; edits--) {
@@ -25,8 +26,8 @@ export function damaged(sample, random) {
 }
 
 /**
- * Reads each set of files that `make` gives, the first being the source. It must be refused with an InputError, or else
- * give features whose properties come back the same from FlatGeobuf. Resolves to the share that was accepted.
+ * Reads each set of files that `make` returns, of which the first is the source. The source must be refused with an
+ * InputError, or else its properties must survive a round trip through FlatGeobuf. Returns the fraction accepted.
  */
 export async function fuzzFiles(rounds, make) {
   const random = seeded(5);

@@ -1,3 +1,4 @@
+// Fuzzes the FlatGeobuf reader with damaged files, which must be drawn or refused with an InputError.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";

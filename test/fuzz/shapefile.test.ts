@@ -1,3 +1,4 @@
+// Fuzzes the Shapefile and zip readers with damaged files.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";

@@ -1,3 +1,4 @@
+// Fuzzes the GeoJSON and CSV readers with mutated files.
 import { expect, test } from "vitest";
 import { damaged, fuzzFiles } from "./data-files.ts";
 

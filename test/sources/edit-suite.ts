@@ -1,3 +1,4 @@
+// The tests of editing that every editable source must pass: files, features in memory and database tables.
 import { afterEach, beforeEach, expect, test } from "vitest";
 import { HOSTILE, idsOf, listOf, PLACES } from "./places.ts";
 
@@ -14,7 +15,7 @@ const FAR = {
 };
 const NEAR_FAR = [19, 19, 22, 22];
 
-/** The edits that every editable source makes alike. Each call of `open` resolves to a fresh source of `PLACES`. */
+/** Each call of `open` must resolve to a fresh source of `PLACES`. */
 export function testEdits(open) {
   let source;
   beforeEach(async () => {

@@ -1,3 +1,4 @@
+// Runs the shared query and edit suites on every file format, in a folder and in a bucket.
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { afterAll, beforeAll, describe } from "vitest";

@@ -1,3 +1,4 @@
+// Importing a source to FlatGeobuf: queries, feature order, the CRS, failures, and whether GDAL reads the result.
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";

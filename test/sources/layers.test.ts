@@ -1,3 +1,4 @@
+// Sources as the layers of a map: other formats, their indexed copies, features in memory and the graticule.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
@@ -25,7 +26,7 @@ async function draw(layer, options) {
   return (await openMap(join(folder, "a.map.json"), options)).render({ width: 200 });
 }
 
-/** The same files under another identity, as a new process sees them, with a list of the keys that are read. */
+/** Returns the folder under a new location, so that nothing is cached for it, and a list of the keys that are read. */
 function watched(folder) {
   const storage = openStorage(folder);
   const reads = [];

@@ -1,3 +1,4 @@
+// The data set that the tests of all sources share.
 import { fromGeoJson } from "../../core/geometry/geojson.ts";
 import { formatWkt } from "../../core/geometry/wkt.ts";
 import { seeded } from "../support/random.ts";
@@ -12,7 +13,7 @@ export const PLACES = (() => {
   const random = seeded(8);
   return Array.from({ length: 60 }, (_, index) => {
     const [x, y] = [6 + (index % 10) / 2, 45 + Math.floor(index / 10) / 2];
-    // Clockwise, as a Shapefile has it. The north-east half of its envelope is empty.
+    // The ring is clockwise, as in a Shapefile. The north-east half of its envelope is empty.
     const ring = [
       [x, y],
       [x, y + 0.25],

@@ -1,3 +1,4 @@
+// The tests of queries that every source must pass, whatever its format.
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { HOSTILE, idsOf, listOf, PLACES } from "./places.ts";
 
@@ -7,7 +8,7 @@ const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
 const byBytes = (a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b));
 const mercator = ([x, y]) => [x * (Math.PI / 180), Math.asinh(Math.tan(y * (Math.PI / 180)))].map((r) => r * 6378137);
 
-/** Sorted by `[name, direction]` pairs, with nulls last and ties in their own order. */
+/** Returns the ids sorted by `[name, direction]` pairs, with nulls last and ties in their original order. */
 function sortedIds(...keys) {
   const compare = (a, b) => {
     for (const [name, direction] of keys) {
@@ -42,7 +43,7 @@ const FILTERS = [
   ["EXCLUDE", () => false],
 ];
 
-/** The queries that every source answers alike. `open` resolves to an `openSource` that holds `PLACES`. */
+/** `open` must resolve to a source of `PLACES`. */
 export function testQueries(open) {
   let source;
   beforeAll(async () => {
@@ -50,7 +51,7 @@ export function testQueries(open) {
   });
   afterAll(() => source?.close());
 
-  test("gives every feature, in order", async () => {
+  test("returns every feature, in order", async () => {
     expect(await listOf(source.features())).toEqual(PLACES);
     expect(await source.info()).toMatchObject({ count: 60, geometryType: "Polygon", bounds: [6, 45, 10.75, 47.75] });
   });
@@ -85,7 +86,7 @@ export function testQueries(open) {
     expect(await idsOf(source, { filter: "strLength(name) = 3", offset: 2, limit: 3 })).toEqual(short.slice(2, 5));
   });
 
-  test("gives only the properties asked for, even when it filters and sorts by others", async () => {
+  test("returns only the properties asked for, even when it filters and sorts by others", async () => {
     const [first] = await listOf(
       source.features({ properties: ["kind", "name"], filter: "height > 0", sortBy: "-id" }),
     );

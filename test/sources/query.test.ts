@@ -31,9 +31,9 @@ test("a filter's geometry may name its CRS", async () => {
   expect(await idsOf(await openSource(COLLECTION), { filter })).toEqual([10]);
 });
 
-test("a source's own answer is taken, and the stream's where it declines", async () => {
+test("a query is pushed down to the source, and computed from a scan if the source declines", async () => {
   const source = await (await openStandaloneSource(COLLECTION, {})).current();
-  const native = { count: async ({ filter }) => (filter.kind === "compare" ? -1 : undefined) };
-  const { count } = createSourceReader(async () => ({ ...source, pushdown: native }));
+  const pushdown = { count: async ({ filter }) => (filter.kind === "compare" ? -1 : undefined) };
+  const { count } = createSourceReader(async () => ({ ...source, pushdown }));
   expect([await count({ filter: "id = 10" }), await count({ filter: "id BETWEEN 10 AND 13" })]).toEqual([-1, 2]);
 });

@@ -1,3 +1,4 @@
+// The library's `Transaction`. It validates a user's edits and passes them, one at a time, to the source's `Editor`.
 import { InputError } from "../../base/errors.ts";
 import { literal, type Expression, type Value } from "../../filter/expression.ts";
 import type { GeoJsonGeometry } from "../../geometry/geojson.ts";
@@ -19,24 +20,24 @@ export interface FeatureInput {
   readonly properties?: Readonly<Record<string, unknown>> | null | undefined;
 }
 
-/** Its queries see its own writes. Nobody else does until it is committed. */
+/** A transaction's queries see its own writes. Other readers see them only after the commit. */
 export interface Transaction extends SourceReader {
   /** Resolves to the new features' ids. */
   add(features: FeatureInput | readonly FeatureInput[] | { features: readonly FeatureInput[] }): Promise<FeatureId[]>;
-  /** Sets the parts that are given. This and the next two resolve to the number of features that were meant. */
+  /** Sets the parts that are given. Like `replace` and `remove`, returns the number of features that matched. */
   modify(where: Where, changes: FeatureInput): Promise<number>;
   /** Sets every part, to null if it is not given. Features keep their ids and their place in the drawing order. */
   replace(where: Where, feature: FeatureInput): Promise<number>;
   remove(where: Where): Promise<number>;
 }
 
-/** Commits once `work` is done, unless it or any of its writes failed. */
+/** Runs `work` and commits. Rolls back if `work` or any of its writes fails. */
 export async function transact<Result>(
   editor: Editor,
   work: (transaction: Transaction) => Result | Promise<Result>,
 ): Promise<Result> {
   const { name } = editor.source;
-  // Writes wait for one another, so one that was not awaited still counts, and one that failed stops the rest.
+  // Writes are queued, so a write that was not awaited still counts, and a write that fails stops the later ones.
   let writes: Promise<unknown> = Promise.resolve();
   let isOpen = true;
   function enqueue<Value>(step: () => Promise<Value>): Promise<Value> {
@@ -89,7 +90,7 @@ async function resolveFilter(source: CapableSource, where: Where): Promise<Expre
   return { kind: "and", operands: [{ kind: "id", ids, exact: true }, plan.selection.filter ?? literal(true)] };
 }
 
-/** A feature that was read can be written back with its id, but no edit gives a feature another. */
+/** A feature that was read may be written back with its id, but an edit may not change an id. */
 async function checkIdUnchanged(source: CapableSource, filter: Expression, id: FeatureId | undefined): Promise<void> {
   if (id === undefined) return;
   for await (const features of selectFeatures(source, { selection: { filter } }, [])) {
@@ -106,7 +107,7 @@ function rowOf(source: CapableSource, feature: unknown): NewRow {
   return { id: id ?? own, geometry, values: all, given: new Set(values.keys()) };
 }
 
-/** The value of the key column is taken out of the others, as `id`. */
+/** Validates a feature. The value of the key column is returned as `id`, apart from the other values. */
 function changeOf(source: CapableSource, feature: unknown, whole: boolean): Change & { id: FeatureId | undefined } {
   const { schema, keyColumn = idColumnOf(schema.columns) } = source;
   const isFeature = isObject(feature) && ("geometry" in feature || "properties" in feature);

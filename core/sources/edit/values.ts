@@ -1,3 +1,4 @@
+// Checks the values and geometries of an edit against the source's schema.
 import { InputError } from "../../base/errors.ts";
 import { formatJson } from "../../base/exact-json.ts";
 import { toBoolean, toExactNumber, toInstant } from "../../filter/coerce.ts";
@@ -20,7 +21,7 @@ const INTEGERS: Partial<Record<ColumnType, { bits: number; signed: boolean }>> =
   ulong: { bits: 64, signed: false },
 };
 
-/** Properties by column index, each as its column holds it. */
+/** Returns the properties by column index, each converted to its column's type. */
 export function checkValues(properties: Readonly<Record<string, unknown>>, { columns }: Schema): Map<number, Value> {
   const values = new Map<number, Value>();
   for (const [name, value] of Object.entries(properties)) {
@@ -30,7 +31,7 @@ export function checkValues(properties: Readonly<Record<string, unknown>>, { col
   return values;
 }
 
-/** Converts a value where nothing is lost by it, such as the text "12" to an integer, and refuses it otherwise. */
+/** Converts a value if nothing is lost, such as the text "12" to an integer. Throws otherwise. */
 export function checkValue(given: unknown, { name, type }: Column): Value {
   if (given === null) return null;
   const value = type === "json" ? formatJson(given) : convert(given instanceof Date ? given.toJSON() : given, type);
@@ -61,7 +62,9 @@ function convert(value: unknown, type: ColumnType): Value {
   return Number.isSafeInteger(Number(whole)) ? Number(whole) : whole;
 }
 
-/** A geometry, or one in GeoJSON or WKT, as the source holds it. A single one joins a layer of multiples as one of them. */
+/**
+ * Parses GeoJSON or WKT into the source's geometry type. For a source of a Multi type, a single geometry is promoted.
+ */
 export function checkGeometry(given: unknown, { geometryType, hasZ, hasM }: Schema): Geometry | null {
   if (given === null || given === undefined) return null;
   const geometry = typeof given === "string" ? parseWkt(given) : fromGeoJson(given);

@@ -1,4 +1,4 @@
-/** Gives a column with no name one from its place, and numbers those that share a name. */
+/** Names an unnamed column after its position, as in `field_3`, and numbers duplicate names, as in `name_2`. */
 export function distinctNames(given: readonly string[]): string[] {
   const names = given.map((name, index) => name.trim().replace(/\s+/g, " ") || `field_${index + 1}`);
   const taken = new Set(names);

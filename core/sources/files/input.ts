@@ -1,3 +1,5 @@
+// What the readers of GeoJSON, CSV and Shapefile share: the file that they read, the result that they return, and
+// limits.
 import { pipeline, Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { InputError, type Warning } from "../../base/errors.ts";
@@ -5,29 +7,29 @@ import { VersionConflict, type ObjectEntry, type Storage } from "../../storage/s
 import type { Row } from "../row.ts";
 import type { Schema } from "../source.ts";
 
-/** One version of a file, in a storage or out of an archive. */
+/** One version of a file, in a storage or unpacked from a zip file. */
 export interface InputFile {
   readonly name: string;
   readonly size: number;
-  /** How much is worth reading at once. */
+  /** The best size for one read. */
   readonly chunkBytes: number;
-  /** Gives less only at the end of the file. */
+  /** Returns fewer bytes than were asked for only at the end of the file. */
   read(start: number, end: number): Promise<Uint8Array>;
 }
 
-/** What the reader of a format gives. */
+/** What the reader of a format returns. Each call of `rows` reads the file again. */
 export interface Dataset {
   readonly schema: Schema;
   readonly warnings: readonly Warning[];
   rows(): AsyncIterable<readonly Row[]>;
 }
 
-/** Of one feature in a file, as text or as a record. */
+/** The limit on one feature, as text or as a binary record. */
 export const MAX_FEATURE_BYTES: number = 256 << 20;
-/** Of what a zip or gzip file unpacks to. */
+/** The limit on the unpacked size of a zip or gzip file. */
 const MAX_UNPACKED_BYTES = 64 * 2 ** 30;
 
-/** The features of a chunk this small are garbage before the collector has had to move them. */
+/** Chunks are sliced this small so that their features are freed while they are still cheap to garbage collect. */
 const SLICE_BYTES = 64 << 10;
 
 export function storedFile(storage: Storage, { key, version, size }: ObjectEntry, signal?: AbortSignal): InputFile {
@@ -55,7 +57,7 @@ export async function* readChunks(
   }
 }
 
-/** The content of a file, unpacked if it is gzipped. */
+/** Streams the content of a file, and unpacks it if it is gzipped. */
 export async function* readContent(file: InputFile): AsyncGenerator<Uint8Array> {
   const [first, second] = await file.read(0, 2);
   if (first !== 0x1f || second !== 0x8b) return yield* readChunks(file);
@@ -82,7 +84,7 @@ export function tooLarge(line?: number): InputError {
   return new InputError(`a feature is larger than ${MAX_FEATURE_BYTES >> 20} MB`, { line, fault: "limit" });
 }
 
-/** Gives an `InputError` the line that it was met on. Any other error is returned as it is. */
+/** Adds a line number to an `InputError`. Any other error is returned unchanged. */
 export function withLineNumber(error: unknown, line: number): unknown {
   return error instanceof InputError ? new InputError(error.reason, { line, fault: error.fault }) : error;
 }

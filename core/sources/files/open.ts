@@ -1,3 +1,5 @@
+// Opens a GeoJSON, CSV, Shapefile or zip file as a source. These formats have no spatial index, so every scan reads the
+// whole file.
 import { inFile } from "../../base/errors.ts";
 import type { Storage } from "../../storage/storage.ts";
 import type { OpenOptions } from "../open.ts";
@@ -7,7 +9,6 @@ import { statSourceFiles } from "../source-files.ts";
 import type { Feature, FeatureSource, Scan } from "../source.ts";
 import { storedFile, type Dataset, type InputFile } from "./input.ts";
 
-/** A file that is read from start to end by each scan. */
 export async function openFile(storage: Storage, reference: string, settings: OpenOptions): Promise<FeatureSource> {
   const { kind, member } = parseReference(reference) as FileReference;
   const { entries, version } = await statSourceFiles(storage, reference, settings.options);
@@ -30,7 +31,7 @@ async function readDataset([main, ...others]: InputFile[], { options, onProgress
   return (await import("./geojson/read.ts")).readGeoJson(file, options);
 }
 
-/** A file is read twice: once to learn its schema, and once for its features. */
+/** Reports progress over two passes: one that infers the schema, and one that reads the features. */
 function withProgress(file: InputFile, onProgress: (share: number) => void): InputFile {
   let done = 0;
   return {

@@ -1,3 +1,4 @@
+// Decodes a text file as a stream, in UTF-8 or in the encoding that a byte order mark or an option names.
 import { isUtf8 } from "node:buffer";
 import { InputError } from "../../base/errors.ts";
 import { markedEncoding } from "../../base/text.ts";
@@ -8,7 +9,7 @@ interface Decoder {
   end(): string | undefined;
 }
 
-/** The text of a file, piece by piece. A byte order mark wins over `encoding`. With neither it must be UTF-8. */
+/** A byte order mark overrides `encoding`. With neither, the file must be valid UTF-8. */
 export async function* readText(file: InputFile, encoding: string | undefined): AsyncGenerator<string> {
   let decoder: Decoder | undefined;
   for await (const { buffer, byteOffset, length } of readContent(file)) {
@@ -35,7 +36,9 @@ async function decoderFor(encoding: string): Promise<Decoder> {
   return iconv.getDecoder(encoding);
 }
 
-/** Which code page other text is in cannot be told from its bytes, and a wrong guess would spoil every label. */
+/**
+ * Refuses text that is not UTF-8. Its code page cannot be told from its bytes, and a wrong guess would spoil labels.
+ */
 function strictUtf8(): Decoder {
   const decoder = new TextDecoder("utf-8", { fatal: true });
   let line = 1;

@@ -1,3 +1,4 @@
+// Finds a data set in a zip file, and unpacks its files to scratch storage.
 import { posix } from "node:path";
 import { Readable } from "node:stream";
 import { crc32 } from "node:zlib";
@@ -9,10 +10,12 @@ import { SCRATCH_KEY, scratchStorage } from "../scratch.ts";
 import { checkUnpackedSize, readChunks, storedFile, type InputFile } from "./input.ts";
 
 const MAX_ENTRIES = 10_000;
-/** What macOS adds to an archive. */
+/** Matches hidden files, and the metadata that macOS adds to an archive. */
 const HIDDEN_FILE = /(^|\/)(__MACOSX\/|\.)/;
 
-/** Unpacks the one data set in an archive, or the one named, with its main file first. No name becomes a path. */
+/**
+ * Unpacks the data set named `member`, or the only one, with its main file first. No entry's name is used as a path.
+ */
 export async function unzip(archive: InputFile, member: string | undefined): Promise<InputFile[]> {
   const reader = new Reader(archive);
   try {
@@ -36,7 +39,7 @@ export async function unzip(archive: InputFile, member: string | undefined): Pro
   }
 }
 
-/** A Shapefile goes before GeoJSON, and that before CSV, since the later ones are often notes on the earlier. */
+/** Prefers a Shapefile to GeoJSON, and GeoJSON to CSV, since a text file beside a Shapefile is often only its notes. */
 function chooseEntry(entries: readonly yauzl.Entry[], member: string | undefined): yauzl.Entry {
   const byFormat = ["shapefile", "geojson", "csv"].map((format) =>
     entries.filter(({ fileName }) => formatOf(fileName) === format),
@@ -73,7 +76,7 @@ async function unpack(zip: yauzl.ZipFile, entry: yauzl.Entry, archive: string): 
 }
 
 class Reader extends yauzl.RandomAccessReader {
-  /** What the storage threw, which says nothing about the archive. */
+  /** The error that the storage threw, if any. It must not be reported as damage to the archive. */
   failure: unknown;
   readonly #file: InputFile;
 

@@ -1,3 +1,4 @@
+// A FlatGeobuf feature as a view of its record's bytes. It decodes only the attribute or geometry that is asked for.
 import type { Value } from "../../filter/expression.ts";
 import { emptyEnvelope, envelopeOf, type Envelope } from "../../geometry/envelope.ts";
 import type { Geometry } from "../../geometry/geometry.ts";
@@ -8,19 +9,19 @@ import { COLUMN_TYPES, damaged, type FileHeader } from "./header.ts";
 import { Block } from "../pages.ts";
 import { decodeProperty } from "./properties.ts";
 
-/** What all features of a file need to decode themselves. */
+/** What the features of one file need in order to decode their records. */
 export interface RecordLayout {
   readonly file: string;
   readonly typeCode: number;
   readonly columnTypes: Uint8Array;
-  /** -1 if there is none. */
+  /** The index of the id column, or -1. */
   readonly idColumn: number;
 }
 
-/** A feature this large is read and cached on its own, and keeps its decoded geometry. */
+/** A feature of this size or more is read and cached as a block of its own, which keeps its decoded geometry. */
 export const LARGE_FEATURE_BYTES: number = 32 * 1024;
 
-// Where the fields of the Feature table stand in its vtable.
+// The vtable offsets of the fields of the Feature table.
 const GEOMETRY = 4;
 const PROPERTIES = 6;
 
@@ -31,22 +32,21 @@ export function layoutOf({ schema, typeCode }: FileHeader, file: string): Record
 
 const UNREAD = new Block(new Uint8Array(0));
 
-/** A record. Nothing is decoded until it is asked for. */
 export class FlatGeobufFeature implements Feature {
-  /** Its place in the file, from 0. */
+  /** The feature's position in the file, from 0. */
   readonly position: number;
   readonly layout: RecordLayout;
-  /** Where its record starts among the file's features, and the bytes up to the next one. */
+  /** The record's offset within the feature section, and the number of bytes up to the next record. */
   readonly offset: number;
   readonly size: number;
-  /** Where the record is, once it has been read. A point that only the index was read for has none. */
+  /** The block that holds the record at `start`. It stays `UNREAD` for a point that is drawn from the index alone. */
   block: Block = UNREAD;
   start: number = 0;
-  /** Its node in the index, if there is one yet. */
+  /** The feature's index node is at `nodes[node]`. `nodes` is undefined while an index is being built. */
   private readonly nodes: Float64Array | undefined;
   private readonly node: number;
   private decoded: Geometry | null | undefined = undefined;
-  /** Rule after rule asks for the same column. */
+  /** The last value is cached, because successive rules usually test the same column. */
   private lastColumn: number = -1;
   private lastValue: Value = null;
 
@@ -66,7 +66,7 @@ export class FlatGeobufFeature implements Feature {
     this.node = node;
   }
 
-  /** Whether its node in the index is a single point. */
+  /** Returns whether the feature's envelope in the index is a single point. */
   hasPointEnvelope(): boolean {
     const { nodes, node } = this;
     return nodes !== undefined && nodes[node] === nodes[node + 2] && nodes[node + 1] === nodes[node + 3];
@@ -118,7 +118,7 @@ export class FlatGeobufFeature implements Feature {
     return box;
   }
 
-  /** The record as it is stored, with its length in front. */
+  /** Returns the record as it is stored, with its length prefix. */
   bytes(): Uint8Array {
     return this.block.bytes.subarray(this.start, this.start + 4 + this.block.view.getUint32(this.start, true));
   }

@@ -1,10 +1,11 @@
+// Decodes a FlatGeobuf Geometry table, with coordinates as views of the file's bytes. Curves become straight segments.
+// This is the hot path, so the table is read by hand: the generated classes are slower, check no bounds, and throw on
+// doubles that are not aligned. The type codes are those of FlatGeobuf's `GeometryType`.
 import { lineariseArcs } from "../../geometry/arcs.ts";
 import { runsOf, simpleParts, type Geometry, type Lines, type Polygon } from "../../geometry/geometry.ts";
 import type { Block } from "../pages.ts";
 
-// The tables are read by hand. The generated classes read byte by byte, allocate for each access and check no bounds.
-
-// Where the fields of the Geometry table stand in its vtable.
+// The vtable offsets of the fields of the Geometry table.
 const ENDS = 4;
 const XY = 6;
 const Z = 8;
@@ -14,20 +15,20 @@ const PARTS = 18;
 
 const MAX_DEPTH = 32;
 
-/** The position of a table's field, or 0 where it is absent. */
+/** Returns the position of a table's field, or 0 if the field is absent. */
 function fieldPosition(view: DataView, table: number, slot: number): number {
   const vtable = table - view.getInt32(table, true);
   const offset = slot < view.getUint16(vtable, true) ? view.getUint16(vtable + slot, true) : 0;
   return offset === 0 ? 0 : table + offset;
 }
 
-/** The position of the table or vector that a field points to, or 0. */
+/** Returns the position of the table or vector that a field points to, or 0 if the field is absent. */
 export function followOffset(view: DataView, table: number, slot: number): number {
   const at = fieldPosition(view, table, slot);
   return at === 0 ? 0 : at + view.getUint32(at, true);
 }
 
-/** What is left of the feature's bytes. Tables can share their contents, so a small record could claim any amount. */
+/** Limits decoding to the record's size. Tables can share vectors, so a small record could decode to any size. */
 let remainingBytes = 0;
 
 function vectorLength(block: Block, vector: number, itemBytes: number): number {
@@ -59,7 +60,7 @@ function endsOf(block: Block, vector: number, vertices: number): Uint32Array | u
   return ends;
 }
 
-/** Decodes the Geometry table at `table`. An empty one is `null`. Throws `RangeError` on bytes that make no sense. */
+/** Decodes the Geometry table at `table`. Returns null if it is empty, and throws `RangeError` if it is malformed. */
 export function decodeGeometry(block: Block, table: number, typeCode: number, featureBytes: number): Geometry | null {
   remainingBytes = featureBytes;
   return decode(block, table, typeCode, 0);
@@ -88,13 +89,13 @@ function decode(block: Block, table: number, declared: number, depth: number): G
     case 5:
       return { type: "MultiLineString", xy, ends, z, m };
     case 3:
-    case 17:
+    case 17: // Triangle
       return { type: "Polygon", xy, ends, z, m };
     case 6:
       return { type: "MultiPolygon", parts: [{ type: "Polygon", xy, ends, z, m }] };
-    case 8:
+    case 8: // CircularString
       return { type: "LineString", xy: lineariseArcs(xy) };
-    case 16:
+    case 16: // TIN
       return { type: "MultiPolygon", parts: triangles({ type: "Polygon", xy, ends, z, m }) };
     default:
       throw new RangeError(`geometry type ${code} cannot hold coordinates`);
@@ -114,7 +115,7 @@ function decodeParts(block: Block, table: number, code: number, depth: number): 
   if (vector === 0) return null;
   if (depth === MAX_DEPTH) throw new RangeError(`collections are nested over ${MAX_DEPTH} deep`);
   const parts: Geometry[] = [];
-  const ofPolygons = code === 6 || code === 12 || code === 15;
+  const ofPolygons = code === 6 || code === 12 || code === 15; // MultiPolygon, MultiSurface, PolyhedralSurface
   for (let at = vector + 4, end = at + vectorLength(block, vector, 4) * 4; at < end; at += 4) {
     const part = decode(block, at + block.view.getUint32(at, true), ofPolygons ? 3 : 0, depth + 1);
     if (part) parts.push(part);
@@ -126,9 +127,9 @@ function decodeParts(block: Block, table: number, code: number, depth: number): 
     return { type: "MultiPolygon", parts: parts as Polygon[] };
   }
   const joined = joinLines(parts);
-  if (code === 9) return { ...joined, type: "LineString", ends: undefined };
-  if (code === 10) return { ...joined, type: "Polygon" };
-  if (code === 11 || code === 5) return joined;
+  if (code === 9) return { ...joined, type: "LineString", ends: undefined }; // CompoundCurve
+  if (code === 10) return { ...joined, type: "Polygon" }; // CurvePolygon
+  if (code === 11 || code === 5) return joined; // MultiCurve, MultiLineString
   throw new RangeError(`geometry type ${code} cannot have parts`);
 }
 

@@ -1,3 +1,5 @@
+// Reads every field of a FlatGeobuf header, so that a copy or an edit can write it again. header.ts reads only what a
+// scan needs.
 import { ByteBuffer } from "flatbuffers";
 import type { Column as StoredColumn } from "flatgeobuf/lib/mjs/flat-geobuf/column.js";
 import type { Crs as StoredCrs } from "flatgeobuf/lib/mjs/flat-geobuf/crs.js";
@@ -5,7 +7,7 @@ import { Header } from "flatgeobuf/lib/mjs/flat-geobuf/header.js";
 import { COLUMN_TYPES } from "./header.ts";
 import type { ColumnTable, CrsTable, HeaderTable } from "./write/header.ts";
 
-/** All that a header says, to be written again. `bytes` has its length in front, and has passed `parseHeader`. */
+/** `bytes` is the header with its length prefix, and must already have passed `parseHeader`. */
 export function readHeaderTable(bytes: Uint8Array): HeaderTable {
   const header = Header.getSizePrefixedRootAsHeader(new ByteBuffer(bytes));
   const crs = header.crs();

@@ -1,3 +1,4 @@
+// Validates the start of a FlatGeobuf file, and parses its header into a schema.
 import { ByteBuffer } from "flatbuffers";
 import { HEADER_MAX_BUFFER_SIZE } from "flatgeobuf/lib/mjs/constants.js";
 import { Header } from "flatgeobuf/lib/mjs/flat-geobuf/header.js";
@@ -7,11 +8,11 @@ import { isEmptyEnvelope, type Envelope } from "../../geometry/envelope.ts";
 import type { GeometryType } from "../../geometry/geometry.ts";
 import type { Schema } from "../source.ts";
 
-/** The magic bytes, and the length of the header that follows. */
+/** The size of the magic bytes and of the header's length prefix. */
 export const PREAMBLE_BYTES: number = 12;
 const MAX_COLUMNS = 65536;
 
-/** By their code in the format. */
+/** Indexed by FlatGeobuf's `ColumnType` code. */
 export const COLUMN_TYPES: readonly ColumnType[] = [
   "byte",
   "ubyte",
@@ -30,7 +31,7 @@ export const COLUMN_TYPES: readonly ColumnType[] = [
   "binary",
 ];
 
-/** What each geometry type code is read as. From 8 on they are curves and surfaces. */
+/** The type that each `GeometryType` code is read as. The codes from 8 on are curves and surfaces. */
 const GEOMETRY_TYPES: readonly (GeometryType | undefined)[] = [
   undefined,
   "Point",
@@ -54,11 +55,11 @@ const GEOMETRY_TYPES: readonly (GeometryType | undefined)[] = [
 
 export interface FileHeader {
   readonly schema: Schema;
-  /** The format's code for the geometry type. 0: each feature has its own. */
+  /** FlatGeobuf's code for the geometry type, or 0 if each feature has its own. */
   readonly typeCode: number;
-  /** 0: unknown. */
+  /** The number of features, or 0 if it is unknown. */
   readonly count: number;
-  /** 0: no index. */
+  /** The number of children of an index node, or 0 if the file has no index. */
   readonly nodeSize: number;
 }
 
@@ -70,7 +71,7 @@ export function damaged(file: string, detail: string): InputError {
   return new InputError(`the file is damaged: ${detail}`, { file });
 }
 
-/** Checks the start of a file, and gives the offset at which its header ends. */
+/** Checks the start of a file, and returns the offset at which its header ends. */
 export function headerEnd(start: Uint8Array, size: number, file: string): number {
   const text = Buffer.from(start.subarray(0, 64)).toString("latin1");
   if (size === 0) throw new InputError("is empty (0 bytes), not a FlatGeobuf file", { file });
@@ -95,7 +96,7 @@ function formatHint(start: string, file: string): string {
   return "";
 }
 
-/** `bytes` is the header without its length. */
+/** `bytes` is the header without its length prefix. */
 export function parseHeader(bytes: Uint8Array, file: string): FileHeader {
   const buffer = new ByteBuffer(bytes);
   const root = buffer.readUint32(0);
@@ -137,7 +138,7 @@ function columnsOf(header: Header, headerBytes: number, file: string): Column[] 
   });
 }
 
-/** A code with no authority is EPSG's, as the format says. */
+/** The format specifies that a code with no authority is an EPSG code. */
 function crsNames(header: Header): string[] {
   const crs = header.crs();
   if (!crs) return [];

@@ -1,12 +1,13 @@
+// Decodes one attribute of a FlatGeobuf record. A record's properties are a list of (column index, value) pairs.
 import type { Value } from "../../filter/expression.ts";
 import type { Block } from "../pages.ts";
 
-/** The bytes in a value, by column type code. 0: a length comes first. */
+/** The size of a value in bytes, by column type code. 0 means that the value starts with its length. */
 const SIZES = Uint8Array.of(1, 1, 1, 2, 2, 4, 4, 8, 8, 4, 8, 0, 0, 0, 0);
 
 /**
- * Finds one column among the (index, value) pairs of the vector at `vector`, and decodes only that.
- * Throws `RangeError` on bytes that make no sense.
+ * Finds the column `wanted` in the properties at `vector`, and decodes only its value. Throws `RangeError` if the
+ * properties are malformed.
  */
 export function decodeProperty(block: Block, vector: number, typeCodes: Uint8Array, wanted: number): Value {
   const { view } = block;
@@ -25,6 +26,7 @@ export function decodeProperty(block: Block, vector: number, typeCodes: Uint8Arr
   return null;
 }
 
+/** `code` is an index into `COLUMN_TYPES`. */
 function decodeValue({ view, bytes }: Block, code: number, at: number, end: number): Value {
   switch (code) {
     case 0:
@@ -60,7 +62,7 @@ function decodeValue({ view, bytes }: Block, code: number, at: number, end: numb
   }
 }
 
-/** The number that was meant: 0.1, and not 0.10000000149. */
+/** Returns a short decimal that rounds to the same 32-bit float: 0.1 instead of 0.10000000149. */
 export function shortestDecimal(float: number): number {
   for (let digits = 6; digits < 10; digits++) {
     const decimal = Number(float.toPrecision(digits));
@@ -72,7 +74,9 @@ export function shortestDecimal(float: number): number {
 const SHORT_TEXT = 24;
 const recent: string[] = Array.from({ length: 1024 }, () => "");
 
-/** Filters mostly test a few short codes, and finding one again is several times faster than decoding it. */
+/**
+ * Interns short ASCII strings. Filters mostly test a few short codes, and finding one again is faster than decoding it.
+ */
 function decodeString(bytes: Buffer, start: number, end: number): string {
   if (end - start > SHORT_TEXT) return bytes.toString("utf8", start, end);
   let hash = 0;

@@ -1,3 +1,5 @@
+// Opens a FlatGeobuf file and scans it. A scan searches the packed R-tree (tree.ts), then reads the matching records in
+// batches (records.ts). Every read names the version that was opened, so a scan never mixes two versions.
 import { GeometryType } from "flatgeobuf/lib/mjs/flat-geobuf/geometry-type.js";
 import { calcTreeSize, DEFAULT_NODE_SIZE, NODE_ITEM_BYTE_LEN } from "flatgeobuf/lib/mjs/packedrtree.js";
 import { LRUCache } from "lru-cache";
@@ -12,18 +14,21 @@ import { attachRecords, requestBatch, type Batch } from "./records.ts";
 import { NODES_PER_PAGE, PackedRTree, type NodeRanges } from "./tree.ts";
 import { indexInMemory } from "./unindexed.ts";
 
-/** The first read: enough for the header and the top of the index, or for the whole of a small file. */
+/** The size of the first read: enough for the header and the top of the index, or for the whole of a small file. */
 const HEAD_BYTES = 64 * 1024;
 const MAX_HEAD_BYTES = 2 ** 20;
-/** A large feature thus never lies within one page. */
+/** With this page size, a record that is larger than `LARGE_FEATURE_BYTES` never fits in one page. */
 const RECORD_PAGE_BYTES = LARGE_FEATURE_BYTES;
 
-/** Over a network each batch costs a round trip. From a disk, small ones die young and spare the collector. */
+/**
+ * Remote batches are large, since each costs a round trip. Local batches are small, which is cheaper to garbage
+ * collect.
+ */
 const REMOTE_BATCH = { leaves: 65536, bytes: 8 * 2 ** 20 };
 const LOCAL_BATCH = { leaves: 2048, bytes: 2 * 2 ** 20 };
 
 export interface FlatGeobufSource extends FeatureSource {
-  /** The stored header, with its length in front. */
+  /** The stored header, with its length prefix. */
   readonly header: Uint8Array;
   /** Whether the file has an index of its own. */
   readonly indexed: boolean;
@@ -36,7 +41,10 @@ interface Contents {
   readonly tree: PackedRTree | undefined;
 }
 
-/** Opening a version again finds its cached pages, and the index that was built for it. */
+/**
+ * The open files, so that opening a version again reuses its cached pages and any index that was built in memory. This
+ * is outside the memory budget, because rebuilding an index means reading the whole file.
+ */
 const opened = new LRUCache<string, FlatGeobufSource>({
   maxSize: 128 * 2 ** 20,
   sizeCalculation: ({ indexed, schema, header }) =>
@@ -48,13 +56,13 @@ export function isFlatGeobuf(source: FeatureSource): source is FlatGeobufSource 
 }
 
 export interface ReaderOptions {
-  /** A file with no index is read whole, unless this has a stand-in for it. */
+  /** Finds an indexed copy of a file that has no index. Without a copy, the whole file is read to build an index. */
   readonly findCopy?: (version: string) => Promise<FlatGeobufSource | undefined>;
-  /** Its number of features, if that is known: the first read can then take in all of the index above the leaves. */
+  /** The number of features, if known. The first read can then include all of the index above the leaves. */
   readonly count?: number;
 }
 
-/** Opens the version of a file that is there now. */
+/** Opens the current version of a file. */
 export async function openFlatGeobuf(
   storage: Storage,
   key: string,
@@ -72,7 +80,7 @@ export async function openFlatGeobuf(
   return source;
 }
 
-/** A header too long for the first read counts as having none, which costs no more than a look for a copy. */
+/** Returns false if the header is longer than the first read. That only costs a needless search for a copy. */
 function hasIndex({ bytes, size, key }: StoredObject): boolean {
   const end = headerEnd(bytes, size, key);
   return end <= bytes.length && parseHeader(bytes.subarray(PREAMBLE_BYTES, end), key).nodeSize > 0;
@@ -154,7 +162,9 @@ async function* scanFile(
   }
 }
 
-/** Whether the index tells where these points are. The file's last is always read, to see that it is all there. */
+/**
+ * Returns whether the index alone has these points' coordinates. The last record is always read, to detect truncation.
+ */
 function areInIndex(points: readonly FlatGeobufFeature[], featureBytes: number): boolean {
   const last = points.at(-1);
   return (
@@ -162,7 +172,7 @@ function areInIndex(points: readonly FlatGeobufFeature[], featureBytes: number):
   );
 }
 
-/** Splits spans into groups of at most `most` nodes. */
+/** Splits ranges into groups of at most `maxNodes` nodes. */
 function* splitRanges(ranges: NodeRanges, maxNodes: number): Generator<NodeRanges> {
   let group: NodeRanges = [];
   let room = maxNodes;

@@ -1,11 +1,13 @@
+// Reads the records of the features that an index search found (the hits), a batch at a time. Small records come from
+// cached pages, and each large record is a block of its own.
 import { InputError } from "../../base/errors.ts";
 import { LARGE_FEATURE_BYTES, type FlatGeobufFeature } from "./feature.ts";
 import { damaged, truncated } from "./header.ts";
 import { Block, type Pages } from "../pages.ts";
 
-/** About 16 million vertices. */
+/** This is about 16 million vertices. */
 const MAX_FEATURE_BYTES = 256 * 2 ** 20;
-/** A length, the offset of a table, and the table. */
+/** The smallest record has a length prefix, the offset of a table, and the table. */
 const MIN_FEATURE_BYTES = 12;
 
 export function checkRecordSize(size: number, position: number, file: string): void {
@@ -16,14 +18,14 @@ export function checkRecordSize(size: number, position: number, file: string): v
   }
 }
 
-/** The records that are read together: hits `from` up to `to`, and the blocks that hold them. */
+/** The hits from `from` up to but not including `to`, and the blocks that hold their records. */
 export interface Batch {
   readonly from: number;
   readonly to: number;
   readonly blocks: Promise<[pages: Map<number, Block>, large: Block[]]>;
 }
 
-/** Starts to read as many records from hit `from` on as fit in `maxBytes`, and at least one. */
+/** Starts to read the records from hit `from` on, until the batch has reached `maxBytes`. */
 export function requestBatch(
   records: Pages,
   hits: readonly FlatGeobufFeature[],
@@ -40,7 +42,7 @@ export function requestBatch(
   return { from, to, blocks };
 }
 
-/** Adds to `pages` and `large` what a batch needs, and gives the hit after it. */
+/** Adds the batch's page numbers to `pages` and its large features to `large`. Returns the index of the next hit. */
 function listBlocks(
   { pageBytes, length }: Pages,
   hits: readonly FlatGeobufFeature[],
@@ -76,7 +78,7 @@ function listBlocks(
   return to;
 }
 
-/** Tells each of a batch's features where its record now is. */
+/** Points each feature of a batch at the block that holds its record. */
 export function attachRecords(
   features: readonly FlatGeobufFeature[],
   pages: Map<number, Block>,
@@ -109,7 +111,7 @@ function overlong({ layout, position, offset, size }: FlatGeobufFeature, feature
     : damaged(layout.file, `feature ${position} is longer than its index says`);
 }
 
-/** Copies together a record that lies across pages. */
+/** Copies a record that spans several pages into one block. */
 function joinPages(pages: Map<number, Block>, pageBytes: number, start: number, size: number): Block {
   const bytes = Buffer.allocUnsafe(size);
   for (let copied = 0; copied < size;) {

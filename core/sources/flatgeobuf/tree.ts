@@ -1,3 +1,5 @@
+// Searches FlatGeobuf's packed R-tree one level at a time, and loads only the pages of nodes that it visits. A node is
+// four doubles of envelope and a 64-bit offset. A leaf's offset is that of its feature's record.
 import { generateLevelBounds, NODE_ITEM_BYTE_LEN } from "flatgeobuf/lib/mjs/packedrtree.js";
 import type { Envelope } from "../../geometry/envelope.ts";
 import type { Scan } from "../source.ts";
@@ -5,19 +7,21 @@ import { FlatGeobufFeature, type RecordLayout } from "./feature.ts";
 import type { Block } from "../pages.ts";
 
 export const NODES_PER_PAGE: number = 256;
-/** How much of the levels below is read along with one that is missing, to save their round trips. */
+/**
+ * When a level must be fetched, each level below it is fetched too if it needs at most this much, to save round trips.
+ */
 const READ_AHEAD_BYTES = 96 * 1024;
 
-/** Where a tree's nodes are kept, root first, in pages of `NODES_PER_PAGE`. */
+/** A tree's nodes, root first, in pages of `NODES_PER_PAGE` nodes. */
 export interface NodePages {
   has(page: number): boolean;
   load(numbers: readonly number[]): Promise<Map<number, Block>>;
 }
 
-/** Ascending pairs of a first node and the one after the last, counted within a level. */
+/** Ascending, flattened pairs of start and end (exclusive). Nodes are numbered within their level. */
 export type NodeRanges = number[];
 
-/** A packed R-tree. Children are found by arithmetic, so a damaged offset cannot send the walk astray. */
+/** Children are found by arithmetic and not by their stored offsets, so a damaged offset cannot mislead the search. */
 export class PackedRTree {
   private readonly pages: NodePages;
   private readonly nodeSize: number;
@@ -39,7 +43,7 @@ export class PackedRTree {
     return [doubles[0], doubles[1], doubles[2], doubles[3]];
   }
 
-  /** The leaves whose parents meet the scan's boxes. */
+  /** Returns the leaves whose parents meet the scan's boxes. */
   async findCandidateLeaves(scan: Scan): Promise<NodeRanges> {
     const leaves = this.sizes.length - 1;
     if (!scan.boxes) return [0, this.sizes[leaves]];
@@ -51,7 +55,9 @@ export class PackedRTree {
     return ranges;
   }
 
-  /** The features among these leaves, in file order and not yet read. The last record ends at `featureBytes`. */
+  /**
+   * Returns the matching features among these leaves, in file order and unread. The last record ends at `featureBytes`.
+   */
   async findFeatures(
     ranges: NodeRanges,
     scan: Scan,
@@ -115,7 +121,9 @@ export class PackedRTree {
     return ranges.map((node) => Math.min(node * this.nodeSize, this.sizes[level + 1]));
   }
 
-  /** A leaf needs the one after it too, which tells where its record ends. */
+  /**
+   * Returns the pages that hold these nodes. A leaf also needs the next leaf, whose offset is where its record ends.
+   */
   private pagesOf(level: number, ranges: NodeRanges): number[] {
     const extra = level === this.sizes.length - 1 ? 1 : 0;
     const pages: number[] = [];
@@ -154,7 +162,10 @@ function offsetAt({ view }: Block, slot: number): number {
   );
 }
 
-/** Adds to `found` those of `count` nodes from `slot` that meet a box. The first of them is node `first` of its level. */
+/**
+ * Tests `count` nodes from `slot` on, and adds those that meet a box to `found`. `first` is the number of the first
+ * node.
+ */
 function matchNodes(
   nodes: Float64Array,
   slot: number,

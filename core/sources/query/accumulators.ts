@@ -1,3 +1,4 @@
+// The running state of each aggregate function: count, min, max, sum, mean and unique.
 import { InputError } from "../../base/errors.ts";
 import type { Column, Value } from "../../filter/expression.ts";
 import type { Aggregate } from "../capabilities.ts";
@@ -9,7 +10,7 @@ export interface Accumulator {
   result(): Value | Value[];
 }
 
-/** Of the groups of one query, and of the values of one `unique`. */
+/** The limit on the groups of one query, and on the values of one `unique`. */
 const MAX_DISTINCT = 1_000_000;
 
 export function accumulatorFor(operation: Aggregate["operation"], column: Column): Accumulator {
@@ -26,7 +27,7 @@ export function accumulatorFor(operation: Aggregate["operation"], column: Column
   }
 }
 
-/** A stand-in that is equal for equal values, for use as the key of a map. */
+/** Returns a `Map` key that is equal for equal values, including byte arrays. */
 export function identityOf(value: Value): Value {
   return value instanceof Uint8Array ? Buffer.from(value).toString("latin1") : value;
 }
@@ -64,7 +65,7 @@ function distinct(column: Column): Accumulator {
   };
 }
 
-/** Integers add up exactly. Fractions carry what each addition lost (Neumaier), so that their order hardly matters. */
+/** Integers are summed exactly. Floats use Neumaier's compensated summation, so their order hardly matters. */
 function total(operation: "sum" | "mean", { type }: Column): Accumulator {
   const isInteger = type !== "float" && type !== "double";
   let count = 0;

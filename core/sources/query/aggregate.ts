@@ -1,3 +1,5 @@
+// Aggregate queries, with or without grouping. They are pushed down if the source can answer them, else computed from a
+// scan.
 import { InputError } from "../../base/errors.ts";
 import { isNumericColumn } from "../../filter/compare.ts";
 import type { Column, Value } from "../../filter/expression.ts";
@@ -10,10 +12,10 @@ import type { AggregateQuery } from "./query.ts";
 import { selectFeatures } from "./select.ts";
 import { compareKeys, sortKey } from "./sort.ts";
 
-/** What `count` with no column counts. */
+/** A placeholder column for `count` with no column, which counts features. */
 const FEATURES: Column = { name: "*", type: "bool" };
 
-/** One record a group, in rising order of their keys. An aggregate's result is named as it was asked for. */
+/** Returns one record for each group, in ascending order of key. Each result is named by the text that asked for it. */
 export async function computeAggregates(
   source: CapableSource,
   plan: QueryPlan,

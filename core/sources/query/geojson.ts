@@ -1,3 +1,4 @@
+// Converts the features of a query's result to GeoJSON.
 import { parseExactJson } from "../../base/exact-json.ts";
 import type { Column, Value } from "../../filter/expression.ts";
 import { toGeoJson, type GeoJsonGeometry } from "../../geometry/geojson.ts";
@@ -24,7 +25,7 @@ export function geoJsonFeature(feature: Feature, columns: readonly Column[]): Ge
   };
 }
 
-/** A JSON column gives what it holds, or its text where that is no JSON after all. */
+/** Parses the value of a JSON column. Returns its text if that is not valid JSON, and any other value unchanged. */
 export function propertyValue(value: Value, { type }: Column): unknown {
   if (type !== "json" || typeof value !== "string") return value;
   try {

@@ -1,3 +1,4 @@
+// Turns a user's `Where` (ids, ECQL filter, box and CRS) into one filter and boxes in the source's CRS.
 import { InputError } from "../../base/errors.ts";
 import { sameCoordinates, type Crs } from "../../crs/crs.ts";
 import { crsOfData, resolveCrs } from "../../crs/lookup.ts";
@@ -17,13 +18,13 @@ import type { Where } from "./query.ts";
 /** A `Where`, checked against one source. */
 export interface QueryPlan {
   readonly selection: Selection;
-  /** A further test that no source can make: whether the reprojected geometry touches the box. */
+  /** A test that no source can run itself: whether the reprojected geometry touches the box. */
   readonly residualFilter?: ((feature: Feature) => boolean) | undefined;
-  /** Absent: geometries stay as they are. */
+  /** Undefined if the result is in the source's CRS. */
   readonly reproject?: ((geometry: Geometry) => Geometry) | undefined;
 }
 
-/** A transformed box is found from samples, and may fall short of the true one by this share. */
+/** A transformed box is computed from sample points, so it is padded by this fraction of its size. */
 const BOX_PADDING = 0.02;
 
 export async function planWhere(schema: Schema, { bbox, filter, ids, crs, signal }: Where): Promise<QueryPlan> {
@@ -95,11 +96,13 @@ function allOf(operands: Expression[]): Expression | undefined {
   return operands.length > 1 ? { kind: "and", operands } : operands[0];
 }
 
-/** Boxes in `crs` that hold the given ones. Undefined where that cannot be told, and everything must be read. */
+/**
+ * Returns boxes in `crs` that contain the given boxes, or undefined if that is unsure and every feature must be read.
+ */
 async function transformBoxes(crs: Crs, boxes: readonly Envelope[], given: Crs): Promise<Envelope[] | undefined> {
   const transformed = (await Promise.all(boxes.map((box) => transformToBoxes(box, given, crs)))).flat();
   const sizeOf = ([west, south, east, north]: Envelope): number => Math.max(east - west, north - south);
-  // Far from its own area a projection folds over, so samples of a large box say little.
+  // A projection folds over far from its area of use, so samples of a large box are not reliable.
   const isLocal = boxes.every((box) => sizeOf(box) * given.metresPerUnit < 2_000_000);
   if (!isLocal || transformed.length === 0) return undefined;
   return transformed.map((box) => growEnvelope(box, sizeOf(box) * BOX_PADDING + 1 / crs.metresPerUnit));

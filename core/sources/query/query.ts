@@ -1,3 +1,4 @@
+// The public types of a query, their validation, and the parsing of its column lists.
 import * as v from "valibot";
 import { InputError } from "../../base/errors.ts";
 import type { Column } from "../../filter/expression.ts";
@@ -5,20 +6,20 @@ import { findColumn, isGeometryName, requireColumn } from "../../filter/names.ts
 import type { Ordering } from "../capabilities.ts";
 import type { FeatureId } from "../row.ts";
 
-/** Which features are meant. They must pass every part that is given. */
+/** Selects features. A feature must pass every condition that is given. */
 export interface Where {
   /** `[west, south, east, north]` in `crs`. A feature's geometry must touch it, and not only its envelope. */
   readonly bbox?: readonly number[] | undefined;
   /** ECQL. Its geometries are in the source's own CRS, unless they name another. */
   readonly filter?: string | undefined;
   readonly ids?: readonly FeatureId[] | undefined;
-  /** The CRS of `bbox` and of the result. Absent: the source's own. */
+  /** The CRS of `bbox` and of the result. Default: the source's CRS. */
   readonly crs?: string | undefined;
   readonly signal?: AbortSignal | undefined;
 }
 
 export interface Query extends Where {
-  /** Absent: all. */
+  /** The columns to return. Default: all. */
   readonly properties?: readonly string[] | undefined;
   /** Such as `["kind", "-population"]` or `"kind, population DESC"`. */
   readonly sortBy?: string | readonly string[] | undefined;
@@ -57,7 +58,7 @@ export const QUERY: v.ObjectEntries = {
 
 export const AGGREGATE_QUERY: v.ObjectEntries = { ...WHERE, aggregates: names, groupBy: v.optional(names) };
 
-/** The geometry always comes, so naming it does no harm. */
+/** Returns the indexes of the selected columns. The geometry is always returned, so its name is allowed and ignored. */
 export function selectedColumns(columns: readonly Column[], properties: Query["properties"]): number[] {
   if (!properties) return columns.map((_, index) => index);
   const attributes = properties.filter((name) => findColumn(columns, name) !== undefined || !isGeometryName(name));

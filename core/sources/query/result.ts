@@ -1,3 +1,4 @@
+// Runs a query for features: selects, sorts and pages them, keeps the wanted columns, and reprojects.
 import type { CapableSource } from "../capabilities.ts";
 import { checkOptions } from "../options.ts";
 import { RowFeature } from "../row.ts";
@@ -6,14 +7,14 @@ import { planWhere } from "./plan.ts";
 import { orderingsOf, QUERY, selectedColumns, type Query } from "./query.ts";
 import { fetchFeatures, type Batches } from "./select.ts";
 
-/** The answer to a query, before it takes the form of GeoJSON or of a file. */
+/** The result of a query, before it is written as GeoJSON or as a file. */
 export interface QueryResult {
-  /** Of the answer: the columns that were asked for, and the CRS. */
+  /** The schema of the result, with the selected columns and the requested CRS. */
   readonly schema: Schema;
   readonly batches: Batches;
 }
 
-/** Checks the query at once. Nothing is read until the batches are. */
+/** Validates the query at once. No feature is read until the batches are iterated. */
 export async function runQuery(source: CapableSource, query: Query = {}): Promise<QueryResult> {
   checkOptions(QUERY, query, "query key");
   const { schema } = source;

@@ -1,3 +1,5 @@
+// Fetches, counts and bounds the features of a query plan. Each operation is pushed down to the source if possible, and
+// is otherwise computed from a scan.
 import { compileFilter } from "../../filter/compile.ts";
 import type { Expression } from "../../filter/expression.ts";
 import { propertiesOf, readsAnyProperty } from "../../filter/inspect.ts";
@@ -13,8 +15,6 @@ import type { CapableSource, FeatureRequest } from "../capabilities.ts";
 import type { Feature, Schema } from "../source.ts";
 import type { QueryPlan } from "./plan.ts";
 import { sortFeatures } from "./sort.ts";
-
-// Each of these asks the source first, and works on the stream if it declines.
 
 export type Batches = AsyncIterable<readonly Feature[]>;
 export type Page = Pick<FeatureRequest, "columns" | "order" | "offset" | "limit">;
@@ -39,7 +39,7 @@ export async function countFeatures(source: CapableSource, plan: QueryPlan): Pro
   return count;
 }
 
-/** Exact in any CRS, since it is taken of the reprojected geometries. */
+/** The bounds are exact in any CRS, because they are computed from the reprojected geometries. */
 export async function computeBounds(source: CapableSource, plan: QueryPlan): Promise<Envelope | undefined> {
   const { selection, reproject } = plan;
   let bounds = reproject ? undefined : await source.pushdown?.bounds?.(selection);
@@ -57,7 +57,7 @@ export async function computeBounds(source: CapableSource, plan: QueryPlan): Pro
   return isEmptyEnvelope(bounds) ? undefined : [...bounds];
 }
 
-/** The features that a plan means, in the source's own order. `wanted` are the columns that the caller reads. */
+/** Streams the features that match a plan, in the source's order. `wanted` lists the columns that the caller reads. */
 export async function* selectFeatures(source: CapableSource, plan: QueryPlan, wanted: readonly number[]): Batches {
   const { selection, residualFilter } = plan;
   const { filter, signal } = selection;
@@ -76,7 +76,7 @@ function withColumnsOf(filter: Expression, { columns }: Schema, wanted: readonly
   return [...new Set([...wanted, ...propertiesOf(filter).flatMap((name) => findColumn(columns, name) ?? [])])];
 }
 
-/** Whether the schema's own figures answer: those of a live source may be estimates, or old. */
+/** The schema's count and envelope cover all features. For a live source they may be estimates or out of date. */
 function canUseSchemaTotals(source: CapableSource, { selection, residualFilter }: QueryPlan): boolean {
   return !selection.filter && !residualFilter && !source.live;
 }

@@ -1,3 +1,4 @@
+// Sorts features in memory, in the same order as the databases return them.
 import { InputError } from "../../base/errors.ts";
 import { toInstant } from "../../filter/coerce.ts";
 import type { Column, Value } from "../../filter/expression.ts";
@@ -12,7 +13,9 @@ interface Keyed {
   readonly keys: readonly Value[];
 }
 
-/** The first `most` features in order. No more than about twice as many are held at once. */
+/**
+ * Streams the features in order. Only the first `limit` are sure to be right, and about twice as many are held at once.
+ */
 export async function* sortFeatures(
   batches: AsyncIterable<readonly Feature[]>,
   order: readonly Ordering[],
@@ -21,7 +24,7 @@ export async function* sortFeatures(
 ): AsyncGenerator<Feature[]> {
   const compare = (a: Keyed, b: Keyed): number => compareKeys(a.keys, b.keys, order);
   let held: Keyed[] = [];
-  /** Once `most` are held, only a feature before this one can be among them. */
+  /** Once `limit` features are held, only a feature that sorts before this one can be in the result. */
   let last: Keyed | undefined;
   for await (const features of batches) {
     for (const feature of features) {
@@ -44,13 +47,13 @@ export async function* sortFeatures(
   }
 }
 
-/** What a value is ordered by: a time by its instant, whatever its zone. NaN counts as null. */
+/** Returns the value to sort by. A time sorts by its instant, whatever its zone. NaN counts as null. */
 export function sortKey(value: Value, { type }: Column): Value {
   if (type === "datetime") return toInstant(value);
   return Number.isNaN(value) ? null : value;
 }
 
-/** Nulls come last in either direction. With no `order`, every key rises. */
+/** Nulls come last in both directions. With no `order`, every key ascends. */
 export function compareKeys(a: readonly Value[], b: readonly Value[], order?: readonly Ordering[]): number {
   for (let key = 0; key < a.length; key++) {
     const first = a[key];
@@ -69,7 +72,7 @@ export function compareValues(a: NonNullable<Value>, b: NonNullable<Value>): num
   return a < b ? -1 : a > b ? 1 : 0;
 }
 
-/** The order of UTF-8 bytes, which a database can give too. JavaScript's own puts emoji before U+E000 to U+FFFF. */
+/** Sorts as UTF-8 bytes do, which databases can match. JavaScript's `<` puts emoji before U+E000 to U+FFFF. */
 function compareCodePoints(a: string, b: string): number {
   const length = Math.min(a.length, b.length);
   for (let at = 0; at < length; at++) {

@@ -1,3 +1,4 @@
+// The read-only methods that the library's `Source` and `Transaction` share.
 import { inFile, InputError } from "../../base/errors.ts";
 import type { Column } from "../../filter/expression.ts";
 import type { Envelope } from "../../geometry/envelope.ts";
@@ -15,29 +16,28 @@ import { computeBounds, countFeatures } from "./select.ts";
 export interface SourceInfo {
   readonly name: string;
   readonly count: number;
-  /** Null: mixed, or there are none. */
+  /** Null if the types are mixed, or there are no geometries. */
   readonly geometryType: GeometryType | null;
   readonly hasZ: boolean;
   readonly hasM: boolean;
-  /** A code where it has one, else a definition. Null: the source names none, and is not in degrees. */
+  /** The CRS's code if it has one, else its definition. Null if the source names no CRS and is not in degrees. */
   readonly crs: string | null;
   readonly bounds: Envelope | null;
   readonly columns: readonly Column[];
-  /** What was passed over or guessed in reading it. */
+  /** What was skipped or guessed while reading the source. */
   readonly warnings: readonly string[];
 }
 
-/** What a source and a transaction both answer. */
 export interface SourceReader {
   info(): Promise<SourceInfo>;
   features(query?: Query): AsyncIterable<GeoJsonFeature>;
   count(where?: Where): Promise<number>;
-  /** Null if no feature that is meant has a geometry. */
+  /** Returns null if no selected feature has a geometry. */
   bounds(where?: Where): Promise<Envelope | null>;
   aggregate(query: AggregateQuery): Promise<Record<string, unknown>[]>;
 }
 
-/** Each call reads the one version that `current` gives it. */
+/** Each method calls `current` once, and so reads a single version of the source. */
 export function createSourceReader(current: () => Promise<CapableSource>): SourceReader {
   async function answer<Result>(ask: (source: CapableSource) => Promise<Result>): Promise<Result> {
     const source = await current();
@@ -75,7 +75,7 @@ export function createSourceReader(current: () => Promise<CapableSource>): Sourc
   };
 }
 
-/** The error as a user should meet it: with the source's name, and a lost race as a fault of its own. */
+/** Adds the source's name to an error, and turns a `VersionConflict` into an `InputError` with the fault "conflict". */
 export function toSourceError(error: unknown, file: string): unknown {
   if (!(error instanceof VersionConflict)) return inFile(error, file);
   const reason = "conflict: it was changed by someone else in the meantime. Nothing was written, so try again";

@@ -1,3 +1,5 @@
+// Reads what a TIFF's sample values mean: band names, units, scale and offset, nodata, colour and alpha bands, and
+// palette.
 import { InputError } from "../../base/errors.ts";
 import { parseXml, textOf } from "../../base/xml.ts";
 import { damaged } from "./file.ts";
@@ -7,7 +9,7 @@ import type { BandMetadata } from "./stored-level.ts";
 
 const [ASSOCIATED_ALPHA, ALPHA] = [1, 2];
 
-/** What GDAL notes of each band, by the band's index and the note's role. */
+/** The items of the GDAL_METADATA tag, keyed by band index and role, as in "0 scale". */
 type GdalMetadata = ReadonlyMap<string, string>;
 
 export async function readBandMetadata({
@@ -47,7 +49,7 @@ export async function readBandMetadata({
   };
 }
 
-/** A bilevel scan, and one in which 0 is white, are given the palette that shows them so. */
+/** Returns the colour table, if any. Bilevel and white-is-zero images get a grey palette that shows them correctly. */
 export async function readPalette({
   directory,
   photometric,
@@ -60,7 +62,7 @@ export async function readPalette({
   if (photometric === PHOTOMETRIC.palette) {
     const channels = await directory.numbers("colourMap");
     if (channels.length < size * 3) throw damaged("its palette is too short");
-    // Some writers give 8 bits where TIFF asks for 16.
+    // Some writers store 8-bit colours where TIFF specifies 16.
     const shift = channels.some((value) => value > 255) ? 8 : 0;
     return Uint8Array.from({ length: size * 3 }, (_, at) => channels[(at % 3) * size + Math.floor(at / 3)] >> shift);
   }
@@ -79,11 +81,11 @@ function parseGdalMetadata(bytes: Buffer): GdalMetadata {
     ]);
     return new Map(items);
   } catch (error) {
-    throw error instanceof InputError ? damaged(`its notes on the bands are no XML (${error.reason})`) : error;
+    throw error instanceof InputError ? damaged(`its GDAL metadata is not valid XML (${error.reason})`) : error;
   }
 }
 
-/** GDAL escapes a note twice. */
+/** GDAL escapes an item's text twice. */
 function unescaped(text: string): string {
   const characters: Readonly<Record<string, string>> = { lt: "<", gt: ">", amp: "&", quot: '"' };
   return text.replaceAll(/&(lt|gt|amp|quot);/g, (_, name: string) => characters[name]);

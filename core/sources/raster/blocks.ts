@@ -1,3 +1,4 @@
+// Reads and decodes the blocks (tiles or strips) of a TIFF image that a window needs, through the block cache.
 import { setImmediate } from "node:timers/promises";
 import { inFile } from "../../base/errors.ts";
 import { cachedBlocks } from "./cache.ts";
@@ -7,7 +8,7 @@ import { blockCount, type ImageLayout } from "./layout.ts";
 import { blocksInWindow, type Window } from "./raster.ts";
 import { samplesOf, type Samples } from "./samples.ts";
 
-/** What is decoded at once. */
+/** The most that is decoded at once, before other work gets a turn. */
 const BATCH_BYTES = 16 * 1024 * 1024;
 const LISTED_AT_ONCE = 65_536;
 
@@ -15,13 +16,13 @@ const LISTED_AT_ONCE = 65_536;
 export interface BlockBand {
   /** Empty for a block that was never written. */
   readonly samples: Samples;
-  /** The index of the band's first sample, and the steps to that of the next cell and of the next row. */
+  /** The index of the band's first sample, and the strides to the next cell and to the next row. */
   readonly first: number;
   readonly step: number;
   readonly rowStep: number;
 }
 
-/** Calls `visit` with each block that a window meets, and those of its bands that were asked for. */
+/** Calls `visit` for each block that the window meets, with the requested bands of that block. */
 export async function visitBlocks(
   layout: ImageLayout,
   window: Window,
@@ -35,19 +36,19 @@ export async function visitBlocks(
   const isPlanar = interleaved < layout.bands;
   const planes = isPlanar ? [...new Set(bands)] : [0];
   const blocks = blocksInWindow(layout, window);
-  const most = Math.max(1, Math.floor(BATCH_BYTES / (layout.rowBytes * blockHeight * planes.length)));
-  for (let from = 0; from < blocks.length; from += most) {
+  const batchSize = Math.max(1, Math.floor(BATCH_BYTES / (layout.rowBytes * blockHeight * planes.length)));
+  for (let from = 0; from < blocks.length; from += batchSize) {
     if (from > 0) await setImmediate();
     signal?.throwIfAborted();
-    const batch = blocks.slice(from, from + most);
+    const batch = blocks.slice(from, from + batchSize);
     const wanted = batch.flatMap(({ left, top, height: rows }) =>
       planes.map((plane) => ({ number: plane * perPlane + (top / blockHeight) * across + left / blockWidth, rows })),
     );
     const keys = wanted.map(({ number }) => `${directory.file.id} ${directory.start} ${number}`);
-    const decoded = await cachedBlocks(keys, (lacking) =>
+    const decoded = await cachedBlocks(keys, (missing) =>
       decodeBlocks(
         layout,
-        lacking.map((index) => wanted[index]),
+        missing.map((index) => wanted[index]),
         imageDecoder,
       ),
     ).catch((error: unknown) => {
@@ -65,12 +66,12 @@ export async function visitBlocks(
   }
 }
 
-/** Throws unless every block lies within the file, which tells one that was cut short without reading its cells. */
+/** Throws unless every block lies within the file. This detects a truncated file without reading its cells. */
 export async function checkBlockRanges(layout: ImageLayout): Promise<void> {
   const count = blockCount(layout);
   for (let from = 0; from < count; from += LISTED_AT_ONCE) {
-    for (const span of await layout.readBlockRanges(from, Math.min(LISTED_AT_ONCE, count - from))) {
-      layout.directory.file.checkRange(span);
+    for (const range of await layout.readBlockRanges(from, Math.min(LISTED_AT_ONCE, count - from))) {
+      layout.directory.file.checkRange(range);
     }
   }
 }
@@ -81,12 +82,12 @@ async function decodeBlocks(
   imageDecoder: ImageDecoder,
 ): Promise<Samples[]> {
   const codec = codecOf(layout);
-  const spans = (await Promise.all(wanted.map(({ number }) => layout.readBlockRanges(number, 1)))).flat();
-  // No compression doubles what it is given.
+  const ranges = (await Promise.all(wanted.map(({ number }) => layout.readBlockRanges(number, 1)))).flat();
+  // No compression doubles the size of its input, so a longer block must be damaged.
   const longest = layout.rowBytes * layout.blockHeight * 2 + 65_536;
-  if (spans.some(({ start, end }) => end - start > longest)) throw damaged("a block is longer than its cells can be");
+  if (ranges.some(({ start, end }) => end - start > longest)) throw damaged("a block is longer than its cells can be");
   const decoded: Samples[] = [];
-  for (const [index, bytes] of (await layout.directory.file.readRanges(spans)).entries()) {
+  for (const [index, bytes] of (await layout.directory.file.readRanges(ranges)).entries()) {
     const { number, rows } = wanted[index];
     try {
       decoded.push(
@@ -100,7 +101,7 @@ async function decodeBlocks(
   return decoded;
 }
 
-/** Decoders throw errors of every kind, and texts too. One that could not be loaded is no fault of the file's. */
+/** Decoders throw all kinds of errors, and even strings. Only a failure to load a decoder is not the file's fault. */
 function isDecodingFault(error: unknown): boolean {
   return !/MODULE_NOT_FOUND|DLOPEN/.test(String((error as { code?: string } | undefined)?.code));
 }

@@ -1,26 +1,29 @@
+// Decompresses TIFF blocks. Deflate and Zstandard use Node's zlib, LZW is ours, JPEG and WebP use an image decoder, and
+// the rarer compressions use the geotiff and lerc packages, which are loaded on first use.
 import zlib from "node:zlib";
 import { InputError } from "../../base/errors.ts";
 import { lazy } from "../../base/lazy.ts";
 import { COG_COMMAND, JPEG, PHOTOMETRIC, UNCOMPRESSED, type ImageLayout } from "./layout.ts";
 import { decodeLzw } from "./lzw.ts";
 
-/** Reads JPEG and WebP images. */
+/** Decodes JPEG and WebP images. */
 export interface ImageDecoder {
-  /** Width and height, from the header alone. */
+  /** Returns the width and height, from the header alone. */
   sizeOf(bytes: Uint8Array): readonly [number, number];
-  /** RGBA bytes. */
+  /** Returns RGBA bytes. */
   decode(bytes: Uint8Array): Promise<Uint8Array>;
 }
 
-/** Gives a block's bytes as they would be stored uncompressed. It may throw anything on a damaged one. */
+/** Returns a block's bytes as they would be stored uncompressed. It may throw anything if the block is damaged. */
 type Codec = (bytes: Uint8Array, layout: ImageLayout, imageDecoder: ImageDecoder) => Uint8Array | Promise<Uint8Array>;
 
 const ZSTD = 50000;
+const WEBP = 50001;
 const PACKBITS = 32773;
 const LERC = 34887;
 const LZW = 5;
 const DEFLATE = [8, 32946];
-/** The compressions that a predictor goes with. */
+/** The compressions with which the Predictor tag applies. */
 export const SUPPORTS_PREDICTOR: readonly number[] = [LZW, ...DEFLATE, ZSTD];
 
 const NAMES: Readonly<Record<number, string>> = {
@@ -43,7 +46,7 @@ const CODECS: ReadonlyMap<number, Codec> = new Map<number, Codec>([
   [ZSTD, (bytes, layout) => unzstd(bytes, sizeOf(layout))],
   [PACKBITS, (bytes) => decodeWithGeotiff(PACKBITS, bytes)],
   [JPEG, decodeJpeg],
-  [50001, decodeImage],
+  [WEBP, decodeImage],
   [LERC, decodeLerc],
 ]);
 
@@ -59,7 +62,7 @@ function sizeOf({ rowBytes, blockHeight }: ImageLayout): number {
   return rowBytes * blockHeight;
 }
 
-/** The limit has room for a last strip that was written at full height, or with padding. */
+/** The limit allows for a last strip that was written at full height, or with padding. */
 function limitsFor(size: number): zlib.ZlibOptions {
   return { maxOutputLength: size * 2 + 1024, chunkSize: size + 64 };
 }
@@ -68,7 +71,7 @@ function inflate(bytes: Uint8Array, size: number): Uint8Array {
   return zlib.inflateSync(bytes, limitsFor(size));
 }
 
-/** Node has its own from 22.15 on. */
+/** Node has a Zstandard decoder from version 22.15 on. */
 function unzstd(bytes: Uint8Array, size: number): Uint8Array | Promise<Uint8Array> {
   const { zstdDecompressSync } = zlib as { zstdDecompressSync?: typeof zlib.inflateSync };
   return zstdDecompressSync ? zstdDecompressSync(bytes, limitsFor(size)) : decodeWithGeotiff(ZSTD, bytes);
@@ -80,7 +83,9 @@ async function decodeWithGeotiff(compression: number, bytes: Uint8Array): Promis
   return new Uint8Array(await decoder.decodeBlock(new Uint8Array(bytes).buffer));
 }
 
-/** The tables that all blocks share are an image of their own, with nothing else between its two markers. */
+/**
+ * The tables that all blocks share are stored as a JPEG with no image data, and are spliced in before the block's data.
+ */
 async function decodeJpeg(bytes: Uint8Array, layout: ImageLayout, imageDecoder: ImageDecoder): Promise<Uint8Array> {
   const tables = layout.jpegTables;
   const whole = tables.length > 4 ? Buffer.concat([tables.subarray(0, -2), bytes.subarray(2)]) : bytes;

@@ -1,15 +1,15 @@
+// Computes an overview that a file lacks, at half the resolution of a finer level, one cached block at a time.
 import { setImmediate } from "node:timers/promises";
 import { cachedBlocks } from "./cache.ts";
 import { blocksInWindow, copyCells, emptyPlanes, type Level, type Window } from "./raster.ts";
 import type { Samples } from "./samples.ts";
 
 const BLOCK_SIDE = 256;
-/** Strips span the raster, so a block that is made of them does too, and has about this many cells. */
+/** If the finer level is in strips, each block spans the raster's whole width too, and has about this many cells. */
 const BAND_CELLS = 2 ** 18;
 
 /**
- * An overview that the file lacks, made a block at a time as it is read. Values are averaged, or else picked, as
- * classes must be.
+ * "average" takes the mean of four cells. "pick" takes one of them, for values such as classes that cannot be averaged.
  */
 export function computedOverview(finer: Level, method: "average" | "pick"): Level {
   const [width, height] = [Math.ceil(finer.width / 2), Math.ceil(finer.height / 2)];
@@ -18,7 +18,7 @@ export function computedOverview(finer: Level, method: "average" | "pick"): Leve
   const id = `${finer.id} ${method}`;
   const grid = { width, height, blockWidth, blockHeight };
 
-  async function make(block: Window, bands: readonly number[]): Promise<Samples[]> {
+  async function computeBlock(block: Window, bands: readonly number[]): Promise<Samples[]> {
     const under = { left: block.left * 2, top: block.top * 2, width: block.width * 2, height: block.height * 2 };
     const planes = await finer.read(under, bands);
     await setImmediate();
@@ -30,13 +30,13 @@ export function computedOverview(finer: Level, method: "average" | "pick"): Leve
     for (const block of blocksInWindow(grid, window)) {
       signal?.throwIfAborted();
       const keys = bands.map((band) => `${id} ${band} ${block.left} ${block.top}`);
-      const made = await cachedBlocks(keys, (lacking) =>
-        make(
+      const computed = await cachedBlocks(keys, (missing) =>
+        computeBlock(
           block,
-          lacking.map((index) => bands[index]),
+          missing.map((index) => bands[index]),
         ),
       );
-      made.forEach((cells, index) => copyCells(cells, block, planes[index], window));
+      computed.forEach((cells, index) => copyCells(cells, block, planes[index], window));
     }
     return planes;
   }

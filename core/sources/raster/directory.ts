@@ -1,7 +1,7 @@
+// Parses a TIFF's image file directories (IFDs), which list the tags of each image. See TIFF 6.0, section 2, and
+// BigTIFF.
 import { InputError } from "../../base/errors.ts";
 import { damaged, type TiffFile } from "./file.ts";
-
-// TIFF 6.0, section 2, and BigTIFF.
 
 const TAGS = {
   subfileType: 254,
@@ -58,9 +58,9 @@ const FIELD_TYPES: Readonly<Record<number, FieldType | undefined>> = {
 };
 
 const MAX_ENTRIES = 4096;
-/** Of a field that is read whole. The offsets of the blocks are not. */
+/** The limit on one read of a tag's values. Block offsets, which can be longer, are read a part at a time. */
 const MAX_FIELD_BYTES = 4 * 1024 * 1024;
-/** An overview and a mask for every halving of the largest image. */
+/** Enough for an overview and a mask at every halving of the largest allowed image. */
 const MAX_DIRECTORIES = 64;
 
 interface Field {
@@ -69,11 +69,11 @@ interface Field {
   readonly start: number;
 }
 
-/** The fields of one image, which are read when they are asked for. */
+/** The tags of one image. Their values are read on demand. */
 export class Directory {
   readonly file: TiffFile;
   readonly isLittleEndian: boolean;
-  /** Its place in the file. */
+  /** The directory's offset in the file. */
   readonly start: number;
   readonly #fields: ReadonlyMap<number, Field>;
 
@@ -92,12 +92,12 @@ export class Directory {
     return (await this.numbers(tag, 0, 1))[0];
   }
 
-  /** Fewer than were asked for if the field has no more, and none if it is absent. */
-  async numbers(tag: Tag, from: number = 0, most: number = Infinity): Promise<number[]> {
+  /** Reads up to `limit` of a tag's values from index `from` on. Returns an empty list if the tag is absent. */
+  async numbers(tag: Tag, from: number = 0, limit: number = Infinity): Promise<number[]> {
     const field = this.#fields.get(TAGS[tag]);
     if (!field || from >= field.count) return [];
     const [size, read] = field.type;
-    const length = Math.min(most, field.count - from);
+    const length = Math.min(limit, field.count - from);
     if (length * size > MAX_FIELD_BYTES) throw damaged(`its tag ${TAGS[tag]} is over ${MAX_FIELD_BYTES} bytes long`);
     const view = await this.file.readView(field.start + from * size, length * size);
     return Array.from({ length }, (_, index) => read(view, index * size, this.isLittleEndian));
@@ -108,7 +108,7 @@ export class Directory {
   }
 }
 
-/** The first image, then its overviews and masks. Further pages are passed over. */
+/** Returns the directories of the first image and of its overviews and masks. Further pages of the file are ignored. */
 export async function readDirectories(file: TiffFile): Promise<Directory[]> {
   const head = await file.readView(0, Math.min(16, file.size));
   const order = head.byteLength < 16 ? 0 : head.getUint16(0);
@@ -129,8 +129,9 @@ export async function readDirectories(file: TiffFile): Promise<Directory[]> {
       const type = FIELD_TYPES[view.getUint16(at + 2, isLittleEndian)];
       if (!type) continue;
       const [count, value] = [readWord(view, at + 4, isLittleEndian), at + 4 + wordSize];
-      const place = count * type[0] <= wordSize ? start + countSize + value : readWord(view, value, isLittleEndian);
-      fields.set(view.getUint16(at, isLittleEndian), { type, count, start: place });
+      const valueStart =
+        count * type[0] <= wordSize ? start + countSize + value : readWord(view, value, isLittleEndian);
+      fields.set(view.getUint16(at, isLittleEndian), { type, count, start: valueStart });
     }
     const directory = new Directory(file, isLittleEndian, start, fields);
     if (directories.length > 0 && !(await readRole(directory))) break;
@@ -141,7 +142,7 @@ export async function readDirectories(file: TiffFile): Promise<Directory[]> {
   return directories;
 }
 
-/** Nothing for an image in its own right. */
+/** Returns undefined for an image that is neither a mask nor an overview. */
 export async function readRole(directory: Directory): Promise<"mask" | "overview" | undefined> {
   const type = (await directory.number("subfileType")) ?? 0;
   return type & 4 ? "mask" : type & 1 ? "overview" : undefined;

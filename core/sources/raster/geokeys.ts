@@ -1,6 +1,6 @@
+// Reads a GeoTIFF's geokeys, and turns them into CRS names: an EPSG code, ESRI WKT or a PROJ string. See OGC GeoTIFF
+// 1.1, clause 7, and annex C for the projections.
 import type { Directory } from "./directory.ts";
-
-// OGC GeoTIFF 1.1, clause 7, and annex C for the projections.
 
 export type GeoKeys = ReadonlyMap<number, number[] | string>;
 
@@ -26,7 +26,9 @@ const KEY = {
   gridAngle: 3096,
 } as const;
 
-/** Writers disagree on whether a projection has a natural origin, a false one or a centre, so any of them will do. */
+/**
+ * The keys for each PROJ parameter. Writers disagree on natural origin, false origin and centre, so any is accepted.
+ */
 const PARAMETERS: Readonly<Record<string, readonly number[]>> = {
   lon_0: [3080, 3084, 3088, 3095],
   lat_0: [3081, 3085, 3089],
@@ -87,24 +89,24 @@ export async function readGeoKeys(directory: Directory): Promise<GeoKeys> {
   ]);
   const keys = new Map<number, number[] | string>();
   for (let at = 4; at + 4 <= shorts.length && keys.size < 256; at += 4) {
-    const [key, place, count, value] = shorts.slice(at, at + 4);
-    if (place === 34737)
+    const [key, location, count, value] = shorts.slice(at, at + 4);
+    if (location === 34737)
       keys.set(key, texts.toString("utf8", Math.max(0, value), value + count).replace(/[|\0]+$/, ""));
     else
       keys.set(
         key,
-        place === 0 ? [value] : (place === 34736 ? doubles : shorts).slice(value, value + Math.min(7, count)),
+        location === 0 ? [value] : (location === 34736 ? doubles : shorts).slice(value, value + Math.min(7, count)),
       );
   }
   return keys;
 }
 
-/** Whether the coordinates in the file are those of the middles of cells. */
+/** Returns whether the file's coordinates refer to the centres of cells (PixelIsPoint) instead of their corners. */
 export function isPixelPoint(keys: GeoKeys): boolean {
   return numberOf(keys, KEY.rasterType) === 2;
 }
 
-/** The ways in which the keys name a CRS, best first. */
+/** Returns the names that the keys give for the CRS, best first. */
 export function crsNamesOf(keys: GeoKeys): string[] {
   const texts = [...keys.values()].filter((value) => typeof value === "string");
   const wkt = texts.flatMap((text) => /ESRI PE String = (.*)/s.exec(text)?.[1] ?? []);
@@ -112,9 +114,9 @@ export function crsNamesOf(keys: GeoKeys): string[] {
   const isProjected = model !== 2 && [KEY.projectedCrs, KEY.projection, KEY.method].some((key) => keys.has(key));
   const code = codeOf(keys, isProjected ? KEY.projectedCrs : KEY.geographicCrs);
   if (!isProjected && model !== 2 && (model !== undefined || code === undefined)) return wkt;
-  const spelled = isProjected ? projectionOf(keys) : "+proj=longlat";
-  // A projection that cannot be spelled out is still named, so that it is refused and not taken for degrees.
-  const own = code === undefined || keys.has(KEY.method) ? [`${datumOf(keys)} ${spelled}`.trim()] : [];
+  const projection = isProjected ? projectionOf(keys) : "+proj=longlat";
+  // An unknown projection still gets a PROJ string, so that it is refused instead of being taken for degrees.
+  const own = code === undefined || keys.has(KEY.method) ? [`${datumOf(keys)} ${projection}`.trim()] : [];
   return [...(code === undefined ? [] : [`EPSG:${code}`]), ...wkt, ...own];
 }
 
@@ -132,7 +134,7 @@ function datumOf(keys: GeoKeys): string {
   const toWgs84 = keys.get(KEY.toWgs84);
   const shift = typeof toWgs84 === "object" ? ` +towgs84=${toWgs84.join()}` : "";
   const datum = codeOf(keys, KEY.datum) ?? 0;
-  // EPSG numbers most datums 2000 above their geographic system.
+  // The EPSG code of most datums is that of their geographic CRS plus 2000.
   const code = codeOf(keys, KEY.geographicCrs) ?? (datum > 6200 && datum < 6800 ? datum - 2000 : undefined);
   if (code !== undefined) return `+init=EPSG:${code}${shift}`;
   const [major, minor, flattening, meridian] = [
@@ -141,10 +143,10 @@ function datumOf(keys: GeoKeys): string {
     KEY.inverseFlattening,
     KEY.primeMeridian,
   ].map((key) => numberOf(keys, key));
-  const figure = major
+  const ellipsoid = major
     ? `+a=${major} ${flattening ? `+rf=${flattening}` : `+b=${minor ?? major}`}`
     : `+ellps=${ELLIPSOIDS[codeOf(keys, KEY.ellipsoid) ?? 7030] ?? `EPSG:${codeOf(keys, KEY.ellipsoid)}`}`;
-  return `${figure}${meridian ? ` +pm=${meridian}` : ""}${shift}`;
+  return `${ellipsoid}${meridian ? ` +pm=${meridian}` : ""}${shift}`;
 }
 
 function projectionOf(keys: GeoKeys): string {

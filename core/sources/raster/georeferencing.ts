@@ -1,9 +1,10 @@
+// Finds the affine transform from a raster's cells to its CRS, from the GeoTIFF tags or from a world file.
 import { InputError } from "../../base/errors.ts";
 import { emptyEnvelope, expandToVertices, type Envelope } from "../../geometry/envelope.ts";
 import type { Directory } from "./directory.ts";
 import type { GeoTransform } from "./raster.ts";
 
-/** Where the file's own tags put its cells, if they do. */
+/** Returns the transform in the file's tags, or undefined if they have none. */
 export async function readGeoTransform(directory: Directory, isPixelPoint: boolean): Promise<GeoTransform | undefined> {
   const [scale, ties, matrix] = await Promise.all([
     directory.numbers("pixelScale", 0, 2),
@@ -13,7 +14,7 @@ export async function readGeoTransform(directory: Directory, isPixelPoint: boole
   let transform: GeoTransform;
   if (scale.length === 2 && scale[0] !== 0 && ties.length === 6) {
     const [column, row, , x, y] = ties;
-    // As GDAL does, a negative step between rows is taken for the mistake that it nearly always is.
+    // A negative y scale is nearly always a mistake, so its sign is ignored, as GDAL does.
     const [across, down] = [scale[0], -Math.abs(scale[1])];
     transform = [x - column * across, across, 0, y - row * down, 0, down];
   } else if (matrix.length === 16) {
@@ -22,7 +23,7 @@ export async function readGeoTransform(directory: Directory, isPixelPoint: boole
   return checked(isPixelPoint ? centresToCorners(transform) : transform);
 }
 
-/** A world file has six lines, and gives the middle of the first cell. */
+/** A world file has six numbers, and refers to the centre of the first cell. */
 export function parseWorldFile(text: string): GeoTransform {
   const words = text.replaceAll("\0", "").match(/[-+.,\dEe]+/g) ?? [];
   const numbers = words.map((word) => Number(word.replace(",", ".")));

@@ -1,3 +1,5 @@
+// Reads and validates the tags that say how a TIFF image is stored: its size, sample type, compression and blocks. A
+// block is a tile or a strip.
 import { InputError } from "../../base/errors.ts";
 import type { Directory } from "./directory.ts";
 import { damaged, type ByteRange } from "./file.ts";
@@ -30,16 +32,18 @@ export interface ImageLayout {
   readonly photometric: number;
   readonly compression: number;
   readonly predictor: number;
-  /** What all the blocks of a JPEG share. */
+  /** The JPEG tables that all blocks share. */
   readonly jpegTables: Buffer;
-  /** The compression around LERC: 1 for Deflate, 2 for Zstandard. */
+  /** The compression that is applied on top of LERC: 1 for Deflate, 2 for Zstandard. */
   readonly lercCompression: number | undefined;
   readonly blockWidth: number;
   readonly blockHeight: number;
-  /** The bands in one block: all of them, or one. */
+  /** The number of bands in one block: all of them, or 1 if each band has its own blocks. */
   readonly interleaved: number;
   readonly rowBytes: number;
-  /** Where the blocks with these numbers lie. One that was never written is empty. */
+  /**
+   * Returns the byte ranges of `count` blocks from number `from` on. A block that was never written has an empty range.
+   */
   readBlockRanges(from: number, count: number): Promise<ByteRange[]>;
 }
 
@@ -79,18 +83,18 @@ export async function readLayout(directory: Directory): Promise<ImageLayout> {
   if (Math.min(directory.count(offsets), directory.count(lengths)) < blocks)
     throw damaged("some blocks are not listed");
 
-  async function listed(from: number, count: number): Promise<ByteRange[]> {
+  async function readListedRanges(from: number, count: number): Promise<ByteRange[]> {
     const [starts, sizes] = await Promise.all([offsets, lengths].map((tag) => directory.numbers(tag, from, count)));
     if (![...starts, ...sizes].every(Number.isInteger)) throw damaged("a block has no place");
     return starts.map((start, index) => ({ start, end: start === 0 ? 0 : start + sizes[index] }));
   }
 
-  const isParted = compression === UNCOMPRESSED && !isTiled && rows === height;
-  const blockHeight = isParted ? Math.min(height, Math.ceil(PART_BYTES / rowBytes)) : rows;
+  const isSplit = compression === UNCOMPRESSED && !isTiled && rows === height;
+  const blockHeight = isSplit ? Math.min(height, Math.ceil(PART_BYTES / rowBytes)) : rows;
 
-  async function part(number: number): Promise<ByteRange> {
+  async function readPartRange(number: number): Promise<ByteRange> {
     const parts = Math.ceil(height / blockHeight);
-    const [strip] = await listed(Math.floor(number / parts), 1);
+    const [strip] = await readListedRanges(Math.floor(number / parts), 1);
     const top = (number % parts) * blockHeight;
     const offsetOf = (row: number): number => strip.start + Math.min(row, height) * rowBytes;
     return strip.end === 0 ? strip : { start: offsetOf(top), end: offsetOf(top + blockHeight) };
@@ -104,7 +108,7 @@ export async function readLayout(directory: Directory): Promise<ImageLayout> {
     directory.bytes("jpegTables"),
     directory.numbers("lercParameters", 0, 2),
   ]);
-  const storing = {
+  const encoding = {
     photometric,
     compression,
     predictor,
@@ -115,9 +119,18 @@ export async function readLayout(directory: Directory): Promise<ImageLayout> {
     interleaved,
     rowBytes,
   };
-  const parted = (from: number, length: number): Promise<ByteRange[]> =>
-    Promise.all(Array.from({ length }, (_, index) => part(from + index)));
-  return { directory, width, height, bands, format, bits, ...storing, readBlockRanges: isParted ? parted : listed };
+  const readSplitRanges = (from: number, length: number): Promise<ByteRange[]> =>
+    Promise.all(Array.from({ length }, (_, index) => readPartRange(from + index)));
+  return {
+    directory,
+    width,
+    height,
+    bands,
+    format,
+    bits,
+    ...encoding,
+    readBlockRanges: isSplit ? readSplitRanges : readListedRanges,
+  };
 }
 
 export function blockCount({ width, height, blockWidth, blockHeight, bands, interleaved }: ImageLayout): number {

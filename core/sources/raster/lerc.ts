@@ -1,3 +1,4 @@
+// Decodes a LERC block with the lerc package, and applies the block's validity mask.
 // @ts-expect-error The package has no types.
 import Lerc from "lerc";
 import type { ImageLayout } from "./layout.ts";
@@ -10,7 +11,7 @@ interface Decoded {
   readonly mask: Uint8Array | null | undefined;
 }
 
-/** LERC keeps a mask in place of NaN, and libtiff puts an alpha band there if it is all or nothing. */
+/** LERC stores a mask instead of NaN. libtiff also stores an alpha band as that mask if the band is only 0 and 255. */
 export function samplesOfLerc(
   blob: Uint8Array,
   { blockWidth, blockHeight, interleaved, format }: ImageLayout,
@@ -35,11 +36,11 @@ export function samplesOfLerc(
   return new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
 }
 
-/** The decoder takes as much memory as the header says, and goes on to whatever follows the length that it gives. */
-function checkHeader(blob: Buffer, width: number, mostHeight: number, mostBands: number): void {
+/** The decoder trusts the header: it allocates the declared size, and decodes whatever follows the declared length. */
+function checkHeader(blob: Buffer, width: number, maxHeight: number, maxBands: number): void {
   const version = blob.readInt32LE(6);
   const field = (index: number): number => blob.readUInt32LE((version >= 3 ? 14 : 10) + index * 4);
   const [bands, length] = version >= 4 ? [field(2), field(5)] : [1, field(4)];
-  const fits = field(0) <= mostHeight && field(1) === width && bands <= mostBands && length === blob.length;
+  const fits = field(0) <= maxHeight && field(1) === width && bands <= maxBands && length === blob.length;
   if (blob.toString("latin1", 0, 6) !== "Lerc2 " || !fits) throw new RangeError("the block is not of its size");
 }

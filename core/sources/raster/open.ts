@@ -1,3 +1,4 @@
+// Opens a GeoTIFF as a `RasterSource`, with one level for the full image and one for each usable overview.
 import { inFile, InputError, type Warning } from "../../base/errors.ts";
 import type { Storage } from "../../storage/storage.ts";
 import { readBandMetadata, readPalette } from "./band-metadata.ts";
@@ -13,15 +14,15 @@ import { storedLevel } from "./stored-level.ts";
 
 export interface RasterOptions {
   readonly imageDecoder: ImageDecoder;
-  /** Reads a file that may lie beside the raster. Absent: from its storage. */
+  /** Reads a world file beside the raster. Default: reads it from the raster's storage. */
   readonly readIfPresent?: (key: string) => Promise<Uint8Array | undefined>;
 }
 
-/** With more cells in its smallest level, a view of the whole raster is slow. */
+/** If the smallest level has more cells than this, a view of the whole raster is slow. */
 const QUICK_CELLS = 4096 * 4096;
 const WORLD_FILES = ["tfw", "TFW", "tifw", "wld"];
 
-/** Opens a GeoTIFF by reading its directories, and none of its cells. */
+/** Reads the file's directories, but none of its cells. */
 export async function openRaster(storage: Storage, key: string, options: RasterOptions): Promise<RasterSource> {
   const { imageDecoder, readIfPresent = async (other) => (await storage.read(other))?.bytes } = options;
   try {
@@ -38,9 +39,9 @@ export async function openRaster(storage: Storage, key: string, options: RasterO
     const transform = tagged ?? (await readWorldFile(key, first, readIfPresent));
     const maskOf = ({ width, height }: ImageLayout): ImageLayout | undefined =>
       masks.find((mask) => mask.width === width && mask.height === height);
-    const serves = (overview: ImageLayout): boolean =>
+    const isUsable = (overview: ImageLayout): boolean =>
       overview.width < full.width && overview.bands === full.bands && (!maskOf(full) || maskOf(overview) !== undefined);
-    const layouts = [full, ...overviews.filter(serves).sort((a, b) => b.width - a.width)];
+    const layouts = [full, ...overviews.filter(isUsable).sort((a, b) => b.width - a.width)];
     for (const layout of [...layouts, ...masks]) codecOf(layout);
     const levels = layouts.map((layout) => storedLevel(layout, full, maskOf(layout), metadata, imageDecoder));
     return {

@@ -1,3 +1,4 @@
+// The interface of a raster source, and arithmetic on windows of its cells. A plane is one band's values in a window.
 import type { Warning } from "../../base/errors.ts";
 import type { Envelope } from "../../geometry/envelope.ts";
 
@@ -14,24 +15,26 @@ export interface Window {
 
 /** The raster at one resolution. */
 export interface Level {
-  /** Equal for equal cells, in any source. */
+  /** A cache key. Two levels with the same id have the same cells, even in different sources. */
   readonly id: string;
   readonly width: number;
   readonly height: number;
-  /** Cells of the full resolution to one of its own. */
+  /** The size of one of this level's cells, in cells of the full resolution. */
   readonly scaleX: number;
   readonly scaleY: number;
-  /** What is decoded at once, in its own cells. */
+  /** The size of a block, which is the unit of decoding, in this level's cells. */
   readonly blockWidth: number;
   readonly blockHeight: number;
-  /** Cells of the file that are decoded for one of its own. */
+  /** How many cells of the file are decoded for one cell of this level. It is 1 for a stored level. */
   readonly cost: number;
-  /** One plane for each of `bands`, row by row, scaled and offset. NaN where there is no data, as beyond the edges. */
+  /**
+   * Returns a plane for each of `bands`, row by row, with scale and offset applied. Nodata and outside cells are NaN.
+   */
   read(window: Window, bands: readonly number[], signal?: AbortSignal): Promise<Float64Array[]>;
 }
 
 export interface Band {
-  /** Its description in the file, if it has one. */
+  /** The band's description in the file, if it has one. */
   readonly name: string | undefined;
   readonly unit: string | undefined;
   readonly scale: number;
@@ -41,12 +44,12 @@ export interface Band {
 /** Bands are counted from 0 here, and from 1 wherever a user sees them. */
 export interface RasterSource {
   readonly name: string;
-  /** The one version that this object reads. Once that is gone, a read may throw `VersionConflict`. */
+  /** The version that this object reads. Once the file has changed, a read may throw `VersionConflict`. */
   readonly version: string;
   readonly warnings: readonly Warning[];
-  /** The ways in which the file names its CRS, best first. Empty if it has none. */
+  /** The names that the file has for its CRS, best first. Empty if it has none. */
   readonly crs: readonly string[];
-  /** From the corners of the full resolution's cells to the CRS. */
+  /** Maps the corner of a full-resolution cell to coordinates in the CRS. */
   readonly transform: GeoTransform;
   readonly envelope: Envelope;
   readonly bands: readonly Band[];
@@ -55,7 +58,7 @@ export interface RasterSource {
   readonly nodata: number | undefined;
   /** The bands that the file calls red, green and blue. */
   readonly colourBands: readonly number[] | undefined;
-  /** The band that says how opaque a cell is, and its value where the cell is fully so. */
+  /** The alpha band, and its value for a fully opaque cell. */
   readonly alpha: { readonly band: number; readonly opaque: number } | undefined;
   /** Red, green and blue from 0 to 255, for each value of the first band. */
   readonly palette: Uint8Array | undefined;
@@ -69,7 +72,7 @@ export function emptyPlanes(count: number, { width, height }: Window): Float64Ar
   return Array.from({ length: count }, () => new Float64Array(width * height).fill(NaN));
 }
 
-/** The blocks of a level that a window meets, row by row. */
+/** Returns the blocks of a level that a window meets, row by row. */
 export function blocksInWindow(
   { width, height, blockWidth, blockHeight }: Pick<Level, "width" | "height" | "blockWidth" | "blockHeight">,
   window: Window,
@@ -97,7 +100,7 @@ export function overlapOfWindows(a: Window, b: Window): Window {
   return { left, top, width, height: Math.max(0, Math.min(a.top + a.height, b.top + b.height) - top) };
 }
 
-/** Copies what two windows share from the plane of one to that of the other. */
+/** Copies the cells in which two windows overlap from one window's plane to the other's. */
 export function copyCells(from: ArrayLike<number>, fromWindow: Window, to: Float64Array, toWindow: Window): void {
   const { left, top, width, height } = overlapOfWindows(fromWindow, toWindow);
   for (let row = top; row < top + height; row++) {

@@ -1,3 +1,5 @@
+// Turns a decompressed TIFF block into a typed array: undoes the predictor, swaps byte order and unpacks odd bit
+// depths.
 import { SUPPORTS_PREDICTOR } from "./codecs.ts";
 import { JPEG, type ImageLayout } from "./layout.ts";
 
@@ -7,14 +9,14 @@ export type Samples =
 const HORIZONTAL = 2;
 const FLOATING_POINT = 3;
 
-/** The numbers in the first `rows` rows of a block that has been decompressed. `stored` is spent. */
+/** Returns the samples in the first `rows` rows of a block. It may overwrite `stored`. */
 export function samplesOf(stored: Uint8Array, rows: number, layout: ImageLayout): Samples {
   const { format, bits, rowBytes, interleaved, compression, directory } = layout;
   const length = rows * rowBytes;
   if (stored.length < length) throw new RangeError("the block is too short");
   if (![8, 16, 32, 64].includes(bits)) return unpack(stored, rows, layout);
 
-  // A small buffer is a part of a shared one, which may not be aligned and must not be kept.
+  // A small `Buffer` is a slice of Node's shared pool, so it may be unaligned and must not be cached.
   const isOwn = stored.byteOffset === 0 && stored.buffer.byteLength <= length + 1024;
   const bytes = isOwn ? stored.subarray(0, length) : new Uint8Array(stored.subarray(0, length));
   const size = bits / 8;
@@ -42,14 +44,14 @@ export function samplesOf(stored: Uint8Array, rows: number, layout: ImageLayout)
   return size === 4 ? new Float32Array(buffer, 0, count) : Float32Array.from(words, fromHalf);
 }
 
-/** Undoes the differences along each row. */
+/** Undoes horizontal differencing: each sample is stored as its difference from the sample to its left. */
 function undoDifferencing(words: Uint8Array | Uint16Array | Uint32Array, rowLength: number, stride: number): void {
   for (let row = 0; row < words.length; row += rowLength) {
     for (let at = row + stride; at < row + rowLength; at++) words[at] += words[at - stride];
   }
 }
 
-/** The floating-point predictor stores a row's highest bytes first, then its next highest, and so on. */
+/** The floating-point predictor stores a row's most significant bytes first, then the next bytes, and so on. */
 function interleaveBytes(bytes: Uint8Array, rowBytes: number, size: number): void {
   const stored = new Uint8Array(rowBytes);
   const count = rowBytes / size;
@@ -62,7 +64,7 @@ function interleaveBytes(bytes: Uint8Array, rowBytes: number, size: number): voi
   }
 }
 
-/** Samples that are not whole bytes, highest bit first. Each row starts on a byte. */
+/** Unpacks samples of any bit depth, most significant bit first. Each row starts on a byte boundary. */
 function unpack(bytes: Uint8Array, rows: number, { bits, blockWidth, interleaved, rowBytes }: ImageLayout): Samples {
   const across = blockWidth * interleaved;
   const samples = new (bits <= 8 ? Uint8Array : bits <= 16 ? Uint16Array : Uint32Array)(rows * across);

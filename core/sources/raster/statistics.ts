@@ -1,35 +1,39 @@
+// Estimates the distribution of a band's values from a fixed sample of the raster, for contrast stretching.
 import { blocksInWindow, type Level, type RasterSource, type Window } from "./raster.ts";
 
-/** A level with no more cells is read whole. Of a larger one, blocks with about as many are, evenly spread. */
+/** The sample is taken from the finest level that has at most this many cells, or else from the smallest level. */
 const READ_CELLS = 2 ** 19;
-/** Without overviews much more is read for any wide view, so a better sample costs little. */
+/**
+ * A level of up to this many cells is read whole. From a larger level, evenly spread blocks with about this many cells
+ * are read.
+ */
 const READ_CELLS_WITHOUT_OVERVIEWS = 2 ** 22;
 const KEPT_VALUES = 2 ** 16;
 const PART_CELLS = 2 ** 18;
 
-/** How the values of a band are spread over the whole raster. All tiles share it, so that their contrast agrees. */
+/** The distribution covers the whole raster, so that all tiles get the same contrast. */
 export interface Distribution {
-  /** Ascending, from the least to the greatest that were read. Empty if the band has no data. */
+  /** Sampled values in ascending order, including the minimum and maximum that were read. Empty if there is no data. */
   readonly values: Float64Array;
 }
 
-const known = new WeakMap<RasterSource, Map<number, Promise<Distribution>>>();
+const distributions = new WeakMap<RasterSource, Map<number, Promise<Distribution>>>();
 
 export function readDistribution(source: RasterSource, band: number): Promise<Distribution> {
-  const bands = known.get(source) ?? new Map<number, Promise<Distribution>>();
-  known.set(source, bands);
+  const bands = distributions.get(source) ?? new Map<number, Promise<Distribution>>();
+  distributions.set(source, bands);
   const distribution = bands.get(band) ?? measure(source, band);
   bands.set(band, distribution);
   distribution.catch(() => bands.delete(band));
   return distribution;
 }
 
-/** The value that this share of the cells is below. */
+/** Returns the value below which this fraction of the cells lies. */
 export function quantile({ values }: Distribution, share: number): number {
   return values[Math.round(share * (values.length - 1))] ?? 0;
 }
 
-/** Windows that stand for the whole raster, and the level that they are in. */
+/** Returns the windows to sample, and the level that they are in. */
 export function sampleWindowsOf({ levels }: RasterSource): { level: Level; windows: Window[] } {
   const level = levels.find(({ width, height }) => width * height <= READ_CELLS) ?? levels[levels.length - 1];
   const { width, height } = level;
@@ -56,18 +60,18 @@ async function measure(source: RasterSource, band: number): Promise<Distribution
   const cells = windows.reduce((sum, { width, height }) => sum + width * height, 0);
   const stride = Math.ceil(cells / KEPT_VALUES) | 1;
   const kept: number[] = [];
-  let [least, most, seen] = [Infinity, -Infinity, 0];
+  let [min, max, seen] = [Infinity, -Infinity, 0];
   for (const window of windows) {
     const [plane] = await level.read(window, [band]);
     for (const value of plane) {
       if (Number.isNaN(value)) continue;
-      if (value < least) least = value;
-      if (value > most) most = value;
+      if (value < min) min = value;
+      if (value > max) max = value;
       if (seen++ % stride === 0) kept.push(value);
     }
   }
   const values = Float64Array.from(kept).sort();
   return {
-    values: values.length > 1 ? values.with(0, least).with(-1, most) : Float64Array.from(seen > 0 ? [least, most] : []),
+    values: values.length > 1 ? values.with(0, min).with(-1, max) : Float64Array.from(seen > 0 ? [min, max] : []),
   };
 }

@@ -1,18 +1,20 @@
+// A raster level that is stored in the file. Reading it copies blocks into planes, and turns nodata, masked and
+// transparent cells into NaN.
 import { visitBlocks, type BlockBand } from "./blocks.ts";
 import type { ImageDecoder } from "./codecs.ts";
 import type { ImageLayout } from "./layout.ts";
 import { emptyPlanes, overlapOfWindows, type Level, type RasterSource, type Window } from "./raster.ts";
 
-/** What the numbers in a file mean, which is the same at all its levels. */
+/** What a file's sample values mean. It is the same for all levels. */
 export interface BandMetadata extends Pick<RasterSource, "bands" | "nodata" | "colourBands" | "alpha"> {
   /** Whether the colours have been multiplied by alpha. */
   readonly isPremultiplied: boolean;
 }
 
-/** The largest 32-bit float stands for no data in many files, with its tag rounded, or absent. */
+/** Many files use the largest 32-bit float for nodata, but round it in the nodata tag or omit the tag. */
 const HUGE = 3.4e38;
 
-/** An image of the file. `full` is the first, and `mask` the image that says which of its cells have data. */
+/** `full` is the full-resolution image. `mask` is the image that says which cells of `layout` have data. */
 export function storedLevel(
   layout: ImageLayout,
   full: ImageLayout,
@@ -24,11 +26,11 @@ export function storedLevel(
   const { alpha, colourBands } = metadata;
   const nodata =
     layout.format === "float" && layout.bits < 64 ? Math.fround(metadata.nodata ?? NaN) : (metadata.nodata ?? NaN);
-  // Pure red has no green, and is not therefore missing: a colour is only if all three of its bands say so.
-  const together = metadata.nodata !== undefined && layout.bits <= 8 ? (colourBands ?? []) : [];
+  // With nodata 0, pure red must not vanish: a colour is nodata only if all three of its bands are.
+  const jointNodataBands = metadata.nodata !== undefined && layout.bits <= 8 ? (colourBands ?? []) : [];
 
   async function read(window: Window, bands: readonly number[], signal?: AbortSignal): Promise<Float64Array[]> {
-    const needed = [...new Set([...bands, ...together, ...(alpha ? [alpha.band] : [])])];
+    const needed = [...new Set([...bands, ...jointNodataBands, ...(alpha ? [alpha.band] : [])])];
     const planes = emptyPlanes(needed.length, window);
     const [valid] = mask ? emptyPlanes(1, window) : [];
     const planeOf = (band: number): Float64Array => planes[needed.indexOf(band)];
@@ -44,11 +46,11 @@ export function storedLevel(
     ]);
 
     const opacity = alpha && planeOf(alpha.band);
-    if (together.length > 0) blankColour(together.map(planeOf), nodata);
+    if (jointNodataBands.length > 0) blankColour(jointNodataBands.map(planeOf), nodata);
     for (const band of new Set(bands)) {
       const plane = planeOf(band);
       const isAlpha = band === alpha?.band;
-      if (!isAlpha) rescale(plane, together.includes(band) ? NaN : nodata, metadata.bands[band]);
+      if (!isAlpha) rescale(plane, jointNodataBands.includes(band) ? NaN : nodata, metadata.bands[band]);
       if (valid) blankWhereZero(plane, valid);
       if (opacity && !isAlpha) blankWhereZero(plane, opacity);
       if (opacity && !isAlpha && metadata.isPremultiplied) {

@@ -1,13 +1,14 @@
+// Treats two bands of a raster as a vector field, such as wind or current, and derives rasters of components and speed.
 import { RADIANS } from "../../crs/datum.ts";
 import type { Band, Level, RasterSource } from "./raster.ts";
 
-/** Two bands that make a vector: its parts east and north, or its length and its bearing in degrees. */
+/** The two bands of a vector: its east and north components, or its speed and its bearing in degrees. */
 export interface VectorBands {
   readonly form: "components" | "towards" | "from";
   readonly bands: readonly [number, number];
 }
 
-/** The raster as two bands, east and north, which can be averaged as bearings cannot. */
+/** Returns a raster of east and north components, which unlike bearings can be averaged. */
 export function componentsOf(source: RasterSource, { form, bands }: VectorBands): RasterSource {
   const unit = source.bands[bands[0]].unit;
   const sign = form === "from" ? -1 : 1;
@@ -23,7 +24,7 @@ export function componentsOf(source: RasterSource, { form, bands }: VectorBands)
   );
 }
 
-/** The one band of the lengths of `componentsOf`. */
+/** Returns a raster with one band: the length of each vector of `componentsOf`. */
 export function speedsOf(components: RasterSource): RasterSource {
   return derived(components, "speed", [0, 1], [bandCalled("speed", components.bands[0].unit)], ([east, north]) => [
     east.map((u, at) => Math.sqrt(u * u + north[at] * north[at])),

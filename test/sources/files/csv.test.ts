@@ -1,3 +1,4 @@
+// CSV as people and spreadsheets save it: encodings, delimiters, number and date formats, and rows that are not data.
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
 import { read } from "./read-files.ts";
@@ -98,7 +99,7 @@ test.each([
     ["two\r\nlines", ""],
     ["two\nlines", null],
   ],
-])("the cells %j are read as they were meant", async (cells, values) => {
+])("the cells %j are read as the right values", async (cells, values) => {
   const lines = cells.map((cell) => `"${cell.replaceAll('"', '""')}",1.5,2.5\n`);
   expect((await csv(`value,x,y\n${lines.join("")}`)).rows.map(({ value }) => value)).toEqual(values);
 });
@@ -108,13 +109,16 @@ test.each([
   ["value;WKT\n1.234;POINT (1 2)\n", "1.234", /"decimal"/, { decimal: "," }, 1234],
   ["value,WKT\n01/02/2024,POINT (1 2)\n", "01/02/2024", /"dates"/, { dates: "month-first" }, "2024-01-02"],
   ["value,x,y\n1,0,0\n2,0,0\nsome,0,0\n", "1", /line 4.*"some" is no number/, { text: ["value"] }, "1"],
-])("%j stays text with a warning, until an option settles it", async (content, text, warning, options, value) => {
-  expect(await csv(content)).toMatchObject({
-    rows: { 0: { value: text } },
-    warnings: [expect.stringMatching(warning)],
-  });
-  expect(await csv(content, options)).toMatchObject({ rows: { 0: { value } }, warnings: [] });
-});
+])(
+  "%j stays text with a warning, until an option says how to read it",
+  async (content, text, warning, options, value) => {
+    expect(await csv(content)).toMatchObject({
+      rows: { 0: { value: text } },
+      warnings: [expect.stringMatching(warning)],
+    });
+    expect(await csv(content, options)).toMatchObject({ rows: { 0: { value } }, warnings: [] });
+  },
+);
 
 test.each([
   ["Latitude (°),Longitude (°)\n47.5,8.25", {}],
@@ -135,7 +139,7 @@ test("keeps a row with no coordinates, and a place called Total", async () => {
   expect(warnings).toEqual(["line 3: a row has no geometry"]);
 });
 
-test("names every column apart", async () => {
+test("gives every column a distinct name", async () => {
   const { rows } = await csv("a,a,,a_2,__proto__,WKT\n1,2,3,4,5,POINT (1 2)\n");
   expect(Object.entries(rows[0])).toEqual([
     ["a", 1],
@@ -164,6 +168,6 @@ test.each([",m,", "-,[km²],"])("leaves out the row of units %s above WKT", asyn
   expect([rows, warnings]).toEqual([[{ name: "Bern", size: 1.5 }], [expect.stringMatching(/^line 2: a row of units/)]]);
 });
 
-test("one column that stays text needs no list", async () => {
+test("the option text takes one name as well as a list", async () => {
   expect((await csv("zip,x,y\n8001,1,2\n", { text: "zip" })).rows).toEqual([{ zip: "8001", x: 1, y: 2 }]);
 });

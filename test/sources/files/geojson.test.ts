@@ -1,3 +1,4 @@
+// GeoJSON files: collections, lists and sequences, inferred column types, ids, and bad input.
 import { expect, test } from "vitest";
 import { FeatureSplitter } from "../../../core/sources/files/geojson/splitter.ts";
 import { read } from "./read-files.ts";
@@ -53,12 +54,12 @@ test.each([
   [[point({}), point({})], [0, 1], []],
   [[point({ id: 5 }, { id: 5 })], [5], ["id"]],
   [[point({ id: "other" }, { id: 5 })], [5], ["fid", "id"]],
-])("keeps the ids that features have in a column, so that they outlast sorting", async (features, ids, names) => {
+])("keeps the ids that features have in a column, so that they survive sorting", async (features, ids, names) => {
   const result = await geojson(features);
   expect([result.features.map(({ id }) => id), result.columns.map(({ name }) => name)]).toEqual([ids, names]);
 });
 
-test("reads the crs of 2008, even after the features", async () => {
+test("reads the crs member of GeoJSON 2008, even after the features", async () => {
   const crs = { type: "name", properties: { name: "urn:ogc:def:crs:EPSG::2056" } };
   expect((await geojson({ type: "FeatureCollection", features: [point({})], crs })).crs).toBe("EPSG:2056");
 });
@@ -82,6 +83,6 @@ test.each([
   await expect(geojson(content)).rejects.toThrow(message);
 });
 
-test("warns of a sequence with nothing in it", async () => {
+test("warns of an empty sequence", async () => {
   expect(await read({ "a.geojsonl": "" })).toMatchObject({ count: 0, warnings: ["the file is empty"] });
 });

@@ -1,3 +1,4 @@
+// Shapefiles, mostly written by GDAL: ring assembly, Z and M, code pages, missing parts and zip files.
 import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -14,7 +15,7 @@ import { read, readPath } from "./read-files.ts";
 const filesIn = (folder) =>
   Object.fromEntries(readdirSync(folder).map((name) => [name, readFileSync(join(folder, name))]));
 
-/** The files that GDAL makes of a CSV with a WKT column, the .shp first. */
+/** Returns the files that GDAL makes from a CSV with a WKT column, with the .shp first. */
 function shapefile(csv, ...flags) {
   const [from, to] = [scratchFolder({ "a.csv": csv }), scratchFolder()];
   ogr2ogr(
@@ -76,7 +77,7 @@ describe.skipIf(!hasGdal)("as GDAL writes it", () => {
     expect(await wktIn(scratchFolder(files))).toEqual(shapes);
   });
 
-  test("a MultiPatch is its faces", async () => {
+  test("a MultiPatch is read as a MultiPolygon of its faces", async () => {
     const faces = "((0 0 0, 0 1 0, 1 1 1, 0 0 0)), ((0 0 0, 1 1 1, 1 0 0, 0 0 0))";
     const files = shapefile(`n,WKT\n1,"TIN Z (${faces})"\n`, "-lco", "SHPT=MULTIPATCH");
     expect(await wktIn(scratchFolder(files))).toEqual([`MULTIPOLYGON Z (${faces})`]);

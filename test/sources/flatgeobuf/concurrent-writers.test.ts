@@ -1,3 +1,4 @@
+// Edits of one FlatGeobuf file by writers that race or are killed, in a folder and in a bucket.
 import { execFile, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
@@ -48,7 +49,7 @@ test.each([
 test.each([
   ["a folder", saved],
   ["a bucket", () => uploaded("count")],
-])("processes that race to count up in %s lose no step", async (_, place) => {
+])("processes that race to count up in %s lose no increment", async (_, place) => {
   const path = await place();
   const code = `
     const source = await openSource(process.argv[1]);

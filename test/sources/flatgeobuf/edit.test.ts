@@ -1,3 +1,5 @@
+// What is particular to editing FlatGeobuf: stable ids, and keeping the header and geometries that an edit does not
+// touch.
 import { readFileSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
@@ -32,7 +34,7 @@ test("a feature with no value in the id column keeps its id too", async () => {
   expect(await namesById(source)).toEqual(["1:b"]);
 });
 
-test("an id means every feature that has it, however large it is", async () => {
+test("an id selects every feature that has it, however large the id is", async () => {
   const ids = [...Array.from({ length: 500 }, (_, index) => (index - 250) * 2 ** 33), 7, 7, 2n ** 60n, 2n ** 60n + 1n];
   const source = await openSource(ids.map((id) => feature(null, { id })));
   const gone = [7, 2n ** 60n, ...ids.slice(1, 500)];
@@ -40,7 +42,7 @@ test("an id means every feature that has it, however large it is", async () => {
   expect(await idsOf(source)).toEqual([ids[0], 2n ** 60n + 1n]);
 });
 
-test("an id of text means just itself", async () => {
+test("a text id with dots in it matches only exactly", async () => {
   const source = await openSource(named({ id: "www.example.org" }, { id: "example.org" }));
   expect(await source.edit((edit) => edit.remove({ ids: ["www.example.org"] }))).toBe(1);
   expect(await idsOf(source)).toEqual(["example.org"]);
@@ -60,7 +62,7 @@ test("a file is edited through a link from another folder", async () => {
   expect(await namesById(await openSource(path))).toEqual(["0:a", "1:b"]);
 });
 
-test("the header keeps all that it said", async () => {
+test("an edit keeps every field of the header", async () => {
   const columns = [{ name: "name", type: "string", title: "Name", width: 80, nullable: false, metadata: "plain" }];
   const texts = { name: "wells", title: "Wells", description: "Of the valley", metadata: '{"licence":"CC0"}' };
   const crs = { org: "EPSG", code: 2056, name: "LV95", wkt: 'PROJCS["LV95"]' };
@@ -91,7 +93,7 @@ describe.skipIf(!hasGdal)("in a file from GDAL", () => {
     return join(folder, "a.fgb");
   }
 
-  test("curves, Z and M outlast a change of attributes and a new id column", async () => {
+  test("curves, Z and M survive a change of attributes and a new id column", async () => {
     const arcs = [0, 1, 2].map(
       (x) => `COMPOUNDCURVE ZM (CIRCULARSTRING ZM (${x} 0 1 2,3 3 4 5,6 0 7 8),(6 0 7 8,9 9 9 9))`,
     );

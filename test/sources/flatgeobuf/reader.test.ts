@@ -1,3 +1,4 @@
+// Reading FlatGeobuf, as written by us, by the flatgeobuf package and by GDAL.
 import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -27,7 +28,7 @@ describe.each([
   ["unsorted, with an index", {}],
   ["without an index", { index: false }],
 ])("a file that is %s", (_, options) => {
-  test("gives what meets the boxes, once and in file order", async () => {
+  test("returns the features that meet the boxes, once and in file order", async () => {
     const random = seeded(1);
     const features = Array.from({ length: 5000 }, (_, n) => {
       const [x, y] = [random.between(-50, 50), random.between(-50, 50)];
@@ -80,7 +81,7 @@ test("reads a file of the flatgeobuf package, which has no index", async () => {
   expect(source.schema.envelope).toEqual([1, 2, 30, 40]);
 });
 
-test("names a foreign file", async () => {
+test("refuses a file of another format, by name", async () => {
   await expect(open('{"type":"FeatureCollection","features":[]}')).rejects.toThrow(/^a\.fgb: .*FlatGeobuf/);
 });
 
@@ -101,7 +102,7 @@ describe.skipIf(!hasProgram("ogr2ogr"))("a file that GDAL wrote", () => {
     return all(await openFlatGeobuf(openStorage(folder), "a.fgb"));
   }
 
-  test("gives every kind of geometry", async () => {
+  test("has every kind of geometry", async () => {
     const kinds = {
       "POINT (1 2)": ["Point", 1],
       "MULTIPOINT (1 2,3 4)": ["MultiPoint", 2],
@@ -123,7 +124,7 @@ describe.skipIf(!hasProgram("ogr2ogr"))("a file that GDAL wrote", () => {
     expect(features.map((each) => [each.geometry().type, vertices(each.geometry())])).toEqual(Object.values(kinds));
   });
 
-  test("gives a curve as a line on its circle", async () => {
+  test("has its curves read as lines on their circles", async () => {
     const [circle] = await convert(
       'WKT,n\n"CURVEPOLYGON (CIRCULARSTRING (-1 0,0 1,1 0,0 -1,-1 0))",1\n',
       "WKT,Integer",
@@ -133,7 +134,7 @@ describe.skipIf(!hasProgram("ogr2ogr"))("a file that GDAL wrote", () => {
     for (let i = 0; i < xy.length; i += 2) expect(Math.hypot(xy[i], xy[i + 1])).toBeCloseTo(1, 9);
   });
 
-  test("gives Z and M", async () => {
+  test("keeps Z and M", async () => {
     const [line] = await convert('WKT,n\n"LINESTRING ZM (0 0 5 7,1 1 6 8)",1\n', "WKT,Integer", "-nlt", "LINESTRINGZM");
     expect([[...line.geometry().z], [...line.geometry().m]]).toEqual([
       [5, 6],
@@ -141,7 +142,7 @@ describe.skipIf(!hasProgram("ogr2ogr"))("a file that GDAL wrote", () => {
     ]);
   });
 
-  test("gives every kind of value", async () => {
+  test("has every kind of value", async () => {
     const [full, empty] = await convert(
       'WKT,a,b,c,d,e,f,g,h\n"POINT (0 0)",1,-7,-70000,9007199254740993,0.1,0.25,Zürich,2024-05-06T07:08:09Z\n"POINT (0 0)",,,,,,,x,\n',
       "WKT,Integer(Boolean),Integer(Int16),Integer,Integer64,Real(Float32),Real,String,DateTime",

@@ -5,11 +5,11 @@ import { openSource } from "../../../core/index.ts";
 import { scratchFolder } from "../../support/scratch.ts";
 import { idsOf, listOf } from "../places.ts";
 
-// Release 0.1 imported this file and then removed its features 1 and 3. Users keep such files, so never write it again.
+// Version 0.1 imported this file and then removed features 1 and 3. Users keep such files, so never regenerate it.
 const BYTES = readFileSync(new URL("edited-by-0.1.fgb", import.meta.url));
 const open = () => openSource(join(scratchFolder({ "a.fgb": BYTES }), "a.fgb"));
 
-test("a file of release 0.1 gives the same features", async () => {
+test("a file that version 0.1 wrote still has the same features", async () => {
   const source = await open();
   expect(await source.info()).toMatchObject({
     count: 2,
@@ -41,6 +41,6 @@ test("a file of release 0.1 gives the same features", async () => {
   expect(await idsOf(source, { bbox: [2680000, 1240000, 2690000, 1250000] })).toEqual([2]);
 });
 
-test("and still remembers the ids that it has given", async () => {
+test("a file that version 0.1 wrote does not reuse the ids of its removed features", async () => {
   expect(await (await open()).edit((edit) => edit.add({ properties: { name: "new" } }))).toEqual([4]);
 });

@@ -1,3 +1,4 @@
+// Counts the requests and bytes that a tile of a large FlatGeobuf file takes from S3.
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { drawTile } from "../../../core/map/draw-tile.ts";
 import { loadMap } from "../../../core/map/load.ts";
@@ -36,7 +37,7 @@ async function workspace(name) {
   return storage;
 }
 
-test("a warm tile over 100,000 features takes a few requests for a sliver of the file", async () => {
+test("a warm tile over 100,000 features takes a few requests for under 2% of the file", async () => {
   const map = await loadMap(await workspace("warm"), "houses");
   await drawTile(map, { ...tileAt(14, ...place()), format: "png" });
   const [requests, shares] = [[], []];

@@ -1,3 +1,4 @@
+// Writing FlatGeobuf: spilling to disk, spatial sorting, and whether GDAL reads the result.
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { openSource } from "../../../core/index.ts";
@@ -17,7 +18,7 @@ const inBox = (features) =>
     .filter(({ geometry }) => geometry.coordinates.every((value) => value >= 2 && value <= 5))
     .map(({ properties }) => properties.id);
 const saved = (bytes) => join(scratchFolder({ "a.fgb": bytes }), "a.fgb");
-const rising = (numbers) => numbers.toSorted((a, b) => a - b);
+const ascending = (numbers) => numbers.toSorted((a, b) => a - b);
 
 test.each([true, false])(
   "the file is the same however little memory it is given (keepOrder: %s)",
@@ -27,7 +28,7 @@ test.each([true, false])(
       expect(Buffer.compare(await flatGeobuf(POINTS, { keepOrder, memory }), whole)).toBe(0);
     }
     const found = await idsOf(await openSource(saved(whole)), { bbox: [2, 2, 5, 5] });
-    expect(keepOrder ? found : rising(found)).toEqual(inBox(POINTS));
+    expect(keepOrder ? found : ascending(found)).toEqual(inBox(POINTS));
   },
 );
 
@@ -44,7 +45,7 @@ describe.skipIf(!hasGdal)("GDAL", () => {
     const features = POINTS.slice(0, count);
     const listing = ogrinfo("-spat", "2", "2", "5", "5", saved(await flatGeobuf(features, { keepOrder: count < 100 })));
     const ids = [...listing.matchAll(/id \(Integer\) = (\d+)/g)].map(([, id]) => Number(id));
-    expect(rising(ids)).toEqual(inBox(features));
+    expect(ascending(ids)).toEqual(inBox(features));
   });
 
   test("reads every type of column", async () => {

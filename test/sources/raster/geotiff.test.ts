@@ -1,3 +1,4 @@
+// Reading GeoTIFF, checked against GDAL: encodings, nodata, georeferencing, CRSs and bad files.
 import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
@@ -89,7 +90,7 @@ describe.skipIf(!hasGdal)("a GeoTIFF", () => {
     ]);
   });
 
-  test("is placed alike by corners, by the middles of cells, by a matrix and by a world file", async () => {
+  test("is georeferenced alike by cell corners, by cell centres, by a matrix and by a world file", async () => {
     const transform = [500_000, 20, 7, 5_200_000, 5, -30];
     writeCells(folder, "turned", { size: [8, 8], bands: [hills], crs: "EPSG:32632", transform });
     for (const args of ["", "-mo AREA_OR_POINT=Point", "-co PROFILE=BASELINE -co TFW=YES"]) {
@@ -126,7 +127,7 @@ describe.skipIf(!hasGdal)("a GeoTIFF", () => {
     expect(Math.hypot(ours[0] - longitude, ours[1] - latitude)).toBeLessThan(2e-5);
   });
 
-  test("makes up an overview that is GDAL's average", async () => {
+  test("gets a computed overview that equals GDAL's average", async () => {
     const name = translate("holed", "-a_nodata nan -srcwin 0 0 148 100");
     const source = await open(name);
     const theirs = planesFrom(folder, 1, "gdal_translate", "-r average -outsize 50% 50%", name);

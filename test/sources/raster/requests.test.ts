@@ -1,3 +1,4 @@
+// Counts the requests and bytes that a tile of a large GeoTIFF takes.
 import { statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
@@ -11,7 +12,7 @@ import { scratchFolder } from "../../support/scratch.ts";
 
 const folder = scratchFolder({ "big.sld": rasterSld("<ContrastEnhancement><Normalize/></ContrastEnhancement>") });
 
-/** A map that shares no cached block with another, and the sizes of the reads of its raster. */
+/** Returns a map that shares no cached block with another, and a list of the sizes of the reads of its raster. */
 async function watched(source, name) {
   const storage = openStorage(folder);
   const reads = [];

@@ -1,3 +1,4 @@
+// Infers the type of a CSV column from all its cells, and converts a cell to a value of that type.
 import type { ColumnType, Value } from "../../../filter/expression.ts";
 import { widerType } from "../../infer-schema.ts";
 import { DATE_ORDERS, isoDate, type DateOrder } from "./dates.ts";
@@ -10,26 +11,26 @@ export interface CellFormat {
   readonly order: DateOrder;
 }
 
-/** In a column of numbers, times or booleans these mean no value. In one of text they are text: NA is Namibia. */
+/** These mean null in a column of numbers, times or booleans. In a text column they are text: NA is Namibia. */
 const MISSING = /^(|-|–|—|NA|N\/A|NULL|None|NaN|\\N|#[A-Z/0]+[!?]?)$/i;
 const BOOLEAN = /^(true|false)$/i;
 const SMALL_INTEGER = /^(?:0|-?[1-9]\d{0,8})$/;
 const EITHER_MARK = /^[-+−]?[1-9]\d{0,2}[.,]\d{3}$/;
-/** Once it has this many words, a column is plainly one of text, and its cells need no look. */
+/** A column with this many text cells is certainly text, so its other cells are not examined. */
 const ENOUGH_WORDS = 20;
 
 export function isMissing(cell: string): boolean {
   return MISSING.test(cell);
 }
 
-/** Learns the narrowest type that holds all of a column's cells, under either decimal mark. */
+/** Finds the narrowest type that holds all of a column's cells, for each of the two decimal marks. */
 export class ColumnProfile {
   isEmpty: boolean = true;
-  /** A cell that the two marks read as different numbers, such as 1,234. */
+  /** The first cell that the two decimal marks read as different numbers, such as 1,234. */
   ambiguousNumber: string | undefined;
-  /** A cell that the two orders read as different days. */
+  /** The first cell that the two date orders read as different days. */
   ambiguousDate: string | undefined;
-  /** Those under which every date is one. */
+  /** The date orders in which every date so far is valid. */
   orders: readonly DateOrder[] = DATE_ORDERS;
   readonly #types: Record<DecimalMark, ColumnType | undefined> = { ".": undefined, ",": undefined };
   #numbers: number = 0;
@@ -53,14 +54,16 @@ export class ColumnProfile {
     return this.#types[mark] ?? "string";
   }
 
-  /** The one mark under which it is a column of numbers, if the other makes it text. */
+  /** Returns the decimal mark with which the column is numeric, if the other mark makes it text. */
   mark(): DecimalMark | undefined {
     const [point, comma] = [this.type(".") !== "string", this.type(",") !== "string"];
     if (point === comma) return undefined;
     return point ? "." : ",";
   }
 
-  /** The first of a few words that make text of what is otherwise a column of numbers. Codes such as 007 are none. */
+  /**
+   * In a column that is numeric except for a few text cells, returns the first of them. Codes such as 007 do not count.
+   */
   outlier(): { cell: string; line: number } | undefined {
     const isFew = this.#words.length < Math.min(ENOUGH_WORDS, this.#numbers);
     return isFew ? this.#words.find(({ cell }) => !/^\+?\d+$/.test(cell)) : undefined;

@@ -1,3 +1,4 @@
+// Converts the dates and times that spreadsheets write to ISO 8601.
 import { toInstant } from "../../../filter/coerce.ts";
 
 /** How `01/02/2024` is read. Every other form means the same in both. */
@@ -8,7 +9,7 @@ export const DATE_ORDERS: readonly DateOrder[] = ["day-first", "month-first"];
 const MONTHS = "janfebmaraprmayjunjulaugsepoctnovdec";
 const TIME = /(?:[ T]|, )(\d\d?):(\d\d)(:\d\d(?:\.\d+)?)? ?([AP]M)?$/i;
 
-/** A date as a spreadsheet writes it, perhaps with a time, in ISO 8601. Undefined if it is none. */
+/** Returns a cell's date, with its time if it has one, in ISO 8601. Returns undefined if the cell is not a date. */
 export function isoDate(cell: string, order: DateOrder): string | undefined {
   if (cell.length > 40) return undefined;
   if (toInstant(cell) !== null) return cell.replace(/^(.{10}) (?=\d)/, "$1T").replace(" ", "");
@@ -34,7 +35,7 @@ function partsOf(date: string, order: DateOrder): [year: number, month: number, 
   if (monthOf(first)) return [Number(year), monthOf(first), Number(second)];
   if (monthOf(second)) return [Number(year), monthOf(second), Number(first)];
   if (separator === " ") return undefined;
-  // Nobody puts the month first between dots.
+  // A date with dots always has its day first.
   const [day, month] = order === "day-first" || separator === "." ? [first, second] : [second, first];
   return [Number(year), Number(month) || 0, Number(day)];
 }

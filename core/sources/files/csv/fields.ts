@@ -1,3 +1,5 @@
+// Decides how each CSV column is read, once all its cells have been seen. A column that could be read in two ways stays
+// text, with a warning that names the option to set.
 import { InputError } from "../../../base/errors.ts";
 import type { Column } from "../../../filter/expression.ts";
 import { requireColumn } from "../../../filter/names.ts";
@@ -7,13 +9,12 @@ import type { CsvLayout, CsvOptions } from "./layout.ts";
 import type { DecimalMark } from "./numbers.ts";
 
 export interface Field extends Column, CellFormat {
-  /** Its place in a row. */
+  /** The column's index in a row. */
   readonly cell: number;
 }
 
 export type Warn = (message: string, line?: number) => void;
 
-/** Settles how each column is read. What could be read in two ways stays text, with a warning, and is never guessed. */
 export function fieldsOf(
   columns: readonly ColumnProfile[],
   layout: CsvLayout,
@@ -35,7 +36,7 @@ export function fieldsOf(
     )
       return [];
     const name = names[cell];
-    // A point is a decimal mark wherever it can be nothing else, but "1,2" may be a list.
+    // A column that is numeric only with a decimal point uses it. A comma needs more evidence, as "1,2" may be a list.
     const mark = column.mark() === "." ? "." : (fileMark ?? ".");
     const order = column.orders.find((fitting) => fitting === options.dates) ?? column.orders[0];
     const ambiguity = ambiguityOf(column, mark, fileMark !== undefined, options.dates !== undefined);
@@ -66,7 +67,7 @@ function eitherMark(cell: string): string {
   return `"${cell}" is one number with a decimal point and another with a decimal comma: set the option "decimal"`;
 }
 
-/** A lone mark in a coordinate is read as a decimal one, which is wrong if it sets thousands apart. */
+/** Refuses a coordinate such as 600,000, whose one mark may be either a decimal mark or a thousands separator. */
 function checkCoordinates(columns: readonly ColumnProfile[], mark: DecimalMark = "."): void {
   const unclear = columns.find(
     ({ ambiguousNumber }) => ambiguousNumber && !ambiguousNumber.includes(mark),
@@ -74,12 +75,15 @@ function checkCoordinates(columns: readonly ColumnProfile[], mark: DecimalMark =
   if (unclear) throw new InputError(`the coordinate ${eitherMark(unclear)}`);
 }
 
-/** The coordinates tell best, and then the other numbers, if they agree. Commas between values suggest a point. */
+/**
+ * Finds the file's decimal mark: from the coordinates, else a point if the delimiter is a comma, else from the other
+ * numeric columns if they agree.
+ */
 function markOf(columns: readonly ColumnProfile[], { geometryColumns, delimiter }: CsvLayout): DecimalMark | undefined {
   const ofCoordinates =
     "x" in geometryColumns ? (columns[geometryColumns.x].mark() ?? columns[geometryColumns.y].mark()) : undefined;
   if (ofCoordinates) return ofCoordinates;
-  // Three decimals in degrees cannot be thousands.
+  // Degrees are below 1,000, so a mark before three digits must be a decimal mark.
   const inDegrees =
     "x" in geometryColumns && geometryColumns.degrees
       ? /[.,]/.exec(columns[geometryColumns.y].ambiguousNumber ?? "")

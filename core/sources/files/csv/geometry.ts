@@ -1,3 +1,4 @@
+// Reads the geometry of a CSV row, from two coordinate columns or from one geometry column.
 import { InputError } from "../../../base/errors.ts";
 import { parseExactJson } from "../../../base/exact-json.ts";
 import { pointAt } from "../../../geometry/build.ts";
@@ -39,7 +40,7 @@ function coordinateIn(
   throw new InputError(`${JSON.stringify(cell.slice(0, 40))} in the column "${header[column]}" is not a coordinate`);
 }
 
-/** WKT, the hexadecimal WKB that PostGIS exports, or GeoJSON. */
+/** Parses WKT, GeoJSON, or the hexadecimal WKB that PostGIS exports. */
 function parseCell(cell: string): RowGeometry {
   if (isMissing(cell)) return { geometry: null };
   const hex = /^(?:\\x|0x)?(0[01][\da-f]{16,})$/i.exec(cell);

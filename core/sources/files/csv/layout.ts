@@ -1,3 +1,4 @@
+// Validates the CSV options, and detects a file's header line, delimiter and geometry columns.
 import { parse, type Options } from "csv-parse/sync";
 import * as v from "valibot";
 import { InputError } from "../../../base/errors.ts";
@@ -19,7 +20,7 @@ export interface CsvOptions {
 
 /** Where a table starts in its file, and where its geometry is. */
 export interface CsvLayout {
-  /** Of the header: in characters, and as a line. */
+  /** The position of the header, as a character offset and as a line number. */
   readonly offset: number;
   readonly line: number;
   readonly delimiter: string;
@@ -32,7 +33,7 @@ export interface CsvLayout {
 const HEADER_WITHIN_LINES = 100;
 const DELIMITERS = [",", ";", "\t", "|"];
 
-// Names with their accents, units and punctuation left out, best first.
+// Patterns for column names, best first. They are matched after accents, units and punctuation are removed.
 const GEOMETRY = [
   /^(wkt|ewkt|wktgeom|wktgeometry|geomwkt|geometrywkt)$/,
   /^(geometry|geom|thegeom|wkbgeometry|wkb|geojson|shape)$/,
@@ -71,7 +72,7 @@ export function checkCsvOptions(given: unknown): CsvOptions {
   return { ...options, text: [options.text ?? []].flat(), delimiter: options.delimiter?.replace(/^(\\t|tab)$/, "\t") };
 }
 
-/** The header is the first line that, cut at some delimiter, names the columns of a geometry. */
+/** The header is the first line that, split at one of the delimiters, names geometry or coordinate columns. */
 export function findLayout(start: string, options: CsvOptions): CsvLayout {
   if (start.trim() === "") throw new InputError("is empty");
   const declared = options.delimiter ?? /^"?sep=(.)"?\s*$/im.exec(start.slice(0, 16))?.[1];
@@ -84,8 +85,8 @@ export function findLayout(start: string, options: CsvOptions): CsvLayout {
     }));
     for (const { delimiter, header } of candidates.sort((a, b) => b.header.length - a.header.length)) {
       checkColumnCount(header.length);
-      const place = findGeometryColumns(header, options);
-      if (place) return { offset, line, delimiter, header, geometryColumns: place };
+      const geometryColumns = findGeometryColumns(header, options);
+      if (geometryColumns) return { offset, line, delimiter, header, geometryColumns };
       if (header.length > widest.length) widest = header;
     }
     lineStarts.lastIndex = offset + 1;
@@ -111,7 +112,7 @@ function firstRecord(text: string, delimiter: string): string[] {
   }
 }
 
-/** Line ends may be mixed, rows may be short, and a quote within a value is an inch sign. */
+/** Returns the parser's options. Line ends may be mixed, rows may be short, and a quote inside a value is literal. */
 export function dialect(delimiter: string): Options {
   return {
     delimiter,
@@ -138,7 +139,7 @@ function findGeometryColumns(header: readonly string[], options: CsvOptions): Cs
     return new Set(found.map((index) => names[index])).size === 1 ? found[0] : undefined;
   };
   const [sure, likely] = GEOMETRY.map(only);
-  // A column called "shape" is as often a word as a geometry, so it comes after any pair.
+  // A column called "shape" often holds plain words, so any pair of coordinate columns is preferred to it.
   if (sure !== undefined || (likely !== undefined && names[likely] !== "shape"))
     return { geometry: (sure ?? likely) as number };
   for (const pair of PAIRS) {

@@ -1,6 +1,7 @@
+// Parses numbers and coordinates as spreadsheets write them, with either decimal mark.
 export type DecimalMark = "." | ",";
 
-/** Thousands may be set apart by the other mark, a space or an apostrophe. A leading zero makes a code, not a number. */
+/** The thousands separator may be the other mark, a space or an apostrophe. Digits with a leading zero are a code. */
 const NUMBER: Record<DecimalMark, RegExp> = {
   ".": /^[-+−]?(?:(?:0|[1-9]\d*|[1-9]\d{0,2}(?:[,'’ \xa0\u202f]\d{3})+)(?:\.\d*)?|\.\d+)(?:e[-+]?\d{1,3})?$/i,
   ",": /^[-+−]?(?:(?:0|[1-9]\d*|[1-9]\d{0,2}(?:[.'’ \xa0\u202f]\d{3})+)(?:,\d+)?|,\d+)(?:e[-+]?\d{1,3})?$/i,
@@ -11,7 +12,7 @@ const FULL_WIDTH = /[０-９]/;
 const ANGLE =
   /^([NSEW+-]?) ?(\d{1,3}(?:[.,]\d+)?) ?(?:[°ºd: ] ?(?:(\d\d?(?:[.,]\d+)?) ?(?:['′’: ] ?(?:(\d\d?(?:[.,]\d+)?) ?(?:["″”]|'')?)?)?)?)? ?([NSEW]?)$/i;
 
-/** The number in a cell, as JavaScript would write it. Undefined if it is none with this mark. */
+/** Rewrites a cell's number in JavaScript's syntax. Returns undefined if the cell is not a number with this mark. */
 export function plainNumber(cell: string, mark: DecimalMark): string | undefined {
   if (mark === "." && PLAIN.test(cell)) return cell;
   const text = FULL_WIDTH.test(cell) ? cell.normalize("NFKC") : cell;
@@ -19,7 +20,7 @@ export function plainNumber(cell: string, mark: DecimalMark): string | undefined
   return text.replace(GROUPING[mark], "").replace(",", ".").replace("−", "-");
 }
 
-/** A coordinate: with either decimal mark, or as degrees, minutes and seconds. NaN if it is none. */
+/** Parses a coordinate with either decimal mark, or in degrees, minutes and seconds. Returns NaN for anything else. */
 export function coordinateOf(cell: string, mark: DecimalMark | undefined): number {
   if (mark !== "," && PLAIN.test(cell)) return Number(cell);
   const plain = mark ? plainNumber(cell, mark) : undefined;

@@ -1,3 +1,4 @@
+// Reads a CSV file in two streaming passes: the first infers the columns' types, and the second returns the features.
 import { InputError, type Warning } from "../../../base/errors.ts";
 import { GeometrySummary } from "../../infer-schema.ts";
 import { withLineNumber, type Dataset, type InputFile } from "../input.ts";
@@ -12,7 +13,7 @@ import { readRecords, type CsvRecord } from "./records.ts";
 
 const START_CHARACTERS = 256 << 10;
 
-/** What the first pass over a file learns. */
+/** The result of the first pass. */
 interface TableProfile {
   readonly columns: readonly ColumnProfile[];
   readonly geometries: GeometrySummary;
@@ -62,14 +63,14 @@ async function profileRows(
   const inDegrees = "x" in layout.geometryColumns && layout.geometryColumns.degrees;
   const withoutGeometry = { count: 0, line: 0 };
   let beyondPole: number | undefined;
-  let known: number | undefined;
+  let firstSrid: number | undefined;
   for await (const batch of records) {
     for (const { cells, line } of batch) {
       try {
         const { geometry, srid } = geometryOf(cells, layout, mark);
         geometries.add(geometry);
-        known ??= srid;
-        if (srid && srid !== known) throw new InputError(`its geometries mix the SRIDs ${known} and ${srid}`);
+        firstSrid ??= srid;
+        if (srid && srid !== firstSrid) throw new InputError(`its geometries mix the SRIDs ${firstSrid} and ${srid}`);
         if (!geometry && withoutGeometry.count++ === 0) withoutGeometry.line = line;
         if (inDegrees && geometry?.type === "Point" && Math.abs(geometry.xy[1]) > 90) beyondPole ??= line;
       } catch (error) {
@@ -82,5 +83,5 @@ async function profileRows(
   if (withoutGeometry.count > 1)
     warn(`${withoutGeometry.count} rows have no geometry, and this is the first`, withoutGeometry.line);
   if (beyondPole) warn("a latitude is beyond 90 degrees: are the columns swapped, or in another CRS?", beyondPole);
-  return { columns, geometries, crs: known ? [`EPSG:${known}`] : [] };
+  return { columns, geometries, crs: firstSrid ? [`EPSG:${firstSrid}`] : [] };
 }

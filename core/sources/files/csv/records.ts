@@ -1,3 +1,4 @@
+// Splits streamed CSV text into rows of cleaned cells, and tracks their line numbers for messages.
 import { finished } from "node:stream/promises";
 import { CsvError, parse } from "csv-parse";
 import { InputError } from "../../../base/errors.ts";
@@ -6,18 +7,18 @@ import { dialect, type CsvLayout } from "./layout.ts";
 
 export interface CsvRecord {
   readonly line: number;
-  /** Trimmed, and no more of them than the header has. */
+  /** The cells are trimmed. Any cells beyond the header's width are empty. */
   readonly cells: readonly string[];
 }
 
-/** The rows below the header. Blank ones, and the header where files were joined, are left out. */
+/** Streams the rows below the header. Skips blank rows, and the repeated header of files that were concatenated. */
 export async function* readRecords(texts: AsyncIterable<string>, layout: CsvLayout): AsyncGenerator<CsvRecord[]> {
   const header = layout.header.map((name) => name.trim());
   const parser = parse({ ...dialect(layout.delimiter), max_record_size: MAX_FEATURE_BYTES });
   const parsed: string[][] = [];
   parser.on("data", (cells: string[]) => parsed.push(cells));
   const ended = finished(parser);
-  // Its failure is met where it is awaited.
+  // A failure is handled where `ended` is awaited. Until then it must not count as an unhandled rejection.
   ended.catch(() => undefined);
   let line = layout.line;
 
@@ -58,7 +59,7 @@ export async function* readRecords(texts: AsyncIterable<string>, layout: CsvLayo
   }
 }
 
-/** Spreadsheets write `="007"` to keep the zeros, and line breaks in a cell as their system has them. */
+/** Trims a cell, normalises its line breaks, and unwraps the `="007"` with which spreadsheets keep leading zeros. */
 function cleaned(raw: string): string {
   const cell = (raw.includes("\0") ? raw.replaceAll("\0", "") : raw).trim();
   if (cell.startsWith('="') && cell.indexOf('"', 2) === cell.length - 1) return cell.slice(2, -1);

@@ -1,3 +1,4 @@
+// Reads a GeoJSON file in two streaming passes: the first infers the schema, and the second returns the features.
 import * as v from "valibot";
 import { InputError, messageOf } from "../../../base/errors.ts";
 import { parseExactJson } from "../../../base/exact-json.ts";
@@ -23,7 +24,7 @@ export async function readGeoJson(file: InputFile, options: unknown): Promise<Da
       });
     }
   }
-  // A sequence of no features is an empty file, but any other empty file is an upload that failed.
+  // An empty file is a valid GeoJSON sequence. An empty .geojson or .json file is more likely a failed upload.
   if (isEmpty && /\.(geo)?json(\.gz)?$/i.test(file.name)) throw new InputError("is empty, and not GeoJSON");
   const { schema, rowOf } = inferrer.finish(crs);
   return {
@@ -46,7 +47,7 @@ export async function* splitFeatures(
   splitter.end();
 }
 
-/** Any fault in the piece, or in what `read` makes of it, is given its line. */
+/** Parses one object and passes it to `read`. An `InputError` from either step gets the line number. */
 export function parseObjectText<Result>({ text, line }: JsonObjectText, read: (json: unknown) => Result): Result {
   try {
     return read(parseExactJson(text));

@@ -1,7 +1,9 @@
+// Splits streamed GeoJSON into the text of each feature by counting brackets, in a collection, a list or a sequence.
+// `JSON.parse` then reads each feature, several times faster than a streaming parser would.
 import { InputError } from "../../../base/errors.ts";
 import { MAX_FEATURE_BYTES, tooLarge } from "../input.ts";
 
-/** The text of one JSON object. A `collection` comes after its features, and with an empty list in their place. */
+/** The text of one JSON object. A `collection` is returned after its features, with an empty list in their place. */
 export interface JsonObjectText {
   readonly kind: "feature" | "collection";
   readonly text: string;
@@ -14,21 +16,17 @@ const [OPEN_OBJECT, CLOSE_OBJECT, OPEN_LIST, CLOSE_LIST] = [123, 125, 91, 93];
 const BYTE_ORDER_MARK = 0xfeff;
 const FEATURES_KEY = /"features"\s*:\s*$/;
 
-/**
- * Cuts a stream of GeoJSON into features, by counting brackets: those of a collection, of a list, or of a sequence.
- * `JSON.parse` then reads each one, several times faster than a streaming parser would.
- */
 export class FeatureSplitter {
   #line: number = 1;
   #depth: number = 0;
   #inString: boolean = false;
   #isEscaped: boolean = false;
-  /** The depth at which features start: 1 in a list, 2 in a collection's features, and else 0. */
+  /** The depth at which features start: 1 in a list, 2 in a collection's `features`, and otherwise 0. */
   #featureDepth: number = 0;
-  /** The part of the open object that came in earlier text, and the line that it starts on. */
+  /** The text of the current object from earlier chunks, and the line on which the object starts. */
   #pending: string = "";
   #pendingLine: number = 1;
-  /** The part of the open collection that came before its features. */
+  /** The text of the current collection before its features. */
   #head: { text: string; line: number } | undefined;
 
   write(text: string): JsonObjectText[] {
@@ -62,7 +60,7 @@ export class FeatureSplitter {
     throw this.#error("is truncated, or lacks a closing bracket or quote: it ends in the middle of its JSON");
   }
 
-  /** Outside any feature. Commas, spaces and the record separator of RFC 8142 are passed over. */
+  /** Handles a character between features. Commas, spaces and the record separator of RFC 8142 are skipped. */
   #between(code: number, text: string, at: number): void {
     if (code === OPEN_OBJECT) {
       this.#depth++;
@@ -94,7 +92,7 @@ export class FeatureSplitter {
     return objectText;
   }
 
-  /** The place of the closing quote, or the end of the text if the string goes on. */
+  /** Returns the index of the closing quote, or the end of the text if the string continues in the next chunk. */
   #endOfString(text: string, from: number): number {
     let at = this.#isEscaped ? from + 1 : from;
     for (; at < text.length; at++) {

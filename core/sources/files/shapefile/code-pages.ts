@@ -1,10 +1,11 @@
+// Decodes the text in a .dbf file, in the encoding that an option, the .cpg file or the .dbf's language driver names.
 import { isAscii, isUtf8 } from "node:buffer";
 import iconv from "iconv-lite";
 import { InputError } from "../../../base/errors.ts";
 
 export type Decode = (bytes: Buffer) => string;
 
-/** "The system's code page", which GDAL writes for Latin-1, and older programs before any text at all. */
+/** The driver for "the system's code page". GDAL writes it for Latin-1, and older programs write it for any text. */
 const ANSI_DRIVER = 0x57;
 
 /** The language drivers that byte 29 of a dBASE file can name, by code page. */
@@ -35,7 +36,7 @@ const LANGUAGE_DRIVERS: Readonly<Record<string, readonly number[]>> = {
   macintosh: [0x04],
 };
 
-/** The encoding that a .cpg file or a user names: `UTF-8`, `1252`, `ANSI 1251`, `88591`. Undefined for "the system's". */
+/** Resolves a name such as `UTF-8`, `1252`, `ANSI 1251` or `88591`. Returns undefined for "the system's code page". */
 export function encodingNamed(text: string): string | undefined {
   const name = text
     .replace(/[^\x20-\x7e]/g, "")
@@ -47,7 +48,10 @@ export function encodingNamed(text: string): string | undefined {
   throw new InputError(`the encoding "${name.slice(0, 40)}" is not known: name it with the option "encoding"`);
 }
 
-/** With no encoding named, text that is not UTF-8 is taken as Western, as other programs do, and `onGuess` is told. */
+/**
+ * With no known encoding, text that is not UTF-8 is read as Windows-1252, as other programs do, and `onGuess` is
+ * called.
+ */
 export function decoderOf(named: string | undefined, driver: number, onGuess: () => void): Decode {
   const encoding = named ?? Object.keys(LANGUAGE_DRIVERS).find((page) => LANGUAGE_DRIVERS[page].includes(driver));
   const isUnicode = encoding === undefined || /^utf-?8$/i.test(encoding);
@@ -61,7 +65,7 @@ export function decoderOf(named: string | undefined, driver: number, onGuess: ()
   };
 }
 
-/** A field's width counts bytes, so its last character may be cut in two. Undefined if it is not UTF-8 even so. */
+/** Drops a last character that the field's width in bytes cut in two. Returns undefined if the rest is not UTF-8. */
 function withoutCutCharacter(bytes: Buffer, isDeclared: boolean): Buffer | undefined {
   if (isUtf8(bytes)) return bytes;
   const start = bytes.findLastIndex((byte) => byte >= 0xc0);

@@ -1,3 +1,4 @@
+// Reads a Shapefile's attributes from its dBASE (.dbf) table: a header of field descriptors, then fixed-width records.
 import { InputError } from "../../../base/errors.ts";
 import type { Column, ColumnType, Value } from "../../../filter/expression.ts";
 import { distinctNames } from "../column-names.ts";
@@ -8,7 +9,7 @@ import { ReadAhead } from "./read-ahead.ts";
 export interface DbaseTable {
   readonly columns: readonly Column[];
   readonly count: number;
-  /** The values of a record, or `undefined` for one that is marked as deleted. */
+  /** Returns the values of a record, or undefined if the record is marked as deleted. */
   record(number: number): Promise<Value[] | undefined>;
 }
 
@@ -80,7 +81,7 @@ function valueOf(record: Buffer, { code, type, start, width }: Field, decode: De
   if (type === "bool") return /^[TYFN]$/i.test(text) ? /[TY]/i.test(text) : null;
   if (type === "datetime")
     return /^\d{8}$/.test(text) && Number(text) > 0 ? text.replace(/(....)(..)/, "$1-$2-") : null;
-  // No value is written as asterisks.
+  // A null number is written as asterisks.
   const number = text === "" ? NaN : Number(text.replace(",", "."));
   if (!Number.isFinite(number)) return null;
   if (type === "double") return number;

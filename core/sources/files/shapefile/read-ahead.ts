@@ -1,7 +1,7 @@
+// Reads a file in large chunks and keeps the last chunk, so that most small reads need no `await`.
 import { InputError } from "../../../base/errors.ts";
 import type { InputFile } from "../input.ts";
 
-/** The part of a file that was read last, so that small reads near one another cost no wait. */
 export class ReadAhead {
   readonly #file: InputFile;
   #start: number = 0;
@@ -11,7 +11,7 @@ export class ReadAhead {
     this.#file = file;
   }
 
-  /** The bytes, if they are at hand. */
+  /** Returns the bytes if they are in the current chunk. */
   peek(start: number, length: number): Buffer | undefined {
     const at = start - this.#start;
     return at >= 0 && at + length <= this.#bytes.length ? this.#bytes.subarray(at, at + length) : undefined;
@@ -24,7 +24,7 @@ export class ReadAhead {
         file: name,
       });
     }
-    // An edited record lies out of order, and reading far ahead of it would be in vain.
+    // An edited record lies out of order, so reading far ahead of it would be wasted.
     const isNext = start >= this.#start && start <= this.#start + this.#bytes.length + 1024;
     const { buffer, byteOffset, byteLength } = await this.#file.read(
       start,

@@ -1,3 +1,4 @@
+// Reads a Shapefile as a stream, pairing each shape of the .shp with its record in the .dbf.
 import * as v from "valibot";
 import { InputError, type Warning } from "../../../base/errors.ts";
 import { markedEncoding } from "../../../base/text.ts";
@@ -9,7 +10,7 @@ import { encodingNamed } from "./code-pages.ts";
 import { openDbase, type DbaseTable } from "./dbf.ts";
 import { readShapes } from "./shp.ts";
 
-/** Of a .prj or .cpg file. */
+/** The most that is read of a .prj or .cpg file. */
 const MAX_TEXT_BYTES = 64 << 10;
 const GUESSED =
   'some text is not UTF-8, and was read as Windows-1252: a .cpg file or the option "encoding" can name another';
@@ -27,7 +28,7 @@ export async function readShapefile(shp: InputFile, others: readonly InputFile[]
   const table =
     dbf && (await openDbase(dbf, encodingNamed(encoding ?? (await readSmallText(cpg))), () => warn(GUESSED)));
 
-  // The header's type and box are not enough: whether there are measures or multiple parts shows only in the records.
+  // The schema needs a pass over the records, because the header does not say whether they have M values or parts.
   const summary = new GeometrySummary();
   for await (const rows of readRows(shp, shx, table)) for (const { geometry } of rows) summary.add(geometry);
   const crs = await readSmallText(prj);

@@ -1,12 +1,13 @@
+// Decodes one record of a .shp file, as the ESRI Shapefile Technical Description (1998) defines it.
 import { InputError } from "../../../base/errors.ts";
 import type { Geometry, SimpleGeometry } from "../../../geometry/geometry.ts";
 import { patchesOf, polygonsOf } from "./rings.ts";
 
-// The ESRI Shapefile Technical Description, 1998. A type's last digit is its shape; 10 more adds Z, and 20 more M.
+// In a shape type, the last digit is the kind of shape. Adding 10 means that it has Z values, and adding 20 M values.
 const [POINT, LINE, POLYGON, MULTIPOINT] = [1, 3, 5, 8];
 const MULTIPATCH = 31;
 const BOX_BYTES = 32;
-/** A measure below this means none. */
+/** An M value below this means "no data". */
 const NO_MEASURE = -1e38;
 
 /** Decodes the content of one record. */
@@ -44,7 +45,7 @@ function decode(view: DataView): Geometry | null {
   const starts = list(Uint32Array, partCount);
   const patchTypes = type === MULTIPATCH ? list(Uint32Array, partCount) : undefined;
   const xy = list(Float64Array, count * 2);
-  // Some programs write an empty point as the least double, or as NaN.
+  // Some programs write an empty point as the most negative double, or as NaN.
   if (count === 0 || (shape === POINT && !(Math.abs(xy[0]) < 1e300))) return null;
   if (!areFinite(xy)) throw new InputError("a coordinate is not a number");
   const rangeBytes = shape === POINT ? 0 : 16;
@@ -67,7 +68,7 @@ function decode(view: DataView): Geometry | null {
   return filled.length > 1 ? { ...runs, ends: filled } : { type: "LineString", xy, z, m };
 }
 
-/** A plain loop is several times faster than `every` on a typed array. */
+/** A plain loop avoids a callback for each coordinate. */
 function areFinite(values: Float64Array): boolean {
   for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return false;
   return true;

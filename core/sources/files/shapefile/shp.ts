@@ -1,3 +1,4 @@
+// Streams the geometries of a .shp file.
 import { InputError } from "../../../base/errors.ts";
 import type { Geometry } from "../../../geometry/geometry.ts";
 import { MAX_FEATURE_BYTES, tooLarge, type InputFile } from "../input.ts";
@@ -9,7 +10,7 @@ const HEADER_BYTES = 100;
 const RECORD_HEADER_BYTES = 8;
 const BATCH = { shapes: 512, bytes: 1 << 20 };
 
-/** The shapes in order. The index tells where each is, since editors leave old records in place. */
+/** Follows the .shx index if there is one, because editors leave obsolete records in the .shp file. */
 export async function* readShapes(shp: InputFile, shx: InputFile | undefined): AsyncGenerator<(Geometry | null)[]> {
   const records = new ReadAhead(shp);
   const index = shx && new ReadAhead(shx);
@@ -39,7 +40,7 @@ export async function* readShapes(shp: InputFile, shx: InputFile | undefined): A
   yield batch;
 }
 
-/** The length that the header declares, if the file has that much. */
+/** Returns the file length that the header declares. Throws if the file is shorter. */
 async function readDeclaredLength({ name, size }: InputFile, reader: ReadAhead): Promise<number> {
   const header = size >= 4 ? await reader.load(0, Math.min(size, HEADER_BYTES)) : undefined;
   if (header?.readInt32BE(0) !== FILE_CODE) throw new InputError("is not part of a Shapefile", { file: name });

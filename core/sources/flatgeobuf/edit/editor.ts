@@ -1,3 +1,5 @@
+// The `Editor` for FlatGeobuf. Edits are held in memory. A commit writes the whole file again, on condition that it is
+// still the version that was read.
 import { InputError } from "../../../base/errors.ts";
 import { compileFilter } from "../../../filter/compile.ts";
 import { idsToMatch } from "../../../filter/conditions.ts";
@@ -11,7 +13,6 @@ import { FeatureIds } from "./ids.ts";
 import { PendingEdits } from "./pending-edits.ts";
 import { rewrite } from "./rewrite.ts";
 
-/** Edits are held in memory. A commit writes the file anew, on condition that it is still the version that was read. */
 export async function editFlatGeobuf(file: FlatGeobufSource, storage: Storage, key: string): Promise<Editor> {
   const { name, version, schema } = file;
   const header = readHeaderTable(file.header);
@@ -29,7 +30,7 @@ export async function editFlatGeobuf(file: FlatGeobufSource, storage: Storage, k
     return positions;
   }
 
-  /** A header can say that a column is never null, and other programs rely on it. */
+  /** A header can declare a column as not nullable, and other programs rely on that. */
   function checkRequired(valueOf: (column: number) => Value | undefined): void {
     const empty = header.columns.find(({ nullable }, at) => !nullable && at !== keyColumn && valueOf(at) === null);
     if (empty) throw new InputError(`the column "${empty.name}" must have a value`);
@@ -60,7 +61,7 @@ export async function editFlatGeobuf(file: FlatGeobufSource, storage: Storage, k
     async commit() {
       if (edits.isEdited) await storage.write(key, rewrite(edits, header, ids), { replaces: version });
     },
-    // Nothing has left memory.
+    // There is nothing to undo, since only a commit writes.
     rollback: async () => undefined,
   };
 }

@@ -1,10 +1,14 @@
+// A hash table from feature id to positions, chained in typed arrays. An integer id takes 16 bytes, far less than in a
+// `Map`.
 import type { FeatureId } from "../../row.ts";
 
-/** Finds positions by id. Whole-number ids take 16 bytes each, far less than in a `Map`. */
 export class IdTable {
   isEmpty: boolean = true;
   readonly #capacity: number;
-  /** By position: the id, and one more than the previous position in its bucket. */
+  /**
+   * `ids` and `previous` are indexed by position, and `heads` by bucket. A link is a position plus one, and 0 ends a
+   * chain.
+   */
   #chains: { readonly ids: Float64Array; readonly previous: Uint32Array; readonly heads: Uint32Array } | undefined;
   readonly #others = new Map<string, number[]>();
 
@@ -43,7 +47,7 @@ export class IdTable {
     return found;
   }
 
-  /** Mixed, since ids may all be multiples of one number. */
+  /** The bits are mixed, because the ids may all be multiples of one number. */
   #bucketOf(id: number): number {
     const mixed = Math.imul(id ^ Math.imul(id / 2 ** 32, 0x85ebca6b), 0x9e3779b1);
     return ((mixed ^ (mixed >>> 15)) >>> 0) % this.#capacity;

@@ -1,3 +1,5 @@
+// Finds the features of an edited file by id, and assigns ids to new features. In a file with no key column, a
+// feature's id is its position.
 import { InputError } from "../../../base/errors.ts";
 import type { Column } from "../../../filter/expression.ts";
 import { checkValue } from "../../edit/values.ts";
@@ -7,17 +9,16 @@ import type { ColumnTable } from "../write/header.ts";
 import { IdTable } from "./id-table.ts";
 import type { PendingEdits } from "./pending-edits.ts";
 
-/** What a file with no `fid` or `id` column gets, once positions can no longer serve as ids. */
+/** The column that is added to a file with no `fid` or `id` column, once positions can no longer serve as ids. */
 const NEW_KEY_COLUMN: Column = { name: "fid", type: "long" };
 
-/** In the JSON metadata of the key column, so that the id of a removed feature is never given to another. */
+/** The next free id is stored under this name in the key column's JSON metadata, so that no id is ever used twice. */
 const NEXT_ID = "tilepress:nextId";
 
-/** Finds features by id, and gives out new ids. */
 export class FeatureIds {
   readonly #edits: PendingEdits;
   readonly #column: ColumnTable;
-  /** The ids that are not simply their feature's position. */
+  /** The ids that differ from their feature's position. */
   readonly #positions: IdTable;
   /** How many features at the start have their position as their id. */
   #positional: number;
@@ -32,15 +33,16 @@ export class FeatureIds {
     this.#next = BigInt(typeof noted === "string" && /^\d{1,20}$/.test(noted) ? noted : this.#positional);
   }
 
-  /** `column` is the key column, if the file has one. Call it before anything is added. */
+  /** Reads the ids of the file. `column` is its key column, if it has one. Call this before any feature is added. */
   static async load(edits: PendingEdits, column: ColumnTable | undefined): Promise<FeatureIds> {
     const ids = new FeatureIds(edits, column);
     if (!column) return ids;
-    for await (const features of edits.file.scan({})) for (const one of features) ids.#register(one.id(), one.position);
+    for await (const features of edits.file.scan({}))
+      for (const feature of features) ids.#register(feature.id(), feature.position);
     return ids;
   }
 
-  /** Whether every id is still its feature's position, but for removals. */
+  /** Whether every id still equals its feature's position, ignoring removals. */
   get arePositions(): boolean {
     return this.#positions.isEmpty;
   }
@@ -52,13 +54,15 @@ export class FeatureIds {
     return found.concat(this.#positions.positionsOf(id)).filter((at) => !this.#edits.isRemoved(at));
   }
 
-  /** Keeps new ids clear of one that a later feature of the same call will claim. */
+  /** Makes sure that no assigned id equals this id, which a later feature of the same call will claim. */
   reserve(id: FeatureId | undefined): void {
     if (/^\d{1,20}$/.test(String(id)) && BigInt(id as FeatureId) >= this.#next)
       this.#next = BigInt(id as FeatureId) + 1n;
   }
 
-  /** The id of the feature that is added next: `wanted` if that is free, else a new one. */
+  /**
+   * Returns the id for the next added feature: `wanted`, or a new id if that is undefined. Throws if the id is taken.
+   */
   claim(wanted: FeatureId | undefined): FeatureId {
     const id = checkValue(wanted ?? this.#next, this.#column);
     if (!isFeatureId(id)) throw new InputError(`the column "${this.#column.name}" cannot hold ids`);
@@ -68,7 +72,7 @@ export class FeatureIds {
     return id;
   }
 
-  /** The key column, as it is written. */
+  /** Returns the key column to write, with the next free id in its metadata. */
   column(): ColumnTable {
     const metadata = metadataOf(this.#column);
     if (!metadata) return this.#column;
@@ -85,7 +89,7 @@ export class FeatureIds {
   }
 }
 
-/** Undefined where it holds something other than a JSON object, which is then left alone. */
+/** Returns undefined if the metadata is not a JSON object. Such metadata is left unchanged. */
 function metadataOf({ metadata }: ColumnTable): Record<string, unknown> | undefined {
   try {
     const json: unknown = JSON.parse(metadata || "{}");

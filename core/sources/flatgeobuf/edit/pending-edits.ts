@@ -1,3 +1,4 @@
+// The uncommitted edits of a FlatGeobuf file, held in memory and laid over the file's features when it is scanned.
 import type { Value } from "../../../filter/expression.ts";
 import { emptyEnvelope, envelopeOf, type Envelope } from "../../../geometry/envelope.ts";
 import type { Geometry } from "../../../geometry/geometry.ts";
@@ -7,7 +8,7 @@ import type { Feature, Scan } from "../../source.ts";
 import type { FlatGeobufFeature } from "../feature.ts";
 import type { FlatGeobufSource } from "../reader.ts";
 
-/** A feature as a transaction sees it. Added ones have positions after those of the file. */
+/** A feature with its pending change applied. Added features have positions after those of the file. */
 export class EditedFeature<Stored extends Feature = Feature> implements Feature {
   readonly position: number;
   readonly stored: Stored;
@@ -43,16 +44,16 @@ export class EditedFeature<Stored extends Feature = Feature> implements Feature 
 const UNTOUCHED = 0;
 const REMOVED = 1;
 
-/** A file with the edits made so far. It holds four bytes a feature, and each change once however many share it. */
+/** Takes four bytes for each feature, and stores a change once however many features share it. */
 export class PendingEdits {
   readonly file: FlatGeobufSource;
   readonly added: Feature[] = [];
-  /** The geometries that edits brought. */
+  /** The geometries that were added or set, which decide the header's geometry type. */
   readonly geometries: Geometry[] = [];
   isEdited: boolean = false;
   hasRemovals: boolean = false;
   #hasMoves: boolean = false;
-  /** For each position, where its change stands in `#changes`. */
+  /** For each position, the index of its change in `#changes`, or `UNTOUCHED` or `REMOVED`. */
   #changeIndexes: Uint32Array;
   readonly #changes: (Change | undefined)[] = [undefined, undefined];
 
@@ -61,7 +62,7 @@ export class PendingEdits {
     this.#changeIndexes = new Uint32Array(this.length);
   }
 
-  /** The number of positions, with those of removed features. */
+  /** The number of positions, including those of removed features. */
   get length(): number {
     return (this.file.schema.count ?? 0) + this.added.length;
   }
@@ -106,7 +107,7 @@ export class PendingEdits {
     yield filterByBoxes(additions, scan);
   }
 
-  /** What is left of the file's own features. */
+  /** Streams the file's own features that have not been removed, with their changes. */
   async *scanStored(scan: Scan): AsyncGenerator<EditedFeature<FlatGeobufFeature>[]> {
     for await (const features of this.file.scan(scan)) {
       yield features.flatMap((feature) => this.#applyEdits(feature.position, feature));

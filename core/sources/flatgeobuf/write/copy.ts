@@ -1,3 +1,4 @@
+// Writes any source as indexed FlatGeobuf.
 import { emptyEnvelope } from "../../../geometry/envelope.ts";
 import type { Row } from "../../row.ts";
 import type { Feature, FeatureSource } from "../../source.ts";
@@ -11,7 +12,7 @@ import {
   type WriteSettings,
 } from "./writer.ts";
 
-/** The bytes of an indexed file of all a source's features. FlatGeobuf keeps its records and its header as they are. */
+/** Streams the new file. If the source is FlatGeobuf, its records and header fields are copied without decoding. */
 export function copySource(
   source: FeatureSource,
   describe: DescribeHeader,

@@ -1,3 +1,4 @@
+// Encodes a FlatGeobuf header. The `…Table` types mirror the tables of the format's FlatBuffers schema.
 import { Builder } from "flatbuffers";
 import { Column as StoredColumn } from "flatgeobuf/lib/mjs/flat-geobuf/column.js";
 import { Crs as StoredCrs } from "flatgeobuf/lib/mjs/flat-geobuf/crs.js";
@@ -31,7 +32,7 @@ export interface CrsTable {
   readonly codeString?: string | undefined;
 }
 
-/** All that a header says, apart from what follows from the features. */
+/** The fields of a header, except those that are computed from the features. */
 export interface HeaderTable extends Texts {
   readonly name?: string | undefined;
   readonly geometryType: number;
@@ -49,12 +50,12 @@ export function crsTable(names: readonly string[]): CrsTable | undefined {
   if (names.length === 0) return undefined;
   const wkt = names.find((name) => codeOf(name) === undefined);
   const coded = names.map(codeOf).find(Boolean);
-  // FlatGeobuf is east first in any CRS, and GDAL knows this one best by its EPSG code.
+  // FlatGeobuf puts x (longitude) before y in every CRS, and GDAL recognises CRS84 best by the code EPSG:4326.
   const [org, code] = coded?.replace(/^(CRS|OGC):(CRS)?84$/, "EPSG:4326").split(":") ?? [];
   return /^\d{1,9}$/.test(code ?? "") ? { org, code: Number(code), wkt } : { org, codeString: code, wkt };
 }
 
-/** The magic bytes and the header, a multiple of 8 bytes long. A `nodeSize` of 0 means no index. */
+/** Returns the magic bytes and the header, padded to a multiple of 8 bytes. A `nodeSize` of 0 means no index. */
 export function encodeHeader(header: HeaderTable, envelope: Envelope, count: number, nodeSize: number): Uint8Array {
   const builder = new Builder();
   const [name, title, description, metadata] = addStrings(builder, [

@@ -1,13 +1,14 @@
+// Sorts records along a Hilbert curve, so that features that are close on the map are close in the file.
 import type { IndexEntries } from "./index-entries.ts";
 
 const GRID = 1 << 16;
 
-/** The records by where their centres lie along a Hilbert curve. Ties keep their order. */
+/** Returns the record numbers, sorted by the position of each envelope's centre on the curve. Ties keep their order. */
 export function hilbertOrder(entries: IndexEntries): Uint32Array {
   const [minX, minY, maxX, maxY] = entries.extent;
   const scaleX = (GRID - 1) / (maxX - minX);
   const scaleY = (GRID - 1) / (maxY - minY);
-  // Sorting 64-bit keys of distance and record natively is several times faster than a comparison function.
+  // Each 64-bit key holds a distance and a record number, so the typed array sorts with no slow comparison function.
   const keys = new BigUint64Array(entries.count);
   const halves = new Uint32Array(keys.buffer);
   for (let record = 0; record < entries.count; record++) {
@@ -20,14 +21,14 @@ export function hilbertOrder(entries: IndexEntries): Uint32Array {
   return new Uint32Array(entries.count).map((_, place) => halves[place * 2]);
 }
 
-/** Both are whole numbers below 65,536. */
+/** `x` and `y` are integers below 65,536. */
 export function distanceAlongCurve(x: number, y: number): number {
   let distance = 0;
   for (let bit = 15; bit >= 0; bit--) {
     const right = (x >> bit) & 1;
     const up = (y >> bit) & 1;
     distance = (distance << 2) | ((3 * right) ^ up);
-    // Turns the lower quadrants without branching: mirror the right one, then swap the axes of both.
+    // Rotates the lower quadrants without branching: mirrors the right one, then swaps the axes of both.
     const lower = up - 1;
     const mirror = -right & lower;
     const swap = (x ^ y) & lower;

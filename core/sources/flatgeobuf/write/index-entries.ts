@@ -1,9 +1,10 @@
+// The envelope and byte length of every record, from which the index is built. They are stored in pages, so that
+// growing copies nothing.
 import { emptyEnvelope, type Envelope } from "../../../geometry/envelope.ts";
 
 const PAGE_BITS = 12;
 const PAGE_SIZE = 1 << PAGE_BITS;
 
-/** The envelope and byte length of every record: all that stays in memory. Paged, so that growing copies nothing. */
 export class IndexEntries {
   count: number = 0;
   readonly extent: Envelope = emptyEnvelope();
@@ -31,6 +32,7 @@ export class IndexEntries {
     return new Uint32Array(this.count).map((_, record) => record);
   }
 
+  /** Returns one number of a record's envelope: `side` is 0 to 3, for minX, minY, maxX and maxY. */
   side(record: number, side: number): number {
     return this.#boxes[record >>> PAGE_BITS][(record % PAGE_SIZE) * 4 + side];
   }

@@ -1,18 +1,20 @@
+// Holds a file's encoded records until its index, which comes before them, has been written. Records beyond a memory
+// limit spill to disk. To reorder spilled records, it uses an external distribution sort: the records are distributed
+// into buckets that fit in memory, and each bucket is then put in order.
 import { TemporaryFile } from "../../temporary-file.ts";
 import type { IndexEntries } from "./index-entries.ts";
 
 const CHUNK_BYTES = 1 << 20;
 const BUCKET_BUFFER_BYTES = 1 << 17;
 
-/** A stretch of the output that fits in memory. */
+/** A consecutive part of the output that fits in memory. */
 interface Bucket {
-  /** Its records, in output order. */
+  /** The bucket's record numbers, in output order. */
   readonly records: Uint32Array;
   readonly start: number;
   readonly size: number;
 }
 
-/** Holds records until the index is known: in memory up to `limit` bytes, and on disk beyond that. */
 export class RecordStore {
   readonly #limit: number;
   readonly #files: TemporaryFile[] = [];
@@ -26,7 +28,7 @@ export class RecordStore {
     this.#limit = limit;
   }
 
-  /** Returns the length with its padding, which is a multiple of 8. */
+  /** Adds a record, padded to a multiple of 8 bytes, and returns the padded length. */
   add(record: Uint8Array): number {
     const length = record.length + (-record.length & 7);
     if (this.#used > 0 && this.#used + length > this.#limit) this.#spill();
@@ -44,7 +46,7 @@ export class RecordStore {
     return length;
   }
 
-  /** The records as they came. */
+  /** Yields the records in the order in which they were added. */
   *inOrder(): Generator<Uint8Array> {
     for (let start = 0; start < this.#spilled; start += CHUNK_BYTES) {
       yield this.#files[0].read(new Uint8Array(Math.min(CHUNK_BYTES, this.#spilled - start)), start);
@@ -52,7 +54,7 @@ export class RecordStore {
     if (this.#used > 0) yield this.#buffer.subarray(0, this.#used);
   }
 
-  /** The records in `order`. On disk they are dealt into buckets first, so that no read or write is a small one. */
+  /** Yields the records in `order`. The buckets keep every read and write of the disk large. */
   *reordered(entries: IndexEntries, order: Uint32Array): Generator<Uint8Array> {
     if (this.#spilled === 0) return yield* permute(this.#buffer, entries, order);
     this.#spill();
@@ -107,7 +109,7 @@ function bucketsOf(entries: IndexEntries, order: Uint32Array, limit: number): Bu
   return buckets;
 }
 
-/** Appends to the `size` bytes from `start`. The last of them flush the buffer. */
+/** Returns a function that appends to the `size` bytes of the file from `start`. The write that fills them flushes. */
 function bufferedWriter(file: TemporaryFile, start: number, size: number): (bytes: Uint8Array) => void {
   const buffer = new Uint8Array(Math.min(size, BUCKET_BUFFER_BYTES));
   let position = start;
@@ -125,7 +127,7 @@ function bufferedWriter(file: TemporaryFile, start: number, size: number): (byte
   };
 }
 
-/** `bytes` holds just these `records`, by rising number. They are given in the order listed. */
+/** Yields `records` in the order listed. `bytes` holds exactly these records, in ascending order of number. */
 function* permute(bytes: Uint8Array, entries: IndexEntries, records: Uint32Array): Generator<Uint8Array> {
   const ascending = records.toSorted();
   const starts = new Uint32Array(ascending.length + 1);

@@ -1,3 +1,4 @@
+// Builds FlatGeobuf's packed R-tree, bottom up: each node covers the envelopes of `NODE_SIZE` consecutive nodes below.
 import { DEFAULT_NODE_SIZE as NODE_SIZE, NODE_ITEM_BYTE_LEN } from "flatgeobuf/lib/mjs/packedrtree.js";
 import type { IndexEntries } from "./index-entries.ts";
 
@@ -5,7 +6,7 @@ const NODE_DOUBLES = NODE_ITEM_BYTE_LEN / 8;
 const SLOW_SEARCH = 50_000;
 const LEAVES_PER_CHUNK = 1 << 14;
 
-/** The packed R-tree over the records in `order`, root first. The leaves are never in memory all at once. */
+/** Yields the tree over the records in `order`, root first. The leaves are encoded in chunks, to save memory. */
 export function* encodeTree(entries: IndexEntries, order: Uint32Array): Generator<Uint8Array> {
   const levels = [parentsOf(order.length, (leaf, side) => entries.side(order[leaf], side))];
   while (levels[0].length > NODE_DOUBLES) {
@@ -36,7 +37,10 @@ export function* encodeTree(entries: IndexEntries, order: Uint32Array): Generato
   }
 }
 
-/** Whether a search for one point would, on average, test more than `SLOW_SEARCH` leaves in the ledger's own order. */
+/**
+ * Returns whether, in the records' original order, a search for a point would test over `SLOW_SEARCH` leaves on
+ * average.
+ */
 export function isScattered(entries: IndexEntries): boolean {
   if (entries.count <= SLOW_SEARCH) return false;
   const parents = parentsOf(entries.count, (leaf, side) => entries.side(leaf, side));

@@ -1,3 +1,5 @@
+// Streams a FlatGeobuf file: header, index, records. The header and the index depend on all the features, so the
+// records are first collected in a `RecordStore`.
 import { DEFAULT_NODE_SIZE } from "flatgeobuf/lib/mjs/packedrtree.js";
 import { InputError } from "../../../base/errors.ts";
 import { emptyEnvelope, envelopeOf, type Envelope } from "../../../geometry/envelope.ts";
@@ -11,16 +13,16 @@ import { RecordStore } from "./record-store.ts";
 import { geometryTable, RecordEncoder } from "./record.ts";
 import { encodeTree, isScattered } from "./tree.ts";
 
-/** Both parts are copied before the next record is asked for. */
+/** The writer copies both fields before it asks for the next record, so their buffers may be reused. */
 export interface EncodedRecord {
   readonly bytes: Uint8Array;
   readonly envelope: Readonly<Envelope>;
 }
 
 export interface WriteSettings {
-  /** Drawing order is file order, so sort only where it does not matter. Sorted files need fewer reads. */
+  /** False sorts the features spatially, so that a tile needs fewer reads. That changes their drawing order. */
   readonly keepOrder?: boolean | "unless-scattered" | undefined;
-  /** `false` leaves out the spatial index, and keeps the order. */
+  /** False leaves out the spatial index, and keeps the order. */
   readonly index?: boolean | undefined;
   /** How many bytes of features are held before they go to a temporary file. */
   readonly memory?: number | undefined;
@@ -30,11 +32,11 @@ export interface WriteSettings {
 /** What is known once all the features have been read. */
 export interface WriteSummary {
   readonly count: number;
-  /** Whether an index over them, in the order that they came, would be slow to search. */
+  /** Whether an index over the features in their original order would be slow to search. */
   readonly scattered: boolean;
 }
 
-/** Parts of the header that depend on the features. */
+/** Returns header fields to override, once all the features have been read. */
 export type DescribeHeader = (summary: WriteSummary) => Partial<HeaderTable>;
 
 type Batches<Item> = AsyncIterable<Iterable<Item>> | Iterable<Iterable<Item>>;
@@ -44,8 +46,8 @@ const DEFAULT_MEMORY = 32 << 20;
 const MAX_COLUMNS = 65_535;
 
 /**
- * The bytes of an indexed FlatGeobuf file. Memory grows by about 50 bytes a feature, whatever their size.
- * The header's geometry type, count and envelope are those of the rows; Z and M are kept if the schema has them.
+ * Streams a FlatGeobuf file. Memory grows by about 50 bytes for each feature, whatever its size. The header's geometry
+ * type, count and envelope are computed from the rows. Z and M are kept if the schema has them.
  */
 export function writeFlatGeobuf(
   schema: Schema,
@@ -74,7 +76,7 @@ export function writeFlatGeobuf(
   return writeRecords(header, records(), settings);
 }
 
-/** A file of records that are encoded already. `header` is called once they have all been read. */
+/** Streams a file of records that are already encoded. `header` is called once they have all been read. */
 export async function* writeRecords(
   header: (summary: WriteSummary) => HeaderTable,
   batches: Batches<EncodedRecord>,
