@@ -6,7 +6,8 @@ import { buffer } from "node:stream/consumers";
 import { describe, expect, test } from "vitest";
 import { openSource } from "../../../core/index.ts";
 import { readHeaderTable } from "../../../core/sources/flatgeobuf/header-table.ts";
-import { writeFlatGeobuf } from "../../../core/sources/flatgeobuf/write/writer.ts";
+import { RecordEncoder } from "../../../core/sources/flatgeobuf/write/record.ts";
+import { writeFlatGeobuf, writeRecords } from "../../../core/sources/flatgeobuf/write/writer.ts";
 import { feature, point } from "../../support/features.ts";
 import { flatGeobuf } from "../../support/flatgeobuf.ts";
 import { geometriesIn, hasGdal, ogr2ogr, ogrinfo } from "../../support/gdal.ts";
@@ -76,6 +77,22 @@ test("an edit keeps every field of the header", async () => {
   await expect(source.edit((edit) => edit.modify({ ids: [0] }, { properties: { name: null } }))).rejects.toThrow(
     /"name" must have a value/,
   );
+});
+
+test("the times of a geometry survive a change of attributes", async () => {
+  const columns = [{ name: "name", type: "string" }];
+  const track = {
+    type: 2,
+    xy: Float64Array.of(1, 2, 3, 4),
+    t: Float64Array.of(5, 6),
+    tm: BigUint64Array.of(7n, 2n ** 63n),
+  };
+  const record = { bytes: new RecordEncoder(columns).encode(track, ["a"]), envelope: [1, 2, 3, 4] };
+  const header = { geometryType: 2, hasT: true, hasTm: true, columns };
+  const path = saved(await buffer(writeRecords(() => header, [[record]])));
+  await (await openSource(path)).edit((edit) => edit.modify({ ids: [0] }, { properties: { name: "b" } }));
+  const expected = new RecordEncoder(columns).encode(track, ["b"]);
+  expect(readFileSync(path).subarray(-expected.length)).toEqual(expected);
 });
 
 test("other formats say how to become editable", async () => {
