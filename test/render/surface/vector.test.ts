@@ -85,6 +85,12 @@ const DRAWINGS = {
     surface.blit({ width: 32, height: 32, data }, 16, 8);
   },
   "a translucent offscreen surface": merged("source-over", 0.5),
+  "destination-out within an offscreen surface": (surface) => {
+    surface.fill(path(ring(0, 0, 96, 32)), colour(200, 0, 200));
+    const offscreen = surface.createOffscreen();
+    merged("destination-out")(offscreen);
+    surface.merge(offscreen);
+  },
   ...Object.fromEntries(
     ["multiply", "color-burn", "destination-over", "destination-out", "xor"].map((mode) => [mode, merged(mode)]),
   ),

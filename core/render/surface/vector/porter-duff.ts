@@ -32,7 +32,7 @@ export function withoutPorterDuff(commands: readonly DrawCommand[], view: View):
   };
   for (const given of commands.slice(cut)) {
     if (given.mode === "destination") continue;
-    const command = given.kind === "group" ? { ...given, marks: withoutPorterDuff(given.commands, view) } : given;
+    const command = given.kind === "group" ? { ...given, commands: withoutPorterDuff(given.commands, view) } : given;
     if (command.mode === "destination-over") {
       beneath.push({ ...command, mode: "source-over" });
     } else {
