@@ -109,7 +109,7 @@ export class WasmMemory {
     return address;
   }
 
-  private layOut(width: number, height: number): void {
+  layOut(width: number, height: number): void {
     const start = this.kernels.freeAddress();
     const used = this.words.length;
     this.width = width;

@@ -41,7 +41,7 @@ export function compileColourMap(
   const pixels = Int32Array.from(stops, packColour);
   const last = stops.length - 1;
 
-  /** The number of stops at or below a value. */
+  /** Counts the stops at or below a value, by binary search. */
   function rankOf(value: number): number {
     let low = 0;
     for (let high = quantities.length; low < high;) {
@@ -70,10 +70,10 @@ export function compileColourMap(
   return (value) => {
     const rank = rankOf(value);
     if (rank === 0 || rank > last) return pixels[Math.min(rank, last)];
-    const share = (value - quantities[rank - 1]) / (quantities[rank] - quantities[rank - 1]);
+    const fraction = (value - quantities[rank - 1]) / (quantities[rank] - quantities[rank - 1]);
     let pixel = 0;
     for (let at = rank * 4, shift = 0; shift < 32; at++, shift += 8) {
-      pixel |= (channels[at - 4] + (channels[at] - channels[at - 4]) * share + 0.5) << shift;
+      pixel |= (channels[at - 4] + (channels[at] - channels[at - 4]) * fraction + 0.5) << shift;
     }
     return pixel >>> 24 === 255 ? pixel : premultiply(pixel);
   };

@@ -120,10 +120,10 @@ function colourChannels(planes: readonly Float64Array[], curves: readonly (Contr
   const pixels = new Int32Array(planes[0].length);
   curves.forEach((curve, channel) => {
     const plane = planes[channel];
-    const place = curves.length === 1 ? 0x010101 : 1 << (channel * 8);
+    const multiplier = curves.length === 1 ? 0x010101 : 1 << (channel * 8);
     for (let at = 0; at < plane.length; at++) {
       if (Number.isNaN(plane[at])) continue;
-      pixels[at] |= (byteOf(curve ? curve(plane[at]) : plane[at]) * place) | OPAQUE;
+      pixels[at] |= (byteOf(curve ? curve(plane[at]) : plane[at]) * multiplier) | OPAQUE;
     }
   });
   return pixels;

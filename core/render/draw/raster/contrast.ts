@@ -26,21 +26,24 @@ export async function compileContrast(
   const { method = "normalize", options = new Map<string, string>() } = contrast ?? {};
   if (method === "histogram") return equalising((await readDistribution(source, band)).values);
 
-  const end = async (option: string, share: number): Promise<number> =>
+  const end = async (option: string, fraction: number): Promise<number> =>
     numberIn(options, option) ??
-    (isBrightness && method !== "normalize" ? share * 255 : quantile(await readDistribution(source, band), share));
+    (isBrightness && method !== "normalize"
+      ? fraction * 255
+      : quantile(await readDistribution(source, band), fraction));
   const [least, most] = await Promise.all([end("minValue", 0), end("maxValue", 1)]);
-  const shareOf = (value: number): number =>
+  const fractionOf = (value: number): number =>
     value <= least ? 0 : value >= most ? 1 : (value - least) / (most - least);
-  const bend = numberIn(options, "correctionFactor") ?? Math.E - 1;
-  if (!(bend > 0)) throw new InputError("correctionFactor must be above 0");
-  if (method === "logarithmic") return (value) => (255 * Math.log1p(bend * shareOf(value))) / Math.log1p(bend);
-  if (method === "exponential") return (value) => (255 * ((1 + bend) ** shareOf(value) - 1)) / bend;
+  const correction = numberIn(options, "correctionFactor") ?? Math.E - 1;
+  if (!(correction > 0)) throw new InputError("correctionFactor must be above 0");
+  if (method === "logarithmic")
+    return (value) => (255 * Math.log1p(correction * fractionOf(value))) / Math.log1p(correction);
+  if (method === "exponential") return (value) => (255 * ((1 + correction) ** fractionOf(value) - 1)) / correction;
 
   const algorithm = algorithmIn(options);
   const stretches = algorithm === "StretchToMinimumMaximum" || !isBrightness;
   const clipped: ContrastCurve = stretches
-    ? (value) => 255 * shareOf(value)
+    ? (value) => 255 * fractionOf(value)
     : (value) => Math.max(least, Math.min(most, value));
   return algorithm === "ClipToZero" ? (value) => (value < least || value > most ? 0 : clipped(value)) : clipped;
 }

@@ -75,7 +75,7 @@ const RAMP_STOPS = [...RAMP.flatMap((colour, index) => [literal(index), literal(
 
 async function usualRange(source: RasterSource, band: number): Promise<number[]> {
   const distribution = await readDistribution(source, band);
-  const [least, most] = [TAIL, 1 - TAIL].map((share) => quantile(distribution, share));
+  const [least, most] = [TAIL, 1 - TAIL].map((fraction) => quantile(distribution, fraction));
   return least < most ? [least, most] : [quantile(distribution, 0), quantile(distribution, 1)];
 }
 

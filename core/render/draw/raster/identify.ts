@@ -22,10 +22,10 @@ export async function readCellAt(
   signal?: AbortSignal,
 ): Promise<CellHit[]> {
   const { levels, bands, transform, envelope, sampleType } = layer.source;
-  const place = new Float64Array(2);
+  const position = new Float64Array(2);
   if ((await planRaster(layer, view.scaleDenominator)).length === 0) return [];
-  if (!pixelToSource(view, layer.crs, envelope)(x, y, place)) return [];
-  const [left, top] = toCells(place, transform, levels[0]).map((at) => Math.floor(at + EDGE_TOLERANCE));
+  if (!pixelToSource(view, layer.crs, envelope)(x, y, position)) return [];
+  const [left, top] = toCells(position, transform, levels[0]).map((at) => Math.floor(at + EDGE_TOLERANCE));
   const planes = await levels[0].read({ left, top, width: 1, height: 1 }, [...bands.keys()], signal);
   if (planes.every(([value], band) => Number.isNaN(value) || band === layer.source.alpha?.band)) return [];
 

@@ -96,7 +96,7 @@ function withRelief(
   }
   return {
     ...flat,
-    derive: (planes, ...place) => [...light(planes, ...place), ...(flat.derive?.(planes, ...place) ?? planes)],
+    derive: (planes, ...location) => [...light(planes, ...location), ...(flat.derive?.(planes, ...location) ?? planes)],
     paint([lights, ...others]) {
       const pixels = flat.paint(others);
       shade(pixels, lights);
@@ -116,10 +116,10 @@ function withAlphaBand(appearance: Appearance, { source: { alpha } }: RasterLaye
   return {
     ...appearance,
     bands: [alpha.band, ...appearance.bands],
-    derive([alphas, ...others], ...place) {
+    derive([alphas, ...others], ...location) {
       // A cell with an alpha of 0 counts as no data, so that interpolation does not fade the edge of the visible area.
       const known = alphas.map((value) => value || NaN);
-      return [known, ...(derive?.(others, ...place) ?? others)];
+      return [known, ...(derive?.(others, ...location) ?? others)];
     },
     paint([alphas, ...others]) {
       const pixels = appearance.paint(others);

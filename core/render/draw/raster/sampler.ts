@@ -110,8 +110,8 @@ export class Sampler {
     for (let shift = Math.floor(window.left / period) * period; shift < right; shift += period) {
       const left = Math.max(window.left, shift);
       const piece = { ...window, left, width: Math.min(right, shift + period) - left };
-      const reading = this.#readWithin({ ...piece, left: left - shift });
-      reads.push(reading.then((read) => read.forEach((plane, band) => copyCells(plane, piece, planes[band], window))));
+      const read = this.#readWithin({ ...piece, left: left - shift });
+      reads.push(read.then((cells) => cells.forEach((plane, band) => copyCells(plane, piece, planes[band], window))));
     }
     await Promise.all(reads);
     return planes;

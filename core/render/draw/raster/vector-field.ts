@@ -33,7 +33,7 @@ const SAMPLE_STRIDE = 127;
 /** The length of the step that is projected to find a bearing's direction in the image, in degrees. */
 const STEP = 1e-4;
 
-const [place, here, there] = [new Float64Array(2), new Float64Array(2), new Float64Array(2)];
+const [position, here, there] = [new Float64Array(2), new Float64Array(2), new Float64Array(2)];
 
 /** The raster's two bands are u and v. `spacing` is the distance between nodes, in a style's pixels. */
 export function vectorField(raster: ReferencedRaster, spacing: number): VectorField {
@@ -58,7 +58,9 @@ export function vectorField(raster: ReferencedRaster, spacing: number): VectorFi
     const toSource = pixelToSource({ ...view, worldX: 0, worldY: 0 }, crs, source.envelope);
     for (let first = 0, rows = Math.ceil(BATCH_NODES / xs.length); first < ys.length; first += rows) {
       const nodes = ys.slice(first, first + rows).flatMap((y) => xs.map((x) => [x, y]));
-      const positions = Float64Array.from(nodes.flatMap(([x, y]) => (toSource(x, y, place) ? [...place] : [NaN, NaN])));
+      const positions = Float64Array.from(
+        nodes.flatMap(([x, y]) => (toSource(x, y, position) ? [...position] : [NaN, NaN])),
+      );
       const cells = toCells(positions.slice(), source.transform, level);
       const [east, north] = (await sampler.sample({ width: xs.length, height: nodes.length / xs.length, cells })) ?? [];
       if (!east) continue;
@@ -148,9 +150,9 @@ function rotationAndHemisphere(
   bearing: number,
 ): [number, string] {
   const { projection } = definitionOf(crs);
-  projection.inverse(x * resolutionX, -y * resolutionY, place);
-  const longitude = Math.max(-180 + STEP * 2, Math.min(180 - STEP * 2, wrapLongitude(place[0])));
-  const latitude = Math.max(-89.9, Math.min(89.9, place[1]));
+  projection.inverse(x * resolutionX, -y * resolutionY, position);
+  const longitude = Math.max(-180 + STEP * 2, Math.min(180 - STEP * 2, wrapLongitude(position[0])));
+  const latitude = Math.max(-89.9, Math.min(89.9, position[1]));
   const [east, north] = [
     Math.sin(bearing * RADIANS) * STEP,
     Math.cos(bearing * RADIANS) * Math.cos(latitude * RADIANS) * STEP,

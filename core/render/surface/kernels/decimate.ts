@@ -148,8 +148,8 @@ function densify(x0: f64, y0: f64, x1: f64, y1: f64, cut: i32, halvings: i32): v
   const drop = toY(y1) - top;
   // A segment across the equator is S-shaped, with its midpoint on the chord, so three points are tested.
   let sag: f64 = 0;
-  for (let share = 0.25; share < 1; share += 0.25) {
-    sag = greater(sag, abs(toY(y0 + (y1 - y0) * share) - top - drop * share));
+  for (let fraction = 0.25; fraction < 1; fraction += 0.25) {
+    sag = greater(sag, abs(toY(y0 + (y1 - y0) * fraction) - top - drop * fraction));
   }
   const across = abs(x1 - x0) * scaleX;
   if (!(sag * across > MAX_DEVIATION * sqrt(across * across + drop * drop))) return;

@@ -93,7 +93,7 @@ function accumulate(x0: f64, y0: f64, dx: f64, dy: f64, flat: i32): void {
   const inverse = 1 / greater(squaredLength, 1e-12);
   const stepX = f32x4.splat(f32(dx));
   const stepY = f32x4.splat(f32(dy));
-  const shareX = f32x4.splat(f32(dx * inverse));
+  const alongPerX = f32x4.splat(f32(dx * inverse));
   const columns = v128.load(COLUMNS);
   const zero = v128.xor(columns, columns);
   const one = i32x4.shuffle(columns, columns, 1, 1, 1, 1);
@@ -108,10 +108,10 @@ function accumulate(x0: f64, y0: f64, dx: f64, dy: f64, flat: i32): void {
       last = floorInteger(greater(minX, lesser(maxX, x0 + py * slope + halfSpan)));
     }
     const down = f32x4.splat(f32(py));
-    const shareOfRow = f32x4.splat(f32(py * dy * inverse));
+    const alongOfRow = f32x4.splat(f32(py * dy * inverse));
     let across = f32x4.add(columns, f32x4.splat(f32(first - x0)));
     for (let at = y * stride + first * 4, end = y * stride + last * 4; at <= end; at += 16) {
-      const along = f32x4.add(f32x4.mul(across, shareX), shareOfRow);
+      const along = f32x4.add(f32x4.mul(across, alongPerX), alongOfRow);
       const nearest = flat === 0 ? f32x4.pmin(f32x4.pmax(along, zero), one) : nearestWithFlatEnds(along, flat);
       const offX = f32x4.sub(across, f32x4.mul(nearest, stepX));
       const offY = f32x4.sub(down, f32x4.mul(nearest, stepY));
@@ -143,9 +143,9 @@ function withFlatEnds(squared: v128, along: v128, length: f32, flat: i32): v128 
   const beforeStart = f32x4.sub(f32x4.splat(flat & FLAT_START ? 0.5 : -Infinity), fromStart);
   const afterEnd = f32x4.add(f32x4.splat(flat & FLAT_END ? 0.5 - length : -Infinity), fromStart);
   const outside = f32x4.add(f32x4.pmax(beforeStart, zero), f32x4.pmax(afterEnd, zero));
-  const share = f32x4.pmax(f32x4.sub(f32x4.splat(1), outside), zero);
+  const fraction = f32x4.pmax(f32x4.sub(f32x4.splat(1), outside), zero);
   const coverage = f32x4.pmin(f32x4.sub(outer, f32x4.sqrt(squared)), f32x4.splat(maxCoverage));
-  const distance = f32x4.sub(outer, f32x4.mul(coverage, share));
+  const distance = f32x4.sub(outer, f32x4.mul(coverage, fraction));
   return f32x4.mul(distance, distance);
 }
 
@@ -164,10 +164,10 @@ function paintTouchedBlocks(): void {
   for (let entry = touched, end = touchedEnd; entry < end; entry += 4) {
     const at = load<i32>(entry);
     const distance = f32x4.sqrt(f32x4.sub(squaredOuter, v128.load(depths + at)));
-    const share = f32x4.pmin(f32x4.sub(outer, distance), most);
+    const fraction = f32x4.pmin(f32x4.sub(outer, distance), most);
     v128.store(depths + at, zero);
     inline.always(
-      paintBlock(paintKind, pixels, at, i32x4.shl(f32x4.add(f32x4.mul(share, full), rounder), 24), even, odd),
+      paintBlock(paintKind, pixels, at, i32x4.shl(f32x4.add(f32x4.mul(fraction, full), rounder), 24), even, odd),
     );
   }
 }

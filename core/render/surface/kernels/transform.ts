@@ -102,6 +102,6 @@ function fillStep(step: i32): void {
  * degrees of latitude for each degree of longitude.
  */
 export function approximateCosine(latitude: f64): f64 {
-  const share = latitude * latitude * (1.0 / 8100);
-  return greater(0.02, (1 - share) * (1 - 0.2338 * share));
+  const squared = latitude * latitude * (1.0 / 8100);
+  return greater(0.02, (1 - squared) * (1 - 0.2338 * squared));
 }

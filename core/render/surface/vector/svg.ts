@@ -55,8 +55,8 @@ class SvgWriter {
         return `<path d="${pathData(command.subpaths)}" fill="none" ${pen}${blend}/>`;
       }
       case "symbol": {
-        const turn = command.angle === 0 ? "" : ` rotate(${decimal((command.angle * 180) / Math.PI)})`;
-        const transform = `translate(${decimal(command.x)} ${decimal(command.y)})${turn}`;
+        const rotation = command.angle === 0 ? "" : ` rotate(${decimal((command.angle * 180) / Math.PI)})`;
+        const transform = `translate(${decimal(command.x)} ${decimal(command.y)})${rotation}`;
         return `<use xlink:href="#${this.#drawable(command.drawable)}" transform="${transform}"${labelOf(command.drawable)}${blend}/>`;
       }
       case "image": {
