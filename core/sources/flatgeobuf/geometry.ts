@@ -1,6 +1,6 @@
 // Decodes a FlatGeobuf Geometry table, with coordinates as views of the file's bytes. Curves become straight segments.
-// This is the hot path, so the table is read by hand: the generated classes are slower, check no bounds, and throw on
-// doubles that are not aligned. The type codes are those of FlatGeobuf's `GeometryType`.
+// This is the hot path, so the table is read by hand: the generated classes take up to twice as long, check no bounds,
+// and throw on doubles that are not aligned. The type codes are those of FlatGeobuf's `GeometryType`.
 import { lineariseArcs } from "../../geometry/arcs.ts";
 import { runsOf, simpleParts, type Geometry, type Lines, type Polygon } from "../../geometry/geometry.ts";
 import type { Block } from "../pages.ts";

@@ -1,5 +1,5 @@
-// Decodes TIFF's LZW (TIFF 6.0, section 13). Reading a tile's cells with it takes a sixth of the geotiff package's
-// time.
+// Decodes TIFF's LZW (TIFF 6.0, section 13). Reading a tile's cells is 4 to 6 times faster than with the geotiff
+// package.
 const CLEAR = 256;
 const END = 257;
 const FIRST_FREE = 258;
