@@ -3,13 +3,15 @@ import { HeadObjectCommand } from "@aws-sdk/client-s3";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { firstMessage } from "../../core/publish/queue/job.ts";
 import { runJob } from "../../core/publish/queue/run-job.ts";
+import { TileService } from "../../core/service/tile-service.ts";
 import { tileKey } from "../../core/state/keys.ts";
 import { createApp } from "../../functions/http/app.ts";
 import { startAws } from "../support/aws.ts";
 import { movableClock } from "../support/clock.ts";
 import { deploy } from "../support/deployment.ts";
+import { flatGeobuf } from "../support/flatgeobuf.ts";
 import { hostFor } from "../support/jobs.ts";
-import { area, buildings, keysUnder, sld, square, staleTiles, townFiles } from "../support/town.ts";
+import { area, buildings, keysUnder, repainted, sld, square, staleTiles, townFiles } from "../support/town.ts";
 
 const clock = movableClock();
 let aws;
