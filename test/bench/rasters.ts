@@ -43,9 +43,10 @@ function gdalMilliseconds({ bbox }) {
     [[bbox[0], bbox[1], bbox[0] + 1, bbox[1] + 1], 1],
   ].map(([box, side]) => {
     const warp = `gdalwarp -q -overwrite -r bilinear -t_srs EPSG:3857 -te ${box.join(" ")} -ts ${side} ${side} big.tif out.tif`;
-    const script = `TIMEFORMAT='%3U %3S'; { time { ${`${warp}; `.repeat(5)} }; } 2>&1`;
-    const times = execFileSync("bash", ["-c", script], { cwd: folder, encoding: "utf8" }).split(" ").map(Number);
-    return (times[0] + times[1]) * 200;
+    const script = `TIMEFORMAT='%3U %3S'; { ${`time ${warp}; `.repeat(9)} } 2>&1`;
+    const runs = execFileSync("bash", ["-c", script], { cwd: folder, encoding: "utf8" }).trim().split("\n");
+    // Start-up varies by more than a tile takes, so the fastest run is used.
+    return Math.min(...runs.map((run) => run.split(" ").reduce((sum, seconds) => sum + seconds * 1000, 0)));
   });
   return Math.round(tile - pixel);
 }
