@@ -9,9 +9,9 @@ import {
   functionUrlAdapter,
   headersForStored,
 } from "./cdn-policies.ts";
-import { TILE_SECONDS } from "./functions.ts";
 import { originShield } from "./origin-shield.ts";
 import type { Scope } from "./scope.ts";
+import { TILE_SECONDS } from "./sizes.ts";
 
 export interface Cdn {
   readonly id: $util.Output<string>;

@@ -18,7 +18,7 @@ import {
 } from "./permissions.ts";
 import { JOB_SECONDS, type Queues } from "./queues.ts";
 import type { Scope } from "./scope.ts";
-import { DEFAULT_MAX_RENDERS, MEMORY_MB } from "./sizes.ts";
+import { DEFAULT_MAX_RENDERS, MEMORY_MB, TILE_SECONDS } from "./sizes.ts";
 
 /** The inputs that all four functions are created from. */
 export interface FunctionContext {
@@ -30,8 +30,6 @@ export interface FunctionContext {
 }
 
 export type Functions = Readonly<Record<FunctionName, sst.aws.Function>>;
-
-export const TILE_SECONDS: number = 30;
 
 export function publicUrlOf({ domain }: TilepressArgs): $util.Output<string> | undefined {
   if (!domain) return undefined;

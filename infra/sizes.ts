@@ -1,5 +1,7 @@
 import type { FunctionName } from "./bundle/layout.ts";
 
+export const TILE_SECONDS: number = 30;
+
 /** The default limits on how many instances of the tile function and of the worker function may run at once. */
 export const DEFAULT_MAX_RENDERS: number = 100;
 export const DEFAULT_MAX_WORKERS: number = 20;

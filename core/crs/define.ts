@@ -4,10 +4,10 @@ import { LRUCache } from "lru-cache";
 import { InputError } from "../base/errors.ts";
 import { EARTH_RADIUS, WEB_MERCATOR, WGS84, type Crs } from "./crs.ts";
 import { isLikeWgs84 } from "./datum.ts";
-import type { CrsSpec } from "./definition.ts";
+import type { CrsSpec, MapProjection } from "./definition.ts";
 import { builtInCrs } from "./names.ts";
 import type { GridReader } from "./ntv2.ts";
-import { definitionOf, geographicProjection, type MapProjection } from "./projection.ts";
+import { definitionOf, geographicProjection } from "./projection.ts";
 import { specOfCode } from "./table.ts";
 
 /** Parsing and checking a definition is too slow to repeat for every request. */
@@ -83,13 +83,13 @@ async function crsOfSpec(id: string, { parameters, datum, northFirst, area }: Cr
     return { id, geographic, metresPerUnit: WGS84.metresPerUnit * unit, northFirst, wellKnown, definition };
   }
 
-  const [{ createProjection }, { withUnit }] = await Promise.all([
+  const [{ createMapProjection }, { withUnit }] = await Promise.all([
     import("./projected.ts"),
     import("./proj-string.ts"),
   ]);
   const inUnits = withUnit(parameters);
   const metresPerUnit = checkedUnit(Number(inUnits.get("to_meter") ?? 1));
-  const projection = createProjection(inUnits, datum);
+  const projection = createMapProjection(inUnits, datum);
   if (!isNonDegenerate(projection)) throw new InputError("its parameters make no projection");
   const mayBeWeb = parameters.get("proj") === "merc" && radius === EARTH_RADIUS && isLikeWgs84(datum);
   const wellKnown =

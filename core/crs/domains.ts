@@ -1,7 +1,8 @@
 // The supported projections, and the part of the globe on which each one's formulas are usable. Geometry is clipped to
 // this domain before it is projected.
 import { WORLD } from "./datum.ts";
-import { MERCATOR_DOMAIN, type Domain } from "./projection.ts";
+import type { Domain } from "./definition.ts";
+import { MERCATOR_DOMAIN } from "./projection.ts";
 
 /** The parameters of a projection that its domain depends on. */
 export interface DomainParameters {

@@ -1,7 +1,6 @@
 // Tile grids (OGC tile matrix sets): the two built-in grids, and conversions between tiles and boxes.
 import type { Envelope } from "../geometry/envelope.ts";
 import { CRS84, HALF_WORLD, WEB_MERCATOR, type Crs } from "./crs.ts";
-import type { CrsOptions } from "./lookup.ts";
 import { ogcScale } from "./scale.ts";
 
 /** One zoom level. Columns count east and rows south, from the top left corner. */
@@ -89,10 +88,4 @@ function span(from: number, to: number, count: number): [number, number] | undef
   if (!(from <= to && to >= -rounding && from <= count + rounding)) return undefined;
   const first = Math.min(count - 1, Math.max(0, Math.floor(from + rounding)));
   return [first, Math.min(count - 1, Math.max(first, Math.ceil(to - rounding) - 1))];
-}
-
-/** Reads the JSON encoding of OGC Two Dimensional Tile Matrix Set 2.0, already parsed. */
-export async function gridFromTileMatrixSet(json: unknown, options: CrsOptions = {}): Promise<TileGrid> {
-  const { readTileMatrixSet } = await import("./tile-matrix-set.ts");
-  return readTileMatrixSet(json, options);
 }

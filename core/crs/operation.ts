@@ -3,8 +3,9 @@
 import { growEnvelope, isEmptyEnvelope, type Envelope } from "../geometry/envelope.ts";
 import type { Crs } from "./crs.ts";
 import { datumShift } from "./datum-shift.ts";
+import type { MapProjection } from "./definition.ts";
 import { unprojectBox } from "./project-box.ts";
-import { definitionOf, type MapProjection } from "./projection.ts";
+import { definitionOf } from "./projection.ts";
 import { sampleEnvelope } from "./sampling.ts";
 
 export interface CoordinateOperation {

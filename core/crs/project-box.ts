@@ -2,16 +2,18 @@
 // off the map. Boxes in degrees have longitudes relative to the central meridian, which may pass ±180.
 import {
   emptyEnvelope,
-  envelopesMeet,
+  envelopesIntersect,
   expandToVertices,
   growEnvelope,
+  intersectionOfEnvelopes,
   isEmptyEnvelope,
   unionOfEnvelopes,
   type Envelope,
 } from "../geometry/envelope.ts";
 import { wrapLongitude } from "./dateline.ts";
-import { degreesBeyondHorizon, projectIfVisible, projectOntoHorizon, type MapProjection } from "./projection.ts";
-import { overlapOf, sampleEnvelope } from "./sampling.ts";
+import type { MapProjection } from "./definition.ts";
+import { degreesBeyondHorizon, projectIfVisible, projectOntoHorizon } from "./projection.ts";
+import { sampleEnvelope } from "./sampling.ts";
 
 /** `searchDomain` stops dividing once it has more than this many cells, and includes them all in its result. */
 const MAX_CELLS = 96;
@@ -53,7 +55,10 @@ export function unprojectBox(projection: MapProjection, box: Readonly<Envelope>)
   if (!isOnMap) return searchDomain(projection, box);
   // A box that contains a pole contains every longitude.
   for (const pole of [-90, 90]) {
-    if (!projectIfVisible(projection, 0, pole, point) || !envelopesMeet(box, [point[0], point[1], point[0], point[1]]))
+    if (
+      !projectIfVisible(projection, 0, pole, point) ||
+      !envelopesIntersect(box, [point[0], point[1], point[0], point[1]])
+    )
       continue;
     return unionOfEnvelopes([-180, pole, 180, pole], [0, degrees[1], 0, degrees[3]]);
   }
@@ -91,7 +96,7 @@ function searchDomain(projection: MapProjection, box: Readonly<Envelope>): Envel
       const { image, width, height } = measureCell(projection, cell);
       const isLarge = Math.max(cell[2] - cell[0], cell[3] - cell[1]) > 50;
       if (isLarge) return splitInHalf(cell, cell[2] - cell[0] > cell[3] - cell[1] ? 0 : 1);
-      if (!envelopesMeet(image, box)) return [];
+      if (!envelopesIntersect(image, box)) return [];
       const isInside = image[0] >= box[0] && image[1] >= box[1] && image[2] <= box[2] && image[3] <= box[3];
       if (!isInside && Math.max(width, height) > fine) return splitInHalf(cell, width > height ? 0 : 1);
       found = unionOfEnvelopes(found, cell);
@@ -156,7 +161,7 @@ export function projectBox(projection: MapProjection, degrees: Readonly<Envelope
     : [firstShift, firstShift - 360].map((shift) => [degrees[0] + shift, degrees[1], degrees[2] + shift, degrees[3]]);
   return copies
     .filter((copy) => copy[2] > -180 + 1e-9 || copy === copies[0])
-    .flatMap((copy) => projection.domain.lobes.map((lobe) => overlapOf(copy, lobe)))
+    .flatMap((copy) => projection.domain.lobes.map((lobe) => intersectionOfEnvelopes(copy, lobe)))
     .filter((part) => !isEmptyEnvelope(part))
     .map((part) => {
       const steps =

@@ -3,9 +3,9 @@
 import proj4 from "proj4";
 import { InputError } from "../base/errors.ts";
 import { RADIANS, squaredEccentricity, type Datum, type Ellipsoid } from "./datum.ts";
-import type { ProjParameters } from "./definition.ts";
+import type { MapProjection, ProjParameters } from "./definition.ts";
 import { CYLINDRICAL, DOMAINS } from "./domains.ts";
-import { setPair, type MapProjection } from "./projection.ts";
+import { setPair } from "./projection.ts";
 
 interface Point {
   x: number;
@@ -30,7 +30,7 @@ const FLAGS = ["no_uoff", "no_off", "no_rot", "hyperbolic"];
 /** PROJ 9.1 computes these on a sphere whatever the ellipsoid, and existing data was projected that way. */
 const SPHERICAL: ReadonlySet<string> = new Set(["eqc", "mill", "vandg", "robin", "moll", "eck6", "gnom"]);
 
-export function createProjection(given: ProjParameters, datum: Datum): MapProjection {
+export function createMapProjection(given: ProjParameters, datum: Datum): MapProjection {
   const parameters = withDefaults(given);
   const number = (key: string, fallback: number = 0): number => Number(parameters.get(key) ?? fallback);
   const name = parameters.get("proj") ?? "";

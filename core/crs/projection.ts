@@ -4,8 +4,6 @@ import { EARTH_RADIUS, HALF_WORLD, type Crs } from "./crs.ts";
 import { RADIANS, WGS84_DATUM, WORLD } from "./datum.ts";
 import type { Definition, Domain, MapProjection } from "./definition.ts";
 
-export type { Domain, MapProjection };
-
 /** The poles are at infinity in Mercator. 89.9° is so far beyond the map's edge that no stroke there is visible. */
 export const MERCATOR_DOMAIN: Domain = { lobes: [[-180, -89.9, 180, 89.9]] };
 

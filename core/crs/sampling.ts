@@ -4,11 +4,6 @@ import { emptyEnvelope, type Envelope } from "../geometry/envelope.ts";
 /** Each halving of the step quarters the distance by which a smooth edge can bulge beyond the best sample. */
 const HALVINGS = 8;
 
-/** Returns the intersection of two boxes, which is an empty envelope if they do not meet. */
-export function overlapOf(a: Readonly<Envelope>, b: Readonly<Envelope>): Envelope {
-  return [Math.max(a[0], b[0]), Math.max(a[1], b[1]), Math.min(a[2], b[2]), Math.min(a[3], b[3])];
-}
-
 /**
  * Returns the envelope of a box under a continuous transform. It samples a grid of `steps` by `steps` cells, and then
  * refines the extreme sample on each side by hill climbing. If `steps` is 0, only the corners are sampled.

@@ -36,7 +36,8 @@ const setSchema = v.object({
   tileMatrices: v.pipe(v.array(matrixSchema), v.minLength(1), v.maxLength(MAX_MATRICES)),
 });
 
-export async function readTileMatrixSet(json: unknown, options: CrsOptions): Promise<TileGrid> {
+/** Reads the JSON encoding of OGC Two Dimensional Tile Matrix Set 2.0, already parsed. */
+export async function gridFromTileMatrixSet(json: unknown, options: CrsOptions = {}): Promise<TileGrid> {
   const parsed = v.safeParse(setSchema, json, { abortEarly: true });
   if (!parsed.success) {
     const [issue] = parsed.issues;

@@ -1,13 +1,19 @@
 // Transforms points, boxes and geometries between two CRSs, exactly and point by point. The renderer has a faster
 // approximation of its own in core/render/transform.
-import { emptyEnvelope, isEmptyEnvelope, unionOfEnvelopes, type Envelope } from "../geometry/envelope.ts";
+import {
+  emptyEnvelope,
+  intersectionOfEnvelopes,
+  isEmptyEnvelope,
+  unionOfEnvelopes,
+  type Envelope,
+} from "../geometry/envelope.ts";
 import { hasParts, type Geometry, type SimpleGeometry } from "../geometry/geometry.ts";
 import { sameCoordinates, type Crs } from "./crs.ts";
 import { wrapLongitude } from "./dateline.ts";
 import { operationBetween, type CoordinateOperation } from "./operation.ts";
 import { projectBox } from "./project-box.ts";
 import { projectIfVisible, setPair } from "./projection.ts";
-import { overlapOf, sampleEnvelope } from "./sampling.ts";
+import { sampleEnvelope } from "./sampling.ts";
 
 /** Writes the transformed point into `out`. Returns false, and never throws, if the point cannot be transformed. */
 export type Transform = (x: number, y: number, out: Float64Array) => boolean;
@@ -35,7 +41,7 @@ export async function transformToBoxes(envelope: Readonly<Envelope>, from: Crs, 
   if (!isCompact || operation.source.worldWidth !== undefined || operation.target.worldWidth !== undefined)
     return boxes;
   // A box that is rotated by both projections grows at each step, so sample the whole transform for a tighter box.
-  const direct = overlapOf(sampleEnvelope(envelope, 8, transformOf(operation)), boxes[0]);
+  const direct = intersectionOfEnvelopes(sampleEnvelope(envelope, 8, transformOf(operation)), boxes[0]);
   return isEmptyEnvelope(direct) ? boxes : [direct];
 }
 
@@ -48,7 +54,12 @@ export async function transformEnvelope(envelope: Readonly<Envelope>, from: Crs,
   const { worldWidth, forward } = operationBetween(from, to).target;
   const origin = new Float64Array(2);
   if (worldWidth === undefined || !forward(0, 0, origin)) return box;
-  const square = overlapOf(box, [-Infinity, origin[1] - worldWidth / 2, Infinity, origin[1] + worldWidth / 2]);
+  const square = intersectionOfEnvelopes(box, [
+    -Infinity,
+    origin[1] - worldWidth / 2,
+    Infinity,
+    origin[1] + worldWidth / 2,
+  ]);
   return isEmptyEnvelope(square) ? emptyEnvelope() : square;
 }
 

@@ -13,7 +13,7 @@ export function isEmptyEnvelope(box: Readonly<Envelope>): boolean {
 }
 
 /** Whether two envelopes intersect. Touching counts. */
-export function envelopesMeet(a: Readonly<Envelope>, b: Readonly<Envelope>): boolean {
+export function envelopesIntersect(a: Readonly<Envelope>, b: Readonly<Envelope>): boolean {
   return a[0] <= b[2] && a[2] >= b[0] && a[1] <= b[3] && a[3] >= b[1];
 }
 
@@ -50,4 +50,13 @@ export function envelopeOf(geometry: Geometry, box: Envelope = emptyEnvelope()):
   if (!hasParts(geometry)) return expandToVertices(box, geometry.xy, 0, geometry.xy.length / 2);
   for (const part of geometry.parts) envelopeOf(part, box);
   return box;
+}
+
+export function envelopeContains(outer: Readonly<Envelope>, inner: Readonly<Envelope>): boolean {
+  return outer[0] <= inner[0] && outer[1] <= inner[1] && outer[2] >= inner[2] && outer[3] >= inner[3];
+}
+
+/** Returns the intersection of two boxes, which is an empty envelope if they do not meet. */
+export function intersectionOfEnvelopes(a: Readonly<Envelope>, b: Readonly<Envelope>): Envelope {
+  return [Math.max(a[0], b[0]), Math.max(a[1], b[1]), Math.min(a[2], b[2]), Math.min(a[3], b[3])];
 }

@@ -1,7 +1,7 @@
 // The spatial predicates of OGC Simple Features, and distances, in the plane. Each predicate tries envelopes and cheap
 // tests of segments first, and computes the DE-9IM matrix only if those leave the answer open. An empty geometry is
 // disjoint from everything.
-import { envelopesMeet, growEnvelope, type Envelope } from "./envelope.ts";
+import { envelopeContains, envelopesIntersect, growEnvelope, type Envelope } from "./envelope.ts";
 import type { Geometry } from "./geometry.ts";
 import { dimensionOf } from "./measures.ts";
 import { matchesPattern, relate } from "./relate/matrix.ts";
@@ -9,13 +9,13 @@ import { asPrepared, EXTERIOR, INTERIOR, preparedEnvelopeOf, type PreparedGeomet
 import { segmentDistance, segmentsIntersect } from "./relate/segments.ts";
 
 export function intersects(a: Geometry, b: Geometry): boolean {
-  if (!envelopesMeet(preparedEnvelopeOf(a), preparedEnvelopeOf(b))) return false;
+  if (!envelopesIntersect(preparedEnvelopeOf(a), preparedEnvelopeOf(b))) return false;
   if (a.type === "Point") return asPrepared(b).locate(a.xy[0], a.xy[1]) !== EXTERIOR;
   return preparedIntersect(...smallerFirst(a, b));
 }
 
 export function contains(a: Geometry, b: Geometry): boolean {
-  if (!envelopeContains(preparedEnvelopeOf(a), preparedEnvelopeOf(b))) return false;
+  if (!containsNonEmpty(preparedEnvelopeOf(a), preparedEnvelopeOf(b))) return false;
   if (b.type === "Point") return asPrepared(a).locate(b.xy[0], b.xy[1]) === INTERIOR;
   return containsWithoutMatrix(b, a) ?? matchesPattern(relate(a, b), "T*****FF*");
 }
@@ -26,12 +26,12 @@ export function within(a: Geometry, b: Geometry): boolean {
 
 /** Like `contains`, but `b` may lie wholly on the boundary. */
 export function covers(a: Geometry, b: Geometry): boolean {
-  if (!envelopeContains(preparedEnvelopeOf(a), preparedEnvelopeOf(b))) return false;
+  if (!containsNonEmpty(preparedEnvelopeOf(a), preparedEnvelopeOf(b))) return false;
   return containsWithoutMatrix(b, a) ?? (intersects(a, b) && matchesPattern(relate(a, b), "******FF*"));
 }
 
 export function touches(a: Geometry, b: Geometry): boolean {
-  if (!envelopesMeet(preparedEnvelopeOf(a), preparedEnvelopeOf(b))) return false;
+  if (!envelopesIntersect(preparedEnvelopeOf(a), preparedEnvelopeOf(b))) return false;
   return outlinesIntersect(...smallerFirst(a, b)) && matchesPattern(relate(a, b), "F********");
 }
 
@@ -69,7 +69,7 @@ export function distanceBetween(a: Geometry, b: Geometry): number {
 }
 
 export function isWithinDistance(a: Geometry, b: Geometry, distance: number): boolean {
-  if (!(distance >= 0) || !envelopesMeet(growEnvelope(preparedEnvelopeOf(a), distance), preparedEnvelopeOf(b)))
+  if (!(distance >= 0) || !envelopesIntersect(growEnvelope(preparedEnvelopeOf(a), distance), preparedEnvelopeOf(b)))
     return false;
   const [small, large] = smallerFirst(a, b);
   if (preparedIntersect(small, large)) return true;
@@ -109,12 +109,6 @@ function containsWithoutMatrix(inner: Geometry, outer: Geometry): boolean | unde
   return prepared.firstSegments.every(({ x0, y0 }) => other.isInArea(x0, y0)) && !hasComponentInside(other, prepared);
 }
 
-function envelopeContains(outer: Envelope, inner: Envelope): boolean {
-  return (
-    envelopesMeet(outer, inner) &&
-    outer[0] <= inner[0] &&
-    outer[1] <= inner[1] &&
-    outer[2] >= inner[2] &&
-    outer[3] >= inner[3]
-  );
+function containsNonEmpty(outer: Envelope, inner: Envelope): boolean {
+  return envelopesIntersect(outer, inner) && envelopeContains(outer, inner);
 }

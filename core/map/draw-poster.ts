@@ -21,10 +21,20 @@ export async function drawPoster(
   format: OutputFormat,
   options: PosterOptions = {},
 ): Promise<Uint8Array | AsyncIterable<Uint8Array>> {
-  if (isVectorFormat(format)) return (await import("./draw-vector.ts")).drawVector(scene, view, format, options);
   if (format === "png" && view.width * view.height > STRIP_PIXELS) {
     return encodePngStrips(view.width, view.height, drawStrips(scene, view, options), options.dpi);
   }
+  return drawWhole(scene, view, format, options);
+}
+
+/** Draws an image of any format at once, and returns its bytes. */
+export async function drawWhole(
+  scene: Scene,
+  view: View,
+  format: OutputFormat,
+  options: PosterOptions = {},
+): Promise<Uint8Array> {
+  if (isVectorFormat(format)) return (await import("./draw-vector.ts")).drawVector(scene, view, format, options);
   checkPixels(view);
   return drawImage(scene, view, format, options);
 }

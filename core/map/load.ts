@@ -2,7 +2,7 @@
 // records the version of every file that was read, so that freshness.ts can tell when it is out of date.
 import { inFile, InputError, type Warning } from "../base/errors.ts";
 import { suggestion } from "../base/suggestion.ts";
-import { BUILT_IN_GRIDS, gridFromTileMatrixSet, WEB_MERCATOR_QUAD, type TileGrid } from "../crs/grid.ts";
+import { BUILT_IN_GRIDS, WEB_MERCATOR_QUAD, type TileGrid } from "../crs/grid.ts";
 import { parseColour } from "../filter/colour.ts";
 import { nodesOf } from "../filter/inspect.ts";
 import type { Layer, Scene } from "../render/scene.ts";
@@ -152,7 +152,7 @@ async function resolveMapFile(
 }
 
 async function loadGrid(grid: string | object, files: DependencyTracker): Promise<TileGrid> {
-  if (typeof grid !== "string") return gridFromTileMatrixSet(grid, crsOptions(files));
+  if (typeof grid !== "string") return parseGrid(grid, files);
   const builtIn = BUILT_IN_GRIDS.find(({ id }) => id === grid);
   if (builtIn) return builtIn;
   if (!grid.endsWith(".json")) {
@@ -160,11 +160,14 @@ async function loadGrid(grid: string | object, files: DependencyTracker): Promis
     throw new InputError(`the grid "${grid}" is not built in, nor a .json file${suggestion(grid, ids)}`);
   }
   const key = resolveKey("", grid);
-  return gridFromTileMatrixSet(await parseJson(await files.read(key), key), crsOptions(files)).catch(
-    (error: unknown) => {
-      throw inFile(error, key);
-    },
-  );
+  return parseGrid(await parseJson(await files.read(key), key), files).catch((error: unknown) => {
+    throw inFile(error, key);
+  });
+}
+
+async function parseGrid(json: unknown, files: DependencyTracker): Promise<TileGrid> {
+  const { gridFromTileMatrixSet } = await import("../crs/tile-matrix-set.ts");
+  return gridFromTileMatrixSet(json, crsOptions(files));
 }
 
 function mayUseFonts({ style }: Layer): boolean {

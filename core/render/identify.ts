@@ -3,7 +3,7 @@
 import { inFile } from "../base/errors.ts";
 import { TimeSlice } from "../base/time-slice.ts";
 import type { Column, Value } from "../filter/expression.ts";
-import { emptyEnvelope, envelopesMeet, growEnvelope, type Envelope } from "../geometry/envelope.ts";
+import { emptyEnvelope, envelopesIntersect, growEnvelope, type Envelope } from "../geometry/envelope.ts";
 import { Shapes } from "../geometry/path.ts";
 import type { Feature } from "../sources/source.ts";
 import { measurePaintBuffer } from "./compile/buffer.ts";
@@ -109,7 +109,7 @@ async function search(
       for (const feature of features) {
         const box = growEnvelope(feature.envelope(emptyEnvelope()), geometryBuffer);
         const near = projectors.filter((projector) =>
-          envelopesMeet(projector.pixelBounds(box, emptyEnvelope()), window),
+          envelopesIntersect(projector.pixelBounds(box, emptyEnvelope()), window),
         );
         const passHits = plan.passes.flatMap((pass, index) => {
           const hit = hitTestPass(pass, feature, near, cursor, view);

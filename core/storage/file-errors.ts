@@ -13,12 +13,12 @@ const REASONS: Readonly<Record<string, string>> = {
   ENAMETOOLONG: "has too long a name",
 };
 
-export function codeOf(error: unknown): string {
+export function errorCodeOf(error: unknown): string {
   return String((error as NodeJS.ErrnoException | undefined)?.code);
 }
 
 export function isNotFound(error: unknown): boolean {
-  return NOT_FOUND_CODES.has(codeOf(error));
+  return NOT_FOUND_CODES.has(errorCodeOf(error));
 }
 
 /**
@@ -26,6 +26,6 @@ export function isNotFound(error: unknown): boolean {
  * the absolute path. Any other error is returned unchanged.
  */
 export function explained(error: unknown, key: string): unknown {
-  const reason = REASONS[codeOf(error)];
+  const reason = REASONS[errorCodeOf(error)];
   return reason === undefined ? error : new InputError(reason, { file: key, cause: error });
 }

@@ -5,7 +5,7 @@ import * as fs from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
-import { codeOf, isNotFound } from "./file-errors.ts";
+import { errorCodeOf, isNotFound } from "./file-errors.ts";
 import { fileVersionOf, stamp } from "./file-version.ts";
 import { VersionConflict, type WriteOptions } from "./storage.ts";
 import { encodeTrailer } from "./trailer.ts";
@@ -71,7 +71,7 @@ function create(file: string): number {
       if (attempt > 0) fs.mkdirSync(dirname(file), { recursive: true });
       return fs.openSync(file, "wx");
     } catch (error) {
-      if (codeOf(error) !== "ENOENT" || attempt === 8) throw error;
+      if (errorCodeOf(error) !== "ENOENT" || attempt === 8) throw error;
     }
   }
 }
@@ -97,7 +97,7 @@ async function replaceIf(expected: string | null, draft: string, path: string): 
     fs.renameSync(file, path);
     return true;
   } catch (error) {
-    if (codeOf(error) === "ENOENT") return false;
+    if (errorCodeOf(error) === "ENOENT") return false;
     throw error;
   } finally {
     fs.rmSync(file, { force: true });
@@ -110,7 +110,7 @@ function acquire(draft: string, lock: string): boolean {
     fs.renameSync(draft, lock);
     return true;
   } catch (error) {
-    const code = codeOf(error);
+    const code = errorCodeOf(error);
     if (code === "ENOTEMPTY" || code === "EEXIST" || (code === "EPERM" && process.platform === "win32")) return false;
     throw error;
   }

@@ -4,7 +4,7 @@
 import * as fs from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
 import { InputError } from "../base/errors.ts";
-import { codeOf, explained, isNotFound } from "./file-errors.ts";
+import { errorCodeOf, explained, isNotFound } from "./file-errors.ts";
 import { fileVersionOf } from "./file-version.ts";
 import { watchFiles } from "./file-watcher.ts";
 import { entriesOf, removeIfEmpty, WORKING_PREFIX, writeAtomically } from "./file-write.ts";
@@ -94,7 +94,7 @@ export class FolderStorage implements Storage {
       try {
         fs.unlinkSync(path);
       } catch (error) {
-        if (!isNotFound(error) && codeOf(error) !== "EISDIR") throw explained(error, key);
+        if (!isNotFound(error) && errorCodeOf(error) !== "EISDIR") throw explained(error, key);
       }
     }
     for (let folder of folders) {

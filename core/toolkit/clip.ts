@@ -1,7 +1,7 @@
 // The public `clip`. Lines and rings are noded against the region, so that no vertex moves and polygons stay valid.
 import { joinRuns, linesOf } from "../geometry/build.ts";
 import { membersOf } from "../geometry/derive.ts";
-import { envelopeOf, envelopesMeet } from "../geometry/envelope.ts";
+import { envelopeOf, envelopesIntersect } from "../geometry/envelope.ts";
 import { toGeoJson, type GeoJsonGeometry } from "../geometry/geojson.ts";
 import { runsOf, simpleParts, type Geometry, type Lines, type Points } from "../geometry/geometry.ts";
 import { EXTERIOR, PreparedGeometry } from "../geometry/relate/prepared.ts";
@@ -24,7 +24,7 @@ export function clip(geometry: GeoJsonGeometry, region: Region): GeoJsonGeometry
 }
 
 function clipTo(geometry: Geometry, region: ClipRegion): Geometry | null {
-  const isNear = (part: Geometry): boolean => envelopesMeet(envelopeOf(part), region.prepared.envelope);
+  const isNear = (part: Geometry): boolean => envelopesIntersect(envelopeOf(part), region.prepared.envelope);
   if (!isNear(geometry)) return null;
   switch (geometry.type) {
     case "Point":

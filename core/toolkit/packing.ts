@@ -1,10 +1,10 @@
 // The public `pack` and `unpack`: a compact binary form of a geometry, as rounded coordinates in delta-coded varints.
 // docs/geometry.md describes the format. Users store these bytes, so version 1 must never change.
 import { InputError } from "../base/errors.ts";
+import { VarintReader, VarintWriter } from "../base/varints.ts";
 import { toGeoJson, type GeoJsonGeometry } from "../geometry/geojson.ts";
 import { hasParts, runsOf, type Geometry, type GeometryType } from "../geometry/geometry.ts";
 import { describeValue, readGeometry } from "./arguments.ts";
-import { VarintReader, VarintWriter } from "./varints.ts";
 
 const SIGNATURE = 0x54;
 const VERSION = 1;

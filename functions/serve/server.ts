@@ -6,7 +6,7 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse } 
 import type { AddressInfo } from "node:net";
 import { Worker } from "node:worker_threads";
 import { InputError } from "../../core/base/errors.ts";
-import { codeOf } from "../../core/storage/file-errors.ts";
+import { errorCodeOf } from "../../core/storage/file-errors.ts";
 import { openStorage } from "../../core/storage/open.ts";
 import { clientGoneError, failureOf, respondWithFailure } from "../http/failure.ts";
 import { finalizeResponse, logEntryOf } from "../http/finalize.ts";
@@ -94,7 +94,7 @@ async function listen(server: Server, { host, port }: ServerSettings): Promise<s
   try {
     await once(server.listen(port, host), "listening");
   } catch (cause) {
-    const reason = LISTEN_ERRORS[codeOf(cause)];
+    const reason = LISTEN_ERRORS[errorCodeOf(cause)];
     throw reason === undefined ? cause : new InputError(`cannot listen on ${host}:${port}: ${reason}`, { cause });
   }
   const bound = server.address() as AddressInfo;

@@ -23,7 +23,7 @@ import OrientedCoordinateArray from "jsts/org/locationtech/jts/noding/OrientedCo
 import SegmentStringDissolver from "jsts/org/locationtech/jts/noding/SegmentStringDissolver.js";
 import Polygonizer from "jsts/org/locationtech/jts/operation/polygonize/Polygonizer.js";
 import { polygonOf, rectangleOf } from "../../core/geometry/build.ts";
-import { envelopeOf, envelopesMeet } from "../../core/geometry/envelope.ts";
+import { envelopeOf, envelopesIntersect } from "../../core/geometry/envelope.ts";
 import { fromGeoJson } from "../../core/geometry/geojson.ts";
 import { runsOf, simpleParts } from "../../core/geometry/geometry.ts";
 import { areaOf, vertexCount } from "../../core/geometry/measures.ts";
@@ -102,7 +102,7 @@ async function readWorld(name) {
 
 /** A filter with a literal polygon. As in a query, the index has already dropped the features outside its envelope. */
 function compareFilters(literal, features) {
-  const candidates = features.filter((feature) => envelopesMeet(envelopeOf(feature), envelopeOf(literal)));
+  const candidates = features.filter((feature) => envelopesIntersect(envelopeOf(feature), envelopeOf(literal)));
   console.log(`A literal of ${vertexCount(literal)} vertices against ${candidates.length} features (matches)`);
   for (const [name, predicate] of Object.entries({ intersects, contains, touches })) {
     compare(

@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { gridFromTileMatrixSet, hasTile, tileEnvelope, tilesCovering, WORLD_CRS84_QUAD } from "../../core/crs/grid.ts";
+import { hasTile, tileEnvelope, tilesCovering, WORLD_CRS84_QUAD } from "../../core/crs/grid.ts";
+import { gridFromTileMatrixSet } from "../../core/crs/tile-matrix-set.ts";
 
 const matrix = { id: "0", cellSize: 1000, tileWidth: 256, tileHeight: 256, matrixWidth: 4, matrixHeight: 2 };
 const set = (changes, more) => ({

@@ -2,8 +2,8 @@
 import { expect, it } from "vitest";
 import { InputError } from "../../core/base/errors.ts";
 import { WGS84 } from "../../core/crs/crs.ts";
-import { gridFromTileMatrixSet } from "../../core/crs/grid.ts";
 import { resolveCrs } from "../../core/crs/lookup.ts";
+import { gridFromTileMatrixSet } from "../../core/crs/tile-matrix-set.ts";
 import { createTransform, transformEnvelope } from "../../core/crs/transform.ts";
 import { EPSG_SAMPLES } from "../crs/epsg-samples.ts";
 import { ntv2File, SUBGRIDS } from "../crs/ntv2-file.ts";

@@ -140,6 +140,13 @@ test.each([
   expect(pixelAt(picture, 2, 2)[3]).toBe(cornerAlpha);
 });
 
+test("a WebP wider than the format allows is refused by name", async () => {
+  const map = await mapOf([square(2, 8)], sld(rule(fill("#ff0000"))));
+  const wide = (width) => map.render({ ...FRAME, width, height: 2, format: "webp" });
+  expect((await decode(await wide(16_383))).width).toBe(16_383);
+  await expect(wide(16_384)).rejects.toMatchObject({ fault: "limit", message: expect.stringContaining("16383") });
+});
+
 test("a layer with no style shows each kind of geometry", async () => {
   const map = await mapOf([
     square(1, 3),

@@ -1,6 +1,7 @@
 // Builds the directories of a PMTiles archive, which map tile ids to byte ranges: a root, and leaves if the entries do
 // not fit into the root.
 import { gzipSync } from "node:zlib";
+import { VarintWriter } from "../../base/varints.ts";
 
 /** The header and the root directory must lie within the first 16 KiB. */
 const MAX_ROOT_BYTES = 16_384 - 127;
@@ -74,10 +75,7 @@ function encodeDirectory(entries: readonly DirectoryEntry[]): Uint8Array {
     entries.map(({ length }) => length),
     entries.map((entry, index) => (followsOn(entry, entries[index - 1]) ? 0 : entry.offset + 1)),
   ];
-  const bytes: number[] = [];
-  for (let rest of numbers.flat()) {
-    for (; rest >= 128; rest = Math.floor(rest / 128)) bytes.push(128 + (rest % 128));
-    bytes.push(rest);
-  }
-  return gzipSync(Uint8Array.from(bytes));
+  const writer = new VarintWriter();
+  for (const number of numbers.flat()) writer.unsigned(number);
+  return gzipSync(writer.finish());
 }

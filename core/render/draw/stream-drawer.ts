@@ -2,7 +2,7 @@
 // Otherwise it takes the general path, which is here: its geometry is decoded and transformed to pixels, and each
 // symbolizer's renderer paints it. Its labels are only requested, and are drawn after all layers.
 import { InputError } from "../../base/errors.ts";
-import { emptyEnvelope, envelopesMeet, growEnvelope, type Envelope } from "../../geometry/envelope.ts";
+import { emptyEnvelope, envelopesIntersect, growEnvelope, type Envelope } from "../../geometry/envelope.ts";
 import type { Geometry, Points } from "../../geometry/geometry.ts";
 import { Shapes } from "../../geometry/path.ts";
 import type { Feature } from "../../sources/source.ts";
@@ -168,7 +168,7 @@ export class StreamDrawer {
       geometryBuffer === 0 ? this.envelope : growEnvelope(this.envelope, geometryBuffer),
       this.bounds,
     );
-    return window !== undefined && envelopesMeet(this.bounds, window);
+    return window !== undefined && envelopesIntersect(this.bounds, window);
   }
 
   private setFeature(feature: Feature, projector: Projector): void {

@@ -2,7 +2,8 @@
 import { withOpacity } from "../surface/opacity.ts";
 import type { Surface } from "../surface/surface.ts";
 import { drawPlacedGraphic } from "../symbols/graphics/placed-graphic.ts";
-import { paintText, type TransformedGlyph } from "../text/paint-text.ts";
+import { paintText } from "../text/paint-text.ts";
+import type { TransformedGlyph } from "../text/text-paint.ts";
 import { BLEED } from "./buffer.ts";
 import { poseOnCurve } from "./candidates/along-line.ts";
 import type { Candidate } from "./candidates/anchor.ts";

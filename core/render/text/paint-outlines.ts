@@ -5,7 +5,7 @@ import { emptyEnvelope, type Envelope } from "../../geometry/envelope.ts";
 import { Path } from "../../geometry/path.ts";
 import type { Colour, Drawable, Surface } from "../surface/surface.ts";
 import { cssColour } from "../symbols/graphics/sized-symbol.ts";
-import type { TextPaint, TransformedGlyph } from "./paint-text.ts";
+import type { TextPaint, TransformedGlyph } from "./text-paint.ts";
 
 const rings = new Path();
 

@@ -1,29 +1,11 @@
 // Paints positioned glyphs and their halo, from the glyph atlas if possible and from their outlines otherwise.
 
 import { packColour } from "../surface/pixel.ts";
-import type { Colour, Paint, Surface } from "../surface/surface.ts";
+import type { Colour, Surface } from "../surface/surface.ts";
 import type { View } from "../view.ts";
 import { GlyphAtlas, MAX_GLYPH_SPAN, MAX_HALO } from "./atlas.ts";
-import type { Glyph } from "./font.ts";
 import { boxOfGlyphs, paintOutlines, textDrawable } from "./paint-outlines.ts";
-
-/** A glyph with its origin at (x, y) in the image, and rotated about that point. */
-export interface TransformedGlyph {
-  readonly glyph: Glyph;
-  readonly x: number;
-  readonly y: number;
-  readonly cos: number;
-  readonly sin: number;
-}
-
-export interface TextPaint {
-  readonly fill: Paint;
-  readonly halo: Paint;
-  /** The halo's radius in pixels, or 0 for no halo. */
-  readonly radius: number;
-  /** The text that the glyphs spell, which makes a PDF or an SVG searchable. */
-  readonly text?: string;
-}
+import type { TextPaint, TransformedGlyph } from "./text-paint.ts";
 
 /** Text with a larger box is drawn as paths, whose cost does not grow with the empty part of the box. */
 const MAX_ATLAS_PIXELS = 512 * 512;

@@ -3,6 +3,7 @@
 import type { Column, Value } from "../../filter/expression.ts";
 import type { Envelope } from "../../geometry/envelope.ts";
 import type { Geometry, GeometryType } from "../../geometry/geometry.ts";
+// oxlint-disable-next-line import/no-cycle -- Only types are imported: see session.ts.
 import type { Session, Tuple } from "./session.ts";
 import type { Sql } from "./statement.ts";
 

@@ -1,4 +1,5 @@
 // The interfaces through which the SQL source talks to any database, whether it is a server or a GeoPackage file.
+// oxlint-disable-next-line import/no-cycle -- A session has a dialect, and a dialect runs its queries in a session.
 import type { Dialect } from "./dialect.ts";
 import type { Sql } from "./statement.ts";
 

@@ -8,7 +8,7 @@ import { inFile, InputError } from "../../../core/base/errors.ts";
 import { decodeText } from "../../../core/base/text.ts";
 import { sameCoordinates } from "../../../core/crs/crs.ts";
 import { couldBeDegrees, resolveCrs } from "../../../core/crs/lookup.ts";
-import { emptyEnvelope, envelopeOf, envelopesMeet, isEmptyEnvelope } from "../../../core/geometry/envelope.ts";
+import { emptyEnvelope, envelopeOf, envelopesIntersect, isEmptyEnvelope } from "../../../core/geometry/envelope.ts";
 import { fromGeoJson } from "../../../core/geometry/geojson.ts";
 import type { FeatureInput } from "../../../core/sources/edit/transaction.ts";
 import { parseObjectText, splitFeatures } from "../../../core/sources/files/geojson/read.ts";
@@ -100,6 +100,6 @@ function lookLikeDegrees(features: readonly JsonObjectText[], { envelope }: Sche
       (json) => isObject(json) && isObject(json.geometry) && envelopeOf(fromGeoJson(json.geometry), extent),
     );
   }
-  const isNearOrigin = envelope !== undefined && envelopesMeet(envelope, [-180, -90, 180, 90]);
+  const isNearOrigin = envelope !== undefined && envelopesIntersect(envelope, [-180, -90, 180, 90]);
   return !isEmptyEnvelope(extent) && couldBeDegrees(extent) && !isNearOrigin;
 }

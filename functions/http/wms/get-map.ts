@@ -1,8 +1,8 @@
 // WMS GetMap: draws the requested layers as an image, a PDF or an SVG. The result is never stored in the tile cache.
 import { composeScene } from "../../../core/map/compose.ts";
+import { drawWhole } from "../../../core/map/draw-poster.ts";
 import { imageView } from "../../../core/map/views.ts";
-import { isVectorFormat, MEDIA_TYPES, OUTPUT_FORMATS } from "../../../core/render/encode/formats.ts";
-import { drawImage } from "../../../core/render/render.ts";
+import { MEDIA_TYPES, OUTPUT_FORMATS } from "../../../core/render/encode/formats.ts";
 import type { Scene } from "../../../core/render/scene.ts";
 import type { Colour } from "../../../core/render/surface/surface.ts";
 import type { RequestContext } from "../context.ts";
@@ -10,11 +10,11 @@ import { NO_SCRIPTS_POLICY } from "../media-types.ts";
 import { respond, type HttpResponse } from "../messages.ts";
 import { invalid } from "../ogc/exception.ts";
 import { parseDecimal, type Parameters } from "../ogc/parameters.ts";
-import { viewOptionsOf } from "./view-options.ts";
 import { canvasColourOf, formatOf } from "./image.ts";
 import { withRequestedLayers } from "./layers.ts";
 import type { Selection } from "./selection.ts";
 import { asTile } from "./tiled.ts";
+import { viewOptionsOf } from "./view-options.ts";
 
 export async function getMap({ maps, signal }: RequestContext, parameters: Parameters): Promise<HttpResponse> {
   const format = formatOf(parameters.required("FORMAT"), OUTPUT_FORMATS);
@@ -29,9 +29,7 @@ export async function getMap({ maps, signal }: RequestContext, parameters: Param
     const image = await imageView(scene, viewOptions);
     const view = parameters.flag("TILED") ? asTile(image, selections[0].map.grids) : image;
     const startTime = performance.now();
-    const bytes = isVectorFormat(format)
-      ? await (await import("../../../core/map/draw-vector.ts")).drawVector(scene, view, format, { signal })
-      : await drawImage(scene, view, format, { signal });
+    const bytes = await drawWhole(scene, view, format, { signal });
     const timing = `draw;dur=${(performance.now() - startTime).toFixed(1)}`;
     return respond(MEDIA_TYPES[format], bytes, { "server-timing": timing, ...(format === "svg" && NO_SCRIPTS_POLICY) });
   });

@@ -4,7 +4,7 @@ import { WGS84 } from "../../../core/crs/crs.ts";
 import { resolveCrs } from "../../../core/crs/lookup.ts";
 import { createTransform } from "../../../core/crs/transform.ts";
 import { linesOf, pointAt, polygonOf } from "../../../core/geometry/build.ts";
-import { emptyEnvelope, envelopeOf, envelopesMeet } from "../../../core/geometry/envelope.ts";
+import { emptyEnvelope, envelopeOf, envelopesIntersect } from "../../../core/geometry/envelope.ts";
 import { Shapes } from "../../../core/geometry/path.ts";
 import { northAt } from "../../../core/render/symbols/renderers/true-north.ts";
 import { pixelToSource, sourcePositions } from "../../../core/render/transform/inverse.ts";
@@ -60,14 +60,14 @@ describe("in random views", () => {
       for (const { point, pixel } of await pointsInView(view, source, random, 20)) {
         const box = [...point, ...point];
         expect(
-          boxes.some((query) => envelopesMeet(query, box)),
+          boxes.some((query) => envelopesIntersect(query, box)),
           `query of ${about}`,
         ).toBe(true);
         const serves = projectors.some((projector) => {
           const { points } = new Shapes();
           projector.project(pointAt(...point), { points });
           const isNear = points.length === 1 && Math.hypot(points.xy[0] - pixel[0], points.xy[1] - pixel[1]) < 0.1;
-          return isNear && envelopesMeet(projector.pixelBounds(box, emptyEnvelope()), [...pixel, ...pixel]);
+          return isNear && envelopesIntersect(projector.pixelBounds(box, emptyEnvelope()), [...pixel, ...pixel]);
         });
         expect(serves, about).toBe(true);
         checked++;

@@ -4,7 +4,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { serialize } from "flatgeobuf/lib/mjs/geojson.js";
 import { describe, expect, test } from "vitest";
-import { envelopesMeet } from "../../../core/geometry/envelope.ts";
+import { envelopesIntersect } from "../../../core/geometry/envelope.ts";
 import { simpleParts } from "../../../core/geometry/geometry.ts";
 import { openFlatGeobuf } from "../../../core/sources/flatgeobuf/reader.ts";
 import { openStorage } from "../../../core/storage/open.ts";
@@ -43,7 +43,7 @@ describe.each([
         const [x, y] = [random.between(-60, 50), random.between(-60, 50)];
         return [x, y, x + random() * 30, y + random() * 30];
       });
-      const expected = everything.filter((each) => boxes.some((area) => envelopesMeet(area, each.envelope([]))));
+      const expected = everything.filter((each) => boxes.some((area) => envelopesIntersect(area, each.envelope([]))));
       expect((await all(source, { boxes })).map((each) => each.value(0))).toEqual(
         expected.map((each) => each.value(0)),
       );

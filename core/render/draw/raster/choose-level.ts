@@ -5,9 +5,8 @@ import { LRUCache } from "lru-cache";
 import { remember } from "../../../base/remember.ts";
 import { sameCoordinates, WGS84 } from "../../../crs/crs.ts";
 import { definitionOf } from "../../../crs/projection.ts";
-import { overlapOf } from "../../../crs/sampling.ts";
 import { createTransform, transformToBoxes } from "../../../crs/transform.ts";
-import { envelopesMeet, type Envelope } from "../../../geometry/envelope.ts";
+import { envelopesIntersect, intersectionOfEnvelopes, type Envelope } from "../../../geometry/envelope.ts";
 import { computedOverview } from "../../../sources/raster/computed-overview.ts";
 import type { Level, RasterSource } from "../../../sources/raster/raster.ts";
 import type { View } from "../../view.ts";
@@ -88,8 +87,8 @@ async function sampleJacobians({ source, crs }: ReferencedRaster, target: View["
   const { area } = definitionOf(target);
   const isLocal = area && !sameCoordinates(crs, target) && !target.wellKnown;
   const areaOfUse = isLocal
-    ? (await transformToBoxes(area, WGS84, crs)).find((box) => envelopesMeet(box, envelope))
+    ? (await transformToBoxes(area, WGS84, crs)).find((box) => envelopesIntersect(box, envelope))
     : undefined;
-  const jacobians = areaOfUse ? jacobiansIn(overlapOf(areaOfUse, envelope)) : [];
+  const jacobians = areaOfUse ? jacobiansIn(intersectionOfEnvelopes(areaOfUse, envelope)) : [];
   return jacobians.length > 0 ? jacobians : jacobiansIn(envelope);
 }

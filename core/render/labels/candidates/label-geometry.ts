@@ -1,9 +1,9 @@
 // Projects a feature's geometry into label space, as the points, lines and polygons that its labels are placed on.
-import type { Envelope } from "../../../geometry/envelope.ts";
+import { clipArea, clipLine } from "../../../geometry/clip.ts";
+import { envelopeContains, type Envelope } from "../../../geometry/envelope.ts";
 import { simpleParts, type Geometry } from "../../../geometry/geometry.ts";
 import { Shapes, type Path } from "../../../geometry/path.ts";
 import type { Projector } from "../../transform/projection.ts";
-import { clipArea, clipLine } from "../../../geometry/clip.ts";
 import type { Labeller } from "../labeller.ts";
 import type { LabelRequest } from "../request.ts";
 import { toLabelSpace, type LabelSpace } from "../space.ts";
@@ -97,10 +97,6 @@ function withRingsAsLines(geometry: LabelGeometry): LabelGeometry {
     polygon.rings.flatMap((ring, index) => measuredLineOf(ring, outsideOf(ring, index))),
   );
   return { points: geometry.points, lines: [...geometry.lines, ...rings], polygons: [] };
-}
-
-export function envelopeContains(outer: Readonly<Envelope>, inner: Readonly<Envelope>): boolean {
-  return outer[0] <= inner[0] && outer[1] <= inner[1] && outer[2] >= inner[2] && outer[3] >= inner[3];
 }
 
 /** Copies each line or ring of a path into label space. */

@@ -1,5 +1,6 @@
 // Keeps labels off the features of symbolizers that have the vendor option `labelObstacle`.
-import { envelopesMeet, growEnvelope, type Envelope } from "../../../geometry/envelope.ts";
+import { clipSegment } from "../../../geometry/clip.ts";
+import { envelopesIntersect, growEnvelope, type Envelope } from "../../../geometry/envelope.ts";
 import { Path, type Shapes } from "../../../geometry/path.ts";
 import type { PlacedGraphic } from "../../symbols/graphics/placed-graphic.ts";
 import { centresOf } from "../../symbols/renderers/centres.ts";
@@ -7,7 +8,6 @@ import type { Candidate } from "../candidates/anchor.ts";
 import { polygonsInLabelSpace, runsInLabelSpace } from "../candidates/label-geometry.ts";
 import { MeasuredPolygon } from "../candidates/measured-polygon.ts";
 import { boxOfGraphic } from "../candidates/shaped-label.ts";
-import { clipSegment } from "../../../geometry/clip.ts";
 import { toLabelSpace, type LabelSpace } from "../space.ts";
 import { areNear, CollisionIndex } from "./collision-index.ts";
 
@@ -67,7 +67,7 @@ export class Obstacles {
   }
 
   private add(obstacle: Obstacle): void {
-    if (envelopesMeet(obstacle.box, this.space.window))
+    if (envelopesIntersect(obstacle.box, this.space.window))
       (this.index ??= new CollisionIndex(this.space.window)).add(obstacle);
   }
 }

@@ -1,10 +1,10 @@
 // Resolves collisions in an image that is not a tile, by greedy placement as in GeoServer: in order of rank, each
 // anchor takes its first candidate that is still free. Geometries are first clipped to the image, unless `partials` is
 // set.
-import { envelopesMeet } from "../../../geometry/envelope.ts";
+import { envelopeContains, envelopesIntersect } from "../../../geometry/envelope.ts";
 import type { Anchor, Candidate } from "../candidates/anchor.ts";
 import { findAnchors } from "../candidates/find-anchors.ts";
-import { clipToFrame, envelopeContains, projectForLabel, type LabelGeometry } from "../candidates/label-geometry.ts";
+import { clipToFrame, projectForLabel, type LabelGeometry } from "../candidates/label-geometry.ts";
 import { shapeLabel } from "../candidates/shaped-label.ts";
 import type { Labeller } from "../labeller.ts";
 import { byRank, type LabelRequest } from "../request.ts";
@@ -23,7 +23,7 @@ export function resolveImageCollisions(
 
   function isFree(candidate: Candidate): boolean {
     const { partials, conflictResolution, spaceAround } = candidate.label.request.labeller.options;
-    if (!(partials ? envelopesMeet : envelopeContains)(space.frame, candidate.box)) return false;
+    if (!(partials ? envelopesIntersect : envelopeContains)(space.frame, candidate.box)) return false;
     if (!conflictResolution) return true;
     const collides = taken.some(candidate.box, Math.max(0, spaceAround), (other) =>
       collide(candidate, other, spaceAround),

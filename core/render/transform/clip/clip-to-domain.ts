@@ -1,13 +1,13 @@
 // Clips a geometry to the domain of the target projection: the boxes of longitude and latitude, called lobes, on which
 // that projection is continuous. Without this, a line that crosses the map's edge would be drawn right across the map.
 import { wrapLongitude } from "../../../crs/dateline.ts";
+import type { Domain } from "../../../crs/definition.ts";
 import type { CoordinateOperation } from "../../../crs/operation.ts";
-import type { Domain } from "../../../crs/projection.ts";
 import { polygonOfRings, type Ring } from "../../../crs/rings.ts";
 import { linesOf } from "../../../geometry/build.ts";
-import { emptyEnvelope, envelopesMeet, type Envelope } from "../../../geometry/envelope.ts";
-import type { Lines, Polygon } from "../../../geometry/geometry.ts";
 import { clipLine, clipRing } from "../../../geometry/clip.ts";
+import { emptyEnvelope, envelopesIntersect, type Envelope } from "../../../geometry/envelope.ts";
+import type { Lines, Polygon } from "../../../geometry/geometry.ts";
 import type { Reprojection } from "../reproject/reprojection.ts";
 import { toDegrees } from "./to-degrees.ts";
 
@@ -42,7 +42,7 @@ export function clipToDomain(geometry: Outline, reprojection: Reprojection, tole
         ? rings
         : rings.map(({ xy, cuts }) => ({ xy: xy.map((value, i) => (i % 2 ? value : value + shift)), cuts }));
     for (const lobe of operation.target.domain.lobes) {
-      if (!envelopesMeet(lobe, [envelope[0] + shift, envelope[1], envelope[2] + shift, envelope[3]])) continue;
+      if (!envelopesIntersect(lobe, [envelope[0] + shift, envelope[1], envelope[2] + shift, envelope[3]])) continue;
       const part =
         geometry.type === "Polygon" ? clipPolygon(moved, lobe) : clipLines(moved, lobe, operation.target.domain);
       if (part) parts.push(part);

@@ -1,7 +1,7 @@
 // The projection for a source that is in the view's CRS, or in degrees and drawn in Web Mercator. It finds the copies
 // of the world that the window shows, and the boxes to query for them.
 import { HALF_WORLD, type Crs } from "../../../crs/crs.ts";
-import { envelopesMeet, type Envelope } from "../../../geometry/envelope.ts";
+import { envelopesIntersect, type Envelope } from "../../../geometry/envelope.ts";
 import type { View } from "../../view.ts";
 import { approximateCosine } from "../mercator.ts";
 import { PixelTransform } from "../pixel-transform.ts";
@@ -51,7 +51,7 @@ export function directProjection(
       sourceWindow[3],
     ];
     projectors.push(projector);
-    if (!envelopesMeet(box, data)) continue;
+    if (!envelopesIntersect(box, data)) continue;
     boxes.push(box);
     narrowProjectors.push(projector);
   }

@@ -3,8 +3,12 @@
 import type { Crs } from "../../../crs/crs.ts";
 import { operationBetween } from "../../../crs/operation.ts";
 import { projectBox } from "../../../crs/project-box.ts";
-import { overlapOf } from "../../../crs/sampling.ts";
-import { envelopesMeet, growEnvelope, type Envelope } from "../../../geometry/envelope.ts";
+import {
+  envelopesIntersect,
+  growEnvelope,
+  intersectionOfEnvelopes,
+  type Envelope,
+} from "../../../geometry/envelope.ts";
 import type { View } from "../../view.ts";
 import { checkWorldCopies, wideFeatureBox, type Projection } from "../projection.ts";
 import { MeshProjector } from "./mesh-projector.ts";
@@ -65,7 +69,7 @@ function copiesOver(data: Readonly<Envelope>, box: Readonly<Envelope>, worldWidt
   const [south, north] = [box[1], box[3]].map((y) => (isPolar(y) ? Math.sign(y) * 91 : y));
   return shifts
     .map((shift): Envelope => [box[0] + shift, south, box[2] + shift, north])
-    .filter((copy) => envelopesMeet(copy, data));
+    .filter((copy) => envelopesIntersect(copy, data));
 }
 
 /**
@@ -73,7 +77,7 @@ function copiesOver(data: Readonly<Envelope>, box: Readonly<Envelope>, worldWidt
  * is rounded up in coarse steps, so that an edit of the data seldom changes it.
  */
 function enlargementOf({ sourceMesh: { exact } }: Reprojection, data: Readonly<Envelope>, nominal: number): number {
-  const [west, south, east, north] = overlapOf(data, growEnvelope([0, 0, 0, 0], exact.halfExtent));
+  const [west, south, east, north] = intersectionOfEnvelopes(data, growEnvelope([0, 0, 0, 0], exact.halfExtent));
   const step = exact.degree / 1000;
   const [here, there] = [new Float64Array(2), new Float64Array(2)];
   let most = 0;

@@ -2,15 +2,10 @@
 import { HALF_WORLD, type Crs } from "../../../crs/crs.ts";
 import { wrapLongitude } from "../../../crs/dateline.ts";
 import { WORLD } from "../../../crs/datum.ts";
+import type { MapProjection } from "../../../crs/definition.ts";
 import { operationBetween, type CoordinateOperation } from "../../../crs/operation.ts";
 import { projectBox } from "../../../crs/project-box.ts";
-import {
-  degreesBeyondHorizon,
-  isInLobe,
-  projectIfVisible,
-  projectOntoHorizon,
-  type MapProjection,
-} from "../../../crs/projection.ts";
+import { degreesBeyondHorizon, isInLobe, projectIfVisible, projectOntoHorizon } from "../../../crs/projection.ts";
 import { emptyEnvelope, expandToVertices, unionOfEnvelopes, type Envelope } from "../../../geometry/envelope.ts";
 import { BEHIND_HORIZON, Mesh, OFF_MAP, VISIBLE, type ExactTransform } from "./mesh.ts";
 

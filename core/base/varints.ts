@@ -1,5 +1,5 @@
-// Whole numbers in seven bits a byte, the lowest first (LEB128). Signed ones count 0, -1, 1, -2, … (zigzag).
-// They reach 53 bits, so arithmetic stands in for the shifts, which have only 32.
+// Reads and writes integers as LEB128 varints: seven bits in each byte, lowest first. Signed integers are zigzag
+// encoded. Values may have 53 bits, so the code divides and multiplies: JavaScript's shifts keep only 32.
 
 const CONTINUES = 128;
 const MAX_BYTES = 8;
