@@ -1,6 +1,6 @@
 // The log of the Lambda functions: one line of JSON for each request or job, from which CloudWatch also takes metrics.
 
-import { InputError, messageOf } from "../core/base/errors.ts";
+import { InputError, messageOf } from "../core/api/base.ts";
 
 export interface LogEntry {
   /** A dimension of the metrics, so it must have few values: `tile`, `wms`, `upload`, or a kind of job. */

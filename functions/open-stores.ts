@@ -1,6 +1,4 @@
-import { derivedStorage } from "../core/map/workspace.ts";
-import type { Stores } from "../core/state/stores.ts";
-import { openStorage } from "../core/storage/open.ts";
+import { derivedStorage, openStorage, type Stores } from "../core/api/base.ts";
 
 /** The folders or `s3://` URLs that a command was given. Unlike `Stores`, they can be passed to a thread. */
 export interface StoreLocations {

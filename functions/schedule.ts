@@ -1,13 +1,18 @@
 // The Lambda handler that runs every five minutes. It queues a publish for each map that is due, sends the parked jobs,
 // and logs how many maps are broken or missing, for the alarms.
 
-import { takeInventory, workspaceHash, type Inventory } from "../core/publish/missing-maps.ts";
-import { firstMessage, type Job } from "../core/publish/queue/job.ts";
-import { findMapsDue } from "../core/publish/triggers.ts";
-import type { MapRecord } from "../core/state/record.ts";
-import type { Stores } from "../core/state/stores.ts";
+import type { Stores } from "../core/api/base.ts";
+import {
+  findMapsDue,
+  firstMessage,
+  takeInventory,
+  workspaceHash,
+  type Inventory,
+  type Job,
+  type MapRecord,
+} from "../core/api/queue.ts";
 import { deadlineOf, type LambdaContext } from "./aws/deadline.ts";
-import { sendParkedJobs, sendJobs } from "./aws/queue.ts";
+import { sendJobs, sendParkedJobs } from "./aws/queue.ts";
 import { openDeployedStores } from "./aws/settings.ts";
 import { logged, type OpenEntry } from "./log.ts";
 

@@ -1,9 +1,7 @@
 // The Lambda handler for the data bucket's events. It queues a publish for each map that uses the changed files.
 
 import type { S3Event, S3EventRecord } from "aws-lambda";
-import { findMapsDefinedBy, workspaceHash } from "../core/publish/missing-maps.ts";
-import { firstMessage } from "../core/publish/queue/job.ts";
-import { findMapsUsing } from "../core/publish/triggers.ts";
+import { findMapsDefinedBy, findMapsUsing, firstMessage, workspaceHash } from "../core/api/queue.ts";
 import { sendJobs } from "./aws/queue.ts";
 import { openDeployedStores, setting } from "./aws/settings.ts";
 import { logged } from "./log.ts";

@@ -1,9 +1,8 @@
 // The Lambda handler for the job queue. It runs each job, and logs one line for it.
 
 import type { SQSBatchResponse, SQSEvent } from "aws-lambda";
-import { parseMessage, type JobMessage, type JobProgress } from "../core/publish/queue/job.ts";
-import { runJob } from "../core/publish/queue/run-job.ts";
-import { errorFromProblem } from "../core/state/record.ts";
+import { runJob } from "../core/api/jobs.ts";
+import { errorFromProblem, parseMessage, type JobMessage, type JobProgress } from "../core/api/queue.ts";
 import { invalidator } from "./aws/cdn.ts";
 import { deadlineOf, type LambdaContext } from "./aws/deadline.ts";
 import { retrySoon, sendJobs } from "./aws/queue.ts";

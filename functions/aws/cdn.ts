@@ -1,6 +1,6 @@
 // Invalidates paths in a CloudFront distribution.
 
-import type { JobContext } from "../../core/publish/queue/job.ts";
+import type { JobContext } from "../../core/api/queue.ts";
 
 const OVER_QUOTA = new Set(["TooManyInvalidationsInProgress", "Throttling", "ThrottlingException"]);
 

@@ -8,10 +8,8 @@ import { Agent as HttpsAgent } from "node:https";
 import { setTimeout as sleep } from "node:timers/promises";
 import { ChangeMessageVisibilityCommand, SendMessageBatchCommand, SQSClient } from "@aws-sdk/client-sqs";
 import type { SQSRecord } from "aws-lambda";
-import { chunksOf, mapInChunks, streamInChunks } from "../../core/base/chunks.ts";
-import { serializeMessage, type JobMessage } from "../../core/publish/queue/job.ts";
-import { createKeepAliveAgent } from "../../core/storage/s3/agent.ts";
-import type { Storage } from "../../core/storage/storage.ts";
+import { chunksOf, mapInChunks, streamInChunks, type Storage } from "../../core/api/base.ts";
+import { createKeepAliveAgent, serializeMessage, type JobMessage } from "../../core/api/queue.ts";
 import { setting } from "./settings.ts";
 
 /** This is SQS's limit. The largest job lists 64 keys of up to 1 KiB, so a batch also stays under SQS's 1 MiB. */

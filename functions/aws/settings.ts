@@ -1,5 +1,4 @@
-import type { Stores } from "../../core/state/stores.ts";
-import { openStorage } from "../../core/storage/open.ts";
+import { openStorage, type Stores } from "../../core/api/base.ts";
 
 export function setting(name: string): string {
   const value = process.env[name];

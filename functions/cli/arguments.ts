@@ -2,7 +2,7 @@
 
 import { availableParallelism } from "node:os";
 import { InvalidArgumentError } from "commander";
-import type { Envelope } from "../../core/geometry/envelope.ts";
+import type { Envelope } from "../../core/api/spatial.ts";
 
 const MAX_THREADS = 256;
 /** Each thread has its own caches, so a large machine does not get a thread for every core unless the user asks. */

@@ -4,8 +4,8 @@
 
 import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
-import { assetPath } from "../../core/base/assets.ts";
-import { messageOf } from "../../core/base/errors.ts";
+import { assetPath } from "../../core/api/base.ts";
+import { messageOf } from "../../core/api/base.ts";
 import * as assemble from "./commands/assemble.ts";
 import * as check from "./commands/check.ts";
 import * as edit from "./commands/edit.ts";

@@ -1,10 +1,9 @@
 // The work of `tilepress status`: prints the state of a workspace's maps as a table or as JSON.
 
-import { InputError } from "../../core/base/errors.ts";
-import type { Notice } from "../../core/service/status/findings.ts";
-import { reportMaps, type MapReport } from "../../core/service/status/report.ts";
-import { TileService } from "../../core/service/tile-service.ts";
-import { sourceKeys } from "../../core/sources/reference.ts";
+import { InputError } from "../../core/api/base.ts";
+import { sourceKeys } from "../../core/api/data.ts";
+import { reportMaps, type MapReport, type Notice } from "../../core/api/maps.ts";
+import { TileService } from "../../core/api/tiles.ts";
 import { openStores } from "../open-stores.ts";
 import { formatTable } from "./table.ts";
 import { formatPlace, noMapMessage, print, printable } from "./terminal.ts";

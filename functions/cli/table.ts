@@ -1,7 +1,7 @@
 // Formats rows as aligned text for a terminal.
 
 import stringWidth from "string-width";
-import { formatJson } from "../../core/base/exact-json.ts";
+import { formatJson } from "../../core/api/base.ts";
 import { printable } from "./terminal.ts";
 
 /** Rows of cells under a header. */

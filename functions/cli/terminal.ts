@@ -1,7 +1,7 @@
 // Writes text to standard output and standard error safely, and words the counts and file positions in it.
 
 import { once } from "node:events";
-import type { Warning } from "../../core/base/errors.ts";
+import type { Warning } from "../../core/api/base.ts";
 
 /** Matches control characters other than a line feed, line separators, and bidirectional overrides. */
 const UNSAFE = /[^\P{Cc}\n]|[\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;

@@ -1,8 +1,7 @@
 // The HTTP application that both `serve` and the tile function run. For each request it finds the route, runs its
 // handler under the deadline, adds the ETag and the caching headers, turns an error into a response, and logs one line.
-import { InputError } from "../../core/base/errors.ts";
-import { TileService } from "../../core/service/tile-service.ts";
-import type { Stores } from "../../core/state/stores.ts";
+import { InputError, type Stores } from "../../core/api/base.ts";
+import { TileService } from "../../core/api/tiles.ts";
 import type { LogEntry } from "../log.ts";
 import { unlessAborted } from "./deadline.ts";
 import { withEtag } from "./etag.ts";

@@ -1,5 +1,5 @@
-import type { TileService } from "../../core/service/tile-service.ts";
-import type { Stores } from "../../core/state/stores.ts";
+import type { Stores } from "../../core/api/base.ts";
+import type { TileService } from "../../core/api/tiles.ts";
 import type { Failure } from "./failure.ts";
 import type { HttpRequest, HttpResponse } from "./messages.ts";
 import type { TileCoalescer } from "./tile-coalescer.ts";

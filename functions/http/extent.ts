@@ -1,10 +1,6 @@
 // The bounds and zoom range that TileJSON, the capabilities documents and the viewer advertise for a map.
-import { WORLD } from "../../core/crs/datum.ts";
-import { growEnvelope, type Envelope } from "../../core/geometry/envelope.ts";
-import type { LoadedMap } from "../../core/map/load.ts";
-import { MAX_ZOOM } from "../../core/map/map-file.ts";
-import { geographicBounds } from "../../core/map/views.ts";
-import type { Scene } from "../../core/render/scene.ts";
+import { growEnvelope, WORLD, type Envelope } from "../../core/api/spatial.ts";
+import { geographicBounds, MAX_ZOOM, type LoadedMap, type Scene } from "../../core/api/tiles.ts";
 
 const MERCATOR_LATITUDE = 85.0511287798066;
 /** The degrees added around data with no width or height, since clients refuse a box without area. */

@@ -1,6 +1,5 @@
 // Turns a thrown error into an HTTP status and a message that is safe to show to a client.
-import { InputError } from "../../core/base/errors.ts";
-import { VersionConflict } from "../../core/storage/storage.ts";
+import { InputError, VersionConflict } from "../../core/api/base.ts";
 import { NO_STORE, respond, type HttpHeaders, type HttpResponse } from "./messages.ts";
 
 /** An error that carries its own HTTP status and headers. */

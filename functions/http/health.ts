@@ -1,17 +1,17 @@
 // `/health` lists the workspace and draws a built-in test scene. It draws none of the maps, so that one broken style
 // cannot make a load balancer take the server out of use.
-import { WGS84 } from "../../core/crs/crs.ts";
-import { envelopeOf } from "../../core/geometry/envelope.ts";
-import { fromGeoJson } from "../../core/geometry/geojson.ts";
-import { imageView } from "../../core/map/views.ts";
-import { LayerCache } from "../../core/render/compile/layer-cache.ts";
-import { encodeImage } from "../../core/render/encode/image.ts";
-import { drawBitmap } from "../../core/render/render.ts";
-import type { Scene } from "../../core/render/scene.ts";
-import { StyleAssets } from "../../core/render/style-assets.ts";
-import type { Feature } from "../../core/sources/source.ts";
-import type { Storage } from "../../core/storage/storage.ts";
-import { parseSld } from "../../core/style/sld/parse.ts";
+import { WGS84, type Storage } from "../../core/api/base.ts";
+import type { Feature } from "../../core/api/data.ts";
+import { envelopeOf, fromGeoJson } from "../../core/api/spatial.ts";
+import {
+  drawBitmap,
+  encodeImage,
+  imageView,
+  LayerCache,
+  parseSld,
+  StyleAssets,
+  type Scene,
+} from "../../core/api/tiles.ts";
 import type { RequestContext } from "./context.ts";
 import { NO_STORE, respondWithJson, type HttpResponse } from "./messages.ts";
 

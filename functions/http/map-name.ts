@@ -1,5 +1,5 @@
-import { isMapName, MAX_NAME_LENGTH } from "../../core/map/workspace.ts";
-import { NoSuchMap } from "../../core/service/served-map.ts";
+import { isMapName, MAX_NAME_LENGTH } from "../../core/api/base.ts";
+import { NoSuchMap } from "../../core/api/tiles.ts";
 
 export function checkMapName(name: string): string {
   if (!isMapName(name)) throw new NoSuchMap(name.slice(0, MAX_NAME_LENGTH));

@@ -1,6 +1,6 @@
 // `/maps` and `/maps/{map}`: the status of the maps, as JSON.
-import { NoSuchMap } from "../../core/service/served-map.ts";
-import { reportMap, reportMaps } from "../../core/service/status/report.ts";
+import { reportMap, reportMaps } from "../../core/api/maps.ts";
+import { NoSuchMap } from "../../core/api/tiles.ts";
 import type { RequestContext } from "./context.ts";
 import { checkMapName } from "./map-name.ts";
 import { respondWithJson, type HttpHeaders, type HttpResponse } from "./messages.ts";

@@ -1,4 +1,4 @@
-import { findFormat, OUTPUT_FORMATS, type OutputFormat } from "../../core/render/encode/formats.ts";
+import { findFormat, OUTPUT_FORMATS, type OutputFormat } from "../../core/api/base.ts";
 import type { HttpHeaders } from "./messages.ts";
 
 /** For HTML or SVG that holds users' text. It stops a browser from running or fetching anything in the content. */

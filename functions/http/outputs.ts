@@ -1,5 +1,4 @@
-import { formatOfPath, MEDIA_TYPES } from "../../core/render/encode/formats.ts";
-import { outputsPrefix } from "../../core/state/keys.ts";
+import { formatOfPath, MEDIA_TYPES, outputsPrefix } from "../../core/api/base.ts";
 import type { RequestContext } from "./context.ts";
 import { HttpError } from "./failure.ts";
 import { checkMapName } from "./map-name.ts";

@@ -1,5 +1,5 @@
 // The service's public address, which TileJSON and the capabilities documents contain.
-import { InputError } from "../../core/base/errors.ts";
+import { InputError } from "../../core/api/base.ts";
 import type { HttpHeaders } from "./messages.ts";
 
 const HOST = /^(?:[\w.-]+|\[[\da-f:.]+\])(?::\d{1,5})?$/i;

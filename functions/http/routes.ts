@@ -1,5 +1,5 @@
 // The table of routes: each path pattern, and the handler that serves it.
-import { InputError } from "../../core/base/errors.ts";
+import { InputError } from "../../core/api/base.ts";
 import type { Endpoint } from "./context.ts";
 import { getTile } from "./tiles.ts";
 

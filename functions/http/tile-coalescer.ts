@@ -1,6 +1,6 @@
 // Request coalescing for tiles: concurrent requests for the same tile share one render.
-import type { TileAnswer, TileService } from "../../core/service/tile-service.ts";
-import { tileKey, type CachedTileAddress } from "../../core/state/keys.ts";
+import { tileKey, type CachedTileAddress } from "../../core/api/base.ts";
+import type { TileAnswer, TileService } from "../../core/api/tiles.ts";
 import { unlessAborted } from "./deadline.ts";
 
 interface PendingTile {

@@ -1,7 +1,13 @@
 // `/tiles/{map}/…`: XYZ tiles, from the tile cache or newly rendered. WMTS serves its tiles through this file too.
-import { WEB_MERCATOR_QUAD } from "../../core/crs/grid.ts";
-import { IMAGE_FORMATS, listExtensions } from "../../core/render/encode/formats.ts";
-import { parseTileKey, tileKey, tilesPrefix, type CachedTileAddress } from "../../core/state/keys.ts";
+import {
+  IMAGE_FORMATS,
+  listExtensions,
+  parseTileKey,
+  tileKey,
+  tilesPrefix,
+  WEB_MERCATOR_QUAD,
+  type CachedTileAddress,
+} from "../../core/api/base.ts";
 import type { RequestContext } from "./context.ts";
 import { HttpError } from "./failure.ts";
 import { checkMapName } from "./map-name.ts";

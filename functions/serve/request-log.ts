@@ -1,6 +1,6 @@
 // The request log of `tilepress serve`: one line on standard output for each request, as JSON or as text.
 
-import { InputError, messageOf } from "../../core/base/errors.ts";
+import { InputError, messageOf } from "../../core/api/base.ts";
 import type { LogEntry } from "../log.ts";
 
 export type LogFormat = "json" | "text" | "none";

@@ -1,7 +1,7 @@
 // The side of a worker pool that runs in each thread.
 
 import { parentPort, type MessagePort } from "node:worker_threads";
-import { messageOf } from "../../core/base/errors.ts";
+import { messageOf } from "../../core/api/base.ts";
 import type { FromThread, ToThread } from "./protocol.ts";
 
 export interface TaskHandler<Input, Result, Update> {

@@ -1,4 +1,4 @@
-import { assetPath } from "../../core/base/assets.ts";
+import { assetPath } from "../../core/api/base.ts";
 
 /**
  * Returns the path of the `thread` module in a folder of `functions`. The path is resolved from the package's root,

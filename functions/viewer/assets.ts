@@ -1,8 +1,7 @@
 // Serves the viewer's page, script, stylesheet and icon, which the build compiles from browser/ into assets/viewer.
 import { readFile } from "node:fs/promises";
 import { extname } from "node:path";
-import { assetPath } from "../../core/base/assets.ts";
-import { isNotFound } from "../../core/storage/file-errors.ts";
+import { assetPath, isNotFound } from "../../core/api/base.ts";
 import type { RequestContext } from "../http/context.ts";
 import { HttpError } from "../http/failure.ts";
 import { respond, type HttpResponse } from "../http/messages.ts";

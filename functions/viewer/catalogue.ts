@@ -1,7 +1,6 @@
 // `/viewer/maps.json`: the list of maps. For a local folder the page polls it, to notice when a file is saved.
-import { NoSuchMap } from "../../core/service/served-map.ts";
-import { noticeOf } from "../../core/service/status/findings.ts";
-import type { TileService } from "../../core/service/tile-service.ts";
+import { noticeOf } from "../../core/api/maps.ts";
+import { NoSuchMap, type TileService } from "../../core/api/tiles.ts";
 import type { RequestContext } from "../http/context.ts";
 import { boundsOf, withinMercator, zoomsOf } from "../http/extent.ts";
 import { MUST_REVALIDATE, respondWithJson, type HttpResponse } from "../http/messages.ts";

@@ -1,14 +1,8 @@
 // `/viewer/maps/{map}/…`: the status, the legend and the thumbnail of one map.
-import { WEB_MERCATOR, WGS84 } from "../../core/crs/crs.ts";
-import { WEB_MERCATOR_QUAD } from "../../core/crs/grid.ts";
-import { transformEnvelope } from "../../core/crs/transform.ts";
-import type { LoadedMap } from "../../core/map/load.ts";
-import { MAX_ZOOM } from "../../core/map/map-file.ts";
-import { imageView } from "../../core/map/views.ts";
-import { encodeImage } from "../../core/render/encode/image.ts";
-import { drawLegendEntries } from "../../core/render/legend/entries.ts";
-import { drawImage } from "../../core/render/render.ts";
-import { collectFindings } from "../../core/service/status/findings.ts";
+import { WEB_MERCATOR, WEB_MERCATOR_QUAD, WGS84 } from "../../core/api/base.ts";
+import { collectFindings, drawLegendEntries } from "../../core/api/maps.ts";
+import { transformEnvelope } from "../../core/api/spatial.ts";
+import { drawImage, encodeImage, imageView, MAX_ZOOM, type LoadedMap } from "../../core/api/tiles.ts";
 import type { RequestContext } from "../http/context.ts";
 import { boundsOf, withinMercator, zoomsOf } from "../http/extent.ts";
 import { checkMapName } from "../http/map-name.ts";

@@ -1,7 +1,7 @@
 // `tilepress assemble`: the flags for turning isolines into polygons. data/assemble.ts does the work.
 
 import { InvalidArgumentError, type Command } from "commander";
-import type { Envelope } from "../../../core/geometry/envelope.ts";
+import type { Envelope } from "../../../core/api/spatial.ts";
 import { parseBbox, parseFlatGeobufPath, parseNumbers } from "../arguments.ts";
 import type { AssembleFlags } from "../data/assemble.ts";
 import { sourceCommand } from "../data/flags.ts";

@@ -1,8 +1,8 @@
 // `tilepress check`: lists the errors and warnings in a workspace's maps.
 
 import type { Command } from "commander";
-import type { Finding } from "../../../core/map/check.ts";
-import type { Storage } from "../../../core/storage/storage.ts";
+import { listMaps, locateFile, openStorage, type Storage } from "../../../core/api/base.ts";
+import type { Finding } from "../../../core/api/maps.ts";
 import { counted, formatPlace } from "../terminal.ts";
 
 interface Report {
@@ -24,7 +24,7 @@ export function register(program: Command): void {
 }
 
 async function check(location: string, flags: { json?: boolean }): Promise<void> {
-  const { checkStoredMap } = await import("../../../core/map/check.ts");
+  const { checkStoredMap } = await import("../../../core/api/maps.ts");
   const { storage, names } = await findMapsAt(location);
   const maps: Report[] = [];
   for (const name of names) {
@@ -39,13 +39,10 @@ async function check(location: string, flags: { json?: boolean }): Promise<void>
 }
 
 async function findMapsAt(location: string): Promise<{ storage: Storage; names: string[] }> {
-  const { listMaps } = await import("../../../core/map/workspace.ts");
-  const { locateFile } = await import("../../../core/storage/locate.ts");
   if (MAP_FILE.test(location)) {
     const { storage, key } = locateFile(location);
     return { storage, names: [key.replace(MAP_FILE, "")] };
   }
-  const { openStorage } = await import("../../../core/storage/open.ts");
   const storage = openStorage(location);
   const names = await listMaps(storage);
   if (names.length === 0) throw new Error(`${location}: no map was found (a .map.json or .fgb file at the root)`);

@@ -1,7 +1,8 @@
 // `tilepress import`: converts any source to an indexed FlatGeobuf file.
 
 import { Option, type Command } from "commander";
-import type { Imported } from "../../../core/sources/import.ts";
+import { locateFile } from "../../../core/api/base.ts";
+import type { Imported } from "../../../core/api/data.ts";
 import { parseFlatGeobufPath } from "../arguments.ts";
 import { queryOf, sourceCommand, withQueryFlags, type QueryFlags, type SourceFlags } from "../data/flags.ts";
 
@@ -24,8 +25,7 @@ export function register(program: Command): void {
 }
 
 async function convert(location: string, flags: Flags): Promise<void> {
-  const { importSource } = await import("../../../core/sources/import.ts");
-  const { locateFile } = await import("../../../core/storage/locate.ts");
+  const { importSource } = await import("../../../core/api/data.ts");
   const { withSource } = await import("../data/with-source.ts");
   const { importProgress } = await import("../data/import-progress.ts");
   const { counted, warn } = await import("../terminal.ts");

@@ -11,11 +11,10 @@ export function register(program: Command): void {
 }
 
 async function info(location: string, flags: SourceFlags & { json?: boolean }): Promise<void> {
-  const { parseReference } = await import("../../../core/sources/reference.ts");
+  const { createSourceReader, parseReference } = await import("../../../core/api/data.ts");
   if (parseReference(location).kind === "geotiff")
     return (await import("../data/raster-info.ts")).printRasterInfo(location, flags);
   const { withSource } = await import("../data/with-source.ts");
-  const { createSourceReader } = await import("../../../core/sources/query/source-reader.ts");
   const facts = await withSource(location, flags, (source) => createSourceReader(async () => source).info());
   if (flags.json) return (await import("../data/print-results.ts")).printJson(facts);
 

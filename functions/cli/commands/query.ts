@@ -38,7 +38,7 @@ async function query(location: string, flags: Flags): Promise<void> {
   const { withSource } = await import("../data/with-source.ts");
   const { printFeatures, printGroups } = await import("../data/print-results.ts");
   const { warn } = await import("../terminal.ts");
-  const { createSourceReader } = await import("../../../core/sources/query/source-reader.ts");
+  const { createSourceReader } = await import("../../../core/api/data.ts");
   const format = flags.json ? "geojson" : flags.format;
   const where = queryOf(flags);
   await withSource(location, flags, async (source) => {

@@ -1,9 +1,9 @@
 // `tilepress render`: draws a map or a data file to one image or tile.
 
 import { InvalidArgumentError, Option, type Command } from "commander";
-import type { Envelope } from "../../../core/geometry/envelope.ts";
-import type { OpenMap, RenderOptions, TileOptions } from "../../../core/map/open-map.ts";
-import { formatOfPath, listExtensions, OUTPUT_FORMATS } from "../../../core/render/encode/formats.ts";
+import { formatOfPath, listExtensions, locateFile, OUTPUT_FORMATS } from "../../../core/api/base.ts";
+import type { OpenMap, RenderOptions, TileOptions } from "../../../core/api/maps.ts";
+import type { Envelope } from "../../../core/api/spatial.ts";
 import { parseBbox, parsePositive } from "../arguments.ts";
 import { sourceOptionsOf, withSourceFlags, type SourceFlags } from "../data/flags.ts";
 
@@ -42,8 +42,7 @@ async function render(location: string, flags: Flags, command: Command): Promise
   if (location.endsWith(".map.json") && (flags.sourceCrs ?? flags.option)) {
     command.error('error: --source-crs and --option are for a data file: a layer has "crs" and "options"');
   }
-  const { locateFile } = await import("../../../core/storage/locate.ts");
-  const { openStyledMap } = await import("../../../core/map/open-map.ts");
+  const { openStyledMap } = await import("../../../core/api/maps.ts");
   const image = await draw(await openStyledMap(location, flags.style, sourceOptionsOf(flags)), flags);
   const { storage, key } = locateFile(flags.output);
   await storage.write(key, image);

@@ -1,7 +1,7 @@
 // `tilepress seed`: the flags for drawing tiles ahead of requests. jobs/seed.ts does the work.
 
 import { InvalidArgumentError, Option, type Command } from "commander";
-import { IMAGE_FORMATS } from "../../../core/render/encode/formats.ts";
+import { IMAGE_FORMATS } from "../../../core/api/base.ts";
 import { parseBbox, parseCount } from "../arguments.ts";
 import { withJobFlags } from "../jobs/flags.ts";
 import type { SeedFlags } from "../jobs/seed.ts";

@@ -2,7 +2,7 @@
 
 import { statSync } from "node:fs";
 import { InvalidArgumentError, Option, type Command } from "commander";
-import { InputError, messageOf } from "../../../core/base/errors.ts";
+import { InputError, listMaps, messageOf, openStorage } from "../../../core/api/base.ts";
 import { parsePublicUrl } from "../../http/public-url.ts";
 import type { LogFormat } from "../../serve/request-log.ts";
 import { between, defaultThreads, parseCount, parsePositive, parseThreads } from "../arguments.ts";
@@ -67,10 +67,6 @@ async function serve(workspace: string, options: ServeOptions): Promise<void> {
 }
 
 async function listWorkspaceMaps(location: string): Promise<string[]> {
-  const [{ listMaps }, { openStorage }] = await Promise.all([
-    import("../../../core/map/workspace.ts"),
-    import("../../../core/storage/open.ts"),
-  ]);
   const workspace = openStorage(location);
   if (!workspace.remote) {
     const found = statSync(location, { throwIfNoEntry: false });

@@ -2,23 +2,30 @@
 // geometry toolkit, and writes them as FlatGeobuf.
 
 import { resolve } from "node:path";
-import { InputError, type Warning } from "../../../core/base/errors.ts";
-import type { Crs } from "../../../core/crs/crs.ts";
-import { findColumn, requireColumn } from "../../../core/filter/names.ts";
-import { rectangleOf } from "../../../core/geometry/build.ts";
-import type { Envelope } from "../../../core/geometry/envelope.ts";
-import { simpleParts, type Geometry, type Polygon } from "../../../core/geometry/geometry.ts";
-import type { CapableSource } from "../../../core/sources/capabilities.ts";
-import { importSource } from "../../../core/sources/import.ts";
-import { resolveSourceCrs } from "../../../core/sources/query/plan.ts";
-import { runQuery } from "../../../core/sources/query/result.ts";
-import { toSourceError } from "../../../core/sources/query/source-reader.ts";
-import { RowFeature } from "../../../core/sources/row.ts";
-import type { Feature, Schema } from "../../../core/sources/source.ts";
-import { locateFile } from "../../../core/storage/locate.ts";
-import { assembleAreas, type Area } from "../../../core/toolkit/isolines/areas.ts";
-import { IsolinePieces } from "../../../core/toolkit/isolines/pieces.ts";
-import type { AssemblyProblem } from "../../../core/toolkit/isolines/problems.ts";
+import { InputError, locateFile, type Crs, type Warning } from "../../../core/api/base.ts";
+import {
+  assembleAreas,
+  importSource,
+  IsolinePieces,
+  resolveSourceCrs,
+  RowFeature,
+  runQuery,
+  toSourceError,
+  type Area,
+  type AssemblyProblem,
+  type CapableSource,
+  type Feature,
+  type Schema,
+} from "../../../core/api/data.ts";
+import {
+  findColumn,
+  rectangleOf,
+  requireColumn,
+  simpleParts,
+  type Envelope,
+  type Geometry,
+  type Polygon,
+} from "../../../core/api/spatial.ts";
 import { counted, warn } from "../terminal.ts";
 import type { SourceFlags } from "./flags.ts";
 import { importProgress, type ImportProgress } from "./import-progress.ts";

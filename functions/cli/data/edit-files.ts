@@ -4,19 +4,26 @@ import { statSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
 import { stripComments } from "jsonc-parser";
-import { inFile, InputError } from "../../../core/base/errors.ts";
-import { decodeText } from "../../../core/base/text.ts";
-import { sameCoordinates } from "../../../core/crs/crs.ts";
-import { couldBeDegrees, resolveCrs } from "../../../core/crs/lookup.ts";
-import { emptyEnvelope, envelopeOf, envelopesIntersect, isEmptyEnvelope } from "../../../core/geometry/envelope.ts";
-import { fromGeoJson } from "../../../core/geometry/geojson.ts";
-import type { FeatureInput } from "../../../core/sources/edit/transaction.ts";
-import { parseObjectText, splitFeatures } from "../../../core/sources/files/geojson/read.ts";
-import type { JsonObjectText } from "../../../core/sources/files/geojson/splitter.ts";
-import { crsOfGeoJson, isObject } from "../../../core/sources/geojson-feature.ts";
-import type { Where } from "../../../core/sources/query/query.ts";
-import type { Schema } from "../../../core/sources/source.ts";
-import { locateFile } from "../../../core/storage/locate.ts";
+import { decodeText, inFile, InputError, locateFile, sameCoordinates } from "../../../core/api/base.ts";
+import {
+  crsOfGeoJson,
+  isObject,
+  parseObjectText,
+  splitFeatures,
+  type FeatureInput,
+  type JsonObjectText,
+  type Schema,
+  type Where,
+} from "../../../core/api/data.ts";
+import {
+  couldBeDegrees,
+  emptyEnvelope,
+  envelopeOf,
+  envelopesIntersect,
+  fromGeoJson,
+  isEmptyEnvelope,
+  resolveCrs,
+} from "../../../core/api/spatial.ts";
 
 /** One edit, in the form that a script uses. */
 export type Edit =

@@ -1,11 +1,15 @@
 // The work of `tilepress edit`: turns the flags into a list of edits, and applies them in one transaction.
 
-import { InputError } from "../../../core/base/errors.ts";
-import { transact, type FeatureInput, type Transaction } from "../../../core/sources/edit/transaction.ts";
-import type { Where } from "../../../core/sources/query/query.ts";
-import type { FeatureId } from "../../../core/sources/row.ts";
-import type { Schema } from "../../../core/sources/source.ts";
-import { openStandaloneSource } from "../../../core/sources/standalone.ts";
+import { InputError } from "../../../core/api/base.ts";
+import {
+  openStandaloneSource,
+  transact,
+  type FeatureId,
+  type FeatureInput,
+  type Schema,
+  type Transaction,
+  type Where,
+} from "../../../core/api/data.ts";
 import { printable } from "../terminal.ts";
 import { readFeatures, readScript, type Edit } from "./edit-files.ts";
 import type { WhereFlags } from "./flags.ts";

@@ -1,9 +1,8 @@
 // The flags that the data commands share: how to read a source, and which of its features to select.
 
 import { InvalidArgumentError, type Command } from "commander";
-import type { Envelope } from "../../../core/geometry/envelope.ts";
-import type { Query } from "../../../core/sources/query/query.ts";
-import type { SourceOptions } from "../../../core/sources/standalone.ts";
+import type { Query, SourceOptions } from "../../../core/api/data.ts";
+import type { Envelope } from "../../../core/api/spatial.ts";
 import { collect, parseBbox, parseCount } from "../arguments.ts";
 
 export interface SourceFlags {

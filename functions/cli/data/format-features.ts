@@ -1,13 +1,8 @@
 // Turns the features of a query into GeoJSON text, or into the rows of a table.
 
-import { formatJson } from "../../../core/base/exact-json.ts";
-import { resolveCrs } from "../../../core/crs/lookup.ts";
-import { simpleParts, type Geometry } from "../../../core/geometry/geometry.ts";
-import { formatWkt } from "../../../core/geometry/wkt.ts";
-import { geoJsonFeature } from "../../../core/sources/query/geojson.ts";
-import type { QueryResult } from "../../../core/sources/query/result.ts";
-import { idColumnOf } from "../../../core/sources/row.ts";
-import type { Feature } from "../../../core/sources/source.ts";
+import { formatJson } from "../../../core/api/base.ts";
+import { idColumnOf, type Feature, type QueryResult } from "../../../core/api/data.ts";
+import { formatWkt, geoJsonFeature, resolveCrs, simpleParts, type Geometry } from "../../../core/api/spatial.ts";
 import type { Table } from "../table.ts";
 import { counted, printable } from "../terminal.ts";
 

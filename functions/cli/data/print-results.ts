@@ -1,11 +1,15 @@
 // Prints the result of a query as a table, CSV or GeoJSON.
 
-import { formatJson } from "../../../core/base/exact-json.ts";
-import { findColumn, isGeometryName } from "../../../core/filter/names.ts";
-import type { CapableSource } from "../../../core/sources/capabilities.ts";
-import type { AggregateQuery, Query } from "../../../core/sources/query/query.ts";
-import { runQuery } from "../../../core/sources/query/result.ts";
-import { createSourceReader, toSourceError } from "../../../core/sources/query/source-reader.ts";
+import { formatJson } from "../../../core/api/base.ts";
+import {
+  createSourceReader,
+  runQuery,
+  toSourceError,
+  type AggregateQuery,
+  type CapableSource,
+  type Query,
+} from "../../../core/api/data.ts";
+import { findColumn, isGeometryName } from "../../../core/api/spatial.ts";
 import { formatTable, type Table } from "../table.ts";
 import { print, printable } from "../terminal.ts";
 import { formatCsv } from "./csv.ts";

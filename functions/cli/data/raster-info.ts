@@ -1,10 +1,7 @@
 // The work of `tilepress info` for a GeoTIFF: prints its size, overviews, CRS and bands.
 
-import { SKIA_DECODER } from "../../../core/render/draw/raster/image-decoder.ts";
-import { openRaster } from "../../../core/sources/raster/open.ts";
-import type { RasterSource } from "../../../core/sources/raster/raster.ts";
-import { readDistribution } from "../../../core/sources/raster/statistics.ts";
-import { locateFile } from "../../../core/storage/locate.ts";
+import { locateFile } from "../../../core/api/base.ts";
+import { openRaster, readDistribution, SKIA_DECODER, type RasterSource } from "../../../core/api/data.ts";
 import { formatTable } from "../table.ts";
 import { print, printable } from "../terminal.ts";
 import type { SourceFlags } from "./flags.ts";

@@ -1,5 +1,4 @@
-import type { CapableSource } from "../../../core/sources/capabilities.ts";
-import { openStandaloneSource, type StandaloneSettings } from "../../../core/sources/standalone.ts";
+import { openStandaloneSource, type CapableSource, type StandaloneSettings } from "../../../core/api/data.ts";
 import { sourceOptionsOf, type SourceFlags } from "./flags.ts";
 
 /** Opens a source for a single use, and closes it after `use` has ended. */

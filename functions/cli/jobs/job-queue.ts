@@ -3,8 +3,8 @@
 
 import { setMaxListeners } from "node:events";
 import { Worker } from "node:worker_threads";
-import { messageOf } from "../../../core/base/errors.ts";
-import { firstMessage, type Job, type JobMessage, type JobProgress } from "../../../core/publish/queue/job.ts";
+import { messageOf } from "../../../core/api/base.ts";
+import { firstMessage, type Job, type JobMessage, type JobProgress } from "../../../core/api/queue.ts";
 import { threadPath } from "../../threads/thread-path.ts";
 import { WorkerPool } from "../../threads/worker-pool.ts";
 import type { JobThreadSettings, JobUpdate } from "./thread.ts";

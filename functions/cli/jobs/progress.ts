@@ -2,8 +2,8 @@
 // otherwise as an occasional line.
 
 import { MultiBar, Presets, type SingleBar } from "cli-progress";
-import type { Warning } from "../../../core/base/errors.ts";
-import type { JobProgress } from "../../../core/publish/queue/job.ts";
+import type { Warning } from "../../../core/api/base.ts";
+import type { JobProgress } from "../../../core/api/queue.ts";
 import { counted, formatPlace } from "../terminal.ts";
 import type { JobObserver } from "./job-queue.ts";
 

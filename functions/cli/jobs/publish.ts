@@ -1,15 +1,20 @@
 // The work of `tilepress publish`: chooses the maps, runs a publish job for each, and reports what changed.
 
-import { InputError, type Warning } from "../../../core/base/errors.ts";
-import { suggestion } from "../../../core/base/suggestion.ts";
-import { isFromWorkspace, takeInventory, workspaceHash } from "../../../core/publish/missing-maps.ts";
-import type { JobOf } from "../../../core/publish/queue/job.ts";
-import { failuresOf, type MapRecord, type Problem } from "../../../core/state/record.ts";
+import { InputError, suggestion, type Warning } from "../../../core/api/base.ts";
+import {
+  failuresOf,
+  isFromWorkspace,
+  takeInventory,
+  workspaceHash,
+  type JobOf,
+  type MapRecord,
+  type Problem,
+} from "../../../core/api/queue.ts";
 import { openStores } from "../../open-stores.ts";
 import { counted, noMapMessage } from "../terminal.ts";
 import type { JobFlags } from "./flags.ts";
 import type { Totals } from "./progress.ts";
-import { withJobRun, publishMaps } from "./run.ts";
+import { publishMaps, withJobRun } from "./run.ts";
 
 export interface PublishFlags extends JobFlags {
   readonly map?: readonly string[];

@@ -1,7 +1,6 @@
 // One run of `publish` or `seed`: its job queue, its progress display, and its handling of Ctrl-C.
 
-import type { Job, JobOf } from "../../../core/publish/queue/job.ts";
-import { isSweepPending, readRecords, type MapRecord } from "../../../core/state/record.ts";
+import { isSweepPending, readRecords, type Job, type JobOf, type MapRecord } from "../../../core/api/queue.ts";
 import { openStores, type StoreLocations } from "../../open-stores.ts";
 import { defaultThreads } from "../arguments.ts";
 import type { JobFlags } from "./flags.ts";

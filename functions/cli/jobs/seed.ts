@@ -1,22 +1,20 @@
 // The work of `tilepress seed`: publishes a map, draws the missing tiles of an area, and can export them as PMTiles.
 
-import { InputError } from "../../../core/base/errors.ts";
-import type { LoadedMap } from "../../../core/map/load.ts";
-import { readMapFile } from "../../../core/map/map-file.ts";
-import { tileView } from "../../../core/map/views.ts";
-import { mapNameOf } from "../../../core/map/workspace.ts";
-import { tileCount, type Block } from "../../../core/publish/blocks.ts";
-import { isMissing } from "../../../core/publish/missing-maps.ts";
-import type { Job } from "../../../core/publish/queue/job.ts";
-import { computeSeedBlocks, type SeedArea } from "../../../core/publish/seed/area.ts";
-import type { CachedTileAddress } from "../../../core/state/keys.ts";
-import { loadRelease } from "../../../core/state/load-release.ts";
-import { errorFromProblem, readRecord, type MapRecord } from "../../../core/state/record.ts";
-import { locateFile } from "../../../core/storage/locate.ts";
+import { InputError, locateFile, mapNameOf, type CachedTileAddress } from "../../../core/api/base.ts";
+import {
+  archiveTiles,
+  computeSeedBlocks,
+  loadRelease,
+  tileCount,
+  type Block,
+  type SeedArea,
+} from "../../../core/api/jobs.ts";
+import { errorFromProblem, isMissing, readRecord, type Job, type MapRecord } from "../../../core/api/queue.ts";
+import { readMapFile, tileView, type LoadedMap } from "../../../core/api/tiles.ts";
 import { openStores } from "../../open-stores.ts";
 import { counted } from "../terminal.ts";
 import type { JobFlags } from "./flags.ts";
-import { withJobRun, publishMaps, type JobRun } from "./run.ts";
+import { publishMaps, withJobRun, type JobRun } from "./run.ts";
 
 export interface SeedFlags extends JobFlags, Partial<SeedArea>, Pick<CachedTileAddress, "format" | "scale"> {
   readonly output?: string;
@@ -102,7 +100,6 @@ async function writeArchive(
   { format, scale }: SeedFlags,
   output: string,
 ): Promise<{ archivedTiles?: number }> {
-  const { archiveTiles } = await import("../../../core/publish/pmtiles/archive.ts");
   const { storage, key } = locateFile(output);
   progress.onProgress(map.name, { step: `writing ${key}` });
   return { archivedTiles: await archiveTiles(map, { blocks, bbox, format, scale, signal }, storage, key) };

@@ -1,10 +1,8 @@
 // Does for `serve` what the schedule function does in a deployment: publishes a map again when its database snapshots
 // are due for a refresh.
 
-import { messageOf } from "../../../core/base/errors.ts";
-import { findMapsDue } from "../../../core/publish/triggers.ts";
-import { listRecordedMaps, readRecord, readRecords, type MapRecord } from "../../../core/state/record.ts";
-import type { Stores } from "../../../core/state/stores.ts";
+import { messageOf, type Stores } from "../../../core/api/base.ts";
+import { findMapsDue, listRecordedMaps, readRecord, readRecords, type MapRecord } from "../../../core/api/queue.ts";
 import { openStores, type StoreLocations } from "../../open-stores.ts";
 import { JobQueue } from "./job-queue.ts";
 

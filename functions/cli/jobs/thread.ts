@@ -1,8 +1,8 @@
 // The entry point of a thread that runs jobs for `JobQueue`.
 
 import { workerData } from "node:worker_threads";
-import type { JobMessage, JobProgress } from "../../../core/publish/queue/job.ts";
-import { runJob, type JobHost } from "../../../core/publish/queue/run-job.ts";
+import { runJob, type JobHost } from "../../../core/api/jobs.ts";
+import type { JobMessage, JobProgress } from "../../../core/api/queue.ts";
 import { invalidator } from "../../aws/cdn.ts";
 import { openStores, type StoreLocations } from "../../open-stores.ts";
 import { handleTasks } from "../../threads/handle-tasks.ts";

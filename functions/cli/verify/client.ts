@@ -5,7 +5,7 @@ import { request as requestHttp, type IncomingMessage } from "node:http";
 import { request as requestHttps } from "node:https";
 import { pipeline, type Readable } from "node:stream";
 import { createBrotliDecompress, createGunzip } from "node:zlib";
-import { messageOf } from "../../../core/base/errors.ts";
+import { messageOf } from "../../../core/api/base.ts";
 import { CheckFailed, Unreachable } from "./outcomes.ts";
 
 export interface RequestOptions {

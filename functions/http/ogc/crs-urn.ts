@@ -1,4 +1,4 @@
-import { CRS84, type Crs } from "../../../core/crs/crs.ts";
+import { CRS84, type Crs } from "../../../core/api/base.ts";
 
 /** Returns undefined for a CRS that has no code, and so cannot be named to a client. */
 export function urnOf({ id }: Crs): string | undefined {

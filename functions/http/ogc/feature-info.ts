@@ -1,7 +1,6 @@
 // What GetFeatureInfo has in common in WMS and WMTS: its options, and its response as text, HTML or GeoJSON.
-import { formatJson } from "../../../core/base/exact-json.ts";
-import type { Crs } from "../../../core/crs/crs.ts";
-import type { Hit } from "../../../core/render/identify.ts";
+import { formatJson, type Crs } from "../../../core/api/base.ts";
+import type { Hit } from "../../../core/api/maps.ts";
 import { NO_SCRIPTS_POLICY } from "../media-types.ts";
 import { respond, type HttpResponse } from "../messages.ts";
 import { OgcException, quoted, type ExceptionCode } from "./exception.ts";

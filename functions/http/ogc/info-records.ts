@@ -1,10 +1,13 @@
 // Converts the features and raster cells that GetFeatureInfo found to attribute records and to GeoJSON.
-import type { Crs } from "../../../core/crs/crs.ts";
-import { createTransform, transformGeometry } from "../../../core/crs/transform.ts";
-import { toGeoJson } from "../../../core/geometry/geojson.ts";
-import { vertexCount } from "../../../core/geometry/measures.ts";
-import type { Hit } from "../../../core/render/identify.ts";
-import { propertyValue } from "../../../core/sources/query/geojson.ts";
+import type { Crs } from "../../../core/api/base.ts";
+import type { Hit } from "../../../core/api/maps.ts";
+import {
+  createTransform,
+  propertyValue,
+  toGeoJson,
+  transformGeometry,
+  vertexCount,
+} from "../../../core/api/spatial.ts";
 import { urnOf } from "./crs-urn.ts";
 
 export interface InfoRecord {

@@ -1,7 +1,7 @@
 // Reads the key-value parameters (KVP) of an OGC request. An invalid value throws an exception that names the
 // parameter.
-import { parseColour } from "../../../core/filter/colour.ts";
-import type { Colour } from "../../../core/render/surface/surface.ts";
+import { parseColour } from "../../../core/api/spatial.ts";
+import type { Colour } from "../../../core/api/tiles.ts";
 import type { HttpRequest } from "../messages.ts";
 import { invalid, OgcException } from "./exception.ts";
 

@@ -1,8 +1,5 @@
-import { InputError } from "../../../core/base/errors.ts";
-import type { LoadedMap } from "../../../core/map/load.ts";
-import { isMapName } from "../../../core/map/workspace.ts";
-import { NoSuchMap } from "../../../core/service/served-map.ts";
-import type { TileService } from "../../../core/service/tile-service.ts";
+import { InputError, isMapName } from "../../../core/api/base.ts";
+import { NoSuchMap, type LoadedMap, type TileService } from "../../../core/api/tiles.ts";
 
 /** Loads all the maps, and skips the broken ones, so that one broken map does not hide the others from a client. */
 export async function servableMaps(maps: TileService): Promise<LoadedMap[]> {

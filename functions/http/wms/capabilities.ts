@@ -1,5 +1,5 @@
 // WMS GetCapabilities, in versions 1.1.1 and 1.3.0. layer-tree.ts writes the part that lists the layers.
-import { IMAGE_FORMATS, MEDIA_TYPES, OUTPUT_FORMATS } from "../../../core/render/encode/formats.ts";
+import { IMAGE_FORMATS, MEDIA_TYPES, OUTPUT_FORMATS } from "../../../core/api/base.ts";
 import type { RequestContext } from "../context.ts";
 import { respond, type HttpResponse } from "../messages.ts";
 import { INFO_FORMATS } from "../ogc/feature-info.ts";

@@ -1,12 +1,7 @@
 // Draws an error message as an image, for a GetMap with EXCEPTIONS=INIMAGE or BLANK.
-import { IMAGE_FORMATS, MEDIA_TYPES } from "../../../core/render/encode/formats.ts";
-import { encodeImage } from "../../../core/render/encode/image.ts";
-import { loadTypesetter } from "../../../core/render/legend/caption.ts";
-import { StyleAssets } from "../../../core/render/style-assets.ts";
-import { PixelSurface } from "../../../core/render/surface/pixel-surface.ts";
-import type { Colour } from "../../../core/render/surface/surface.ts";
-import { pixelView } from "../../../core/render/symbols/pixel-view.ts";
-import { scratchStorage } from "../../../core/sources/scratch.ts";
+import { IMAGE_FORMATS, MEDIA_TYPES } from "../../../core/api/base.ts";
+import { loadTypesetter, pixelView, scratchStorage } from "../../../core/api/maps.ts";
+import { encodeImage, PixelSurface, StyleAssets, type Colour } from "../../../core/api/tiles.ts";
 import type { Parameters } from "../ogc/parameters.ts";
 import { canvasColourOf, formatOf, sizeOf } from "./image.ts";
 

@@ -1,5 +1,5 @@
 // Reports an error to a WMS client, as the XML of its version or as an image.
-import { InputError } from "../../../core/base/errors.ts";
+import { InputError } from "../../../core/api/base.ts";
 import type { Failure } from "../failure.ts";
 import { respond, type HttpResponse } from "../messages.ts";
 import { OgcException } from "../ogc/exception.ts";

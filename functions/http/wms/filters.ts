@@ -1,9 +1,7 @@
 // Applies the filters of a WMS request (CQL_FILTER, FILTER and FEATUREID) to its layers.
-import { InputError } from "../../../core/base/errors.ts";
-import { parseEcql } from "../../../core/filter/ecql.ts";
-import type { Expression } from "../../../core/filter/expression.ts";
-import { parseOgcFilter } from "../../../core/filter/ogc/parse.ts";
-import { withFilter } from "../../../core/map/compose.ts";
+import { InputError } from "../../../core/api/base.ts";
+import { withFilter } from "../../../core/api/maps.ts";
+import { parseEcql, parseOgcFilter, type Expression } from "../../../core/api/spatial.ts";
 import { OgcException } from "../ogc/exception.ts";
 import type { Parameters } from "../ogc/parameters.ts";
 import type { Selection } from "./selection.ts";

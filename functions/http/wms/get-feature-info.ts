@@ -1,16 +1,15 @@
 // WMS GetFeatureInfo: the features that the equivalent GetMap draws at a pixel, topmost first.
-import { imageView } from "../../../core/map/views.ts";
-import { identify, type Hit } from "../../../core/render/identify.ts";
-import type { Layer } from "../../../core/render/scene.ts";
+import { identify, type Hit } from "../../../core/api/maps.ts";
+import { imageView, type Layer } from "../../../core/api/tiles.ts";
 import type { RequestContext } from "../context.ts";
 import type { HttpResponse } from "../messages.ts";
 import { OgcException, quoted } from "../ogc/exception.ts";
 import { infoFormatOf, respondWithInfo, searchOptionsOf } from "../ogc/feature-info.ts";
 import { missing, parseDecimal, type Parameters } from "../ogc/parameters.ts";
-import { viewOptionsOf } from "./view-options.ts";
 import { withRequestedLayers } from "./layers.ts";
 import { withSelections, type Selection } from "./selection.ts";
 import { versionOf } from "./version.ts";
+import { viewOptionsOf } from "./view-options.ts";
 
 export async function getFeatureInfo({ maps, signal }: RequestContext, parameters: Parameters): Promise<HttpResponse> {
   const format = infoFormatOf(parameters.text("INFO_FORMAT") ?? "text/plain", "INFO_FORMAT", "InvalidFormat");

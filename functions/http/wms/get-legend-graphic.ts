@@ -1,10 +1,7 @@
 // WMS GetLegendGraphic, as in the SLD profile of WMS, with GeoServer's LEGEND_OPTIONS.
-import { InputError } from "../../../core/base/errors.ts";
-import { IMAGE_FORMATS, MEDIA_TYPES } from "../../../core/render/encode/formats.ts";
-import { encodeImage } from "../../../core/render/encode/image.ts";
-import { drawLegend } from "../../../core/render/legend/draw.ts";
-import type { Layer } from "../../../core/render/scene.ts";
-import { STANDARD_DPI } from "../../../core/render/view.ts";
+import { IMAGE_FORMATS, InputError, MEDIA_TYPES } from "../../../core/api/base.ts";
+import { drawLegend } from "../../../core/api/maps.ts";
+import { encodeImage, STANDARD_DPI, type Layer } from "../../../core/api/tiles.ts";
 import type { RequestContext } from "../context.ts";
 import { respond, type HttpResponse } from "../messages.ts";
 import { OgcException } from "../ogc/exception.ts";

@@ -1,10 +1,7 @@
 // WMS GetMap: draws the requested layers as an image, a PDF or an SVG. The result is never stored in the tile cache.
-import { composeScene } from "../../../core/map/compose.ts";
-import { drawWhole } from "../../../core/map/draw-poster.ts";
-import { imageView } from "../../../core/map/views.ts";
-import { MEDIA_TYPES, OUTPUT_FORMATS } from "../../../core/render/encode/formats.ts";
-import type { Scene } from "../../../core/render/scene.ts";
-import type { Colour } from "../../../core/render/surface/surface.ts";
+import { MEDIA_TYPES, OUTPUT_FORMATS } from "../../../core/api/base.ts";
+import { composeScene, drawWhole } from "../../../core/api/maps.ts";
+import { imageView, type Colour, type Scene } from "../../../core/api/tiles.ts";
 import type { RequestContext } from "../context.ts";
 import { NO_SCRIPTS_POLICY } from "../media-types.ts";
 import { respond, type HttpResponse } from "../messages.ts";

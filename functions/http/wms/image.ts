@@ -1,7 +1,6 @@
 // Reads the parameters that describe the image to return: its size, format, background colour and resolution.
-import { MEDIA_TYPES, type OutputFormat } from "../../../core/render/encode/formats.ts";
-import type { Colour } from "../../../core/render/surface/surface.ts";
-import { STANDARD_DPI } from "../../../core/render/view.ts";
+import { MEDIA_TYPES, type OutputFormat } from "../../../core/api/base.ts";
+import { STANDARD_DPI, type Colour } from "../../../core/api/tiles.ts";
 import { formatNamed } from "../media-types.ts";
 import { OgcException, quoted } from "../ogc/exception.ts";
 import { missing, type Parameters } from "../ogc/parameters.ts";

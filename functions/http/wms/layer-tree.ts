@@ -1,17 +1,14 @@
 // The `Layer` elements of the WMS capabilities: one root, the maps inside it, and each map's layers inside the map.
-import { CRS84, WEB_MERCATOR, WGS84, type Crs } from "../../../core/crs/crs.ts";
-import { transformEnvelope } from "../../../core/crs/transform.ts";
-import { isEmptyEnvelope, unionOfEnvelopes, type Envelope } from "../../../core/geometry/envelope.ts";
-import type { LoadedMap } from "../../../core/map/load.ts";
-import type { Layer } from "../../../core/render/scene.ts";
-import { PIXEL_SIZE } from "../../../core/render/view.ts";
+import { CRS84, WEB_MERCATOR, WGS84, type Crs } from "../../../core/api/base.ts";
+import { isEmptyEnvelope, transformEnvelope, unionOfEnvelopes, type Envelope } from "../../../core/api/spatial.ts";
+import { PIXEL_SIZE, type Layer, type LoadedMap } from "../../../core/api/tiles.ts";
 import { boundsOf, withinMercator } from "../extent.ts";
 import { urnOf } from "../ogc/crs-urn.ts";
 import { element, leaf, XLINK, type Child, type Markup } from "../ogc/xml.ts";
-import { swapAxes } from "./view-options.ts";
 import { DEFAULT_GROUP_STYLE, DEFAULT_STYLE } from "./named-styles.ts";
 import { qualifiedName, titleOf } from "./selection.ts";
 import type { WmsVersion } from "./version.ts";
+import { swapAxes } from "./view-options.ts";
 
 const DEFAULT_CRS_LIST: readonly Crs[] = [WGS84, CRS84, WEB_MERCATOR];
 /** Version 1.1.1 requires a legend's size, which is unknown until it is drawn. The size of one swatch stands in. */

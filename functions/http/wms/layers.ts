@@ -1,7 +1,7 @@
 // Builds the layers of a WMS request: it resolves their names, and then applies the request's styles, `ENV` variables
 // and filters. core/map/compose.ts makes the modified copies.
-import { withVariables } from "../../../core/map/compose.ts";
-import type { TileService } from "../../../core/service/tile-service.ts";
+import { withVariables } from "../../../core/api/maps.ts";
+import type { TileService } from "../../../core/api/tiles.ts";
 import { OgcException } from "../ogc/exception.ts";
 import { missing, type Parameters } from "../ogc/parameters.ts";
 import { withRequestFilters } from "./filters.ts";

@@ -1,5 +1,5 @@
 // Applies a style that a WMS request names in STYLES.
-import { withStoredStyle } from "../../../core/map/compose.ts";
+import { withStoredStyle } from "../../../core/api/maps.ts";
 import { OgcException, quoted } from "../ogc/exception.ts";
 import type { Selection } from "./selection.ts";
 

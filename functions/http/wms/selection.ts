@@ -1,9 +1,7 @@
 // Resolves the layer names of a WMS request. A name is a whole map (`world`), one layer of a map (`world:rivers`), or a
 // layer's bare name (`rivers`).
-import { suggestion } from "../../../core/base/suggestion.ts";
-import type { LoadedMap } from "../../../core/map/load.ts";
-import type { Layer } from "../../../core/render/scene.ts";
-import type { TileService } from "../../../core/service/tile-service.ts";
+import { suggestion } from "../../../core/api/base.ts";
+import type { Layer, LoadedMap, TileService } from "../../../core/api/tiles.ts";
 import { OgcException, quoted } from "../ogc/exception.ts";
 import { findMap, servableMaps } from "../ogc/servable.ts";
 

@@ -1,8 +1,7 @@
 // Applies the SLD document that a WMS request sends in SLD_BODY.
-import { InputError } from "../../../core/base/errors.ts";
-import { withClientStyle } from "../../../core/map/compose.ts";
-import type { Layer } from "../../../core/render/scene.ts";
-import { chooseStyle, parseSldLayers, type StyledLayer } from "../../../core/style/sld/parse.ts";
+import { InputError } from "../../../core/api/base.ts";
+import { withClientStyle } from "../../../core/api/maps.ts";
+import { chooseStyle, parseSldLayers, type Layer, type StyledLayer } from "../../../core/api/tiles.ts";
 import { SLD_BODY_FILE } from "../failure.ts";
 import { OgcException, quoted } from "../ogc/exception.ts";
 import type { Parameters } from "../ogc/parameters.ts";

@@ -1,8 +1,6 @@
 // GeoServer's TILED=true: a GetMap is drawn as a tile is, so that its labels continue into the neighbouring images.
-import { sameCoordinates } from "../../../core/crs/crs.ts";
-import { BUILT_IN_GRIDS, tileEnvelope, tilesCovering, type TileGrid } from "../../../core/crs/grid.ts";
-import { tileView } from "../../../core/map/views.ts";
-import type { View } from "../../../core/render/view.ts";
+import { BUILT_IN_GRIDS, sameCoordinates, tileEnvelope, tilesCovering, type TileGrid } from "../../../core/api/base.ts";
+import { tileView, type View } from "../../../core/api/tiles.ts";
 
 /** The tolerance in pixels. Clients compute their boxes in floating point, and round them for the URL. */
 const TOLERANCE = 0.05;

@@ -1,10 +1,7 @@
 // Reads the view of a GetMap or GetFeatureInfo request: its CRS, bounding box, size and resolution.
-import { InputError } from "../../../core/base/errors.ts";
-import type { Crs } from "../../../core/crs/crs.ts";
-import { resolveCrs } from "../../../core/crs/lookup.ts";
-import { codeOf, impliesAuthorityAxisOrder } from "../../../core/crs/names.ts";
-import type { Envelope } from "../../../core/geometry/envelope.ts";
-import type { ImageViewOptions } from "../../../core/map/views.ts";
+import { InputError, type Crs } from "../../../core/api/base.ts";
+import { codeOf, impliesAuthorityAxisOrder, resolveCrs, type Envelope } from "../../../core/api/spatial.ts";
+import type { ImageViewOptions } from "../../../core/api/tiles.ts";
 import { invalid, OgcException, quoted } from "../ogc/exception.ts";
 import { missing, parseDecimal, type Parameters } from "../ogc/parameters.ts";
 import { dpiOf, sizeOf } from "./image.ts";

@@ -1,8 +1,7 @@
 // WMTS GetCapabilities. Each map is a layer, and each tile grid whose CRS has a code is a tile matrix set.
 import { isDeepStrictEqual } from "node:util";
-import { WEB_MERCATOR_QUAD, type TileGrid } from "../../../core/crs/grid.ts";
-import type { LoadedMap } from "../../../core/map/load.ts";
-import { IMAGE_FORMATS, MEDIA_TYPES } from "../../../core/render/encode/formats.ts";
+import { IMAGE_FORMATS, MEDIA_TYPES, WEB_MERCATOR_QUAD, type TileGrid } from "../../../core/api/base.ts";
+import type { LoadedMap } from "../../../core/api/tiles.ts";
 import type { RequestContext } from "../context.ts";
 import { boundsOf, withinMercator } from "../extent.ts";
 import { respond, type HttpResponse } from "../messages.ts";

@@ -1,5 +1,5 @@
-import { tileView } from "../../../core/map/views.ts";
-import { identify } from "../../../core/render/identify.ts";
+import { identify } from "../../../core/api/maps.ts";
+import { tileView } from "../../../core/api/tiles.ts";
 import type { RequestContext } from "../context.ts";
 import type { HttpResponse } from "../messages.ts";
 import { infoFormatOf, respondWithInfo, searchOptionsOf } from "../ogc/feature-info.ts";

@@ -1,8 +1,6 @@
 // WMTS GetTile. It converts the parameters to a tile address, and serves the same cached tile as `/tiles/`.
-import type { LoadedMap } from "../../../core/map/load.ts";
-import { IMAGE_FORMATS, isVectorFormat, MEDIA_TYPES } from "../../../core/render/encode/formats.ts";
-import type { TileService } from "../../../core/service/tile-service.ts";
-import type { CachedTileAddress } from "../../../core/state/keys.ts";
+import { IMAGE_FORMATS, isVectorFormat, MEDIA_TYPES, type CachedTileAddress } from "../../../core/api/base.ts";
+import type { LoadedMap, TileService } from "../../../core/api/tiles.ts";
 import type { RequestContext } from "../context.ts";
 import { formatNamed } from "../media-types.ts";
 import type { HttpResponse } from "../messages.ts";

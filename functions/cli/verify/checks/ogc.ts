@@ -1,6 +1,6 @@
 // Checks WMS and WMTS: their capabilities, an image from each, and a filter with unescaped characters.
 
-import { tileEnvelope, WEB_MERCATOR_QUAD } from "../../../../core/crs/grid.ts";
+import { tileEnvelope, WEB_MERCATOR_QUAD } from "../../../../core/api/base.ts";
 import { escapeText } from "../../../http/ogc/xml.ts";
 import { requireMap, uncached, type Context } from "../context.ts";
 import { isFromService } from "../diagnosis.ts";

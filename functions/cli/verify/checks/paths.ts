@@ -2,8 +2,8 @@
 // served.
 
 import { randomBytes } from "node:crypto";
-import { manifestKey } from "../../../../core/map/overview-manifest.ts";
-import { recordKey } from "../../../../core/state/keys.ts";
+import { recordKey } from "../../../../core/api/base.ts";
+import { manifestKey } from "../../../../core/api/tiles.ts";
 import type { ClientResponse } from "../client.ts";
 import { requireMap, requireTile, type Context } from "../context.ts";
 import { unexpectedStatus } from "../diagnosis.ts";

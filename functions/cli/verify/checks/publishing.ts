@@ -1,7 +1,7 @@
 // Checks that the maps have no faults, that their current files are published, and that their outputs are served.
 
 import { posix } from "node:path";
-import { MEDIA_TYPES } from "../../../../core/render/encode/formats.ts";
+import { MEDIA_TYPES } from "../../../../core/api/base.ts";
 import { formatNamed } from "../../../http/media-types.ts";
 import { counted, formatPlace } from "../../terminal.ts";
 import { requireMaps, type Context, type ListedMap } from "../context.ts";

@@ -1,8 +1,8 @@
 // The first checks: the service is healthy, lists its maps, and has TileJSON for the map that the later checks use.
 
 import * as v from "valibot";
-import { suggestion } from "../../../../core/base/suggestion.ts";
-import { MAX_ZOOM } from "../../../../core/map/map-file.ts";
+import { suggestion } from "../../../../core/api/base.ts";
+import { MAX_ZOOM } from "../../../../core/api/tiles.ts";
 import { counted } from "../../terminal.ts";
 import type { Client } from "../client.ts";
 import { DEEP_ZOOM, LISTED_MAP, requireMap, uncached, type Context, type ListedMap } from "../context.ts";

@@ -1,0 +1,22 @@
+// Importing, querying and editing sources, and assembling isolines, for the command line.
+export { SKIA_DECODER } from "../render/draw/raster/image-decoder.ts";
+export type { CapableSource } from "../sources/capabilities.ts";
+export { transact, type FeatureInput, type Transaction } from "../sources/edit/transaction.ts";
+export { parseObjectText, splitFeatures } from "../sources/files/geojson/read.ts";
+export type { JsonObjectText } from "../sources/files/geojson/splitter.ts";
+export { crsOfGeoJson, isObject } from "../sources/geojson-feature.ts";
+export { importSource, type Imported } from "../sources/import.ts";
+export { resolveSourceCrs } from "../sources/query/plan.ts";
+export type { AggregateQuery, Query, Where } from "../sources/query/query.ts";
+export { runQuery, type QueryResult } from "../sources/query/result.ts";
+export { createSourceReader, toSourceError } from "../sources/query/source-reader.ts";
+export { openRaster } from "../sources/raster/open.ts";
+export type { RasterSource } from "../sources/raster/raster.ts";
+export { readDistribution } from "../sources/raster/statistics.ts";
+export { parseReference, sourceKeys } from "../sources/reference.ts";
+export { idColumnOf, RowFeature, type FeatureId } from "../sources/row.ts";
+export type { Feature, Schema } from "../sources/source.ts";
+export { openStandaloneSource, type SourceOptions, type StandaloneSettings } from "../sources/standalone.ts";
+export { assembleAreas, type Area } from "../toolkit/isolines/areas.ts";
+export { IsolinePieces } from "../toolkit/isolines/pieces.ts";
+export type { AssemblyProblem } from "../toolkit/isolines/problems.ts";
