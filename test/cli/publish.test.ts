@@ -59,6 +59,16 @@ describe("publish", () => {
     expect([status, await staleTiles(stores, "town")]).toEqual([1, []]);
   });
 
+  it("escapes the control characters that a file puts into a message", async () => {
+    const layers = [{ source: "\u001b[2J\u009b.fgb" }];
+    const workspace = scratchFolder({ "a.map.json": { layers, background: "\u001b[2J\u009b" } });
+    for (const flags of [[], ["--json"]]) {
+      const { stdout, stderr } = await run("publish", workspace, ...flags);
+      expect(stderr).toContain("\\u001b[2J\\u009b");
+      expect(stdout + stderr).not.toMatch(/[^\P{Cc}\n]/u);
+    }
+  });
+
   it("does not take every map for deleted when the workspace is mistyped", async () => {
     const tiles = scratchFolder({ "state/records/town.json": "{}", "tiles/town/0/0/0.png": "a tile" });
     const { status, stderr } = await run("publish", scratchFolder(), "--tiles", tiles);

@@ -4,7 +4,7 @@
 import { MultiBar, Presets, type SingleBar } from "cli-progress";
 import type { Warning } from "../../../core/api/base.ts";
 import type { JobProgress } from "../../../core/api/queue.ts";
-import { counted, formatPlace } from "../terminal.ts";
+import { counted, formatPlace, printable } from "../terminal.ts";
 import type { JobObserver } from "./job-queue.ts";
 
 const COUNTS = [
@@ -69,12 +69,12 @@ export class RunProgress implements JobObserver {
     const lines = [...this.warnings.values()]
       .flat()
       .map((warning) => `${formatPlace(warning)}: warning: ${warning.message}`);
-    for (const line of new Set(lines)) console.error(line);
+    for (const line of new Set(lines)) console.error(printable(line));
   }
 
   #describe(map: string): string {
     const { plannedTiles, finishedTiles, drawnTiles } = this.totalsOf(map);
-    const step = `${map}: ${this.#steps.get(map)}`;
+    const step = printable(`${map}: ${this.#steps.get(map)}`);
     if (plannedTiles === 0) return step;
     return `${step}, ${Math.floor((100 * finishedTiles) / plannedTiles)}% done, ${counted(drawnTiles, "tile")} drawn`;
   }

@@ -11,7 +11,7 @@ import {
   type Problem,
 } from "../../../core/api/queue.ts";
 import { openStores } from "../../open-stores.ts";
-import { counted, noMapMessage } from "../terminal.ts";
+import { counted, noMapMessage, printable } from "../terminal.ts";
 import type { JobFlags } from "./flags.ts";
 import type { Totals } from "./progress.ts";
 import { publishMaps, withJobRun } from "./run.ts";
@@ -42,13 +42,13 @@ export async function publishWorkspace(workspace: string, flags: PublishFlags): 
   });
 
   const present = outcomes.filter(({ record }) => record.release || record.problem);
-  if (flags.json) console.log(JSON.stringify({ maps: present.map(outcomeAsJson) }, undefined, 2));
-  else for (const outcome of outcomes) console.log(`${outcome.name}: ${outcomeAsText(outcome)}`);
+  if (flags.json) console.log(printable(JSON.stringify({ maps: present.map(outcomeAsJson) }, undefined, 2)));
+  else for (const outcome of outcomes) console.log(printable(`${outcome.name}: ${outcomeAsText(outcome)}`));
   const faults = new Set([
     ...refusals,
     ...outcomes.flatMap(({ record }) => faultsOf(record)).map(({ message }) => message),
   ]);
-  for (const fault of faults) console.error(`tilepress: ${fault}`);
+  for (const fault of faults) console.error(printable(`tilepress: ${fault}`));
   if (faults.size > 0) process.exitCode = 1;
 }
 

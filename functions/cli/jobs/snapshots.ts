@@ -4,6 +4,7 @@
 import { messageOf, type Stores } from "../../../core/api/base.ts";
 import { findMapsDue, listRecordedMaps, readRecord, readRecords, type MapRecord } from "../../../core/api/queue.ts";
 import { openStores, type StoreLocations } from "../../open-stores.ts";
+import { printable } from "../terminal.ts";
 import { JobQueue } from "./job-queue.ts";
 
 const CHECK_INTERVAL_MS = 15_000;
@@ -25,12 +26,12 @@ export function keepSnapshotsFresh(
     await started.run(maps.map((map) => ({ kind: "publish", map }))).finally(() => started.close());
     for (const map of maps) {
       const { problem } = await readRecord(stores.derived, map);
-      if (problem) console.error(`tilepress: ${problem.message}`);
+      if (problem) console.error(printable(`tilepress: ${problem.message}`));
     }
   }
   function startCheck(): void {
     currentCheck ??= refresh()
-      .catch((error: unknown) => void (isStopped || console.error(`tilepress: ${messageOf(error)}`)))
+      .catch((error: unknown) => void (isStopped || console.error(printable(`tilepress: ${messageOf(error)}`))))
       .finally(() => (currentCheck = queue = undefined));
   }
 
