@@ -2,7 +2,7 @@
 
 import { execFile, execSync } from "node:child_process";
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
-import { delimiter, join, resolve } from "node:path";
+import { delimiter, dirname, join, resolve } from "node:path";
 import { promisify } from "node:util";
 import { beforeAll, describe, expect, test } from "vitest";
 import { openMap } from "../../core/map/open-map.ts";
@@ -63,6 +63,28 @@ describe.skipIf(!hasProgram(join(OLDEST_NODE, "node")))("the installed package",
     expect((await run("node", "program.js", world)).stdout).toMatch(/^v20\.19\./);
     const expected = await (await openMap(world)).tile({ z: 4, x: 8, y: 5 });
     expect(differingPixels(await decode(readFileSync(join(project, "tile.png"))), await decode(expected))).toEqual([]);
+  });
+
+  test("has the manual, with every link and anchor in it alive", () => {
+    const manual = readdirSync(join(installed, "docs")).filter((name) => name.endsWith(".md"));
+    const anchorsOf = (path) =>
+      [...readFileSync(path, "utf8").matchAll(/^#+ (.*)$/gm)].map(([, heading]) =>
+        heading
+          .toLowerCase()
+          .replace(/[^\w -]/g, "")
+          .replaceAll(" ", "-"),
+      );
+    const links = ["README.md", "NOTICE.md", ...manual.map((name) => `docs/${name}`)].flatMap((page) => {
+      const path = join(installed, page);
+      return [...readFileSync(path, "utf8").matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g)].map(
+        ([link, file, anchor]) => {
+          const target = file ? join(dirname(path), file) : path;
+          return { page, link, isAlive: existsSync(target) && (!anchor || anchorsOf(target).includes(anchor)) };
+        },
+      );
+    });
+    expect(links.length).toBeGreaterThan(100);
+    expect(links.filter(({ isAlive }) => !isAlive)).toEqual([]);
   });
 
   test("publishes from a bucket to a bucket there, with no warning", async () => {

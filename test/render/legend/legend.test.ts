@@ -137,5 +137,5 @@ it("draws the layers of a map, topmost first", async () => {
   );
   const background = { red: 255, green: 255, blue: 255, alpha: 1 };
   const legend = await drawLegend(layers, { background, columns: 2, ratio: 2 });
-  await expectPicture(await s.png(legend), join(import.meta.dirname, "pictures/legend.png"));
+  await expectPicture(await s.png(legend), join(import.meta.dirname, "../../../docs/images/legend.png"));
 });

@@ -20,7 +20,11 @@ async function expectGrid(name, cases, shape, columns, [width, height]) {
   );
   const map = await s.mapOfLayers([[s.sld(rules.join("")), features]], { files, background: "#ffffff" });
   const view = await s.viewOf(map, columns * width, Math.ceil(cases.length / columns) * height);
-  await expectPicture(await s.png(await drawBitmap(map, view)), join(import.meta.dirname, `pictures/${name}.png`));
+  // The manual shows these pictures.
+  await expectPicture(
+    await s.png(await drawBitmap(map, view)),
+    join(import.meta.dirname, `../../../docs/images/${name}.png`),
+  );
 }
 
 const moved = (xy, x, y) => xy.map((value, i) => value + (i % 2 === 0 ? x : y));
