@@ -2,13 +2,13 @@
 // This file reads and writes the manifest, and attaches the overviews to the layers as a map loads.
 import * as v from "valibot";
 import { InputError } from "../base/errors.ts";
+import { hashJson } from "../base/hash-json.ts";
 import { restoreBuffers, type MeasuredBuffers } from "../render/compile/measure.ts";
 import { openOverview } from "../render/query/overview-source.ts";
 import type { Overview } from "../render/query/overview.ts";
 import type { FeatureLayer, Layer } from "../render/scene.ts";
 import type { FeatureSource } from "../sources/source.ts";
 import type { Storage } from "../storage/storage.ts";
-import { hashJson } from "./versions.ts";
 
 /** Overviews of any other format are ignored, and the next publish builds them again. */
 const OVERVIEW_FORMAT = 1;

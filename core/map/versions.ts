@@ -7,7 +7,7 @@
 //   format      the number of a stored layout, such as that of a record, a job or an overview.
 //
 // Revisions are stored in records and tiles, so a change to what is hashed here makes every cached tile stale.
-import { createHash } from "node:crypto";
+import { hashJson } from "../base/hash-json.ts";
 import type { FeatureLayer, Layer } from "../render/scene.ts";
 import type { MapFile } from "./map-file.ts";
 
@@ -24,11 +24,6 @@ export interface Revisions {
   readonly styleRevision: string;
   /** Leaves out the overviews, and changes with any file. Buffers measured in the data hold until it changes. */
   readonly inputRevision: string;
-}
-
-/** Returns 16 hexadecimal digits. The order of an object's keys affects the result. */
-export function hashJson(value: unknown): string {
-  return createHash("sha256").update(JSON.stringify(value)).digest("hex").slice(0, 16);
 }
 
 /**

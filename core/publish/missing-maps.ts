@@ -2,7 +2,7 @@
 // and a half-copied bucket all look like a deletion, so a map is removed only on evidence. Otherwise it is "held": its
 // tiles and state are left alone. docs/publishing.md lists what counts as evidence.
 import { mapInChunks } from "../base/chunks.ts";
-import { hashJson } from "../map/versions.ts";
+import { hashJson } from "../base/hash-json.ts";
 import { DERIVED_FOLDER, listMaps, mapExists, mapNameOf } from "../map/workspace.ts";
 import { dependenciesOf, listRecordedMaps, readRecord, readRecords, type MapRecord } from "../state/record.ts";
 import type { Stores } from "../state/stores.ts";

@@ -6,7 +6,7 @@ import type { Envelope } from "../geometry/envelope.ts";
 import type { Geometry } from "../geometry/geometry.ts";
 import { checkOptions } from "./options.ts";
 import { filterByBoxes } from "./row.ts";
-import { fingerprint } from "./source-files.ts";
+import { hashSource } from "./source-files.ts";
 import type { Feature, FeatureSource } from "./source.ts";
 
 const MAX_LINES = 100_000;
@@ -44,7 +44,7 @@ export async function openGraticule(steps: string, options: unknown): Promise<Fe
   }
   return {
     name: `graticule:${steps}`,
-    version: fingerprint([sizes, envelope, crs]),
+    version: hashSource([sizes, envelope, crs]),
     schema: { columns: COLUMNS, geometryType: "LineString", crs: [crs], envelope, count: lines.length },
     async *scan(scan) {
       const found = filterByBoxes(lines, scan);

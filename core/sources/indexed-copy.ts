@@ -6,7 +6,7 @@ import type { Storage } from "../storage/storage.ts";
 import { readHeaderTable } from "./flatgeobuf/header-table.ts";
 import { openFlatGeobuf, type FlatGeobufSource } from "./flatgeobuf/reader.ts";
 import type { OpenOptions } from "./open.ts";
-import { fingerprint, statSourceFiles } from "./source-files.ts";
+import { hashSource, statSourceFiles } from "./source-files.ts";
 
 /** What a copy records about its original. It is stored as JSON in the `description` of the copy's header. */
 export interface Provenance {
@@ -22,7 +22,7 @@ const temporaryCopies = new LRUCache<string, Promise<FlatGeobufSource>>({ max: 6
 
 /** Returns the key of a source's copy in the derived storage. A copy of a newer version overwrites the older one. */
 export function copyKey(reference: string, options: unknown): string {
-  return `sources/${fingerprint([reference, options ?? {}])}.fgb`;
+  return `sources/${hashSource([reference, options ?? {}])}.fgb`;
 }
 
 /**

@@ -1,6 +1,6 @@
 // Finds the files that make up a source, such as a Shapefile's parts, and derives one version from all of them.
-import { createHash } from "node:crypto";
 import { InputError } from "../base/errors.ts";
+import { hashJson } from "../base/hash-json.ts";
 import type { ObjectEntry, Storage } from "../storage/storage.ts";
 import { sourceKeys } from "./reference.ts";
 
@@ -21,10 +21,11 @@ export async function statSourceFiles(storage: Storage, reference: string, optio
   const versions = found.map((entry) => entry?.version);
   return {
     entries: found.filter((entry) => entry !== undefined),
-    version: fingerprint([READERS_VERSION, reference, versions, options ?? {}]),
+    version: hashSource([READERS_VERSION, reference, versions, options ?? {}]),
   };
 }
 
-export function fingerprint(value: unknown): string {
-  return createHash("sha256").update(JSON.stringify(value)).digest("hex").slice(0, 24);
+/** Hashes what a source is read from, for its version or for the key of its indexed copy. */
+export function hashSource(value: unknown): string {
+  return hashJson(value, 24);
 }

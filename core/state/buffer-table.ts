@@ -1,7 +1,7 @@
 // A buffer table says how many pixels from its envelope a feature can affect a tile, for each layer at each zoom. A
 // buffer may depend on the data, so each release stores its table: the old data is gone when changes are compared.
 import * as v from "valibot";
-import { hashJson } from "../map/versions.ts";
+import { hashJson } from "../base/hash-json.ts";
 import type { Storage } from "../storage/storage.ts";
 import { releaseFileKey } from "./keys.ts";
 

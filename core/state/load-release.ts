@@ -1,8 +1,8 @@
 // Loads a map exactly as it was published, for the jobs that draw its tiles and outputs.
 import { InputError } from "../base/errors.ts";
+import { hashJson } from "../base/hash-json.ts";
 import { loadMap, type LoadedMap } from "../map/load.ts";
 import { MapCache } from "../map/map-cache.ts";
-import { hashJson } from "../map/versions.ts";
 import { VersionConflict } from "../storage/storage.ts";
 import { releaseWorkspace } from "./release-workspace.ts";
 import type { Release } from "./release.ts";

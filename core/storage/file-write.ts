@@ -6,7 +6,7 @@ import { basename, dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import { errorCodeOf, isNotFound } from "./file-errors.ts";
-import { fileVersionOf, stamp } from "./file-version.ts";
+import { fileVersionOf, setUniqueModifiedTime } from "./file-version.ts";
 import { VersionConflict, type WriteOptions } from "./storage.ts";
 import { encodeTrailer } from "./trailer.ts";
 
@@ -55,7 +55,7 @@ async function writeDraft(
       fs.writeFileSync(descriptor, chunk);
     }
     if (trailer.length > 0) fs.writeFileSync(descriptor, trailer);
-    stamp(descriptor);
+    setUniqueModifiedTime(descriptor);
     if (!(body instanceof Uint8Array) || body.length >= DURABLE_BYTES) await promisify(fs.fsync)(descriptor);
     signal?.throwIfAborted();
     return fileVersionOf(fs.fstatSync(descriptor, { bigint: true }));

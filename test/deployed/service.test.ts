@@ -82,7 +82,7 @@ describe.skipIf(!hasParts)("the bundles, deployed", { timeout: 300_000 }, () => 
     for (const [Key, content] of Object.entries(files)) {
       await account.minio.s3.send(new PutObjectCommand({ Bucket: DATA, Key, Body: bytesOf(content) }));
     }
-    await account.settle();
+    await account.drain();
   }
 
   const versionOf = async (Key) => (await account.minio.s3.send(new HeadObjectCommand({ Bucket: TILES, Key }))).ETag;
@@ -169,7 +169,7 @@ describe.skipIf(!hasParts)("the bundles, deployed", { timeout: 300_000 }, () => 
     await postgis.run("UPDATE zones SET colour = '#0000ff'");
     async function colourAfterSchedule() {
       await account.functions.schedule.invoke({});
-      await account.settle();
+      await account.drain();
       return colour();
     }
     await expect.poll(colourAfterSchedule, { timeout: 120_000, interval: 5000 }).toEqual([0, 0, 255, 255]);
@@ -252,7 +252,7 @@ describe.skipIf(!hasParts)("the bundles, deployed", { timeout: 300_000 }, () => 
 
   test("deleting a map file removes its tiles and outputs", async () => {
     await account.minio.s3.send(new DeleteObjectCommand({ Bucket: DATA, Key: "town.map.json" }));
-    await account.settle();
+    await account.drain();
     expect([(await account.get(`/tiles/${NEAR}`)).status, await isStored("outputs/town/poster.pdf")]).toEqual([
       404,
       false,

@@ -92,7 +92,7 @@ describe("a publish invalidates the CDN", () => {
     const stack = await publishedTown({ cached: [TILE] });
     await stack.put(await edited(0));
     await request(stack, WMTS_PATH);
-    await stack.settle();
+    await stack.drain();
     expect([stack.total("DrawnTiles"), stack.cdn.paths]).toEqual([0, INVALIDATED]);
   });
 
@@ -112,7 +112,7 @@ describe("a publish invalidates the CDN", () => {
     aws.proxy.intercept = ({ service }) => (service === "sqs" ? "denied" : undefined);
     expect(await stack.invoke([sweep])).toHaveLength(1);
     aws.proxy.reset();
-    await stack.settle();
+    await stack.drain();
     expect(stack.cdn.paths).toEqual(INVALIDATED);
   });
 });
@@ -142,7 +142,7 @@ describe("a tile of an upload that is not yet published", () => {
 
     await stack.put(await original());
     await request(stack, WMTS_PATH);
-    await stack.settle();
+    await stack.drain();
     expect([await staleTiles(stack.stores, "town"), await storedLifetime(stack)]).toEqual([[], A_DAY]);
   });
 
@@ -158,7 +158,7 @@ describe("a tile of an upload that is not yet published", () => {
       await aws.acknowledge(stack.jobs, [await stack.work({ until: "sweep" })]);
       await stack.put(await edited(FARM, colour));
     }
-    await stack.settle();
+    await stack.drain();
     expect([await storedLifetime(stack), await request(stack, `/${KEY}`)]).toEqual([A_DAY, A_DAY]);
     expect([stack.total("DrawnTiles"), stack.cdn.paths, await staleTiles(stack.stores, "town")]).toEqual([0, [], []]);
   });
@@ -169,7 +169,7 @@ describe("a tile of an upload that is not yet published", () => {
     aws.proxy.intercept = async (sent) => {
       if (!isTileWrite(sent)) return;
       aws.proxy.intercept = undefined;
-      await stack.settle();
+      await stack.drain();
     };
     expect([await request(stack, `/${KEY}`), await storedLifetime(stack)]).toEqual([A_DAY, A_DAY]);
   });
@@ -193,7 +193,7 @@ describe("a tile of an upload that is not yet published", () => {
     await request(stack, WMTS_PATH);
     aws.proxy.reset();
     expect(await keysUnder(stack.stores.derived, "tiles/")).toEqual([KEY]);
-    await stack.settle();
+    await stack.drain();
     expect([stack.cdn.paths, await storedLifetime(stack)]).toEqual([INVALIDATED, A_DAY]);
   });
 });

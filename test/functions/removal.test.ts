@@ -45,7 +45,7 @@ async function storedForTown({ stores }) {
 async function schedule(stack) {
   for (let run = 0; run < 2; run++) {
     await stack.tick();
-    await stack.settle();
+    await stack.drain();
   }
   return stack.logs.findLast(({ Operation }) => Operation === "schedule");
 }
@@ -149,7 +149,7 @@ describe("a missing map", () => {
     const before = await storedForTown(stack);
     await repoint();
     await sendJobs(stack.stores.derived, [firstMessage({ kind: "publish", map: "town", askedAt: Date.now() })]);
-    await stack.settle();
+    await stack.drain();
     expect(stack.logs).toMatchObject([{ Operation: "publish", held: true }]);
     expect(await storedForTown(stack)).toEqual(before);
   });
@@ -171,7 +171,7 @@ describe("a missing map", () => {
     await stack.put({ [MAP_FILE]: (await townFiles(VILLAGE, SETTINGS))[MAP_FILE] });
     await stack.deliverEvents();
     await repoint();
-    await stack.settle();
+    await stack.drain();
     expect(await storedForTown(stack)).toEqual(before);
   });
 
@@ -182,7 +182,7 @@ describe("a missing map", () => {
     await stack.put({ [MAP_FILE]: null });
     const keys = ["styles/buildings.sld", "town.fgb"];
     await upload({ Records: keys.map((key) => ({ s3: { bucket: { name }, object: { key } } })) });
-    await stack.settle();
+    await stack.drain();
     expect(stack.logs.filter(({ held }) => held)).toHaveLength(2);
     expect(await storedForTown(stack)).toEqual(before);
   });
@@ -217,7 +217,7 @@ describe("a removal", () => {
     await stack.deliverEvents();
     await stack.work();
     await stack.stores.derived.write("tiles/town/0/0/0.png", Buffer.from("late"));
-    await stack.settle();
+    await stack.drain();
     expect(await keysUnder(stack.stores.derived)).toEqual([]);
   });
 

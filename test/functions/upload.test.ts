@@ -84,7 +84,7 @@ describe("an upload", () => {
     await stack.takeEvents();
     await upload({ Records: keys.map((key) => ({ s3: { object: { key } } })) });
     await upload({ Service: "Amazon S3", Event: "s3:TestEvent" });
-    await stack.settle();
+    await stack.drain();
     expect(await keysUnder(stack.stores.derived, "state/records/")).toEqual(["state/records/Zürich + See.json"]);
     expect(stack.cdn.paths).toEqual(["/tiles/Z*"]);
   });
@@ -115,7 +115,7 @@ describe("an upload", () => {
     for (let copy = 0; copy < 12; copy++) await stack.put({ [STYLE]: sld(area(`#0000${copy + 10}`)) });
     await stack.deliverEvents();
     clock.pass(5);
-    await stack.settle();
+    await stack.drain();
     const count = (kind) => stack.logs.filter(({ Operation }) => Operation === kind).length;
     expect([count("publish"), count("sweep")]).toEqual([12, 1]);
     expect(await staleTiles(stack.stores, "town")).toEqual([]);

@@ -67,7 +67,7 @@ describe("no stale tile survives", () => {
       const twins = records.filter(({ attributes }) => attributes.ApproximateReceiveCount === "1").slice(0, 1);
       await Promise.all([...twins, ...records].toReversed().map((record) => stack.invoke([record])));
     }
-    await stack.settle();
+    await stack.drain();
     await expectCaughtUp(stack);
   });
 
@@ -115,7 +115,7 @@ describe("no stale tile survives", () => {
     aws.proxy.reset();
     expect(await staleTiles(stack.stores, "town")).toEqual(["tiles/town/14/8624/5755@2x.png"]);
     stack.cdn.paths.length = 0;
-    await stack.settle();
+    await stack.drain();
     await expectCaughtUp(stack);
     expect(stack.cdn.paths).toEqual(["/tiles/town/*"]);
   });
@@ -146,7 +146,7 @@ describe("no stale tile survives", () => {
     expect((await once(child, "exit"))[1]).toBe("SIGKILL");
     await stack.work();
     expect(await staleTiles(stack.stores, "town")).not.toEqual([]);
-    await stack.settle();
+    await stack.drain();
     await expectCaughtUp(stack);
   });
 
@@ -284,7 +284,7 @@ describe("the worker", () => {
     await stack.work();
     expect(stack.total("DrawnTiles")).toBe(0);
     await stack.tick();
-    await stack.settle();
+    await stack.drain();
     await expectCaughtUp(stack);
     expect(Math.max(...stack.logs.map(({ hops = 0 }) => hops))).toBe(11);
     expect(await keysUnder(stack.stores.derived, "state/parked/")).toEqual([]);
@@ -310,7 +310,7 @@ describe("the schedule", () => {
     expect(stack.logs[0].maps).toEqual([]);
     clock.pass(6 * 3600);
     await Promise.all([stack.tick(), stack.tick()]);
-    await stack.settle();
+    await stack.drain();
     expect(stack.total("DrawnTiles")).toBe(stack.seeded.length);
     await expectCaughtUp(stack);
   });
@@ -321,7 +321,7 @@ describe("the schedule", () => {
     await stack.takeEvents();
     await stack.tick();
     expect(stack.logs[0].maps).toEqual(["new", "town"]);
-    await stack.settle();
+    await stack.drain();
     await expectCaughtUp(stack);
   });
 
@@ -361,11 +361,11 @@ describe("the schedule", () => {
     await stack.put(await edited(0));
     await stack.deliverEvents();
     await aws.acknowledge(stack.jobs, [await stack.work({ until: "redraw" })]);
-    await stack.settle();
+    await stack.drain();
     expect(await staleTiles(stack.stores, "town")).not.toEqual([]);
     clock.pass(3600);
     await stack.tick();
-    await stack.settle();
+    await stack.drain();
     await expectCaughtUp(stack);
   });
 });

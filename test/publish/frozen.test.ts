@@ -41,7 +41,7 @@ it("runs the jobs that were in the queue, and finishes the publish", async () =>
   const stack = await deployFrozen();
   expect(await readRecord(stack.stores.derived, "town")).toMatchObject(record);
   await sendJobs(stack.stores.derived, FROZEN.messages);
-  await stack.settle();
+  await stack.drain();
   expect([stack.total("Faults"), stack.total("BadInput")]).toEqual([0, 0]);
   expect((await new TileService(stack.stores).status("town")).published.pending).toBe(false);
   expect((await staleTiles(stack.stores, "town")).filter((key) => DIRTY.includes(key))).toEqual([]);
@@ -59,7 +59,7 @@ it("loses nothing when the same deploy names an empty data bucket", async () => 
   vi.stubEnv("TILEPRESS_DATA", await aws.createBucket("empty"));
   await sendJobs(stack.stores.derived, FROZEN.messages);
   await stack.tick();
-  await stack.settle();
+  await stack.drain();
   expect([stack.total("MissingMaps"), stack.total("Faults")]).toEqual([1, 0]);
   expect(await keysUnder(stack.stores.derived)).toEqual(
     expect.arrayContaining(before.filter((key) => !key.includes("/tickets/"))),

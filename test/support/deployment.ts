@@ -98,7 +98,7 @@ export async function deploy(aws, clock, { prefix = "" } = {}) {
     },
 
     /** Delivers the events and runs the jobs, delayed and abandoned ones too, until there are none. */
-    async settle() {
+    async drain() {
       await stack.deliverEvents();
       for (let seen = -1; seen < logs.length;) {
         await stack.work();
@@ -108,11 +108,11 @@ export async function deploy(aws, clock, { prefix = "" } = {}) {
       }
     },
 
-    /** Uploads, and settles with an empty log. */
+    /** Empties the log, uploads the files, and runs all the jobs that follow. */
     async publish(files) {
       logs.length = 0;
       await stack.put(files);
-      await stack.settle();
+      await stack.drain();
     },
 
     tick: () => schedule({}, lambda(60_000)),

@@ -15,15 +15,14 @@ export function readDatum(geodetic: WktNode, shift: readonly number[] | undefine
   const ellipsoid = childOf(frame, "SPHEROID", "ELLIPSOID");
   if (!frame || !ellipsoid) throw new InputError("its WKT has no datum with an ellipsoid");
   const radius = numberIn(ellipsoid, 1) * (unitIn(ellipsoid) ?? 1);
-  const figure = { radius, inverseFlattening: numberIn(ellipsoid, 2), meridian: meridianOf(geodetic) };
-  if (shift)
-    return { ...figure, id: `${radius} ${figure.inverseFlattening} ${shift}`, helmerts: [statedHelmert(shift)] };
+  const shape = { radius, inverseFlattening: numberIn(ellipsoid, 2), meridian: meridianOf(geodetic) };
+  if (shift) return { ...shape, id: `${radius} ${shape.inverseFlattening} ${shift}`, helmerts: [statedHelmert(shift)] };
 
   const code = codeIn(geodetic);
   const listed = (code === undefined ? undefined : datumOfCode(code)) ?? datumNamed(frame.values[0] ?? "");
   const fits =
-    listed && Math.abs(listed.radius - radius) < 1 && !(listed.inverseFlattening > 0 && figure.inverseFlattening === 0);
-  return fits ? { ...listed, ...figure } : { ...figure, id: "unknown", helmerts: [] };
+    listed && Math.abs(listed.radius - radius) < 1 && !(listed.inverseFlattening > 0 && shape.inverseFlattening === 0);
+  return fits ? { ...listed, ...shape } : { ...shape, id: "unknown", helmerts: [] };
 }
 
 /** In WKT 1 the prime meridian is in degrees whatever the system's unit, as both GDAL and ESRI write it. */

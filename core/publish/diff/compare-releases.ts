@@ -1,6 +1,6 @@
 // Compares a map's new release with the previous one, layer by layer, and stores the boxes in which they differ.
+import { hashJson } from "../../base/hash-json.ts";
 import type { LoadedMap } from "../../map/load.ts";
-import { hashJson } from "../../map/versions.ts";
 import { releaseFileKey } from "../../state/keys.ts";
 import type { Change } from "../../state/record.ts";
 import type { PublishedLayer, Release } from "../../state/release.ts";

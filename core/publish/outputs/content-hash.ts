@@ -1,7 +1,7 @@
 // Hashes all that an image is drawn from: the styles, the view, and each feature near the view that a rule matches,
 // with the values that the style reads, in drawing order. This reads as much as a render, but paints nothing.
+import { hashJson } from "../../base/hash-json.ts";
 import type { LoadedMap } from "../../map/load.ts";
-import { hashJson } from "../../map/versions.ts";
 import { matchingRules } from "../../render/compile/match-rules.ts";
 import { labellersOf, planScene, type LayerPlan } from "../../render/compile/plan.ts";
 import { openFeatureStreams, type FeatureStream } from "../../render/query/feature-streams.ts";

@@ -1,5 +1,5 @@
 // The `outputs` job makes a release's output images, and queues itself again if there is more to do.
-import { hashJson } from "../../map/versions.ts";
+import { hashJson } from "../../base/hash-json.ts";
 import { loadRelease } from "../../state/load-release.ts";
 import { readRecord } from "../../state/record.ts";
 import { recordFailures } from "../commit/record-failures.ts";

@@ -1,9 +1,9 @@
 // Brings a map's output images up to date: plans the images, draws those whose content hash differs from the one in the
 // ledger, and deletes the files that are no longer wanted.
 import { InputError } from "../../base/errors.ts";
+import { hashJson } from "../../base/hash-json.ts";
 import { isCurrent } from "../../map/freshness.ts";
 import type { LoadedMap } from "../../map/load.ts";
-import { hashJson } from "../../map/versions.ts";
 import { ledgerKey, outputsPrefix } from "../../state/keys.ts";
 import { readLedger, writeLedger, type Ledger } from "../../state/output-ledger.ts";
 import { VersionConflict } from "../../storage/storage.ts";

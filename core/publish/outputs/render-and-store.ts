@@ -1,8 +1,8 @@
 // Draws one output image and stores it, with its world file if it has one.
+import { hashJson } from "../../base/hash-json.ts";
 import { drawPoster } from "../../map/draw-poster.ts";
 import { finerView } from "../../map/draw-vector.ts";
 import type { LoadedMap } from "../../map/load.ts";
-import { hashJson } from "../../map/versions.ts";
 import { imageView } from "../../map/views.ts";
 import { worldFile, worldFilePath } from "../../map/world-file.ts";
 import { formatOfPath, isVectorFormat, MEDIA_TYPES, type OutputFormat } from "../../render/encode/formats.ts";
@@ -10,6 +10,7 @@ import { outputsPrefix } from "../../state/keys.ts";
 import type { LedgerEntry } from "../../state/output-ledger.ts";
 import { hashContent } from "./content-hash.ts";
 import type { PlannedImage } from "./plan.ts";
+
 /** Short enough that the CDN needs no invalidation. Revalidating costs it one conditional request. */
 const CACHE_CONTROL = "public, max-age=60";
 

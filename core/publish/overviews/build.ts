@@ -1,6 +1,7 @@
 // Builds the overviews of a map: simplified FlatGeobuf copies of its sources, from which low zooms are drawn. For each
 // series that the styles need, it drafts overviews from the coarsest zoom down, and stops when an overview no longer
 // saves enough. The manifest lists the results. Costs are counted in vertices (see draft.ts).
+import { hashJson } from "../../base/hash-json.ts";
 import type { LoadedMap } from "../../map/load.ts";
 import {
   manifestKey,
@@ -11,7 +12,6 @@ import {
   type ListedOverview,
   type Manifest,
 } from "../../map/overview-manifest.ts";
-import { hashJson } from "../../map/versions.ts";
 import { tileView } from "../../map/views.ts";
 import { measurePaintBuffer } from "../../render/compile/buffer.ts";
 import { measuredBuffers, type MeasuredBuffers } from "../../render/compile/measure.ts";

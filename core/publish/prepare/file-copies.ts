@@ -1,8 +1,9 @@
 // Copies all of a map's files except its sources, so that the map can still be drawn after a broken upload.
 import { mapInChunks } from "../../base/chunks.ts";
+import { hashJson } from "../../base/hash-json.ts";
 import { sourceReference } from "../../map/load-layer.ts";
 import type { LoadedMap } from "../../map/load.ts";
-import { ABSENT, hashJson } from "../../map/versions.ts";
+import { ABSENT } from "../../map/versions.ts";
 import { sourceKeys } from "../../sources/open.ts";
 import { releaseFileKey } from "../../state/keys.ts";
 import type { Release } from "../../state/release.ts";

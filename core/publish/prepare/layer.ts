@@ -1,7 +1,7 @@
 // Reads all of one layer, which finds damage anywhere in its source, and stores the feature hashes that the next
 // publish will compare with.
+import { hashJson } from "../../base/hash-json.ts";
 import type { LoadedMap } from "../../map/load.ts";
-import { hashJson } from "../../map/versions.ts";
 import { tileView } from "../../map/views.ts";
 import type { FeatureLayer, Layer, LayerBase } from "../../render/scene.ts";
 import { createProjection } from "../../render/transform/create-projection.ts";

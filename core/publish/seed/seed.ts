@@ -2,8 +2,8 @@
 // large block into more jobs, or draws a small one. Parts that are empty or unchanged are skipped.
 import { mapInChunks } from "../../base/chunks.ts";
 import { InputError } from "../../base/errors.ts";
+import { hashJson } from "../../base/hash-json.ts";
 import type { LoadedMap } from "../../map/load.ts";
-import { hashJson } from "../../map/versions.ts";
 import { tileKey, tilesPrefix, type CachedTileAddress } from "../../state/keys.ts";
 import { loadRelease } from "../../state/load-release.ts";
 import { isSweepPending, readRecord, updateRecord, type MapRecord } from "../../state/record.ts";
@@ -11,7 +11,7 @@ import { isFresh } from "../../state/tile-cache.ts";
 import { BLOCK_SIDE, splitBlock, tileCount, type Block } from "../blocks.ts";
 import { recordFailures } from "../commit/record-failures.ts";
 import { ChangeHistory } from "../diff/change-history.ts";
-import { enqueueTasks, finishTask, startBatch, markBatchFailed } from "../queue/batch.ts";
+import { enqueueTasks, finishTask, markBatchFailed, startBatch } from "../queue/batch.ts";
 import type { JobContext, JobOf, Task } from "../queue/job.ts";
 import { renderAndStoreTiles } from "../refresh/render-and-store.ts";
 import { computeSeedBlocks } from "./area.ts";

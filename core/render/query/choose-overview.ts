@@ -1,3 +1,4 @@
+// Decides whether a view is drawn from a layer's source or from one of its overviews.
 import type { FeatureSource } from "../../sources/source.ts";
 import { CacheSection } from "../compile/layer-cache.ts";
 import type { QueryHints } from "../compile/query-hints.ts";

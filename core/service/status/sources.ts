@@ -1,9 +1,10 @@
 // Reports the current and the published version of each of a map's sources.
 import { InputError } from "../../base/errors.ts";
+import { hashJson } from "../../base/hash-json.ts";
 import { readVersions } from "../../map/freshness.ts";
 import { sourceReference } from "../../map/load-layer.ts";
 import type { LoadedMap } from "../../map/load.ts";
-import { ABSENT, hashJson } from "../../map/versions.ts";
+import { ABSENT } from "../../map/versions.ts";
 import { sourceKeys } from "../../sources/reference.ts";
 import type { Release } from "../../state/release.ts";
 import type { Storage } from "../../storage/storage.ts";

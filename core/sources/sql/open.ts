@@ -6,7 +6,7 @@ import type { Storage } from "../../storage/storage.ts";
 import type { CapableSource } from "../capabilities.ts";
 import type { OpenOptions } from "../open.ts";
 import { parseReference, type FileReference, type SchemeReference } from "../reference.ts";
-import { fingerprint } from "../source-files.ts";
+import { hashSource } from "../source-files.ts";
 import type { Schema } from "../source.ts";
 import { selectFeatures } from "./select.ts";
 import { collectRows, queriesOn, type Database, type RunQuery, type Session } from "./session.ts";
@@ -65,7 +65,7 @@ async function locate(storage: Storage, reference: string, settings: OpenOptions
   }
   const [connection, table] = (parsed as SchemeReference).rest.split(/\/(.*)/s);
   const database = (await import("./servers.ts")).openServer(connection);
-  return { database, table: table || undefined, live: true, version: fingerprint([reference, settings.options ?? {}]) };
+  return { database, table: table || undefined, live: true, version: hashSource([reference, settings.options ?? {}]) };
 }
 
 async function readSchema(

@@ -23,7 +23,7 @@ export interface UnsignedRequest {
 const EMPTY_HASH = "e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855";
 
 /** The signing key is cached, because deriving it takes four hashes and it is valid for a whole day. */
-let cachedKey: { readonly basis: string; readonly key: Buffer } | undefined;
+let cachedKey: { readonly inputs: string; readonly key: Buffer } | undefined;
 
 /** Returns the request's headers together with the signature's headers. */
 export function signedHeaders(
@@ -53,9 +53,9 @@ export function escapeUri(text: string): string {
 }
 
 function keyFor({ secretAccessKey }: Account, scope: string): Buffer {
-  const basis = secretAccessKey + scope;
-  if (cachedKey?.basis !== basis)
-    cachedKey = { basis, key: scope.split("/").reduce(hmac, Buffer.from(`AWS4${secretAccessKey}`)) };
+  const inputs = secretAccessKey + scope;
+  if (cachedKey?.inputs !== inputs)
+    cachedKey = { inputs, key: scope.split("/").reduce(hmac, Buffer.from(`AWS4${secretAccessKey}`)) };
   return cachedKey.key;
 }
 

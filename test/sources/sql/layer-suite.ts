@@ -2,6 +2,10 @@ import { readFileSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { openMap } from "../../../core/index.ts";
+import { withVariables } from "../../../core/map/compose.ts";
+import { loadMap } from "../../../core/map/load.ts";
+import { measurePaintBuffer } from "../../../core/render/compile/buffer.ts";
+import { planLayer } from "../../../core/render/compile/plan.ts";
 import { TileService } from "../../../core/service/tile-service.ts";
 import { readRecord, updateRecord } from "../../../core/state/record.ts";
 import { keepSnapshotsFresh } from "../../../functions/cli/jobs/snapshots.ts";
@@ -14,7 +18,7 @@ import { folderStores, publish } from "../../support/jobs.ts";
 import { assembleLocally, getEvent, invokeBundle } from "../../support/lambda.ts";
 import { decode, differingPixels } from "../../support/pictures.ts";
 import { scratchFolder } from "../../support/scratch.ts";
-import { fill, sld } from "../../support/service.ts";
+import { dot, fill, sld } from "../../support/service.ts";
 import { keysUnder, staleTiles } from "../../support/town.ts";
 import { COLLECTION } from "../places.ts";
 
@@ -43,6 +47,19 @@ export function testLayers(server, places) {
     await expect.poll(revision, { timeout: 60_000 }).not.toBe(before);
   });
 
+  test("a variable that is a parameter of a SQL view has the sizes of symbols measured again", async () => {
+    await places("sized");
+    const parameters = { Size: { type: "integer", value: 4 } };
+    const options = { sql: "SELECT id, geom, id * 0 + :Size AS size FROM sized", parameters };
+    const style = sld({ red: dot("#ff0000", "<ogc:PropertyName>size</ogc:PropertyName>") });
+    const { workspace } = folderStores({ "red.sld": style, "m.map.json": mapOf("db:test/view", { options }) });
+    const [layer] = (await loadMap(workspace, "m")).layers;
+    const scale = { scaleDenominator: 1e6, ratio: 1, antialias: true };
+    const bufferOf = async (drawn) => (await measurePaintBuffer(await planLayer(drawn, scale))).pixels;
+    expect(await bufferOf(layer)).toBeLessThan(10);
+    expect(await bufferOf(withVariables(layer, { size: "200" }))).toBeGreaterThan(100);
+  });
+
   describe("on AWS", () => {
     const clock = movableClock();
     const TILE = { z: 7, x: 66, y: 45, format: "png", scale: 1 };
@@ -60,7 +77,7 @@ export function testLayers(server, places) {
         clock.pass(hours * 3600);
         aws.proxy.reset();
         await stack.tick();
-        await stack.settle();
+        await stack.drain();
         return aws.proxy.requests.filter(({ method, key }) => method === "PUT" && key.startsWith("tiles/")).length;
       }
       return { stack, tile, wait, seeded: (await keysUnder(stack.stores.derived, "tiles/")).length };
