@@ -2,11 +2,13 @@
 import { MemoryCache } from "../base/memory-cache.ts";
 
 export class LoadingCache<Value extends object> {
-  readonly #loaded = new MemoryCache<Value>();
+  readonly #loaded: MemoryCache<Value>;
   readonly #loading = new Map<string, Promise<Value>>();
   readonly #sizeOf: (value: Value) => number;
 
-  constructor(sizeOf: (value: Value) => number) {
+  /** `share` is the most of the budget that this cache may take. */
+  constructor(sizeOf: (value: Value) => number, share?: number) {
+    this.#loaded = new MemoryCache(share);
     this.#sizeOf = sizeOf;
   }
 

@@ -39,7 +39,8 @@ export interface PinnedFile {
 const REMOTE_GAP_BYTES = 64 * 1024;
 const REMOTE_REQUEST_BYTES = 2 * 2 ** 20;
 
-const cache = new LoadingCache<Block>((block) => block.bytes.length);
+/** Pages get half the budget at most, so that one scan of a large file cannot evict every font and graphic. */
+const cache = new LoadingCache<Block>((block) => block.bytes.length, 0.5);
 let sections = 0;
 
 /** A section of a file, read in pages of one size and cached. */
