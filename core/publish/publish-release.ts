@@ -14,7 +14,7 @@ import { nextRecord, type Commit } from "./commit/next-record.ts";
 import { compareReleases } from "./diff/compare-releases.ts";
 import { withWorkspace } from "./missing-maps.ts";
 import { prepareRelease } from "./prepare/release.ts";
-import { prepareSources, findMapsReading } from "./prepare/sources.ts";
+import { findMapsReading, prepareSources } from "./prepare/sources.ts";
 import type { Job, JobContext, JobOf } from "./queue/job.ts";
 import { isRefreshDue } from "./triggers.ts";
 

@@ -4,10 +4,10 @@ import { InputError } from "../base/errors.ts";
 import { wrapLongitude } from "../crs/dateline.ts";
 import { toGeoJson, type GeoJsonGeometry } from "../geometry/geojson.ts";
 import { runsOf, simpleParts, type Geometry } from "../geometry/geometry.ts";
+import { sequencesOf, type CoordinateSequence } from "../geometry/sequences.ts";
 import { isClosedRun } from "../geometry/validity.ts";
 import { readCrs, readDistance, readGeometry } from "./arguments.ts";
 import { createGeodesicMeasure, type GeodesicMeasure } from "./geodesic.ts";
-import { sequencesOf, type CoordinateSequence } from "../geometry/sequences.ts";
 import { mapOutlines, withSequences } from "./outlines.ts";
 import { repairPolygons } from "./repair.ts";
 

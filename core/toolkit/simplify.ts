@@ -1,7 +1,7 @@
 import { toGeoJson, type GeoJsonGeometry } from "../geometry/geojson.ts";
+import { sequencesOf, type CoordinateSequence } from "../geometry/sequences.ts";
 import { markDouglasPeucker } from "../geometry/simplify.ts";
 import { readDistance, readGeometry } from "./arguments.ts";
-import { sequencesOf, type CoordinateSequence } from "../geometry/sequences.ts";
 import { mapOutlines, withSequences } from "./outlines.ts";
 import { repairPolygons } from "./repair.ts";
 

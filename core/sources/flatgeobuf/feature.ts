@@ -2,11 +2,11 @@
 import type { Value } from "../../filter/expression.ts";
 import { emptyEnvelope, envelopeOf, type Envelope } from "../../geometry/envelope.ts";
 import type { Geometry } from "../../geometry/geometry.ts";
+import { Block } from "../pages.ts";
 import { idColumnOf } from "../row.ts";
 import type { Feature } from "../source.ts";
 import { decodeGeometry, followOffset } from "./geometry.ts";
 import { COLUMN_TYPES, damaged, type FileHeader } from "./header.ts";
-import { Block } from "../pages.ts";
 import { decodeProperty } from "./properties.ts";
 
 /** What the features of one file need in order to decode their records. */

@@ -1,9 +1,9 @@
 // Reads the records of the features that an index search found (the hits), a batch at a time. Small records come from
 // cached pages, and each large record is a block of its own.
 import { InputError } from "../../base/errors.ts";
+import { Block, type Pages } from "../pages.ts";
 import { LARGE_FEATURE_BYTES, type FlatGeobufFeature } from "./feature.ts";
 import { damaged, truncated } from "./header.ts";
-import { Block, type Pages } from "../pages.ts";
 
 /** This is about 16 million vertices. */
 const MAX_FEATURE_BYTES = 256 * 2 ** 20;

@@ -2,9 +2,9 @@
 // four doubles of envelope and a 64-bit offset. A leaf's offset is that of its feature's record.
 import { generateLevelBounds, NODE_ITEM_BYTE_LEN } from "flatgeobuf/lib/mjs/packedrtree.js";
 import type { Envelope } from "../../geometry/envelope.ts";
+import type { Block } from "../pages.ts";
 import type { Scan } from "../source.ts";
 import { FlatGeobufFeature, type RecordLayout } from "./feature.ts";
-import type { Block } from "../pages.ts";
 
 export const NODES_PER_PAGE: number = 256;
 /**

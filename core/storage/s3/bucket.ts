@@ -15,9 +15,9 @@ import {
   type WriteOptions,
 } from "../storage.ts";
 import { connect } from "./connect.ts";
-import { objectInfoOf, etagOf, versionOfEtag, WRITE_ID } from "./headers.ts";
+import { etagOf, objectInfoOf, versionOfEtag, WRITE_ID } from "./headers.ts";
 import { IDLE_TIMEOUT_MS, type ObjectHeaders, type Requests } from "./requests.ts";
-import { nameOf, withRetries, statusOf } from "./retry.ts";
+import { nameOf, statusOf, withRetries } from "./retry.ts";
 import { upload } from "./upload.ts";
 
 const KEYS_PER_DELETION = 1000;

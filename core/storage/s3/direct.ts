@@ -4,7 +4,7 @@
 import * as http from "node:http";
 import { createKeepAliveAgent } from "./agent.ts";
 import { IDLE_TIMEOUT_MS, usesPathStyle, type Requests } from "./requests.ts";
-import { readError, objectHeadersOf, METADATA_PREFIX, readListPage } from "./responses.ts";
+import { METADATA_PREFIX, objectHeadersOf, readError, readListPage } from "./responses.ts";
 import { escapeUri, signedHeaders, type Account } from "./signature.ts";
 
 type Fields = Readonly<Record<string, string | undefined>>;

@@ -1,7 +1,7 @@
 // Parses S3's raw HTTP responses into the objects and errors that the AWS SDK would return.
 
 import type { IncomingMessage } from "node:http";
-import type { ObjectHeaders, ListPage } from "./requests.ts";
+import type { ListPage, ObjectHeaders } from "./requests.ts";
 
 export const METADATA_PREFIX: string = "x-amz-meta-";
 const ENTITIES: Readonly<Record<string, string>> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };

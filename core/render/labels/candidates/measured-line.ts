@@ -1,6 +1,6 @@
 // Linear referencing for labels: finds positions and directions on a line by the distance along it.
-import type { Envelope } from "../../../geometry/envelope.ts";
 import { clipSegment } from "../../../geometry/clip.ts";
+import type { Envelope } from "../../../geometry/envelope.ts";
 
 /** A line in label space. Distances beyond its ends continue along its first and last segments. */
 export class MeasuredLine {

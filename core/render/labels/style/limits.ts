@@ -6,8 +6,8 @@ import type { Parameter } from "../../symbols/parameters.ts";
 import { absoluteBound, type UpperBound } from "../../symbols/upper-bound.ts";
 import { LINE_HEIGHT } from "../../text/block.ts";
 import type { BufferSize } from "../../view.ts";
+import { MAX_FONT_SIZE, textLimitsOf } from "./font.ts";
 import type { LabelStyle } from "./label-style.ts";
-import { textLimitsOf, MAX_FONT_SIZE } from "./font.ts";
 import { MAX_DISTANCE } from "./options.ts";
 
 /** Limits on the labels of one symbolizer in a tile, in pixels. */

@@ -3,7 +3,7 @@
 // address of one `CUT` flag byte for each vertex, or 0 if the run has no cut segments.
 
 import { CUT, flagsOf, greater, LAST_OF_RUN, VERTEX_BYTES, xOf, yOf } from "./path";
-import { geographic, mercator, missesWindow, pixelX, pixelY, scaleX, approximateCosine, toX, toY } from "./transform";
+import { approximateCosine, geographic, mercator, missesWindow, pixelX, pixelY, scaleX, toX, toY } from "./transform";
 
 /** The tolerance, in pixels. It must equal the tolerance of the general path, in core/render/transform. */
 const DECIMATION: f64 = 0.8;

@@ -3,8 +3,8 @@
 // edges. Edges may be added in any order.
 
 import { evenChannels, oddChannels } from "./block";
-import { colour, image, kind, maskBlocks, OPAQUE, paintBlock, ROUNDER } from "./paint";
 import { cells, height, spans, stride, width } from "./layout";
+import { colour, image, kind, maskBlocks, OPAQUE, paintBlock, ROUNDER } from "./paint";
 import { flagsOf, floorInteger, greater, LAST_OF_RUN, lesser, VERTEX_BYTES, xOf, yOf } from "./path";
 
 /** A span stores its first cell as `LARGE - column`, so that zero means an empty row and both ends update by `max`. */

@@ -1,6 +1,6 @@
 // Applies the current paint to blocks of four pixels, given the coverage that a fill or a stroke has computed.
 
-import { factorOfTop, fade, over, mixOpaque } from "./block";
+import { factorOfTop, fade, mixOpaque, over } from "./block";
 import { mask } from "./layout";
 
 export const OPAQUE: i32 = 0;

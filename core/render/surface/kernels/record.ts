@@ -2,8 +2,8 @@
 // damaged record is declined. The caller then falls back to the reader in core/sources, which decodes the record or
 // reports what is wrong with it.
 
+import { beginPath, decimateRun, pathFlags, pathVertices } from "./decimate";
 import { fillPath } from "./fill";
-import { beginPath, pathFlags, pathVertices, decimateRun } from "./decimate";
 import { setPaint } from "./paint";
 import { strokePath } from "./stroke";
 

@@ -3,8 +3,8 @@
 // line does not darken where it overlaps itself.
 
 import { evenChannels, oddChannels } from "./block";
-import { colour, image, kind, maskBlocks, paintBlock, ROUNDER } from "./paint";
 import { cells, height, stride, touched, width } from "./layout";
+import { colour, image, kind, maskBlocks, paintBlock, ROUNDER } from "./paint";
 import { CUT, flagsOf, floorInteger, greater, lastOfRun, lesser, VERTEX_BYTES, xOf, yOf } from "./path";
 
 /** Flags for the ends of a segment that have a butt cap instead of a round one. */

@@ -2,10 +2,10 @@
 // one byte a pixel, and the halo is a dilation of that bitmap. The bitmap's rows are multiples of 16 bytes. There is no
 // clipping, so the caller must leave space on every side.
 
-import { addEdge, fillEdges } from "./fill";
 import { factorOfTop, fade, over } from "./block";
-import { setPaint } from "./paint";
+import { addEdge, fillEdges } from "./fill";
 import { stride } from "./layout";
+import { setPaint } from "./paint";
 import { floorInteger, greater, lesser } from "./path";
 
 /** A mask starts with four integers: its left, its top, the bytes in a row and its rows. */

@@ -6,8 +6,8 @@ import { covers } from "../../../geometry/predicates.ts";
 import {
   geometryFromSequences,
   lineariseSequence,
-  withoutSharedStart,
   sliceSequence,
+  withoutSharedStart,
   type CoordinateSequence,
 } from "../../../geometry/sequences.ts";
 import { boxFaces, circleRing, malformed, pick, rectangleRing, vertexCountOf } from "./primitives.ts";

@@ -1,6 +1,6 @@
 // Checks that a page on another origin may fetch tiles, outputs and WMS.
 
-import type { ClientResponse, Client } from "../client.ts";
+import type { Client, ClientResponse } from "../client.ts";
 import { requireMap, requireTile, uncached, type Context } from "../context.ts";
 import { unexpectedStatus } from "../diagnosis.ts";
 import { expectOk } from "../expectations.ts";
