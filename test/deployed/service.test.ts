@@ -215,7 +215,7 @@ describe.skipIf(!hasParts)("the bundles, deployed", { timeout: 300_000 }, () => 
       await account.start("worker", { variables }),
     ];
     await schedule.invoke({});
-    await account.settle(worker);
+    await account.drain(worker);
     expect(schedule.logs).toMatchObject([{ level: "WARN", MissingMaps: 4 }]);
     expect([await isStored(`tiles/${NEAR}`), await isStored("outputs/town/poster.pdf")]).toEqual([true, true]);
   });
@@ -245,7 +245,7 @@ describe.skipIf(!hasParts)("the bundles, deployed", { timeout: 300_000 }, () => 
     }
     const Body = JSON.stringify((await townFiles(features, { outputs: TOWN.outputs }))["town.map.json"]);
     await account.minio.s3.send(new PutObjectCommand({ Bucket: DATA, Key: "copy.map.json", Body }));
-    await account.settle(await onArm64("worker"));
+    await account.drain(await onArm64("worker"));
     expect(await versionOf("outputs/copy/poster.png")).toBe(await versionOf("outputs/town/poster.png"));
     expect(await isStored("outputs/copy/poster.pdf")).toBe(true);
   });

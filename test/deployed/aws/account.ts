@@ -92,7 +92,7 @@ export async function startAccount(stack, { bundles, authority, secrets }) {
     logs: () => instances.flatMap(({ logs }) => logs),
 
     /** Delivers events and jobs as Lambda does, until there are none. A job that fails is an error. */
-    async settle(worker = functions.worker) {
+    async drain(worker = functions.worker) {
       do {
         while (events.length > 0) await functions.upload.invoke(events.shift());
         for (let Records; (Records = await sqs.receive(queue, 1)).length > 0;) {
