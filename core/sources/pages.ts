@@ -1,8 +1,8 @@
 // Reads a file in fixed-size pages, which are cached within the shared memory budget. FlatGeobuf's index and records
 // and TIFF's directories are read this way. Missing pages that lie close together are fetched in one request.
+import { LoadingCache } from "../base/loading-cache.ts";
 import type { Geometry } from "../geometry/geometry.ts";
 import { VersionConflict, type Storage } from "../storage/storage.ts";
-import { LoadingCache } from "./loading-cache.ts";
 
 /** Bytes of a file, with the views that decoding needs. The bytes must start at a multiple of 8 in their buffer. */
 export class Block {

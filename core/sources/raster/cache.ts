@@ -1,4 +1,4 @@
-import { LoadingCache } from "../loading-cache.ts";
+import { LoadingCache } from "../../base/loading-cache.ts";
 import type { Samples } from "./samples.ts";
 
 /** The decoded blocks of all rasters. */

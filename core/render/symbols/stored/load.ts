@@ -1,7 +1,7 @@
 // Loads and caches the symbols that are not built in: images and SVGs from the workspace or inline, and characters of
 // fonts. This module and the decoders are imported lazily, to keep cold starts short.
 import { inFile, InputError } from "../../../base/errors.ts";
-import { MemoryCache } from "../../../base/memory-cache.ts";
+import { LoadingCache } from "../../../base/loading-cache.ts";
 import type { Storage } from "../../../storage/storage.ts";
 import { bytesOf, type LoadContext, type SymbolSource } from "../graphics/symbol-source.ts";
 import { isImage } from "./image-size.ts";
@@ -10,21 +10,20 @@ import { parseReference, type Reference } from "./reference.ts";
 
 const MAX_GRAPHIC_BYTES = 16 * 2 ** 20;
 
-/** Loads repeat, because a symbolizer in ground units is compiled for each scale, and many rules share one icon. */
-const cache = new MemoryCache<Promise<SymbolSource>>();
+/**
+ * Loads repeat, because a symbolizer in ground units is compiled for each scale, and many rules share one icon. The
+ * key counts towards the size, since that of an inline graphic holds all its bytes.
+ */
+const cache = new LoadingCache<SymbolSource>((source, key) => key.length + bytesOf(source));
 
 /** Loads what a mark or an external graphic names. Rejects with an `InputError` if it cannot be drawn. */
-export function loadSymbolSource(kind: "mark" | "external", name: string, context: LoadContext): Promise<SymbolSource> {
+export async function loadSymbolSource(
+  kind: "mark" | "external",
+  name: string,
+  context: LoadContext,
+): Promise<SymbolSource> {
   const key = `${context.assets.id} ${kind} ${context.compatibility} ${context.styleFile} ${name}`;
-  const known = cache.get(key);
-  if (known) return known;
-  const loading = readSymbolSource(kind, name, context);
-  cache.set(key, loading, key.length);
-  loading.then(
-    (source) => cache.set(key, Promise.resolve(source), key.length + bytesOf(source)),
-    () => cache.delete(key),
-  );
-  return loading;
+  return cache.get(key) ?? cache.pending(key) ?? cache.track(key, readSymbolSource(kind, name, context));
 }
 
 async function readSymbolSource(kind: "mark" | "external", name: string, context: LoadContext): Promise<SymbolSource> {

@@ -1,13 +1,13 @@
 // A cache within the shared memory budget that also tracks the values that are being loaded, so none is loaded twice.
-import { MemoryCache } from "../base/memory-cache.ts";
+import { MemoryCache } from "./memory-cache.ts";
 
 export class LoadingCache<Value extends object> {
   readonly #loaded: MemoryCache<Value>;
   readonly #loading = new Map<string, Promise<Value>>();
-  readonly #sizeOf: (value: Value) => number;
+  readonly #sizeOf: (value: Value, key: string) => number;
 
   /** `share` is the most of the budget that this cache may take. */
-  constructor(sizeOf: (value: Value) => number, share?: number) {
+  constructor(sizeOf: (value: Value, key: string) => number, share?: number) {
     this.#loaded = new MemoryCache(share);
     this.#sizeOf = sizeOf;
   }
@@ -21,7 +21,7 @@ export class LoadingCache<Value extends object> {
   }
 
   set(key: string, value: Value): void {
-    this.#loaded.set(key, value, this.#sizeOf(value));
+    this.#loaded.set(key, value, this.#sizeOf(value, key));
   }
 
   /** Returns the load of this key that is under way, if there is one. */
