@@ -2,6 +2,7 @@
 // off the map. Boxes in degrees have longitudes relative to the central meridian, which may pass ±180.
 import {
   emptyEnvelope,
+  envelopeContains,
   envelopesIntersect,
   expandToVertices,
   growEnvelope,
@@ -97,7 +98,7 @@ function searchDomain(projection: MapProjection, box: Readonly<Envelope>): Envel
       const isLarge = Math.max(cell[2] - cell[0], cell[3] - cell[1]) > 50;
       if (isLarge) return splitInHalf(cell, cell[2] - cell[0] > cell[3] - cell[1] ? 0 : 1);
       if (!envelopesIntersect(image, box)) return [];
-      const isInside = image[0] >= box[0] && image[1] >= box[1] && image[2] <= box[2] && image[3] <= box[3];
+      const isInside = envelopeContains(box, image);
       if (!isInside && Math.max(width, height) > fine) return splitInHalf(cell, width > height ? 0 : 1);
       found = unionOfEnvelopes(found, cell);
       return [];

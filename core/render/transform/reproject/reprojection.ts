@@ -6,7 +6,13 @@ import type { MapProjection } from "../../../crs/definition.ts";
 import { operationBetween, type CoordinateOperation } from "../../../crs/operation.ts";
 import { projectBox } from "../../../crs/project-box.ts";
 import { degreesBeyondHorizon, isInLobe, projectIfVisible, projectOntoHorizon } from "../../../crs/projection.ts";
-import { emptyEnvelope, expandToVertices, unionOfEnvelopes, type Envelope } from "../../../geometry/envelope.ts";
+import {
+  emptyEnvelope,
+  envelopeContains,
+  expandToVertices,
+  unionOfEnvelopes,
+  type Envelope,
+} from "../../../geometry/envelope.ts";
 import { BEHIND_HORIZON, Mesh, OFF_MAP, VISIBLE, type ExactTransform } from "./mesh.ts";
 
 export interface Reprojection {
@@ -44,9 +50,7 @@ const point = new Float64Array(2);
 /** Projects points in place. Returns false unless all are visible and lie close together in one lobe. */
 function projectAll(projection: MapProjection, xy: Float64Array): boolean {
   const box = expandToVertices(emptyEnvelope(), xy, 0, xy.length / 2);
-  const isWithin = (lobe: Readonly<Envelope>): boolean =>
-    box[0] >= lobe[0] && box[1] >= lobe[1] && box[2] <= lobe[2] && box[3] <= lobe[3];
-  if (box[2] - box[0] > 90 || !projection.domain.lobes.some(isWithin)) return false;
+  if (box[2] - box[0] > 90 || !projection.domain.lobes.some((lobe) => envelopeContains(lobe, box))) return false;
   for (let i = 0; i < xy.length; i += 2) {
     if (!projectIfVisible(projection, xy[i], xy[i + 1], point)) return false;
     xy.set(point, i);

@@ -1,7 +1,7 @@
 // A Shapefile stores a polygon as a flat list of rings, and a MultiPatch as triangle strips, fans and rings. This file
 // assembles them into polygons, each with its shell first and then its holes.
 import Flatbush from "flatbush";
-import { emptyEnvelope, expandToVertices, type Envelope } from "../../../geometry/envelope.ts";
+import { emptyEnvelope, envelopeContains, expandToVertices, type Envelope } from "../../../geometry/envelope.ts";
 import type { Geometry, Polygon, SimpleGeometry } from "../../../geometry/geometry.ts";
 
 /** Consecutive vertices of a record, from `start` up to but not including `end`. */
@@ -39,13 +39,13 @@ export function polygonsOf(runs: SimpleGeometry): Geometry | null {
     // A box that covers the ring's box contains its corner, and a search for one point finds far fewer candidates.
     const [x, y] = ring.box;
     const near = index.search(x, y, x, y).map((found) => rings[found]);
-    const shells = near.filter((other) => holes.has(other) && covers(other.box, ring.box)).sort(bySize);
+    const shells = near.filter((other) => holes.has(other) && envelopeContains(other.box, ring.box)).sort(bySize);
     const isOnlyShell = shells.length === 1 && holes.size === 1 && shells[0].area > 0;
     const shell = isOnlyShell ? shells[0] : shells.find((other) => surrounds(other, ring, xy));
     const isIsland =
       shell &&
       shell.area <= 0 &&
-      holes.get(shell)?.some((hole) => covers(hole.box, ring.box) && surrounds(hole, ring, xy));
+      holes.get(shell)?.some((hole) => envelopeContains(hole.box, ring.box) && surrounds(hole, ring, xy));
     if (shell && !isIsland) holes.get(shell)?.push(ring);
     else holes.set(ring, []);
   }
@@ -96,10 +96,6 @@ function measureRing(range: VertexRange, xy: Float64Array): Ring {
     area += (xy[i + 2] - xy[first]) * (xy[i + 1] - xy[first + 1]) - (xy[i] - xy[first]) * (xy[i + 3] - xy[first + 1]);
   }
   return { range, area, box: expandToVertices(emptyEnvelope(), xy, ...range) };
-}
-
-function covers(outer: Envelope, inner: Envelope): boolean {
-  return outer[0] <= inner[0] && outer[1] <= inner[1] && outer[2] >= inner[2] && outer[3] >= inner[3];
 }
 
 /** Rings may touch, so three of the inner ring's vertices are tested by ray casting, and the majority decides. */
