@@ -18,7 +18,7 @@ export {
   type JobOf,
   type JobProgress,
 } from "../publish/queue/job.ts";
-export { findMapsDue, findMapsUsing } from "../publish/triggers.ts";
+export { findMapsDue, findMapsUsing, SWEEP_TIMEOUT } from "../publish/triggers.ts";
 export {
   errorFromProblem,
   failuresOf,

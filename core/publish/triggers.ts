@@ -13,7 +13,7 @@ const HOUR = 3_600_000;
 /** Half the time between two runs of the schedule, so that a refresh happens at the run nearest to when it is due. */
 const REFRESH_TOLERANCE = 150_000;
 /** A sweep that has not ended by then may have lost a job. A new sweep skips the tiles that are done. */
-const SWEEP_TIMEOUT = HOUR;
+export const SWEEP_TIMEOUT: number = HOUR;
 /** When to restart an unfinished seeding, and when to retry a map that failed, in case a database was down. */
 const RETRY_AFTER = 6 * HOUR;
 const MAPS_AT_ONCE = 8;

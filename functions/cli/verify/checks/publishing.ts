@@ -1,16 +1,13 @@
 // Checks that the maps have no faults, that their current files are published, and that their outputs are served.
 
-import { posix } from "node:path";
-import { MEDIA_TYPES } from "../../../../core/api/base.ts";
-import { formatNamed } from "../../../http/media-types.ts";
+import { formatOfPath, MEDIA_TYPES } from "../../../../core/api/base.ts";
+import { SWEEP_TIMEOUT } from "../../../../core/api/queue.ts";
 import { counted, formatPlace } from "../../terminal.ts";
 import { requireMaps, type Context, type ListedMap } from "../context.ts";
 import { excerpt, partOfFault } from "../diagnosis.ts";
 import { expectOk, unexpectedContent } from "../expectations.ts";
 import { CheckFailed, CheckSkipped } from "../outcomes.ts";
 
-/** The schedule function assumes that a redraw which has taken longer than this has lost a job. */
-const REDRAW_MS = 3_600_000;
 const MAX_NAMED_MAPS = 3;
 const IN_PROGRESS = "After an upload, allow a few minutes";
 
@@ -45,7 +42,7 @@ export async function checkOutput(context: Context): Promise<string> {
   if (made) {
     const path = `/outputs/${[made.map.name, ...made.path.split("/")].map(encodeURIComponent).join("/")}`;
     const response = expectOk(await context.client.send(path, { maxBytes: 4096 }));
-    const format = formatNamed(posix.extname(path).slice(1));
+    const format = formatOfPath(path);
     const type = format ? MEDIA_TYPES[format] : "";
     if (!response.headers["content-type"]?.startsWith(type)) throw unexpectedContent(response, type);
     context.output = path;
@@ -63,7 +60,7 @@ export async function checkOutput(context: Context): Promise<string> {
 function delayOf({ name, revision, published }: ListedMap): string | undefined {
   if (!published) return `"${name}" has never been published`;
   if (published.revision !== revision) return `"${name}" has changed since its publish at ${published.at}`;
-  const isStuck = published.pending && Date.now() - Date.parse(published.at) > REDRAW_MS;
+  const isStuck = published.pending && Date.now() - Date.parse(published.at) > SWEEP_TIMEOUT;
   return isStuck ? `"${name}" has been redrawing since ${published.at}` : undefined;
 }
 
