@@ -1,7 +1,8 @@
 // Loading maps and drawing their tiles and images. A cold tile function loads all of this before its first tile, so
 // whatever a tile does not need belongs in maps.ts.
 export type { LoadedMap } from "../map/load.ts";
-export { MAX_ZOOM, readMapFile } from "../map/map-file.ts";
+export { MAX_ZOOM } from "../map/map-file-schema.ts";
+export { readMapFile } from "../map/map-file.ts";
 export { manifestKey } from "../map/overview-manifest.ts";
 export { geographicBounds, imageView, tileView, type ImageViewOptions } from "../map/views.ts";
 export { LayerCache } from "../render/compile/layer-cache.ts";

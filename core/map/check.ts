@@ -6,7 +6,7 @@ import type { Layer } from "../render/scene.ts";
 import { checkGraphics } from "../render/symbols/check.ts";
 import type { Storage } from "../storage/storage.ts";
 import { styleFaults } from "../style/faults.ts";
-import type { Rule, Style } from "../style/model.ts";
+import { rulesOf, symbolizersOf } from "../style/rules.ts";
 import { loadMap, type LoadedMap } from "./load.ts";
 
 /** An error stops the map from being drawn, at one scale at least. A warning does not. */
@@ -49,13 +49,9 @@ async function checkLayer(layer: Layer): Promise<Finding[]> {
   ];
 }
 
-function rulesOf({ featureTypeStyles }: Style): Rule[] {
-  return featureTypeStyles.flatMap(({ rules }) => rules);
-}
-
 function misplacedSymbolizers(layer: Layer): Finding[] {
   const isRaster = layer.kind !== "features";
-  const symbolizers = rulesOf(layer.style).flatMap((rule) => rule.symbolizers);
+  const symbolizers = symbolizersOf(layer.style);
   return symbolizers
     .filter(({ kind }) => (kind === "raster") !== isRaster)
     .map(({ kind, line }) => {

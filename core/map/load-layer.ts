@@ -23,7 +23,7 @@ import { withFilters } from "../style/filters.ts";
 import type { Style } from "../style/model.ts";
 import { parseSld } from "../style/sld/parse.ts";
 import type { DependencyTracker } from "./dependencies.ts";
-import type { LayerEntry } from "./map-file.ts";
+import type { LayerEntry } from "./map-file-schema.ts";
 
 const loadRasters = lazy(() => import("./load-raster-layer.ts"));
 

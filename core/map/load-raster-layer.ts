@@ -12,8 +12,9 @@ import { openRaster } from "../sources/raster/open.ts";
 import type { RasterSource } from "../sources/raster/raster.ts";
 import { componentsOf, speedsOf, type VectorBands } from "../sources/raster/vector-field.ts";
 import type { Style } from "../style/model.ts";
+import { symbolizersOf } from "../style/rules.ts";
 import type { DependencyTracker } from "./dependencies.ts";
-import type { LayerEntry } from "./map-file.ts";
+import type { LayerEntry } from "./map-file-schema.ts";
 
 /** The parts of a layer that depend on whether its GeoTIFF is drawn as an image or as a vector field. */
 export type RasterParts =
@@ -54,7 +55,7 @@ export async function rasterParts(
 ): Promise<RasterParts> {
   const { spacing = DEFAULT_SPACING, vectors } = readOptions(options, source);
   const components = vectors && componentsOf(source, vectors);
-  const symbolizers = givenStyle?.featureTypeStyles.flatMap(({ rules }) => rules.flatMap((rule) => rule.symbolizers));
+  const symbolizers = givenStyle && symbolizersOf(givenStyle);
   if (components && !symbolizers?.every(({ kind }) => kind === "raster")) {
     const raster = { source: components, crs };
     const style = givenStyle ?? (await defaultFieldStyle(speedsOf(components), spacing, name));

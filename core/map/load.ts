@@ -13,10 +13,12 @@ import { resolveKey } from "../storage/keys.ts";
 import type { FileWatcher, Storage } from "../storage/storage.ts";
 import { expressionsOf } from "../style/expressions.ts";
 import type { Symbolizer } from "../style/model.ts";
+import { symbolizersOf } from "../style/rules.ts";
 import { DependencyTracker } from "./dependencies.ts";
 import { parseJson } from "./json.ts";
 import { crsOptions, layerNames, loadLayer, sourceReference } from "./load-layer.ts";
-import { readMapFile, type LayerEntry, type MapFile } from "./map-file.ts";
+import type { LayerEntry, MapFile } from "./map-file-schema.ts";
+import { readMapFile } from "./map-file.ts";
 import { manifestKey, readManifest, restoreMeasuredBuffers, withOverviews } from "./overview-manifest.ts";
 import { computeRevisions, type Revisions } from "./versions.ts";
 import { derivedStorage } from "./workspace.ts";
@@ -171,7 +173,7 @@ async function parseGrid(json: unknown, files: DependencyTracker): Promise<TileG
 }
 
 function mayUseFonts({ style }: Layer): boolean {
-  return style.featureTypeStyles.some(({ rules }) => rules.some(({ symbolizers }) => symbolizers.some(mayUseFont)));
+  return symbolizersOf(style).some(mayUseFont);
 }
 
 /** A label uses a font, and so does a mark that is a glyph. */

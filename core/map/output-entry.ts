@@ -2,18 +2,7 @@
 import { InputError } from "../base/errors.ts";
 import { formatOfPath, isVectorFormat, listExtensions, OUTPUT_FORMATS } from "../render/encode/formats.ts";
 import { resolveKey } from "../storage/keys.ts";
-
-/** One item of a map file's `outputs`. docs/outputs.md describes the keys. */
-export interface OutputEntry {
-  readonly path: string;
-  readonly bbox?: readonly [number, number, number, number];
-  readonly crs?: string;
-  readonly size?: readonly [number, number];
-  readonly dpi?: number;
-  readonly each?: string;
-  readonly margin?: number;
-  readonly worldFile?: boolean;
-}
+import type { OutputEntry } from "./map-file-schema.ts";
 
 export const PLACEHOLDER: RegExp = /\{([^{}]*)\}/g;
 

@@ -9,7 +9,7 @@
 // Revisions are stored in records and tiles, so a change to what is hashed here makes every cached tile stale.
 import { hashJson } from "../base/hash-json.ts";
 import type { FeatureLayer, Layer } from "../render/scene.ts";
-import type { MapFile } from "./map-file.ts";
+import type { MapFile } from "./map-file-schema.ts";
 
 /** Part of every revision. Raise it with any change that alters a pixel, so that old tiles are all redrawn. */
 export const RENDERER_VERSION: number = 1;

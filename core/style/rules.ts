@@ -1,4 +1,4 @@
-import type { FeatureTypeStyle, Rule } from "./model.ts";
+import type { FeatureTypeStyle, Rule, Style, Symbolizer } from "./model.ts";
 
 /** A scale that differs from a rule's bound only by rounding counts as that bound (SE 1.1, clause 10.2). */
 const SCALE_TOLERANCE = 1e-6;
@@ -18,4 +18,13 @@ export function rulesAt(featureTypeStyle: FeatureTypeStyle, scaleDenominator: nu
       const symbolizers = rule.symbolizers.filter((symbolizer) => symbolizer.inclusion !== "legendOnly");
       return symbolizers.length === rule.symbolizers.length ? rule : { ...rule, symbolizers };
     });
+}
+
+/** Returns the rules of all of a style's FeatureTypeStyles, in their order. */
+export function rulesOf({ featureTypeStyles }: Style): Rule[] {
+  return featureTypeStyles.flatMap(({ rules }) => rules);
+}
+
+export function symbolizersOf(style: Style): Symbolizer[] {
+  return rulesOf(style).flatMap(({ symbolizers }) => symbolizers);
 }

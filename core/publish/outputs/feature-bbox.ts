@@ -3,7 +3,7 @@ import { InputError } from "../../base/errors.ts";
 import type { Crs } from "../../crs/crs.ts";
 import { emptyEnvelope, envelopeOf, growEnvelope, isEmptyEnvelope, type Envelope } from "../../geometry/envelope.ts";
 import { hasParts, type Geometry } from "../../geometry/geometry.ts";
-import type { OutputEntry } from "../../map/output-entry.ts";
+import type { OutputEntry } from "../../map/map-file-schema.ts";
 import type { Feature } from "../../sources/source.ts";
 
 const DEFAULT_MARGIN = 0.1;

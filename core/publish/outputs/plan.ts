@@ -6,7 +6,7 @@ import { transformEnvelope } from "../../crs/transform.ts";
 import { compileFilter } from "../../filter/compile.ts";
 import { emptyEnvelope, isEmptyEnvelope } from "../../geometry/envelope.ts";
 import type { LoadedMap } from "../../map/load.ts";
-import type { OutputEntry } from "../../map/output-entry.ts";
+import type { OutputEntry } from "../../map/map-file-schema.ts";
 import type { ImageViewOptions } from "../../map/views.ts";
 import type { FeatureLayer } from "../../render/scene.ts";
 import { resolveKey } from "../../storage/keys.ts";

@@ -2,7 +2,7 @@
 // that read the same source share its copy.
 import { inFile } from "../../base/errors.ts";
 import { sourceReference } from "../../map/load-layer.ts";
-import type { MapFile } from "../../map/map-file.ts";
+import type { MapFile } from "../../map/map-file-schema.ts";
 import { copyKey } from "../../sources/indexed-copy.ts";
 import { prepareSource } from "../../sources/prepare.ts";
 import { parseReference } from "../../sources/reference.ts";

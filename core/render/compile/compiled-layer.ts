@@ -3,14 +3,14 @@ import { LRUCache } from "lru-cache";
 import { remember } from "../../base/remember.ts";
 import { compileFilter, compileGeometry, isDefaultGeometry } from "../../filter/compile.ts";
 import type { FeatureTypeStyle, Rule, Symbolizer } from "../../style/model.ts";
-import { rulesAt } from "../../style/rules.ts";
+import { rulesAt, symbolizersOf } from "../../style/rules.ts";
 import type { Labeller, MeasureLength } from "../labels/labeller.ts";
 import type { FeatureLayer } from "../scene.ts";
 import { compileRenderer } from "../symbols/compile.ts";
 import type { SymbolContext } from "../symbols/context.ts";
 import type { SolidPaintOf, SymbolizerRenderer } from "../symbols/renderer.ts";
 import { dependsOnScale, symbolContext } from "./context.ts";
-import { measureLabelLength, symbolizersOf } from "./measure.ts";
+import { measureLabelLength } from "./measure.ts";
 import type { CompiledRule, CompiledSymbolizer, Pass, Scale } from "./model.ts";
 import { compileSortOrder } from "./sort-by.ts";
 
@@ -25,7 +25,7 @@ export class CompiledLayer {
 
   constructor(layer: FeatureLayer) {
     this.#layer = layer;
-    this.#positions = new Map(symbolizersOf(layer.style).map(({ symbolizer }, position) => [symbolizer, position]));
+    this.#positions = new Map(symbolizersOf(layer.style).map((symbolizer, position) => [symbolizer, position]));
   }
 
   /** Returns the passes that have a rule at this scale. */

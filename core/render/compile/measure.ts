@@ -10,6 +10,7 @@ import { emptyEnvelope, envelopeOf } from "../../geometry/envelope.ts";
 import type { Feature } from "../../sources/source.ts";
 import { expressionsOf } from "../../style/expressions.ts";
 import type { Rule, Style, Symbolizer } from "../../style/model.ts";
+import { rulesOf } from "../../style/rules.ts";
 import { filterOf, type FeatureLayer } from "../scene.ts";
 import type { SymbolContext } from "../symbols/context.ts";
 import { dependsOnScale, SCALE_VARIABLE, symbolContext } from "./context.ts";
@@ -56,9 +57,9 @@ const MEASUREMENTS = new CacheSection<PaintBuffer>(4096);
 const pendingScans = new Set<PendingScan>();
 
 /** Lists a style's symbolizers in the order of their positions. */
-export function symbolizersOf({ featureTypeStyles }: Style): StyleEntry[] {
-  return featureTypeStyles
-    .flatMap(({ rules }) => rules.flatMap((rule) => rule.symbolizers.map((symbolizer) => ({ symbolizer, rule }))))
+function entriesOf(style: Style): StyleEntry[] {
+  return rulesOf(style)
+    .flatMap((rule) => rule.symbolizers.map((symbolizer) => ({ symbolizer, rule })))
     .map((entry, position) => ({ ...entry, position }));
 }
 
@@ -109,7 +110,7 @@ export async function measureLabelLength(
 
 /** Returns what has been measured for the layer so far, for `publish` to store. */
 export async function measuredBuffers(layer: FeatureLayer): Promise<MeasuredBuffers> {
-  const entries = symbolizersOf(layer.style);
+  const entries = entriesOf(layer.style);
   const stored: [string, MeasuredBuffers[string]][] = [];
   for (const [key, measuring] of layer.cache.entries(MEASUREMENTS).dump()) {
     const name = key.slice(0, key.indexOf("|"));
@@ -122,7 +123,7 @@ export async function measuredBuffers(layer: FeatureLayer): Promise<MeasuredBuff
 
 /** Takes over stored measurements, so that a cold start need not scan the source. */
 export function restoreBuffers(layer: FeatureLayer, stored: MeasuredBuffers): void {
-  const entries = symbolizersOf(layer.style);
+  const entries = entriesOf(layer.style);
   for (const [name, { pixels, overshoot }] of Object.entries(stored)) {
     const key = keyOfStored(layer, entries, name);
     if (key) layer.cache.entries(MEASUREMENTS).set(key, Promise.resolve({ pixels, sourceUnits: overshoot }));

@@ -4,6 +4,7 @@ import { inFile, InputError } from "../../base/errors.ts";
 import { suggestion } from "../../base/suggestion.ts";
 import { TimeSlice } from "../../base/time-slice.ts";
 import { NO_FEATURE } from "../../filter/compile.ts";
+import { rulesOf } from "../../style/rules.ts";
 import { symbolContext } from "../compile/context.ts";
 import type { FeatureLayer, Layer } from "../scene.ts";
 import { fade, pixelsOf } from "../surface/pixel.ts";
@@ -37,7 +38,7 @@ export async function drawLegendEntries(
     if (entries.length > 0) sections.push({ layer, entries });
   }
   if (rule === undefined || sections.length > 0) return sections;
-  const rules = layers.flatMap(({ style }) => style.featureTypeStyles.flatMap((each) => each.rules));
+  const rules = layers.flatMap(({ style }) => rulesOf(style));
   const names = rules.flatMap(({ name }) => (name && name !== rule ? [name] : []));
   throw new InputError(`there is no rule "${rule}"${suggestion(rule, names)}`, { fault: "missing" });
 }

@@ -1,5 +1,6 @@
 // Lists a map's outputs for its status report, by matching the stored images with the paths in the map file.
-import { PLACEHOLDER, type OutputEntry } from "../../map/output-entry.ts";
+import type { OutputEntry } from "../../map/map-file-schema.ts";
+import { PLACEHOLDER } from "../../map/output-entry.ts";
 import { outputsPrefix } from "../../state/keys.ts";
 import { resolveKey } from "../../storage/keys.ts";
 import type { Storage } from "../../storage/storage.ts";

@@ -2,7 +2,8 @@
 import { mapInChunks } from "../../base/chunks.ts";
 import { InputError } from "../../base/errors.ts";
 import type { LoadedMap } from "../../map/load.ts";
-import { readMapFile, type MapFile } from "../../map/map-file.ts";
+import type { MapFile } from "../../map/map-file-schema.ts";
+import { readMapFile } from "../../map/map-file.ts";
 import { isMapName, listMaps, mapExists } from "../../map/workspace.ts";
 import { listRecordedMaps, readRecord } from "../../state/record.ts";
 import { releaseWorkspace } from "../../state/release-workspace.ts";

@@ -3,6 +3,7 @@ import type { Warning } from "../../../base/errors.ts";
 import { suggestion } from "../../../base/suggestion.ts";
 import { possibleValues } from "../../../filter/inspect.ts";
 import type { Font, Style } from "../../../style/model.ts";
+import { symbolizersOf } from "../../../style/rules.ts";
 import type { StyleAssets } from "../../style-assets.ts";
 import { textOf } from "../../symbols/parameters.ts";
 import { DEFAULT_FAMILY, findFont, type FontLibrary } from "../../text/fonts.ts";
@@ -12,7 +13,7 @@ const REGULAR = { weight: 400, italic: false };
 
 /** Returns a warning for each font family that the style names and the workspace lacks, and each unusable font file. */
 export async function checkFonts(style: Style, assets: StyleAssets): Promise<Warning[]> {
-  const symbolizers = style.featureTypeStyles.flatMap(({ rules }) => rules.flatMap((rule) => rule.symbolizers));
+  const symbolizers = symbolizersOf(style);
   const labels = symbolizers.filter((symbolizer) => symbolizer.kind === "text");
   if (labels.length === 0) return [];
   const library = await assets.fonts();

@@ -4,6 +4,7 @@ import type { Expression } from "../../../filter/expression.ts";
 import { possibleValues } from "../../../filter/inspect.ts";
 import type { ObjectEntry, Storage } from "../../../storage/storage.ts";
 import type { ExternalGraphic, Fill, Graphic, Mark, Stroke, Style, Symbolizer } from "../../../style/model.ts";
+import { rulesOf } from "../../../style/rules.ts";
 import { constantPrefixOf, textOf } from "../parameters.ts";
 import { parseReference } from "../stored/reference.ts";
 import { isStoredMark } from "./symbol-source.ts";
@@ -74,8 +75,9 @@ function prefixesOf(alternative: Alternative, style: Style): string[] {
   return keysOf(start.includes("?") ? start : `${start}*`, style).map((key) => key.replace(/\*$/, ""));
 }
 
-export function graphicsOf({ background, featureTypeStyles }: Style): Graphic[] {
-  const rules = featureTypeStyles.flatMap((each) => each.rules);
+export function graphicsOf(style: Style): Graphic[] {
+  const { background } = style;
+  const rules = rulesOf(style);
   const inRules = rules.flatMap((rule) => [rule.legendGraphic, ...rule.symbolizers.flatMap(graphicsInSymbolizer)]);
   return [background?.graphic, ...inRules].filter((graphic) => graphic !== undefined);
 }
